@@ -1,0 +1,1 @@
+"""The mathematics: no widgets, files or printing."""
