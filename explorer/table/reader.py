@@ -1,0 +1,174 @@
+"""Reading a table of parameters, a row at a time."""
+
+import csv
+import io
+import re
+from collections.abc import Iterator
+from typing import BinaryIO, NamedTuple
+
+from explorer.core.parameters import NAMES, Parameters
+from explorer.files import cell_text
+from explorer.table.columns import VERSIONS, check_headings, check_version, column_name
+from explorer.table.encoding import detect_encoding
+from explorer.table.errors import TableError, shown
+from explorer.table.layout import Layout, find_layout, records
+from explorer.table.numbers import parse_number
+
+_UNDECODED = re.compile("[\udc80-\udcff]")
+
+
+class Limits(NamedTuple):
+    bytes: int
+    rows: int
+
+    def check_size(self, size: int) -> None:
+        if size > self.bytes:
+            raise TableError(f"the file is too large: the limit is {self.bytes / 1e6:,g} MB")
+
+    def check_rows(self, rows: int, row: int | None = None) -> None:
+        if rows > self.rows:
+            raise TableError(f"too many rows: the limit is {self.rows:,} points", row)
+
+
+class Row(NamedTuple):
+    number: int  # as a spreadsheet shows it
+    parameters: Parameters
+    note: str
+    cells: dict[str, str]  # by Python name
+
+
+class Table:
+    """The rows of a seekable binary file, in constant memory.
+
+    Iterate to the end before using any row: whether 1,250 was ambiguous is known only then.
+
+    Attributes:
+        notice: a sentence for the user if the encoding was guessed, or None.
+    """
+
+    def __init__(self, file: BinaryIO, limits: Limits, encoding: str | None = None) -> None:
+        limits.check_size(file.seek(0, io.SEEK_END))
+        self._file, self._limits = file, limits
+        self._encoding, self.notice = (encoding, None) if encoding else detect_encoding(file)
+
+    def __iter__(self) -> Iterator[Row]:
+        self._file.seek(0)
+        try:
+            text = io.TextIOWrapper(self._file, self._encoding, "surrogateescape", newline="")
+        except LookupError:
+            raise TableError(f"unknown encoding {shown(self._encoding)}; try cp1252") from None
+        try:
+            layout = find_layout(text)
+            text.seek(0)
+            yield from self._rows(text, layout)
+        except UnicodeError:
+            raise TableError(f"the file is cut short or is not {self._encoding} text") from None
+        finally:
+            if not self._file.closed:
+                text.detach()  # the file stays the caller's to close
+
+    def _rows(self, text: io.TextIOWrapper, layout: Layout) -> Iterator[Row]:
+        parser, count = _RowParser(layout), 0
+        for row, cells in records(text, layout.separator):
+            if row <= layout.row:
+                continue
+            if isinstance(cells, csv.Error):
+                raise TableError(
+                    f"a cell is too long or its quotation marks do not match ({cells})", row
+                )
+            if not "".join(cells).strip():
+                continue
+            count += 1
+            self._limits.check_rows(count, row)
+            if count == 1:  # a newer version explains unknown columns, so it is checked first
+                parser.check_versions(row, cells)
+                check_headings(layout.headings, layout.row)
+            yield parser.parse(row, cells)
+        if count == 0:
+            check_headings(layout.headings, layout.row)
+            if not parser.versions:  # an empty trail, once saved, must open again
+                raise TableError("the table has no rows below its header", layout.row)
+        parser.check_marks()
+
+
+def make_parameters(values: dict[str, float], row: int, headings: dict[str, str]) -> Parameters:
+    """Return Parameters, or raise a TableError at the column that is out of range."""
+    try:
+        return Parameters(**values)
+    except ValueError as error:
+        name = str(error).split()[0]
+        hint = "" if name in values else f" ({name} is not given, so it took its default)"
+        raise TableError(f"{error}{hint}", row, headings.get(name, name)) from None
+
+
+class _RowParser:
+    """Turns cells into rows, and remembers which decimal marks they used."""
+
+    def __init__(self, layout: Layout) -> None:
+        names = [column_name(heading) for heading in layout.headings]
+        self.positions = {name: i for i, name in enumerate(names) if name}
+        self.headings = {name: layout.headings[i] for name, i in self.positions.items()}
+        self.versions = [name for name in VERSIONS if name in self.positions]
+        self.named = set(self.positions.values())
+        self.width = len(names)
+        self.usual_mark = {",": ".", ";": ","}.get(layout.separator, "") if self.width > 1 else "."
+        self.sure_marks: set[str] = set()
+        self.doubts: dict[str, tuple[int, str, str]] = {}
+
+    def parse(self, row: int, cells: list[str]) -> Row:
+        self.check_versions(row, cells)
+        cells += [""] * (self.width - len(cells))
+        if len(cells) > len(self.named):
+            self._check_unnamed(row, cells)
+        by_name = {name: cells[i] for name, i in self.positions.items()}
+        for name, cell in by_name.items():
+            if not cell.isascii() and _UNDECODED.search(cell):
+                cause = "the text is not UTF-8 and its encoding is unclear: save it as CSV UTF-8"
+                raise TableError(cause, row, self.headings[name])
+        values = {name: self._number(row, name, by_name[name]) for name in NAMES if name in by_name}
+        note = by_name.get("note", "")
+        note = cell_text(note) if self.versions else note.strip()  # saved notes are exact
+        return Row(row, make_parameters(values, row, self.headings), note, by_name)
+
+    def check_versions(self, row: int, cells: list[str]) -> None:
+        for name in self.versions:
+            position = self.positions[name]
+            # A row added by hand to a saved file has no version.
+            if position < len(cells) and (cell := cells[position].strip()):
+                whole = re.fullmatch(r"(\d{1,9})([.,]0*)?", cell)
+                check_version(int(whole[1]) if whole else cell, name, row)
+
+    def check_marks(self) -> None:
+        """Refuse 1,250 or 1.250 unless the rest of the table shows that the mark is decimal."""
+        for mark, (row, name, cell) in self.doubts.items():
+            if (self.sure_marks or set(self.usual_mark)) != {mark}:
+                raise TableError(
+                    f"{shown(cell)} is ambiguous: {mark!r} may mark decimals or thousands; "
+                    f"write {cell.replace(mark, '')} or {cell}0",
+                    row,
+                    self.headings[name],
+                )
+
+    def _check_unnamed(self, row: int, cells: list[str]) -> None:
+        for position, cell in enumerate(cells):
+            if position not in self.named and cell.strip():
+                raise TableError(
+                    f"{shown(cell)} is in a column with no heading; name or remove the column, "
+                    "or put quotation marks round a cell that holds the separator",
+                    row,
+                    str(position + 1),
+                )
+
+    def _number(self, row: int, name: str, cell: str) -> float:
+        if not cell.strip():
+            cause = "the cell is empty; fill it in, or remove the column to use the default"
+            raise TableError(cause, row, self.headings[name])
+        try:
+            value, mark, doubtful = parse_number(cell)
+        except ValueError as error:
+            raise TableError(f"{shown(cell)} {error}", row, self.headings[name]) from None
+        if doubtful:
+            self.doubts.setdefault(mark, (row, name, cell.strip()))
+        elif mark:
+            self.sure_marks.add(mark)
+        return value
