@@ -1,0 +1,34 @@
+"""The ignition function φ, written once."""
+
+import math
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from explorer.core.jit import helper, kernel
+from explorer.core.parameters import Parameters
+
+
+@helper
+def reaction_rate(excess: float, k: float, E_A: float) -> tuple[float, float]:
+    """Return kφ and kφ′ where u − u_ig = `excess`. For E_A = 0 the delta in φ′ is left out."""
+    if E_A == 0:
+        return (k if excess >= 0 else 0.0), 0.0
+    if excess <= 1e-3 * E_A:  # φ has underflowed, and φ′ would be 0·∞
+        return 0.0, 0.0
+    rate = math.exp(math.log(k) - E_A / excess)
+    return rate, rate * E_A / (excess * excess)
+
+
+@kernel
+def _tabulate(excess: NDArray, k: float, E_A: float) -> NDArray:
+    table = np.empty((2, len(excess)))
+    for i in range(len(excess)):
+        table[0, i], table[1, i] = reaction_rate(excess[i], k, E_A)
+    return table
+
+
+def reaction_rates(p: Parameters, excess: ArrayLike) -> NDArray:
+    """Return kφ and kφ′ on an array of u − u_ig, with shape (2, *excess.shape)."""
+    excess = np.asarray(excess, float)
+    return _tabulate(excess.flatten(), p.k, p.E_A).reshape(2, *excess.shape)
