@@ -59,7 +59,7 @@ def test_save_and_load(tmp_path, name, trail):
     st.floats(1e-12, 1e24),
     st.text() | st.text("'\"=+-@,;\t\r\n 1/qk\0\ufeff"),
 )
-@example(0.25, 1.125, "q;k;D;E_A;u+;u_ig;note")
+@example(0.25, 1.125, "\nq;k;D;E_A;u+;u_ig;note;verdict;winding\n")
 def test_floats_and_notes_round_trip_exactly(q, k, note):
     trail = Trail([TrailPoint(Parameters(q=q, k=k), note)] * 2)
     assert Trail.from_bytes(trail.to_csv().encode()) == trail

@@ -6,7 +6,7 @@ from itertools import islice
 from typing import NamedTuple
 
 from explorer.core.parameters import NAMES
-from explorer.table.columns import column_name
+from explorer.table.columns import VERSIONS, column_name
 from explorer.table.errors import TableError, shown
 from explorer.table.numbers import is_number
 
@@ -69,10 +69,11 @@ def _candidates(head: list[str], separator: str) -> Iterator[Layout]:
             yield Layout(separator, row, [cell.strip() for cell in cells])
 
 
-def _merit(layout: Layout) -> tuple[bool, int, bool, int]:
+def _merit(layout: Layout) -> tuple[bool, bool, int, bool, int]:
     names = [column_name(heading) for heading in layout.headings if heading]
     wordy = not any(map(is_number, layout.headings))
-    return wordy, len(set(names) - {None}), None not in names, -layout.row
+    saved = layout.row == 1 and any(name in VERSIONS for name in names)  # whatever its notes say
+    return saved, wordy, len(set(names) - {None}), None not in names, -layout.row
 
 
 def _check_title(row: int, cells: list[str], header_row: int) -> None:

@@ -4,6 +4,7 @@ import csv
 import io
 import re
 from collections.abc import Iterator
+from itertools import chain, islice
 from typing import BinaryIO, NamedTuple
 
 from explorer.core.parameters import NAMES, Parameters
@@ -59,36 +60,39 @@ class Table:
             raise TableError(f"unknown encoding {shown(self._encoding)}; try cp1252") from None
         try:
             layout = find_layout(text)
-            text.seek(0)
-            yield from self._rows(text, layout)
+            # Counting is far quicker than parsing, so a table that is too long is refused at once.
+            for count, (row, _) in enumerate(_body(text, layout), 1):
+                self._limits.check_rows(count, row)
+            yield from _rows(text, layout)
         except UnicodeError:
             raise TableError(f"the file is cut short or is not {self._encoding} text") from None
         finally:
             if not self._file.closed:
                 text.detach()  # the file stays the caller's to close
 
-    def _rows(self, text: io.TextIOWrapper, layout: Layout) -> Iterator[Row]:
-        parser, count = _RowParser(layout), 0
-        for row, cells in records(text, layout.separator):
-            if row <= layout.row:
-                continue
-            if isinstance(cells, csv.Error):
-                raise TableError(
-                    f"a cell is too long or its quotation marks do not match ({cells})", row
-                )
-            if not "".join(cells).strip():
-                continue
-            count += 1
-            self._limits.check_rows(count, row)
-            if count == 1:  # a newer version explains unknown columns, so it is checked first
-                parser.check_versions(row, cells)
-                check_headings(layout.headings, layout.row)
-            yield parser.parse(row, cells)
-        if count == 0:
-            check_headings(layout.headings, layout.row)
-            if not parser.versions:  # an empty trail, once saved, must open again
-                raise TableError("the table has no rows below its header", layout.row)
-        parser.check_marks()
+
+def _body(text: io.TextIOWrapper, layout: Layout) -> Iterator[tuple[int, list[str]]]:
+    """Yield the rows below the header that are not blank."""
+    text.seek(0)
+    for row, cells in islice(records(text, layout.separator), layout.row, None):
+        if isinstance(cells, csv.Error):
+            cause = f"a cell is too long or its quotation marks do not match ({cells})"
+            raise TableError(cause, row)
+        if "".join(cells).strip():
+            yield row, cells
+
+
+def _rows(text: io.TextIOWrapper, layout: Layout) -> Iterator[Row]:
+    parser, body = _RowParser(layout), _body(text, layout)
+    first = list(islice(body, 1))
+    if first:  # a newer version explains unknown columns, so it is checked before them
+        parser.check_versions(*first[0])
+    check_headings(layout.headings, layout.row)
+    if not first and not parser.versions:  # an empty trail, once saved, must open again
+        raise TableError("the table has no rows below its header", layout.row)
+    for row, cells in chain(first, body):
+        yield parser.parse(row, cells)
+    parser.check_marks()
 
 
 def make_parameters(values: dict[str, float], row: int, headings: dict[str, str]) -> Parameters:

@@ -1,0 +1,57 @@
+"""The `study` command."""
+
+import argparse
+import sys
+from contextlib import ExitStack
+
+from explorer.study.errors import ExecutorLostError
+from explorer.study.executors import dask_executor
+from explorer.study.points import paper_points
+from explorer.study.runner import run_study
+from explorer.table import TableError
+
+_RESUME = "Rows already written are kept, and the same command resumes."
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("table", metavar="paper|TABLE.csv", help="the paper's 38,375 points, or your own table")
+    add("--out", required=True, metavar="FILE", help="the CSV file to write, or to resume")
+    add("--workers", type=int, metavar="N", help="how many processes (default: one a core)")
+    add("--scheduler", metavar="ADDRESS", help="run on the Dask cluster with this scheduler")
+    add("--refinement", type=int, default=1, metavar="N", help="solve on meshes N times as fine")
+    add("--quiet", action="store_true", help="draw no progress bar")
+
+
+def run(args: argparse.Namespace) -> int:
+    """Return 0 when every point has its row, 2 if refused, 1 if stopped, and 130 after Ctrl-C."""
+    try:
+        with ExitStack() as stack:
+            executor, workers = None, None
+            if args.scheduler is not None:
+                executor, workers = stack.enter_context(dask_executor(args.scheduler))
+            summary = run_study(
+                paper_points() if args.table == "paper" else args.table,
+                args.out,
+                executor=executor,
+                workers=workers if args.workers is None else args.workers,
+                refinement=args.refinement,
+                progress=not args.quiet,
+            )
+    except KeyboardInterrupt:
+        return _fail(130, f"interrupted. {_RESUME}")
+    except TableError as error:
+        return _fail(2, f"{args.table}: {error}")
+    except ValueError as error:
+        return _fail(2, str(error))
+    except (FileNotFoundError, IsADirectoryError, NotADirectoryError, PermissionError) as error:
+        return _fail(2, f"cannot open {error.filename}: {error.strerror}")
+    except (OSError, ExecutorLostError) as error:
+        return _fail(1, f"{error}. {_RESUME}")
+    print(summary)
+    return 0
+
+
+def _fail(status: int, message: str) -> int:
+    print(f"majda-explorer study: {message}", file=sys.stderr)
+    return status

@@ -1,0 +1,54 @@
+"""Sets of points to study."""
+
+from collections.abc import Iterable, Iterator
+from itertools import product
+
+from explorer.core.parameters import NAMES, Parameters, finite, paper_rate
+
+# Appendix B of the paper. Of its 18 pairs (u_plus, u_ig), these four have u_plus < u_ig.
+_STATES = ((0, 0.01), (0, 0.1), (0, 0.2), (0.1, 0.2))
+_E_A = (0.01, 0.05, 0.1, 0.125, 0.25, 0.5, 1, 2, 4)
+_K = (0.125, 0.25, 0.5, 1, 2, 4)
+_D = (0.0625, 0.125, 0.25, 0.5, 1, 2, 4)
+_Q = (
+    *(0.001, 0.005, 0.01, 0.025, 0.05, 0.1, 0.125, 0.2, 0.25, 0.3, 0.32, 0.37, 0.4),
+    *(0.425, 0.44, 0.45, 0.46, 0.47, 0.48, 0.485, 0.49, 0.492, 0.494, 0.496, 0.499),
+)
+_HIGH_E_A = (1, *range(2, 45, 2))
+
+
+def paper_points() -> list[Parameters]:
+    """Return the paper's 37,800 points, then its 575 at high activation energy."""
+    main = [
+        Parameters(q * (1 - u_plus) ** 2, E_A, k, D, u_plus, u_ig)
+        for E_A, k, D, (u_plus, u_ig), q in product(_E_A, _K, _D, _STATES, _Q)
+    ]
+    high = [Parameters(q, E_A, paper_rate(E_A), 1, 0, 0.1) for E_A, q in product(_HIGH_E_A, _Q)]
+    return main + high
+
+
+def grid(*, skip_invalid: bool = False, **axes: float | Iterable[float]) -> Iterator[Parameters]:
+    """Iterate over every combination of the given values, the last keyword varying fastest.
+
+    For example, `grid(E_A=[1, 2], q=np.linspace(0.1, 0.4, 7), k=2)`. Other parameters take their
+    defaults. A combination outside the model raises ValueError, unless `skip_invalid` is set.
+    """
+    columns = {}
+    for name, axis in axes.items():
+        if name not in NAMES:
+            raise ValueError(f"unknown parameter {name!r}: the parameters are {', '.join(NAMES)}")
+        values = axis if isinstance(axis, Iterable) and not isinstance(axis, str) else [axis]
+        columns[name] = [finite(name, value) for value in values]
+        if not columns[name]:
+            raise ValueError(f"{name} has no values: give at least one")
+    return _combinations(columns, skip_invalid)
+
+
+def _combinations(columns: dict[str, list[float]], skip_invalid: bool) -> Iterator[Parameters]:
+    for values in product(*columns.values()):
+        point = dict(zip(columns, values, strict=True))
+        try:
+            yield Parameters(**point)
+        except ValueError as error:
+            if not skip_invalid:
+                raise ValueError(f"{error}, at {point}; skip_invalid=True leaves it out") from None
