@@ -6,6 +6,7 @@ import signal
 import subprocess
 import sys
 import time
+from concurrent.futures import ProcessPoolExecutor
 from contextlib import suppress
 
 import psutil
@@ -105,6 +106,13 @@ def test_a_point_that_kills_its_worker_is_the_only_one_unresolved(tmp_path, monk
     results = read_results(tmp_path / "out.csv")
     assert [result.verdict for result in results] == ["stable", "unresolved", "stable"]
     assert "worker failed" in results[1].reason
+
+
+def test_the_callers_processes_do_not_keep_the_file_locked(tmp_path):
+    with ProcessPoolExecutor(1) as executor:
+        for resumed in (0, 2):
+            summary = run_study(POINTS[:2], tmp_path / "out.csv", executor=executor, progress=False)
+            assert (summary.resumed, summary.total) == (resumed, 2)
 
 
 def test_dask_with_a_worker_killed_midway(tmp_path, table, monkeypatch):

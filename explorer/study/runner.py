@@ -24,7 +24,7 @@ from explorer.study.schedule import solve_in_order
 MAX_REFINEMENT = 4
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class Summary:
     """What a finished study's file holds.
 
@@ -44,7 +44,7 @@ class Summary:
         """The number of points."""
         return sum(self.counts.values())
 
-    def __str__(self) -> str:
+    def __repr__(self) -> str:
         solved = f"{self.total - self.resumed:,} solved in {self.seconds:.1f} s"
         kept = f", {self.resumed:,} already there" if self.resumed else ""
         points = f"{self.total:,} point{'' if self.total == 1 else 's'}"
