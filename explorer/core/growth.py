@@ -8,47 +8,50 @@ from scipy.interpolate import CubicSpline
 from explorer.core.errors import UnresolvedError
 
 SAMPLES = 240
-AGREEMENT = 0.01
+AGREEMENT = 0.005
+SPAN = 3  # the least |λ|·t over which a rate counts as measured
+# Parts of the trace to try. Its start holds the bump's transient, and its end is least linear.
+STRETCHES = ((0.3, 0.85), (0.15, 0.7), (0.5, 1.0), (0.15, 1.0))
 
 
 def fit_growth(t: NDArray, signal: NDArray) -> complex:
     """Return λ, with Im λ ≥ 0, of the term exp(λt) that comes to dominate `signal`.
 
     Raises:
-        UnresolvedError: unless fits to two different stretches agree to 1% in both parts of λ.
+        UnresolvedError: unless a stretch and its middle agree to 0.5% in both parts of λ.
     """
     if len(t) >= 20 and np.ptp(signal) > 0:
-        curve = CubicSpline(t, signal)
-        # The start holds the bump's transient and the end the first nonlinear effects.
-        for start, stop in ((0.4, 1.0), (0.2, 1.0), (0.4, 0.8), (0.1, 0.8), (0.1, 0.5)):
+        curve, scale = CubicSpline(t / t[-1], signal / abs(signal).max()), t[-1]
+        for start, stop in STRETCHES:
             trim = (stop - start) / 8
-            whole = _dominant(curve, t[-1] * start, t[-1] * stop)
-            part = _dominant(curve, t[-1] * (start + trim), t[-1] * (stop - trim))
-            gap = whole - part
+            whole, middle = (
+                _rate(curve(np.linspace(a, b, SAMPLES))) / (b - a)
+                for a, b in ((start, stop), (start + trim, stop - trim))
+            )
+            gap = whole - middle
             if (
                 abs(gap.real) < AGREEMENT * abs(whole.real)
                 and abs(gap.imag) <= AGREEMENT * whole.imag
-                and abs(whole) * t[-1] * (stop - start) > 2
+                and abs(whole) * (stop - start) > SPAN
             ):
-                return whole
+                return complex(whole / scale)
     raise UnresolvedError(
-        f"the linear phase, up to t = {t[-1]:.4g}, shows no single growth rate: run for longer or "
-        "start from a smaller bump. A wave that simply settles may have none"
+        f"the linear phase, up to t = {t[-1]:.4g}, shows no single growth rate: the run is too "
+        "short, or the wave settles without one"
     )
 
 
-def _dominant(curve: CubicSpline, start: float, stop: float) -> complex:
-    """Split a stretch into exponentials by the matrix pencil, and return the largest at its end."""
-    t, dt = np.linspace(start, stop, SAMPLES, retstep=True)
-    values = curve(t)
+def _rate(values: NDArray) -> complex:
+    """Return the dominant rate in values that are evenly spaced over one unit of time.
+
+    The matrix pencil splits them into exponentials, so that transients do not bend the answer.
+    """
     _, sizes, rows = np.linalg.svd(sliding_window_view(values, SAMPLES // 3), full_matrices=False)
-    basis = rows[: min(int((sizes > 1e-5 * sizes[0]).sum()), 10)].T
+    basis = rows[: np.clip((sizes > 1e-5 * sizes[0]).sum(), 1, 10)].T
     roots = np.linalg.eigvals(np.linalg.lstsq(basis[:-1], basis[1:])[0]).astype(complex)
-    rates = np.log(roots[abs(roots) > 1e-9]) / dt
-    # Each term is scaled to be at most 1, whichever end that is at.
-    terms = np.exp(rates * (t[:, None] - np.where(rates.real > 0, stop, start)))
+    rates = np.log(np.where(roots == 0, 1e-9, roots)) * (SAMPLES - 1)
+    # Each term is scaled to a largest modulus of 1, whichever end that is at.
+    terms = np.exp(rates * (np.linspace(0, 1, SAMPLES)[:, None] - (rates.real > 0)))
     weights = np.linalg.lstsq(terms, values)[0]
-    if not len(rates):
-        return 0j
     best = rates[abs(weights * terms[-SAMPLES // 4 :]).mean(axis=0).argmax()]
     return complex(best.real, abs(best.imag))

@@ -1,11 +1,13 @@
 """The nonlinear equations, run from the profile plus a bump."""
 
+from functools import cached_property
+
 import numpy as np
 from numpy.typing import NDArray
 
 from explorer.core import simulation_kernel as kernel
 from explorer.core.errors import UnresolvedError
-from explorer.core.growth import fit_growth
+from explorer.core.growth import SPAN, fit_growth
 from explorer.core.parameters import Parameters, finite
 from explorer.core.profile import Profile, solve_profile
 from explorer.core.simulation_kernel import FRONT, GHOSTS, OFFSET, PEAK, SIZE, SPEED, STEP, TIME
@@ -15,22 +17,33 @@ BUMP_RANGE = (1e-9, 1.0)
 LONGEST = 1e5  # of one advance
 TRACE_ROWS = 8000
 PICTURE_SHAPE = (400, 300)
-LINEAR = 0.03  # the departure of u at which the linear phase ends
-OVERSHOOT = 0.02  # of z beyond [0, 1], at which the mesh has lost the reaction zone
+LINEAR = 1e-3  # the departure of u at which the linear phase ends: φ is that sensitive
+SMALL_BUMP, PROBE_BUMP, PROBE_TIME = 1e-6, 1e-8, 600.0
+# How far z may leave [0, 1] before the mesh has lost it. In the wide cells far behind the front,
+# pockets of fuel ripple by a few percent, which does not reach the front.
+OVERSHOOT_NEAR, OVERSHOOT_FAR = 0.02, 0.2
 
 
 class _History:
-    """Rows that start with a time, thinned evenly so that there are never more than `limit`."""
+    """Rows that start with a time, thinned evenly so that there are never more than `limit`.
 
-    def __init__(self, first: NDArray, limit: int) -> None:
-        self.rows, self._limit, self._spacing = first[None].copy(), limit, 0.0
+    Thinning spares the highs and lows of the `guarded` columns. Without them, equal spikes would
+    come to look irregular.
+    """
+
+    def __init__(self, first: NDArray, limit: int, guarded: tuple[int, ...] = ()) -> None:
+        self.rows, self._limit, self._guarded = first[None].copy(), limit, guarded
 
     def add(self, new: NDArray) -> None:
         rows = np.concatenate([self.rows, new])
         if len(rows) > self._limit:
-            self._spacing = max(self._spacing, 2 * rows[-1, 0] / self._limit)
-            first_in_slot = np.diff(rows[:-1, 0] // self._spacing, prepend=-1) > 0
-            rows = rows[np.append(first_in_slot, True)]
+            slots = self._limit // (2 + 4 * len(self._guarded))
+            slot = (rows[:, 0] / rows[-1, 0] * slots).astype(int)
+            first = np.flatnonzero(np.diff(slot, prepend=-1))
+            keep = [first, np.array([len(rows) - 1])]
+            for column in self._guarded:
+                keep += [np.lexsort((sign * rows[:, column], slot))[first] for sign in (1, -1)]
+            rows = rows[np.unique(np.concatenate(keep))]
         self.rows = rows
 
 
@@ -59,7 +72,7 @@ class Simulation:
             raise ValueError(
                 f"refinement = {refinement!r} is out of range: it must be 1, 2, 3 or 4"
             )
-        self.profile, self.bump = profile, float(bump)
+        self.profile, self.bump, self._refinement = profile, float(bump), refinement
         self._scheme = discretise(profile, refinement)
         x = self._scheme.x
         self._departure = np.zeros(2 * len(x))
@@ -68,7 +81,7 @@ class Simulation:
         self._now = np.zeros(SIZE + 1)
         self._now[STEP] = 1e-3
         self._march(0.0)
-        self._trace = _History(self._now, TRACE_ROWS)
+        self._trace = _History(self._now, TRACE_ROWS, guarded=(PEAK, SPEED))
         self._linear = _History(self._now, TRACE_ROWS)
         self._frames = _History(self._frame(), 2 * PICTURE_SHAPE[0])
 
@@ -88,8 +101,8 @@ class Simulation:
             if not len(rows):
                 continue
             self._trace.add(rows)
-            if self._linear.rows[-1, SIZE] < LINEAR:
-                beyond = np.flatnonzero(rows[:, SIZE] >= LINEAR)
+            if self._is_linear():
+                beyond = np.flatnonzero(rows[:, SIZE] > LINEAR)
                 self._linear.add(rows[: beyond[0] + 1] if len(beyond) else rows)
             if self.t - self._frames.rows[-1, 0] >= self.t / (2 * PICTURE_SHAPE[0]):
                 self._frames.add(self._frame()[None])
@@ -158,13 +171,29 @@ class Simulation:
         return t, x, np.array([np.interp(x, nodes + row[1], row[2:]) for row in blend])
 
     def fit(self) -> complex:
-        """Return growth rate + i·frequency, fitted to `speed` while the motion was still small.
+        """Return growth rate + i·frequency, fitted to `speed` in the linear phase.
+
+        That phase ends when u is 10⁻³ from the profile. A bump above 10⁻⁶ leaves too little of
+        it, so the fit is then to a second run of the same equations from a bump of 10⁻⁸.
 
         Raises:
-            UnresolvedError: if that phase is too short to show one rate, or has none.
+            UnresolvedError: if the run is too short so far, or shows no single rate.
         """
-        rows = self._linear.rows
-        return fit_growth(rows[:, TIME], rows[:, SPEED] - 1)
+        rows = (self._probe if abs(self.bump) > SMALL_BUMP else self)._linear.rows
+        rate = fit_growth(rows[:, TIME], rows[:, SPEED] - 1)
+        if abs(rate) * self.t < SPAN:
+            raise UnresolvedError(f"at t = {self.t:.4g} there is too little to fit: run for longer")
+        return rate
+
+    @cached_property
+    def _probe(self) -> "Simulation":
+        probe = Simulation(self.profile, PROBE_BUMP, refinement=self._refinement)
+        while probe._is_linear() and probe.t < PROBE_TIME:
+            probe.advance(4 * probe._now[STEP])
+        return probe
+
+    def _is_linear(self) -> bool:
+        return bool(self._linear.rows[-1, SIZE] <= LINEAR)
 
     def _march(self, end: float) -> NDArray:
         # Few steps a call, so that frames are close and Ctrl-C is heard.
@@ -179,9 +208,10 @@ class Simulation:
         return float(self._scheme.width @ (du + self._scheme.q * dz))
 
     def _check_resolved(self) -> None:
+        allowed = np.where(self._scheme.width * self._refinement < 1, OVERSHOOT_NEAR, OVERSHOOT_FAR)
         if not self._now[STEP] > 1e-9:
             cause = "the time step has collapsed"
-        elif abs(self.z - 0.5).max() > 0.5 + OVERSHOOT:
+        elif np.any(abs(self.z - 0.5) > 0.5 + allowed):
             cause = "the reaction zone has become thinner than the mesh"
         else:
             return

@@ -16,7 +16,9 @@ from explorer.core.jit import helper, kernel
 
 GHOSTS = 3  # nodes beyond each end, where the profile is held
 BAND = 2 * GHOSTS
-TOLERANCE = 1e-4  # of a step, relative to the departure, so that a small bump loses no accuracy
+# Of a step, relative to the departure, so that a small bump loses no accuracy. The first is for a
+# departure below 0.01, where a slow growth rate must not be lost in the method's own damping.
+TOLERANCES = (5e-6, 1e-4)
 # From six values of a flux to the face between them, such that differences are of sixth order.
 CENTRAL = np.array([1, -8, 37, 37, -8, 1]) / 60
 # The columns of a trace. Its latest row carries the march from one call to the next.
@@ -202,7 +204,8 @@ def march(s: Scheme, v: NDArray, row: NDArray, end: float, trace: NDArray) -> in
         for i in range(size):
             new[i] += k4[i]
             error, scale, total = max(error, abs(k4[i])), max(scale, abs(v[i])), total + new[i]
-        error = error / (TOLERANCE * scale + 1e-14) if np.isfinite(total) else np.inf
+        allowed = scale * (TOLERANCES[0] if scale < 0.01 else TOLERANCES[1]) + 1e-14
+        error = error / allowed if np.isfinite(total) else np.inf
         if dt == row[STEP] or error > 1:
             longest = max(1.0, row[TIME] / 200)  # keeps the traces smooth
             row[STEP] = min(dt * min(max(0.85 / error ** (1 / 3), 0.2), 2.0), longest)
