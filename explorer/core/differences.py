@@ -1,4 +1,4 @@
-"""The unintegrated linearised operator as a sparse matrix, by sixth-order finite differences.
+"""The unintegrated linearised operator as a sparse matrix, by fifth-order finite differences.
 
     λu = (u′ − (û − 1)u)′ + q·r,    λz = (Dz′ + z)′ − r,    r = kφ′(û)ẑu + kφ(û)z
 
@@ -35,7 +35,7 @@ def _stretch(profile: Profile, refinement: int) -> tuple[NDArray, NDArray]:
     # One cluster of nodes for each equal piece of the wave's arc length.
     marks = np.interp(np.linspace(0, arc[-1], 25), arc, x)
     centres, widths = (marks[1:] + marks[:-1]) / 2, 3 * np.diff(marks)
-    layer = min(1.0, p.E_A if p.E_A >= STEP_IGNITION else 1e-6 / max(1, profile.decay_rate))
+    layer = min(1.0, p.E_A if p.E_A >= STEP_IGNITION else 1e-3 / max(1, profile.decay_rate))
 
     def index(x: NDArray) -> tuple[NDArray, NDArray]:
         s = (x[:, None] - centres) / widths
@@ -45,8 +45,8 @@ def _stretch(profile: Profile, refinement: int) -> tuple[NDArray, NDArray]:
         density = 4 / np.hypot(x, layer) + 1.5 * (1 / widths / (1 + s * s)).sum(axis=1)
         return refinement * xi, refinement * density
 
-    ends = np.array([-LENGTH, 40 * max(p.D, 1 / (1 - p.u_plus))])
-    table = layer * np.sinh(np.linspace(*np.arcsinh(ends / layer), 4000))
+    ends = np.arcsinh(np.array([-LENGTH, 40 * max(p.D, 1 / (1 - p.u_plus))]) / layer)
+    table = layer * np.sinh(np.linspace(ends[0], ends[1], 4000))
     known = index(table)[0]
     xi = np.arange(2 * np.ceil(known[0]), 2 * np.floor(known[-1]) + 1) / 2
     x = np.where(xi == 0, 0, np.interp(xi, known, table))
@@ -76,11 +76,17 @@ def linearised_operator(profile: Profile, refinement: int) -> tuple[NDArray, spa
         return -sparse.diags_array(1 / step) @ to_faces(_SLOPE).T @ flux
 
     rate, slope = reaction_rates(p, u_hat[2:-1:2] - p.u_ig)
+    by_u, by_z = sparse.diags_array(slope * z_hat[2:-1:2]), sparse.diags_array(rate)
     if p.E_A < STEP_IGNITION:
         # δ(û − u_ig) = δ(x)/|û′(0)|, with û′(0) from the Burgers wave ahead of ignition.
         steepness = (p.u_ig - p.u_plus) * (2 - p.u_plus - p.u_ig) / 2
-        rate, slope = p.k * np.heaviside(-x, 0.5), p.k * (x == 0) / (steepness * step)
-    by_u, by_z = sparse.diags_array(slope * z_hat[2:-1:2]), sparse.diags_array(rate)
+        # δ is the scheme's own second difference of |x|/2. Put on one node it is of first order.
+        kink = np.convolve(np.convolve(_SLOPE, _SLOPE), abs(np.arange(-9, 10)) / 2, "valid")
+        at = np.flatnonzero(x == 0)[0]
+        rows = at + np.arange(-4, 5)
+        weights = p.k * z_hat[2 * at + 2] / steepness * kink / step[rows]
+        by_u = sparse.coo_array((weights, (rows, np.full(9, at))), shape=(n, n))
+        by_z = sparse.diags_array(p.k * np.heaviside(-x, 0.5))
     blocks = [
         [transport(u_hat[1::2] - 1, 1.0) + p.q * by_u, p.q * by_z],
         [-by_u, transport(np.full(n + 1, -1.0), p.D) - by_z],

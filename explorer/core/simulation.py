@@ -15,6 +15,7 @@ from explorer.core.simulation_mesh import discretise
 
 BUMP_RANGE = (1e-9, 1.0)
 LONGEST = 1e5  # of one advance
+STEPS_AT_FIRST, STEPS_PER_TIME = 6000, 100  # the most that a run may take; galloping takes 3
 TRACE_ROWS = 8000
 PICTURE_SHAPE = (400, 300)
 LINEAR = 1e-3  # the departure of u at which the linear phase ends: φ is that sensitive
@@ -80,6 +81,7 @@ class Simulation:
         self._first_mass = self._mass()
         self._now = np.zeros(SIZE + 1)
         self._now[STEP] = 1e-3
+        self._steps = 0
         self._march(0.0)
         self._trace = _History(self._now, TRACE_ROWS, guarded=(PEAK, SPEED))
         self._linear = _History(self._now, TRACE_ROWS)
@@ -92,7 +94,7 @@ class Simulation:
         """Continue for `duration` units of time, from 0 to 10⁵.
 
         Raises:
-            UnresolvedError: if the motion becomes too sharp for the mesh. The run so far is kept.
+            UnresolvedError: if the motion becomes too sharp or too fast. The run so far is kept.
         """
         end = self.t + _check_duration("duration", duration)
         while self.t < end:
@@ -154,8 +156,8 @@ class Simulation:
         That is the bump's mass plus the integral over time of the modulus of the net flux.
         """
         defect = self._mass() - self._first_mass - self._now[kernel.INFLOW]
-        moved = abs(self._first_mass) + self._now[kernel.TRAFFIC]
-        return float(abs(defect) / moved) if defect else 0.0
+        moved = max(abs(self._first_mass), BUMP_RANGE[0]) + self._now[kernel.TRAFFIC]
+        return float(abs(defect) / moved)
 
     def picture(self) -> tuple[NDArray, NDArray, NDArray]:
         """Return (t, x, u[t, x]) on even grids of 400 by 300, round the path of the front."""
@@ -198,7 +200,10 @@ class Simulation:
     def _march(self, end: float) -> NDArray:
         # Few steps a call, so that frames are close and Ctrl-C is heard.
         rows = np.empty((4, len(self._now)))
-        return rows[: kernel.march(self._scheme, self._departure, self._now, end, rows)]
+        taken = kernel.march(self._scheme, self._departure, self._now, end, rows)
+        if self.t < end:  # short slices are the caller's choice, and no sign of trouble
+            self._steps += len(rows)
+        return rows[:taken]
 
     def _frame(self) -> NDArray:
         return np.concatenate([self._now[[TIME, OFFSET]], self.u])
@@ -209,15 +214,13 @@ class Simulation:
 
     def _check_resolved(self) -> None:
         allowed = np.where(self._scheme.width * self._refinement < 1, OVERSHOOT_NEAR, OVERSHOOT_FAR)
-        if not self._now[STEP] > 1e-9:
-            cause = "the time step has collapsed"
+        if not self._now[STEP] > 1e-12 or self._steps > STEPS_AT_FIRST + STEPS_PER_TIME * self.t:
+            cause = "the motion is too fast to follow at a reasonable cost: try"
         elif np.any(abs(self.z - 0.5) > 0.5 + allowed):
-            cause = "the reaction zone has become thinner than the mesh"
+            cause = "the reaction zone has become thinner than the mesh: try a higher refinement,"
         else:
             return
-        raise UnresolvedError(
-            f"at t = {self.t:.5g} {cause}: try a higher refinement, a lower k or a larger D"
-        )
+        raise UnresolvedError(f"at t = {self.t:.5g} {cause} a lower k or a larger D")
 
 
 def _check_duration(name: str, value: float) -> float:

@@ -16,6 +16,7 @@ from explorer.core.profile import Profile
 
 SMALLEST = 1e-6  # a smaller |λ| cannot be told from translation, or from the domain's own modes
 TOLERANCE = 2e-6  # between two meshes, relative where |λ| > 1
+ON_AXIS = 1e-7  # the error in the profile, which every mesh shares, can move Re λ this much
 MARGIN = 0.1  # how far left of the imaginary axis, over |λ|, the coarse mesh could misplace one
 
 
@@ -55,14 +56,15 @@ def second_opinion(profile: Profile, *, poll: Callable[[], None] = lambda: None)
         if previous is not None:
             change = _distance(suspects, previous)
             # Modes of the truncated continuous spectrum never settle, but stay on the left.
-            doubtful = suspects.real > -change
+            doubt = change + ON_AXIS
+            doubtful = suspects.real > -doubt
             settled = change < TOLERANCE * np.maximum(1, abs(suspects))
             unstable = suspects.real > 0
             if unstable.sum() == (previous.real > 0).sum() and np.all(
-                (settled & (suspects.real > change))[doubtful]
+                (settled & (suspects.real > doubt))[doubtful]
             ):
                 note = (
-                    f"Searched all of Re λ > 0 outside |λ| = {SMALLEST:g}, by sixth-order "
+                    f"Searched all of Re λ > 0 outside |λ| = {SMALLEST:g}, by fifth-order "
                     f"differences on {len(x)} points from x = {x[0]:.0e} to {x[-1]:.0f}."
                 )
                 found = suspects[unstable]
@@ -71,8 +73,8 @@ def second_opinion(profile: Profile, *, poll: Callable[[], None] = lambda: None)
         previous = suspects
     near = f" near λ = {suspects[suspects.real.argmax()]:.6g}" if len(suspects) else ""
     raise UnresolvedError(
-        f"the finite-difference eigenvalues{near} still move too much on {len(x)} points to "
-        "be placed, or to tell which side of the imaginary axis they are on"
+        f"the finite-difference eigenvalues{near} still move on {len(x)} points, or are too "
+        "near the imaginary axis to tell which side they are on"
     )
 
 
