@@ -9,12 +9,11 @@ from enum import StrEnum
 import numpy as np
 from numpy.typing import NDArray
 
-from explorer.core.bound import Bound, high_frequency_bound
+from explorer.core.bound import Bound, high_frequency_bound, step_ignition_radius
 from explorer.core.errors import NoProfileError, UnresolvedError
 from explorer.core.evans import EvansFunction
 from explorer.core.parameters import NAMES, Parameters, finite
-from explorer.core.profile import Profile, solve_profile
-from explorer.core.roots import find_zeros
+from explorer.core.profile import Profile, check_refinement, solve_profile
 from explorer.core.winding import Contour, trace_contour
 
 # Two meshes that agree this well at every point of the contour have the same count (Rouché).
@@ -37,7 +36,7 @@ class Evidence:
 
     Attributes:
         residual: of the profile equations, between the solver's nodes.
-        largest_phase_step: between neighbouring points of the contour, in radians.
+        largest_phase_step: between neighbouring points of the contour, trend removed, in radians.
         points: on the upper half of the contour.
         closest_approach: the least modulus on the contour, over the modulus at λ = radius.
         mesh_error: the largest change in the logarithm when the mesh in x was last halved.
@@ -146,24 +145,25 @@ def analyze_polling(
     if not (start is None or isinstance(start, Analysis)):
         raise TypeError(f"start must be an Analysis or None, not {type(start).__name__}")
     radius = None if radius is None else check_radius(radius)
-    reached = Analysis(p, Verdict.UNRESOLVED, "")
-    try:
-        profile = solve_profile(p, start.profile if start else None, refinement=refinement)
+    check_refinement(refinement)
+    profile = start.profile if start else None
+    # A count that fails is tried again on a finer profile, whose own error may be the cause.
+    for level in [refinement, *(finer for finer in (2, 4) if finer > refinement)]:
+        try:
+            profile = solve_profile(p, profile, refinement=level)
+        except NoProfileError as error:
+            return Analysis(p, Verdict.NO_WAVE, str(error))
+        except UnresolvedError as error:
+            return Analysis(p, Verdict.UNRESOLVED, str(error))
         bound = high_frequency_bound(profile)
-        radius = radius or _enough(p, bound)
-        reached = replace(reached, profile=profile, bound=bound, radius=radius)
-        counted = _count(reached, EvansFunction(profile, poll), radius, refinement)
-    except NoProfileError as error:
-        return replace(reached, verdict=Verdict.NO_WAVE, reason=str(error))
-    except UnresolvedError as error:
-        return replace(reached, reason=str(error))
-    verdict, reason = _judge(counted, bound, radius)
-    return replace(counted, verdict=verdict, reason=reason)
-
-
-def _enough(p: Parameters, bound: Bound) -> float:
-    """The radius that a stable verdict needs. Step ignition has no bound: take its own scales."""
-    return bound.radius if p.E_A > 0 else max(10.0, 1 / (4 * p.D) + 4 * p.k)
+        needed = bound.radius if p.E_A > 0 else step_ignition_radius(profile)
+        reached = Analysis(p, Verdict.UNRESOLVED, "", profile, bound, radius or needed)
+        try:
+            counted = _count(reached, EvansFunction(profile, poll), radius or needed, refinement)
+            return _judge(counted, radius or needed, needed)
+        except UnresolvedError as error:
+            reached = replace(reached, reason=str(error))
+    return reached
 
 
 def _count(reached: Analysis, evans: EvansFunction, radius: float, refinement: int) -> Analysis:
@@ -172,7 +172,8 @@ def _count(reached: Analysis, evans: EvansFunction, radius: float, refinement: i
     errors = []
 
     def balanced(lam: NDArray) -> NDArray:
-        values = evans(lam, MESH_TOLERANCE, parts=refinement)
+        # On meshes finer than this, E could settle on an error that comes from the profile.
+        values = evans(lam, MESH_TOLERANCE, parts=refinement, most=4 * refinement)
         if not values.error.max() < MESH_TOLERANCE:
             where = lam[values.error.argmax()]
             raise UnresolvedError(f"E does not settle as the mesh is refined, at λ = {where:.6g}")
@@ -183,12 +184,9 @@ def _count(reached: Analysis, evans: EvansFunction, radius: float, refinement: i
     # The branch points at both ends, and the rate at which the tail burns.
     finest = min(p.a**2 / 4, 1 / (4 * p.D), p.a * profile.decay_rate) / 10
     contour = trace_contour(balanced, radius, finest, refinement)
-    # A real eigenvalue could only enter through λ = 0, where strong waves end.
-    if contour.winding < 0 or contour.winding % 2:
-        raise UnresolvedError(f"a count of {contour.winding} zeros cannot be right")
     evidence = Evidence(
         residual=profile.residual,
-        largest_phase_step=float(abs(np.diff(contour.log_f.imag)).max()),
+        largest_phase_step=float(abs(np.diff(contour.flattened.imag)).max()),
         points=len(contour.position),
         closest_approach=math.exp(contour.log_f.real.min() - contour.log_f[0].real),
         mesh_error=max(errors),
@@ -196,38 +194,27 @@ def _count(reached: Analysis, evans: EvansFunction, radius: float, refinement: i
     return replace(
         reached,
         winding=contour.winding,
-        eigenvalues=_eigenvalues(evans, contour, refinement),
+        eigenvalues=evans.zeros(contour, 2 * refinement),
         evidence=evidence,
         _contour=contour,
         _growth=np.array([growth[lam] for lam in contour.lam.tolist()]),
     )
 
 
-def _eigenvalues(evans: EvansFunction, contour: Contour, refinement: int) -> NDArray:
-    """Locate the zeros on a fixed mesh, where E is smooth, and on finer ones if that fails."""
-    parts = 4 * refinement
-    while True:
-        try:
-            return find_zeros(lambda lam, parts=parts: evans.on_mesh(lam, parts)[0], contour)  # type: ignore[misc]
-        except UnresolvedError:
-            parts *= 4
-            if parts > 16 * refinement:
-                raise
-
-
-def _judge(counted: Analysis, bound: Bound, radius: float) -> tuple[Verdict, str]:
-    p, disc = counted.parameters, f"with Re λ ≥ 0 and |λ| ≤ {radius:.4g}"
-    needed = bound.radius if p.E_A > 0 else 10.0
+def _judge(counted: Analysis, radius: float, needed: float) -> Analysis:
+    step, winding = counted.parameters.E_A == 0, counted.winding
     if radius < needed:
-        name = "high-frequency bound" if p.E_A > 0 else "least radius for step ignition"
+        name = "radius that step ignition needs" if step else "high-frequency bound"
         scope = f"the contour does not cover the {name}, {needed:.4g}, so more may lie outside it"
-    elif p.E_A == 0:
-        scope = (
-            "step ignition has no high-frequency bound, so nothing is claimed beyond that radius"
-        )
+    elif winding and winding % 2:  # E has the same sign at 0 and at +∞
+        raise UnresolvedError(f"the count, {winding}, is odd, which it cannot be")
+    elif step:
+        scope = "step ignition has no high-frequency bound, so nothing is claimed beyond that"
     else:
         scope = "the high-frequency bound rules out larger ones"
-    if counted.winding:
-        return Verdict.UNSTABLE, f"{counted.winding} eigenvalues {disc}; {scope}"
-    verdict = Verdict.UNRESOLVED if radius < needed else Verdict.STABLE
-    return verdict, f"no eigenvalue {disc}; {scope}"
+    if winding:
+        verdict, found = Verdict.UNSTABLE, f"{winding} eigenvalue{'s' * (winding > 1)}"
+    else:
+        verdict, found = Verdict.UNRESOLVED if radius < needed else Verdict.STABLE, "no eigenvalue"
+    reason = f"{found} with Re λ ≥ 0 and |λ| ≤ {radius:.4g}; {scope}"
+    return replace(counted, verdict=verdict, reason=reason)

@@ -37,3 +37,15 @@ def high_frequency_bound(profile: Profile) -> Bound:
     kL, kM = terms(profile._curve(around)).max(axis=(1, 2)).clip(0).tolist()
     radius = 1 / (4 * p.D) + (1 / 4 + (p.D - 1) ** 2 / 2) * kL + kM
     return Bound(kL / p.k, kM / p.k, max(4.0, radius))
+
+
+def step_ignition_radius(profile: Profile) -> float:
+    """Return a radius for E_A = 0, which has no bound: 10, or more where its scales ask for that.
+
+    The jump at x = 0 changes E by a fraction of about `jump`/√(|λ|·min(1, D)), so it can put
+    zeros that far out.
+    """
+    p = profile.parameters
+    slope = (p.u_ig - p.u_plus) * (2 - p.u_ig - p.u_plus) / 2
+    jump = p.q * p.k * float(profile(0.0)[1]) / slope
+    return max(10.0, 1 / (4 * p.D) + 4 * p.k, 4 * jump**2 / min(1, p.D))

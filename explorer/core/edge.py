@@ -26,6 +26,11 @@ def weak_heat_release(p: Parameters) -> float | None:
     return _weak_heat_release(replace(p, q=p.q_max / 2))
 
 
+def last_heat_release(p: Parameters) -> float:
+    """Return the q at which strong waves end: q_weak, or else q_max."""
+    return weak_heat_release(p) or p.q_max
+
+
 def _miss(p: Parameters, shot: Shot) -> float:
     """Return by how much a shot misses the weak state, carried back to the front.
 

@@ -36,4 +36,4 @@ def plan(slots: dict[tuple[int, int], int], wanted: list[int]) -> NDArray:
         if step[1] in live:
             live.update(step[2:])
             kept.append(step)
-    return np.array(kept[::-1], np.uint32)
+    return np.array(kept[::-1], np.int32)

@@ -1,6 +1,7 @@
 """The Evans function of the integrated eigenvalue problem. docs/method.md has the derivation."""
 
 from collections.abc import Callable
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -10,7 +11,8 @@ from explorer.core import evans_kernel
 from explorer.core.errors import UnresolvedError
 from explorer.core.ignition import reaction_rates
 from explorer.core.profile import Profile
-from explorer.core.winding import wrap
+from explorer.core.roots import find_zeros
+from explorer.core.winding import Contour, wrap
 
 MAX_PARTS = 128
 LARGEST_LAMBDA = 1e30
@@ -34,17 +36,18 @@ class EvansFunction:
         self.profile = profile
         self._poll = poll
         self._meshes: dict[int, tuple[NDArray, NDArray]] = {}
-        p = profile.parameters
-        self._end = np.array([p.q, p.a, 0, p.u_minus, profile.decay_rate, 0, 0, 0, 0])
 
-    def __call__(self, lam: NDArray, tol: float, parts: int = 1, growth: bool = False) -> Values:
-        """Halve the mesh at each λ until the balanced logarithm changes by less than `tol`.
+    def __call__(
+        self, lam: NDArray, tol: float, parts: int = 1, most: int = MAX_PARTS, growth: bool = False
+    ) -> Values:
+        """Double `parts`, up to `most`, until the balanced logarithm changes by less than `tol`.
 
-        With `growth`, the growth integral must settle too, relative to its size.
+        Each λ is refined as far as it needs. With `growth`, the growth integral must settle too,
+        relative to its size.
         """
         values = Values(*self.on_mesh(lam, parts), np.full(len(lam), np.inf))
         unsettled = np.arange(len(lam))
-        while len(unsettled) and parts < MAX_PARTS:
+        while len(unsettled) and parts < most:
             parts *= 2
             balanced, integral = self.on_mesh(lam[unsettled], parts)
             with np.errstate(invalid="ignore"):
@@ -61,10 +64,32 @@ class EvansFunction:
         self._poll()
         if parts not in self._meshes:
             self._meshes[parts] = self._tabulate(parts)
-        steps, table = self._meshes[parts]
-        left = evans_kernel.march(lam, steps, table, self._end, self.profile.parameters.D)
+        p, n_end = self.profile.parameters, self.profile.decay_rate
+        left = evans_kernel.march(lam, *self._meshes[parts], p.q, p.D, p.a, n_end)
         with np.errstate(all="ignore"):  # callers refuse what is not finite
             return np.log(self._match(lam, left[:6])), left[6]
+
+    def zeros(self, contour: Contour, parts: int) -> NDArray:
+        """Locate the zeros inside a contour, then follow them to finer meshes until they settle.
+
+        Each search keeps to one mesh, on which E is smooth.
+        """
+        zeros = None
+        while parts <= MAX_PARTS:
+            try:
+                found = find_zeros(partial(self.balanced, parts=parts), contour, guesses=zeros)
+            except UnresolvedError:
+                if parts >= 16:  # a coarser mesh may just have put a zero across the axis
+                    raise
+                found = None
+            if zeros is not None and found is not None and np.allclose(found, zeros, 3e-5, 0):
+                return found
+            zeros, parts = found, 2 * parts
+        raise UnresolvedError("the eigenvalues do not settle as the mesh is refined")
+
+    def balanced(self, lam: NDArray, parts: int) -> NDArray:
+        """Return the balanced logarithm on one mesh."""
+        return self.on_mesh(lam, parts)[0]
 
     def _tabulate(self, parts: int) -> tuple[NDArray, NDArray]:
         """Return the steps, left to right, and the kernel's coefficients at their stages."""
@@ -78,11 +103,8 @@ class EvansFunction:
         z, beta = zeta / (1 + p.D * n), np.sqrt(p.a**2 + 2 * p.q * zeta)
         # Down the tail b − β is far below the rounding of b, but 2û′ = b² − β² still gives it.
         gap = np.where(b > beta / 2, 2 * du / (abs(b) + beta), b - beta)
-        columns = p.q, beta, gap, 1 + b, n, dn, p.q * zeta, p.q * rate * z, slope * z / p.D
-        table = np.empty((*stages.shape, len(columns)))
-        for i, column in enumerate(columns):
-            table[..., i] = column
-        return steps, table
+        columns = beta, gap, 1 + b, n, dn, p.q * zeta, p.q * rate * z, slope * z / p.D
+        return steps, np.stack(columns, axis=-1)
 
     def _match(self, lam: NDArray, left: NDArray) -> NDArray:
         """Wedge the marched plane with the one that decays at +∞, which has a closed form."""

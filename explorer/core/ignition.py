@@ -32,3 +32,9 @@ def reaction_rates(p: Parameters, excess: ArrayLike) -> NDArray:
     """Return kφ and kφ′ on an array of u − u_ig, with shape (2, *excess.shape)."""
     excess = np.asarray(excess, float)
     return _tabulate(excess.flatten(), p.k, p.E_A).reshape(2, *excess.shape)
+
+
+def decay_rate(p: Parameters, u: float) -> float:
+    """Return the rate at which ẑ decays backwards into a burned state u."""
+    rate = float(reaction_rates(p, u - p.u_ig)[0])
+    return 2 * rate / (1 + math.sqrt(1 + 4 * p.D * rate))

@@ -1,10 +1,12 @@
 """The compiler settings that every kernel shares."""
 
+from functools import partial
+
 import numba
 
-# nogil keeps the page alive during a solve. A division by zero gives inf, which callers check for.
-kernel = numba.njit(cache=True, nogil=True, error_model="numpy", fastmath={"contract"})
+# A division by zero gives inf, which callers check for.
+_compile = partial(numba.njit, error_model="numpy", fastmath={"contract"})
+# nogil keeps the page alive during a solve.
+kernel = _compile(cache=True, nogil=True)
 # Helpers are only called by kernels, so Python wrappers for them would be wasted compile time.
-helper = numba.njit(
-    error_model="numpy", fastmath={"contract"}, no_cpython_wrapper=True, no_cfunc_wrapper=True
-)
+helper = _compile(no_cpython_wrapper=True, no_cfunc_wrapper=True)

@@ -10,21 +10,26 @@ from scipy.optimize import brentq
 
 from explorer.core.edge import UNCERTAINTY, weak_heat_release
 from explorer.core.errors import NoProfileError, UnresolvedError
-from explorer.core.ignition import reaction_rates
+from explorer.core.ignition import decay_rate, reaction_rates
 from explorer.core.parameters import Parameters
-from explorer.core.shooting import Curve, shoot
+from explorer.core.shooting import FINEST_TOLERANCE, Curve, shoot
 from explorer.core.sweeps import DEGREE
 
 SLOWEST_RATE = 1e-100
 MAX_RESIDUAL = 1e-4
 
 
-def unburned_side(p: Parameters, x: NDArray, n: float) -> tuple[NDArray, NDArray, NDArray]:
-    """Return (û, ẑ, ŷ) for x ≥ 0, where nothing burns, from n = ŷ/ẑ at x = 0."""
-    c = 1 - p.u_plus
-    ratio = (p.u_ig - p.u_plus) / (1 + c - p.u_ig) * np.exp(-c * x)
-    y = n / (1 + p.D * n) * np.exp(-np.minimum(x, 1e3 * p.D) / p.D)
-    return p.u_plus + 2 * c * ratio / (1 + ratio), 1 - p.D * y, y
+def join_sides(
+    p: Parameters, x: NDArray, v: NDArray, log_zeta: NDArray, n: NDArray, n0: float
+) -> tuple[NDArray, NDArray, NDArray]:
+    """Return (û, ẑ, ŷ): from v, ln ζ and n where x < 0, and in closed form from n(0) ahead."""
+    n, c = np.maximum(n, 0), 1 - p.u_plus
+    z = np.exp(log_zeta) / (1 + p.D * n)
+    odds = (p.u_ig - p.u_plus) / (1 + c - p.u_ig) * np.exp(-c * np.maximum(x, 0))
+    y = n0 / (1 + p.D * n0) * np.exp(-np.clip(x, 0, 1e3 * p.D) / p.D)
+    ahead = p.u_plus + 2 * c * odds / (1 + odds), 1 - p.D * y, y
+    u, z, y = np.where(x >= 0, ahead, (p.u_ig + v, z, n * z))
+    return u, z, y
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,13 +43,9 @@ class Profile:
         p, x = self.parameters, np.asarray(x, float)
         t, end = np.maximum(-x, 0), self._curve.knots[-1]
         v, log_zeta, n = self._curve(t)[:3]
-        n = np.maximum(n, 0)
-        beyond = np.clip(t - end, 0, 1e3 / self.decay_rate)
-        z = np.exp(log_zeta - self.decay_rate * beyond) / (1 + p.D * n)
-        behind = np.where(t > end, p.u_minus, p.u_ig + v), z, n * z
-        ahead = unburned_side(p, np.maximum(x, 0), self._n_at_ignition)
-        u, z, y = np.where(x >= 0, ahead, behind)
-        return u, z, y
+        v = np.where(t > end, p.u_minus - p.u_ig, v)
+        log_zeta = log_zeta - self.decay_rate * np.clip(t - end, 0, 1e3 / self.decay_rate)
+        return join_sides(p, x, v, log_zeta, n, self._n_at_ignition)
 
     @cached_property
     def _n_at_ignition(self) -> float:
@@ -59,9 +60,7 @@ class Profile:
     @cached_property
     def decay_rate(self) -> float:
         """The rate at which ẑ decays into the burned gas."""
-        p = self.parameters
-        rate = float(reaction_rates(p, p.u_minus - p.u_ig)[0])
-        return 2 * rate / (1 + math.sqrt(1 + 4 * p.D * rate))
+        return decay_rate(self.parameters, self.parameters.u_minus)
 
     @property
     def mesh(self) -> NDArray:
@@ -117,6 +116,12 @@ class Profile:
         return float(ends[1] - ends[0])
 
 
+def check_refinement(refinement: int) -> None:
+    """Raise a ValueError unless meshes can be made this many times finer."""
+    if not (isinstance(refinement, int) and 1 <= refinement <= 4):
+        raise ValueError(f"refinement = {refinement!r} is out of range: it must be 1, 2, 3 or 4")
+
+
 def solve_profile(p: Parameters, start: Profile | None = None, *, refinement: int = 1) -> Profile:
     """Return the strong detonation at `p`.
 
@@ -133,8 +138,7 @@ def solve_profile(p: Parameters, start: Profile | None = None, *, refinement: in
         raise TypeError(f"p must be a Parameters, not {type(p).__name__}")
     if not (start is None or isinstance(start, Profile)):
         raise TypeError(f"start must be a Profile or None, not {type(start).__name__}")
-    if not (isinstance(refinement, int) and 1 <= refinement <= 4):
-        raise ValueError(f"refinement = {refinement!r} is out of range: it must be 1, 2, 3 or 4")
+    check_refinement(refinement)
     if reaction_rates(p, p.u_minus - p.u_ig)[0] < SLOWEST_RATE:
         raise UnresolvedError(
             f"the reaction rate kφ(u₋) is below {SLOWEST_RATE:g}, the least supported, so the tail "
@@ -157,7 +161,10 @@ def _solve(p: Parameters, guess: Curve | None, refinement: int) -> Profile:
                 f"q is within {UNCERTAINTY:g} of q_weak = {q_weak:.12g}, too close to tell "
                 "which side of the edge it is on"
             )
-        if shot.burned == (q_weak is not None and p.q > q_weak):
+        exists = q_weak is None or p.q < q_weak
+        if shot.burned != exists:  # so near the edge that the usual tolerance crossed it
+            shot = shoot(p, shot.curve, lambda _: FINEST_TOLERANCE)
+        if shot.burned != exists:
             raise UnresolvedError("the profile and the computed q_weak disagree on existence")
         if not shot.burned:
             raise NoProfileError(

@@ -1,35 +1,36 @@
 """Locate the zeros that a contour has counted."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
+from itertools import chain
 
 import numpy as np
 from numpy.typing import NDArray
 
 from explorer.core.errors import UnresolvedError
-from explorer.core.winding import Contour, wrap
-
-LogFunction = Callable[[NDArray], NDArray]
+from explorer.core.winding import Contour, LogFunction, wrap
 
 
-def find_zeros(log_f: LogFunction, contour: Contour) -> NDArray:
+def find_zeros(log_f: LogFunction, contour: Contour, guesses: NDArray | None = None) -> NDArray:
     """Return every zero inside the contour, conjugates included, by falling real part.
 
     Raises:
         UnresolvedError: unless exactly as many are found as the contour counts.
     """
-    upper: list[complex] = []
     zeros = np.empty(0, complex)
-    seeds = _seeds(contour)
-    while len(zeros) < contour.winding and (batch := next(seeds, None)) is not None:
-        for zero in newton(log_f, batch, contour.radius, zeros):
-            if zero.real > 0 and all(abs(zero - known) > 1e-4 * abs(zero) for known in upper):
-                upper.append(zero if zero.imag > 1e-6 * abs(zero) else complex(zero.real))
-        zeros = np.array([*upper, *(zero.conjugate() for zero in upper if zero.imag)], complex)
-    if len(zeros) != contour.winding:
-        raise UnresolvedError(
-            f"the winding number is {contour.winding}, but {len(zeros)} zeros were located"
-        )
-    return zeros[np.lexsort((-zeros.imag, -zeros.real))]
+    if not contour.winding:
+        return zeros
+    if contour.winding < 0:
+        raise UnresolvedError(f"the count, {contour.winding}, is negative")
+    for seeds in chain([] if guesses is None else [guesses[guesses.imag >= 0]], _seeds(contour)):
+        for zero in newton(log_f, seeds, contour.radius, known=zeros):
+            if zero.real > 0 and (abs(zeros - zero) > 1e-4 * abs(zero)).all():
+                pair = [zero, zero.conjugate()] if zero.imag > 1e-6 * abs(zero) else [zero.real]
+                zeros = np.append(zeros, pair)
+            if len(zeros) == contour.winding:
+                return zeros[np.lexsort((-zeros.imag, -zeros.real))]
+    raise UnresolvedError(
+        f"the winding number is {contour.winding}, but {len(zeros)} zeros were located"
+    )
 
 
 def _seeds(contour: Contour) -> Iterator[NDArray]:
@@ -50,12 +51,14 @@ def _seeds(contour: Contour) -> Iterator[NDArray]:
         yield sizes * np.exp(1j * angle)
 
 
-def newton(log_f: LogFunction, guesses: NDArray, radius: float, known: NDArray) -> NDArray:
-    """Return the zeros reached from the guesses, which are kept in the upper quarter-disc.
+def newton(
+    log_f: LogFunction, guesses: NDArray, radius: float, known: NDArray
+) -> Iterator[complex]:
+    """Yield the zeros reached from the guesses, which are kept in the upper quarter-disc.
 
     The known zeros are divided out, so that they do not attract the iteration again.
     """
-    lam, found = guesses, []
+    lam = guesses
     for _ in range(25):
         if not len(lam):
             break
@@ -67,6 +70,5 @@ def newton(log_f: LogFunction, guesses: NDArray, radius: float, known: NDArray) 
             lam = lam * (1 - step / np.maximum(1, 2 * abs(step)))
         lam = np.where(lam.imag < 0, lam.conj(), lam)
         inside = (abs(lam) < radius) & (lam.real > -0.02 * abs(lam))
-        found += list(lam[inside & (abs(step) < 1e-6)])
-        lam = lam[inside & (abs(step) >= 1e-6)]
-    return np.array(found, complex)
+        yield from lam[inside & (abs(step) < 1e-5)].tolist()
+        lam = lam[inside & (abs(step) >= 1e-5)]

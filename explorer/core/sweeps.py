@@ -122,7 +122,7 @@ def _solve_fluid(m: Model, h: float, tol: float, values: NDArray, system: NDArra
     step = math.inf
     for _ in range(10):
         for j in range(DEGREE + 1):
-            rate, slope = reaction_rate(values[V, j], m.k, m.E_A)
+            rate, slope = reaction_rate(max(values[V, j], 0.0), m.k, m.E_A)
             r = 1 / (1 + m.D * values[N, j])
             values[3, j], values[4, j] = rate * r, slope * r
         for i in range(DEGREE):
@@ -194,21 +194,25 @@ def sweep_fluid(
             element, fraction = _locate(old_knots, knots[e] + h * _NODES[j])
             values[N, j] = max(_value(old_series, element, N, fraction)[0], -0.5 / m.D)
             values[V, j] = values[V, 0] + slope * h * _NODES[j]
-        v_tol = max(tol * max(abs(b), _margin(m, 0.0, values[LOG_ZETA, 0])[1]), _ROUNDING)
+        # v needs relative accuracy where it is small, for φ, and so does b, near CJ.
+        reach = 10 * (values[V, 0] + abs(slope) * h)
+        size = min(reach, max(abs(b), _margin(m, 0.0, values[LOG_ZETA, 0])[1]))
+        v_tol = max(tol * size, _ROUNDING * min(1.0, reach + h))
         if not _solve_fluid(m, h, v_tol, values, system):
             h /= 3
             continue
         zeta = math.exp(values[LOG_ZETA, 0])
+        drop = values[LOG_ZETA, 0] - values[LOG_ZETA, DEGREE]
+        # The Evans system needs kφ′ẑ, which for small E_A is far sharper than the wave.
+        coupling_error = _fit(values, 4, series, e) * zeta * h
         error = max(
             _fit(values, V, series, e) / v_tol,
-            _fit(values, LOG_ZETA, series, e) / (tol * (1 - values[LOG_ZETA, DEGREE])),
-            # The Evans system needs kφ′ẑ, which for small E_A is far sharper than the wave.
-            _fit(values, 4, series, e)
-            * zeta
-            * h
-            / (30 * tol * (1 + abs(series[e, 4, 0]) * zeta * h)),
+            _fit(values, LOG_ZETA, series, e) / (tol * (1 + abs(values[LOG_ZETA, DEGREE]))),
+            coupling_error / (30 * tol * (1 + abs(series[e, 4, 0]) * zeta * h)),
+            # ln ζ can be straight across a flame that falls between the nodes.
+            (drop / (6 - 4 * values[LOG_ZETA, 0])) ** DEGREE,
         )
-        if not 0 <= error <= 1 or not values[LOG_ZETA, DEGREE] < values[LOG_ZETA, 0] + 1:
+        if not (error <= 1 and drop > -1):
             h *= max(0.25, 0.8 * error ** (-1 / DEGREE)) if error > 1 else 0.25
             continue
         _fit(values, N, series, e)
@@ -235,6 +239,9 @@ def sweep_fluid(
             break
         if math.exp(log_zeta) < 1e-10 * m.a * m.a and abs(b - m.a) < 1e-9 * m.a + _ROUNDING:
             outcome = BURNED
+            break
+        if gain[e] > 60:  # rounding alone decides which way such a bench ends
+            outcome = TURNED
             break
         if e == MAX_ELEMENTS:
             break

@@ -12,6 +12,8 @@ from explorer.core.errors import UnresolvedError
 MAX_STEP = 0.2
 MAX_POINTS = 20_000
 
+LogFunction = Callable[[NDArray], NDArray]
+
 
 def wrap(difference: NDArray) -> NDArray:
     """Take the imaginary part of a difference of logarithms into [−π, π]."""
@@ -32,11 +34,15 @@ def contour_points(position: NDArray, radius: float) -> NDArray:
 
 @dataclass(frozen=True, eq=False)
 class Contour:
-    """The upper half of a contour, from λ = radius to λ = 0, with a continuous log f along it."""
+    """The upper half of a contour, from λ = radius to λ = 0, with a continuous log f along it.
+
+    `flattened` is log f less its zero-free trend: the function whose turns were counted.
+    """
 
     radius: float
     position: NDArray
     log_f: NDArray
+    flattened: NDArray
 
     @property
     def lam(self) -> NDArray:
@@ -49,10 +55,8 @@ class Contour:
         return round((self.log_f[-1] - self.log_f[0]).imag / np.pi)
 
 
-def trace_contour(
-    log_f: Callable[[NDArray], NDArray], radius: float, finest: float, refinement: int = 1
-) -> Contour:
-    """Sample log f until no step, in modulus and phase together, exceeds MAX_STEP.
+def trace_contour(log_f: LogFunction, radius: float, finest: float, refinement: int = 1) -> Contour:
+    """Sample log f until no step of it, less its trend, exceeds MAX_STEP in modulus and phase.
 
     Args:
         log_f: any branch of the logarithm of a function that is real on the real axis.
@@ -68,20 +72,38 @@ def trace_contour(
     arc = np.linspace(0, np.pi / 2, 4 * refinement, endpoint=False)
     new = np.concatenate([arc, np.pi / 2 + axis, [np.inf]])
     position, values = np.empty(0), np.empty(0, complex)
+    trend = None
     while len(position) + len(new) <= MAX_POINTS:
-        found = log_f(contour_points(new, radius))
+        lam = contour_points(new, radius)
+        found = log_f(lam)
         if not np.isfinite(found).all():
-            lam = contour_points(new[~np.isfinite(found)], radius)[0]
-            raise UnresolvedError(f"the function is zero or not finite at λ = {lam:.6g}")
-        position, values = np.append(position, new), np.append(values, found)
+            where = lam[~np.isfinite(found)][0]
+            raise UnresolvedError(f"the function is zero or not finite at λ = {where:.6g}")
+        trend = trend or _fit_trend(lam, found)
+        position, values = np.append(position, new), np.append(values, found - trend(lam))
         order = position.argsort()
         position, values = position[order], values[order]
         steps = wrap(np.diff(values))
         excess = abs(steps) * refinement / MAX_STEP
         if excess.max() < 1:
-            return Contour(radius, position, values[0] + np.append(0, steps.cumsum()))
+            flattened = values[0] + np.append(0, steps.cumsum())
+            whole = flattened + trend(contour_points(position, radius))
+            return Contour(radius, position, whole, flattened)
         new = _subdivide(position, excess, radius, span)
     raise UnresolvedError(f"the contour needs more than {MAX_POINTS} points")
+
+
+def _fit_trend(lam: NDArray, log_f: NDArray) -> LogFunction:
+    """Fit log ∏(λ + s)^c, with one s > 0 a decade, to the modulus of f.
+
+    The product has no zero or pole in the half-plane, so dividing by it leaves the count alone.
+    It saves following power laws, which on a long tail run over dozens of decades.
+    """
+    low, high = np.log10(abs(lam[[-2, 0]]))
+    scales = 10 ** np.linspace(low, high, 1 + math.ceil(high - low))
+    terms = np.log(abs(1 + lam[:, None] / scales))
+    powers = np.linalg.lstsq(terms - terms.mean(axis=0), log_f.real)[0]
+    return lambda lam: np.log(1 + lam[:, None] / scales) @ powers
 
 
 def _subdivide(position: NDArray, excess: NDArray, radius: float, span: float) -> NDArray:
