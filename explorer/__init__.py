@@ -1,25 +1,64 @@
 """Viscous detonation waves in Majda's model, and their stability."""
 
+from importlib import import_module
 from importlib.metadata import version
+from typing import TYPE_CHECKING, Any
 
 from explorer.core.analysis import Analysis, Verdict, analyze
 from explorer.core.edge import weak_heat_release
 from explorer.core.errors import NoProfileError, UnresolvedError
 from explorer.core.evans import log_evans
+from explorer.core.hopf import find_hopf
 from explorer.core.parameters import Parameters
 from explorer.core.profile import Profile, solve_profile
+
+if TYPE_CHECKING:
+    from explorer.app.layout import Explorer
+    from explorer.core.simulation import Simulation, simulate
+    from explorer.core.spectrum import eigenfunction, second_opinion
+    from explorer.core.weak import solve_weak_profile
+    from explorer.trail import Trail
 
 __version__ = version("majda-explorer")
 
 __all__ = [
     "Analysis",
+    "Explorer",
     "NoProfileError",
     "Parameters",
     "Profile",
+    "Simulation",
+    "Trail",
     "UnresolvedError",
     "Verdict",
     "analyze",
+    "eigenfunction",
+    "find_hopf",
     "log_evans",
+    "second_opinion",
+    "simulate",
     "solve_profile",
+    "solve_weak_profile",
     "weak_heat_release",
 ]
+
+# Loaded on first use, so that a script or a study's worker pays only for what it calls.
+_LAZY = {
+    "Explorer": "app.layout",
+    "Simulation": "core.simulation",
+    "Trail": "trail",
+    "eigenfunction": "core.spectrum",
+    "second_opinion": "core.spectrum",
+    "simulate": "core.simulation",
+    "solve_weak_profile": "core.weak",
+}
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _LAZY:
+        raise AttributeError(f"module 'explorer' has no attribute {name!r}")
+    return getattr(import_module(f"explorer.{_LAZY[name]}"), name)
+
+
+def __dir__() -> list[str]:
+    return __all__

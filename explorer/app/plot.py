@@ -1,0 +1,139 @@
+"""A small layer over bqplot: marks are made once, and sent only when they change."""
+
+import math
+from collections.abc import Sequence
+from typing import Any
+
+import bqplot as bq
+import ipywidgets as w
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from explorer.app.panel import styled
+from explorer.palette import GREY, VERDICTS
+
+INK = "var(--jp-ui-font-color0)"
+_SUPERSCRIPT = str.maketrans("0123456789-", "⁰¹²³⁴⁵⁶⁷⁸⁹⁻")
+
+
+def power_of_ten(exponent: int) -> str:
+    return {0: "1", 1: "10"}.get(exponent) or "10" + str(exponent).translate(_SUPERSCRIPT)
+
+
+def decades(low: float, high: float, most: int = 5) -> dict[float, str]:
+    """Return labelled ticks for an axis that shows a logarithm to base 10."""
+    stride = max(math.ceil((high - low) / most), 1)
+    first = math.ceil(low / stride) * stride
+    return {n: power_of_ten(n) for n in range(first, math.floor(high) + 1, stride)}
+
+
+def put(mark: bq.Mark, x: ArrayLike = (), y: ArrayLike = (), **more: Any) -> None:
+    """Change a mark in one message, or in none if it is the same."""
+    with mark.hold_sync():
+        for name, values in ("x", x), ("y", y):
+            values = np.clip(values, -1e30, 1e30).astype(np.float32)
+            if not np.array_equal(getattr(mark, name), values, equal_nan=True):
+                setattr(mark, name, values)
+        for name, value in more.items():
+            if not np.array_equal(getattr(mark, name), value):
+                setattr(mark, name, value)
+
+
+def put_complex(mark: bq.Mark, z: ArrayLike = (), **more: Any) -> None:
+    put(mark, np.real(z), np.imag(z), **more)  # type: ignore[arg-type]
+
+
+def joined(*curves: ArrayLike) -> NDArray:
+    """Join complex curves into one, with gaps between them."""
+    gap = [complex(np.nan, np.nan)]
+    return np.concatenate([part for curve in curves for part in (curve, gap)] or [[]])
+
+
+def put_ghosts(mark: bq.Lines, curves: Sequence[NDArray]) -> None:
+    """Draw complex curves, oldest first, each fainter than the next."""
+    table = np.full((max(len(curves), 2), max(map(len, curves), default=2)), np.nan * (1 + 1j))
+    for line, curve in zip(table, curves, strict=False):
+        line[: len(curve)] = curve
+    ages = np.arange(len(curves))[::-1]
+    put_complex(mark, table, opacities=(0.22 + 0.5 * 0.85**ages).round(2).tolist())
+
+
+class Plot:
+    """A figure with fixed, linear axes. A square one has equal aspect when set by `frame`."""
+
+    def __init__(self, name: str, x: str = "", y: str = "", square: bool = False, right: int = 12):
+        self.scales = {axis: bq.LinearScale(min=0, max=1, allow_padding=False) for axis in "xy"}
+        look = dict(grid_lines="none", tick_format="~g")
+        self.x_axis = bq.Axis(scale=self.scales["x"], label=x, label_offset="2.3em", **look)
+        self.y_axis = bq.Axis(
+            scale=self.scales["y"], label=y, side="left", label_offset="3.1em", **look
+        )
+        left = 58 if y or square else 40
+        # bqplot's aspect ratio counts the margins, so theirs must balance.
+        margins = dict(left=left, right=right, bottom=44, top=left + right - 44 if square else 10)
+        self.figure = bq.Figure(
+            axes=[self.x_axis, self.y_axis],
+            fig_margin=margins,
+            padding_y=0,
+            display_toolbar=False,
+            layout=w.Layout(width="100%", height="100%", min_width="0", min_height="0"),
+            **(dict(min_aspect_ratio=1, max_aspect_ratio=1) if square else {}),
+        )
+        self.name = name
+        styled(self.figure, "figure", f"figure-{name}")
+
+    def add(self, kind: Any, **options: Any) -> Any:
+        mark = kind(**{"scales": self.scales} | options)
+        self.figure.marks = [*self.figure.marks, mark]
+        return mark
+
+    def line(self, colour: str, style: str = "solid", width: float = 2.2, **more: Any) -> bq.Lines:
+        return self.add(bq.Lines, colors=[colour], line_style=style, stroke_width=width, **more)
+
+    def guide(self, style: str = "dotted") -> bq.Lines:
+        return self.line(GREY, style, 1)
+
+    def points(self, colour: str, marker: str = "circle", size: int = 50, **more: Any) -> Any:
+        return self.add(bq.Scatter, colors=[colour], marker=marker, default_size=size, **more)
+
+    def verdict_points(self, size: int, **more: Any) -> dict[Any, bq.Scatter]:
+        """Return a mark for each verdict, told apart by shape as well as colour."""
+        return {v: self.points(s.colour, s.marker, size, **more) for v, s in VERDICTS.items()}
+
+    def text(self, *colours: str, align: str = "start", **more: Any) -> bq.Label:
+        look = dict(colors=list(colours or [INK]), default_size=12, font_weight="normal")
+        return self.add(bq.Label, align=align, **look | more)
+
+    def corner_text(self, *colours: str, **more: Any) -> bq.Label:
+        """Return a label placed in fractions of the frame."""
+        return self.text(
+            *colours, scales={"x": self.figure.scale_x, "y": self.figure.scale_y}, **more
+        )
+
+    def limits(
+        self, axis: str, low: float, high: float, ticks: dict[float, str] | None = None
+    ) -> None:
+        """Set an axis's range, with the given ticks or a few round ones."""
+        set_range(self.scales[axis], getattr(self, f"{axis}_axis"), low, high, ticks)
+
+    def frame(self, centre: complex, half: float, ticks: dict[float, str] | None = None) -> None:
+        """Show a square of the complex plane."""
+        self.limits("x", centre.real - half, centre.real + half, ticks)
+        self.limits("y", centre.imag - half, centre.imag + half, ticks)
+
+
+def set_range(
+    scale: bq.Scale, axis: bq.Axis, low: float, high: float, ticks: dict[float, str] | None
+) -> None:
+    if ticks is None:
+        power = 10.0 ** math.floor(math.log10((high - low) / 5))
+        step = next(m * power for m in (1, 2, 5, 10) if (high - low) / (m * power) <= 5.5)
+        steps = range(math.ceil(low / step), math.floor(high / step) + 1)
+        ticks = {n * step: f"{n * step:.6g}".replace("e-0", "e-").replace("-", "−") for n in steps}
+    with scale.hold_sync():
+        scale.min, scale.max = float(low), float(high)
+    # bqplot would choose ticks of its own for an empty list.
+    labels = {float(at): label for at, label in ticks.items()} or {float(low): " "}
+    if labels != axis.tick_labels:
+        with axis.hold_sync():
+            axis.tick_values, axis.tick_labels = list(labels), labels

@@ -1,0 +1,74 @@
+"""All that is drawn for one point, computed away from the page."""
+
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import dataclass
+from functools import lru_cache
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from explorer.core.analysis import Analysis, Verdict, analyze_polling
+from explorer.core.edge import weak_heat_release
+from explorer.core.errors import UnresolvedError
+from explorer.core.parameters import Parameters
+from explorer.core.weak import WeakProfile, solve_weak_profile
+from explorer.image import Image, evans_image
+
+
+class Summary(NamedTuple):
+    """What the trail keeps of every point. NaN marks what the point does not have."""
+
+    verdict: Verdict
+    tail: float
+    bench: float
+    nose: float
+    eigenvalues: NDArray
+
+
+@dataclass(frozen=True, eq=False)
+class Scene:
+    """An analysis with its curves.
+
+    Attributes:
+        radius: the one that was asked for, if any.
+        edge: the q at which waves end, or None if that could not be resolved.
+    """
+
+    analysis: Analysis
+    radius: float | None
+    edge: float | None = None
+    image: Image | None = None
+    weak: WeakProfile | None = None
+
+    @property
+    def parameters(self) -> Parameters:
+        return self.analysis.parameters
+
+    def summary(self) -> Summary:
+        tail = bench = nose = np.nan
+        if profile := self.analysis.profile:
+            tail = profile.tail_length
+            if self.edge is not None and self.edge < self.parameters.q_max:
+                bench = profile.bench_length or np.nan
+        if self.image and "half-height" in self.image.logs:
+            nose = float(np.exp(self.image.logs["half-height"].real.min()))
+        return Summary(self.analysis.verdict, tail, bench, nose, self.analysis.eigenvalues)
+
+
+_weak_profile = lru_cache(maxsize=4)(solve_weak_profile)
+
+
+def compute_scene(
+    p: Parameters, radius: float | None, start: Scene | None, poll: Callable[[], None]
+) -> Scene:
+    """Analyse a point and prepare its curves."""
+    analysis = analyze_polling(p, start.analysis if start else None, radius, 1, poll)
+    edge = weak = None
+    with suppress(UnresolvedError):  # these only annotate the plots
+        q_weak = weak_heat_release(p)
+        edge = q_weak or p.q_max
+        if q_weak and 0 < q_weak - p.q < 0.02 * q_weak:
+            weak = _weak_profile(Parameters(**vars(p) | {"q": q_weak}))
+    return Scene(analysis, radius, edge, evans_image(analysis), weak)

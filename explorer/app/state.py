@@ -1,0 +1,243 @@
+"""The one place where the explorer's values live. Controls change it, and views follow it."""
+
+import logging
+import threading
+import time
+from collections.abc import Callable
+from contextlib import suppress
+from typing import Any
+
+from traitlets import Any as AnyTrait
+from traitlets import Bool, Float, HasTraits, Instance, Int, Unicode
+
+from explorer.app.history import History
+from explorer.app.jobs import Job, Jobs, Superseded, in_kernel
+from explorer.app.scales import adjust
+from explorer.app.scene import Scene, compute_scene
+from explorer.core.analysis import Analysis, Verdict
+from explorer.core.parameters import Parameters, paper_rate
+from explorer.links import Link
+from explorer.presets import PRESETS, find_preset
+from explorer.trail import Trail
+from explorer.walks import WALKS
+
+QUIET = 0.3  # seconds without a change that count as coming to rest
+PATIENCE = 0.12  # seconds after which a solve shows as work in progress, and may be dropped
+WALK_FRAME = 0.08
+
+
+class State(HasTraits):
+    """Every method is called with `jobs.lock` held."""
+
+    parameters = Instance(Parameters)
+    radius = Float(None, allow_none=True)
+    scaled = Bool(help="Whether k follows exp(E_A/2).")
+    scene = Instance(Scene, allow_none=True, help="What is drawn; during a drag, a frame behind.")
+    resting = Instance(Scene, allow_none=True, help="The scene at the last rest. Axes follow it.")
+    busy = Unicode(help="While this is set, the scene is out of date and is dimmed.")
+    notice = AnyTrait(("", False), help="A sentence for the user, and whether it is an error.")
+    walking = Unicode()
+    preset = Unicode(None, allow_none=True)
+    scrub = Float(None, allow_none=True, help="A place on the contour, from 0 to 1.")
+    normalisation = Unicode("half-height", help="The one in which the image is drawn.")
+    study = AnyTrait((), help="The rows of a study that is open on the map.")
+    frame = Int(help="Counts the scenes sent to the page.")
+
+    def __init__(self, p: Parameters) -> None:
+        super().__init__(parameters=p, scaled=_follows_scaling(p))
+        self.jobs = Jobs(self.fail, threaded=in_kernel())
+        self.history = History(self.jobs)
+        self.held = False  # whether the pointer is down on a slider
+        self.drawn: threading.Event | None = None  # the page sets it when it has caught up
+        self._rest_at = 0.0
+
+    def say(self, text: str, error: bool = False) -> None:
+        self.notice = (text, error)
+
+    def fail(self, error: Exception) -> None:
+        """Show an exception. Anything but bad input is a fault of ours, and is logged too."""
+        if isinstance(error, ValueError | OSError):
+            self.say(str(error), error=True)
+        else:
+            logging.getLogger("explorer").error("unexpected error", exc_info=error)
+            self.say(f"Something went wrong: {type(error).__name__}: {error}", error=True)
+
+    def guarded(self, action: Callable[..., object]) -> Callable[..., None]:
+        """Wrap a widget's callback, so that it holds the lock and its errors show."""
+
+        def run(*args: Any) -> None:
+            with self.jobs.lock:
+                try:
+                    action(*args)
+                except Exception as error:
+                    self.fail(error)
+
+        return run
+
+    @property
+    def is_current(self) -> bool:
+        scene = self.scene
+        return bool(scene and (scene.parameters, scene.radius) == (self.parameters, self.radius))
+
+    def current(self) -> Scene:
+        """Return the scene of the present parameters, computing it now if it is not drawn yet."""
+        if self.scene and self.is_current:
+            return self.scene
+        return self._compute(self.parameters, self.radius, lambda: None)
+
+    def link(self) -> Link:
+        return Link(self.parameters, self.radius, self.preset)
+
+    def set_value(self, name: str, value: float, dragging: bool = False) -> None:
+        """Change one parameter, moving others out of its way."""
+        scaled = self.scaled and name != "k"
+        p, said = adjust(self.parameters, name, value, scaled)
+        if scaled != self.scaled:
+            said = "k no longer follows E_A."
+        self.go(p, said, dragging, scaled)
+
+    def go(
+        self, p: Parameters, said: str = "", dragging: bool = False, scaled: bool | None = None
+    ) -> None:
+        """Move to a point. Its scene follows, and it joins the trail on coming to rest."""
+        self._move(p, scaled)
+        self.say(said)
+        self._rest_at = time.monotonic() + QUIET * dragging
+        self.solve()
+
+    def revisit(self, index: int) -> None:
+        """Go back to a point of the trail, which stays as it is."""
+        point = self.history.trail[index]
+        self.history.cursor = index
+        self.go(point.parameters, point.note or (PRESETS[self.preset].look if self.preset else ""))
+
+    def open_trail(self, trail: Trail, said: str = "") -> None:
+        self.history.replace(trail)
+        self.go(trail[-1].parameters if len(trail) else self.parameters, said)
+
+    def open_link(self, link: Link) -> None:
+        """Go to a link's place; a preset's points become the trail."""
+        self.radius, said = link.radius, ""
+        if link.preset:
+            preset = find_preset(link.preset)
+            self.history.replace(Trail(preset.points))
+            if link.parameters in preset.points:
+                self.history.cursor = preset.points.index(link.parameters)
+            self.parameters, self.preset, said = link.parameters, link.preset, preset.look
+        self.go(link.parameters, said)
+
+    def solve(self) -> None:
+        """See that the scene catches up with the parameters."""
+        if self.walking or not self.jobs.is_running(Jobs.FOREGROUND):
+            self.walking = ""
+            self.jobs.start(Jobs.FOREGROUND, self._follow)
+
+    def settle(self) -> None:
+        """Catch up now, in the calling thread."""
+        if self.jobs.is_running(Jobs.FOREGROUND) or not self.is_current:
+            self.jobs.stop(Jobs.FOREGROUND)
+            self._show(self.current())
+            self._rest()
+
+    def walk(self, name: str) -> None:
+        if name not in WALKS:
+            raise ValueError(f"there is no walk {name!r}: choose one of {', '.join(WALKS)}")
+        self.walking, route = name, WALKS[name](self.parameters, self.scaled)
+
+        def follow_route(job: Job) -> None:
+            try:
+                for frame in route:
+                    began = time.monotonic()
+                    self._await_page()
+                    scene = self._compute(frame.parameters, self.radius, job.poll)
+                    with job.publishing():
+                        self._move(frame.parameters, None)
+                        self.say(frame.caption)
+                        self._show(scene)
+                        if frame.stop:
+                            self._rest()
+                    job.pause(began + WALK_FRAME - time.monotonic())
+            finally:
+                with suppress(Superseded), job.publishing():
+                    self.walking = ""
+                    self.settle()
+
+        self.jobs.start(Jobs.FOREGROUND, follow_route)
+
+    def _move(self, p: Parameters, scaled: bool | None) -> None:
+        if self.preset and p not in PRESETS[self.preset].points:
+            self.preset = None
+        if scaled is None:
+            scaled = _follows_scaling(p) or (self.scaled and p.k == paper_rate(p.E_A))
+        self.scaled, self.parameters = scaled, p
+
+    def _follow(self, job: Job) -> None:
+        """Solve for the latest parameters until they stop changing, then come to rest."""
+        while True:
+            if not self.is_current:
+                self._await_page()
+                with suppress(Superseded):
+                    scene = self._solve_latest(job)
+                    with job.publishing():
+                        self._show(scene)
+            with job.publishing():
+                quiet = time.monotonic() >= self._rest_at and not self.held
+                if self.is_current and (quiet or not self.jobs.threaded):
+                    self.jobs.stop(job.name)
+                    return self._rest()
+            if self.is_current:
+                job.pause(0.004)
+
+    def _solve_latest(self, job: Job) -> Scene:
+        target, began = (self.parameters, self.radius), time.monotonic()
+
+        def poll() -> None:
+            job.poll()
+            # A quick solve is finished even if out of date, or a steady drag would draw nothing.
+            if self.jobs.threaded and time.monotonic() - began > PATIENCE:
+                with job.publishing():
+                    self.busy = self.busy or "Computing…"
+                if target != (self.parameters, self.radius):
+                    raise Superseded
+
+        return self._compute(*target, poll)
+
+    def _compute(self, p: Parameters, radius: float | None, poll: Callable[[], None]) -> Scene:
+        try:
+            return compute_scene(p, radius, self.scene, poll)
+        except Superseded:
+            raise
+        except Exception as error:  # the old scene must not stay up in its place
+            logging.getLogger("explorer").error("the solver failed at %s", p, exc_info=error)
+            reason = f"the solver failed with {type(error).__name__}: {error}"
+            return Scene(Analysis(p, Verdict.UNRESOLVED, reason), radius)
+
+    def _await_page(self) -> None:
+        """Wait for the last frame to be drawn, so that frames never queue up in the browser."""
+        if self.drawn and self.jobs.threaded:
+            self.drawn.wait(0.5)
+
+    def _show(self, scene: Scene) -> None:
+        try:
+            self.scene = scene
+        except Exception:
+            self.busy = "The plots could not be redrawn."
+            raise
+        if self.is_current:
+            self.busy = ""
+        if self.drawn:
+            self.drawn.clear()
+        self.frame += 1
+
+    def _rest(self) -> None:
+        assert self.scene
+        self.busy = ""
+        try:
+            self.history.visit(self.scene)
+        except ValueError as error:  # the trail is full
+            self.fail(error)
+        self.resting = self.scene
+
+
+def _follows_scaling(p: Parameters) -> bool:
+    return p.E_A > 0 and p.k == paper_rate(p.E_A)

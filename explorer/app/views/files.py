@@ -1,0 +1,123 @@
+"""The trail's notes and files, and what can be taken away."""
+
+from collections import Counter
+from collections.abc import Callable
+
+import ipywidgets as w
+
+from explorer.app.bridge import Bridge, FilePicker
+from explorer.app.jobs import Job
+from explorer.app.panel import Panel, caption, column, heading, row, styled
+from explorer.app.state import State
+from explorer.core.parameters import Parameters
+from explorer.exports import as_python, contour_csv, profile_csv
+from explorer.palette import VERDICTS
+from explorer.study.results import read_results
+from explorer.trail import MAX_BYTES, MAX_POINTS, Trail
+
+MAX_STUDY_BYTES = 8_000_000  # a websocket message may have 10 MB
+_LISTED = 200  # points on either side of the cursor
+
+
+class FilesView(Panel):
+    def __init__(self, state: State, bridge: Bridge) -> None:
+        super().__init__(state, bridge, "files")
+        history, download = state.history, bridge.download
+        self.points = styled(w.Select(description="Points of the trail"), "bare", "points")
+        self.on_change(self.points, state.revisit)
+        self.note = w.Textarea(description="Note", placeholder="A note on this point", rows=2)
+        self.note.continuous_update = False
+        self.on_change(styled(self.note, "bare", "note"), history.annotate)
+        self.open_trail = FilePicker("Open a trail or table…", MAX_BYTES, state, self._open_trail)
+        self.open_study = FilePicker(
+            "Open a study on the map…", MAX_STUDY_BYTES, state, self._open_study
+        )
+
+        def export(label: str, name: str, content: Callable[[], str]) -> w.Button:
+            return self.button(label, lambda: download(name, content()))
+
+        self.children = [
+            column(heading("The trail"), self.points, self.note),
+            styled(
+                column(
+                    heading("Files"),
+                    row(
+                        export("Save trail as JSON", "trail.json", lambda: history.trail.to_json()),
+                        export("Save trail as CSV", "trail.csv", lambda: history.trail.to_csv()),
+                        self.open_trail,
+                    ),
+                    caption(
+                        f"A table needs a header such as q, E_A, k; up to {MAX_POINTS:,} rows "
+                        f"and {MAX_BYTES / 1e6:g} MB."
+                    ),
+                    row(
+                        self.open_study,
+                        self.button("Close the study", lambda: setattr(state, "study", ())),
+                    ),
+                    heading("Take this wave away"),
+                    row(
+                        export(
+                            "Profile CSV",
+                            "profile.csv",
+                            lambda: profile_csv(state.current().analysis),
+                        ),
+                        export(
+                            "Contour CSV",
+                            "contour.csv",
+                            lambda: contour_csv(state.current().analysis),
+                        ),
+                        self.button("Copy as Python", self._copy_python),
+                    ),
+                    caption("To save a plot as SVG or PNG, use “Save a plot” at the top."),
+                ),
+                "side",
+            ),
+        ]
+        self.follow(self._draw, "trail")
+
+    def _draw(self) -> None:
+        history, defaults, options = self.state.history, vars(Parameters()), []
+        cursor = min(history.cursor, len(history.trail) - 1)
+        first = max(cursor - _LISTED, 0)
+        for i, point in enumerate(history.trail[first : cursor + _LISTED], first):
+            summary = history.summaries.get(point.parameters)
+            verdict = f"{VERDICTS[summary.verdict].symbol} {summary.verdict}" if summary else "…"
+            values = vars(point.parameters).items()
+            shown = ", ".join(f"{n} = {v:.8g}" for n, v in values if n == "q" or v != defaults[n])
+            note = f"  “{point.note[:60]}”" if point.note else ""
+            options.append((f"{i + 1}. {verdict}: {shown}{note}", i))
+        self.points.options = options
+        if options:
+            self.points.value, self.note.value = cursor, history.trail[cursor].note
+
+    def _open_trail(self, name: str, data: bytes) -> None:
+        try:
+            trail = Trail.from_bytes(data, name)
+        except ValueError as error:
+            raise ValueError(
+                f"{name} was not opened, and the trail is as it was: {error}"
+            ) from None
+        self.state.preset = None
+        self.state.open_trail(trail, f"Opened {name}: {len(trail):,} points. {trail.notice or ''}")
+
+    def _open_study(self, name: str, data: bytes) -> None:
+        self.state.say(f"Reading {name}…")
+
+        def read(job: Job) -> None:
+            try:
+                rows = tuple(read_results(data))
+            except ValueError as error:
+                raise ValueError(f"{name} was not opened: {error}") from None
+            counts = ", ".join(f"{n:,} {v}" for v, n in Counter(r.verdict for r in rows).items())
+            with job.publishing():
+                self.state.study = rows
+                self.state.say(
+                    f"{name} is on the map, as stored: {counts or 'no rows'}. "
+                    "Click one of its points to compute it afresh."
+                )
+
+        self.state.jobs.start(self, read)
+
+    def _copy_python(self) -> None:
+        self.bridge.copy(as_python(self.state.parameters, self.state.radius))
+        self.state.say("Python for this wave is on the clipboard.")

@@ -1,0 +1,90 @@
+"""The wave: û, ẑ and ŷ against x."""
+
+import ipywidgets as w
+import numpy as np
+from numpy.typing import NDArray
+
+from explorer.app.bridge import Bridge
+from explorer.app.panel import Panel, heading, row
+from explorer.app.plot import INK, Plot, joined, power_of_ten, put, put_complex, put_ghosts
+from explorer.app.state import State
+from explorer.palette import BLUE, GREEN, GREY, PURPLE, VERMILION
+
+_FRONT, _AHEAD, _POINTS = 10.0, 10.0, 240
+
+
+def _squeeze(x: NDArray | float) -> NDArray:
+    """An axis that is linear at the front, and has room for a tail of any length."""
+    return 2 * np.arcsinh(np.arcsinh(x / _FRONT) / 2)
+
+
+def _tail_ticks(low: float, high: float) -> dict[float, str]:
+    ticks, last = {0.0: "0", float(_squeeze(5)): "5"}, 0.0
+    labels = {5.0: "5", 10.0: "10", 20.0: "20", 50.0: "50", 100.0: "100"}
+    labels |= {10.0**n: power_of_ten(n) for n in (3, 4, 6, 9, 12, 20, 30, 50, 80)}
+    for depth, label in labels.items():
+        if low <= (at := float(_squeeze(-depth))) < last - (high - low) / 11:
+            ticks[last := at] = f"−{label}"
+    return ticks
+
+
+class ProfileView(Panel):
+    def __init__(self, state: State, bridge: Bridge) -> None:
+        super().__init__(state, bridge)
+        plot = self.plot = Plot("profile", "x", right=52)
+        self.plots = [plot]
+        plot.limits("y", -0.05, 2.25, {0: "0", 0.5: "0.5", 1: "1", 1.5: "1.5", 2: "2"})
+        self.ghosts = plot.line(GREY, width=1)
+        self.levels = plot.guide()
+        self.names = plot.text(x_offset=4, apply_clip=False)
+        self.weak = plot.line(PURPLE, "dash_dotted", 4)
+        styles = (BLUE, "solid"), (VERMILION, "dashed"), (GREEN, "dotted")
+        self.curves = [plot.line(colour, style, 2.5) for colour, style in styles]
+        self.key = plot.corner_text(BLUE, VERMILION, GREEN, PURPLE, font_weight="bold")
+        self.message = plot.corner_text(INK, align="middle")
+        self.front = w.Checkbox(description="front only", indent=False)
+        self.on_change(self.front, lambda _: self._fit())
+        self.children = [row(heading("The wave"), self.front), plot.figure]
+        self.follow(self._fit, "trail")
+        self.follow(self._draw, "scene")
+
+    def _fit(self) -> None:
+        """Choose the x axis. This happens only at rest."""
+        history, scene = self.state.history, self.state.scene
+        ghosts = [ghost.analysis.profile for ghost in history.ghosts() if ghost.analysis.profile]
+        profile = scene.analysis.profile if scene else None
+        if self.front.value:
+            depth = 20 - (profile.half_height - profile.bench_length if profile else 0)
+            self._x = self._at = np.linspace(-10 * np.ceil(depth / 10), _AHEAD, _POINTS)
+            self.plot.limits("x", self._at[0], self._at[-1])
+        else:
+            tail = max(profile.tail_length if profile else 0, 40)
+            low, high = np.floor(4 * _squeeze(-1.2 * tail)) / 4, float(_squeeze(_AHEAD))
+            self._at = np.linspace(low, high, _POINTS)
+            self._x = _FRONT * np.sinh(2 * np.sinh(self._at / 2))
+            self.plot.limits("x", low, high, _tail_ticks(low, high))
+        self.plot.x_axis.label = "x" if self.front.value else "x (tail compressed)"
+        put_ghosts(self.ghosts, [self._at[::2] + 1j * ghost(self._x[::2])[0] for ghost in ghosts])
+        self._draw()
+
+    def _draw(self) -> None:
+        if (scene := self.state.scene) is None:
+            return
+        p, profile, at = scene.parameters, scene.analysis.profile, self._at
+        for mark, values in zip(
+            self.curves, profile(self._x) if profile else [()] * 3, strict=True
+        ):
+            put(mark, at if profile else (), values)
+        put(self.weak, *((at, scene.weak(self._x)[0]) if scene.weak else ()))
+        key = ["— û", "- - ẑ", "··· ŷ", "-·- weak wave" if scene.weak else " "]
+        put(self.key, [0.02, 0.13, 0.24, 0.35], [0.96] * 4, text=key)
+        heights = np.array([p.u_minus, p.u_weak, p.u_ig])
+        put_complex(self.levels, joined(*(at[[0, -1]] + 1j * height for height in heights)))
+        # Keep the names apart where the levels meet.
+        heights[0] = max(heights[0], 1.07)
+        heights[1] = min(heights[1], 0.93)
+        if abs(heights[1] - heights[2]) < 0.14:
+            heights[1] = heights[2] + (0.14 if heights[1] > heights[2] else -0.14)
+        put(self.names, [at[-1]] * 3, heights, text=["u₋", "weak", "u_ig"])
+        missing = "no wave exists" if scene.analysis.verdict == "no-wave" else "not resolved"
+        put(self.message, [0.5], [0.5], text=[" " if profile else missing])

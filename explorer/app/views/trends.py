@@ -1,0 +1,60 @@
+"""How the tail, the bench and the nose change along the trail."""
+
+import math
+
+import bqplot as bq
+import numpy as np
+from numpy.typing import NDArray
+
+from explorer.app.bridge import Bridge
+from explorer.app.panel import Panel, heading
+from explorer.app.plot import Plot, decades, put, set_range
+from explorer.app.state import State
+from explorer.palette import BLUE, GREEN, PURPLE
+
+
+def _span(logs: NDArray) -> tuple[float, float, dict[float, str]]:
+    known = logs[np.isfinite(logs)] if np.isfinite(logs).any() else np.zeros(1)
+    low, high = math.floor(known.min()), max(math.ceil(known.max()), math.floor(known.min()) + 1)
+    return low - 0.05 * (high - low), high + 0.2 * (high - low), decades(low, high)
+
+
+class TrendView(Panel):
+    def __init__(self, state: State, bridge: Bridge) -> None:
+        super().__init__(state, bridge)
+        plot = self.plot = Plot("trail", "point of the trail", "length", right=58)
+        self.plots = [plot]
+        self._nose_scale = bq.LinearScale(min=0, max=1, allow_padding=False)
+        self._nose_axis = bq.Axis(
+            scale=self._nose_scale,
+            side="right",
+            label="nose: least |E|",
+            label_offset="3.1em",
+            grid_lines="none",
+        )
+        plot.figure.axes = [*plot.figure.axes, self._nose_axis]
+        self.cursor = plot.guide()
+        self.tail = plot.line(GREEN, width=1.5, marker="square", marker_size=22)
+        self.bench = plot.line(PURPLE, "dashed", 1.5, marker="triangle-up", marker_size=26)
+        scales = {"x": plot.scales["x"], "y": self._nose_scale}
+        self.nose = plot.line(BLUE, "dotted", 1.5, marker="circle", marker_size=22, scales=scales)
+        key = plot.corner_text(GREEN, PURPLE, BLUE, font_weight="bold")
+        put(key, [0.03, 0.33, 0.7], [0.96] * 3, text=["■ tail", "▲ bench", "● nose"])
+        self.children = [heading("Along the trail"), plot.figure]
+        self.follow(self._draw, "trail")
+
+    def _draw(self) -> None:
+        history = self.state.history
+        summaries = [history.summaries.get(point.parameters) for point in history.trail]
+        table = np.array([s[1:4] if s else [np.nan] * 3 for s in summaries]).reshape(-1, 3)
+        tail, bench, nose = np.log10(np.where(table > 0, table, np.nan)).T
+        count = max(len(table), 5)
+        self.plot.limits("x", 0.5, count + 0.5)
+        low, high, ticks = _span(np.append(tail, bench))
+        self.plot.limits("y", low, high, ticks)
+        set_range(self._nose_scale, self._nose_axis, *_span(nose))
+        put(self.cursor, [history.cursor + 1] * 2, [low, high - 0.1 * (high - low)])
+        for mark, values in (self.tail, tail), (self.bench, bench), (self.nose, nose):
+            # bqplot cannot draw a line of one point, nor a marker at NaN.
+            known = np.flatnonzero(np.isfinite(values)).repeat(1 + (np.isfinite(values).sum() == 1))
+            put(mark, known + 1, values[known])

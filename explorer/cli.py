@@ -1,0 +1,119 @@
+"""The `majda-explorer` command."""
+
+import argparse
+import json
+import os
+import sys
+from collections.abc import Sequence
+from dataclasses import asdict
+from typing import Any
+
+from explorer import Analysis, Parameters, Verdict, __version__, analyze
+from explorer.links import typed_number
+from explorer.study import command as study
+
+_HELP = {
+    "q": "heat release",
+    "E_A": "activation energy",
+    "k": "reaction rate",
+    "D": "diffusivity of the reactant",
+    "u_plus": "unburned state",
+    "u_ig": "ignition threshold",
+}
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        prog="majda-explorer",
+        description="Detonation waves in Majda's model. With no command, open the dashboard.",
+        allow_abbrev=False,
+    )
+    add = parser.add_argument
+    add("--version", action="version", version=__version__)
+    add("--port", type=int, help="default: 8866, or the next that is free")
+    add("--no-browser", action="store_true", help="only print the address")
+    add("--host", default="127.0.0.1", help="the address to listen on (default: %(default)s)")
+    add("--token", help="a secret that visitors must give (default: $MAJDA_EXPLORER_TOKEN)")
+    add("--preheat", type=int, default=0, metavar="N", help="keep N kernels ready for visitors")
+    parser.set_defaults(run=_serve)
+    commands = parser.add_subparsers(title="commands")
+
+    def command(name: str, run: Any, text: str) -> argparse.ArgumentParser:
+        made = commands.add_parser(name, help=text, description=text, allow_abbrev=False)
+        made.set_defaults(run=run)
+        return made
+
+    add = command("analyze", _analyze, "print the verdict on one wave").add_argument
+    for name, default in vars(Parameters()).items():
+        flags = dict.fromkeys([f"--{name.replace('_', '-')}", f"--{name}"])
+        add(*flags, metavar="X", help=f"{_HELP[name]} (default: {default:g})")
+    add("--radius", metavar="X", help="of the contour (default: the high-frequency bound)")
+    add("--json", action="store_true", help="print JSON")
+    study.add_arguments(command("study", study.run, "analyse many waves, into a CSV file"))
+    add = command("figures", _figures, "draw the paper's figures and ours").add_argument
+    add("folder", metavar="DIR", help="where to write them")
+    add("--format", choices=("pdf", "png"), default="pdf", help="default: %(default)s")
+    return parser
+
+
+def _serve(args: argparse.Namespace) -> int:
+    if args.port is not None and not 1 <= args.port <= 65535:
+        raise ValueError(f"--port {args.port} is out of range: it must be from 1 to 65535")
+    if not 0 <= args.preheat <= 200:
+        raise ValueError(f"--preheat {args.preheat} is out of range: it must be from 0 to 200")
+    from explorer.server import serve
+
+    token = args.token or os.environ.get("MAJDA_EXPLORER_TOKEN")
+    serve(args.host, args.port, token, args.preheat, browser=not args.no_browser)
+    return 0
+
+
+def _as_json(analysis: Analysis) -> str:
+    return json.dumps(
+        {
+            "parameters": asdict(analysis.parameters),
+            **{
+                name: getattr(analysis, name) for name in ("verdict", "reason", "winding", "radius")
+            },
+            "eigenvalues": [[z.real, z.imag] for z in analysis.eigenvalues.tolist()],
+            "evidence": analysis.evidence and asdict(analysis.evidence),
+            "majda_explorer_version": __version__,
+        },
+        indent=1,
+    )
+
+
+def _analyze(args: argparse.Namespace) -> int:
+    given = {name: getattr(args, name) for name in (*_HELP, "radius")}
+    values = {name: typed_number(name, text) for name, text in given.items() if text is not None}
+    radius = values.pop("radius", None)
+    analysis = analyze(Parameters(**values), radius=radius)
+    print(_as_json(analysis) if args.json else analysis)
+    return 1 if analysis.verdict == Verdict.UNRESOLVED else 0
+
+
+def _figures(args: argparse.Namespace) -> int:
+    try:
+        from explorer.figures import draw_all
+    except ModuleNotFoundError as error:
+        if error.name != "matplotlib":
+            raise
+        raise ValueError("figures need matplotlib: pip install matplotlib") from None
+    for path in draw_all(args.folder, args.format):
+        print(path)
+    return 0
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    """Return 0 for an answer, 1 for none, and 2 for bad input."""
+    for stream in sys.stdout, sys.stderr:
+        if hasattr(stream, "reconfigure"):  # a legacy console has no λ
+            stream.reconfigure(errors="backslashreplace")
+    args = _parser().parse_args(argv)
+    try:
+        return args.run(args)
+    except (ValueError, OSError) as error:
+        print(f"majda-explorer: {error}", file=sys.stderr)
+        return 2
+    except KeyboardInterrupt:
+        return 130
