@@ -99,6 +99,13 @@ def test_gives_no_verdict_on_the_hopf_boundary():
         second_opinion(wave(crossing))
 
 
+def test_says_when_an_eigenvalue_is_too_small_to_see():
+    p = Parameters(q=0.4783, E_A=50.45, k=5.15e23, D=6.5, u_ig=0.9)
+    found = second_opinion(solve_profile(p))
+    assert len(found.eigenvalues) == 1
+    assert "odd count" in found.note
+
+
 def test_poll_can_abandon_the_work(galloping):
     calls = iter(range(2))
     with pytest.raises(StopIteration):

@@ -14,7 +14,6 @@ from explorer.core.ignition import reaction_rates
 from explorer.core.profile import Profile
 
 LENGTH = 1e8  # of the domain behind the front; cheap, because the steps grow geometrically
-STEP_IGNITION = 1e-7  # below this E_A, rounding would cost more than taking φ′ as a delta does
 
 # From six equally spaced values to their midpoint: the value, the slope and the fifth difference.
 _VALUE = np.array([3, -25, 150, 150, -25, 3]) / 256
@@ -29,13 +28,13 @@ def _stretch(profile: Profile, refinement: int) -> tuple[NDArray, NDArray]:
     """
     p, x = profile.parameters, profile.mesh
     u, z, _ = profile(x)
-    coupling = reaction_rates(p, u - p.u_ig)[1] * z * (p.E_A >= STEP_IGNITION)
+    coupling = reaction_rates(p, u - p.u_ig)[1] * z
     shape = np.array([2 * u, z, coupling / (coupling.max() + 1e-3)])
     arc = np.append(0, np.linalg.norm(np.diff(shape), axis=0).cumsum())
     # One cluster of nodes for each equal piece of the wave's arc length.
     marks = np.interp(np.linspace(0, arc[-1], 25), arc, x)
     centres, widths = (marks[1:] + marks[:-1]) / 2, 3 * np.diff(marks)
-    layer = min(1.0, p.E_A if p.E_A >= STEP_IGNITION else 1e-3 / max(1, profile.decay_rate))
+    layer = min(1.0, p.E_A or 1e-3 / max(1, profile.decay_rate))
 
     def index(x: NDArray) -> tuple[NDArray, NDArray]:
         s = (x[:, None] - centres) / widths
@@ -77,7 +76,7 @@ def linearised_operator(profile: Profile, refinement: int) -> tuple[NDArray, spa
 
     rate, slope = reaction_rates(p, u_hat[2:-1:2] - p.u_ig)
     by_u, by_z = sparse.diags_array(slope * z_hat[2:-1:2]), sparse.diags_array(rate)
-    if p.E_A < STEP_IGNITION:
+    if p.E_A == 0:
         # δ(û − u_ig) = δ(x)/|û′(0)|, with û′(0) from the Burgers wave ahead of ignition.
         steepness = (p.u_ig - p.u_plus) * (2 - p.u_plus - p.u_ig) / 2
         # δ is the scheme's own second difference of |x|/2. Put on one node it is of first order.

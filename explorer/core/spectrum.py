@@ -63,9 +63,11 @@ def second_opinion(profile: Profile, *, poll: Callable[[], None] = lambda: None)
             if unstable.sum() == (previous.real > 0).sum() and np.all(
                 (settled & (suspects.real > doubt))[doubtful]
             ):
+                # Unstable eigenvalues come in twos: a real one cannot cross λ = 0 alone.
+                odd = "; the odd count points to one more inside" if unstable.sum() % 2 else ""
                 note = (
                     f"Searched all of Re λ > 0 outside |λ| = {SMALLEST:g}, by fifth-order "
-                    f"differences on {len(x)} points from x = {x[0]:.0e} to {x[-1]:.0f}."
+                    f"differences on {len(x)} points from x = {x[0]:.0e} to {x[-1]:.0f}{odd}."
                 )
                 found = suspects[unstable]
                 found = found[np.lexsort((-found.imag, -found.real))]
