@@ -60,8 +60,11 @@ def evans_image(analysis: Analysis) -> Image | None:
     # The path has a corner, so the arc and the axis each get a spline.
     arc, on_arc = _resample(contour.position[: corner + 1], values[: corner + 1], parts)
     axis, on_axis = _resample(contour.position[corner:-1], values[corner:-1], parts)
-    lam = contour_points(np.concatenate([arc, axis[1:], [np.inf]]), contour.radius)
-    fine = np.concatenate([on_arc, on_axis[1:], values[-1:]])
+    lam = contour_points(np.append(arc, axis[1:]), contour.radius)
+    # On the last step, to λ = 0, the modulus is even in λ and the phase is odd.
+    left, last = np.linspace(1, 0, parts + 1)[1:, None], values[-2] - values[-1]
+    ending = values[-1] + left**2 * last.real + 1j * left * last.imag
+    lam, fine = np.append(lam, lam[-1] * left), np.concatenate([on_arc, on_axis[1:], ending])
     return Image(lam, len(arc) - 1, dict(zip(logs, fine.T, strict=True)))
 
 

@@ -71,14 +71,14 @@ PRESETS = {
     ),
     "large-energy-small-q": _energy(
         "Evans: large E_A, q = 0.001",
-        "With so little heat released, the curves stay close to 1 however large E_A is.",
+        "With so little heat released, the curves keep well clear of 0 however large E_A is.",
         0.001,
         1,
         40,
     ),
     "middle-energy-2": _heat(
         "Evans: E_A = 2",
-        "As q nears 1/2, the image of the imaginary axis reaches for 0. Zoom to the origin.",
+        "As q nears 1/2 the curves swell, and a nose points at 0 without reaching it.",
         E_A=2,
     ),
     "middle-energy-4": _heat(

@@ -85,7 +85,8 @@ def patches(columns: list[Column], verdict: Verdict) -> list[NDArray]:
             sides = [(a.x, one, b.x, two) for one, two in zip(a.bands, b.bands, strict=True)]
         else:  # a band ends between them, so each keeps its own half
             middle = (a.x + b.x) / 2
-            sides = [(c.x, band, middle, band) for c in (a, b) for band in c.bands]
+            sides = [(a.x, band, middle, band) for band in a.bands]
+            sides += [(middle, band, b.x, band) for band in b.bands]
         for x0, (kind, low0, high0), x1, (_, low1, high1) in sides:
             if kind == verdict:
                 found.append(np.array([(x0, low0), (x1, low1), (x1, high1), (x0, high0)]))

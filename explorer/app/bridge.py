@@ -1,6 +1,5 @@
 """What only the browser can do: the address bar, the clipboard, downloads and choosing files."""
 
-import threading
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any
@@ -33,7 +32,7 @@ class Bridge(AnyWidget):
 
     def _receive(self, _: object, message: dict[str, Any], buffers: object) -> None:
         state, kind = self._state, message.get("type")
-        if kind == "drawn" and state.drawn:
+        if kind == "drawn":
             state.drawn.set()
         elif kind == "hold":
             state.held = bool(message.get("down"))
@@ -42,10 +41,10 @@ class Bridge(AnyWidget):
         elif kind == "ready":
             state.guarded(self._ready)(str(message.get("query", "")))
         elif kind == "gone":
-            state.drawn, state.held = None, False
+            state.pages, state.held = max(state.pages - 1, 0), False
 
     def _ready(self, query: str) -> None:
-        self._state.drawn = threading.Event()
+        self._state.pages += 1
         self._state.drawn.set()
         self._state.jobs.page_loaded.set()
         for callback in list(self.on_ready):

@@ -54,7 +54,7 @@ _TABS = {
     "Trail and files": ("files",),
     "What is this?": ("explain",),
 }
-_COMPILING = "Compiling the solver. This happens on the first run only, and takes about 10 seconds."
+_COMPILING = "Loading the solver. The first run also compiles it, which takes about 10 seconds."
 
 
 class Explorer(w.GridBox):

@@ -12,7 +12,8 @@ from numpy.typing import ArrayLike, NDArray
 from explorer.app.panel import styled
 from explorer.palette import GREY, VERDICTS
 
-INK = "var(--jp-ui-font-color0)"
+INK = "var(--jp-ui-font-color1)"
+GAP = complex(np.nan, np.nan)
 _SUPERSCRIPT = str.maketrans("0123456789-", "⁰¹²³⁴⁵⁶⁷⁸⁹⁻")
 
 
@@ -29,9 +30,12 @@ def decades(low: float, high: float, most: int = 5) -> dict[float, str]:
 
 def put(mark: bq.Mark, x: ArrayLike = (), y: ArrayLike = (), **more: Any) -> None:
     """Change a mark in one message, or in none if it is the same."""
+    x, y = (np.clip(values, -1e30, 1e30).astype(np.float32) for values in (x, y))
+    if isinstance(mark, bq.Lines) and y.ndim == 1:  # bqplot complains of a line that ends in a gap
+        end = np.flatnonzero(np.isfinite(y)).max(initial=-1) + 1
+        x, y = x[:end], y[:end]
     with mark.hold_sync():
         for name, values in ("x", x), ("y", y):
-            values = np.clip(values, -1e30, 1e30).astype(np.float32)
             if not np.array_equal(getattr(mark, name), values, equal_nan=True):
                 setattr(mark, name, values)
         for name, value in more.items():
@@ -45,17 +49,15 @@ def put_complex(mark: bq.Mark, z: ArrayLike = (), **more: Any) -> None:
 
 def joined(*curves: ArrayLike) -> NDArray:
     """Join complex curves into one, with gaps between them."""
-    gap = [complex(np.nan, np.nan)]
-    return np.concatenate([part for curve in curves for part in (curve, gap)] or [[]])
+    return np.concatenate([part for curve in curves for part in ([GAP], curve)] or [[]])
 
 
 def put_ghosts(mark: bq.Lines, curves: Sequence[NDArray]) -> None:
     """Draw complex curves, oldest first, each fainter than the next."""
-    table = np.full((max(len(curves), 2), max(map(len, curves), default=2)), np.nan * (1 + 1j))
-    for line, curve in zip(table, curves, strict=False):
-        line[: len(curve)] = curve
-    ages = np.arange(len(curves))[::-1]
-    put_complex(mark, table, opacities=(0.22 + 0.5 * 0.85**ages).round(2).tolist())
+    longest = max(map(len, curves), default=0)
+    table = [np.pad(curve, (0, longest - len(curve)), "edge") for curve in curves]
+    opacities = (0.22 + 0.5 * 0.85 ** np.arange(len(curves))[::-1]).round(2)
+    put_complex(mark, table[0] if len(table) == 1 else table, opacities=opacities.tolist())
 
 
 class Plot:
@@ -100,6 +102,11 @@ class Plot:
         """Return a mark for each verdict, told apart by shape as well as colour."""
         return {v: self.points(s.colour, s.marker, size, **more) for v, s in VERDICTS.items()}
 
+    def heat_map(self, colours: bq.ColorScale) -> bq.HeatMap:
+        """Return an empty, hidden picture."""
+        blank = dict(x=[0, 1], y=[0, 1], color=np.zeros((2, 2)), visible=False)
+        return self.add(bq.HeatMap, scales=self.scales | {"color": colours}, **blank)
+
     def text(self, *colours: str, align: str = "start", **more: Any) -> bq.Label:
         look = dict(colors=list(colours or [INK]), default_size=12, font_weight="normal")
         return self.add(bq.Label, align=align, **look | more)
@@ -130,10 +137,19 @@ def set_range(
         step = next(m * power for m in (1, 2, 5, 10) if (high - low) / (m * power) <= 5.5)
         steps = range(math.ceil(low / step), math.floor(high / step) + 1)
         ticks = {n * step: f"{n * step:.6g}".replace("e-0", "e-").replace("-", "−") for n in steps}
+    # bqplot would choose ticks of its own for an empty list.
+    ticks = ticks or {low: " "}
+    labels = {_as_javascript(at): label for at, label in ticks.items()}
+    # The labels go first and alone: bqplot draws a change with the labels that it had before.
+    if labels != axis.tick_labels:
+        axis.tick_labels = labels
+        axis.tick_values = np.array(list(ticks), float)
     with scale.hold_sync():
         scale.min, scale.max = float(low), float(high)
-    # bqplot would choose ticks of its own for an empty list.
-    labels = {float(at): label for at, label in ticks.items()} or {float(low): " "}
-    if labels != axis.tick_labels:
-        with axis.hold_sync():
-            axis.tick_values, axis.tick_labels = list(labels), labels
+
+
+def _as_javascript(number: float) -> str:
+    """bqplot looks a tick's label up under the number as JavaScript prints it."""
+    if number and not 1e-6 <= abs(number) < 1e21:
+        return np.format_float_scientific(float(number), trim="-", exp_digits=1)
+    return np.format_float_positional(number + 0.0, trim="-")

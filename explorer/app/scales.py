@@ -17,6 +17,13 @@ class Scale(NamedTuple):
     value: Callable[[float], float] = lambda position: round(position, 6)
     position: Callable[[float], float] = float
 
+    def notch(self, value: float) -> int:
+        """Return how many steps from the low end a value is."""
+        return round((self.position(value) - self.low) / self.step)
+
+    def at_notch(self, notch: int) -> float:
+        return self.value(self.low + notch * self.step)
+
 
 def _rounded(value: float) -> float:
     return float(f"{value:.3g}")

@@ -48,7 +48,8 @@ class State(HasTraits):
         self.jobs = Jobs(self.fail, threaded=in_kernel())
         self.history = History(self.jobs)
         self.held = False  # whether the pointer is down on a slider
-        self.drawn: threading.Event | None = None  # the page sets it when it has caught up
+        self.pages = 0  # how many views are open in a browser
+        self.drawn = threading.Event()  # a view sets it when it has caught up
         self._rest_at = 0.0
 
     def say(self, text: str, error: bool = False) -> None:
@@ -214,7 +215,7 @@ class State(HasTraits):
 
     def _await_page(self) -> None:
         """Wait for the last frame to be drawn, so that frames never queue up in the browser."""
-        if self.drawn and self.jobs.threaded:
+        if self.pages and self.jobs.threaded:
             self.drawn.wait(0.5)
 
     def _show(self, scene: Scene) -> None:
@@ -225,8 +226,7 @@ class State(HasTraits):
             raise
         if self.is_current:
             self.busy = ""
-        if self.drawn:
-            self.drawn.clear()
+        self.drawn.clear()
         self.frame += 1
 
     def _rest(self) -> None:

@@ -29,8 +29,8 @@ class ContourView(Panel):
         self.dot = plot.points(INK)
         self.targets = plot.points(INK, size=500, opacities=[0], x=_TARGETS.real, y=_TARGETS.imag)
         self.targets.on_hover(state.guarded(self._point))
-        self.slider = w.FloatSlider(max=1, step=0.005, readout=False, description="scrub along it")
-        self.on_change(self.slider, lambda at: setattr(state, "scrub", at or None))
+        self.slider = w.IntSlider(max=200, readout=False, description="scrub along it")
+        self.on_change(self.slider, lambda at: setattr(state, "scrub", at / 200 or None))
         self.readout = styled(caption(), "readout")
         scrubber = styled(w.HBox([styled(self.slider, "slider-scrub")]), "control")
         self.children = [heading("Contour of λ"), plot.figure, scrubber, self.readout]
@@ -50,7 +50,7 @@ class ContourView(Panel):
         put_complex(
             self.eigenvalues, scene.analysis.eigenvalues / radius if scene and radius else []
         )
-        self.slider.value = scrub or 0
+        self.slider.value = round(200 * (scrub or 0))
         if not (scene and scene.image and radius) or scrub is None:
             put(self.dot)
             self.readout.value = "Point at the contour, or scrub, to follow its image."

@@ -1,6 +1,5 @@
 """The sliders, each with a box for a typed value."""
 
-import math
 from collections.abc import Callable
 from dataclasses import replace
 
@@ -24,15 +23,20 @@ LABELS = {
 }
 
 
+def _label(text: str) -> str:
+    """A control's description may not hold <sub>, so the style sheet lowers <span> instead."""
+    return markup(text).replace("sub>", "span>")
+
+
 class Controls(Panel):
     def __init__(self, state: State, bridge: Bridge) -> None:
         super().__init__(state, bridge, "controls")
-        self.sliders: dict[str, w.FloatSlider] = {}
+        self.sliders: dict[str, w.IntSlider] = {}
         self.boxes: dict[str, w.Text] = {}
         self._dragged = ""
         rows = [self._row(name, LABELS[name], SCALES[name], self._set) for name in LABELS]
         rows.insert(1, self._row("gap", "q’s distance to the edge", GAP, self._set_gap))
-        self.scaling = w.Checkbox(description="k = exp(E<sub>A</sub>/2), the paper’s scaling")
+        self.scaling = w.Checkbox(description=_label("k = exp(E_A/2), the paper’s scaling"))
         self.scaling.description_allow_html, self.scaling.indent = True, False
         rows.insert(4, self.on_change(self.scaling, self._set_scaling))
         self.children = rows
@@ -43,15 +47,16 @@ class Controls(Panel):
     def _row(
         self, name: str, label: str, scale: Scale, change: Callable[[str, float, bool], None]
     ) -> w.Widget:
-        symbol, _, words = markup(label).rpartition("  ")
-        slider = w.FloatSlider(min=scale.low, max=scale.high, step=scale.step, readout=False)
+        symbol, _, words = _label(label).rpartition("  ")
+        # Whole notches: the browser rounds any other value, and sends that back as if dragged.
+        slider = w.IntSlider(max=round((scale.high - scale.low) / scale.step), readout=False)
         slider.description_allow_html = True
         slider.description = f"<b>{symbol}</b> {words}" if symbol else words
         box = w.Text(description=f"{name} value", continuous_update=False)
 
-        def drag(position: float) -> None:
+        def drag(notch: int) -> None:
             self._dragged = name
-            change(name, scale.value(position), True)
+            change(name, scale.at_notch(notch), True)
 
         def typed(text: str) -> None:
             self._dragged = ""
@@ -81,27 +86,28 @@ class Controls(Panel):
         p = self.state.parameters
         self.state.go(replace(p, k=paper_rate(p.E_A)) if scaled else p, scaled=scaled)
 
-    def _show(self, name: str, position: float, text: str) -> None:
+    def _show(self, name: str, notch: int, text: str) -> None:
         if name != self._dragged:  # moving it would fight the hand that holds it
-            self.sliders[name].value = position
+            self.sliders[name].value = notch
         self.boxes[name].value = text
 
     def _draw(self) -> None:
         p = self.state.parameters
         self.scaling.value = self.state.scaled
-        self.sliders["k"].max = math.log10(largest_rate(p.E_A))
-        for name, value in vars(p).items():
-            digits = 9 if name == "q" else 4 if value > 1e4 else 6
-            self._show(name, SCALES[name].position(value), f"{value:.{digits}g}")
+        with self.sliders["k"].hold_sync():
+            self.sliders["k"].max = SCALES["k"].notch(largest_rate(p.E_A))
+            for name, value in vars(p).items():
+                digits = 9 if name == "q" else 4 if value > 1e4 else 6
+                self._show(name, SCALES[name].notch(value), f"{value:.{digits}g}")
 
     def _draw_gap(self) -> None:
         scene = self.state.scene
         if scene is None or scene.edge is None:
-            self._show("gap", GAP.low, "unknown")
+            self._show("gap", 0, "unknown")
         elif (gap := scene.edge - scene.parameters.q) > 0:
-            self._show("gap", GAP.position(gap), f"{gap:.3g}")
+            self._show("gap", GAP.notch(gap), f"{gap:.3g}")
         else:
-            self._show("gap", GAP.high, "past it")
+            self._show("gap", self.sliders["gap"].max, "past it")
 
     def _draw_at_rest(self) -> None:
         if not self.state.held:

@@ -7,7 +7,7 @@ import numpy as np
 from explorer.app.bridge import Bridge
 from explorer.app.jobs import Job
 from explorer.app.panel import Panel, caption, column, heading, markup, row, styled
-from explorer.app.plot import INK, Plot, joined, put, put_complex
+from explorer.app.plot import GAP, INK, Plot, joined, put, put_complex
 from explorer.app.state import State
 from explorer.core.analysis import Analysis, check_radius, describe_eigenvalues
 from explorer.core.errors import UnresolvedError
@@ -26,15 +26,7 @@ class EigenvalueView(Panel):
     def __init__(self, state: State, bridge: Bridge) -> None:
         super().__init__(state, bridge, "eigenvalues")
         plane = self.plane = Plot("eigenvalues", "Re λ", "Im λ", square=True, right=4)
-        colours = bq.ColorScale(colors=_CYCLE, min=-np.pi, max=np.pi)
-        self.portrait = plane.add(
-            bq.HeatMap,
-            scales=plane.scales | {"color": colours},
-            color=np.zeros((2, 2)),
-            x=[0, 1],
-            y=[0, 1],
-            visible=False,
-        )
+        self.portrait = plane.heat_map(bq.ColorScale(colors=_CYCLE, min=-np.pi, max=np.pi))
         self.arc, self.axis = plane.line(ORANGE, "dashed"), plane.line(BLUE)
         self.path = plane.line(GREY, width=1.5)
         self.earlier = plane.points(GREY, size=14)
@@ -103,8 +95,7 @@ class EigenvalueView(Panel):
             return
         a, history = scene.analysis, self.state.history
         summaries = (history.summaries.get(point.parameters) for point in history.trail)
-        gap = np.nan * (1 + 1j)
-        path = np.array([s.eigenvalues[0] if s and len(s.eigenvalues) else gap for s in summaries])
+        path = np.array([s.eigenvalues[0] if s and len(s.eigenvalues) else GAP for s in summaries])
         known = path[np.isfinite(path)]
         put_complex(self.path, joined(path, path.conj()))
         put_complex(self.earlier, np.append(known, known.conj()))

@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from explorer.app.bridge import Bridge
 from explorer.app.panel import Panel, heading, row
-from explorer.app.plot import INK, Plot, decades, joined, put, put_complex, put_ghosts
+from explorer.app.plot import GAP, INK, Plot, decades, joined, put, put_complex, put_ghosts
 from explorer.app.scene import Scene
 from explorer.app.state import State
 from explorer.image import NORMALISATIONS, Image, log_radius, mirrored
@@ -47,7 +47,7 @@ class EvansView(Panel):
         self.normalisation = self.choice("Normalisation", options, lambda _: self._fit())
         self.view = self.choice("View", _VIEWS, lambda _: self._fit())
         self.zoom = self.button("Zoom to 0", self._toggle_zoom, "Zoom to the origin, or back out")
-        self._zoomed, self._name = False, "half-height"
+        self._zoomed = False
         self._floor: float | None = None
         self._inset: tuple[complex, float, complex, float] | None = None
         self.children = [
@@ -64,7 +64,7 @@ class EvansView(Panel):
         self._fit()
 
     def _log(self, scene: Scene | None) -> NDArray | None:
-        return scene.image.logs.get(self._name) if scene and scene.image else None
+        return scene.image.logs.get(self.state.normalisation) if scene and scene.image else None
 
     def _place(self, log_f: NDArray) -> NDArray:
         if self._floor is not None:
@@ -78,16 +78,18 @@ class EvansView(Panel):
         centre, half, box, box_half = self._inset
         scaled = (z - centre) / half
         inside = np.maximum(abs(scaled.real), abs(scaled.imag)) <= 1
-        return joined(z, np.where(inside, box + box_half * scaled, np.nan * (1 + 1j)))
+        return joined(z, np.where(inside, box + box_half * scaled, GAP))
 
     def _fit(self) -> None:
         """Choose the normalisation and the frame. This happens at rest, or when it must."""
         if (scene := self.state.scene) is None:
             return
-        self.state.normalisation = self._name = self.normalisation.value or natural_normalisation(
-            scene
-        )
+        self.state.normalisation = self.normalisation.value or natural_normalisation(scene)
         earlier = [log for log in map(self._log, self.state.history.ghosts()) if log is not None]
+        if (
+            self.state.normalisation == "flattened"
+        ):  # each wave has its own trend, so only neighbours compare
+            earlier = [log for log in earlier[-4:] if log.real.max() < 2]
         log_f = self._log(scene)
         if log_f is None:
             log_f = earlier[-1] if earlier else np.zeros(1, complex)
@@ -137,7 +139,10 @@ class EvansView(Panel):
         if (scene := self.state.scene) is None:
             return
         image, log_f = scene.image, self._log(scene)
-        if not self.normalisation.value and natural_normalisation(scene) != self._name:
+        if (
+            not self.normalisation.value
+            and natural_normalisation(scene) != self.state.normalisation
+        ):
             return self._fit()
         if image and log_f is not None:
             self._draw_curve(image, self._place(log_f))
@@ -148,7 +153,7 @@ class EvansView(Panel):
             message = "E spins too fast here to draw" if image else "no Evans function here"
         put(self.message, [0.5], [0.85], text=[message])
         put(self.key, [0, 0.27, 0.82], [1] * 3, text=["- - arc", "— imaginary axis", "✚ 0"])
-        self.plot.x_axis.label = NORMALISATIONS[self._name]
+        self.plot.x_axis.label = NORMALISATIONS[self.state.normalisation]
         self.plot.y_axis.label = "" if self._floor is None else "rings: modulus, log scale"
         self._draw_ray()
 

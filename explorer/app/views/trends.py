@@ -12,6 +12,8 @@ from explorer.app.plot import Plot, decades, put, set_range
 from explorer.app.state import State
 from explorer.palette import BLUE, GREEN, PURPLE
 
+_WINDOW = 100  # points on either side of the cursor
+
 
 def _span(logs: NDArray) -> tuple[float, float, dict[float, str]]:
     known = logs[np.isfinite(logs)] if np.isfinite(logs).any() else np.zeros(1)
@@ -45,11 +47,13 @@ class TrendView(Panel):
 
     def _draw(self) -> None:
         history = self.state.history
-        summaries = [history.summaries.get(point.parameters) for point in history.trail]
+        first = max(history.cursor - _WINDOW, 0)
+        shown = history.trail[first : history.cursor + _WINDOW]
+        summaries = [history.summaries.get(point.parameters) for point in shown]
         table = np.array([s[1:4] if s else [np.nan] * 3 for s in summaries]).reshape(-1, 3)
         tail, bench, nose = np.log10(np.where(table > 0, table, np.nan)).T
         count = max(len(table), 5)
-        self.plot.limits("x", 0.5, count + 0.5)
+        self.plot.limits("x", first + 0.5, first + count + 0.5)
         low, high, ticks = _span(np.append(tail, bench))
         self.plot.limits("y", low, high, ticks)
         set_range(self._nose_scale, self._nose_axis, *_span(nose))
@@ -57,4 +61,4 @@ class TrendView(Panel):
         for mark, values in (self.tail, tail), (self.bench, bench), (self.nose, nose):
             # bqplot cannot draw a line of one point, nor a marker at NaN.
             known = np.flatnonzero(np.isfinite(values)).repeat(1 + (np.isfinite(values).sum() == 1))
-            put(mark, known + 1, values[known])
+            put(mark, first + known + 1, values[known])

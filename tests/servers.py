@@ -1,0 +1,100 @@
+"""Starting servers on loopback and driving the page. The benchmarks use this too."""
+
+import os
+import shutil
+import socket
+import subprocess
+import sys
+import tempfile
+import time
+from contextlib import contextmanager, suppress
+from pathlib import Path
+
+import psutil
+
+ROOT = Path(__file__).parent.parent
+DASHBOARD = [sys.executable, "-m", "explorer", "--no-browser"]
+READY = ".mx-root[data-ready] [data-verdict]:not([data-verdict=busy])"
+
+
+def find_chromium(playwright):
+    """$CHROMIUM, one on the PATH, or Playwright's own; None if there is none."""
+    names = os.environ.get("CHROMIUM", ""), "chromium", "chromium-browser", "google-chrome"
+    return next(
+        filter(None, map(shutil.which, (*names, playwright.chromium.executable_path))), None
+    )
+
+
+def wait_until(condition, seconds=60):
+    deadline = time.monotonic() + seconds
+    while not (value := condition()):
+        assert time.monotonic() < deadline, "gave up waiting"
+        time.sleep(0.05)
+    return value
+
+
+class Server:
+    def __init__(self, process, port, log):
+        self.process, self.url, self._log = process, f"http://127.0.0.1:{port}/", log
+
+    @property
+    def log(self):
+        return self._log.read_text(errors="replace")
+
+    def kernels(self):
+        found = []
+        for child in psutil.Process(self.process.pid).children(recursive=True):
+            with suppress(psutil.Error):
+                if "ipykernel_launcher" in child.cmdline():
+                    found.append(child)
+        return found
+
+
+@contextmanager
+def serving(command, cwd=None, **environment):
+    """Run `command --port N` with Jupyter settings of its own, until the block ends."""
+    with socket.socket() as probe:
+        probe.bind(("127.0.0.1", 0))
+        port = probe.getsockname()[1]
+    with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as home:
+        private = {
+            f"JUPYTER_{kind}_DIR": f"{home}/{kind}" for kind in ("CONFIG", "DATA", "RUNTIME")
+        }
+        log = Path(home, "log")
+        with log.open("wb") as output:
+            process = subprocess.Popen(
+                [*map(str, command), "--port", str(port)],
+                cwd=cwd or home,
+                env=os.environ | private | {"IPYTHONDIR": home} | environment,
+                stdin=subprocess.DEVNULL,
+                stdout=output,
+                stderr=subprocess.STDOUT,
+            )
+        server = Server(process, port, log)
+
+        def listening():
+            assert process.poll() is None, server.log
+            with socket.socket() as client:
+                return client.connect_ex(("127.0.0.1", port)) == 0
+
+        try:
+            wait_until(listening)
+            yield server
+        finally:
+            process.terminate()
+            try:
+                process.wait(30)
+            finally:
+                process.kill()
+
+
+def type_value(page, name, text):
+    box = page.locator(f".mx-value-{name} input")
+    box.fill(text)
+    box.press("Enter")
+
+
+def curves(page, figure):
+    """The path data of every line in a figure."""
+    lines = page.locator(f".mx-figure-{figure} path.line")
+    return lines.evaluate_all("lines => lines.map(line => line.getAttribute('d'))")
