@@ -40,7 +40,8 @@ class _Kernels(AsyncMappingKernelManager):
         pools: list[Any] = list(getattr(self, "_pools", {}).values())
         waiting = [task for pool in pools for task in pool if task.done() and not task.exception()]
         if any(task.result()["kernel_id"] == kernel_id for task in waiting):
-            self.get_kernel(kernel_id).last_activity = datetime.now(UTC)
+            kernel: Any = self.get_kernel(kernel_id)
+            kernel.last_activity = datetime.now(UTC)
         else:
             await super().cull_kernel_if_idle(kernel_id)
 
@@ -58,8 +59,8 @@ def exposure_warning(host: str, token: str | None) -> str:
         return ""
     who = "anyone with the token" if token else "with no --token, anyone who can reach it"
     return (
-        f"Warning: serving beyond this machine, on {host or 'every address'}. The connection is not "
-        f"encrypted, and {who} can start kernels here, each of about 250 MB."
+        f"Warning: serving beyond this machine, on {host or 'every address'}. The connection is "
+        f"not encrypted, and {who} can start kernels here, each of about 250 MB."
     )
 
 

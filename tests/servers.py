@@ -14,6 +14,7 @@ import psutil
 
 ROOT = Path(__file__).parent.parent
 DASHBOARD = [sys.executable, "-m", "explorer", "--no-browser"]
+LOOPBACK_ONLY = "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"
 READY = ".mx-root[data-ready] [data-verdict]:not([data-verdict=busy])"
 
 

@@ -13,6 +13,8 @@ from explorer import (
     UnresolvedError,
     analyze,
     find_hopf,
+    second_opinion,
+    solve_profile,
     weak_heat_release,
 )
 from explorer.app.scales import SCALES, largest_rate
@@ -62,7 +64,10 @@ def test_the_whole_high_activation_study_gets_a_verdict():
 def test_a_quenched_front_is_retried_on_a_finer_profile():
     # E(0) is as small as the tail's rate here, so the usual profile's error changes its sign.
     p = Parameters(0.298379737, 21.8986689, 5.05725491e13, 0.00697337, 0.227497506, 0.613126407)
-    assert analyze(p).winding == analyze(p, refinement=4).winding == 2
+    assert analyze(p).eigenvalues == pytest.approx(
+        second_opinion(solve_profile(p)).eigenvalues, abs=1e-4
+    )
+    assert analyze(p).winding == 2
 
 
 def test_step_ignition_searches_as_far_as_its_jump_reaches():

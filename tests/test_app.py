@@ -179,7 +179,7 @@ def test_walks_arrive_from_anywhere(start):
 
 def test_a_walk_says_why_it_turns_aside(app):
     app.walk("bench")
-    assert "first takes E<sub>A</sub> to 0.125" in notice(app)
+    assert "first takes E_A to 0.125" in notice(app)
     assert (np.diff(panel(app, "trail").nose.y[-8:]) < 0).all()
     app.walk("cj")
     assert "short of CJ" in notice(app)

@@ -55,9 +55,11 @@ def test_step_ignition_edge_solves_the_bessel_equation(k, D, u_plus, u_ig):
 def test_small_activation_energy_converges_to_step_ignition():
     x = np.linspace(-15, 3, 50)
     limit = np.array(solve_profile(Parameters(0.15, 0))(x))
-    gaps = [abs(solve_profile(Parameters(0.15, E))(x) - limit).max() for E in (1e-3, 1e-5, 1e-7)]
-    assert gaps[2] < gaps[1] / 50 < gaps[0] / 2500
-    assert gaps[2] < 2e-5
+    energies = np.array([1e-3, 1e-5, 1e-7])
+    gaps = np.array([abs(solve_profile(Parameters(0.15, E))(x) - limit).max() for E in energies])
+    # 1 − φ is about E_A/(û − u_ig), whose integral gives the logarithm.
+    constants = gaps / (energies * np.log(1 / energies))
+    assert constants.max() < min(1.5 * constants.min(), 10)
 
 
 @pytest.mark.parametrize(

@@ -72,7 +72,7 @@ class Plot:
         )
         left = 58 if y or square else 40
         # bqplot's aspect ratio counts the margins, so theirs must balance.
-        margins = dict(left=left, right=right, bottom=44, top=left + right - 44 if square else 10)
+        margins = dict(left=left, right=right, bottom=44, top=left + right - 44 if square else 22)
         self.figure = bq.Figure(
             axes=[self.x_axis, self.y_axis],
             fig_margin=margins,
@@ -82,6 +82,8 @@ class Plot:
             **(dict(min_aspect_ratio=1, max_aspect_ratio=1) if square else {}),
         )
         self.name = name
+        self._key: bq.Label | None = None
+        self._message: bq.Label | None = None
         styled(self.figure, "figure", f"figure-{name}")
 
     def add(self, kind: Any, **options: Any) -> Any:
@@ -108,14 +110,30 @@ class Plot:
         return self.add(bq.HeatMap, scales=self.scales | {"color": colours}, **blank)
 
     def text(self, *colours: str, align: str = "start", **more: Any) -> bq.Label:
-        look = dict(colors=list(colours or [INK]), default_size=12, font_weight="normal")
+        look = dict(
+            colors=list(colours or [INK]), default_size=12, font_weight="normal", apply_clip=False
+        )
         return self.add(bq.Label, align=align, **look | more)
 
-    def corner_text(self, *colours: str, **more: Any) -> bq.Label:
+    def _on_frame(self, *colours: str, **more: Any) -> bq.Label:
         """Return a label placed in fractions of the frame."""
-        return self.text(
-            *colours, scales={"x": self.figure.scale_x, "y": self.figure.scale_y}, **more
-        )
+        scales = {"x": self.figure.scale_x, "y": self.figure.scale_y}
+        return self.text(*colours, scales=scales, **more)
+
+    def key(self, entries: dict[str, str]) -> None:
+        """Write a legend above the frame, from each entry's text and colour."""
+        if self._key is None:
+            self._key = self._on_frame(font_weight="bold", x_offset=-22, y_offset=-11)
+        # Em spaces set the entries apart, so that the gaps grow with the type.
+        starts = np.cumsum([0, *(0.55 * len(entry) + 1 for entry in entries)]).round().astype(int)
+        text = ["\u2003" * start + entry for start, entry in zip(starts, entries, strict=False)]
+        put(self._key, [0] * len(text), [1] * len(text), text=text, colors=[*entries.values(), INK])
+
+    def say(self, message: str) -> None:
+        """Write a message in the frame, or take it away."""
+        if self._message is None:
+            self._message = self._on_frame(align="middle")
+        put(self._message, [0.5], [0.75], text=[message or " "])
 
     def limits(
         self, axis: str, low: float, high: float, ticks: dict[float, str] | None = None

@@ -41,7 +41,9 @@ def largest_rate(E_A: float) -> float:
 SCALES = {
     "q": Scale(0.001, 0.499, 0.001),
     # A fourth root reaches exactly 0, and leaves room for both the bench and galloping.
-    "E_A": Scale(0, 2.79, 0.01, lambda at: min(_rounded(at**4), 60.0), lambda E_A: E_A**0.25),
+    "E_A": Scale(
+        0, 2.79, 0.01, lambda at: min(_rounded(round(at**4, 9)), 60.0), lambda E_A: E_A**0.25
+    ),
     "k": _logarithmic(-4, 3, 0.02),
     "D": _logarithmic(-3, 1.22, 0.02),
     "u_plus": Scale(0, 0.69, 0.005),

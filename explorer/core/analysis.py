@@ -10,14 +10,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from explorer.core.bound import Bound, high_frequency_bound, step_ignition_radius
+from explorer.core.checked import CheckedEvans
 from explorer.core.errors import NoProfileError, UnresolvedError
-from explorer.core.evans import EvansFunction
 from explorer.core.parameters import NAMES, Parameters, finite
 from explorer.core.profile import Profile, check_refinement, solve_profile
 from explorer.core.winding import Contour, trace_contour
 
-# Two meshes that agree this well at every point of the contour have the same count (Rouché).
-MESH_TOLERANCE = 0.02
 RADIUS_RANGE = (1e-3, 1e12)
 
 
@@ -159,45 +157,32 @@ def analyze_polling(
         needed = bound.radius if p.E_A > 0 else step_ignition_radius(profile)
         reached = Analysis(p, Verdict.UNRESOLVED, "", profile, bound, radius or needed)
         try:
-            counted = _count(reached, EvansFunction(profile, poll), radius or needed, refinement)
-            return _judge(counted, radius or needed, needed)
+            checked = CheckedEvans(profile, level, refinement, poll)
+            return _judge(_count(reached, checked, radius or needed), radius or needed, needed)
         except UnresolvedError as error:
             reached = replace(reached, reason=str(error))
     return reached
 
 
-def _count(reached: Analysis, evans: EvansFunction, radius: float, refinement: int) -> Analysis:
-    profile, p = evans.profile, reached.parameters
-    growth: dict[complex, complex] = {}
-    errors = []
-
-    def balanced(lam: NDArray) -> NDArray:
-        # On meshes finer than this, E could settle on an error that comes from the profile.
-        values = evans(lam, MESH_TOLERANCE, parts=refinement, most=4 * refinement)
-        if not values.error.max() < MESH_TOLERANCE:
-            where = lam[values.error.argmax()]
-            raise UnresolvedError(f"E does not settle as the mesh is refined, at λ = {where:.6g}")
-        growth.update(zip(lam.tolist(), values.growth.tolist(), strict=True))
-        errors.append(float(values.error.max()))
-        return values.balanced
-
+def _count(reached: Analysis, checked: CheckedEvans, radius: float) -> Analysis:
+    profile, p = checked.evans.profile, reached.parameters
     # The branch points at both ends, and the rate at which the tail burns.
     finest = min(p.a**2 / 4, 1 / (4 * p.D), p.a * profile.decay_rate) / 10
-    contour = trace_contour(balanced, radius, finest, refinement)
+    contour = trace_contour(checked, radius, finest, checked.parts)
     evidence = Evidence(
         residual=profile.residual,
         largest_phase_step=float(abs(np.diff(contour.flattened.imag)).max()),
         points=len(contour.position),
         closest_approach=math.exp(contour.log_f.real.min() - contour.log_f[0].real),
-        mesh_error=max(errors),
+        mesh_error=checked.error,
     )
     return replace(
         reached,
         winding=contour.winding,
-        eigenvalues=evans.zeros(contour, 2 * refinement),
+        eigenvalues=checked.evans.zeros(contour, 2 * checked.parts),
         evidence=evidence,
         _contour=contour,
-        _growth=np.array([growth[lam] for lam in contour.lam.tolist()]),
+        _growth=np.array([checked.growth[lam] for lam in contour.lam.tolist()]),
     )
 
 

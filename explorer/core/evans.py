@@ -19,14 +19,15 @@ LARGEST_LAMBDA = 1e30
 
 
 class Values(NamedTuple):
-    """log E = balanced + growth. `error` is how much the last halving of the mesh changed it.
+    """log E = balanced + growth. The growth is analytic, so exp(balanced) has the zeros of E.
 
-    The growth is analytic, so E and exp(balanced) have the same zeros.
+    `error` is the change when the mesh was last halved, to `parts` steps an element.
     """
 
     balanced: NDArray
     growth: NDArray
     error: NDArray
+    parts: NDArray
 
 
 class EvansFunction:
@@ -45,7 +46,7 @@ class EvansFunction:
         Each λ is refined as far as it needs. With `growth`, the growth integral must settle too,
         relative to its size.
         """
-        values = Values(*self.on_mesh(lam, parts), np.full(len(lam), np.inf))
+        values = Values(*self.on_mesh(lam, parts), *np.full((2, len(lam)), np.inf))
         unsettled = np.arange(len(lam))
         while len(unsettled) and parts < most:
             parts *= 2
@@ -54,7 +55,7 @@ class EvansFunction:
                 error = abs(wrap(balanced - values.balanced[unsettled]))
             if growth:
                 error += abs(integral - values.growth[unsettled]) / np.maximum(1, abs(integral))
-            for column, new in zip(values, (balanced, integral, error), strict=True):
+            for column, new in zip(values, (balanced, integral, error, parts), strict=True):
                 column[unsettled] = new
             unsettled = unsettled[~(error < tol)]
         return values

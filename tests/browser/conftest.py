@@ -2,7 +2,7 @@ import os
 
 import pytest
 from playwright.sync_api import expect, sync_playwright
-from servers import DASHBOARD, READY, find_chromium, serving
+from servers import DASHBOARD, LOOPBACK_ONLY, READY, find_chromium, serving
 
 from explorer import Parameters, analyze
 
@@ -16,7 +16,7 @@ def browser():
             reason = "no Chromium found: install it, or set CHROMIUM to its path"
             (pytest.fail if os.environ.get("CI") else pytest.skip)(reason)
         analyze(Parameters())  # compile once, not in each kernel
-        browser = playwright.chromium.launch(executable_path=path)
+        browser = playwright.chromium.launch(executable_path=path, args=[LOOPBACK_ONLY])
         yield browser
         browser.close()
 
@@ -33,9 +33,9 @@ def visit(browser):
     """Open a page as a new visitor. It must raise no error and ask no other host for anything."""
     contexts, faults = [], []
 
-    def outside(route):
-        faults.append(route.request.url)
-        route.abort()
+    def check(request):
+        if not request.url.startswith(("http://127.0.0.1:", "blob:", "data:")):
+            faults.append(request.url)
 
     def open_page(url, ready=READY, width=1366, height=768):
         size, permissions = (
@@ -43,9 +43,9 @@ def visit(browser):
             ["clipboard-read", "clipboard-write"],
         )
         contexts.append(browser.new_context(viewport=size, permissions=permissions))
-        contexts[-1].route(lambda address: not address.startswith("http://127.0.0.1:"), outside)
+        contexts[-1].on("request", check)
         page = contexts[-1].new_page()
-        page.set_default_timeout(90_000)
+        page.set_default_timeout(60_000)
         page.goto(url)
         page.wait_for_selector(ready)
         page.on("pageerror", lambda error: faults.append(error.stack))

@@ -85,7 +85,7 @@ def test_two_explorers_and_a_panel_in_jupyterlab(visit, tmp_path):
         url = server.url + "lab/tree/lesson.ipynb?token=secret"
         page = visit(url, ready=".jp-Notebook-ExecutionIndicator[data-status=idle]")
         page.get_by_role("menuitem", name="Run", exact=True).click()
-        page.get_by_role("menuitem", name="Run All Cells", exact=True).click()
+        page.locator(".lm-Menu [data-command='runmenu:run-all']").click()
         expect(page.locator(".jp-OutputArea").nth(1)).to_contain_text("at once: no-wave")
         one, two, alone = (page.locator(".mx-root").nth(i) for i in range(3))
         one.get_by_role("slider", name="heat release").press("ArrowRight")
@@ -95,4 +95,3 @@ def test_two_explorers_and_a_panel_in_jupyterlab(visit, tmp_path):
         expect(one.locator(".mx-figure-map-E_A")).to_contain_text("stable")
         expect(one).to_have_css("background-color", "rgb(17, 17, 17)")
         assert "q=" not in page.url
-        page.screenshot(path="/tmp/w/lab.png")

@@ -30,7 +30,7 @@ def press(page, name):
 
 
 def trail_points(page):
-    return page.locator(".mx-figure-map-E_A .object_grp")
+    return page.locator(".mx-figure-map-E_A .dot")
 
 
 def downloaded(page, action):
@@ -84,8 +84,8 @@ def test_links_the_edge_and_the_map(server, visit):
     press(page, "Copy link")
     wait_until(lambda: page.evaluate("navigator.clipboard.readText()") == page.url)
 
-    page.goto(server.url + "?q=0.2&<img src=x>=1")
-    expect(page.get_by_role("alert")).to_contain_text("'<img src=x>' is unknown")
+    page.goto(server.url + "?q=0.2&<img src>=1")
+    expect(page.get_by_role("alert")).to_contain_text("'<img src>' is unknown")
     expect(verdict(page)).to_contain_text("q = 0.3,")
 
 
@@ -173,7 +173,7 @@ def test_everything_fits_from_1024_to_1920_pixels(server, visit, large):
     expect(page.locator(".mx-figure")).to_have_count(6)
     for width, height in (1366, 768), (1024, 768), (1920, 1080):
         page.set_viewport_size({"width": width, "height": height})
-        assert page.evaluate(MISFITS) == []
+        wait_until(lambda: page.evaluate(MISFITS) == [], seconds=10)
         expect(page.get_by_role("button", name="Clear")).to_be_in_viewport()
         page.wait_for_function("""() => {
             const box = document.querySelector('.mx-figure-evans .plotarea_background').getBBox();

@@ -32,10 +32,8 @@ class EigenvalueView(Panel):
         self.earlier = plane.points(GREY, size=14)
         self.zeros = plane.points(VERMILION, "triangle-up", 70, stroke=INK)
         mode = self.mode = Plot("eigenfunction", "x")
-        mode.limits("y", -1.1, 1.4)
+        mode.limits("y", -1.1, 1.1)
         self.parts = [mode.line(BLUE), mode.line(BLUE, "dotted"), mode.line(VERMILION, "dashed")]
-        self.key = mode.corner_text(BLUE, BLUE, VERMILION, font_weight="bold")
-        self.message = mode.corner_text(INK, align="middle")
         self.plots = [plane, mode]
 
         self.coloured = w.Checkbox(description="phase portrait of the balanced E", indent=False)
@@ -75,7 +73,7 @@ class EigenvalueView(Panel):
         for name in "portrait", "mode", "opinion":
             self.state.jobs.stop((self, name))
         self.portrait.visible, self.second.value = False, ""
-        self._draw_mode(None, " " if a.winding else "no unstable eigenvalue")
+        self._draw_mode(None, "" if a.winding else "no unstable eigenvalue")
         self._draw_radius()
         turn = np.exp(1j * np.linspace(-np.pi / 2, np.pi / 2, 61))
         put_complex(self.arc, a.radius * turn if a.radius else [])
@@ -87,8 +85,10 @@ class EigenvalueView(Panel):
         curves = [()] * 3 if mode is None else (mode[1].real, mode[1].imag, mode[2].real)
         for mark, values in zip(self.parts, curves, strict=True):
             put(mark, () if mode is None else mode[0], values)
-        put(self.key, [0.03, 0.25, 0.47], [0.95] * 3, text=["— Re u", "··· Im u", "- - Re z"])
-        put(self.message, [0.5], [0.5], text=[message])
+        self.mode.key(
+            {} if mode is None else {"— Re u": BLUE, "··· Im u": BLUE, "- - Re z": VERMILION}
+        )
+        self.mode.say(message)
 
     def _draw_at_rest(self) -> None:
         if (scene := self.state.scene) is None:
@@ -138,8 +138,8 @@ class EigenvalueView(Panel):
         with job.publishing():
             size = max(1.0, abs(z.real).max())
             self.mode.limits("x", x[seen[0]], x[seen[-1]])
-            self.mode.limits("y", -1.1 * size, 1.4 * size)
-            self._draw_mode((x[keep], u[keep], z[keep]), " ")
+            self.mode.limits("y", -1.1 * size, 1.1 * size)
+            self._draw_mode((x[keep], u[keep], z[keep]), "")
 
     def _ask(self) -> None:
         self.state.settle()

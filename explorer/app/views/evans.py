@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from explorer.app.bridge import Bridge
-from explorer.app.panel import Panel, heading, row
+from explorer.app.panel import Panel, heading, row, styled
 from explorer.app.plot import GAP, INK, Plot, decades, joined, put, put_complex, put_ghosts
 from explorer.app.scene import Scene
 from explorer.app.state import State
@@ -39,10 +39,7 @@ class EvansView(Panel):
         self.arc, self.axis = plot.line(ORANGE, "dashed"), plot.line(BLUE)
         self.origin = plot.points(INK, "cross", 70, x=[0], y=[0])
         self.ray = plot.line(INK, width=1.2, marker="circle", marker_size=30)
-        self.key = plot.corner_text(
-            ORANGE, BLUE, INK, font_weight="bold", apply_clip=False, y_offset=-10
-        )
-        self.message = plot.corner_text(INK, align="middle")
+        plot.key({"- - arc": ORANGE, "— imaginary axis": BLUE, "✚ 0": INK})
         options = [("Automatic", None), *((name.capitalize(), name) for name in NORMALISATIONS)]
         self.normalisation = self.choice("Normalisation", options, lambda _: self._fit())
         self.view = self.choice("View", _VIEWS, lambda _: self._fit())
@@ -51,7 +48,7 @@ class EvansView(Panel):
         self._floor: float | None = None
         self._inset: tuple[complex, float, complex, float] | None = None
         self.children = [
-            row(heading("Evans image"), self.normalisation, self.view, self.zoom),
+            styled(row(heading("Evans image"), self.normalisation, self.view, self.zoom), "wrap"),
             plot.figure,
         ]
         self.follow(self._fit, "trail")
@@ -146,13 +143,12 @@ class EvansView(Panel):
             return self._fit()
         if image and log_f is not None:
             self._draw_curve(image, self._place(log_f))
-            message = " "
+            message = ""
         else:
             put(self.arc)
             put(self.axis)
             message = "E spins too fast here to draw" if image else "no Evans function here"
-        put(self.message, [0.5], [0.85], text=[message])
-        put(self.key, [0, 0.27, 0.82], [1] * 3, text=["- - arc", "— imaginary axis", "✚ 0"])
+        self.plot.say(message)
         self.plot.x_axis.label = NORMALISATIONS[self.state.normalisation]
         self.plot.y_axis.label = "" if self._floor is None else "rings: modulus, log scale"
         self._draw_ray()

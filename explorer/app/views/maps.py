@@ -18,7 +18,7 @@ from explorer.core.analysis import Verdict
 from explorer.core.parameters import Parameters, paper_rate
 from explorer.palette import GREY
 
-_TICKS = {"E_A": (0, 0.01, 0.125, 1, 4, 12, 30, 60), "u_plus": (0, 0.2, 0.4, 0.6)}
+_TICKS = {"E_A": (0, 0.1, 1, 4, 12, 30, 60), "u_plus": (0, 0.2, 0.4, 0.6)}
 _TOP = 0.56
 _CLEAR = b'<svg xmlns="http://www.w3.org/2000/svg" width="1" height="1"/>'
 
@@ -47,11 +47,12 @@ class MapView(Panel):
         super().__init__(state, bridge, "map")
         self.name, self.scale = name, SCALES[name]
         self._symbol, width = "u₊" if name == "u_plus" else name, self.scale.high
-        plot = self.plot = Plot(f"map-{name}", self._symbol, "q")
+        plot = self.plot = Plot(f"map-{name}", self._symbol)
         self.plots = [plot]
         ticks = {self.scale.position(tick): f"{tick:g}" for tick in _TICKS[name]}
         plot.limits("x", -0.03 * width, 1.03 * width, ticks)
-        plot.limits("y", 0, _TOP)
+        plot.figure.fig_margin = plot.figure.fig_margin | {"top": 4}
+        plot.limits("y", 0, _TOP, {q / 10: f"{q / 10:g}" for q in range(6)})
         self.shading = Shading(plot, name)
         self.path = plot.line(GREY, width=1)
         self.here = plot.points(INK, size=190, fill=False)
@@ -124,7 +125,7 @@ class MapView(Panel):
         def work(job: Job) -> None:
             self.shading.fill(job, p, scaled)
             with job.publishing():
-                self.status.value = "click to go there"
+                self.status.value = "click to go" if self.name == "E_A" else ""
 
         state.jobs.start(self, work)
         self._start_study()

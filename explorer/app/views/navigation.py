@@ -1,11 +1,12 @@
 """The walks, the steps along the trail, and the page's remarks."""
 
+import html
 from functools import partial
 
 import ipywidgets as w
 
 from explorer.app.bridge import Bridge
-from explorer.app.panel import Panel, markup, row, styled
+from explorer.app.panel import Panel, row, styled
 from explorer.app.state import State
 from explorer.trail import Trail
 
@@ -51,4 +52,4 @@ class Navigation(Panel):
     def _draw_notice(self) -> None:
         text, error = self.state.notice
         role, sign = ("alert", "⚠ ") if error else ("status", "")
-        self.remark.value = f'<div role="{role}">{sign}{markup(text)}</div>' if text else ""
+        self.remark.value = f'<div role="{role}">{sign}{html.escape(text)}</div>' if text else ""

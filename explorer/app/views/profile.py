@@ -6,7 +6,7 @@ from numpy.typing import NDArray
 
 from explorer.app.bridge import Bridge
 from explorer.app.panel import Panel, heading, row
-from explorer.app.plot import INK, Plot, joined, power_of_ten, put, put_complex, put_ghosts
+from explorer.app.plot import Plot, joined, power_of_ten, put, put_complex, put_ghosts
 from explorer.app.state import State
 from explorer.palette import BLUE, GREEN, GREY, PURPLE, VERMILION
 
@@ -36,12 +36,10 @@ class ProfileView(Panel):
         plot.limits("y", -0.05, 2.25, {0: "0", 0.5: "0.5", 1: "1", 1.5: "1.5", 2: "2"})
         self.ghosts = plot.line(GREY, width=1)
         self.levels = plot.guide()
-        self.names = plot.text(x_offset=4, apply_clip=False)
+        self.names = plot.text(x_offset=4)
         self.weak = plot.line(PURPLE, "dash_dotted", 4)
         styles = (BLUE, "solid"), (VERMILION, "dashed"), (GREEN, "dotted")
         self.curves = [plot.line(colour, style, 2.5) for colour, style in styles]
-        self.key = plot.corner_text(BLUE, VERMILION, GREEN, PURPLE, font_weight="bold")
-        self.message = plot.corner_text(INK, align="middle")
         self.front = w.Checkbox(description="front only", indent=False)
         self.on_change(self.front, lambda _: self._fit())
         self.children = [row(heading("The wave"), self.front), plot.figure]
@@ -72,12 +70,12 @@ class ProfileView(Panel):
             return
         p, profile, at = scene.parameters, scene.analysis.profile, self._at
         for mark, values in zip(
-            self.curves, profile(self._x) if profile else [()] * 3, strict=True
+            self.curves, profile(self._x) if profile else np.empty((3, 0)), strict=True
         ):
-            put(mark, at if profile else (), values)
+            put(mark, at[: len(values)], values)
         put(self.weak, *((at, scene.weak(self._x)[0]) if scene.weak else ()))
-        key = ["— û", "- - ẑ", "··· ŷ", "-·- weak wave" if scene.weak else " "]
-        put(self.key, [0.02, 0.13, 0.24, 0.35], [0.96] * 4, text=key)
+        key = {"— û": BLUE, "- - ẑ": VERMILION, "··· ŷ": GREEN}
+        self.plot.key(key | {"-·- weak wave": PURPLE} if scene.weak else key)
         heights = np.array([p.u_minus, p.u_weak, p.u_ig])
         put_complex(self.levels, joined(*(at[[0, -1]] + 1j * height for height in heights)))
         # Keep the names apart where the levels meet.
@@ -87,4 +85,4 @@ class ProfileView(Panel):
             heights[1] = heights[2] + (0.14 if heights[1] > heights[2] else -0.14)
         put(self.names, [at[-1]] * 3, heights, text=["u₋", "weak", "u_ig"])
         missing = "no wave exists" if scene.analysis.verdict == "no-wave" else "not resolved"
-        put(self.message, [0.5], [0.5], text=[" " if profile else missing])
+        self.plot.say("" if profile else missing)

@@ -46,12 +46,10 @@ class SimulationView(Panel):
         wave = self.wave = Plot("simulation", "x")
         self.steady, self.u = wave.line(GREY, "dotted", 1.5), wave.line(BLUE)
         self.z = wave.line(VERMILION, "dashed")
-        key = wave.corner_text(BLUE, VERMILION, GREY, font_weight="bold")
-        put(key, [0.03, 0.23, 0.43], [0.96] * 3, text=["— u", "- - z", "··· steady û"])
+        wave.key({"— u": BLUE, "- - z": VERMILION, "··· steady û": GREY})
         trace = self.trace = Plot("speed", "t", "speed")
         self.speed = trace.line(BLUE, width=1.6)
         self.prediction = trace.line(VERMILION, "dashed", 1.6)
-        self.key = trace.corner_text(VERMILION, font_weight="bold")
         self.picture = Plot("x-t", "x", "t")
         self.field = self.picture.heat_map(bq.ColorScale(colors=_SHADES, min=0, max=2))
         self.plots = [wave, trace, self.picture]
@@ -98,7 +96,7 @@ class SimulationView(Panel):
         self.run, self.field.visible = None, False
         for mark in self.steady, self.u, self.z, self.speed, self.prediction:
             put(mark)
-        put(self.key, text=[])
+        self.trace.key({})
         scene = self.state.scene
         self.play.disabled = not (scene and scene.analysis.profile)
         ready = "Press Play to add the bump to u and solve the full equations."
@@ -184,4 +182,4 @@ class SimulationView(Panel):
         if self._lam:
             t, speed = predicted_speed(run, self._lam)
             put(self.prediction, t, self._as_traced(speed))
-            put(self.key, [0.03], [0.96], text=["- - predicted by the eigenvalue"])
+            self.trace.key({"- - predicted by the eigenvalue": VERMILION})

@@ -18,21 +18,17 @@ _WINDOW = 100  # points on either side of the cursor
 def _span(logs: NDArray) -> tuple[float, float, dict[float, str]]:
     known = logs[np.isfinite(logs)] if np.isfinite(logs).any() else np.zeros(1)
     low, high = math.floor(known.min()), max(math.ceil(known.max()), math.floor(known.min()) + 1)
-    return low - 0.05 * (high - low), high + 0.2 * (high - low), decades(low, high)
+    return low - 0.05 * (high - low), high + 0.05 * (high - low), decades(low, high)
 
 
 class TrendView(Panel):
     def __init__(self, state: State, bridge: Bridge) -> None:
         super().__init__(state, bridge)
-        plot = self.plot = Plot("trail", "point of the trail", "length", right=58)
+        plot = self.plot = Plot("trail", "point of the trail", right=44)
         self.plots = [plot]
         self._nose_scale = bq.LinearScale(min=0, max=1, allow_padding=False)
         self._nose_axis = bq.Axis(
-            scale=self._nose_scale,
-            side="right",
-            label="nose: least |E|",
-            label_offset="3.1em",
-            grid_lines="none",
+            scale=self._nose_scale, side="right", grid_lines="none", color=BLUE
         )
         plot.figure.axes = [*plot.figure.axes, self._nose_axis]
         self.cursor = plot.guide()
@@ -40,8 +36,7 @@ class TrendView(Panel):
         self.bench = plot.line(PURPLE, "dashed", 1.5, marker="triangle-up", marker_size=26)
         scales = {"x": plot.scales["x"], "y": self._nose_scale}
         self.nose = plot.line(BLUE, "dotted", 1.5, marker="circle", marker_size=22, scales=scales)
-        key = plot.corner_text(GREEN, PURPLE, BLUE, font_weight="bold")
-        put(key, [0.03, 0.33, 0.7], [0.96] * 3, text=["■ tail", "▲ bench", "● nose"])
+        plot.key({"■ tail": GREEN, "▲ bench": PURPLE, "● nose →": BLUE})
         self.children = [heading("Along the trail"), plot.figure]
         self.follow(self._draw, "trail")
 
@@ -57,7 +52,7 @@ class TrendView(Panel):
         low, high, ticks = _span(np.append(tail, bench))
         self.plot.limits("y", low, high, ticks)
         set_range(self._nose_scale, self._nose_axis, *_span(nose))
-        put(self.cursor, [history.cursor + 1] * 2, [low, high - 0.1 * (high - low)])
+        put(self.cursor, [history.cursor + 1] * 2, [low, high])
         for mark, values in (self.tail, tail), (self.bench, bench), (self.nose, nose):
             # bqplot cannot draw a line of one point, nor a marker at NaN.
             known = np.flatnonzero(np.isfinite(values)).repeat(1 + (np.isfinite(values).sum() == 1))

@@ -1,0 +1,55 @@
+"""A class of ten on loopback. The browsers share the machine with the server."""
+
+import time
+from collections.abc import Iterator
+from statistics import median, quantiles
+
+from benchmarks.page import STEPS, chromium, open_page, wait_for_maps
+from tests.servers import DASHBOARD, serving, wait_until
+
+VISITORS = 10
+
+
+def measure() -> Iterator[tuple[str, str, str]]:
+    with chromium() as browser:
+        with serving(DASHBOARD) as server:
+            open_page(browser, server.url).close()
+            began = time.perf_counter()
+            open_page(browser, server.url).close()
+            yield "first figure, new kernel", f"{time.perf_counter() - began:.1f} s", ""
+
+        with serving([*DASHBOARD, "--preheat", VISITORS]) as server:
+            wait_until(lambda: "is filled" in server.log, 300)
+            pages, waits = [], []
+            for _ in range(VISITORS):
+                time.sleep(3 if pages else 30)  # the server is warm, and people trickle in
+                began = time.perf_counter()
+                pages.append(open_page(browser, server.url))
+                waits.append(time.perf_counter() - began)
+            result = f"{waits[0]:.1f} s for the first; median {median(waits):.1f} s, at most {max(waits):.1f} s"
+            yield "first figure, preheated", result, "5 s"
+            for page in pages:
+                wait_for_maps(page)
+            time.sleep(10)
+
+            alone = median(pages[0].evaluate(STEPS, ["ArrowRight", 30, 100]))
+            for page in pages:
+                page.evaluate(f"() => {{ window.times = ({STEPS})(['ArrowRight', 30, 100]); }}")
+            times = [step for page in pages for step in page.evaluate("window.times")]
+            result = (
+                f"{median(times):.0f} ms, 90% under {quantiles(times, n=10)[-1]:.0f}; "
+                f"{median(times) / alone:.1f} times one alone"
+            )
+            yield f"slider latency, {VISITORS} dragging at once", result, ""
+
+            memory = [kernel.memory_full_info() for kernel in server.kernels()]
+            resident, own = (max(getattr(m, kind) for m in memory) / 1e6 for kind in ("rss", "uss"))
+            yield "memory a visitor", f"{resident:.0f} MB resident, {own:.0f} MB of it unshared", ""
+            for page in pages:
+                page.close(run_before_unload=True)
+            time.sleep(15)
+            yield (
+                "kernels left, beyond the waiting pool",
+                f"{len(server.kernels()) - VISITORS}",
+                "0",
+            )
