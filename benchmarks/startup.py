@@ -20,6 +20,7 @@ for step in range(2001):
         print(psutil.Process().memory_info().rss / 1e6)
     slider = sliders[step // 20 % 4]
     slider.value = (slider.value + int(rng.integers(1, 9))) % slider.max
+    app._state.guarded(app._state.settle)()  # every step joins the trail: the worst case
 """
 
 
@@ -53,10 +54,7 @@ def measure() -> Iterator[tuple[str, str, str]]:
         f"{warm:.2f} s; {warm / bare:.1f} times the imports alone",
         "2 s",
     )
-    # Settling each step makes every one of them join the trail: the worst case.
-    before, after = map(
-        float, _in_kernel(_SESSION + "    app._state.guarded(app._state.settle)()").split()
-    )
+    before, after = map(float, _in_kernel(_SESSION).split())
     yield (
         "kernel after 2,000 steps",
         f"{after:.0f} MB; {after / before:.2f} times at the start",

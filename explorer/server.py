@@ -5,16 +5,14 @@ import json
 import os
 import sys
 import tempfile
-from datetime import UTC, datetime
 from pathlib import Path
-from typing import Any
 
 import nbformat
-from jupyter_server.services.kernels.kernelmanager import AsyncMappingKernelManager
 from traitlets.config import Config
 from voila.app import Voila
 
 from explorer import Parameters, analyze
+from explorer.kernels import Connection, KernelManager
 
 _SHARE = Path(__file__).parent / "share"
 IDLE_SECONDS = 60  # how long a kernel may outlive its page
@@ -31,19 +29,6 @@ def dashboard_notebook() -> nbformat.NotebookNode:
             "voila": {"template": "majda"},
         },
     )
-
-
-class _Kernels(AsyncMappingKernelManager):
-    """Ends abandoned kernels, but not preheated ones, which are idle on purpose."""
-
-    async def cull_kernel_if_idle(self, kernel_id: str) -> None:
-        pools: list[Any] = list(getattr(self, "_pools", {}).values())
-        waiting = [task for pool in pools for task in pool if task.done() and not task.exception()]
-        if any(task.result()["kernel_id"] == kernel_id for task in waiting):
-            kernel: Any = self.get_kernel(kernel_id)
-            kernel.last_activity = datetime.now(UTC)
-        else:
-            await super().cull_kernel_if_idle(kernel_id)
 
 
 def is_loopback(host: str) -> bool:
@@ -86,6 +71,7 @@ def serve(host: str, port: int | None, token: str | None, preheat: int, browser:
 
         config = Config()
         config.Voila.update(ip=host, open_browser=browser, token=token or "")
+        config.Voila.kernel_websocket_connection_class = Connection
         if port is not None:
             config.Voila.update(port=port, port_retries=0)
         config.VoilaConfiguration.update(
@@ -93,7 +79,7 @@ def serve(host: str, port: int | None, token: str | None, preheat: int, browser:
             allow_template_override="NOTEBOOK",
             preheat_kernel=preheat > 0,
             default_pool_size=preheat,
-            multi_kernel_manager_class=_Kernels,
+            multi_kernel_manager_class=KernelManager,
         )
         config.MappingKernelManager.update(cull_idle_timeout=IDLE_SECONDS, cull_interval=10)
         Voila.launch_instance([str(notebook)], config=config)

@@ -29,9 +29,15 @@ class History(HasTraits):
         if scene.radius != self._radius:
             self._radius, self.summaries, self._scenes = scene.radius, {}, {}
         p, trail = scene.parameters, self.trail
-        if not (0 <= self.cursor < len(trail) and trail[self.cursor].parameters == p):
-            trail.append(p)
-            self.cursor = len(trail) - 1
+        try:
+            if not (0 <= self.cursor < len(trail) and trail[self.cursor].parameters == p):
+                trail.append(p)
+                self.cursor = len(trail) - 1
+        finally:  # a full trail refuses the point, but the page still comes to rest
+            self._remember(scene)
+
+    def _remember(self, scene: Scene) -> None:
+        p = scene.parameters
         self.summaries[p] = scene.summary()
         scenes = self._scenes | {p: scene}
         self._scenes = {near: scenes[near] for near in (*self._recent(), p) if near in scenes}

@@ -85,6 +85,9 @@ class Explorer(w.GridBox):
         state.observe(lambda change: setattr(self, "parameters", change.new), "parameters")
         self.observe(self._parameters_set, "parameters")
 
+    def __repr__(self) -> str:
+        return f"Explorer({self.parameters!r})"
+
     def _build(self) -> None:
         state = self._state
         bridge = self._bridge = Bridge(state)

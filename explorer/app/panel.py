@@ -50,11 +50,15 @@ class Panel(w.VBox):
         self.shown = True
         self.plots: list[Any] = []
         self._drawing = False
-        self._missed: dict[Callable[[], None], None] = {}
+        self._missed: dict[Callable[[], None], bool] = {}  # in the order of `follow`
+
+    def __repr__(self) -> str:
+        return f"<{type(self).__name__}>"
 
     def follow(self, draw: Callable[[], None], *names: str) -> None:
         """Call `draw` now and on each change of these traits; "trail" means the history."""
 
+        self._missed.setdefault(draw, False)
         for name in names:
             source: HasTraits = self.state.history if name == "trail" else self.state
             source.observe(lambda _: self.redraw(draw), "version" if name == "trail" else name)
@@ -63,7 +67,7 @@ class Panel(w.VBox):
     def redraw(self, draw: Callable[[], None]) -> None:
         """Call `draw` with this panel's controls deaf to it; or later, if the panel is hidden."""
         if not self.shown:
-            self._missed[draw] = None
+            self._missed[draw] = True
             return
         was, self._drawing = self._drawing, True
         try:
@@ -72,7 +76,8 @@ class Panel(w.VBox):
             self._drawing = was
 
     def set_shown(self, shown: bool) -> None:
-        self.shown, missed, self._missed = shown, self._missed, {}
+        missed = [draw for draw, due in self._missed.items() if due]
+        self.shown, self._missed = shown, dict.fromkeys(self._missed, False)
         for draw in missed:
             self.redraw(draw)
 

@@ -137,6 +137,7 @@ class State(HasTraits):
         """Catch up now, in the calling thread."""
         if self.jobs.is_running(Jobs.FOREGROUND) or not self.is_current:
             self.jobs.stop(Jobs.FOREGROUND)
+            self.walking = ""
             self._show(self.current())
             self._rest()
 
@@ -160,7 +161,6 @@ class State(HasTraits):
                     job.pause(began + WALK_FRAME - time.monotonic())
             finally:
                 with suppress(Superseded), job.publishing():
-                    self.walking = ""
                     self.settle()
 
         self.jobs.start(Jobs.FOREGROUND, follow_route)

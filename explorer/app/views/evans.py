@@ -44,7 +44,7 @@ class EvansView(Panel):
         self.normalisation = self.choice("Normalisation", options, lambda _: self._fit())
         self.view = self.choice("View", _VIEWS, lambda _: self._fit())
         self.zoom = self.button("Zoom to 0", self._toggle_zoom, "Zoom to the origin, or back out")
-        self._zoomed = False
+        self._zoomed, self._name = False, "half-height"
         self._floor: float | None = None
         self._inset: tuple[complex, float, complex, float] | None = None
         self.children = [
@@ -61,7 +61,7 @@ class EvansView(Panel):
         self._fit()
 
     def _log(self, scene: Scene | None) -> NDArray | None:
-        return scene.image.logs.get(self.state.normalisation) if scene and scene.image else None
+        return scene.image.logs.get(self._name) if scene and scene.image else None
 
     def _place(self, log_f: NDArray) -> NDArray:
         if self._floor is not None:
@@ -81,11 +81,10 @@ class EvansView(Panel):
         """Choose the normalisation and the frame. This happens at rest, or when it must."""
         if (scene := self.state.scene) is None:
             return
-        self.state.normalisation = self.normalisation.value or natural_normalisation(scene)
+        self._name = self.normalisation.value or natural_normalisation(scene)
+        self.state.normalisation = self._name
         earlier = [log for log in map(self._log, self.state.history.ghosts()) if log is not None]
-        if (
-            self.state.normalisation == "flattened"
-        ):  # each wave has its own trend, so only neighbours compare
+        if self._name == "flattened":  # each wave has its own trend, so only neighbours compare
             earlier = [log for log in earlier[-4:] if log.real.max() < 2]
         log_f = self._log(scene)
         if log_f is None:
@@ -136,10 +135,7 @@ class EvansView(Panel):
         if (scene := self.state.scene) is None:
             return
         image, log_f = scene.image, self._log(scene)
-        if (
-            not self.normalisation.value
-            and natural_normalisation(scene) != self.state.normalisation
-        ):
+        if not self.normalisation.value and natural_normalisation(scene) != self._name:
             return self._fit()
         if image and log_f is not None:
             self._draw_curve(image, self._place(log_f))
@@ -149,7 +145,7 @@ class EvansView(Panel):
             put(self.axis)
             message = "E spins too fast here to draw" if image else "no Evans function here"
         self.plot.say(message)
-        self.plot.x_axis.label = NORMALISATIONS[self.state.normalisation]
+        self.plot.x_axis.label = NORMALISATIONS[self._name]
         self.plot.y_axis.label = "" if self._floor is None else "rings: modulus, log scale"
         self._draw_ray()
 
