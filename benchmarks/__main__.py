@@ -17,9 +17,8 @@ def main() -> None:
         parser.error(f"unknown part {unknown.pop()!r}: choose from {', '.join(PARTS)}")
     os.environ.pop("PYTHONDONTWRITEBYTECODE", None)  # it makes every start several times slower
     libraries = ", ".join(f"{name} {version(name)}" for name in ("numpy", "scipy", "numba"))
-    print(
-        f"{os.cpu_count()} cores, {platform.machine()}, Python {platform.python_version()}, {libraries}"
-    )
+    machine = f"{os.cpu_count()} cores, {platform.machine()}"
+    print(f"{machine}, Python {platform.python_version()}, {libraries}")
     for part in parts:
         for measure, result, target in import_module(f"benchmarks.{part}").measure():
             print(f"{measure:<42}{result:<52}{target and 'target: ' + target}", flush=True)

@@ -16,10 +16,11 @@ from tests.servers import LOOPBACK_ONLY, READY, find_chromium, serving
 # Press a key on the q slider; stop the clock at the paint after both figures have changed.
 STEPS = """async ([key, count, pause]) => {
     const handle = document.querySelector('.mx-slider-q .noUi-handle');
+    const paths = {subtree: true, attributeFilter: ['d']};
     const changed = name => new Promise(resolve => new MutationObserver((_, observer) => {
         observer.disconnect();
         resolve();
-    }).observe(document.querySelector('.mx-figure-' + name), {subtree: true, attributeFilter: ['d']}));
+    }).observe(document.querySelector('.mx-figure-' + name), paths));
     const times = [];
     for (let i = 0; i < count; i++) {
         const began = performance.now(), drawn = Promise.all(['profile', 'evans'].map(changed));

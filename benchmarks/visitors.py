@@ -26,7 +26,7 @@ def measure() -> Iterator[tuple[str, str, str]]:
                 began = time.perf_counter()
                 pages.append(open_page(browser, server.url))
                 waits.append(time.perf_counter() - began)
-            result = f"{waits[0]:.1f} s for the first; median {median(waits):.1f} s, at most {max(waits):.1f} s"
+            result = f"first {waits[0]:.1f} s, median {median(waits):.1f}, worst {max(waits):.1f}"
             yield "first figure, preheated", result, "5 s"
             for page in pages:
                 wait_for_maps(page)

@@ -113,7 +113,7 @@ def test_arguments_are_checked():
 
 def test_the_kernels_agree_with_their_python_source():
     code = (
-        "from explorer import *; "
+        "from explorer import Parameters, log_evans, solve_profile; "
         "print(complex(log_evans(solve_profile(Parameters(D=0.5)), 0.5 + 1j)))"
     )
     environment = os.environ | {"NUMBA_DISABLE_JIT": "1"}

@@ -58,7 +58,7 @@ def _weak_heat_release(p: Parameters) -> float | None:
         return _miss(trial, shot)
 
     # Here the weak state is u_ig itself. Below it û cannot turn round.
-    low = p.q_max - (1 - p.u_ig) ** 2 / 2
+    low = (p.u_ig - p.u_plus) * (2 - p.u_ig - p.u_plus) / 2
     high = p.q_max * (1 - 1e-11)
     if low >= high or _never_turns(p) or miss(high) > 0:
         return None

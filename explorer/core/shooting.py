@@ -13,6 +13,7 @@ from explorer.core.parameters import Parameters
 
 MAX_ROUNDS = 200
 FINEST_TOLERANCE = 1e-13
+NEAREST_IGNITION = 1e-9
 
 
 class Curve(NamedTuple):
@@ -44,6 +45,8 @@ class Shot(NamedTuple):
 
 def shoot(p: Parameters, guess: Curve | None, tolerance: Callable[[float], float]) -> Shot:
     """Iterate from the guess's n, or from n = 0, to within `tolerance(gain)`."""
+    if p.u_ig - p.u_plus < NEAREST_IGNITION:  # û′(0) would be lost in rounding
+        raise UnresolvedError(f"u_ig − u₊ is below {NEAREST_IGNITION:g}, the least supported")
     model = sweeps.Model(p.q, p.E_A, p.k, p.D, p.u_ig, p.a)
     curve = guess or Curve(np.array([0.0, 1.0]), np.zeros((1, 3, sweeps.DEGREE + 1)))
     tol, last_change = tolerance(1.0), math.inf
