@@ -9,10 +9,23 @@ from collections import Counter
 from collections.abc import Iterator
 from contextlib import suppress
 from pathlib import Path
+from statistics import median
 
 import psutil
 
 from explorer.study import read_results, run_study
+
+_ALONE = """
+import time
+from explorer import analyze
+from explorer.study import paper_points
+points = paper_points()[::13]
+analyze(points[0])
+began = time.perf_counter()
+for p in points:
+    analyze(p)
+print(time.perf_counter() - began)
+"""
 
 
 def _run(out: Path, workers: int) -> tuple[float, float]:
@@ -29,11 +42,23 @@ def _run(out: Path, workers: int) -> tuple[float, float]:
     return time.perf_counter() - began, most / 1e6
 
 
+def _ceiling() -> float:
+    """Return what two cores gain here when two processes share nothing but the machine."""
+
+    def seconds(count: int) -> float:
+        command = [sys.executable, "-c", _ALONE]
+        running = [subprocess.Popen(command, stdout=subprocess.PIPE) for _ in range(count)]
+        return max(float(process.communicate()[0]) for process in running)
+
+    return median(2 * seconds(1) / seconds(2) for _ in range(3))
+
+
 def measure() -> Iterator[tuple[str, str, str]]:
     with tempfile.TemporaryDirectory() as folder:
         (one, _), (two, memory) = (_run(Path(folder, f"{n}.csv"), n) for n in (1, 2))
         result = f"{two:.0f} s on two cores, {one:.0f} s on one; {one / two:.2f} times"
         yield "the whole study", result, "1.8 times"
+        yield "  two independent processes", f"{_ceiling():.2f} times", ""
         yield "memory a worker", f"{memory:.0f} MB", "500 MB"
         rows = read_results(Path(folder, "2.csv"))
         for name, part in ("main grid", rows[:-575]), ("high activation energy", rows[-575:]):

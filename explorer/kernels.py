@@ -26,13 +26,14 @@ async def _end(kernels: Any, kernel_id: str) -> None:
 
 
 class KernelManager(AsyncMappingKernelManager):
-    """Culls abandoned kernels, but not preheated ones, which are idle on purpose."""
+    """Starts a kernel's idle time when it is first considered for culling.
+
+    A preheated kernel is spared while it waits. Without this, it could be culled for that wait in
+    the moment between being handed out and its page connecting.
+    """
 
     async def cull_kernel_if_idle(self, kernel_id: str) -> None:
-        pools: list[Any] = list(getattr(self, "_pools", {}).values())
-        waiting = [task for pool in pools for task in pool if task.done() and not task.exception()]
-        if any(task.result()["kernel_id"] == kernel_id for task in waiting):
-            kernel: Any = self.get_kernel(kernel_id)
-            kernel.last_activity = datetime.now(UTC)
-        else:
-            await super().cull_kernel_if_idle(kernel_id)
+        kernel: Any = self.get_kernel(kernel_id)
+        if not getattr(kernel, "considered", False):
+            kernel.considered, kernel.last_activity = True, datetime.now(UTC)
+        await super().cull_kernel_if_idle(kernel_id)

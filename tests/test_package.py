@@ -1,5 +1,6 @@
 """The command line, the notebooks and the ways of installing."""
 
+import asyncio
 import json
 import os
 import re
@@ -10,6 +11,7 @@ import sysconfig
 import tomllib
 import urllib.request
 import venv
+from datetime import UTC, datetime
 from pathlib import Path
 
 import nbformat
@@ -19,6 +21,7 @@ from nbclient import NotebookClient
 from servers import ROOT, serving
 
 from explorer.cli import main
+from explorer.kernels import KernelManager
 from explorer.server import dashboard_notebook, exposure_warning
 
 
@@ -53,6 +56,23 @@ def test_serving_beyond_loopback_warns():
     assert not any(exposure_warning(host, None) for host in ("127.0.0.1", "::1", "localhost"))
     assert "with no --token" in exposure_warning("0.0.0.0", None)
     assert "anyone with the token" in exposure_warning("", "secret")
+
+
+def test_a_kernel_is_not_culled_for_the_time_that_it_was_preheated(tmp_path):
+    async def survivals():
+        kernels = KernelManager(cull_idle_timeout=60, connection_dir=str(tmp_path))
+        kernel_id = await kernels.start_kernel()
+        try:
+            for _ in range(2):
+                kernels.get_kernel(kernel_id).last_activity = datetime(2000, 1, 1, tzinfo=UTC)
+                await kernels.cull_kernel_if_idle(kernel_id)
+                found.append(kernel_id in kernels)
+        finally:
+            await kernels.shutdown_all(now=True)
+
+    found = []
+    asyncio.run(survivals())
+    assert found == [True, False]
 
 
 def test_the_environment_agrees_with_the_project():
