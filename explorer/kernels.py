@@ -1,6 +1,8 @@
 """When the server ends a visitor's kernel."""
 
 import asyncio
+import math
+import time
 from datetime import UTC, datetime
 from typing import Any
 
@@ -26,14 +28,16 @@ async def _end(kernels: Any, kernel_id: str) -> None:
 
 
 class KernelManager(AsyncMappingKernelManager):
-    """Starts a kernel's idle time when it is first considered for culling.
+    """Does not count a preheated kernel's wait as idle time.
 
-    A preheated kernel is spared while it waits. Without this, it could be culled for that wait in
-    the moment between being handed out and its page connecting.
+    Voilà keeps a waiting kernel away from the culler. Without this, it could be culled for that
+    wait in the moment between being handed out and its page connecting.
     """
 
     async def cull_kernel_if_idle(self, kernel_id: str) -> None:
         kernel: Any = self.get_kernel(kernel_id)
-        if not getattr(kernel, "considered", False):
-            kernel.considered, kernel.last_activity = True, datetime.now(UTC)
+        now, last_round = time.monotonic(), getattr(kernel, "last_round", -math.inf)
+        if now - last_round > 2 * self.cull_interval:
+            kernel.last_activity = datetime.now(UTC)
+        kernel.last_round = now
         await super().cull_kernel_if_idle(kernel_id)

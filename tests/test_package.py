@@ -63,8 +63,11 @@ def test_a_kernel_is_not_culled_for_the_time_that_it_was_preheated(tmp_path):
         kernels = KernelManager(cull_idle_timeout=60, connection_dir=str(tmp_path))
         kernel_id = await kernels.start_kernel()
         try:
+            kernel = kernels.get_kernel(kernel_id)
+            await kernels.cull_kernel_if_idle(kernel_id)  # a round while it was still starting
+            kernel.last_round -= 3600  # then an hour in the pool
             for _ in range(2):
-                kernels.get_kernel(kernel_id).last_activity = datetime(2000, 1, 1, tzinfo=UTC)
+                kernel.last_activity = datetime(2000, 1, 1, tzinfo=UTC)
                 await kernels.cull_kernel_if_idle(kernel_id)
                 found.append(kernel_id in kernels)
         finally:
