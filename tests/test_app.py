@@ -201,8 +201,8 @@ def test_every_preset_draws_in_every_panel(app):
 @pytest.mark.parametrize(("p", "turns"), [(GALLOPING, 2), (Parameters(q=0.499, E_A=4), 0)])
 def test_every_view_of_the_image_has_the_right_winding(p, turns):
     view = panel(Explorer(p), "evans")
-    for normalisation in None, "balanced", "flattened":
-        for kind in "Automatic view", "Linear", "Log modulus":
+    for normalisation in "", "balanced", "flattened":
+        for kind in "Auto view", "Linear", "Log modulus":
             view.normalisation.value, view.view.value = normalisation, kind
             z = np.append(view.arc.x + 1j * view.arc.y, view.axis.x + 1j * view.axis.y)
             arc, axis = z[: len(view.arc.x)], z[len(view.arc.x) :]

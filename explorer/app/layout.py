@@ -1,7 +1,6 @@
 """The Explorer widget: the state and its panels, joined into a page."""
 
 import os
-import threading
 from collections.abc import Callable
 from functools import partial
 from typing import Any
@@ -25,7 +24,7 @@ from explorer.app.views.simulation import SimulationView
 from explorer.app.views.toolbar import Toolbar
 from explorer.app.views.trends import TrendView
 from explorer.app.views.verdict import VerdictBanner
-from explorer.core.analysis import Analysis, analyze
+from explorer.core.analysis import Analysis
 from explorer.core.parameters import Parameters
 from explorer.links import Link
 from explorer.presets import find_preset
@@ -74,9 +73,9 @@ class Explorer(w.GridBox):
         state = self._state = State(self.parameters)
         if "VOILA_KERNEL_ID" not in os.environ:  # in a notebook no message is lost
             state.jobs.page_loaded.set()
-        ready = _warm_up(patience=2.5 if state.jobs.threaded else None)
+        state.loading.join(2.5 if state.jobs.threaded else None)
         with state.jobs.lock:
-            if ready:
+            if not state.loading.is_alive():
                 state.settle()
             else:
                 state.busy = _COMPILING
@@ -173,11 +172,3 @@ class Explorer(w.GridBox):
         if state := getattr(self, "_state", None):
             state.jobs.stop_all()
         super().close()
-
-
-def _warm_up(patience: float | None) -> bool:
-    """Load the kernels. Return False if that outlasts `patience`, as compiling them does."""
-    loading = threading.Thread(target=analyze, args=(Parameters(),), daemon=True)
-    loading.start()
-    loading.join(patience)
-    return not loading.is_alive()

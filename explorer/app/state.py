@@ -12,6 +12,7 @@ from traitlets import Bool, Float, HasTraits, Instance, Int, Unicode
 
 from explorer.app.history import History
 from explorer.app.jobs import Job, Jobs, Superseded, in_kernel
+from explorer.app.loading import load_solver
 from explorer.app.scales import adjust
 from explorer.app.scene import Scene, compute_scene
 from explorer.core.analysis import Analysis, Verdict
@@ -46,6 +47,7 @@ class State(HasTraits):
     def __init__(self, p: Parameters) -> None:
         super().__init__(parameters=p, scaled=_follows_scaling(p))
         self.jobs = Jobs(self.fail, threaded=in_kernel())
+        self.loading = load_solver()
         self.history = History(self.jobs)
         self.held = False  # whether the pointer is down on a slider
         self.pages = 0  # how many views are open in a browser
@@ -147,6 +149,7 @@ class State(HasTraits):
         self.walking, route = name, WALKS[name](self.parameters, self.scaled)
 
         def follow_route(job: Job) -> None:
+            self.loading.join()
             try:
                 for frame in route:
                     began = time.monotonic()
@@ -204,6 +207,7 @@ class State(HasTraits):
         return self._compute(*target, poll)
 
     def _compute(self, p: Parameters, radius: float | None, poll: Callable[[], None]) -> Scene:
+        self.loading.join()
         try:
             return compute_scene(p, radius, self.scene, poll)
         except Superseded:

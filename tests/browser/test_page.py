@@ -10,6 +10,7 @@ from playwright.sync_api import expect
 from servers import READY, ROOT, curves, type_value, wait_until
 
 from explorer import Parameters, Trail
+from explorer.presets import PRESETS
 
 MISFITS = """() => [...document.querySelectorAll(
     '.mx-figure, .mx-toolbar button, .mx-top button, .mx-top select, .mx-tabs button'
@@ -89,6 +90,16 @@ def test_links_the_edge_and_the_map(server, visit):
     expect(verdict(page)).to_contain_text("q = 0.3,")
 
 
+def test_redrawing_the_sliders_does_not_move_the_point(server, visit):
+    page = visit(server.url)
+    expect(page.get_by_label("Preset").locator("option:checked")).to_have_text("Presets…")
+    for name in "galloping", "bench-c", "large-energy", "profile-d":  # k's range grows and shrinks
+        page.get_by_label("Preset").select_option(label=PRESETS[name].title)
+        expect(page).to_have_url(f"{server.url}?preset={name}")
+        page.wait_for_timeout(700)  # long enough for an echo to come to rest
+        assert page.url == f"{server.url}?preset={name}"
+
+
 def test_a_walk_can_be_stopped_and_finished(server, visit):
     page = visit(server.url)
     stop = page.get_by_role("button", name="Stop")
@@ -101,6 +112,8 @@ def test_a_walk_can_be_stopped_and_finished(server, visit):
     expect(page.locator(".mx-notice")).to_contain_text("now within 10⁻⁶")
     expect(page.locator(".mx-value-gap input")).to_have_value("9.99e-07")
     expect(verdict(page)).to_have_attribute("data-verdict", "stable")
+    press(page, "Walk to galloping")
+    expect(verdict(page)).to_contain_text("λ = 0.0249 ± 0.07742i")
 
 
 def test_galloping_from_every_side(server, visit):

@@ -94,11 +94,14 @@ class Controls(Panel):
     def _draw(self) -> None:
         p = self.state.parameters
         self.scaling.value = self.state.scaled
-        with self.sliders["k"].hold_sync():
-            self.sliders["k"].max = SCALES["k"].notch(largest_rate(p.E_A))
-            for name, value in vars(p).items():
-                digits = 9 if name == "q" else 4 if value > 1e4 else 6
-                self._show(name, SCALES[name].notch(value), f"{value:.{digits}g}")
+        # The browser clamps a value to the old range and sends that back as if dragged. So the
+        # range grows before the value moves, and shrinks after it.
+        rate, top = self.sliders["k"], SCALES["k"].notch(largest_rate(p.E_A))
+        rate.max = max(rate.max, top)
+        for name, value in vars(p).items():
+            digits, notch = 9 if name == "q" else 4 if value > 1e4 else 6, SCALES[name].notch(value)
+            self._show(name, min(notch, top) if name == "k" else notch, f"{value:.{digits}g}")
+        rate.max = top
 
     def _draw_gap(self) -> None:
         scene = self.state.scene

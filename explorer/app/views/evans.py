@@ -14,7 +14,7 @@ from explorer.image import NORMALISATIONS, Image, log_radius, mirrored
 from explorer.palette import BLUE, GREY, ORANGE
 
 _LN10 = math.log(10)
-_VIEWS = ["Automatic view", "Linear", "Log modulus", "Curve only"]
+_VIEWS = ["Auto view", "Linear", "Log modulus", "Curve only"]
 
 
 def natural_normalisation(scene: Scene) -> str:
@@ -40,7 +40,7 @@ class EvansView(Panel):
         self.origin = plot.points(INK, "cross", 70, x=[0], y=[0])
         self.ray = plot.line(INK, width=1.2, marker="circle", marker_size=30)
         plot.key({"- - arc": ORANGE, "— imaginary axis": BLUE, "✚ 0": INK})
-        options = [("Automatic", None), *((name.capitalize(), name) for name in NORMALISATIONS)]
+        options = [("Automatic", ""), *((name.capitalize(), name) for name in NORMALISATIONS)]
         self.normalisation = self.choice("Normalisation", options, lambda _: self._fit())
         self.view = self.choice("View", _VIEWS, lambda _: self._fit())
         self.zoom = self.button("Zoom to 0", self._toggle_zoom, "Zoom to the origin, or back out")

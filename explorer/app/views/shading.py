@@ -63,6 +63,14 @@ class Shading:
         )
         put_complex(self.cj, cj)
         names = {"CJ boundary": cj[20] + 0.03j + (0.14 + 0.02j) * (self.name == "u_plus")}
+        for mark, name, offset, line in (
+            (self.weak, "q_weak", 0.06, boundary(edges, Verdict.NO_WAVE)),
+            (self.hopf, "Hopf", -0.06, boundary(columns, Verdict.UNSTABLE)),
+        ):
+            put(mark, *line.T)
+            curve = line[np.isfinite(line[:, 1])] @ [1, 1j]
+            if len(curve) and self.name == "E_A":  # the narrow map beside it has no room
+                self._name(names, name, curve[len(curve) // 4] + offset * self.width - 0.045j)
         for verdict, mark in self.regions.items():
             known = edges if verdict == Verdict.NO_WAVE else columns
             shapes = [patch @ [1, 1j] for patch in patches(known, verdict)]
@@ -70,13 +78,6 @@ class Shading:
             put_complex(mark, [z for shape in shapes for z in (0, *shape, shape[0])])
             if shapes:
                 self._name(names, verdict.replace("-", " "), _centroid(shapes))
-        for mark, name, side, line in (
-            (self.weak, "q_weak", 0.08, boundary(edges, Verdict.NO_WAVE)),
-            (self.hopf, "Hopf", -0.04, boundary(columns, Verdict.UNSTABLE)),
-        ):
-            put(mark, *line.T)
-            if len(curve := line[np.isfinite(line[:, 1])] @ [1, 1j]):
-                self._name(names, name, curve[len(curve) // 2] + side * self.width - 0.045j)
         put_complex(self.names, list(names.values()), text=list(names))
 
     def _name(self, names: dict[str, complex], name: str, at: complex) -> None:

@@ -15,7 +15,7 @@ from explorer.presets import PRESETS
 class Toolbar(Panel):
     def __init__(self, state: State, bridge: Bridge, large_type: Callable[[bool], None]) -> None:
         super().__init__(state, bridge, "toolbar")
-        options = [("Presets…", None), *((preset.title, name) for name, preset in PRESETS.items())]
+        options = [("Presets…", ""), *((preset.title, name) for name, preset in PRESETS.items())]
         self.presets = styled(self.choice("Preset", options, self._load), "presets")
         self.save = styled(self.choice("Save a plot", [], self._save), "save")
         self.large = self.on_change(w.ToggleButton(description="Large type"), large_type)
@@ -29,19 +29,19 @@ class Toolbar(Panel):
         choices = [(f"{p.name}.{kind}", (p, kind)) for p in plots for kind in ("svg", "png")]
 
         def draw() -> None:
-            self.save.options = [("Save a plot…", None), *choices]
+            self.save.options = [("Save a plot…", ()), *choices]
             self.save.index = 0
 
         self.redraw(draw)
 
     def _draw(self) -> None:
-        self.presets.value = self.state.preset
+        self.presets.value = self.state.preset or ""
 
-    def _load(self, name: str | None) -> None:
+    def _load(self, name: str) -> None:
         if name:
             self.state.open_link(Link(PRESETS[name].points[-1], preset=name))
 
-    def _save(self, choice: tuple[Plot, str] | None) -> None:
+    def _save(self, choice: tuple[Plot, str] | tuple[()]) -> None:
         if choice:
             plot, kind = choice
             if kind == "svg":
