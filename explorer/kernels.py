@@ -15,7 +15,7 @@ GRACE = 8  # seconds for a page that has only lost its connection to come back
 class Connection(ZMQChannelsWebsocketConnection):
     """Ends the kernel of a page that has gone. Not every way of closing sends Voilà's request."""
 
-    def disconnect(self) -> None:
+    def disconnect(self) -> None:  # type: ignore[override]  # the parent's is not async either
         super().disconnect()
         self._ending = asyncio.ensure_future(_end(self.multi_kernel_manager, self.kernel_id))
 

@@ -32,7 +32,7 @@ def dashboard() -> Explorer:
             state.open_link(link)
             if not state.busy:  # so that the defaults are never shown in its place
                 state.settle()
-        state.observe(show_address, "resting")
+        state.history.observe(show_address, "version")
 
     bridge.on_ready.insert(0, arrive)
     return app

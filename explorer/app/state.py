@@ -16,6 +16,7 @@ from explorer.app.loading import load_solver
 from explorer.app.scales import adjust
 from explorer.app.scene import Scene, compute_scene
 from explorer.core.analysis import Analysis, Verdict
+from explorer.core.errors import UnresolvedError
 from explorer.core.parameters import Parameters, paper_rate
 from explorer.links import Link
 from explorer.presets import PRESETS, find_preset
@@ -58,9 +59,11 @@ class State(HasTraits):
         self.notice = (text, error)
 
     def fail(self, error: Exception) -> None:
-        """Show an exception. Anything but bad input is a fault of ours, and is logged too."""
+        """Show an exception. One that is a fault of ours is logged too."""
         if isinstance(error, ValueError | OSError):
             self.say(str(error), error=True)
+        elif isinstance(error, UnresolvedError):
+            self.say(f"Could not resolve: {error}", error=True)
         else:
             logging.getLogger("explorer").error("unexpected error", exc_info=error)
             self.say(f"Something went wrong: {type(error).__name__}: {error}", error=True)
