@@ -1,9 +1,11 @@
 """Work that runs beside the page: one thread a job, and the newest job of a name wins."""
 
+import atexit
 import threading
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from weakref import WeakSet
 
 from IPython import get_ipython
 
@@ -31,6 +33,7 @@ class Jobs:
         self.page_loaded = threading.Event()
         self._on_error = on_error
         self._running: dict[object, Job] = {}
+        _all_jobs.add(self)
 
     def start(self, name: object, work: Callable[["Job"], None]) -> None:
         """Run `work`, in place of any job of this name."""
@@ -45,7 +48,9 @@ class Jobs:
         self._running.pop(name, None)
 
     def stop_all(self) -> None:
-        self._running.clear()
+        """Stop every job, after any change of the page under way, which may start others."""
+        with self.lock:
+            self._running.clear()
 
     def is_running(self, name: object) -> bool:
         return name in self._running
@@ -103,3 +108,13 @@ class Job:
             if not self.wanted:
                 raise Superseded
             yield
+
+
+_all_jobs: WeakSet[Jobs] = WeakSet()
+
+
+@atexit.register
+def _stop_at_exit() -> None:
+    """A kernel closes its sockets at exit. This was registered later, so it runs first."""
+    for jobs in list(_all_jobs):
+        jobs.stop_all()
