@@ -83,7 +83,8 @@ def test_two_explorers_and_a_panel_in_jupyterlab(visit, tmp_path):
     ]
     with serving(command, tmp_path, JUPYTERLAB_SETTINGS_DIR=str(tmp_path / "settings")) as server:
         url = server.url + "lab/tree/lesson.ipynb?token=secret"
-        page = visit(url, ready=".jp-Notebook-ExecutionIndicator[data-status=idle]")
+        # Not the toolbar's indicator, which reads "idle" before there is a kernel to run the cells.
+        page = visit(url, ready="#jp-main-statusbar :text('| Idle')")
         page.get_by_role("menuitem", name="Run", exact=True).click()
         page.locator(".lm-Menu [data-command='runmenu:run-all']").click()
         expect(page.locator(".jp-OutputArea").nth(1)).to_contain_text("at once: no-wave")
