@@ -10,7 +10,7 @@ from statistics import median
 import nbformat
 from playwright.sync_api import Browser, Page, sync_playwright
 
-from explorer.server import dashboard_notebook
+from explorer.serve.server import dashboard_notebook
 from tests.servers import LOOPBACK_ONLY, READY, find_chromium, serving
 
 # Press a key on the q slider; stop the clock at the paint after both figures have changed.

@@ -10,7 +10,7 @@ import numpy as np
 
 from benchmarks import baseline
 from explorer import Parameters, analyze, log_evans
-from explorer.presets import PRESETS
+from explorer.trail.presets import PRESETS
 
 
 def seconds(work: Callable[[], object], repeats: int = 1) -> float:

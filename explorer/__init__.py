@@ -4,19 +4,19 @@ from importlib import import_module
 from importlib.metadata import version
 from typing import TYPE_CHECKING, Any
 
+from explorer.atlas.hopf import find_hopf
 from explorer.core.analysis import Analysis, Verdict, analyze
-from explorer.core.edge import weak_heat_release
 from explorer.core.errors import NoProfileError, UnresolvedError
-from explorer.core.evans import log_evans
-from explorer.core.hopf import find_hopf
+from explorer.core.evans.function import log_evans
 from explorer.core.parameters import Parameters
-from explorer.core.profile import Profile, solve_profile
+from explorer.core.profile.edge import weak_heat_release
+from explorer.core.profile.strong import Profile, solve_profile
 
 if TYPE_CHECKING:
     from explorer.app.layout import Explorer
-    from explorer.core.simulation import Simulation, simulate
-    from explorer.core.spectrum import eigenfunction, second_opinion
-    from explorer.core.weak import solve_weak_profile
+    from explorer.checks.simulation import Simulation, simulate
+    from explorer.checks.spectrum import eigenfunction, second_opinion
+    from explorer.core.profile.weak import solve_weak_profile
     from explorer.trail import Trail
 
 __version__ = version("majda-explorer")
@@ -45,12 +45,12 @@ __all__ = [
 # Loaded on first use, so that a script or a study's worker pays only for what it calls.
 _LAZY = {
     "Explorer": "app.layout",
-    "Simulation": "core.simulation",
+    "Simulation": "checks.simulation",
     "Trail": "trail",
-    "eigenfunction": "core.spectrum",
-    "second_opinion": "core.spectrum",
-    "simulate": "core.simulation",
-    "solve_weak_profile": "core.weak",
+    "eigenfunction": "checks.spectrum",
+    "second_opinion": "checks.spectrum",
+    "simulate": "checks.simulation",
+    "solve_weak_profile": "core.profile.weak",
 }
 
 

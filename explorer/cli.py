@@ -9,8 +9,8 @@ from dataclasses import asdict
 from typing import Any
 
 from explorer import Analysis, Parameters, Verdict, __version__, analyze
-from explorer.links import typed_number
 from explorer.study import command as study
+from explorer.trail.links import typed_number
 
 _HELP = {
     "q": "heat release",
@@ -61,7 +61,7 @@ def _serve(args: argparse.Namespace) -> int:
         raise ValueError(f"--port {args.port} is out of range: it must be from 1 to 65535")
     if not 0 <= args.preheat <= 200:
         raise ValueError(f"--preheat {args.preheat} is out of range: it must be from 0 to 200")
-    from explorer.server import serve
+    from explorer.serve.server import serve
 
     token = args.token or os.environ.get("MAJDA_EXPLORER_TOKEN")
     serve(args.host, args.port, token, args.preheat, browser=not args.no_browser)
@@ -94,7 +94,7 @@ def _analyze(args: argparse.Namespace) -> int:
 
 def _figures(args: argparse.Namespace) -> int:
     try:
-        from explorer.figures import draw_all
+        from explorer.output.figures import draw_all
     except ModuleNotFoundError as error:
         if error.name != "matplotlib":
             raise

@@ -21,8 +21,8 @@ from nbclient import NotebookClient
 from servers import ROOT, serving
 
 from explorer.cli import main
-from explorer.kernels import KernelManager
-from explorer.server import dashboard_notebook, exposure_warning
+from explorer.serve.lifetime import KernelManager
+from explorer.serve.server import dashboard_notebook, exposure_warning
 
 
 def test_analyze_prints_json(capsys):

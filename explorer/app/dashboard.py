@@ -1,8 +1,8 @@
 """The explorer as a whole page, whose address carries its state."""
 
 from explorer.app.layout import Explorer
-from explorer.links import from_query, to_query
 from explorer.trail import Trail
+from explorer.trail.links import from_query, to_query
 
 
 def dashboard() -> Explorer:

@@ -26,9 +26,9 @@ from explorer.app.views.trends import TrendView
 from explorer.app.views.verdict import VerdictBanner
 from explorer.core.analysis import Analysis
 from explorer.core.parameters import Parameters
-from explorer.links import Link
-from explorer.presets import find_preset
 from explorer.trail import Trail
+from explorer.trail.links import Link
+from explorer.trail.presets import find_preset
 
 PANELS: dict[str, Callable[[State, Bridge], Panel]] = {
     "controls": Controls,

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from explorer.core.analysis import analyze
 from explorer.core.parameters import Parameters
-from explorer.core.sweeps import sweep_fluid
+from explorer.core.profile.sweeps import sweep_fluid
 
 
 def _load() -> None:

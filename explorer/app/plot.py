@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from explorer.app.panel import styled
-from explorer.palette import GREY, VERDICTS
+from explorer.output.palette import GREY, VERDICTS
 
 INK = "var(--jp-ui-font-color1)"
 GAP = complex(np.nan, np.nan)

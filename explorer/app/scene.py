@@ -10,11 +10,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from explorer.core.analysis import Analysis, Verdict, analyze_polling
-from explorer.core.edge import weak_heat_release
 from explorer.core.errors import UnresolvedError
 from explorer.core.parameters import Parameters
-from explorer.core.weak import WeakProfile, solve_weak_profile
-from explorer.image import Image, evans_image
+from explorer.core.profile.edge import weak_heat_release
+from explorer.core.profile.weak import WeakProfile, solve_weak_profile
+from explorer.output.image import Image, evans_image
 
 
 class Summary(NamedTuple):

@@ -18,10 +18,10 @@ from explorer.app.scene import Scene, compute_scene
 from explorer.core.analysis import Analysis, Verdict
 from explorer.core.errors import UnresolvedError
 from explorer.core.parameters import Parameters, paper_rate
-from explorer.links import Link
-from explorer.presets import PRESETS, find_preset
 from explorer.trail import Trail
-from explorer.walks import WALKS
+from explorer.trail.links import Link
+from explorer.trail.presets import PRESETS, find_preset
+from explorer.trail.walks import WALKS
 
 QUIET = 0.3  # seconds without a change that count as coming to rest
 PATIENCE = 0.12  # seconds after which a solve shows as work in progress, and may be dropped

@@ -10,11 +10,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from explorer.core.bound import Bound, high_frequency_bound, step_ignition_radius
-from explorer.core.checked import CheckedEvans
+from explorer.core.count.winding import Contour, trace_contour
 from explorer.core.errors import NoProfileError, UnresolvedError
+from explorer.core.evans.checked import CheckedEvans
 from explorer.core.parameters import NAMES, Parameters, finite
-from explorer.core.profile import Profile, check_refinement, solve_profile
-from explorer.core.winding import Contour, trace_contour
+from explorer.core.profile.strong import Profile, check_refinement, solve_profile
 
 RADIUS_RANGE = (1e-3, 1e12)
 

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from explorer.core.ignition import reaction_rates
-from explorer.core.profile import Profile
+from explorer.core.profile.strong import Profile
 
 
 class Bound(NamedTuple):

@@ -5,7 +5,7 @@ import math
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from explorer.core.jit import helper, kernel
+from explorer.core.numerics.jit import compiled, helper
 from explorer.core.parameters import Parameters
 
 
@@ -20,7 +20,7 @@ def reaction_rate(excess: float, k: float, E_A: float) -> tuple[float, float]:
     return rate, rate * E_A / (excess * excess)
 
 
-@kernel
+@compiled
 def _tabulate(excess: NDArray, k: float, E_A: float) -> NDArray:
     table = np.empty((2, len(excess)))
     for i in range(len(excess)):

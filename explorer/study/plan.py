@@ -12,11 +12,11 @@ from pathlib import Path
 from typing import IO
 
 from explorer.core.parameters import NAMES, Parameters
-from explorer.files import StrPath
 from explorer.study.errors import StudyError
 from explorer.study.results import LIMITS, Values
 from explorer.table import Table
 from explorer.table.errors import shown
+from explorer.table.writing import StrPath
 
 _POINT = struct.Struct(f"<{len(NAMES)}d")
 _IN_MEMORY = 2_000_000  # bytes; a longer plan moves to a temporary file

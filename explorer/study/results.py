@@ -8,11 +8,11 @@ from typing import BinaryIO
 
 from explorer.core.analysis import Analysis, Verdict
 from explorer.core.parameters import NAMES, Parameters
-from explorer.files import StrPath, cell_text, text_cell
 from explorer.table import Limits, Row, Table, TableError
 from explorer.table.columns import EVIDENCE, RESULTS, VERSIONS
 from explorer.table.errors import shown
 from explorer.table.numbers import parse_number
+from explorer.table.writing import StrPath, cell_text, text_cell
 
 LIMITS = Limits(bytes=500_000_000, rows=2_000_000)
 VERSION = VERSIONS["study_version"]

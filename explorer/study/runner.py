@@ -14,12 +14,12 @@ from tqdm import tqdm
 
 from explorer.core.analysis import Verdict
 from explorer.core.parameters import Parameters
-from explorer.files import StrPath
 from explorer.study.errors import StudyError
 from explorer.study.executors import LocalPool, usable_cores
 from explorer.study.output import open_output
 from explorer.study.plan import open_plan
 from explorer.study.schedule import solve_in_order
+from explorer.table.writing import StrPath
 
 MAX_REFINEMENT = 4
 

@@ -8,12 +8,12 @@ from itertools import chain, islice
 from typing import BinaryIO, NamedTuple
 
 from explorer.core.parameters import NAMES, Parameters
-from explorer.files import cell_text
 from explorer.table.columns import VERSIONS, check_headings, check_version, column_name
 from explorer.table.encoding import detect_encoding
 from explorer.table.errors import TableError, shown
 from explorer.table.layout import Layout, find_layout, records
 from explorer.table.numbers import parse_number
+from explorer.table.writing import cell_text
 
 _UNDECODED = re.compile("[\udc80-\udcff]")
 

@@ -10,7 +10,7 @@ from playwright.sync_api import expect
 from servers import READY, ROOT, curves, type_value, wait_until
 
 from explorer import Parameters, Trail
-from explorer.presets import PRESETS
+from explorer.trail.presets import PRESETS
 
 MISFITS = """() => [...document.querySelectorAll(
     '.mx-figure, .mx-toolbar button, .mx-top button, .mx-top select, .mx-tabs button'

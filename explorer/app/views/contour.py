@@ -9,8 +9,8 @@ from explorer.app.bridge import Bridge
 from explorer.app.panel import Panel, caption, heading, styled
 from explorer.app.plot import INK, Plot, put, put_complex
 from explorer.app.state import State
-from explorer.image import mirrored
-from explorer.palette import BLUE, ORANGE, VERMILION
+from explorer.output.image import mirrored
+from explorer.output.palette import BLUE, ORANGE, VERMILION
 
 # The plot is in units of the radius, so that the contour never has to be redrawn.
 _ARC = np.exp(1j * np.linspace(-np.pi / 2, np.pi / 2, 41))

@@ -9,9 +9,9 @@ from explorer.app.bridge import Bridge
 from explorer.app.panel import Panel, markup, styled
 from explorer.app.scales import GAP, SCALES, Scale, largest_rate
 from explorer.app.state import State
-from explorer.core.edge import last_heat_release
 from explorer.core.parameters import paper_rate
-from explorer.links import typed_number
+from explorer.core.profile.edge import last_heat_release
+from explorer.trail.links import typed_number
 
 LABELS = {
     "q": "q  heat release",

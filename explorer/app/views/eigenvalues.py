@@ -9,13 +9,13 @@ from explorer.app.jobs import Job
 from explorer.app.panel import Panel, caption, column, heading, markup, row, styled
 from explorer.app.plot import GAP, INK, Plot, joined, put, put_complex
 from explorer.app.state import State
+from explorer.checks.spectrum import eigenfunction, second_opinion
 from explorer.core.analysis import Analysis, check_radius, describe_eigenvalues
 from explorer.core.errors import UnresolvedError
-from explorer.core.evans import EvansFunction
-from explorer.core.profile import Profile
-from explorer.core.spectrum import eigenfunction, second_opinion
-from explorer.links import typed_number
-from explorer.palette import BLUE, GREY, ORANGE, VERMILION
+from explorer.core.evans.function import EvansFunction
+from explorer.core.profile.strong import Profile
+from explorer.output.palette import BLUE, GREY, ORANGE, VERMILION
+from explorer.trail.links import typed_number
 
 _PIXELS = 40
 # Lightness runs round the cycle too, so the phase can be read without telling hues apart.

@@ -10,8 +10,8 @@ from explorer.app.panel import Panel, heading, row, styled
 from explorer.app.plot import GAP, INK, Plot, decades, joined, put, put_complex, put_ghosts
 from explorer.app.scene import Scene
 from explorer.app.state import State
-from explorer.image import NORMALISATIONS, Image, log_radius, mirrored
-from explorer.palette import BLUE, GREY, ORANGE
+from explorer.output.image import NORMALISATIONS, Image, log_radius, mirrored
+from explorer.output.palette import BLUE, GREY, ORANGE
 
 _LN10 = math.log(10)
 _VIEWS = ["Auto view", "Linear", "Log modulus", "Curve only"]

@@ -10,8 +10,8 @@ from explorer.app.jobs import Job
 from explorer.app.panel import Panel, caption, column, heading, row, styled
 from explorer.app.state import State
 from explorer.core.parameters import Parameters
-from explorer.exports import as_python, contour_csv, profile_csv
-from explorer.palette import VERDICTS
+from explorer.output.exports import as_python, contour_csv, profile_csv
+from explorer.output.palette import VERDICTS
 from explorer.study.results import read_results
 from explorer.trail import MAX_BYTES, MAX_POINTS, Trail
 

@@ -16,7 +16,7 @@ from explorer.app.state import State
 from explorer.app.views.shading import Shading
 from explorer.core.analysis import Verdict
 from explorer.core.parameters import Parameters, paper_rate
-from explorer.palette import GREY
+from explorer.output.palette import GREY
 
 _TICKS = {"E_A": (0, 0.1, 1, 4, 12, 30, 60), "u_plus": (0, 0.2, 0.4, 0.6)}
 _TOP = 0.56

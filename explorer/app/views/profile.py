@@ -8,7 +8,7 @@ from explorer.app.bridge import Bridge
 from explorer.app.panel import Panel, heading, row
 from explorer.app.plot import Plot, joined, power_of_ten, put, put_complex, put_ghosts
 from explorer.app.state import State
-from explorer.palette import BLUE, GREEN, GREY, PURPLE, VERMILION
+from explorer.output.palette import BLUE, GREEN, GREY, PURPLE, VERMILION
 
 _FRONT, _AHEAD, _POINTS = 10.0, 10.0, 240
 

@@ -9,10 +9,17 @@ from numpy.typing import NDArray
 from explorer.app.jobs import Job
 from explorer.app.plot import INK, Plot, put, put_complex
 from explorer.app.scales import SCALES, adjust
+from explorer.atlas.regions import (
+    Column,
+    boundary,
+    existence_column,
+    fill,
+    patches,
+    stability_column,
+)
 from explorer.core.analysis import Verdict
 from explorer.core.parameters import Parameters, cj_heat_release
-from explorer.palette import VERDICTS, VERMILION
-from explorer.regions import Column, boundary, existence_column, fill, patches, stability_column
+from explorer.output.palette import VERDICTS, VERMILION
 
 _COLUMNS = {"E_A": 20, "u_plus": 8}
 _NAME_WIDTH, _NAME_HEIGHT = 0.2, 0.04  # as a share of the map's width, and in q

@@ -14,10 +14,10 @@ from explorer.app.jobs import Job
 from explorer.app.panel import Panel, caption, column, heading, markup, row, styled
 from explorer.app.plot import Plot, decades, put
 from explorer.app.state import State
+from explorer.checks.simulation import Simulation
 from explorer.core.analysis import Analysis
 from explorer.core.errors import UnresolvedError
-from explorer.core.simulation import Simulation
-from explorer.palette import BLUE, GREY, VERMILION
+from explorer.output.palette import BLUE, GREY, VERMILION
 
 _FRAME = 0.05  # seconds
 _FRAMES_A_RUN = 200  # Play pauses after this many, so that a forgotten tab does not burn a core

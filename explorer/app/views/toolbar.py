@@ -8,8 +8,8 @@ from explorer.app.bridge import Bridge
 from explorer.app.panel import Panel, row, styled
 from explorer.app.plot import Plot
 from explorer.app.state import State
-from explorer.links import Link, to_query
-from explorer.presets import PRESETS
+from explorer.trail.links import Link, to_query
+from explorer.trail.presets import PRESETS
 
 
 class Toolbar(Panel):

@@ -10,7 +10,7 @@ from explorer.app.bridge import Bridge
 from explorer.app.panel import Panel, heading
 from explorer.app.plot import Plot, decades, put, set_range
 from explorer.app.state import State
-from explorer.palette import BLUE, GREEN, PURPLE
+from explorer.output.palette import BLUE, GREEN, PURPLE
 
 _WINDOW = 100  # points on either side of the cursor
 

@@ -6,9 +6,9 @@ from explorer.app.bridge import Bridge
 from explorer.app.panel import Panel, markup, row, styled
 from explorer.app.state import State
 from explorer.core.analysis import Verdict, describe_eigenvalues
-from explorer.core.edge import last_heat_release
-from explorer.palette import GREY, VERDICTS
-from explorer.walks import CLOSEST
+from explorer.core.profile.edge import last_heat_release
+from explorer.output.palette import GREY, VERDICTS
+from explorer.trail.walks import CLOSEST
 
 
 def _banner(kind: str, colour: str, words: str, figures: str, reason: str) -> str:

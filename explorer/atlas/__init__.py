@@ -1,0 +1,1 @@
+"""Many waves at once: Hopf points and maps."""

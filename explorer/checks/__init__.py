@@ -1,0 +1,1 @@
+"""Two methods that share no code with the Evans function: finite differences, and simulation."""

@@ -1,0 +1,93 @@
+"""The unintegrated linearised operator as a sparse matrix, by fifth-order finite differences.
+
+    λu = (u′ − (û − 1)u)′ + q·r,    λz = (Dz′ + z)′ − r,    r = kφ′(û)ẑu + kφ(û)z
+
+The differences are in flux form. That conserves u + qz, which keeps the translation eigenvalue
+at 0 on every mesh, where it cannot be taken for an instability.
+"""
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy import sparse
+
+from explorer.core.ignition import reaction_rates
+from explorer.core.profile.strong import Profile
+
+LENGTH = 1e8  # of the domain behind the front; cheap, because the steps grow geometrically
+
+# From six equally spaced values to their midpoint: the value, the slope and the fifth difference.
+_VALUE = np.array([3, -25, 150, 150, -25, 3]) / 256
+_SLOPE = np.array([-9, 125, -2250, 2250, -125, 9]) / 1920
+_FIFTH = np.array([-1, 5, -10, 10, -5, 1]) / 60
+
+
+def _stretch(profile: Profile, refinement: int) -> tuple[NDArray, NDArray]:
+    """Return x and dx/dξ at nodes and faces in turn, for a smooth map from whole numbers ξ.
+
+    The first and last are nodes, and one node is at x = 0.
+    """
+    p, x = profile.parameters, profile.mesh
+    u, z, _ = profile(x)
+    coupling = reaction_rates(p, u - p.u_ig)[1] * z
+    shape = np.array([2 * u, z, coupling / (coupling.max() + 1e-3)])
+    arc = np.append(0, np.linalg.norm(np.diff(shape), axis=0).cumsum())
+    # One cluster of nodes for each equal piece of the wave's arc length.
+    marks = np.interp(np.linspace(0, arc[-1], 25), arc, x)
+    centres, widths = (marks[1:] + marks[:-1]) / 2, 3 * np.diff(marks)
+    layer = min(1.0, p.E_A or 1e-3 / max(1, profile.decay_rate))
+
+    def index(x: NDArray) -> tuple[NDArray, NDArray]:
+        s = (x[:, None] - centres) / widths
+        # Integrated from 0 in one arctangent: a difference of two would cancel near ignition.
+        clusters = np.arctan2(x[:, None] / widths, 1 - s * centres / widths).sum(axis=1)
+        xi = 4 * np.arcsinh(x / layer) + 1.5 * clusters
+        density = 4 / np.hypot(x, layer) + 1.5 * (1 / widths / (1 + s * s)).sum(axis=1)
+        return refinement * xi, refinement * density
+
+    ends = np.arcsinh(np.array([-LENGTH, 40 * max(p.D, 1 / (1 - p.u_plus))]) / layer)
+    table = layer * np.sinh(np.linspace(ends[0], ends[1], 4000))
+    known = index(table)[0]
+    xi = np.arange(2 * np.ceil(known[0]), 2 * np.floor(known[-1]) + 1) / 2
+    x = np.where(xi == 0, 0, np.interp(xi, known, table))
+    for _ in range(3):
+        reached, density = index(x)
+        x -= (reached - xi) / density
+    return x, 1 / density
+
+
+def linearised_operator(profile: Profile, refinement: int) -> tuple[NDArray, sparse.csc_array]:
+    """Return the nodes x and the matrix that acts on u followed by z. Both vanish off the mesh."""
+    p = profile.parameters
+    both, steps = _stretch(profile, refinement)
+    u_hat, z_hat, _ = profile(both)
+    x, step, n = both[2:-1:2], steps[2:-1:2], len(both) // 2 - 1
+
+    def to_faces(weights: NDArray) -> sparse.dia_array:
+        return sparse.diags_array(list(weights), offsets=range(-3, 3), shape=(n + 1, n))
+
+    def transport(velocity: NDArray, diffusivity: float) -> sparse.csr_array:
+        # The fifth difference leans the stencil upwind, so waves that outrun the mesh are damped.
+        flux = (
+            sparse.diags_array(diffusivity / steps[1::2]) @ to_faces(_SLOPE)
+            - sparse.diags_array(velocity) @ to_faces(_VALUE)
+            + sparse.diags_array(np.hypot(velocity, p.a / 4)) @ to_faces(_FIFTH)
+        )
+        return -sparse.diags_array(1 / step) @ to_faces(_SLOPE).T @ flux
+
+    rate, slope = reaction_rates(p, u_hat[2:-1:2] - p.u_ig)
+    by_u, by_z = sparse.diags_array(slope * z_hat[2:-1:2]), sparse.diags_array(rate)
+    if p.E_A == 0:
+        # δ(û − u_ig) = δ(x)/|û′(0)|, with û′(0) from the Burgers wave ahead of ignition.
+        steepness = (p.u_ig - p.u_plus) * (2 - p.u_plus - p.u_ig) / 2
+        # δ is the scheme's own second difference of |x|/2. Put on one node it is of first order.
+        kink = np.convolve(np.convolve(_SLOPE, _SLOPE), abs(np.arange(-9, 10)) / 2, "valid")
+        at = np.flatnonzero(x == 0)[0]
+        rows = at + np.arange(-4, 5)
+        weights = p.k * z_hat[2 * at + 2] / steepness * kink / step[rows]
+        by_u = sparse.coo_array((weights, (rows, np.full(9, at))), shape=(n, n))
+        by_z = sparse.diags_array(p.k * np.heaviside(-x, 0.5))
+    blocks = [
+        [transport(u_hat[1::2] - 1, 1.0) + p.q * by_u, p.q * by_z],
+        [-by_u, transport(np.full(n + 1, -1.0), p.D) - by_z],
+    ]
+    return x, sparse.block_array(blocks, format="csc")

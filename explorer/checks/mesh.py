@@ -1,0 +1,71 @@
+"""The simulation's mesh and difference weights, chosen from the profile."""
+
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+from numpy.typing import NDArray
+
+from explorer.checks.stepping import GHOSTS, Scheme
+from explorer.core.errors import UnresolvedError
+from explorer.core.ignition import reaction_rates
+from explorer.core.profile.strong import Profile
+
+SPACING = 0.1  # through the front and the zone behind it where the gas can ignite again
+ZONE = 12.0
+GROWTH = 0.04  # of the spacing, from cell to cell
+LENGTH = 1e4  # behind the front: further than anything travels and returns in a run of minutes
+FINEST = 1e-5
+
+
+def _nodes(profile: Profile, refinement: int) -> NDArray:
+    """Return nodes whose spacing meets the wave's needs and changes slowly, with one at x = 0."""
+    p = profile.parameters
+    zone = np.linspace(profile.half_height - ZONE, max(profile.half_height, 0) + 1, 100)
+    x = np.append(profile.mesh, zone)
+    u, z, y = profile(x)
+    rate = reaction_rates(p, np.maximum(u - p.u_ig, 0))[0]
+    # The inverse length of the reaction zone, wherever there is fuel left to burn.
+    sharpness = 2 * rate / (1 + np.sqrt(1 + 4 * p.D * rate)) * (z > 1e-3)
+    steepness = abs(((u - 1) ** 2 - p.a**2) / 2 - p.q * (z + p.D * y))
+    needs = SPACING / np.maximum(np.maximum(2 * sharpness, 5 * np.minimum(steepness, 0.2)), 1e-9)
+    needs[-len(zone) :] = np.minimum(needs[-len(zone) :], SPACING)
+    if p.E_A < 1:  # φ switches on within a short way of x = 0
+        x, needs = np.append(x, 0), np.append(needs, max(SPACING * p.E_A, needs.min() / 8))
+    if needs.min() < FINEST:
+        raise UnresolvedError(
+            f"the reaction zone needs cells of {needs.min():.1e}, and the simulation's finest "
+            f"are {FINEST:g}: lower k"
+        )
+
+    def walk(direction: int, end: float) -> list[float]:
+        nodes = [0.0]
+        while abs(nodes[-1]) < end:
+            spacing = (needs + GROWTH * abs(x - nodes[-1])).min() / refinement
+            nodes.append(nodes[-1] + direction * spacing)
+        return nodes
+
+    ahead = max(profile.half_height, 0) + 30 * max(p.D, 1 / (1 - p.u_plus))
+    return np.array(walk(-1, LENGTH)[:0:-1] + walk(1, ahead))
+
+
+def discretise(profile: Profile, refinement: int) -> Scheme:
+    """Return the scheme: fluxes of fifth order, leaning upwind, and diffusion of fourth order."""
+    p, nodes = profile.parameters, _nodes(profile, refinement)
+    u, z, _ = profile(nodes)
+    inner = slice(GHOSTS, -GHOSTS)
+    width, gaps = np.gradient(nodes), sliding_window_view(np.diff(nodes)[1:-1], 3)
+    # Slopes at three faces, combined so that one difference of them is of fourth order.
+    slopes = np.array([np.roll([1, -27, 27, -1, 0, 0], shift) for shift in range(3)]) / 24
+    gradient = (np.array([-1, 26, -1]) / 24 / gaps) @ slopes
+    upwind = np.array([1, -5, 10, -10, 5, -1]) / 60  # for unit speed, about the fastest there is
+    linear = np.stack([upwind - gradient, upwind - p.D * gradient], axis=1)
+
+    # The front is marked where φ switches on, or part way up the shock if that comes first.
+    coupling = reaction_rates(p, u - p.u_ig)[1] * z
+    switch = u[coupling.argmax()] if coupling.any() else p.u_ig
+    i = np.flatnonzero(u >= max(p.u_ig, min(switch, (1 + p.u_plus) / 2)))[-1]
+    level, home = u[i : i + 2].mean(), nodes[i : i + 2].mean()
+    blur = float(abs(np.gradient(u)[nodes == 0][0]))
+    base = np.column_stack([u, z])
+    return Scheme(
+        nodes[inner], width[inner], base, linear, p.q, p.k, p.E_A, p.u_ig, blur, level, home
+    )

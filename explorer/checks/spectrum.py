@@ -1,0 +1,163 @@
+"""A second opinion: eigenvalues by finite differences, with no code from the Evans function."""
+
+import cmath
+from collections.abc import Callable
+from dataclasses import dataclass
+from numbers import Complex
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy import linalg, sparse
+from scipy.sparse.linalg import ArpackError, LinearOperator, SuperLU, eigs, splu
+
+from explorer.checks.differences import linearised_operator
+from explorer.core.errors import UnresolvedError
+from explorer.core.profile.strong import Profile
+
+SMALLEST = 1e-6  # a smaller |λ| cannot be told from translation, or from the domain's own modes
+TOLERANCE = 2e-6  # between two meshes, relative where |λ| > 1
+ON_AXIS = 1e-7  # the error in the profile, which every mesh shares, can move Re λ this much
+MARGIN = 0.1  # how far left of the imaginary axis, over |λ|, the coarse mesh could misplace one
+
+
+@dataclass(frozen=True, eq=False)
+class Spectrum:
+    """What finite differences find in the right half-plane.
+
+    Attributes:
+        eigenvalues: the unstable ones, conjugates included, by falling real part.
+        error: their largest change between the two finest meshes; 0 if there are none.
+        points: in the finest mesh.
+        note: what was searched, in plain words.
+    """
+
+    eigenvalues: NDArray
+    error: float
+    points: int
+    note: str
+
+
+def second_opinion(profile: Profile, *, poll: Callable[[], None] = lambda: None) -> Spectrum:
+    """Return the unstable eigenvalues of the unintegrated operator.
+
+    Args:
+        profile: the wave.
+        poll: called between stages. To abandon the work, it raises.
+
+    Raises:
+        UnresolvedError: if the eigenvalues do not settle, or one is too near the imaginary axis.
+    """
+    _check(profile)
+    poll()
+    suspects, previous = _survey(linearised_operator(profile, 2)[1]), None
+    for refinement in (4, 8, 16, 32):
+        x, matrix = linearised_operator(profile, refinement)
+        suspects = _follow(matrix, suspects, poll)
+        if previous is not None:
+            change = _distance(suspects, previous)
+            # Modes of the truncated continuous spectrum never settle, but stay on the left.
+            doubt = change + ON_AXIS
+            doubtful = suspects.real > -doubt
+            settled = change < TOLERANCE * np.maximum(1, abs(suspects))
+            unstable = suspects.real > 0
+            if unstable.sum() == (previous.real > 0).sum() and np.all(
+                (settled & (suspects.real > doubt))[doubtful]
+            ):
+                # Unstable eigenvalues come in twos: a real one cannot cross λ = 0 alone.
+                odd = "; the odd count points to one more inside" if unstable.sum() % 2 else ""
+                note = (
+                    f"Searched all of Re λ > 0 outside |λ| = {SMALLEST:g}, by fifth-order "
+                    f"differences on {len(x)} points from x = {x[0]:.0e} to {x[-1]:.0f}{odd}."
+                )
+                found = suspects[unstable]
+                found = found[np.lexsort((-found.imag, -found.real))]
+                return Spectrum(found, float(change[unstable].max(initial=0)), len(x), note)
+        previous = suspects
+    near = f" near λ = {suspects[suspects.real.argmax()]:.6g}" if len(suspects) else ""
+    raise UnresolvedError(
+        f"the finite-difference eigenvalues{near} still move on {len(x)} points, or are too "
+        "near the imaginary axis to tell which side they are on"
+    )
+
+
+def eigenfunction(profile: Profile, lam: complex) -> tuple[NDArray, NDArray, NDArray]:
+    """Return (x, u, z) for the eigenvalue `lam`, scaled so that u = 1 where |u| is largest.
+
+    The mesh covers the part of the line where the mode exceeds 10⁻⁶ of its largest value.
+
+    Raises:
+        ValueError: unless Re λ ≥ 0 and an eigenvalue lies within 1% of `lam`.
+    """
+    _check(profile)
+    if not (isinstance(lam, Complex) and cmath.isfinite(lam) and lam.real >= 0):
+        raise ValueError(f"lam = {lam!r} is out of range: it must be finite, with Re λ ≥ 0")
+    lam = complex(lam)
+    x, matrix = linearised_operator(profile, 4)
+    factors, mode = _factor(matrix, lam), _seed(matrix)
+    for _ in range(8):
+        before = mode / linalg.norm(mode)
+        mode = factors.solve(before)
+    # For an eigenvector, mode = before/(eigenvalue − lam).
+    gain = np.vdot(before, mode)
+    converged = linalg.norm(mode - gain * before) < 1e-3 * abs(gain)
+    if not (converged and abs(gain) * (0.01 * abs(lam) + SMALLEST) > 1):
+        raise ValueError(f"lam = {lam:.6g} is not within 1% of an eigenvalue of this wave")
+    u, z = mode.reshape(2, -1) / mode[abs(mode[: len(x)]).argmax()]
+    seen = np.flatnonzero(np.maximum(abs(u), abs(z)) > 1e-6)
+    part = slice(seen[0], seen[-1] + 1)
+    return x[part], u[part], z[part]
+
+
+def _check(profile: Profile) -> None:
+    if not isinstance(profile, Profile):
+        raise TypeError(f"profile must be a Profile, not {type(profile).__name__}")
+
+
+def _factor(matrix: sparse.csc_array, shift: complex) -> SuperLU:
+    return splu(matrix - shift * sparse.eye_array(matrix.shape[0], format="csc"))
+
+
+def _seed(matrix: sparse.csc_array) -> NDArray:
+    return np.random.default_rng(0).standard_normal(matrix.shape[0]) + 0j
+
+
+def _distance(values: NDArray, others: NDArray) -> NDArray:
+    """Return how far each of `values` is from the nearest of `others`."""
+    return abs(values[:, None] - others).min(axis=1, initial=np.inf)
+
+
+def _suspect(values: NDArray) -> NDArray:
+    return values[(values.real > -MARGIN * abs(values)) & (abs(values) > SMALLEST)]
+
+
+def _survey(matrix: sparse.csc_array) -> NDArray:
+    """Return every eigenvalue of a coarse matrix that might be unstable.
+
+    Arnoldi's method finds those near its shift and cannot say that there are no others, so this
+    takes them all. Inverting first stops the finest cells from drowning the small ones.
+    """
+    inverse = linalg.eigvals(_factor(matrix, 1.0).solve(np.eye(matrix.shape[0])))
+    return _suspect(1 + 1 / inverse[abs(inverse) > 1e-9])
+
+
+def _follow(matrix: sparse.csc_array, guesses: NDArray, poll: Callable[[], None]) -> NDArray:
+    """Return the eigenvalues of a finer matrix that continue `guesses`, by shift and invert."""
+    found = np.empty(0, complex)
+    for guess in guesses[guesses.imag >= 0]:
+        poll()
+        # Close ones are sought together: two real eigenvalues may have become a complex pair.
+        count = int((abs(guesses - guess) < 0.1 * abs(guess)).sum())
+        shift = complex(guess) * (1 + 1e-3)
+        inverse = LinearOperator(matrix.shape, _factor(matrix, shift).solve, dtype=complex)
+        try:
+            near = eigs(
+                inverse, count, v0=_seed(matrix), tol=1e-10, maxiter=50, return_eigenvectors=False
+            )
+        except ArpackError:
+            raise UnresolvedError(f"shift and invert fails near λ = {guess:.6g}") from None
+        for value in shift + 1 / near:
+            same = 1e-5 * abs(value)
+            value = complex(value.real, abs(value.imag) if abs(value.imag) > same else 0)
+            if not np.any(abs(found - value) < same):
+                found = np.append(found, value)
+    return _suspect(np.append(found, found[found.imag > 0].conj()))

@@ -1,0 +1,224 @@
+"""The nonlinear equations on a mesh that moves at speed 1 + drift, and their time steps.
+
+    u_t + (u²/2 − (1 + drift)u)_x = u_xx + q·kφ(u)z
+    z_t − (1 + drift)z_x = Dz_xx − kφ(u)z
+
+The unknown is the departure from the profile, with u and z interleaved. It is 0 off the mesh.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from explorer.core.ignition import reaction_rate
+from explorer.core.numerics.jit import compiled, helper
+
+GHOSTS = 3  # nodes beyond each end, where the profile is held
+BAND = 2 * GHOSTS
+# Of a step, relative to the departure, so that a small bump loses no accuracy. The first is for a
+# departure below 0.01, where a slow growth rate must not be lost in the method's own damping.
+TOLERANCES = (5e-6, 1e-4)
+# From six values of a flux to the face between them, such that differences are of sixth order.
+CENTRAL = np.array([1, -8, 37, 37, -8, 1]) / 60
+# The columns of a trace. Its latest row carries the march from one call to the next.
+TIME, OFFSET, DRIFT, STEP, INFLOW, TRAFFIC, FRONT, SPEED, PEAK, SIZE = range(10)
+
+
+class Scheme(NamedTuple):
+    """The discrete problem, for n nodes."""
+
+    x: NDArray  # (n,) nodes
+    width: NDArray  # (n,) of their cells
+    base: NDArray  # (n + 2·GHOSTS, 2) the profile
+    linear: NDArray  # (n + 1, 2, 6) weights of the diffusive and upwinding flux at each face
+    q: float
+    k: float
+    E_A: float
+    u_ig: float
+    blur: float  # the change in û over the cell at ignition
+    level: float  # the value of u that marks the front
+    home: float  # where the mesh keeps the front
+
+
+@helper
+def _burning(s: Scheme, u: float) -> tuple[float, float]:
+    """Return kφ and kφ′, with any switch that is sharper than the mesh spread over two cells."""
+    excess = u - s.u_ig
+    if excess <= -s.blur:
+        return 0.0, 0.0
+    rate, slope = reaction_rate(max(excess, s.blur), s.k, s.E_A)
+    if excess >= s.blur:
+        return rate, slope
+    gap = 1 - abs(excess) / s.blur
+    return rate * (gap * gap / 2 if excess < 0 else 1 - gap * gap / 2), rate * gap / s.blur
+
+
+@helper
+def _change(s: Scheme, burnt: NDArray, v: NDArray, drift: float, out: NDArray) -> float:
+    """Put dv/dt in `out`, and return the net inflow of u + qz.
+
+    The profile's own fluxes and reaction `burnt` are taken off, so it is steady on any mesh.
+    """
+    n, base, linear, width = len(s.x), s.base, s.linear, s.width
+    work = np.zeros((4, n + 2 * GHOSTS))
+    for j in range(n + 2 * GHOSTS):
+        i = j - GHOSTS
+        du, dz = (v[2 * i], v[2 * i + 1]) if 0 <= i < n else (0.0, 0.0)
+        work[0, j], work[1, j] = du, dz
+        work[2, j] = (base[j, 0] + du / 2 - 1) * du - drift * (base[j, 0] + du)
+        work[3, j] = -dz - drift * (base[j, 1] + dz)
+    inflow = left_u = left_z = 0.0
+    for face in range(n + 1):
+        flux_u = flux_z = 0.0
+        for m in range(6):
+            flux_u += CENTRAL[m] * work[2, face + m] + linear[face, 0, m] * work[0, face + m]
+            flux_z += CENTRAL[m] * work[3, face + m] + linear[face, 1, m] * work[1, face + m]
+        if face == 0:
+            inflow = flux_u + s.q * flux_z
+        else:
+            i = face - 1
+            u, z = base[i + GHOSTS, 0] + v[2 * i], base[i + GHOSTS, 1] + v[2 * i + 1]
+            reaction = _burning(s, u)[0] * z - burnt[i]
+            out[2 * i] = (left_u - flux_u) / width[i] + s.q * reaction
+            out[2 * i + 1] = (left_z - flux_z) / width[i] - reaction
+        left_u, left_z = flux_u, flux_z
+    return inflow - left_u - s.q * left_z
+
+
+@helper
+def _factor(s: Scheme, v: NDArray, drift: float, diagonal: float, lu: NDArray) -> None:
+    """Factor diagonal − Jacobian, with entry (i, j) at lu[i, BAND + j − i].
+
+    SciPy's banded solvers cannot be called from cached, compiled code. There is no pivoting: a step
+    that needed it fails the error test, and a shorter one has a larger diagonal.
+    """
+    n, base, linear = len(s.x), s.base, s.linear
+    lu.fill(0.0)
+    for i in range(n):
+        scale = 1 / s.width[i]
+        for m in range(7):
+            j = i + m - GHOSTS
+            if 0 <= j < n:
+                for c in range(2):
+                    velocity = (base[j + GHOSTS, 0] + v[2 * j] if c == 0 else 0.0) - 1 - drift
+                    right = CENTRAL[m - 1] * velocity + linear[i + 1, c, m - 1] if m > 0 else 0.0
+                    left = CENTRAL[m] * velocity + linear[i, c, m] if m < 6 else 0.0
+                    lu[2 * i + c, 2 * m] = (right - left) * scale
+        rate, slope = _burning(s, base[i + GHOSTS, 0] + v[2 * i])
+        coupling = slope * (base[i + GHOSTS, 1] + v[2 * i + 1])
+        lu[2 * i, BAND] += diagonal - s.q * coupling
+        lu[2 * i, BAND + 1] = -s.q * rate
+        lu[2 * i + 1, BAND - 1] = coupling
+        lu[2 * i + 1, BAND] += diagonal + rate
+    for i in range(2 * n):
+        lu[i, BAND] = 1 / lu[i, BAND]
+        for below in range(1, BAND + 1):
+            multiple = lu[i + below, BAND - below] * lu[i, BAND]
+            lu[i + below, BAND - below] = multiple
+            for m in range(1, BAND + 1):
+                lu[i + below, BAND - below + m] -= multiple * lu[i, BAND + m]
+
+
+@helper
+def _solve(lu: NDArray, b: NDArray) -> None:
+    """Solve in place. `lu` and `b` end in BAND rows of zeros, which spare the loops their ends."""
+    size = len(b) - BAND
+    for i in range(size):
+        for m in range(1, BAND + 1):
+            b[i + m] -= lu[i + m, BAND - m] * b[i]
+    for i in range(size - 1, -1, -1):
+        total = b[i]
+        for m in range(BAND, 0, -1):
+            total -= lu[i, BAND + m] * b[i + m]
+        b[i] = total * lu[i, BAND]
+
+
+@helper
+def _observe(s: Scheme, v: NDArray, change: NDArray, row: NDArray) -> None:
+    """Fill in the front, its speed, the peak of u and the largest departure of u."""
+    n, base = len(s.x), s.base
+    top, front, peak, size = 1, 0, -np.inf, 0.0
+    for i in range(1, n - 1):
+        u = base[i + GHOSTS, 0] + v[2 * i]
+        size = max(size, abs(v[2 * i]))
+        if u >= s.level:
+            front = i
+        if u > peak:
+            top, peak = i, u
+    behind = base[top + GHOSTS - 1, 0] + v[2 * top - 2] - peak
+    ahead = base[top + GHOSTS + 1, 0] + v[2 * top + 2] - peak
+    if max(behind, ahead) < 0:  # a parabola's top moves smoothly from node to node
+        peak -= (ahead - behind) ** 2 / (8 * (ahead + behind))
+    high = base[front + GHOSTS, 0] + v[2 * front]
+    drop = high - base[front + GHOSTS + 1, 0] - v[2 * front + 2]
+    part, gap = (high - s.level) / drop, s.x[front + 1] - s.x[front]
+    rise = (1 - part) * change[2 * front] + part * change[2 * front + 2]
+    row[FRONT] = row[OFFSET] + s.x[front] + part * gap
+    row[SPEED] = 1 + row[DRIFT] + rise * gap / drop
+    row[PEAK], row[SIZE] = peak, size
+
+
+@compiled
+def march(s: Scheme, v: NDArray, row: NDArray, end: float, trace: NDArray) -> int:
+    """Advance `v` and `row` towards time `end`, with one attempt for each row of `trace`.
+
+    Return how many steps were taken and recorded. The method is Rodas3, a Rosenbrock method:
+    third order, and L-stable, so neither a fast reaction nor a fine cell limits the step.
+    """
+    size, taken = len(v), 0
+    burnt, new, spare = np.empty(size // 2), np.empty(size), np.empty(size)
+    stages, lu = np.zeros((4, size + BAND)), np.empty((size + BAND, 2 * BAND + 1))
+    k1, k2, k3, k4 = stages[0], stages[1], stages[2], stages[3]
+    for i in range(size // 2):
+        burnt[i] = _burning(s, s.base[i + GHOSTS, 0])[0] * s.base[i + GHOSTS, 1]
+    _change(s, burnt, v, row[DRIFT], spare)
+    _observe(s, v, spare, row)
+    for _ in range(len(trace)):
+        left = end - row[TIME]
+        if left <= 0:
+            break
+        dt = min(row[STEP], left)
+        # Any drift is an exact change of frame. This one brings the front back to its fine cells.
+        stray = row[FRONT] - row[OFFSET] - s.home
+        drift = min(max(row[SPEED] - 1 + stray / (3 * row[STEP]), -1.0), 2.0)
+        _factor(s, v, drift, 2 / dt, lu)
+        inflow = _change(s, burnt, v, drift, spare)
+        for i in range(size):
+            k1[i] = spare[i]
+        _solve(lu, k1)
+        for i in range(size):
+            k2[i], new[i] = spare[i] + 4 * k1[i] / dt, v[i] + 2 * k1[i]
+        _solve(lu, k2)
+        _change(s, burnt, new, drift, spare)
+        for i in range(size):
+            k3[i] = spare[i] + (k1[i] - k2[i]) / dt
+        _solve(lu, k3)
+        for i in range(size):
+            new[i] += k3[i]
+        _change(s, burnt, new, drift, spare)
+        for i in range(size):
+            k4[i] = spare[i] + (k1[i] - k2[i] - 8 / 3 * k3[i]) / dt
+        _solve(lu, k4)
+        error = scale = total = 0.0
+        for i in range(size):
+            new[i] += k4[i]
+            error, scale, total = max(error, abs(k4[i])), max(scale, abs(v[i])), total + new[i]
+        allowed = scale * (TOLERANCES[0] if scale < 0.01 else TOLERANCES[1]) + 1e-14
+        error = error / allowed if np.isfinite(total) else np.inf
+        if dt == row[STEP] or error > 1:
+            longest = max(1.0, row[TIME] / 200)  # keeps the traces smooth
+            row[STEP] = min(dt * min(max(0.85 / error ** (1 / 3), 0.2), 2.0), longest)
+        if error > 1:
+            continue
+        for i in range(size):
+            v[i] = new[i]
+        inflow = dt * (inflow + _change(s, burnt, v, drift, spare)) / 2
+        row[TIME] = end if dt == left else row[TIME] + dt
+        row[OFFSET], row[DRIFT] = row[OFFSET] + drift * dt, drift
+        row[INFLOW], row[TRAFFIC] = row[INFLOW] + inflow, row[TRAFFIC] + abs(inflow)
+        _observe(s, v, spare, row)
+        for m in range(len(row)):
+            trace[taken, m] = row[m]
+        taken += 1
+    return taken

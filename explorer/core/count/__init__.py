@@ -1,0 +1,1 @@
+"""Step 4: counting and locating the zeros of any analytic function."""

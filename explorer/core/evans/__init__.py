@@ -1,0 +1,1 @@
+"""Step 3: the Evans function, whose zeros are the eigenvalues."""

@@ -1,0 +1,58 @@
+"""The balanced Evans function as the count sees it: every value is confirmed, or refused."""
+
+from collections.abc import Callable
+from functools import cached_property
+
+from numpy.typing import NDArray
+
+from explorer.core.count.winding import wrap
+from explorer.core.errors import UnresolvedError
+from explorer.core.evans.function import EvansFunction
+from explorer.core.profile.strong import Profile, solve_profile
+
+# Two functions that agree this well at every point of the contour have the same count (Rouché).
+TOLERANCE = 0.02
+
+
+class CheckedEvans:
+    """Call it on an array of λ for the balanced logarithm.
+
+    Args:
+        profile: the wave.
+        level: the refinement with which it was solved.
+        parts: steps an element on the first mesh.
+
+    Attributes:
+        error: the largest disagreement seen so far.
+        growth: the growth integral at each λ so far.
+    """
+
+    def __init__(self, profile: Profile, level: int, parts: int, poll: Callable[[], None]) -> None:
+        self.evans, self.parts = EvansFunction(profile, poll), parts
+        self.error = 0.0
+        self.growth: dict[complex, complex] = {}
+        self._level, self._poll = level, poll
+
+    def __call__(self, lam: NDArray) -> NDArray:
+        values = self.evans(lam, TOLERANCE, self.parts, most=32)
+        self._require(values.error, lam, "as the mesh is refined")
+        # Where E needs a fine mesh it is a small difference of large terms, and could settle on
+        # an error that comes from the profile.
+        if (delicate := values.parts > 2 * self.parts).any():
+            again = self._twin(lam[delicate], TOLERANCE / 4, self.parts, most=32).balanced
+            change = abs(wrap(again - values.balanced[delicate]))
+            self._require(change, lam[delicate], "as the profile is refined")
+        self.growth.update(zip(lam.tolist(), values.growth.tolist(), strict=True))
+        return values.balanced
+
+    @cached_property
+    def _twin(self) -> EvansFunction:
+        profile, level = self.evans.profile, self._level + 1 if self._level < 4 else 3
+        return EvansFunction(
+            solve_profile(profile.parameters, profile, refinement=level), self._poll
+        )
+
+    def _require(self, errors: NDArray, lam: NDArray, when: str) -> None:
+        if not errors.max() < TOLERANCE:
+            raise UnresolvedError(f"E does not settle {when}, at λ = {lam[errors.argmax()]:.6g}")
+        self.error = max(self.error, float(errors.max()))

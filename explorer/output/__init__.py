@@ -1,0 +1,1 @@
+"""What is made from an analysis: curves, colours, figures and exports."""

@@ -1,0 +1,79 @@
+"""The image of the contour under the Evans function, sampled finely enough to draw."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy.interpolate import make_interp_spline
+
+from explorer.core.analysis import Analysis
+from explorer.core.count.winding import contour_points
+from explorer.core.evans.function import EvansFunction, origin_shift
+
+# Each is E times an analytic function without zeros, so all go round 0 equally often.
+NORMALISATIONS = {
+    "half-height": "E(λ)/E(1), origin at half height",
+    "balanced": "balanced E: the tail's growth removed",
+    "flattened": "flattened E: zero-free trend removed",
+}
+_MOST_SPIN = 60.0  # radians along half of the contour; beyond that the curve is a blur
+
+
+@dataclass(frozen=True, eq=False)
+class Image:
+    """The upper half of the contour, from λ = radius to 0; the lower half is its mirror image.
+
+    Attributes:
+        corner: the index of λ = i·radius, where the arc meets the imaginary axis.
+        logs: continuous logarithms by normalisation. "half-height" is absent if it spins too much.
+    """
+
+    lam: NDArray
+    corner: int
+    logs: dict[str, NDArray]
+
+
+def mirrored(half: NDArray) -> NDArray:
+    """Return a whole closed curve, anticlockwise in λ, from its upper half."""
+    return np.append(half, half[-2::-1].conj())
+
+
+def evans_image(analysis: Analysis) -> Image | None:
+    """Interpolate an analysis's contour, or return None if it has none."""
+    profile, contour, growth = analysis.profile, analysis._contour, analysis._growth
+    if profile is None or contour is None or growth is None:
+        return None
+    one = np.ones(1, complex)
+    at_one = EvansFunction(profile)(one, tol=1e-3)
+    balanced = contour.log_f - at_one.balanced[0]
+    shift = origin_shift(profile, np.append(contour.lam, one), profile.half_height)
+    paper = balanced + (growth - at_one.growth[0]) + (shift[:-1] - shift[-1])
+    logs = {"balanced": balanced, "flattened": contour.flattened - contour.flattened[0]}
+    if abs(np.diff(paper.imag)).sum() < _MOST_SPIN and np.ptp(paper.real) < 500:
+        logs["half-height"] = paper
+
+    values = np.transpose(list(logs.values()))
+    longest = abs(np.diff(paper)).max() if "half-height" in logs else 0
+    parts = min(max(math.ceil(longest / 0.15), 4), 24)
+    corner = int(np.searchsorted(contour.position, np.pi / 2))
+    # The path has a corner, so the arc and the axis each get a spline.
+    arc, on_arc = _resample(contour.position[: corner + 1], values[: corner + 1], parts)
+    axis, on_axis = _resample(contour.position[corner:-1], values[corner:-1], parts)
+    lam = contour_points(np.append(arc, axis[1:]), contour.radius)
+    # On the last step, to λ = 0, the modulus is even in λ and the phase is odd.
+    left, last = np.linspace(1, 0, parts + 1)[1:, None], values[-2] - values[-1]
+    ending = values[-1] + left**2 * last.real + 1j * left * last.imag
+    lam, fine = np.append(lam, lam[-1] * left), np.concatenate([on_arc, on_axis[1:], ending])
+    return Image(lam, len(arc) - 1, dict(zip(logs, fine.T, strict=True)))
+
+
+def _resample(position: NDArray, values: NDArray, parts: int) -> tuple[NDArray, NDArray]:
+    index = np.arange(len(position))
+    fine = np.interp(np.arange(parts * index[-1] + 1) / parts, index, position)
+    return fine, make_interp_spline(position, values, k=min(5, index[-1]))(fine)
+
+
+def log_radius(log_f: NDArray, floor: float) -> NDArray:
+    """Keep the angle, and draw the modulus as the decades by which it exceeds 10^floor."""
+    return np.maximum(log_f.real / math.log(10) - floor, 0) * np.exp(1j * log_f.imag)

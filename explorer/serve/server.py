@@ -1,0 +1,85 @@
+"""Serve the dashboard with Voilà."""
+
+import ipaddress
+import json
+import os
+import sys
+import tempfile
+from pathlib import Path
+
+import nbformat
+from traitlets.config import Config
+from voila.app import Voila
+
+from explorer import Parameters, analyze
+from explorer.serve.lifetime import Connection, KernelManager
+
+_SHARE = Path(__file__).parent / "share"
+IDLE_SECONDS = 60  # how long a kernel may outlive its page
+
+
+def dashboard_notebook() -> nbformat.NotebookNode:
+    """Return the notebook that is served; notebooks/dashboard.ipynb is the same."""
+    source = "from explorer.app.dashboard import dashboard\n\ndashboard()"
+    return nbformat.v4.new_notebook(
+        cells=[nbformat.v4.new_code_cell(source, id="dashboard")],
+        metadata={
+            "kernelspec": {"name": "python3", "display_name": "Python 3", "language": "python"},
+            "title": "Majda explorer",
+            "voila": {"template": "majda"},
+        },
+    )
+
+
+def is_loopback(host: str) -> bool:
+    try:
+        return ipaddress.ip_address(host).is_loopback
+    except ValueError:
+        return host == "localhost"
+
+
+def exposure_warning(host: str, token: str | None) -> str:
+    """Return what to know before serving on `host`; nothing, for loopback."""
+    if is_loopback(host):
+        return ""
+    who = "anyone with the token" if token else "with no --token, anyone who can reach it"
+    return (
+        f"Warning: serving beyond this machine, on {host or 'every address'}. The connection is "
+        f"not encrypted, and {who} can start kernels here, each of about 250 MB."
+    )
+
+
+def serve(host: str, port: int | None, token: str | None, preheat: int, browser: bool) -> None:
+    """Run until interrupted. With no `port`, take 8866 or the next that is free."""
+    if warning := exposure_warning(host, token):
+        print(warning, file=sys.stderr)
+    if preheat:
+        analyze(Parameters())  # compile once, not in every waiting kernel
+    with tempfile.TemporaryDirectory(prefix="majda-explorer-") as scratch:
+        # Voilà hands out files that lie beside the notebook, so it gets a folder to itself.
+        notebook = Path(scratch, "page", "dashboard.ipynb")
+        notebook.parent.mkdir()
+        nbformat.write(dashboard_notebook(), notebook)
+        # The user's own "python3" kernel may belong to another environment.
+        spec = Path(scratch, "kernels", "python3", "kernel.json")
+        spec.parent.mkdir(parents=True)
+        command = [sys.executable, "-m", "ipykernel_launcher", "-f", "{connection_file}"]
+        spec.write_text(json.dumps(dict(argv=command, display_name="Python", language="python")))
+        paths = [scratch, str(_SHARE), os.environ.get("JUPYTER_PATH", "")]
+        os.environ["JUPYTER_PATH"] = os.pathsep.join(filter(None, paths))
+        os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # the matrices are tiny
+
+        config = Config()
+        config.Voila.update(ip=host, open_browser=browser, token=token or "")
+        config.Voila.kernel_websocket_connection_class = Connection
+        if port is not None:
+            config.Voila.update(port=port, port_retries=0)
+        config.VoilaConfiguration.update(
+            template="majda",
+            allow_template_override="NOTEBOOK",
+            preheat_kernel=preheat > 0,
+            default_pool_size=preheat,
+            multi_kernel_manager_class=KernelManager,
+        )
+        config.MappingKernelManager.update(cull_idle_timeout=IDLE_SECONDS, cull_interval=10)
+        Voila.launch_instance([str(notebook)], config=config)

@@ -1,0 +1,209 @@
+"""A trail: the points that someone visited, each with a note, and its files."""
+
+import csv
+import io
+import json
+import re
+import warnings
+from collections.abc import Iterable, Iterator
+from dataclasses import asdict, astuple, dataclass, replace
+from functools import cached_property
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, overload
+
+from explorer.core.parameters import NAMES, Parameters
+from explorer.table import Limits, Table, TableError, TableWarning
+from explorer.table.columns import VERSIONS, check_headings, check_version, column_name
+from explorer.table.encoding import detect_encoding
+from explorer.table.errors import shown
+from explorer.table.reader import make_parameters
+from explorer.table.writing import StrPath, text_cell, write_atomically
+
+if TYPE_CHECKING:
+    from explorer.core.analysis import Verdict
+
+MAX_BYTES = 4_000_000  # an upload must fit in one websocket message
+MAX_POINTS = 10_000
+MAX_NOTE = 10_000  # characters
+
+_LIMITS = Limits(MAX_BYTES, MAX_POINTS)
+_FORMAT = "majda-explorer-trail"
+_VERSION = VERSIONS["trail_version"]
+
+
+@dataclass(frozen=True)
+class TrailPoint:
+    """One point of a trail."""
+
+    parameters: Parameters
+    note: str = ""
+
+    def __post_init__(self) -> None:
+        if not isinstance(self.parameters, Parameters):
+            raise TypeError(f"a trail holds Parameters, not {shown(self.parameters)}")
+        if not isinstance(self.note, str):
+            raise ValueError(f"a note must be text, not {shown(self.note)}")
+        if len(self.note) > MAX_NOTE:
+            raise ValueError(f"the note is too long: the limit is {MAX_NOTE:,} characters")
+        if re.search("[\ud800-\udfff]", self.note):
+            raise ValueError("the note is not valid Unicode: it holds half of a surrogate pair")
+
+    @cached_property
+    def verdict(self) -> "Verdict":
+        """The verdict, computed on first use and never read from a file."""
+        from explorer.core.analysis import analyze
+
+        return analyze(self.parameters).verdict
+
+
+class Trail:
+    """A sequence of up to MAX_POINTS points.
+
+    Attributes:
+        notice: for a trail read from a file whose encoding was guessed, a sentence that says so.
+    """
+
+    def __init__(self, points: Iterable[Parameters | TrailPoint] = ()) -> None:
+        self._points: list[TrailPoint] = []
+        self.notice: str | None = None
+        for point in points:
+            self._add(point if isinstance(point, TrailPoint) else TrailPoint(point))
+
+    def __iter__(self) -> Iterator[TrailPoint]:
+        return iter(self._points)
+
+    def __len__(self) -> int:
+        return len(self._points)
+
+    @overload
+    def __getitem__(self, index: int) -> TrailPoint: ...
+    @overload
+    def __getitem__(self, index: slice) -> "Trail": ...
+    def __getitem__(self, index: int | slice) -> "TrailPoint | Trail":
+        return Trail(self._points[index]) if isinstance(index, slice) else self._points[index]
+
+    def __eq__(self, other: object) -> bool:
+        return self._points == other._points if isinstance(other, Trail) else NotImplemented
+
+    def __repr__(self) -> str:
+        return f"<Trail of {len(self)} point{'' if len(self) == 1 else 's'}>"
+
+    def append(self, parameters: Parameters, note: str = "") -> None:
+        """Add a point at the end. Raises ValueError if the trail is full."""
+        self._add(TrailPoint(parameters, note))
+
+    def annotate(self, index: int, note: str) -> None:
+        """Replace the note on a point."""
+        self._points[index] = replace(self._points[index], note=note)
+
+    def clear(self) -> None:
+        """Remove every point."""
+        self._points.clear()
+
+    def _add(self, point: TrailPoint) -> None:
+        if len(self) >= MAX_POINTS:
+            raise ValueError(f"the trail is full: the limit is {MAX_POINTS:,} points")
+        self._points.append(point)
+
+    @classmethod
+    def load(cls, path: StrPath, *, encoding: str | None = None) -> "Trail":
+        """Open a saved trail, or a table typed in a spreadsheet.
+
+        Warns with a TableWarning if the code page had to be guessed; `encoding` names it instead.
+
+        Raises:
+            TableError: a ValueError with the row and column of what is invalid or ambiguous.
+        """
+        with Path(path).expanduser().open("rb") as file:
+            trail = cls.from_bytes(file.read(MAX_BYTES + 1), Path(path).name, encoding=encoding)
+        if trail.notice:
+            warnings.warn(trail.notice, TableWarning, stacklevel=2)
+        return trail
+
+    @classmethod
+    def from_bytes(
+        cls, data: bytes | memoryview, name: str = "", *, encoding: str | None = None
+    ) -> "Trail":
+        """Open the content of a file called `name`, as `load` does, but with no warning."""
+        _LIMITS.check_size(len(data))
+        file = io.BytesIO(data)
+        codec, notice = (encoding, None) if encoding else detect_encoding(file)
+        try:
+            text = str(data, codec, "replace")
+        except LookupError:
+            raise TableError(f"unknown encoding {shown(codec)}; try cp1252") from None
+        if name.lower().endswith(".json") or re.match(r'\s*\{\s*"', text):
+            trail = cls(_json_points(data, codec))
+        else:
+            trail = cls(_point(r.parameters, r.note, r.number) for r in Table(file, _LIMITS, codec))
+        trail.notice = notice
+        return trail
+
+    def save(self, path: StrPath) -> None:
+        """Write the trail as .json or .csv, by the suffix. A failure leaves the old file intact."""
+        suffix = Path(path).suffix.lower()
+        if suffix not in (".json", ".csv"):
+            raise ValueError(f"cannot save a trail as {Path(path).name!r}: use .json or .csv")
+        write_atomically(path, self.to_json() if suffix == ".json" else self.to_csv())
+
+    def to_json(self) -> str:
+        """Return the content of a .json file."""
+        points = [{**asdict(point.parameters), "note": point.note} for point in self]
+        document = {"format": _FORMAT, "version": _VERSION, "points": points}
+        return _loadable(json.dumps(document, indent=1, ensure_ascii=False) + "\n")
+
+    def to_csv(self) -> str:
+        """Return the content of a .csv file, to be written as UTF-8 with its line ends kept."""
+        text = io.StringIO()
+        writer = csv.writer(text)
+        writer.writerow([*NAMES, "note", "trail_version"])
+        writer.writerows([*astuple(p.parameters), text_cell(p.note), _VERSION] for p in self)
+        return _loadable(text.getvalue())
+
+
+def _loadable(text: str) -> str:
+    if len(text.encode()) > MAX_BYTES:
+        raise ValueError(
+            f"the trail is too large to save: the limit is {MAX_BYTES / 1e6:g} MB. "
+            "Shorten its notes, or save it in parts"
+        )
+    return text
+
+
+def _point(parameters: Parameters, note: str, row: int) -> TrailPoint:
+    try:
+        return TrailPoint(parameters, note)
+    except ValueError as error:
+        raise TableError(str(error), row, "note") from None
+
+
+def _json_points(data: bytes | memoryview, encoding: str) -> Iterator[TrailPoint]:
+    """Yield the points of a JSON trail. In an error, the row is the point's number."""
+    try:
+        document = json.loads(str(data, encoding), object_pairs_hook=_without_repeats)
+    except (ValueError, RecursionError) as error:
+        raise TableError(f"the file is not valid JSON: {error}") from None
+    if not isinstance(document, dict) or document.get("format") != _FORMAT:
+        raise TableError(f'the file is not a trail: it lacks "format": "{_FORMAT}"')
+    check_version(document.get("version"), "trail_version")
+    if unknown := sorted(document.keys() - {"format", "version", "points"}):
+        raise TableError(f"unknown key {shown(unknown[0])}: a trail has format, version and points")
+    if not isinstance(points := document.get("points"), list):
+        raise TableError('the trail has no list of "points"')
+    _LIMITS.check_rows(len(points))
+    for row, point in enumerate(points, 1):
+        if not isinstance(point, dict) or "" in point:
+            raise TableError(f'a point must look like {{"q": 0.3}}, not {shown(point)}', row)
+        check_headings(list(point), row)
+        given = {column_name(key): value for key, value in point.items()}
+        values = {name: given[name] for name in NAMES if name in given}
+        yield _point(make_parameters(values, row, {}), given.get("note", ""), row)
+
+
+def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    found: dict[str, Any] = {}
+    for key, value in pairs:
+        if key in found:
+            raise ValueError(f"{shown(key)} is given twice")
+        found[key] = value
+    return found

@@ -1,0 +1,258 @@
+"""The widget outside a kernel, where everything happens at once."""
+
+import math
+import threading
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from reference import GALLOPING
+from servers import wait_until
+
+from explorer import Explorer, Parameters, Trail, simulate, weak_heat_release
+from explorer.app import state as state_module
+from explorer.app.layout import PANELS
+from explorer.app.scales import SCALES, adjust
+from explorer.app.views.simulation import predicted_speed
+from explorer.trail.presets import PRESETS
+
+
+@pytest.fixture
+def app():
+    return Explorer()
+
+
+def panel(app, name):
+    return app._panels.get(name) or app.panel(name).children[1]
+
+
+def drag(app, name, value):
+    panel(app, "controls").sliders[name].value = SCALES[name].notch(value)
+
+
+def visited(app):
+    return [point.parameters for point in app.trail]
+
+
+def notice(app):
+    return panel(app, "navigation").remark.value
+
+
+def test_setting_parameters_moves_everything(app):
+    heard = []
+    app.observe(lambda change: heard.append(change.new), "parameters")
+    app.parameters = p = Parameters(q=0.1234567, E_A=0.5)
+    assert app.analysis.parameters == p
+    assert panel(app, "controls").boxes["q"].value == "0.1234567"
+    assert panel(app, "profile").curves[0].y[0] == pytest.approx(p.u_minus, abs=1e-3)
+    drag(app, "E_A", 0)
+    assert heard == [p, replace(p, E_A=0)] == visited(app)[1:]
+    assert "radius 10" in panel(app, "verdict").text.value
+
+
+def test_limits_move_other_parameters_and_say_so(app):
+    drag(app, "u_plus", 0.5)
+    assert app.parameters == Parameters(q=0.12475, u_plus=0.5, u_ig=0.51)
+    assert "was raised to 0.51" in notice(app)
+    assert "q is held at 0.12475" in notice(app)
+    drag(app, "u_ig", 0.2)
+    assert app.parameters.u_plus == 0.19
+
+
+@settings(derandomize=True, deadline=None, database=None)
+@given(st.lists(st.tuples(st.sampled_from(list(SCALES)), st.floats(0, 1), st.booleans())))
+def test_no_slider_position_is_invalid(moves):
+    p = Parameters()
+    for name, part, scaled in moves:
+        scale = SCALES[name]
+        value = scale.value(scale.low + part * (scale.high - scale.low))
+        p, said = adjust(p, name, value, scaled and name != "k")
+        assert getattr(p, name) == value or "q is held" in said
+
+
+@pytest.mark.parametrize(
+    ("name", "text", "message"),
+    [("q", "0.7", "0 &lt; q &lt; 0.5"), ("k", "1,500", "ambiguous"), ("gap", "2", "from 0 to 0.5")],
+)
+def test_a_bad_typed_value_changes_nothing(app, name, text, message):
+    box = panel(app, "controls").boxes[name]
+    before, box.value = box.value, text
+    assert (app.parameters, box.value) == (Parameters(), before)
+    assert message in notice(app)
+
+
+def test_the_scaling_switch(app):
+    panel(app, "controls").scaling.value = True
+    panel(app, "controls").boxes["E_A"].value = "44"
+    assert app.parameters.k == math.exp(22)
+    drag(app, "k", 10)
+    assert not panel(app, "controls").scaling.value
+    assert "no longer follows" in notice(app)
+
+
+def test_no_wave_clears_the_plots_and_offers_a_way_back(app):
+    app.parameters = Parameters(q=0.49, E_A=0.125)
+    assert "No wave exists" in panel(app, "verdict").text.value
+    assert len(panel(app, "profile").curves[0].y) == len(panel(app, "evans").axis.x) == 0
+    panel(app, "verdict").back.click()
+    assert app.analysis.verdict == "stable"
+    assert 0 < weak_heat_release(app.parameters) - app.parameters.q < 1e-6
+    assert panel(app, "profile").weak.y[0] == pytest.approx(app.parameters.u_weak, abs=1e-4)
+
+
+def test_a_crash_in_the_solver_is_unresolved_and_takes_the_old_plots_down(app, monkeypatch):
+    monkeypatch.setattr(state_module, "compute_scene", lambda *_: 1 / 0)
+    drag(app, "q", 0.2)
+    assert "Could not resolve" in panel(app, "verdict").text.value
+    assert len(panel(app, "profile").curves[0].y) == len(panel(app, "evans").axis.x) == 0
+
+
+def test_the_latest_value_wins_and_slow_work_shows(app, monkeypatch):
+    compute, started, solved = state_module.compute_scene, threading.Event(), []
+
+    def stuck_at_first(p, radius, start, poll):
+        while p.q == 0.1:  # it ends only by being dropped
+            started.set()
+            poll()
+        solved.append(p.q)
+        return compute(p, radius, start, poll)
+
+    monkeypatch.setattr(state_module, "compute_scene", stuck_at_first)
+    app._state.jobs.threaded = True
+    drag(app, "q", 0.1)
+    assert started.wait(30)
+    wait_until(lambda: "Working" in panel(app, "verdict").text.value and app._bridge.busy)
+    with app._state.jobs.lock:
+        for q in 0.15, 0.2, 0.25:
+            drag(app, "q", q)
+        assert app.analysis.parameters.q == 0.25
+    wait_until(lambda: len(app.trail) == 2)
+    assert set(solved) == {0.25}
+    assert not app._bridge.busy
+
+
+def test_moving_along_the_trail(app):
+    for q in 0.1, 0.2:
+        drag(app, "q", q)
+    navigation, points = panel(app, "navigation"), visited(app)
+    assert panel(app, "evans").ghosts.y.shape[0] == 2
+    navigation.back.click()
+    assert (app.parameters.q, visited(app)) == (0.1, points)
+    navigation.forward.click()
+    assert navigation.forward.disabled
+    mark = panel(app, "map").points.marks["stable"]
+    mark._handle_custom_msgs(None, {"event": "element_click", "data": {"index": 0}})
+    assert (app.parameters.q, visited(app)) == (0.3, points)
+    navigation.clear.click()
+    assert visited(app) == [Parameters()]
+    navigation.undo.click()
+    assert visited(app) == points
+
+
+@pytest.mark.parametrize(
+    "start",
+    [
+        Parameters(),
+        Parameters(q=0.49, E_A=0.01),
+        Parameters(q=0.1, E_A=0, k=1e-4, D=3, u_plus=0.3, u_ig=0.6),
+        GALLOPING,
+    ],
+)
+def test_walks_arrive_from_anywhere(start):
+    bench, cj, galloping = (Explorer(start) for _ in range(3))
+    bench.walk("bench")
+    assert 0 < weak_heat_release(bench.parameters) - bench.parameters.q <= 1e-6
+    assert (np.diff(panel(bench, "trail").bench.y[-4:]) > 0).all()
+    cj.walk("cj")
+    assert 0 < cj.parameters.q_max - cj.parameters.q <= 1e-6
+    assert (np.diff(panel(cj, "trail").tail.y[-8:]) > -1e-3).all()
+    galloping.walk("galloping")
+    assert "cross the imaginary axis" in notice(galloping)
+    for app, last in (bench, "stable"), (cj, cj.analysis.verdict), (galloping, "unstable"):
+        verdicts = [app._state.history.summaries[p].verdict for p in visited(app)[1:]]
+        assert {"stable", "unstable"} >= set(verdicts)
+        assert verdicts[-1] == last
+    assert "stable" in verdicts
+
+
+def test_a_walk_says_why_it_turns_aside(app):
+    app.walk("bench")
+    assert "first takes E_A to 0.125" in notice(app)
+    assert (np.diff(panel(app, "trail").nose.y[-8:]) < 0).all()
+    app.walk("cj")
+    assert "short of CJ" in notice(app)
+
+
+def test_every_preset_draws_in_every_panel(app):
+    for name in PANELS:
+        app.panel(name)
+    for name, preset in PRESETS.items():
+        app.load_preset(name)
+        assert tuple(visited(app)) == preset.points
+        verdicts = {s.verdict for s in app._state.history.summaries.values()}
+        assert verdicts == {"unstable" if name == "galloping" else "stable"}
+        assert len(app._state.history.ghosts()) == len(preset.points) - 1
+    with pytest.raises(ValueError, match="choose one of profile-a"):
+        app.load_preset("nothing")
+
+
+@pytest.mark.parametrize(("p", "turns"), [(GALLOPING, 2), (Parameters(q=0.499, E_A=4), 0)])
+def test_every_view_of_the_image_has_the_right_winding(p, turns):
+    view = panel(Explorer(p), "evans")
+    for normalisation in "", "balanced", "flattened":
+        for kind in "Auto view", "Linear", "Log modulus":
+            view.normalisation.value, view.view.value = normalisation, kind
+            z = np.append(view.arc.x + 1j * view.arc.y, view.axis.x + 1j * view.axis.y)
+            arc, axis = z[: len(view.arc.x)], z[len(view.arc.x) :]
+            if np.isfinite(z).all():
+                phase = np.unwrap(np.angle(np.append(arc[::-1], axis)))
+                assert (phase[-1] - phase[0]) / (2 * np.pi) == pytest.approx(turns, abs=1e-4)
+            x, y = view.plot.scales.values()
+            assert x.max - x.min == pytest.approx(y.max - y.min)
+
+
+def test_the_map_shades_its_regions_once_there_is_a_page():
+    app = Explorer(GALLOPING)
+    shading = panel(app, "map").shading
+    assert len(shading.hopf.x) == 0
+    app._bridge._receive(None, {"type": "ready"}, [])
+    known = np.isfinite(shading.hopf.y)
+    hopf = np.interp(44**0.25, shading.hopf.x[known], shading.hopf.y[known])
+    assert hopf == pytest.approx(0.42479, abs=0.005)
+    assert shading.weak.y[0] == pytest.approx(0.226135, abs=1e-6)
+    assert {"stable", "unstable", "no wave"} <= set(shading.names.text)
+
+
+def test_the_eigenvalue_and_simulation_panels_drop_an_old_wave():
+    app = Explorer(GALLOPING)
+    eigenvalues, simulation = panel(app, "eigenvalues"), panel(app, "simulation")
+    simulation.play.click()
+    assert simulation.speed.y.max() > 1.3
+    assert len(simulation.prediction.x) and len(eigenvalues.parts[0].x)
+    app.parameters = Parameters()
+    assert len(simulation.speed.x) == len(eigenvalues.parts[0].x) == len(eigenvalues.zeros.x) == 0
+
+
+def test_the_prediction_follows_the_linear_phase():
+    run = simulate(GALLOPING, 300, bump=1e-8)
+    t, speed = predicted_speed(run, 0.0248977 + 0.0774165j)
+    change = np.interp(t, run.times, run.speed) - 1
+    assert t[-1] > 250
+    assert abs(speed - 1 - change)[t > 60].max() < 0.05 * abs(change).max()
+
+
+def test_an_opened_trail_is_recomputed_and_its_notes_stay_text(app):
+    app.trail = Trail.from_bytes(
+        b"q,E_A,verdict,note\n0.47,0.125,stable,<b>x</b>\n0.1,1,unstable,\n"
+    )
+    assert [len(panel(app, "map").points.marks[v].x) for v in ("no-wave", "stable")] == [1, 1]
+    panel(app, "navigation").back.click()
+    assert "&lt;b&gt;x" in notice(app)
+
+
+def test_two_explorers_share_nothing(app):
+    other = Explorer()
+    drag(app, "q", 0.1)
+    assert (other.parameters, len(other.trail)) == (Parameters(), 1)

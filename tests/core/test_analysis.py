@@ -1,0 +1,158 @@
+import math
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from reference import GALLOPING, REFERENCE, cases
+
+from explorer import (
+    NoProfileError,
+    Parameters,
+    UnresolvedError,
+    analyze,
+    find_hopf,
+    second_opinion,
+    solve_profile,
+    weak_heat_release,
+)
+from explorer.app.scales import SCALES, largest_rate
+from explorer.core.evans import march as evans_march
+from explorer.core.profile import sweeps
+from explorer.study import paper_points
+
+
+@pytest.mark.parametrize("case", cases("exists"))
+def test_reference_verdicts(case):
+    analysis = analyze(Parameters(**case["parameters"]))
+    if not case["exists"]:
+        assert (analysis.verdict, analysis.profile, analysis.winding) == ("no-wave", None, None)
+        return
+    winding = case.get("winding", case.get("winding_radius_10"))
+    assert analysis.winding == len(analysis.eigenvalues) == winding
+    assert analysis.verdict == ("unstable" if winding else "stable")
+    assert analysis.radius == pytest.approx(case.get("radius", 10), rel=1e-3)
+    assert analysis.evidence.largest_phase_step < 0.2
+    assert analysis.evidence.residual < 1e-6
+    if winding:
+        expected = complex(*case["unstable_eigenvalue"])
+        assert analysis.eigenvalues == pytest.approx([expected, expected.conjugate()], abs=1e-5)
+
+
+@pytest.mark.parametrize("gap", [1e-6, 1e-8])
+@pytest.mark.parametrize(
+    "p",
+    [
+        Parameters(E_A=0),
+        Parameters(E_A=0.125),
+        Parameters(E_A=0.2),
+        Parameters(E_A=4, k=0.125, D=4),
+        Parameters(E_A=0.01, k=4, D=4, u_plus=0.1, u_ig=0.2),
+    ],
+)
+def test_waves_at_either_edge_are_resolved(p, gap):
+    assert analyze(replace(p, q=(weak_heat_release(p) or p.q_max) - gap)).verdict == "stable"
+
+
+def test_the_whole_high_activation_study_gets_a_verdict():
+    results = [analyze(p) for p in list(paper_points())[-575:]]
+    assert {a.verdict for a in results} == {"stable", "unstable"}
+    assert all(a.radius == a.bound.radius for a in results)
+    assert min(a.parameters.E_A for a in results if a.winding) == 32
+
+
+def test_a_quenched_front_is_retried_on_a_finer_profile():
+    # E(0) is as small as the tail's rate here, so the usual profile's error changes its sign.
+    p = Parameters(0.298379737, 21.8986689, 5.05725491e13, 0.00697337, 0.227497506, 0.613126407)
+    assert analyze(p).eigenvalues == pytest.approx(
+        second_opinion(solve_profile(p)).eigenvalues, abs=1e-4
+    )
+    assert analyze(p).winding == 2
+
+
+def test_step_ignition_searches_as_far_as_its_jump_reaches():
+    analysis = analyze(Parameters(0.0886476, 0, 3639588, 0.04446))
+    assert (analysis.verdict, analysis.winding) == ("unstable", 2)
+    assert abs(analysis.eigenvalues).max() > 4 * analysis.parameters.k
+    assert "no high-frequency bound" in analysis.reason
+
+
+def test_a_short_radius_never_gives_stable():
+    small = analyze(GALLOPING, radius=0.05)
+    assert (small.verdict, small.winding) == ("unresolved", 0)
+    assert "does not cover" in small.reason
+    assert analyze(GALLOPING, radius=0.5).verdict == "unstable"
+    assert analyze(Parameters(), radius=40_000).verdict == "stable"
+    with pytest.raises(ValueError, match="radius = -1"):
+        analyze(Parameters(), radius=-1)
+
+
+def test_a_failing_profile_solver_gives_unresolved(monkeypatch):
+    monkeypatch.setattr(sweeps, "sweep_fluid", lambda *_: (sweeps.FAILED, None, None, None, 1.0))
+    for p in Parameters(), Parameters(q=0.49, E_A=0.11):
+        assert analyze(p).verdict == "unresolved"
+
+
+@pytest.mark.parametrize("spoil", [lambda steps: np.nan, lambda steps: len(steps)])
+def test_a_failing_evans_function_gives_unresolved(monkeypatch, spoil):
+    march = evans_march.march
+    monkeypatch.setattr(
+        evans_march, "march", lambda lam, steps, *rest: march(lam, steps, *rest) * spoil(steps)
+    )
+    analysis = analyze(Parameters())
+    assert (analysis.verdict, analysis.winding) == ("unresolved", None)
+
+
+def test_an_analysis_prints_its_evidence():
+    analysis = analyze(GALLOPING)
+    for text in repr(analysis), analysis._repr_html_():
+        assert all(word in text for word in ("unstable", "0.0248977 ± 0.0774165i", "residual"))
+
+
+def test_reference_hopf_points():
+    along_energy, along_heat = REFERENCE["hopf"]
+    first = find_hopf(GALLOPING, "E_A", 10, 44, scale_k=True)
+    assert abs(first.parameters.E_A - along_energy["parameters"]["E_A"]) < 1e-3
+    assert first.parameters.k == math.exp(first.parameters.E_A / 2)
+    assert first.frequency == pytest.approx(along_energy["frequency"], abs=1e-5)
+    second = find_hopf(GALLOPING, "q", 0.499, 0.2)
+    assert second.parameters.q == pytest.approx(along_heat["parameters"]["q"], abs=1e-4)
+    assert second.frequency == pytest.approx(along_heat["frequency"], abs=1e-5)
+
+
+def test_find_hopf_needs_a_crossing():
+    with pytest.raises(ValueError, match="stable at both"):
+        find_hopf(Parameters(), "q", 0.1, 0.4)
+    with pytest.raises(ValueError, match="cannot vary 'B'"):
+        find_hopf(Parameters(), "B", 0.1, 0.4)
+    with pytest.raises(NoProfileError):
+        find_hopf(Parameters(E_A=0), "q", 0.1, 0.4)
+    with pytest.raises(UnresolvedError):
+        find_hopf(Parameters(q=0.4999, u_ig=0.9), "E_A", 1, 100)
+
+
+@st.composite
+def slider_positions(draw):
+    def position(name, high=None):
+        scale = SCALES[name]
+        return scale.value(draw(st.floats(scale.low, scale.high if high is None else high)))
+
+    E_A, u_ig = position("E_A"), position("u_ig")
+    k = position("k", math.log10(largest_rate(E_A)))
+    p = Parameters(1e-3, E_A, k, position("D"), u_ig * draw(st.floats(0, 0.99)), u_ig)
+    edge = draw(st.sampled_from([p.q_max, weak_heat_release(p) or p.q_max]))
+    return replace(p, q=max(edge * (1 - 10 ** draw(st.floats(-6, -0.01))), 1e-3))
+
+
+@settings(derandomize=True, max_examples=150, deadline=None, database=None)
+@given(slider_positions(), slider_positions())
+def test_cold_and_continued_solves_agree_over_the_whole_slider_range(p, elsewhere):
+    cold, warm = analyze(p), analyze(p, start=analyze(elsewhere))
+    assert cold.verdict == warm.verdict != "unresolved"
+    assert cold.winding == warm.winding
+    assert warm.eigenvalues == pytest.approx(cold.eigenvalues, rel=1e-4, abs=0)
+    if cold.profile:
+        x, edge = cold.profile.mesh, weak_heat_release(p)
+        tolerance = 1e-3 if edge and edge - p.q < 1e-3 else 1e-5
+        assert abs(np.array(cold.profile(x)) - warm.profile(x)).max() < tolerance
