@@ -8,7 +8,7 @@ from contextlib import suppress
 from typing import Any
 
 from traitlets import Any as AnyTrait
-from traitlets import Bool, Float, HasTraits, Instance, Int, Unicode
+from traitlets import Bool, Dict, Float, HasTraits, Instance, Int, Unicode
 
 from explorer.app.history import History
 from explorer.app.jobs import Job, Jobs, Superseded, in_kernel
@@ -21,6 +21,7 @@ from explorer.core.parameters import Parameters, paper_rate
 from explorer.trail import Trail
 from explorer.trail.links import Link
 from explorer.trail.presets import PRESETS, find_preset
+from explorer.trail.view import VIEW, check_view
 from explorer.trail.walks import WALKS
 
 QUIET = 0.3  # seconds without a change that count as coming to rest
@@ -43,6 +44,7 @@ class State(HasTraits):
     scrub = Float(None, allow_none=True, help="A place on the contour, from 0 to 1.")
     normalisation = Unicode("half-height", help="The one in which the image is drawn.")
     study = AnyTrait((), help="The rows of a study that is open on the map.")
+    view = Dict(help="The choices of `VIEW` that differ from their defaults. It is replaced whole.")
     frame = Int(help="Counts the scenes sent to the page.")
 
     def __init__(self, p: Parameters) -> None:
@@ -93,6 +95,12 @@ class State(HasTraits):
 
     def link(self) -> Link:
         return Link(self.parameters, self.radius, self.preset)
+
+    def viewed(self, key: str) -> str:
+        return self.view.get(key, VIEW[key][0])
+
+    def set_view(self, key: str, value: str) -> None:
+        self.view = check_view(self.view | {key: value})
 
     def set_value(self, name: str, value: float, dragging: bool = False) -> None:
         """Change one parameter, moving others out of its way."""

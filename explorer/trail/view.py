@@ -1,0 +1,28 @@
+"""How a place is looked at: the choices of the page that links and sessions carry."""
+
+from collections.abc import Mapping
+
+_SWITCH = ("0", "1")
+
+# Each key's allowed values, its default first. Stored links hold them, so none may be withdrawn.
+VIEW: dict[str, tuple[str, ...]] = {
+    "tab": ("wave", "maps", "eigenvalues", "simulation", "trail", "help"),
+    "normalisation": ("auto", "half-height", "balanced", "flattened"),
+    "frame": ("auto", "linear", "log", "curve", "origin"),
+    "front": _SWITCH,
+    "beside": ("auto", "none", "weak", "znd"),
+    "large": _SWITCH,
+    "tour": ("off", "wave", "contour", "bench", "cj", "galloping", "motion"),
+}
+
+
+def check_view(view: Mapping[str, str]) -> dict[str, str]:
+    """Return what differs from the defaults, or raise a ValueError that lists the choices."""
+    for key, value in view.items():
+        if key not in VIEW:
+            raise ValueError(f"{str(key)[:40]!r} is unknown: a view may give {', '.join(VIEW)}")
+        if value not in VIEW[key]:
+            raise ValueError(
+                f"{key} = {str(value)[:40]!r} is unknown: choose one of {', '.join(VIEW[key])}"
+            )
+    return {key: view[key] for key, values in VIEW.items() if view.get(key, values[0]) != values[0]}
