@@ -1,17 +1,18 @@
-"""From a slider's movement to redrawn figures in Chromium."""
+"""From a key on a slider to painted figures in Chromium, beside the first release's page."""
 
-import sys
+import io
+import subprocess
+import tarfile
 import tempfile
 from collections.abc import Iterator
-from contextlib import contextmanager
-from pathlib import Path
+from contextlib import ExitStack, contextmanager
 from statistics import median
 
-import nbformat
 from playwright.sync_api import Browser, Page, sync_playwright
 
-from explorer.serve.server import dashboard_notebook
-from tests.servers import LOOPBACK_ONLY, READY, find_chromium, serving
+from tests.servers import DASHBOARD, LOOPBACK_ONLY, READY, ROOT, find_chromium, serving
+
+FIRST_RELEASE = "05fb511"
 
 # Press a key on the q slider; stop the clock at the paint after both figures have changed.
 STEPS = """async ([key, count, pause]) => {
@@ -32,11 +33,6 @@ STEPS = """async ([key, count, pause]) => {
     }
     return times;
 }"""
-# A point visited before then costs nothing to compute, and as much as ever to draw.
-_REMEMBER = """from explorer.app import state
-compute, known = state.compute_scene, {}
-state.compute_scene = lambda p, *rest: known.get(p) or known.setdefault(p, compute(p, *rest))
-"""
 
 
 @contextmanager
@@ -47,33 +43,44 @@ def chromium() -> Iterator[Browser]:
         yield playwright.chromium.launch(executable_path=path, args=[LOOPBACK_ONLY])
 
 
-def open_page(browser: Browser, url: str) -> Page:
-    """Arrive as a new visitor, with an empty cache, and wait for the first figure."""
+@contextmanager
+def first_release() -> Iterator[str]:
+    """Yield a folder that holds the first release's source, taken from git."""
+    archive = subprocess.check_output(["git", "archive", FIRST_RELEASE, "explorer"], cwd=ROOT)
+    with tempfile.TemporaryDirectory() as folder, tarfile.open(fileobj=io.BytesIO(archive)) as tar:
+        tar.extractall(folder, filter="data")
+        yield folder
+
+
+def open_page(browser: Browser, url: str, sizes: list[int] | None = None) -> Page:
+    """Arrive as a new visitor and wait for the first figure. `sizes` gathers the messages'."""
     page = browser.new_context(viewport={"width": 1366, "height": 768}).new_page()
     page.set_default_timeout(120_000)
+    if sizes is not None:
+        page.on("websocket", lambda ws: ws.on("framereceived", lambda f: sizes.append(len(f))))
     page.goto(url)
     page.wait_for_selector(READY)
     page.wait_for_selector(".mx-figure-evans path.line[d]", state="attached")
     return page
 
 
-def wait_for_maps(page: Page) -> None:
-    page.get_by_text("click to go").wait_for()
-
-
 def measure() -> Iterator[tuple[str, str, str]]:
-    notebook = dashboard_notebook()
-    notebook.cells[0].source = _REMEMBER + notebook.cells[0].source
-    with tempfile.TemporaryDirectory() as folder, chromium() as browser:
-        nbformat.write(notebook, path := Path(folder, "page.ipynb"))
-        with serving([sys.executable, "-m", "voila", path, "--no-browser"]) as server:
-            page = open_page(browser, server.url)
-            wait_for_maps(page)
-            fresh, known = [], []
-            for _ in range(8):
-                fresh += page.evaluate(STEPS, ["ArrowRight", 15, 60])
-                known += page.evaluate(STEPS, ["ArrowLeft", 15, 60])
-                known += page.evaluate(STEPS, ["ArrowRight", 15, 60])
-    live, idle = median(fresh), median(known)
-    result = f"{live:.0f} ms; {idle:.0f} ms with nothing to compute; {live / idle:.2f} times"
-    yield "slider to redrawn figures", result, "within 1.3 times"
+    with ExitStack() as stack:
+        sources = stack.enter_context(first_release()), str(ROOT)
+        browser = stack.enter_context(chromium())
+        urls = [stack.enter_context(serving(DASHBOARD, PYTHONPATH=path)).url for path in sources]
+        pages = [open_page(browser, url) for url in urls]
+        pages[0].get_by_text("click to go").wait_for()  # its maps fill in first
+        times: list[list[float]] = [[], []]
+        for key in ["ArrowRight", "ArrowLeft"] * 4:
+            for page, own in zip(pages, times, strict=True):
+                own += page.evaluate(STEPS, [key, 15, 60])
+                page.wait_for_timeout(1500)
+        sizes: list[int] = []
+        watched = open_page(browser, urls[1], sizes)  # apart, since watching takes time
+        sizes.clear()
+        watched.evaluate(STEPS, ["ArrowRight", 20, 60])
+    before, now = map(median, times)
+    result = f"{now:.0f} ms, and {before:.0f} ms in the first release; {now / before:.2f} times"
+    yield "key to painted figures", result, "at most 0.6 times"
+    yield "received a step", f"{len(sizes) / 20:.1f} messages, {sum(sizes) / 2e4:.0f} kB", ""

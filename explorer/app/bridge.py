@@ -1,23 +1,24 @@
 """What only the browser can do: the address bar, the clipboard, downloads and choosing files."""
 
 from collections.abc import Callable
-from pathlib import Path
 from typing import Any
 
 from anywidget import AnyWidget
 from traitlets import Bool, Int, Unicode
 
+from explorer.app.assets import asset
 from explorer.app.state import State
-
-_FOLDER = Path(__file__).parent
+from explorer.app.words import describe_point
+from explorer.output.palette import VERDICTS
 
 
 class Bridge(AnyWidget):
     """An invisible widget. Text reaches the browser as data, never as code."""
 
-    # Given as text: anywidget would watch a path for changes, with a thread of its own.
-    _esm = (_FOLDER / "bridge.js").read_text(encoding="utf-8")
-    _css = (_FOLDER / "style.css").read_text(encoding="utf-8")
+    _esm = asset("relay.js", "page.js", "bridge.js")
+    _css = asset("layout.css", "controls.css", "cards.css")
+    summary = Unicode(help="For a plot that is seen without the banner.").tag(sync=True)
+    arrivals = Int(help="Rises when a page's link has been opened.").tag(sync=True)
     frame = Int().tag(sync=True)
     busy = Bool().tag(sync=True)
 
@@ -29,6 +30,15 @@ class Bridge(AnyWidget):
         self.on_msg(self._receive)
         state.observe(lambda change: setattr(self, "frame", change.new), "frame")
         state.observe(lambda change: setattr(self, "busy", bool(change.new)), "busy")
+        state.observe(self._summarise, ["scene", "busy"])
+        self._summarise(None)
+
+    def _summarise(self, _: object) -> None:
+        if (scene := self._state.scene) is None or self._state.busy:
+            self.summary = "Working: this plot is out of date."
+        else:
+            words = VERDICTS[scene.analysis.verdict].words
+            self.summary = f"{words}: {describe_point(scene.parameters)}"
 
     def _receive(self, _: object, message: dict[str, Any], buffers: object) -> None:
         state, kind = self._state, message.get("type")
@@ -44,12 +54,16 @@ class Bridge(AnyWidget):
             state.pages, state.held = max(state.pages - 1, 0), False
 
     def _ready(self, query: str) -> None:
+        relay = self._state.jobs.lock
+        relay.outlet = relay.outlet or self.send
+        if relay.outlet == self.send:
+            relay.resend()
         self._state.pages += 1
         self._state.drawn.set()
         self._state.jobs.page_loaded.set()
         for callback in list(self.on_ready):
             callback(query)
-        self.send({"type": "pong"})
+        self.arrivals += 1
 
     def show_address(self, query: str) -> None:
         self.send({"type": "address", "query": query})
@@ -68,7 +82,7 @@ class FilePicker(AnyWidget):
     A large upload would silently drop the connection to the kernel.
     """
 
-    _esm = (_FOLDER / "picker.js").read_text(encoding="utf-8")
+    _esm = asset("picker.js")
     label = Unicode().tag(sync=True)
     limit = Int().tag(sync=True)
 

@@ -9,6 +9,8 @@ from weakref import WeakSet
 
 from IPython import get_ipython
 
+from explorer.app.relay import Relay
+
 
 class Superseded(Exception):
     """Raised inside a job that is no longer wanted."""
@@ -28,18 +30,24 @@ class Jobs:
     FOREGROUND = "solve"
 
     def __init__(self, on_error: Callable[[Exception], None], threaded: bool) -> None:
-        self.lock = threading.RLock()
+        self.lock = Relay()
         self.threaded = threaded
         self.page_loaded = threading.Event()
         self._on_error = on_error
         self._running: dict[object, Job] = {}
+        self._threads: WeakSet[threading.Thread] = WeakSet()
+        self._closed = False
         _all_jobs.add(self)
 
     def start(self, name: object, work: Callable[["Job"], None]) -> None:
         """Run `work`, in place of any job of this name."""
+        if self._closed:
+            return
         job = self._running[name] = Job(self, name)
         if self.threaded:
-            threading.Thread(target=self._run, args=(job, work), daemon=True).start()
+            thread = threading.Thread(target=self._run, args=(job, work), daemon=True)
+            thread.start()
+            self._threads.add(thread)
         else:
             self._run(job, work)
 
@@ -51,6 +59,15 @@ class Jobs:
         """Stop every job, after any change of the page under way, which may start others."""
         with self.lock:
             self._running.clear()
+
+    def close(self) -> None:
+        """Stop every job for good, and wait for their threads to end."""
+        with self.lock:
+            self._closed, threads = True, list(self._threads)
+            self.stop_all()
+        for thread in threads:
+            if thread is not threading.current_thread():
+                thread.join(10)
 
     def is_running(self, name: object) -> bool:
         return name in self._running

@@ -17,8 +17,10 @@ from explorer.app.views.eigenvalues import EigenvalueView
 from explorer.app.views.evans import EvansView
 from explorer.app.views.explain import ExplainView
 from explorer.app.views.files import FilesView
+from explorer.app.views.guide import Guide
+from explorer.app.views.ignition import IgnitionView
 from explorer.app.views.maps import MapView
-from explorer.app.views.navigation import Navigation
+from explorer.app.views.navigation import Navigation, Notice
 from explorer.app.views.profile import ProfileView
 from explorer.app.views.simulation import SimulationView
 from explorer.app.views.toolbar import Toolbar
@@ -27,11 +29,10 @@ from explorer.app.views.verdict import VerdictBanner
 from explorer.core.analysis import Analysis
 from explorer.core.parameters import Parameters
 from explorer.trail import Trail
-from explorer.trail.links import Link
-from explorer.trail.presets import find_preset
 
 PANELS: dict[str, Callable[[State, Bridge], Panel]] = {
     "controls": Controls,
+    "ignition": IgnitionView,
     "navigation": Navigation,
     "verdict": VerdictBanner,
     "profile": ProfileView,
@@ -45,14 +46,17 @@ PANELS: dict[str, Callable[[State, Bridge], Panel]] = {
     "files": FilesView,
     "explain": ExplainView,
 }
-_ALWAYS = ("controls", "navigation", "verdict", "profile", "evans", "contour")
-_TABS = {
-    "Maps": ("map", "region", "trail"),
-    "Eigenvalues": ("eigenvalues",),
-    "Simulation": ("simulation",),
-    "Trail and files": ("files",),
-    "What is this?": ("explain",),
+_ALWAYS = ("controls", "ignition", "navigation", "verdict")
+# Each tab's title, and its panels.
+TABS = {
+    "wave": ("Wave", ("profile", "evans", "contour")),
+    "maps": ("Maps", ("map", "region")),
+    "eigenvalues": ("Eigenvalues", ("eigenvalues",)),
+    "simulation": ("Simulation", ("simulation",)),
+    "trail": ("Trail", ("trail", "files")),
+    "help": ("Help", ("explain",)),
 }
+_TITLE = "<h1>Detonation waves in Majda’s model</h1>"
 _COMPILING = "Loading the solver. The first run also compiles it, which takes about 10 seconds."
 
 
@@ -91,34 +95,48 @@ class Explorer(w.GridBox):
         state = self._state
         bridge = self._bridge = Bridge(state)
         panels = self._panels = {name: PANELS[name](state, bridge) for name in _ALWAYS}
-        self._toolbar = Toolbar(state, bridge, self._large_type)
-        self._tabs = styled(w.ToggleButtons(options=list(_TABS)), "tabs")
-        self._tabs.observe(state.guarded(lambda change: self._open_tab(change.new)), "value")
-        self._drawer = styled(w.HBox(), "drawer")
-        self._open_tab("Maps")
+        self._toolbar, self._guide = Toolbar(state, bridge), Guide(state, bridge)
+        self._notice = Notice(state, bridge)
+        self._tabs = w.ToggleButtons(options=[(title, tab) for tab, (title, _) in TABS.items()])
+        self._tabs.observe(state.guarded(lambda c: state.set_view("tab", c.new)), "value")
+        self._stage = styled(w.Box(), "cells")
+        side = w.Box([panels["controls"], panels["navigation"], panels["ignition"]])
         styled(self, "root", "page").children = [
             bridge,
-            self._toolbar,
-            styled(w.VBox([panels["controls"], panels["navigation"]]), "left"),
+            styled(w.HTML(_TITLE), "title"),
             panels["verdict"],
-            styled(w.HBox([panels["profile"], panels["evans"], panels["contour"]]), "top"),
-            self._tabs,
-            self._drawer,
+            styled(w.Box([self._guide, styled(side, "sliders"), self._toolbar]), "dock"),
+            self._notice,
+            styled(self._tabs, "tabs"),
+            styled(w.Box([self._stage]), "stage"),
         ]
+        self._looks: set[str] = set()
+        state.observe(lambda _: self._follow_view(), ["view", "notice"])
+        self._follow_view()
 
-    def _open_tab(self, tab: str) -> None:
-        """Panels below the fold are made on first use, and rest while hidden."""
-        for name in _TABS[tab]:
+    def _follow_view(self) -> None:
+        """A tab's panels are made on first use, and rest while hidden."""
+        state, stage = self._state, self._stage
+        tab = self._tabs.value = state.viewed("tab")
+        wanted = TABS[tab][1]
+        for name in wanted:
             if name not in self._panels:
-                self._panels[name] = PANELS[name](self._state, self._bridge)
-        on_show = (*_ALWAYS, *_TABS[tab])
+                self._panels[name] = PANELS[name](state, self._bridge)
+                stage.children = [*stage.children, self._panels[name]]
+                state.jobs.lock.adopt(self)
         for name, panel in self._panels.items():
-            panel.set_shown(name in on_show)
-        self._drawer.children = [self._panels[name] for name in _TABS[tab]]
-        self._toolbar.offer([plot for name in on_show for plot in self._panels[name].plots])
-
-    def _large_type(self, large: bool) -> None:
-        (self.add_class if large else self.remove_class)("mx-large")
+            panel.set_shown(name in (*_ALWAYS, *wanted))
+        looks = {f"mx-tab-{tab}", *["mx-noticing"] * bool(state.notice[0])}
+        if state.viewed("large") == "1":
+            looks.add("mx-large")
+        if (step := state.viewed("tour")) != "off":
+            looks |= {"mx-touring", f"mx-step-{step}"}
+        with self.hold_sync():
+            for name in self._looks - looks:
+                self.remove_class(name)
+            for name in looks:
+                self.add_class(name)
+        self._looks = looks
 
     def _parameters_set(self, change: Any) -> None:
         with self._state.jobs.lock:
@@ -146,7 +164,7 @@ class Explorer(w.GridBox):
     def load_preset(self, name: str) -> None:
         """Open a preset as the trail. An unknown name raises a ValueError that lists them."""
         with self._state.jobs.lock:
-            self._state.open_link(Link(find_preset(name).points[-1], preset=name))
+            self._state.open_preset(name)
             self._state.settle()
 
     def walk(self, name: str) -> None:
@@ -160,15 +178,18 @@ class Explorer(w.GridBox):
             raise ValueError(f"there is no panel {name!r}: choose one of {', '.join(PANELS)}")
         with self._state.jobs.lock:
             bridge = Bridge(self._state)
-            return styled(
-                w.VBox([bridge, PANELS[name](self._state, bridge)]),
-                "root",
-                f"alone-{name}",
-                "alone",
-            )
+            panels = [PANELS[name](self._state, bridge)]
+            if name == "navigation":
+                panels.append(Notice(self._state, bridge))
+            stage = styled(w.Box([styled(w.Box(panels), "cells")]), "stage")
+            alone = styled(w.Box([bridge, stage]), "root", "alone", f"alone-{name}")
+            self._state.jobs.lock.adopt(alone)
+            return alone
 
     def close(self) -> None:
-        """Stop all work, and close the widget."""
-        if state := getattr(self, "_state", None):
-            state.jobs.stop_all()
+        """Stop all work, and close the widget with all its parts and panels."""
+        if (state := getattr(self, "_state", None)) and self.comm:
+            state.jobs.close()
+            state.loading.join()
+            state.jobs.lock.close()
         super().close()

@@ -1,7 +1,5 @@
-"""What every view shares: following the state, answering controls, and putting text in HTML."""
+"""What every view shares: following the state, and answering its controls."""
 
-import html
-import re
 from collections.abc import Callable
 from typing import Any
 
@@ -10,11 +8,7 @@ from traitlets import HasTraits
 
 from explorer.app.bridge import Bridge
 from explorer.app.state import State
-
-
-def markup(text: str) -> str:
-    """Escape any text for HTML, and typeset the model's subscripts."""
-    return re.sub(r"\b(E|u|q)_(A|ig|weak|max)\b", r"\1<sub>\2</sub>", html.escape(text))
+from explorer.app.words import explained, markup
 
 
 def styled(widget: Any, *classes: str) -> Any:
@@ -22,6 +16,11 @@ def styled(widget: Any, *classes: str) -> Any:
     for name in classes:
         widget.add_class(f"mx-{name}")
     return widget
+
+
+def set_style(widget: Any, name: str, on: object) -> None:
+    """Give a widget the CSS class mx-…, or take it away."""
+    (widget.add_class if on else widget.remove_class)(f"mx-{name}")
 
 
 def row(*children: w.Widget) -> w.HBox:
@@ -37,18 +36,25 @@ def heading(text: str) -> w.HTML:
 
 
 def caption(text: str = "") -> w.HTML:
-    return styled(w.HTML(markup(text)), "caption")
+    return styled(w.HTML(explained(text)), "caption")
+
+
+def label(text: str) -> str:
+    """A control's description may not hold <sub>, so the style sheet lowers <span> instead."""
+    return markup(text).replace("sub>", "span>")
 
 
 class Panel(w.VBox):
-    """A view. While it is hidden it draws nothing, and it catches up when it is shown."""
+    """A view. While it is hidden it draws nothing, and it catches up when it is shown.
+
+    In a tab, its children are the cells of the page's grid.
+    """
 
     def __init__(self, state: State, bridge: Bridge, *classes: str) -> None:
         super().__init__()
         styled(self, "panel", *classes)
         self.state, self.bridge = state, bridge
         self.shown = True
-        self.plots: list[Any] = []
         self._drawing = False
         self._missed: dict[Callable[[], None], bool] = {}  # in the order of `follow`
 
@@ -76,6 +82,9 @@ class Panel(w.VBox):
             self._drawing = was
 
     def set_shown(self, shown: bool) -> None:
+        if shown == self.shown:
+            return
+        set_style(self, "hidden", not shown)
         missed = [draw for draw, due in self._missed.items() if due]
         self.shown, self._missed = shown, dict.fromkeys(self._missed, False)
         for draw in missed:
@@ -86,13 +95,24 @@ class Panel(w.VBox):
         widget.observe(self.state.guarded(lambda c: self._drawing or action(c.new)), "value")
         return widget
 
-    def button(self, label: str, action: Callable[[], object], tooltip: str = "") -> w.Button:
-        button = w.Button(description=label, tooltip=tooltip or label)
+    def button(self, text: str, action: Callable[[], object], tooltip: str = "") -> w.Button:
+        button = w.Button(description=text, tooltip=tooltip or text)
         button.on_click(self.state.guarded(lambda _: action()))
         return button
 
-    def choice(self, label: str, options: Any, action: Callable[[Any], object]) -> w.Dropdown:
-        """Return a drop-down list whose label only screen readers get."""
-        return self.on_change(
-            styled(w.Dropdown(options=options, description=label), "bare"), action
-        )
+    def choice(self, text: str, options: Any, action: Callable[[Any], object]) -> w.Dropdown:
+        """Return a labelled drop-down list."""
+        return self.on_change(w.Dropdown(options=options, description=text), action)
+
+    def view_choice(self, key: str, text: str, options: dict[str, str]) -> w.Dropdown:
+        """Return a drop-down list for one key of the view; `options` names each of its values."""
+        pairs = [(name, value) for value, name in options.items()]
+        choice = self.choice(text, pairs, lambda value: self.state.set_view(key, value))
+        self.follow(lambda: setattr(choice, "value", self.state.viewed(key)), "view")
+        return choice
+
+    def view_switch(self, key: str, switch: Any) -> Any:
+        """Tie a check box or a toggle button to a key of the view that is "0" or "1"."""
+        self.on_change(switch, lambda on: self.state.set_view(key, str(int(on))))
+        self.follow(lambda: setattr(switch, "value", self.state.viewed(key) == "1"), "view")
+        return switch

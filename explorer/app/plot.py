@@ -1,7 +1,6 @@
 """A small layer over bqplot: marks are made once, and sent only when they change."""
 
-import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import bqplot as bq
@@ -9,34 +8,29 @@ import ipywidgets as w
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from explorer.app.panel import styled
+from explorer.app.card import Surround
+from explorer.app.panel import row, styled
+from explorer.app.ticks import Ticks, as_javascript, round_ticks
+from explorer.app.words import explained, markup
 from explorer.output.palette import GREY, VERDICTS
 
-INK = "var(--jp-ui-font-color1)"
+INK, PAPER = "var(--jp-ui-font-color1)", "var(--jp-layout-color0)"
 GAP = complex(np.nan, np.nan)
-_SUPERSCRIPT = str.maketrans("0123456789-", "⁰¹²³⁴⁵⁶⁷⁸⁹⁻")
 
-
-def power_of_ten(exponent: int) -> str:
-    return {0: "1", 1: "10"}.get(exponent) or "10" + str(exponent).translate(_SUPERSCRIPT)
-
-
-def decades(low: float, high: float, most: int = 5) -> dict[float, str]:
-    """Return labelled ticks for an axis that shows a logarithm to base 10."""
-    stride = max(math.ceil((high - low) / most), 1)
-    first = math.ceil(low / stride) * stride
-    return {n: power_of_ten(n) for n in range(first, math.floor(high) + 1, stride)}
+# A legend's entry: label, colour, and a line's style, a marker, "ring", "arrow" or "fill".
+Entry = tuple[str, str, str]
 
 
 def put(mark: bq.Mark, x: ArrayLike = (), y: ArrayLike = (), **more: Any) -> None:
-    """Change a mark in one message, or in none if it is the same."""
+    """Change a mark in one update, or in none if it is the same."""
     x, y = (np.clip(values, -1e30, 1e30).astype(np.float32) for values in (x, y))
     if isinstance(mark, bq.Lines) and y.ndim == 1:  # bqplot complains of a line that ends in a gap
         end = np.flatnonzero(np.isfinite(y)).max(initial=-1) + 1
         x, y = x[:end], y[:end]
     with mark.hold_sync():
         for name, values in ("x", x), ("y", y):
-            if not np.array_equal(getattr(mark, name), values, equal_nan=True):
+            old = getattr(mark, name)
+            if old.shape != values.shape or old.tobytes() != values.tobytes():
                 setattr(mark, name, values)
         for name, value in more.items():
             if not np.array_equal(getattr(mark, name), value):
@@ -61,30 +55,41 @@ def put_ghosts(mark: bq.Lines, curves: Sequence[NDArray]) -> None:
 
 
 class Plot:
-    """A figure with fixed, linear axes. A square one has equal aspect when set by `frame`."""
+    """A figure with fixed, linear axes, on a `card` that a panel takes as a child.
 
-    def __init__(self, name: str, x: str = "", y: str = "", square: bool = False, right: int = 12):
+    Args:
+        name: for the CSS classes mx-figure-… and mx-card-…, and for a saved file.
+        title, x, y: the card's heading and the axes' labels.
+        square: whether the plotting area is square, so that `frame` gives equal aspect.
+        right: room for labels to the right of that area, in ems.
+    """
+
+    def __init__(
+        self,
+        name: str,
+        title: str,
+        x: str = "",
+        y: str = "",
+        square: bool = False,
+        right: float = 0,
+    ) -> None:
         self.scales = {axis: bq.LinearScale(min=0, max=1, allow_padding=False) for axis in "xy"}
         look = dict(grid_lines="none", tick_format="~g")
-        self.x_axis = bq.Axis(scale=self.scales["x"], label=x, label_offset="2.3em", **look)
-        self.y_axis = bq.Axis(
-            scale=self.scales["y"], label=y, side="left", label_offset="3.1em", **look
-        )
-        left = 58 if y or square else 40
-        # bqplot's aspect ratio counts the margins, so theirs must balance.
-        margins = dict(left=left, right=right, bottom=44, top=left + right - 44 if square else 22)
+        self.x_axis = bq.Axis(scale=self.scales["x"], label=x, **look)
+        self.y_axis = bq.Axis(scale=self.scales["y"], label=y, side="left", **look)
         self.figure = bq.Figure(
             axes=[self.x_axis, self.y_axis],
-            fig_margin=margins,
+            fig_margin=dict(left=30, right=8, bottom=24, top=8),  # until the browser fits them
             padding_y=0,
             display_toolbar=False,
-            layout=w.Layout(width="100%", height="100%", min_width="0", min_height="0"),
-            **(dict(min_aspect_ratio=1, max_aspect_ratio=1) if square else {}),
         )
-        self.name = name
-        self._key: bq.Label | None = None
-        self._message: bq.Label | None = None
+        self.surround = Surround(
+            name=name, figure=self.figure.model_id, title=markup(title), square=square, right=right
+        )
         styled(self.figure, "figure", f"figure-{name}")
+        parts = [styled(self.surround, "surround"), self.figure]
+        self.card = styled(w.VBox(parts), "card", f"card-{name}")
+        self._explanation = ""
 
     def add(self, kind: Any, **options: Any) -> Any:
         mark = kind(**{"scales": self.scales} | options)
@@ -96,6 +101,11 @@ class Plot:
 
     def guide(self, style: str = "dotted") -> bq.Lines:
         return self.line(GREY, style, 1)
+
+    def shapes(self, colour: str, fill: str, opacity: float = 1, width: float = 1) -> bq.Lines:
+        """Return a line whose pieces are filled."""
+        look = dict(fill="inside", fill_colors=[fill], fill_opacities=[opacity])
+        return self.line(colour, "solid", width, **look)
 
     def points(self, colour: str, marker: str = "circle", size: int = 50, **more: Any) -> Any:
         return self.add(bq.Scatter, colors=[colour], marker=marker, default_size=size, **more)
@@ -110,64 +120,59 @@ class Plot:
         return self.add(bq.HeatMap, scales=self.scales | {"color": colours}, **blank)
 
     def text(self, *colours: str, align: str = "start", **more: Any) -> bq.Label:
-        look = dict(
-            colors=list(colours or [INK]), default_size=12, font_weight="normal", apply_clip=False
-        )
+        """Return labels. The browser keeps them in view, and moves or hides any that collide."""
+        look = dict(colors=list(colours or [INK]), font_weight="normal", apply_clip=False)
         return self.add(bq.Label, align=align, **look | more)
 
-    def _on_frame(self, *colours: str, **more: Any) -> bq.Label:
-        """Return a label placed in fractions of the frame."""
-        scales = {"x": self.figure.scale_x, "y": self.figure.scale_y}
-        return self.text(*colours, scales=scales, **more)
+    def key(self, *entries: Entry) -> None:
+        """Set the legend."""
+        self.surround.key = [list(entry) for entry in entries]
 
-    def key(self, entries: dict[str, str]) -> None:
-        """Write a legend above the frame, from each entry's text and colour."""
-        if self._key is None:
-            self._key = self._on_frame(font_weight="bold", x_offset=-22, y_offset=-11)
-        # Em spaces set the entries apart, so that the gaps grow with the type.
-        starts = np.cumsum([0, *(0.55 * len(entry) + 1 for entry in entries)]).round().astype(int)
-        text = ["\u2003" * start + entry for start, entry in zip(starts, entries, strict=False)]
-        put(self._key, [0] * len(text), [1] * len(text), text=text, colors=[*entries.values(), INK])
+    def colour_bar(
+        self, label: str = "", colours: Sequence[str] = (), low: str = "", high: str = ""
+    ) -> None:
+        """Set the colour bar; with no colours, take it away."""
+        bar = dict(label=label, colours=list(colours), low=low, high=high)
+        self.surround.bar = bar if colours else {}
+
+    def retitle(self, title: str) -> None:
+        self.surround.title = markup(title)
+
+    def explain(self, text: str) -> None:
+        """Set the caption."""
+        if text != self._explanation:
+            self._explanation, self.surround.caption = text, explained(text)
 
     def say(self, message: str) -> None:
-        """Write a message in the frame, or take it away."""
-        if self._message is None:
-            self._message = self._on_frame(align="middle")
-        put(self._message, [0.5], [0.75], text=[message or " "])
+        """Write a message over the frame, or take it away."""
+        self.surround.message = message
 
-    def limits(
-        self, axis: str, low: float, high: float, ticks: dict[float, str] | None = None
-    ) -> None:
+    def options(self, *controls: w.Widget) -> None:
+        """Add a row of controls to the card."""
+        self.card.children = [*self.card.children, styled(row(*controls), "options")]
+
+    def on_point(self, action: Callable[[complex], object], hover: bool = False) -> None:
+        """Call `action` with x + iy at each click or tap, and with `hover` at each movement."""
+        self.surround.pointing = "hover" if hover else "click"
+        self.surround.on_msg(lambda _, at, __: action(complex(at["x"], at["y"])))
+
+    def limits(self, axis: str, low: float, high: float, ticks: Ticks | None = None) -> None:
         """Set an axis's range, with the given ticks or a few round ones."""
         set_range(self.scales[axis], getattr(self, f"{axis}_axis"), low, high, ticks)
 
-    def frame(self, centre: complex, half: float, ticks: dict[float, str] | None = None) -> None:
+    def frame(self, centre: complex, half: float, ticks: Ticks | None = None) -> None:
         """Show a square of the complex plane."""
         self.limits("x", centre.real - half, centre.real + half, ticks)
         self.limits("y", centre.imag - half, centre.imag + half, ticks)
 
 
-def set_range(
-    scale: bq.Scale, axis: bq.Axis, low: float, high: float, ticks: dict[float, str] | None
-) -> None:
-    if ticks is None:
-        power = 10.0 ** math.floor(math.log10((high - low) / 5))
-        step = next(m * power for m in (1, 2, 5, 10) if (high - low) / (m * power) <= 5.5)
-        steps = range(math.ceil(low / step), math.floor(high / step) + 1)
-        ticks = {n * step: f"{n * step:.6g}".replace("e-0", "e-").replace("-", "−") for n in steps}
+def set_range(scale: bq.Scale, axis: bq.Axis, low: float, high: float, ticks: Ticks | None) -> None:
     # bqplot would choose ticks of its own for an empty list.
-    ticks = ticks or {low: " "}
-    labels = {_as_javascript(at): label for at, label in ticks.items()}
+    ticks = (round_ticks(low, high) if ticks is None else ticks) or {low: " "}
+    labels = {as_javascript(at): label for at, label in ticks.items()}
     # The labels go first and alone: bqplot draws a change with the labels that it had before.
     if labels != axis.tick_labels:
         axis.tick_labels = labels
-        axis.tick_values = np.array(list(ticks), float)
+        axis.tick_values = np.array(sorted(ticks), float)
     with scale.hold_sync():
         scale.min, scale.max = float(low), float(high)
-
-
-def _as_javascript(number: float) -> str:
-    """bqplot looks a tick's label up under the number as JavaScript prints it."""
-    if number and not 1e-6 <= abs(number) < 1e21:
-        return np.format_float_scientific(float(number), trim="-", exp_digits=1)
-    return np.format_float_positional(number + 0.0, trim="-")

@@ -49,8 +49,8 @@ SCALES = {
     "u_plus": Scale(0, 0.69, 0.005),
     "u_ig": Scale(0.01, 0.7, 0.005),
 }
-# The distance of q from its edge. Right is closer, as on the slider for q itself.
-GAP = Scale(0.3, 7, 0.02, lambda at: _rounded(10**-at), lambda gap: -math.log10(gap))
+# The distance of q below its edge.
+GAP = _logarithmic(-7, -0.3, 0.02)
 
 
 def adjust(p: Parameters, name: str, value: float, scaled: bool) -> tuple[Parameters, str]:

@@ -18,6 +18,7 @@ from explorer.app.scene import Scene, compute_scene
 from explorer.core.analysis import Analysis, Verdict
 from explorer.core.errors import UnresolvedError
 from explorer.core.parameters import Parameters, paper_rate
+from explorer.output.picture import Picture, picture_of
 from explorer.trail import Trail
 from explorer.trail.links import Link
 from explorer.trail.presets import PRESETS, find_preset
@@ -42,7 +43,7 @@ class State(HasTraits):
     walking = Unicode()
     preset = Unicode(None, allow_none=True)
     scrub = Float(None, allow_none=True, help="A place on the contour, from 0 to 1.")
-    normalisation = Unicode("half-height", help="The one in which the image is drawn.")
+    picture = Instance(Picture, allow_none=True, help="The scene's image, as the view asks for it.")
     study = AnyTrait((), help="The rows of a study that is open on the map.")
     view = Dict(help="The choices of `VIEW` that differ from their defaults. It is replaced whole.")
     frame = Int(help="Counts the scenes sent to the page.")
@@ -56,6 +57,17 @@ class State(HasTraits):
         self.pages = 0  # how many views are open in a browser
         self.drawn = threading.Event()  # a view sets it when it has caught up
         self._rest_at = 0.0
+        self._normalised: str | None = None
+        self.observe(self._repaint, ["scene", "view"])  # before any view, which may need it
+
+    def _repaint(self, change: Any) -> None:
+        key = "normalisation"
+        if self.scene and (change.name == "scene" or self.view.get(key) != self._normalised):
+            self._normalised = self.view.get(key)
+            self.picture = self.picture_for(self.scene)
+
+    def picture_for(self, scene: Scene) -> Picture | None:
+        return scene.image and picture_of(scene.image, self.viewed("normalisation"))
 
     def say(self, text: str, error: bool = False) -> None:
         self.notice = (text, error)
@@ -100,7 +112,10 @@ class State(HasTraits):
         return self.view.get(key, VIEW[key][0])
 
     def set_view(self, key: str, value: str) -> None:
-        self.view = check_view(self.view | {key: value})
+        self.show(self.view | {key: value})
+
+    def show(self, view: dict[str, str]) -> None:
+        self.view = check_view(view)
 
     def set_value(self, name: str, value: float, dragging: bool = False) -> None:
         """Change one parameter, moving others out of its way."""
@@ -139,6 +154,10 @@ class State(HasTraits):
                 self.history.cursor = preset.points.index(link.parameters)
             self.parameters, self.preset, said = link.parameters, link.preset, preset.look
         self.go(link.parameters, said)
+
+    def open_preset(self, name: str) -> None:
+        last = find_preset(name).points[-1]
+        self.open_link(self.link()._replace(parameters=last, radius=None, preset=name))
 
     def solve(self) -> None:
         """See that the scene catches up with the parameters."""
@@ -182,9 +201,8 @@ class State(HasTraits):
     def _move(self, p: Parameters, scaled: bool | None) -> None:
         if self.preset and p not in PRESETS[self.preset].points:
             self.preset = None
-        if scaled is None:
-            scaled = _follows_scaling(p) or (self.scaled and p.k == paper_rate(p.E_A))
-        self.scaled, self.parameters = scaled, p
+        self.scaled = _follows_scaling(p) if scaled is None else scaled
+        self.parameters = p
 
     def _follow(self, job: Job) -> None:
         """Solve for the latest parameters until they stop changing, then come to rest."""

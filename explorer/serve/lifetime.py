@@ -15,6 +15,11 @@ GRACE = 8  # seconds for a page that has only lost its connection to come back
 class Connection(ZMQChannelsWebsocketConnection):
     """Ends the kernel of a page that has gone. Not every way of closing sends Voilà's request."""
 
+    def connect(self) -> Any:
+        # Otherwise a small message waits up to 40 ms for the one before it to be acknowledged.
+        self.websocket_handler.set_nodelay(True)
+        return super().connect()
+
     def disconnect(self) -> None:  # type: ignore[override]  # the parent's is not async either
         super().disconnect()
         self._ending = asyncio.ensure_future(_end(self.multi_kernel_manager, self.kernel_id))

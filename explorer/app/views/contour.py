@@ -1,65 +1,116 @@
-"""The contour in the λ plane. Pointing at it, or scrubbing, picks a point of the image."""
+"""The contour in the λ plane, and the turns gathered along it. Scrubbing walks round both."""
 
-from typing import Any
+import math
 
 import ipywidgets as w
 import numpy as np
 
 from explorer.app.bridge import Bridge
-from explorer.app.panel import Panel, caption, heading, styled
-from explorer.app.plot import INK, Plot, put, put_complex
+from explorer.app.panel import Panel, caption, styled
+from explorer.app.plot import INK, Plot, joined, put, put_complex
 from explorer.app.state import State
-from explorer.output.image import mirrored
+from explorer.app.ticks import decades, number
+from explorer.app.views.evans import PIECES, absence
+from explorer.core.analysis import Verdict
 from explorer.output.palette import BLUE, ORANGE, VERMILION
+from explorer.output.picture import Picture, arrowheads
 
-# The plot is in units of the radius, so that the contour never has to be redrawn.
-_ARC = np.exp(1j * np.linspace(-np.pi / 2, np.pi / 2, 41))
-_TARGETS = np.append(_ARC, 1j * np.linspace(-1, 1, 33))
+# The contour is drawn with radius 1, so that it never has to be redrawn.
+_ARC = np.exp(1j * np.linspace(-np.pi / 2, np.pi / 2, 61))
+_NOTCHES = 200
 
 
 class ContourView(Panel):
     def __init__(self, state: State, bridge: Bridge) -> None:
-        super().__init__(state, bridge, "contour")
-        plot = self.plot = Plot("contour", "Re λ", square=True, right=4)
-        plot.figure.fig_margin = dict(left=40, right=4, top=4, bottom=40)
-        self.plots = [plot]
-        put_complex(plot.line(ORANGE, "dashed"), _ARC)
-        put_complex(plot.line(BLUE), [-1j, 1j])
-        self.eigenvalues = plot.points(VERMILION, "triangle-up")
-        self.dot = plot.points(INK)
-        self.targets = plot.points(INK, size=500, opacities=[0], x=_TARGETS.real, y=_TARGETS.imag)
-        self.targets.on_hover(state.guarded(self._point))
-        self.slider = w.IntSlider(max=200, readout=False, description="scrub along it")
-        self.on_change(self.slider, lambda at: setattr(state, "scrub", at / 200 or None))
-        self.readout = styled(caption(), "readout")
-        scrubber = styled(w.HBox([styled(self.slider, "slider-scrub")]), "control")
-        self.children = [heading("Contour of λ"), plot.figure, scrubber, self.readout]
-        self.follow(self._draw, "scene", "scrub", "normalisation")
+        super().__init__(state, bridge)
+        plane = self.plane = Plot("contour", "Path of λ", "Re λ", square=True)
+        self.outline = plane.line(ORANGE, "dashed"), plane.line(BLUE), plane.shapes(INK, INK)
+        self.eigenvalues = plane.points(VERMILION, "triangle-up")
+        self.dot = plane.points(INK)
+        plane.on_point(state.guarded(self._point_at_contour), hover=True)
+        plane.explain("The contour, round every rate λ that could grow. Log scale.")
 
-    def _point(self, _: object, event: dict[str, Any]) -> None:
-        if (scene := self.state.scene) and scene.image:
-            lam = mirrored(scene.image.lam / scene.image.lam[0])
-            self.state.scrub = abs(lam - _TARGETS[event["data"]["index"]]).argmin() / (len(lam) - 1)
+        turns = self.turns = Plot("turns", "Turns round 0", "way round the contour", "turns")
+        turns.limits("x", 0, 1.03, {0: "start", 0.5: "λ = 0", 1: "end"})
+        self.levels = turns.guide()
+        self.arc, self.axis = turns.line(ORANGE, "dashed"), turns.line(BLUE)
+        self.here = turns.points(INK)
+        self.total = turns.text(align="end")
+        turns.on_point(state.guarded(lambda at: setattr(state, "scrub", min(at.real, 1))), True)
+        self.slider = w.IntSlider(max=_NOTCHES, readout=False, description="scrub")
+        self.on_change(self.slider, lambda at: setattr(state, "scrub", at / _NOTCHES or None))
+        self.readout = styled(caption(), "readout")
+        turns.options(styled(self.slider, "slider-scrub"), self.readout)
+        self.children = [plane.card, turns.card]
+        self.follow(self._draw, "scene", "view")
+        self.follow(self._draw_scrub, "scrub")
+
+    def _point_at_contour(self, at: complex) -> None:
+        if picture := self.state.picture:
+            nearest = abs(picture.compressed(picture.lam) - at).argmin()
+            self.state.scrub = float(picture.progress[nearest])
 
     def _draw(self) -> None:
-        scene, scrub = self.state.scene, self.state.scrub
-        radius = scene.analysis.radius if scene else None
-        label = f"{radius:.3g}" if radius else "R"
-        self.plot.limits("x", -0.6, 1.6, {0: "0", 1: label})
-        self.plot.limits("y", -1.1, 1.1, {-1: f"−{label}i", 0: "0", 1: f"{label}i"})
-        put_complex(
-            self.eigenvalues, scene.analysis.eigenvalues / radius if scene and radius else []
+        scene, picture = self.state.scene, self.state.picture
+        arrows = joined(*arrowheads(np.append(_ARC, -1j), 0.2, count=3))
+        for mark, z in zip(self.outline, (_ARC, [1j, -1j], arrows), strict=True):
+            put_complex(mark, z if picture else [])
+        for plot in self.plane, self.turns:
+            plot.say("" if picture or not scene else absence(scene))
+        if scene and picture:
+            self._draw_plane(picture, scene.analysis.eigenvalues)
+            self._draw_turns(picture, scene.analysis.verdict != Verdict.UNRESOLVED)
+        else:
+            for mark in self.eigenvalues, self.arc, self.axis, self.levels:
+                put(mark)
+            put(self.total, text=[])
+            for plot in self.plane, self.turns:
+                plot.key()
+            self.plane.frame(0.5, 1.15, {})
+        self._draw_scrub()
+
+    def _draw_plane(self, picture: Picture, eigenvalues: np.ndarray) -> None:
+        radius = abs(picture.lam[0])
+        marked = decades(math.log10(picture.scale) + 1, math.log10(radius / 2.5), most=2)
+        sizes = {10.0**n: number(10.0**n) for n in marked}
+        ticks = {round(abs(picture.compressed(np.array(s))), 2): text for s, text in sizes.items()}
+        ticks[1] = number(radius, 3)
+        upright = {
+            sign * at: f"{'−' * (sign < 0)}{text}i"
+            for at, text in ticks.items()
+            for sign in (1, -1)
+        }
+        self.plane.limits("x", -0.65, 1.65, {0: "0", 1: ticks[1]})
+        self.plane.limits("y", -1.15, 1.15, {0: "0"} | upright)
+        put_complex(self.eigenvalues, picture.compressed(eigenvalues))
+        self.plane.key(
+            *PIECES, *[("eigenvalue", VERMILION, "triangle-up")] * bool(len(eigenvalues))
         )
-        self.slider.value = round(200 * (scrub or 0))
-        if not (scene and scene.image and radius) or scrub is None:
+
+    def _draw_turns(self, picture: Picture, settled: bool) -> None:
+        z, corner = picture.progress + 1j * picture.turns, picture.corner
+        put_complex(self.arc, joined(z[: corner + 1], z[-corner - 1 :]))
+        put_complex(self.axis, picture.pieces(z)[1])
+        low = math.floor(picture.turns.min() + 0.3)
+        high = max(math.ceil(picture.turns.max() - 0.3), 1)
+        levels = range(low, high + 1)
+        ticks = {float(n): number(n) for n in levels if n % math.ceil(len(levels) / 6) == 0}
+        self.turns.limits("y", low - 0.4, high + 0.3 * (high - low) + 0.15, ticks)
+        put_complex(self.levels, joined(*(np.array([0, 1.03]) + 1j * n for n in ticks)))
+        total = f"ends at {picture.winding}" + (", the winding number" if settled else "")
+        put(self.total, [1], [high + 0.15 * (high - low) + 0.1], text=[total])
+        self.turns.key(*PIECES)
+
+    def _draw_scrub(self) -> None:
+        picture, scrub = self.state.picture, self.state.scrub
+        self.slider.value = round(_NOTCHES * (scrub or 0))
+        if picture is None or scrub is None:
             put(self.dot)
-            self.readout.value = "Point at the contour, or scrub, to follow its image."
+            put(self.here)
+            self.readout.value = "Scrub to walk λ round its path." if picture else ""
             return
-        lam, logs = mirrored(scene.image.lam), scene.image.logs
-        phase = logs.get(self.state.normalisation, logs["flattened"]).imag
-        angle = np.append(phase, 2 * phase[-1] - phase[-2::-1]) - phase[0]
-        i = round(scrub * (len(lam) - 1))
-        put_complex(self.dot, [lam[i] / radius])
-        where = f"{lam[i].real + 0:.3g} {'−' if lam[i].imag < 0 else '+'} {abs(lam[i].imag):.3g}i"
-        turns = round(angle[i] / (2 * np.pi), 2) + 0
-        self.readout.value = f"λ = {where}<br>angle so far: <b>{turns:.2f} turns</b>"
+        lam, turns = picture.at(scrub, picture.lam), picture.at(scrub, picture.turns).real
+        put_complex(self.dot, [picture.at(scrub, picture.compressed(picture.lam))])
+        put(self.here, [scrub], [turns])
+        where = f"{number(lam.real, 3)} {'−' if lam.imag < 0 else '+'} {number(abs(lam.imag), 3)}i"
+        self.readout.value = f"<b>{round(turns, 2) + 0:.2f} turns</b> at λ = {where}"

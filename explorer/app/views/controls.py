@@ -6,9 +6,10 @@ from dataclasses import replace
 import ipywidgets as w
 
 from explorer.app.bridge import Bridge
-from explorer.app.panel import Panel, markup, styled
+from explorer.app.panel import Panel, label, styled
 from explorer.app.scales import GAP, SCALES, Scale, largest_rate
 from explorer.app.state import State
+from explorer.app.words import short_number
 from explorer.core.parameters import paper_rate
 from explorer.core.profile.edge import last_heat_release
 from explorer.trail.links import typed_number
@@ -23,11 +24,6 @@ LABELS = {
 }
 
 
-def _label(text: str) -> str:
-    """A control's description may not hold <sub>, so the style sheet lowers <span> instead."""
-    return markup(text).replace("sub>", "span>")
-
-
 class Controls(Panel):
     def __init__(self, state: State, bridge: Bridge) -> None:
         super().__init__(state, bridge, "controls")
@@ -35,8 +31,8 @@ class Controls(Panel):
         self.boxes: dict[str, w.Text] = {}
         self._dragged = ""
         rows = [self._row(name, LABELS[name], SCALES[name], self._set) for name in LABELS]
-        rows.insert(1, self._row("gap", "q’s distance to the edge", GAP, self._set_gap))
-        self.scaling = w.Checkbox(description=_label("k = exp(E_A/2), the paper’s scaling"))
+        rows.insert(1, self._row("gap", "room left for more q", GAP, self._set_gap))
+        self.scaling = w.Checkbox(description=label("tie k to exp(E_A/2)"))
         self.scaling.description_allow_html, self.scaling.indent = True, False
         rows.insert(4, self.on_change(self.scaling, self._set_scaling))
         self.children = rows
@@ -45,9 +41,9 @@ class Controls(Panel):
         self.follow(self._draw_at_rest, "resting", "trail")
 
     def _row(
-        self, name: str, label: str, scale: Scale, change: Callable[[str, float, bool], None]
+        self, name: str, text: str, scale: Scale, change: Callable[[str, float, bool], None]
     ) -> w.Widget:
-        symbol, _, words = _label(label).rpartition("  ")
+        symbol, _, words = label(text).rpartition("  ")
         # Whole notches: the browser rounds any other value, and sends that back as if dragged.
         slider = w.IntSlider(max=round((scale.high - scale.low) / scale.step), readout=False)
         slider.description_allow_html = True
@@ -67,7 +63,7 @@ class Controls(Panel):
 
         self.sliders[name] = self.on_change(styled(slider, f"slider-{name}"), drag)
         self.boxes[name] = self.on_change(styled(box, "bare", f"value-{name}"), typed)
-        return styled(w.HBox([slider, box]), "control")
+        return styled(w.HBox([slider, box]), "control", f"control-{name}")
 
     def _set(self, name: str, value: float, dragging: bool) -> None:
         if name == "q" and not dragging:
@@ -99,8 +95,8 @@ class Controls(Panel):
         rate, top = self.sliders["k"], SCALES["k"].notch(largest_rate(p.E_A))
         rate.max = max(rate.max, top)
         for name, value in vars(p).items():
-            digits, notch = 9 if name == "q" else 4 if value > 1e4 else 6, SCALES[name].notch(value)
-            self._show(name, min(notch, top) if name == "k" else notch, f"{value:.{digits}g}")
+            notch = SCALES[name].notch(value)
+            self._show(name, min(notch, top) if name == "k" else notch, short_number(name, value))
         rate.max = top
 
     def _draw_gap(self) -> None:
@@ -110,7 +106,7 @@ class Controls(Panel):
         elif (gap := scene.edge - scene.parameters.q) > 0:
             self._show("gap", GAP.notch(gap), f"{gap:.3g}")
         else:
-            self._show("gap", self.sliders["gap"].max, "past it")
+            self._show("gap", 0, "none")
 
     def _draw_at_rest(self) -> None:
         if not self.state.held:

@@ -6,9 +6,10 @@ import numpy as np
 
 from explorer.app.bridge import Bridge
 from explorer.app.jobs import Job
-from explorer.app.panel import Panel, caption, column, heading, markup, row, styled
+from explorer.app.panel import Panel, caption, column, row, styled
 from explorer.app.plot import GAP, INK, Plot, joined, put, put_complex
 from explorer.app.state import State
+from explorer.app.words import markup
 from explorer.checks.spectrum import eigenfunction, second_opinion
 from explorer.core.analysis import Analysis, check_radius, describe_eigenvalues
 from explorer.core.errors import UnresolvedError
@@ -25,16 +26,15 @@ _CYCLE = ["#f4f0f4", "#6f9fd0", "#40305e", "#e0a060", "#f4f0f4"]
 class EigenvalueView(Panel):
     def __init__(self, state: State, bridge: Bridge) -> None:
         super().__init__(state, bridge, "eigenvalues")
-        plane = self.plane = Plot("eigenvalues", "Re λ", "Im λ", square=True, right=4)
+        plane = self.plane = Plot("eigenvalues", "The λ plane", "Re λ", "Im λ", square=True)
         self.portrait = plane.heat_map(bq.ColorScale(colors=_CYCLE, min=-np.pi, max=np.pi))
         self.arc, self.axis = plane.line(ORANGE, "dashed"), plane.line(BLUE)
         self.path = plane.line(GREY, width=1.5)
         self.earlier = plane.points(GREY, size=14)
         self.zeros = plane.points(VERMILION, "triangle-up", 70, stroke=INK)
-        mode = self.mode = Plot("eigenfunction", "x")
+        mode = self.mode = Plot("eigenfunction", "Leading eigenfunction", "x")
         mode.limits("y", -1.1, 1.1)
         self.parts = [mode.line(BLUE), mode.line(BLUE, "dotted"), mode.line(VERMILION, "dashed")]
-        self.plots = [plane, mode]
 
         self.coloured = w.Checkbox(description="phase portrait of the balanced E", indent=False)
         self.whole = w.Checkbox(description="show the whole contour", indent=False)
@@ -48,8 +48,8 @@ class EigenvalueView(Panel):
             row(self.radius), self.coloured, self.whole, self.first, row(ask), self.second
         )
         self.children = [
-            column(heading("The λ plane"), plane.figure),
-            column(heading("Leading eigenfunction"), mode.figure),
+            plane.card,
+            mode.card,
             styled(side, "side"),
         ]
         self.follow(self._draw, "scene")
@@ -85,9 +85,8 @@ class EigenvalueView(Panel):
         curves = [()] * 3 if mode is None else (mode[1].real, mode[1].imag, mode[2].real)
         for mark, values in zip(self.parts, curves, strict=True):
             put(mark, () if mode is None else mode[0], values)
-        self.mode.key(
-            {} if mode is None else {"— Re u": BLUE, "··· Im u": BLUE, "- - Re z": VERMILION}
-        )
+        key = ("Re u", BLUE, "solid"), ("Im u", BLUE, "dotted"), ("Re z", VERMILION, "dashed")
+        self.mode.key(*(key if mode else ()))
         self.mode.say(message)
 
     def _draw_at_rest(self) -> None:

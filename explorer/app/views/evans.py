@@ -6,156 +6,176 @@ import numpy as np
 from numpy.typing import NDArray
 
 from explorer.app.bridge import Bridge
-from explorer.app.panel import Panel, heading, row, styled
-from explorer.app.plot import GAP, INK, Plot, decades, joined, put, put_complex, put_ghosts
+from explorer.app.framing import Lens, Square, fit_frame, lens_for, round_square, suits
+from explorer.app.panel import Panel
+from explorer.app.plot import INK, PAPER, Entry, Plot, joined, put, put_complex, put_ghosts
 from explorer.app.scene import Scene
 from explorer.app.state import State
-from explorer.output.image import NORMALISATIONS, Image, log_radius, mirrored
+from explorer.app.ticks import decades, number
+from explorer.core.analysis import Verdict
+from explorer.output.image import NORMALISATIONS, log_radius
 from explorer.output.palette import BLUE, GREY, ORANGE
+from explorer.output.picture import TAME, Picture, arrowheads
 
-_LN10 = math.log(10)
-_VIEWS = ["Auto view", "Linear", "Log modulus", "Curve only"]
+_FORMS = {"auto": "Automatic"} | {name: name.capitalize() for name in NORMALISATIONS}
+_FRAMES = {
+    "auto": "Automatic",
+    "linear": "No lens",
+    "log": "Log modulus",
+    "curve": "Curve only",
+    "origin": "Near 0",
+}
+_AT_REST, _IN_MOTION = 1.12, 1.45  # room round the curve; a moving one is given room to grow
+PIECES: list[Entry] = [("arc", ORANGE, "dashed"), ("imaginary axis", BLUE, "solid")]
 
 
-def natural_normalisation(scene: Scene) -> str:
-    """The paper's, where it can be read. A winding is plainest with the trend removed."""
-    drawable = scene.image is None or "half-height" in scene.image.logs
-    return "half-height" if drawable and not scene.analysis.winding else "flattened"
+def absence(scene: Scene) -> str:
+    """Say why a scene has no picture."""
+    if scene.image:
+        return "E spins too fast to draw in this form. Choose Automatic."
+    if scene.analysis.verdict == Verdict.NO_WAVE:
+        return "No wave exists here, so there is no Evans function."
+    return "Could not resolve the Evans function here."
 
 
-def _bounds(z: NDArray) -> tuple[complex, float]:
-    """Return the centre and half-width of a square round curves that are symmetric about ℝ."""
-    low, high = z.real.min(), z.real.max()
-    return complex((low + high) / 2), max((high - low) / 2, abs(z.imag).max(), 1e-9)
+def reading(scene: Scene, picture: Picture) -> str:
+    """Say what the picture shows, in words that agree with the verdict."""
+    if scene.analysis.verdict == Verdict.UNRESOLVED:
+        return "This contour does not settle the question: see the verdict’s reason."
+    if winding := picture.winding:
+        times = {1: "once", 2: "twice"}.get(winding, f"{winding} times")
+        found = f"The curve goes {times} round 0, once for each growing eigenvalue."
+    elif picture.excursion < TAME:
+        found = "The curve does not go round 0, so no eigenvalue is inside the contour."
+    else:
+        found = "Every turn round 0 is undone again, so no eigenvalue is inside the contour."
+    return f"Where the Evans function takes λ’s path. {found}"
 
 
 class EvansView(Panel):
     def __init__(self, state: State, bridge: Bridge) -> None:
         super().__init__(state, bridge)
-        plot = self.plot = Plot("evans", square=True, right=8)
-        self.plots = [plot]
-        self.grid, self.grid_names = plot.guide(), plot.text(GREY, y_offset=-7)
+        plot = self.plot = Plot("evans", "Evans image", y="imaginary part", square=True)
+        self.grid = plot.guide()
         self.ghosts = plot.line(GREY, width=1)
+        self.box = plot.shapes(GREY, PAPER)
         self.arc, self.axis = plot.line(ORANGE, "dashed"), plot.line(BLUE)
-        self.origin = plot.points(INK, "cross", 70, x=[0], y=[0])
+        self.arrows = plot.shapes(INK, INK)
+        self.origin = plot.points(INK, "cross", 60)
         self.ray = plot.line(INK, width=1.2, marker="circle", marker_size=30)
-        plot.key({"- - arc": ORANGE, "— imaginary axis": BLUE, "✚ 0": INK})
-        options = [("Automatic", ""), *((name.capitalize(), name) for name in NORMALISATIONS)]
-        self.normalisation = self.choice("Normalisation", options, lambda _: self._fit())
-        self.view = self.choice("View", _VIEWS, lambda _: self._fit())
-        self.zoom = self.button("Zoom to 0", self._toggle_zoom, "Zoom to the origin, or back out")
-        self._zoomed, self._name = False, "half-height"
-        self._floor: float | None = None
-        self._inset: tuple[complex, float, complex, float] | None = None
-        self.children = [
-            styled(row(heading("Evans image"), self.normalisation, self.view, self.zoom), "wrap"),
-            plot.figure,
-        ]
-        self.follow(self._fit, "trail")
+        self.names = plot.text(align="middle")
+        self.normalisation = self.view_choice("normalisation", "form", _FORMS)
+        self.view = self.view_choice("frame", "frame", _FRAMES)
+        plot.options(self.normalisation, self.view)
+        self.children = [plot.card]
+        self._frame, self._floor = Square(0.5, 0.6), 0.0
+        self._rings: dict[float, str] = {}
+        self._fitted: object = None
+        self._has_ghosts = False
+        self.follow(self._fit, "trail", "view")
         self.follow(self._draw, "scene")
         self.follow(self._draw_ray, "scrub")
 
-    def _toggle_zoom(self) -> None:
-        self._zoomed = not self._zoomed
-        self.zoom.description = "Zoom out" if self._zoomed else "Zoom to 0"
-        self._fit()
+    def _place(self, picture: Picture) -> NDArray:
+        return log_radius(picture.log_f, self._floor) if self._rings else picture.values
 
-    def _log(self, scene: Scene | None) -> NDArray | None:
-        return scene.image.logs.get(self._name) if scene and scene.image else None
+    def _earlier(self, picture: Picture) -> list[Picture]:
+        """Earlier curves of the same form. One that wound otherwise would mislead."""
+        pictures = map(self.state.picture_for, self.state.history.ghosts())
+        kind = picture.name, picture.winding
+        return [other for other in pictures if other and (other.name, other.winding) == kind]
 
-    def _place(self, log_f: NDArray) -> NDArray:
-        if self._floor is not None:
-            return log_radius(log_f, self._floor)
-        return np.exp(np.minimum(log_f.real, 60) + 1j * log_f.imag)
-
-    def _with_inset(self, z: NDArray) -> NDArray:
-        """Add the magnified copy, leaving out what does not fit in its box."""
-        if self._inset is None:
-            return z
-        centre, half, box, box_half = self._inset
-        scaled = (z - centre) / half
-        inside = np.maximum(abs(scaled.real), abs(scaled.imag)) <= 1
-        return joined(z, np.where(inside, box + box_half * scaled, GAP))
-
-    def _fit(self) -> None:
-        """Choose the normalisation and the frame. This happens at rest, or when it must."""
-        if (scene := self.state.scene) is None:
-            return
-        self._name = self.normalisation.value or natural_normalisation(scene)
-        self.state.normalisation = self._name
-        earlier = [log for log in map(self._log, self.state.history.ghosts()) if log is not None]
-        if self._name == "flattened":  # each wave has its own trend, so only neighbours compare
-            earlier = [log for log in earlier[-4:] if log.real.max() < 2]
-        log_f = self._log(scene)
-        if log_f is None:
-            log_f = earlier[-1] if earlier else np.zeros(1, complex)
-        least, most = log_f.real.min() / _LN10, log_f.real.max() / _LN10
-        wide = most > 1.3 and most - least > 1.3
-        logarithmic = self.view.value == "Log modulus" or (self.view.value == _VIEWS[0] and wide)
-        self._floor, self._inset = None, None
-        if logarithmic and not self._zoomed:
+    def _fit(self, slack: float = _AT_REST) -> None:
+        """Choose the frame. This happens at rest, or when the curve no longer suits it."""
+        if (picture := self.state.picture) is None:
+            return self._draw()
+        earlier, framing, z = self._earlier(picture), self.state.viewed("frame"), picture.values
+        self._fitted, self._rings = (picture.name, picture.winding), {}
+        if framing == "log":
+            least, most = np.percentile(picture.log_f.real, [0, 100]) / math.log(10)
             self._floor = least - max(0.2 * (most - least), 0.5)
-            self._fit_rings(self._floor, most)
+            labels = decades(self._floor + 0.2, most, most=3) or {most: number(10**most, 2)}
+            self._rings = {n - self._floor: label for n, label in labels.items()}
+            self._frame = Square(0j, slack * (most - self._floor))
+        elif framing == "origin":
+            self._frame = Square(0j, min(3 * abs(z).min(), slack * abs(z).max()))
+        elif framing == "curve":
+            self._frame = Square(round_square(z).centre, slack * round_square(z).half)
         else:
-            self._fit_plane(self._place(log_f), [self._place(log) for log in earlier])
-        put_ghosts(self.ghosts, [self._with_inset(mirrored(self._place(log))) for log in earlier])
-        self._draw()
-
-    def _fit_rings(self, floor: float, top: float) -> None:
-        self.plot.frame(0j, 1.12 * (top - floor), ticks={})
-        rings = {n - floor: label for n, label in decades(floor + 0.2, top, most=3).items()}
+            self._frame = fit_frame(z, [other.values for other in earlier], slack)
+        centre, half = self._frame
+        self.plot.frame(centre, half, {} if self._rings else None)
         circle = np.exp(2j * np.pi * np.arange(61) / 60)
-        put_complex(self.grid, joined(*(radius * circle for radius in rings)))
-        put_complex(self.grid_names, 1j * np.array(list(rings)), text=list(rings.values()))
+        axes = [centre + half * np.array([-1, 1]), half * np.array([-1j, 1j])]
+        put_complex(self.grid, joined(*([radius * circle for radius in self._rings] or axes)))
+        put_ghosts(self.ghosts, [self._place(other) for other in earlier])
+        self._has_ghosts = bool(earlier)
+        self._draw_picture(picture)
 
-    def _fit_plane(self, z: NDArray, earlier: list[NDArray]) -> None:
-        # Ghosts count unless they would shrink the present curve to a speck.
-        together = np.concatenate([z, *(e for e in earlier if abs(e).max() < 3 * abs(z).max())])
-        if self._zoomed:
-            centre, half = 0j, min(3 * abs(z).min(), abs(z).max() / 2 + abs(z).min() * 0.7)
-        elif self.view.value == "Curve only":
-            centre, half = _bounds(z)
-        else:
-            centre, half = _bounds(np.append(together, 0))
-        half = max(1.15 * half, 1e-30)
-        self.plot.frame(centre, half)
-        lines = [centre + half * np.array([-1, 1]), half * np.array([-1j, 1j])]
-        spot, size = _bounds(together)
-        if size < 0.2 * half and not self._zoomed:
-            box, box_half = centre + half * (-0.15 + 0.53j), 0.42 * half
-            self._inset = spot, 1.25 * size, box, box_half
-            lines.append(box + box_half * np.array([1 + 1j, -1 + 1j, -1 - 1j, 1 - 1j, 1 + 1j]))
-            label = f" ×{box_half / (1.25 * size):.0f}"
-            put_complex(self.grid_names, [box + box_half * (1.05 + 0.7j)], text=[label])
-        else:
-            put(self.grid_names, text=[])
-        put_complex(self.grid, joined(*lines))
+    def _still_suits(self, picture: Picture) -> bool:
+        if self._fitted != (picture.name, picture.winding):
+            return False
+        z, framing = self._place(picture), self.state.viewed("frame")
+        if framing == "origin":
+            return 0.1 < abs(z).min() / self._frame.half < 0.9
+        if framing == "log":
+            return 0.05 * self._frame.half < abs(z).min() and abs(z).max() < self._frame.half
+        return self._frame.holds(z).all() if framing == "curve" else suits(self._frame, z)
 
     def _draw(self) -> None:
-        if (scene := self.state.scene) is None:
-            return
-        image, log_f = scene.image, self._log(scene)
-        if not self.normalisation.value and natural_normalisation(scene) != self._name:
-            return self._fit()
-        if image and log_f is not None:
-            self._draw_curve(image, self._place(log_f))
-            message = ""
+        scene, picture = self.state.scene, self.state.picture
+        if picture:
+            return (
+                self._draw_picture(picture) if self._still_suits(picture) else self._fit(_IN_MOTION)
+            )
+        for mark in self.ghosts, self.box, self.arc, self.axis, self.arrows, self.ray, self.origin:
+            put(mark)
+        put(self.names, text=[])
+        self._fitted = None
+        self.plot.key()
+        self.plot.explain("")
+        self.plot.say(absence(scene) if scene else "")
+
+    def _draw_picture(self, picture: Picture) -> None:
+        assert self.state.scene
+        z, frame = self._place(picture), self._frame
+        lens = lens_for(frame, z) if self.state.viewed("frame") == "auto" else None
+        for mark, piece in zip((self.arc, self.axis), picture.pieces(z), strict=True):
+            put_complex(mark, joined(piece, _seen(lens, piece)) if lens else piece)
+        on_curve = lens is not None and lens.source.holds(z).all()
+        path = lens(z) if lens and on_curve else np.where(frame.holds(z), z, np.nan)
+        put_complex(self.arrows, joined(*arrowheads(path, 0.07 * frame.half)))
+        zero = np.zeros(1, complex)
+        put_complex(self.origin, np.append(zero, lens(zero)) if lens and not on_curve else zero)
+        names = {1j * radius: label for radius, label in self._rings.items()}
+        if lens:
+            box, below = lens.box, lens.box.centre - 1j * lens.box.half
+            pointer = [below, lens.source.centre + 1j * (lens.source.half + 0.04 * frame.half)]
+            put_complex(self.box, joined(box.outline(), pointer))
+            beside = box.centre + (-1.5 + 0.7j if on_curve else 2 + 0.7j) * box.half
+            names[beside] = f"×{number(lens.power, 3)}"
         else:
-            put(self.arc)
-            put(self.axis)
-            message = "E spins too fast here to draw" if image else "no Evans function here"
-        self.plot.say(message)
-        self.plot.x_axis.label = NORMALISATIONS[self._name]
-        self.plot.y_axis.label = "" if self._floor is None else "rings: modulus, log scale"
+            put(self.box)
+        put_complex(self.names, list(names), text=list(names.values()))
+        self.plot.x_axis.label = NORMALISATIONS[picture.name]
+        self.plot.y_axis.label = "rings: modulus" if self._rings else "imaginary part"
+        earlier = [("earlier", GREY, "solid")] * self._has_ghosts
+        self.plot.key(*PIECES, ("0", INK, "cross"), ("direction", INK, "arrow"), *earlier)
+        box_shows = "the curve" if on_curve else "the nose, beside 0"
+        lens_note = f" The box magnifies {box_shows}." if lens else ""
+        self.plot.explain(reading(self.state.scene, picture) + lens_note)
+        self.plot.say("")
         self._draw_ray()
 
-    def _draw_curve(self, image: Image, z: NDArray) -> None:
-        put_complex(self.arc, self._with_inset(mirrored(z[image.corner :: -1])))
-        put_complex(self.axis, self._with_inset(mirrored(z[image.corner :])))
-
     def _draw_ray(self) -> None:
-        log_f, scrub = self._log(self.state.scene), self.state.scrub
-        if log_f is None or scrub is None:
+        picture, scrub = self.state.picture, self.state.scrub
+        if picture is None or scrub is None:
             return put(self.ray)
-        z = mirrored(self._place(log_f))
-        put_complex(self.ray, [0, z[round(scrub * (len(z) - 1))]])
+        put_complex(self.ray, [0, picture.at(scrub, self._place(picture))])
+
+
+def _seen(lens: Lens, z: NDArray) -> NDArray:
+    """Return the magnified curve, with one gap for each stretch that is out of view."""
+    z = lens(z)
+    known = np.isfinite(z)
+    return z[known | np.append(False, known[:-1])]

@@ -9,6 +9,7 @@ from explorer.app.bridge import Bridge, FilePicker
 from explorer.app.jobs import Job
 from explorer.app.panel import Panel, caption, column, heading, row, styled
 from explorer.app.state import State
+from explorer.app.words import short_number, unmarked
 from explorer.core.parameters import Parameters
 from explorer.output.exports import as_python, contour_csv, profile_csv
 from explorer.output.palette import VERDICTS
@@ -37,7 +38,7 @@ class FilesView(Panel):
             return self.button(label, lambda: download(name, content()))
 
         self.children = [
-            column(heading("The trail"), self.points, self.note),
+            styled(column(heading("The trail"), self.points, self.note), "side"),
             styled(
                 column(
                     heading("Files"),
@@ -68,7 +69,7 @@ class FilesView(Panel):
                         ),
                         self.button("Copy as Python", self._copy_python),
                     ),
-                    caption("To save a plot as SVG or PNG, use “Save a plot” at the top."),
+                    caption("Each plot has a button that saves it as a slide, in PNG or SVG."),
                 ),
                 "side",
             ),
@@ -83,7 +84,8 @@ class FilesView(Panel):
             summary = history.summaries.get(point.parameters)
             verdict = f"{VERDICTS[summary.verdict].symbol} {summary.verdict}" if summary else "…"
             values = vars(point.parameters).items()
-            shown = ", ".join(f"{n} = {v:.8g}" for n, v in values if n == "q" or v != defaults[n])
+            changed = ((n, v) for n, v in values if n == "q" or v != defaults[n])
+            shown = unmarked(", ".join(f"{n} = {short_number(n, v)}" for n, v in changed))
             note = f"  “{point.note[:60]}”" if point.note else ""
             options.append((f"{i + 1}. {verdict}: {shown}{note}", i))
         self.points.options = options

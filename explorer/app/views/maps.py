@@ -9,7 +9,7 @@ import ipywidgets as w
 
 from explorer.app.bridge import Bridge
 from explorer.app.jobs import Job
-from explorer.app.panel import Panel, caption, heading, row
+from explorer.app.panel import Panel, caption
 from explorer.app.plot import INK, Plot, put_complex
 from explorer.app.scales import SCALES, adjust
 from explorer.app.state import State
@@ -47,11 +47,9 @@ class MapView(Panel):
         super().__init__(state, bridge, "map")
         self.name, self.scale = name, SCALES[name]
         self._symbol, width = "u₊" if name == "u_plus" else name, self.scale.high
-        plot = self.plot = Plot(f"map-{name}", self._symbol)
-        self.plots = [plot]
+        plot = self.plot = Plot(f"map-{name}", f"Map: q against {self._symbol}", self._symbol, "q")
         ticks = {self.scale.position(tick): f"{tick:g}" for tick in _TICKS[name]}
         plot.limits("x", -0.03 * width, 1.03 * width, ticks)
-        plot.figure.fig_margin = plot.figure.fig_margin | {"top": 4}
         plot.limits("y", 0, _TOP, {q / 10: f"{q / 10:g}" for q in range(6)})
         self.shading = Shading(plot, name)
         self.path = plot.line(GREY, width=1)
@@ -65,7 +63,8 @@ class MapView(Panel):
         pending = {None: plot.points(GREY, size=30, fill=False)}
         self.points = _Markers(plot.verdict_points(45) | pending, state.guarded(state.revisit))
         self.status = caption()
-        self.children = [row(heading(f"Map: q against {self._symbol}"), self.status), plot.figure]
+        plot.options(self.status)
+        self.children = [plot.card]
         self._slice: object = None
         self._started = False
         self.follow(self._draw_here, "parameters", "scaled")

@@ -6,31 +6,33 @@ from functools import partial
 import ipywidgets as w
 
 from explorer.app.bridge import Bridge
-from explorer.app.panel import Panel, row, styled
+from explorer.app.panel import Panel, caption, row, set_style, styled
 from explorer.app.state import State
+from explorer.app.words import explained
 from explorer.trail import Trail
+from explorer.trail.walks import WALKS
 
-_WALKS = {"bench": "Walk to the bench", "cj": "Walk to CJ", "galloping": "Walk to galloping"}
+_GOALS = {"bench": "the bench", "cj": "CJ", "znd": "ZND", "square": "a square wave"}
 
 
 class Navigation(Panel):
     def __init__(self, state: State, bridge: Bridge) -> None:
         super().__init__(state, bridge, "navigation")
         history = state.history
-        walks = [self.button(label, partial(state.walk, name)) for name, label in _WALKS.items()]
+        goals = {name: _GOALS.get(name, name) for name in WALKS}
+        walks = [self.button(f"Walk to {goals[n]}", partial(state.walk, n)) for n in WALKS]
         self.stop = self.button("Stop", state.solve, "Stop the walk here")
-        self.back = self.button("‹ Back", lambda: state.revisit(history.cursor - 1))
-        self.forward = self.button("Forward ›", lambda: state.revisit(history.cursor + 1))
+        self.back = self.button("Back", lambda: state.revisit(history.cursor - 1))
+        self.forward = self.button("Forward", lambda: state.revisit(history.cursor + 1))
         self.clear = self.button("Clear", self._clear, "Clear the trail")
         self.undo = self.button("Restore", self._restore, "Bring back the trail before this one")
-        self.remark = styled(w.HTML(), "notice")
+        *most, last = goals.values()
         self.children = [
-            styled(w.GridBox([*walks, self.stop]), "walks"),
             row(self.back, self.forward, self.clear, self.undo),
-            self.remark,
+            styled(row(*walks, self.stop), "walks"),
+            caption(f"A walk moves the sliders for you. Tap a term: {', '.join(most)} or {last}."),
         ]
         self.follow(self._draw_buttons, "trail", "walking")
-        self.follow(self._draw_notice, "notice")
 
     def _clear(self) -> None:
         self.state.preset = None
@@ -49,7 +51,18 @@ class Navigation(Panel):
         self.forward.disabled = history.cursor >= len(history.trail) - 1
         self.undo.disabled = history.replaced is None
 
-    def _draw_notice(self) -> None:
+
+class Notice(Panel):
+    def __init__(self, state: State, bridge: Bridge) -> None:
+        super().__init__(state, bridge, "notice")
+        self.remark = w.HTML()
+        self.children = [self.remark, self.button("×", lambda: state.say(""), "Dismiss")]
+        self.follow(self._draw, "notice")
+
+    def _draw(self) -> None:
         text, error = self.state.notice
-        role, sign = ("alert", "⚠ ") if error else ("status", "")
-        self.remark.value = f'<div role="{role}">{sign}{html.escape(text)}</div>' if text else ""
+        # An error quotes what the user gave, which must stay exactly as it was.
+        role, words = ("alert", f"⚠ {html.escape(text)}") if error else ("status", explained(text))
+        self.remark.value = f'<div role="{role}">{words}</div>' if text else ""
+        set_style(self, "hidden", not text)
+        set_style(self, "error", error)

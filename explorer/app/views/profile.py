@@ -5,12 +5,18 @@ import numpy as np
 from numpy.typing import NDArray
 
 from explorer.app.bridge import Bridge
-from explorer.app.panel import Panel, heading, row
-from explorer.app.plot import Plot, joined, power_of_ten, put, put_complex, put_ghosts
+from explorer.app.panel import Panel
+from explorer.app.plot import Plot, joined, put, put_complex, put_ghosts
 from explorer.app.state import State
-from explorer.output.palette import BLUE, GREEN, GREY, PURPLE, VERMILION
+from explorer.app.ticks import power_of_ten
+from explorer.output.palette import BLUE, GREEN, GREY, PURPLE, VERDICTS, VERMILION
 
 _FRONT, _AHEAD, _POINTS = 10.0, 10.0, 240
+_CURVES = (
+    ("û heat", BLUE, "solid"),
+    ("ẑ fuel", VERMILION, "dashed"),
+    ("ŷ slope of ẑ", GREEN, "dotted"),
+)
 
 
 def _squeeze(x: NDArray | float) -> NDArray:
@@ -31,19 +37,21 @@ def _tail_ticks(low: float, high: float) -> dict[float, str]:
 class ProfileView(Panel):
     def __init__(self, state: State, bridge: Bridge) -> None:
         super().__init__(state, bridge)
-        plot = self.plot = Plot("profile", "x", right=52)
-        self.plots = [plot]
+        plot = self.plot = Plot("profile", "The wave", "x", "û, ẑ, ŷ", right=3.4)
         plot.limits("y", -0.05, 2.25, {0: "0", 0.5: "0.5", 1: "1", 1.5: "1.5", 2: "2"})
         self.ghosts = plot.line(GREY, width=1)
         self.levels = plot.guide()
         self.names = plot.text(x_offset=4)
         self.weak = plot.line(PURPLE, "dash_dotted", 4)
-        styles = (BLUE, "solid"), (VERMILION, "dashed"), (GREEN, "dotted")
-        self.curves = [plot.line(colour, style, 2.5) for colour, style in styles]
-        self.front = w.Checkbox(description="front only", indent=False)
-        self.on_change(self.front, lambda _: self._fit())
-        self.children = [row(heading("The wave"), self.front), plot.figure]
-        self.follow(self._fit, "trail")
+        self.curves = [plot.line(colour, style, 2.5) for _, colour, style in _CURVES]
+        self.front = self.view_switch("front", w.Checkbox(description="front only", indent=False))
+        plot.options(self.front)
+        plot.explain(
+            "It runs to the right. Dotted levels: the burned state u₋, the weak state, and u_ig, "
+            "above which fuel burns."
+        )
+        self.children = [plot.card]
+        self.follow(self._fit, "trail", "view")
         self.follow(self._draw, "scene")
 
     def _fit(self) -> None:
@@ -61,7 +69,9 @@ class ProfileView(Panel):
             self._at = np.linspace(low, high, _POINTS)
             self._x = _FRONT * np.sinh(2 * np.sinh(self._at / 2))
             self.plot.limits("x", low, high, _tail_ticks(low, high))
-        self.plot.x_axis.label = "x" if self.front.value else "x (tail compressed)"
+        self.plot.x_axis.label = (
+            "position x" if self.front.value else "position x (tail compressed)"
+        )
         put_ghosts(self.ghosts, [self._at[::2] + 1j * ghost(self._x[::2])[0] for ghost in ghosts])
         self._draw()
 
@@ -74,8 +84,8 @@ class ProfileView(Panel):
         ):
             put(mark, at[: len(values)], values)
         put(self.weak, *((at, scene.weak(self._x)[0]) if scene.weak else ()))
-        key = {"— û": BLUE, "- - ẑ": VERMILION, "··· ŷ": GREEN}
-        self.plot.key(key | {"-·- weak wave": PURPLE} if scene.weak else key)
+        key = [*_CURVES, *[("weak wave", PURPLE, "dash_dotted")] * bool(scene.weak)]
+        self.plot.key(*key, *[("earlier û", GREY, "solid")] * bool(len(self.ghosts.x)))
         heights = np.array([p.u_minus, p.u_weak, p.u_ig])
         put_complex(self.levels, joined(*(at[[0, -1]] + 1j * height for height in heights)))
         # Keep the names apart where the levels meet.
@@ -84,5 +94,5 @@ class ProfileView(Panel):
         if abs(heights[1] - heights[2]) < 0.14:
             heights[1] = heights[2] + (0.14 if heights[1] > heights[2] else -0.14)
         put(self.names, [at[-1]] * 3, heights, text=["u₋", "weak", "u_ig"])
-        missing = "no wave exists" if scene.analysis.verdict == "no-wave" else "not resolved"
-        self.plot.say("" if profile else missing)
+        words = VERDICTS[scene.analysis.verdict].words
+        self.plot.say("" if profile else f"{words}: {scene.analysis.reason}.")

@@ -11,9 +11,11 @@ from numpy.typing import NDArray
 
 from explorer.app.bridge import Bridge
 from explorer.app.jobs import Job
-from explorer.app.panel import Panel, caption, column, heading, markup, row, styled
-from explorer.app.plot import Plot, decades, put
+from explorer.app.panel import Panel, caption, styled
+from explorer.app.plot import Plot, put
 from explorer.app.state import State
+from explorer.app.ticks import decades, number
+from explorer.app.words import markup
 from explorer.checks.simulation import Simulation
 from explorer.core.analysis import Analysis
 from explorer.core.errors import UnresolvedError
@@ -43,48 +45,62 @@ def predicted_speed(run: Simulation, lam: complex) -> tuple[NDArray, NDArray]:
 class SimulationView(Panel):
     def __init__(self, state: State, bridge: Bridge) -> None:
         super().__init__(state, bridge, "simulation")
-        wave = self.wave = Plot("simulation", "x")
+        wave = self.wave = Plot("simulation", "The wave, disturbed", "position x", "u, z")
         self.steady, self.u = wave.line(GREY, "dotted", 1.5), wave.line(BLUE)
         self.z = wave.line(VERMILION, "dashed")
-        wave.key({"— u": BLUE, "- - z": VERMILION, "··· steady û": GREY})
-        trace = self.trace = Plot("speed", "t", "speed")
+        wave.key(
+            ("u heat", BLUE, "solid"), ("z fuel", VERMILION, "dashed"), ("steady û", GREY, "dotted")
+        )
+        picture = self.picture = Plot("x-t", "Space and time", "position x", "time t")
+        self.field = picture.heat_map(bq.ColorScale(colors=_SHADES, min=0, max=2))
+        picture.explain(
+            "Each row is the wave at one moment, seen at its steady speed. A straight front is "
+            "steady, and a wavy one gallops."
+        )
+        trace = self.trace = Plot("speed", "Speed of the front", "time t", "speed")
         self.speed = trace.line(BLUE, width=1.6)
         self.prediction = trace.line(VERMILION, "dashed", 1.6)
-        self.picture = Plot("x-t", "x", "t")
-        self.field = self.picture.heat_map(bq.ColorScale(colors=_SHADES, min=0, max=2))
-        self.plots = [wave, trace, self.picture]
 
-        self.play = self.button("Play", self._toggle)
-        sizes = [(f"bump {size:g}", size) for size in (1e-6, 1e-4, 1e-3, 0.01, 0.1, 0.3, 1)]
-        self.bump = self.choice("Bump size", sizes, self._choose_bump)
+        self.play = styled(self.button("Play", self._toggle), "primary")
+        restart = self.button("Restart", self._restart)
+        sizes = [(number(size), size) for size in (1e-6, 1e-4, 1e-3, 0.01, 0.1, 0.3, 1)]
+        self.bump = self.choice("nudge", sizes, self._choose_bump)
         self.logarithmic = w.Checkbox(description="log scale", indent=False)
         self.on_change(self.logarithmic, lambda _: self._draw_still())
         self.status = styled(caption(), "run")
+        wave.options(self.play, restart, self.bump, self.status)
+        trace.options(self.logarithmic)
         self.run: Simulation | None = None
         self._lam: complex | None = None
         self._advancing = threading.Lock()  # a paused job may still be finishing its step
         self._bump_chosen = False
-        restart = self.button("Restart", self._reset)
-        titles = "The wave, disturbed", "Speed of the front", "u in x and t (light is high)"
-        plots = [column(heading(t), p.figure) for t, p in zip(titles, self.plots, strict=True)]
-        self.children = [
-            row(self.play, restart, self.bump, self.logarithmic, self.status),
-            styled(w.HBox(plots), "spread"),
-        ]
+        self.children = [wave.card, picture.card, trace.card]
         self.follow(self._reset, "scene")
-        self.follow(self._suggest_bump, "resting")
+        self.follow(self._begin, "resting")
+        bridge.on_ready.append(lambda _: self.redraw(self._begin))
 
     def _choose_bump(self, _: float) -> None:
         self._bump_chosen = True
-        self._reset()
+        self._restart()
 
-    def _suggest_bump(self) -> None:
-        """A growing wave needs only a nudge, and a decaying one a bump that can be seen."""
-        if self.run is None and self.state.resting and not self._bump_chosen:
-            self.bump.value = 1e-4 if self.state.resting.analysis.winding else 0.3
+    def _restart(self) -> None:
+        self._reset()
+        self._toggle()
+
+    def _begin(self) -> None:
+        """Play unasked, once the sliders are at rest and there is a page to watch."""
+        state = self.state
+        if self.run or state.jobs.is_running(self) or state.resting is not state.scene:
+            return
+        if state.resting and not self._bump_chosen:
+            # A growing wave needs only a nudge, and a decaying one a bump that can be seen.
+            self.bump.value = 1e-3 if state.resting.analysis.winding else 0.3
+        if state.pages and state.jobs.threaded and not (self.play.disabled or state.walking):
+            self._play()
 
     def set_shown(self, shown: bool) -> None:
-        self._pause()
+        if not shown:
+            self._pause()
         super().set_shown(shown)
 
     def _pause(self) -> None:
@@ -92,25 +108,45 @@ class SimulationView(Panel):
         self.play.description = "Play"
 
     def _reset(self) -> None:
+        """Drop the run, and show the steady wave."""
         self._pause()
         self.run, self.field.visible = None, False
         for mark in self.steady, self.u, self.z, self.speed, self.prediction:
             put(mark)
-        self.trace.key({})
-        scene = self.state.scene
-        self.play.disabled = not (scene and scene.analysis.profile)
-        ready = "Press Play to add the bump to u and solve the full equations."
-        self.status.value = "There is no wave here to disturb." if self.play.disabled else ready
+        self.trace.key()
+        self.picture.colour_bar()
+        profile = self.state.scene and self.state.scene.analysis.profile
+        obstacle = "" if profile else "There is no profile here to disturb."
+        self.play.disabled, self.status.value = bool(obstacle), ""
+        self.wave.say(obstacle)
+        for plot in self.picture, self.trace:
+            plot.say(obstacle or "Press Play to nudge the wave.")
+        if profile and not obstacle:
+            x = np.linspace(10 * math.floor(min(profile.half_height, 0) / 10 - 4), 10, 300)
+            u, z, _ = profile(x)
+            self._frame_wave(x, u.max())
+            for mark, values in (self.u, u), (self.z, z):
+                put(mark, x, values)
+
+    def _frame_wave(self, x: NDArray, peak: float) -> None:
+        self.wave.limits("x", 10 * np.floor(x[0] / 10), 10 * np.ceil(x[-1] / 10))
+        self.wave.limits("y", -0.05, np.ceil(2.3 * max(peak, 1)) / 2)
 
     def _toggle(self) -> None:
         if self.state.jobs.is_running(self):
             self._pause()
             return self._draw_still()
         self.state.settle()
+        if not (self.play.disabled or self.state.jobs.is_running(self)):
+            self._play()
+
+    def _play(self) -> None:
         analysis = self.state.current().analysis
-        self._lam = analysis.eigenvalues[0] if analysis.winding else None
+        self._lam = analysis.eigenvalues[0] if len(analysis.eigenvalues) else None
         self.play.description = "Pause"
-        self.status.value = "Starting. The first run also compiles the solver."
+        if self.run is None:
+            for plot in self.picture, self.trace:
+                plot.say("Starting. The first run also compiles the solver.")
         self.state.jobs.start(self, lambda job: self._animate(job, analysis))
 
     def _draw_still(self) -> None:
@@ -138,6 +174,8 @@ class SimulationView(Panel):
         except UnresolvedError as error:
             with job.publishing():
                 self.status.value = markup(f"Could not resolve the motion: {error}.")
+                for plot in () if self.run else (self.picture, self.trace):
+                    plot.say("Could not resolve the motion.")
         finally:
             with job.publishing():
                 self._pause()
@@ -151,8 +189,7 @@ class SimulationView(Panel):
             self._draw_picture(run)
             self._draw_trace_frame(run)
             self.status.value = (
-                f"t = {run.t:.4g}; the front has moved by {run.front[-1]:+.3g}; "
-                f"u + qz is conserved to {run.imbalance:.0e}"
+                f"t = {run.t:.4g}; u + qz is conserved to {number(run.imbalance, 1)}"
             )
         seen = (run.x > self.wave.scales["x"].min - 5) & (run.x < self.wave.scales["x"].max + 5)
         put(self.u, run.x[seen], run.u[seen])
@@ -161,12 +198,14 @@ class SimulationView(Panel):
 
     def _draw_picture(self, run: Simulation) -> None:
         t, x, u = run.picture()
-        self.wave.limits("x", 10 * np.floor(x[0] / 10), 10 * np.ceil(x[-1] / 10))
-        self.wave.limits("y", -0.05, np.ceil(2.3 * run.peak.max()) / 2)
+        self._frame_wave(x, run.peak.max())
+        for plot in self.picture, self.trace:
+            plot.say("")
         put(self.steady, x, run.profile(x)[0])
         self.picture.limits("x", x[0], x[-1])
         self.picture.limits("y", 0, run.t)
-        self.field.scales["color"].max = float(u.max())
+        top = self.field.scales["color"].max = math.ceil(10 * u.max()) / 10
+        self.picture.colour_bar("u", _SHADES, "0", number(top))
         put(self.field, x[::2], t[::3], color=u[::3, ::2].astype(np.float32), visible=True)
 
     def _draw_trace_frame(self, run: Simulation) -> None:
@@ -178,8 +217,10 @@ class SimulationView(Panel):
         else:
             spread = max(np.ptp(values), 1e-4)
             self.trace.limits("y", values.min() - 0.2 * spread, values.max() + 0.25 * spread)
-        self.trace.y_axis.label = "|speed − 1|" if self.logarithmic.value else ""
+        self.trace.y_axis.label = "|speed − 1|" if self.logarithmic.value else "speed"
         if self._lam:
             t, speed = predicted_speed(run, self._lam)
             put(self.prediction, t, self._as_traced(speed))
-            self.trace.key({"- - predicted by the eigenvalue": VERMILION})
+            self.trace.key(
+                ("measured", BLUE, "solid"), ("eigenvalue’s forecast", VERMILION, "dashed")
+            )

@@ -7,9 +7,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from explorer.app.bridge import Bridge
-from explorer.app.panel import Panel, heading
-from explorer.app.plot import Plot, decades, put, set_range
+from explorer.app.panel import Panel
+from explorer.app.plot import Plot, put, set_range
 from explorer.app.state import State
+from explorer.app.ticks import decades
 from explorer.output.palette import BLUE, GREEN, PURPLE
 
 _WINDOW = 100  # points on either side of the cursor
@@ -24,11 +25,10 @@ def _span(logs: NDArray) -> tuple[float, float, dict[float, str]]:
 class TrendView(Panel):
     def __init__(self, state: State, bridge: Bridge) -> None:
         super().__init__(state, bridge)
-        plot = self.plot = Plot("trail", "point of the trail", right=44)
-        self.plots = [plot]
+        plot = self.plot = Plot("trail", "Along the trail", "point of the trail", "length")
         self._nose_scale = bq.LinearScale(min=0, max=1, allow_padding=False)
         self._nose_axis = bq.Axis(
-            scale=self._nose_scale, side="right", grid_lines="none", color=BLUE
+            scale=self._nose_scale, side="right", grid_lines="none", label="nose’s distance from 0"
         )
         plot.figure.axes = [*plot.figure.axes, self._nose_axis]
         self.cursor = plot.guide()
@@ -36,8 +36,16 @@ class TrendView(Panel):
         self.bench = plot.line(PURPLE, "dashed", 1.5, marker="triangle-up", marker_size=26)
         scales = {"x": plot.scales["x"], "y": self._nose_scale}
         self.nose = plot.line(BLUE, "dotted", 1.5, marker="circle", marker_size=22, scales=scales)
-        plot.key({"■ tail": GREEN, "▲ bench": PURPLE, "● nose →": BLUE})
-        self.children = [heading("Along the trail"), plot.figure]
+        plot.key(
+            ("tail’s length", GREEN, "square"),
+            ("bench’s length", PURPLE, "triangle-up"),
+            ("nose (right axis)", BLUE, "circle"),
+        )
+        plot.explain(
+            "Each place where you come to rest joins the trail. Towards the edge the bench grows "
+            "and the nose nears 0; towards CJ the tail grows."
+        )
+        self.children = [plot.card]
         self.follow(self._draw, "trail")
 
     def _draw(self) -> None:
@@ -49,10 +57,16 @@ class TrendView(Panel):
         tail, bench, nose = np.log10(np.where(table > 0, table, np.nan)).T
         count = max(len(table), 5)
         self.plot.limits("x", first + 0.5, first + count + 0.5)
+        # One point makes no trend.
+        alone = len(history.trail) < 2
+        self.plot.say("Move a slider or take a walk, and its trends appear here." * alone)
+        if alone:
+            for values in tail, bench, nose:
+                values[:] = np.nan
         low, high, ticks = _span(np.append(tail, bench))
         self.plot.limits("y", low, high, ticks)
         set_range(self._nose_scale, self._nose_axis, *_span(nose))
-        put(self.cursor, [history.cursor + 1] * 2, [low, high])
+        put(self.cursor, *(() if alone else ([history.cursor + 1] * 2, [low, high])))
         for mark, values in (self.tail, tail), (self.bench, bench), (self.nose, nose):
             # bqplot cannot draw a line of one point, nor a marker at NaN.
             known = np.flatnonzero(np.isfinite(values)).repeat(1 + (np.isfinite(values).sum() == 1))

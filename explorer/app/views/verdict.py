@@ -3,18 +3,27 @@
 import ipywidgets as w
 
 from explorer.app.bridge import Bridge
-from explorer.app.panel import Panel, markup, row, styled
+from explorer.app.panel import Panel, set_style, styled
 from explorer.app.state import State
+from explorer.app.words import describe_point, explained, markup
 from explorer.core.analysis import Verdict, describe_eigenvalues
 from explorer.core.profile.edge import last_heat_release
 from explorer.output.palette import GREY, VERDICTS
 from explorer.trail.walks import CLOSEST
 
+_MEANINGS = {
+    Verdict.STABLE: "No small disturbance grows",
+    Verdict.UNSTABLE: "A small disturbance grows",
+    Verdict.NO_WAVE: "There is nothing to be stable or unstable",
+    Verdict.UNRESOLVED: "This says nothing about the wave",
+}
 
-def _banner(kind: str, colour: str, words: str, figures: str, reason: str) -> str:
+
+def _banner(kind: str, colour: str, words: str, figures: str, point: str, reason: str) -> str:
     return (
         f'<div role="status" data-verdict="{kind}" style="--mx-verdict:{colour}">'
-        f"<strong>{words}</strong><div><b>{markup(figures)}</b><br>{markup(reason)}</div></div>"
+        f'<strong>{words}</strong> <b class="mx-figures">{figures}</b> '
+        f'<span class="mx-point">{point}</span> <span class="mx-reason">{reason}</span></div>'
     )
 
 
@@ -22,8 +31,11 @@ class VerdictBanner(Panel):
     def __init__(self, state: State, bridge: Bridge) -> None:
         super().__init__(state, bridge, "verdict")
         self.text = styled(w.HTML(), "banner")
-        self.back = self.button("Back to the edge", self._back, "Set q just below q_weak")
-        self.children = [row(self.text, self.back)]
+        self.back = self.button("Back to the edge", self._back, "Lower q until a wave exists")
+        # A small screen has no room for the reason until it is asked for.
+        self.why = styled(w.ToggleButton(description="Why?"), "why")
+        self.on_change(self.why, lambda asked: set_style(self, "asked", asked))
+        self.children = [self.text, self.back, self.why]
         self.follow(self._draw, "scene", "busy")
 
     def _back(self) -> None:
@@ -33,22 +45,28 @@ class VerdictBanner(Panel):
     def _draw(self) -> None:
         scene, busy = self.state.scene, self.state.busy
         if busy or scene is None:
-            self.text.value = _banner("busy", GREY, "Working", busy, "The plots are out of date.")
+            stale = "The plots are out of date."
+            self.text.value = _banner("busy", GREY, "Working", stale, markup(busy), "")
             self.back.layout.display = "none"
             return
         a, style = scene.analysis, VERDICTS[scene.analysis.verdict]
         figures = []
         if a.winding is not None:
-            figures += [f"winding number {a.winding}", f"radius {a.radius:.4g}"]
-        if a.winding:
-            figures.append(f"λ = {describe_eigenvalues(a.eigenvalues)}")
-        figures.append(f"at q = {a.parameters.q:.9g}, E_A = {a.parameters.E_A:.6g}")
+            figures.append(explained(f"winding number {a.winding}"))
+            figures.append(f'<span class="mx-roomy">radius {a.radius:.4g}</span>')
+        if len(a.eigenvalues):
+            figures.append(f"λ = {describe_eigenvalues(a.eigenvalues[:4])}")
         capital = a.reason[:1] if a.reason.startswith("q ") else a.reason[:1].upper()
+        phrases = markup(describe_point(a.parameters)).split(", ")
         self.text.value = _banner(
             a.verdict,
             style.colour,
             f"{style.symbol} {style.words}",
-            "  ·  ".join(figures),
-            f"{capital}{a.reason[1:]}.",
+            " ".join(
+                [f'<span class="mx-roomy">{_MEANINGS[a.verdict]}</span>']
+                + [f if f.startswith("<span") else f"<span>{f}</span>" for f in figures]
+            ),
+            ", ".join(f"<span>{phrase}</span>" for phrase in phrases),
+            explained(f"{capital}{a.reason[1:]}."),
         )
         self.back.layout.display = None if a.verdict == Verdict.NO_WAVE else "none"

@@ -1,4 +1,4 @@
-// The browser's half of bridge.py.
+// The browser's half of bridge.py. It follows relay.js and page.js in one module.
 
 const SILENCE = 4000; // ms without an answer after which the page is marked as out of date
 
@@ -20,14 +20,6 @@ function download(name, content) {
   const href = URL.createObjectURL(new Blob([content]));
   Object.assign(document.createElement("a"), { href, download: name }).click();
   setTimeout(() => URL.revokeObjectURL(href), 10000);
-}
-
-// ipywidgets leaves a slider's handle without an accessible name.
-function nameSliders(root) {
-  for (const handle of root.querySelectorAll(".noUi-handle:not([aria-label])")) {
-    const label = handle.closest(".widget-slider")?.querySelector("label")?.textContent;
-    if (label) handle.setAttribute("aria-label", label);
-  }
 }
 
 function attach(model, root, signal) {
@@ -55,7 +47,6 @@ function attach(model, root, signal) {
 
   function receive(message, buffers) {
     heard();
-    if (message.type === "pong") root.dataset.ready = "";
     if (message.type === "address") history.replaceState(null, "", location.pathname + message.query);
     if (message.type === "download") download(message.name, buffers[0]);
     if (message.type === "copy") {
@@ -73,7 +64,14 @@ function attach(model, root, signal) {
   }
 
   const dim = () => root.toggleAttribute("data-busy", model.get("busy"));
-  const listeners = { "msg:custom": receive, "change:frame": drawn, "change:busy": dim };
+  const summarise = () => (root.dataset.summary = model.get("summary"));
+  const listeners = {
+    "msg:custom": receive,
+    "change:frame": drawn,
+    "change:busy": dim,
+    "change:summary": summarise,
+    "change:arrivals": () => reveal(root),
+  };
   for (const [event, listener] of Object.entries(listeners)) model.on(event, listener);
 
   const options = { signal, capture: true };
@@ -82,12 +80,6 @@ function attach(model, root, signal) {
     window.addEventListener(event, () => hold(false), options);
   }
   for (const event of ["pointerdown", "keyup"]) root.addEventListener(event, ping, options);
-  const watcher = new MutationObserver(() => nameSliders(root));
-  for (const event of ["focusin", "click"]) {
-    root.addEventListener(event, () => setTimeout(nameSliders, 300, root), options);
-  }
-  watcher.observe(root, { childList: true, subtree: true });
-  setTimeout(() => watcher.disconnect(), 5000);
   signal.addEventListener("abort", () => {
     for (const [event, listener] of Object.entries(listeners)) model.off(event, listener);
     clearTimeout(silence);
@@ -95,7 +87,8 @@ function attach(model, root, signal) {
   });
 
   dim();
-  nameSliders(root);
+  summarise();
+  tendPage(root, signal);
   send("ready", { query: location.search });
 }
 
@@ -114,4 +107,4 @@ function render({ model, el }) {
   };
 }
 
-export default { render };
+export default { initialize: unpackBatches, render };

@@ -1,0 +1,26 @@
+"""What surrounds a figure: title, legend, caption, and the buttons that enlarge and save it."""
+
+from anywidget import AnyWidget
+from traitlets import Bool, Dict, Float, List, Unicode
+
+from explorer.app.assets import asset
+
+
+class Surround(AnyWidget):
+    """It also fits the figure's margins, ticks and labels to its size, which only a browser knows.
+
+    `title` and `caption` are HTML. All other text is set as text.
+    """
+
+    _esm = asset("fit.js", "key.js", "save.js", "card.js")
+    name = Unicode().tag(sync=True)
+    figure = Unicode(help="The figure's model id.").tag(sync=True)
+    title = Unicode().tag(sync=True)
+    caption = Unicode().tag(sync=True)
+    message = Unicode(help="Shown in place of curves.").tag(sync=True)
+    key = List(help="The legend: label, colour and style.").tag(sync=True)
+    bar = Dict(help="The colour bar: label, colours, low and high.").tag(sync=True)
+    square = Bool().tag(sync=True)
+    right = Float(help="Room for labels on the right, in ems.").tag(sync=True)
+    pointing = Unicode(help='"click" or "hover", if the pointer is to be reported.').tag(sync=True)
+    size = List(default_value=[30, 20], help="Of the plotting area, in ems.").tag(sync=True)

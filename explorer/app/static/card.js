@@ -1,0 +1,128 @@
+// The browser's half of card.py. It follows fit.js, key.js and save.js in one module.
+
+const ICONS = {
+  Enlarge: "M2 6V2h4M10 2h4v4M14 10v4h-4M6 14H2v-4",
+  Close: "M3 3l10 10M13 3L3 13",
+  Save: "M8 2v8M4.5 7L8 10.5 11.5 7M2.5 13.5h11",
+};
+
+function label(button, word) {
+  const icon = make("svg", { viewBox: "0 0 16 16" }, make("path", { d: ICONS[word] }));
+  Object.assign(button, { title: `${word} this plot` }).setAttribute("aria-label", button.title);
+  button.replaceChildren(icon);
+  return button;
+}
+
+async function figureView(model, el, signal) {
+  const figure = await model.widget_manager.get_model(model.get("figure"));
+  while (!signal.aborted) {
+    for (const view of await Promise.all(Object.values(figure.views ?? {}))) {
+      if (view.rendered && el.closest(".mx-card")?.contains(view.el)) return view;
+    }
+    await new Promise((done) => setTimeout(done, 30));
+  }
+  return undefined;
+}
+
+function watchSize(model, view, signal) {
+  let report;
+  function refit() {
+    const size = fit(view, { square: model.get("square"), right: model.get("right") });
+    changes.takeRecords();
+    if (!size) return;
+    view.el.dataset.fitted = "";
+    clearTimeout(report);
+    if (`${size}` === `${model.get("size")}` || view.el.closest("[data-saving]")) return;
+    report = setTimeout(() => (model.set("size", size), model.save_changes()), 250);
+  }
+  const wordy = ({ target }) => target.closest(".axis, text.label") || target.firstChild?.matches?.("text.label");
+  const changes = new MutationObserver((records) => records.some(wordy) && refit());
+  changes.observe(view.el, { subtree: true, childList: true, attributeFilter: ["transform"] });
+  // The probe is an em wide, so that a change of type counts as one of size.
+  const probe = view.el.appendChild(make("div", { class: "mx-probe" }));
+  const sizes = new ResizeObserver(refit);
+  for (const element of [view.el, probe]) sizes.observe(element);
+  signal.addEventListener("abort", () => (changes.disconnect(), sizes.disconnect(), clearTimeout(report)));
+  return refit;
+}
+
+function watchPointer(model, view) {
+  let last = 0;
+  function report(event) {
+    const area = view.bg.node().getBoundingClientRect();
+    const shares = [(event.clientX - area.left) / area.width, (area.bottom - event.clientY) / area.height];
+    if (!shares.every((share) => share >= 0 && share <= 1)) return;
+    const [x, y] = shares.map((share, i) => {
+      const scale = view.model.get("axes")[i].get("scale");
+      return scale.get("min") + share * (scale.get("max") - scale.get("min"));
+    });
+    model.send({ x, y });
+  }
+  view.el.dataset.pointing = model.get("pointing");
+  if (model.get("pointing")) view.el.addEventListener("click", report, true);
+  if (model.get("pointing") !== "hover") return;
+  view.el.addEventListener("pointermove", (event) => {
+    if (event.pointerType !== "mouse" || event.timeStamp - last < 50) return;
+    last = event.timeStamp;
+    report(event);
+  });
+}
+
+// The top layer escapes every scrolling box of the host's, in JupyterLab too.
+function offerEnlarging(card, button, facts, signal) {
+  const root = card.closest(".mx-root");
+  const show = () => write(facts, card.hasAttribute("popover") ? root.dataset.summary ?? "" : "");
+  const summaries = new MutationObserver(show);
+  function enlarge(on) {
+    if (on) card.setAttribute("popover", "manual");
+    else card.removeAttribute("popover");
+    if (on) card.showPopover?.();
+    if (on) summaries.observe(root, { attributeFilter: ["data-summary"] });
+    else summaries.disconnect();
+    label(button, on ? "Close" : "Enlarge").focus({ preventScroll: true });
+    show();
+  }
+  button.onclick = () => enlarge(!card.hasAttribute("popover"));
+  const escape = (event) => event.key === "Escape" && card.hasAttribute("popover") && enlarge(false);
+  window.addEventListener("keydown", escape, { signal, capture: true });
+}
+
+function render({ model, el }) {
+  const ending = new AbortController();
+  const [title, key] = [make("h2"), make("ul", { class: "mx-key" })];
+  const [facts, caption, message] = ["facts", "caption", "message"].map((name) => make("p", { class: `mx-${name}` }));
+  const [saving, enlarging] = ["Save", "Enlarge"].map((word) => label(make("button"), word));
+  const kinds = ["PNG", "SVG"].map((kind) => make("button", { hidden: "", class: "mx-kind", title: `Save as ${kind}` }, kind));
+  el.append(make("div", { class: "mx-head" }, title, ...kinds, saving, enlarging), facts, key, caption);
+  const offerKinds = (on) => kinds.forEach((kind) => (kind.hidden = !on));
+  saving.onclick = () => offerKinds(kinds[0].hidden);
+
+  const part = (item) => (typeof item === "string" ? write(make("span"), item) : item);
+  const drawKey = () => key.replaceChildren(...keyEntries(model).map((e) => make("li", {}, ...e.map(part))));
+  const draws = {
+    title: () => (title.innerHTML = model.get("title")),
+    caption: () => (caption.innerHTML = model.get("caption")),
+    message: () => {
+      write(message, model.get("message")).parentElement?.toggleAttribute("data-blank", !!model.get("message"));
+    },
+    key: drawKey,
+    bar: drawKey,
+  };
+  for (const [name, draw] of Object.entries(draws)) model.on(`change:${name}`, draw), draw();
+
+  figureView(model, el, ending.signal).then((view) => {
+    if (!view) return;
+    const card = el.closest(".mx-card");
+    view.el.append(message);
+    draws.message();
+    const refit = watchSize(model, view, ending.signal);
+    watchPointer(model, view);
+    offerEnlarging(card, enlarging, facts, ending.signal);
+    for (const kind of kinds) {
+      kind.onclick = () => (offerKinds(false), save(kind.textContent.toLowerCase(), model, card, view, refit));
+    }
+  });
+  return () => ending.abort();
+}
+
+export default { render };

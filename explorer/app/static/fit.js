@@ -1,0 +1,140 @@
+// Fits a bqplot figure to its size and type: margins, ticks, labels and the weight of marks.
+
+const SVG = "http://www.w3.org/2000/svg";
+const SUBSCRIPTED = /\b([Euq])_(A|ig|off|weak|max)\b/;
+const BASE_TYPE = 14; // px, at which marks have the weight that Python gave them
+const TICK = 9; // px from an axis to its ticks' text
+const ruler = document.createElement("canvas").getContext("2d");
+const firstWeights = new WeakMap();
+
+function make(tag, attributes = {}, ...children) {
+  const svg = !["div", "span", "p", "h2", "button", "sub", "ul", "li"].includes(tag);
+  const element = svg ? document.createElementNS(SVG, tag) : document.createElement(tag);
+  for (const [name, value] of Object.entries(attributes)) element.setAttribute(name, value);
+  element.append(...children);
+  return element;
+}
+
+// Fill an HTML or SVG element with text, in which E_A and its like get true subscripts.
+function write(element, text) {
+  const parts = text.split(SUBSCRIPTED);
+  const lowered = (part, i) => {
+    if (element.namespaceURI !== SVG) return i % 3 === 2 ? make("sub", {}, part) : part;
+    if (i % 3 === 2) return make("tspan", { dy: "0.25em", "font-size": "80%" }, part);
+    return i && i % 3 === 0 && part ? make("tspan", { dy: "-0.2em" }, part) : part;
+  };
+  const rest = (i) => (i % 3 === 0 && !parts[i] && i && i < parts.length - 1 ? "\u200b" : parts[i]);
+  element.replaceChildren(...parts.map((_, i) => lowered(rest(i), i)));
+  return element;
+}
+
+const widthOf = (text) => ruler.measureText(text).width;
+
+// A change that stays in this browser: Python knows nothing of sizes.
+function setLocally(model, name, value) {
+  if (JSON.stringify(model.get(name)) === JSON.stringify(value)) return false;
+  model.set_state({ [name]: value });
+  return true;
+}
+
+function weighMarks(view, factor) {
+  for (const mark of view.model.get("marks")) {
+    if (mark.get("_model_name") === "LabelModel") continue;
+    if (!firstWeights.has(mark)) firstWeights.set(mark, { ...mark.attributes });
+    const first = firstWeights.get(mark);
+    for (const [name, power] of [["stroke_width", 1], ["default_size", 2], ["marker_size", 2]]) {
+      if (first[name]) setLocally(mark, name, +(first[name] * factor ** power).toFixed(2));
+    }
+  }
+}
+
+function fitMargins(view, spec, em) {
+  const margin = { left: 0.6 * em, right: (spec.right || 0.6) * em, top: 0.7 * em, bottom: 0.5 * em };
+  const widths = (axis) => Object.values(axis.get("tick_labels") ?? {}).map(widthOf);
+  for (const axis of view.model.get("axes")) {
+    const side = axis.get("side");
+    const upright = side === "left" || side === "right";
+    // In steps, so that a drag does not make the frame shiver.
+    const depth = upright ? (Math.ceil((2 * Math.max(...widths(axis), 0)) / em) * em) / 2 : 1.2 * em;
+    const lead = { left: 0.5, right: 0.7, bottom: 0.8 }[side] * em;
+    setLocally(axis, "label_offset", `${Math.round(TICK + depth + lead)}px`);
+    margin[side] = TICK + depth + (axis.get("label") ? 1.6 * em : 2);
+    if (!upright) margin.right = Math.max(margin.right, 1.1 * em);
+  }
+  const { width, height } = view.el.getBoundingClientRect();
+  if (spec.square) {
+    const spare = width - margin.left - margin.right - (height - margin.top - margin.bottom);
+    for (const side of spare > 0 ? ["left", "right"] : ["top", "bottom"]) {
+      margin[side] += Math.abs(spare) / 2;
+    }
+  }
+  const moved = setLocally(view.model, "fig_margin", margin);
+  if (moved || view.width !== width || view.height !== height) {
+    // Left alone, bqplot would wait 0.3 s, and for ever while it is scrolled out of view.
+    Object.assign(view, { visible: true, should_relayout: true }).relayoutImpl();
+  }
+}
+
+const overlap = (a, b, gap = 0) =>
+  a.left < b.right + gap && b.left < a.right + gap && a.top < b.bottom && b.top < a.bottom;
+
+const inside = (a, frame) =>
+  a.left >= frame.left - 0.5 && a.right <= frame.right + 0.5 &&
+  a.top >= frame.top - 0.5 && a.bottom <= frame.bottom + 0.5;
+
+const shifted = (box, dx, dy) => new DOMRect(box.x + dx, box.y + dy, box.width, box.height);
+
+const inwards = (box, frame) => [
+  Math.max(frame.left - box.left, 0) + Math.min(frame.right - box.right, 0),
+  Math.max(frame.top - box.top, 0) + Math.min(frame.bottom - box.bottom, 0),
+];
+
+// Axis labels shrink to fit, ticks that collide are left out, and labels step aside.
+function fitText(view, em) {
+  const all = (selector) => [...view.el.querySelectorAll(selector)];
+  const frame = view.el.getBoundingClientRect();
+  const [names, ticks, labels] = [".axislabel", ".tick text", "text.label"].map(all);
+  for (const text of [...names, ...ticks, ...labels]) {
+    if (SUBSCRIPTED.test(text.textContent)) write(text, text.textContent);
+    Object.assign(text.style, { display: "", translate: "" });
+  }
+  for (const name of names) {
+    const room = 0.96 * (name.getAttribute("transform") ? frame.height : frame.width);
+    name.style.setProperty("--mx-fit", Math.min(1, room / widthOf(name.textContent)));
+  }
+  const boxes = new Map([...names, ...ticks, ...labels].map((t) => [t, t.getBoundingClientRect()]));
+  const taken = [];
+  const place = (text, moves, gap) => {
+    const box = boxes.get(text);
+    if (!text.textContent.trim()) return;
+    const free = (b) => inside(b, frame) && !taken.some((other) => overlap(b, other, gap));
+    const move = moves(box).find((by) => free(shifted(box, ...by)));
+    if (!move) return void (text.style.display = "none");
+    if (move[0] || move[1]) text.style.translate = `${move[0]}px ${move[1]}px`;
+    taken.push(shifted(box, ...move));
+  };
+  for (const name of names) place(name, (box) => [inwards(box, frame)], 0);
+  const zeroFirst = (a, b) => (b.textContent === "0") - (a.textContent === "0");
+  for (const axis of all(".axis")) {
+    const own = ticks.filter((tick) => axis.contains(tick));
+    own.sort((a, b) => zeroFirst(a, b) || Math.abs(a.__data__) - Math.abs(b.__data__));
+    for (const tick of own) place(tick, () => [[0, 0]], 0.3 * em);
+  }
+  const aside = (box) => {
+    const [dx, dy] = inwards(box, frame);
+    return [0, 0.35, -0.35, 0.7, -0.7, 1.02, -1.02].map((lines) => [dx, dy + lines * box.height]);
+  };
+  for (const label of labels) place(label, aside, 0);
+}
+
+// Returns the size of the plotting area in ems, or nothing while the figure is hidden.
+function fit(view, spec) {
+  if (!view.el.offsetWidth || !view.el.offsetHeight) return undefined;
+  const style = getComputedStyle(view.el);
+  const em = parseFloat(style.fontSize);
+  ruler.font = `${em}px ${style.fontFamily}`;
+  weighMarks(view, (em / BASE_TYPE) * (+style.getPropertyValue("--mx-weight") || 1));
+  fitMargins(view, spec, em);
+  fitText(view, em);
+  return [view.plotareaWidth, view.plotareaHeight].map((length) => Math.round(length / em));
+}

@@ -1,0 +1,38 @@
+// The legend's swatches and colour bar, as SVG that the page and a saved plot share.
+
+const DASHES = { solid: "none", dashed: "7 4", dotted: "2 3", dash_dotted: "9 3 2 3" };
+const SHAPES = {
+  circle: "M7 7a5 5 0 1 0 10 0a5 5 0 1 0-10 0",
+  square: "M7.5 2.5h9v9h-9z",
+  diamond: "M12 1l5 6-5 6-5-6z",
+  "triangle-up": "M12 2l6 10H6z",
+  "triangle-down": "M12 12l6-10H6z",
+  cross: "M10.5 2h3v3.5H17v3h-3.5V12h-3V8.5H7v-3h3.5z",
+  arrow: "M7 2.5L19 7 7 11.5z",
+  fill: "M2 1h20v12H2z",
+};
+
+function swatch(colour, style) {
+  const outlined = style in DASHES || style === "ring";
+  const d = style in DASHES ? "M1 7H23" : SHAPES[style] ?? SHAPES.circle;
+  const path = make("path", { d, "stroke-dasharray": DASHES[style] ?? "none" });
+  Object.assign(path.style, outlined ? { stroke: colour, fill: "none" } : { fill: colour });
+  path.style.strokeWidth = style === "ring" ? 1.5 : 2.5;
+  if (style === "fill") path.style.fillOpacity = 0.35;
+  return make("svg", { viewBox: "0 0 24 14", "aria-hidden": true }, path);
+}
+
+function gradient(colours) {
+  const id = `mx-${Math.random().toString(36).slice(2)}`;
+  const stop = (colour, i) => make("stop", { offset: i / (colours.length - 1), "stop-color": colour });
+  const bar = make("rect", { width: 84, height: 12, y: 1, fill: `url(#${id})` });
+  const paint = make("linearGradient", { id }, ...colours.map(stop));
+  return make("svg", { viewBox: "0 0 84 14", class: "mx-bar", "aria-hidden": true }, paint, bar);
+}
+
+// Each entry is a list of pictures and words.
+function keyEntries(model) {
+  const entries = model.get("key").map(([label, colour, style]) => [swatch(colour, style), label]);
+  const { label, colours, low, high } = model.get("bar");
+  return colours ? [...entries, [`${label}: ${low}`, gradient(colours), high]] : entries;
+}

@@ -1,0 +1,92 @@
+"""The guided tour. Each step moves the real controls, and is a link: ?tour=bench."""
+
+from typing import NamedTuple
+
+from explorer.app.jobs import Job
+from explorer.app.state import State
+from explorer.core.parameters import Parameters, paper_rate
+from explorer.trail.presets import PRESETS
+
+_SWEEP_FRAMES, _SWEEP_PAUSE = 100, 0.06
+
+
+class Step(NamedTuple):
+    """From `start`, on `tab`, take the `walk` if there is one, or `sweep` round the contour."""
+
+    title: str
+    text: str
+    start: Parameters
+    tab: str = "wave"
+    walk: str = ""
+    sweep: bool = False
+
+
+STEPS = {
+    "wave": Step(
+        "The wave",
+        "It runs to the right, into cold fuel. At the front û jumps up and lights the fuel, so ẑ "
+        "falls from 1 to 0, and the heat keeps the wave going. Drag q down: the spike melts away.",
+        Parameters(q=0.48),
+    ),
+    "contour": Step(
+        "The contour and its image",
+        "A disturbance grows if an eigenvalue λ has a positive real part. Watch the dot take λ "
+        "round the contour, and the Evans image follow. It never goes round 0, so no eigenvalue is "
+        "inside: the wave is stable.",
+        Parameters(q=0.44, E_A=0.125),
+        sweep=True,
+    ),
+    "bench": Step(
+        "The bench",
+        "This gas ignites easily. As q rises to the edge, û lingers halfway up on a flat shelf, "
+        "the bench, and the image pokes a nose at 0. A little more q, and no wave exists: try it.",
+        Parameters(q=0.4, E_A=0.125),
+        walk="bench",
+    ),
+    "cj": Step(
+        "The Chapman–Jouguet limit",
+        "With a gas that is harder to ignite, q can rise to CJ, the most heat that a wave of this "
+        "speed can release. The burned state sinks to 1 and the tail grows long.",
+        Parameters(q=0.45),
+        walk="cj",
+    ),
+    "galloping": Step(
+        "Galloping",
+        "Now E_A rises, so that burning is very sensitive to û. The image sweeps over 0 and ends "
+        "up going twice round it: two eigenvalues grow, and the wave is unstable.",
+        Parameters(q=0.499, E_A=20, k=paper_rate(20)),
+        walk="galloping",
+    ),
+    "motion": Step(
+        "What the instability does",
+        "The full equations, from the same wave and a small bump. The front surges and slows, "
+        "again and again: it gallops. That is the end of the tour; the sliders are yours.",
+        PRESETS["galloping"].points[-1],
+        tab="simulation",
+    ),
+}
+
+
+def take_step(state: State, name: str) -> None:
+    """Go to a step. The trail is extended, not replaced."""
+    step = STEPS[name]
+    kept = {key: value for key, value in state.view.items() if key == "large"}
+    state.jobs.stop(take_step)
+    state.scrub = state.radius = None
+    state.go(step.start)
+    state.settle()
+    state.show(kept | {"tour": name, "tab": step.tab})
+    if step.walk:
+        state.walk(step.walk)
+    if step.sweep:
+        state.jobs.start(take_step, lambda job: _sweep(state, job))
+
+
+def _sweep(state: State, job: Job) -> None:
+    last = None
+    for frame in range(1, _SWEEP_FRAMES + 1):
+        with job.publishing():
+            if state.scrub != last:  # the user has taken over
+                return
+            state.scrub = last = frame / _SWEEP_FRAMES
+        job.pause(_SWEEP_PAUSE)

@@ -1,0 +1,36 @@
+"""The ignition function: how fast the fuel burns at each u."""
+
+import numpy as np
+
+from explorer.app.bridge import Bridge
+from explorer.app.panel import Panel
+from explorer.app.plot import Plot, put
+from explorer.app.state import State
+from explorer.app.ticks import number
+from explorer.core.ignition import reaction_rates
+from explorer.output.palette import GREEN
+
+
+class IgnitionView(Panel):
+    def __init__(self, state: State, bridge: Bridge) -> None:
+        super().__init__(state, bridge)
+        plot = self.plot = Plot("ignition", "Ignition function φ(u)", "u", "φ")
+        self.curve = plot.line(GREEN)
+        plot.explain("Fuel burns at the rate kφ(u).")
+        self.children = [plot.card]
+        self.follow(self._draw, "scene")
+
+    def _draw(self) -> None:
+        if (scene := self.state.scene) is None:
+            return
+        p = scene.parameters
+        off = getattr(p, "u_off", np.inf)
+        end = 2.0 if off > 6 else np.ceil(2 * off + 0.1) / 2
+        # Both sides of each threshold, so that a step is upright.
+        corners = np.array([p.u_ig, min(off, end)])[:, None] + [-1e-9, 1e-9]
+        u = np.sort(np.append(np.linspace(0, end, 120), corners))
+        phi = reaction_rates(p, u - p.u_ig)[0] / p.k
+        top = float(f"{phi.max():.2g}") or 1.0
+        self.plot.limits("x", 0, end)
+        self.plot.limits("y", -0.06, 1.1, {0: "0", 1: number(top)})
+        put(self.curve, u, phi / top)

@@ -1,0 +1,82 @@
+"""Text for the page: escaped, with its subscripts set and its terms explained."""
+
+import html
+import re
+
+from explorer.core.parameters import Parameters
+
+# A pattern for each term of the trade, and what it means.
+TERMS = {
+    r"bench": "A flat shelf in the wave, at the height of the weak state. It grows without end as "
+    "q nears the value at which strong waves end.",
+    r"CJ|Chapman–Jouguet": "Chapman–Jouguet: the most heat that a wave of this speed can release. "
+    "There the strong and weak burned states merge.",
+    r"ZND": "The wave of a gas without viscosity: a sharp shock, then a zone of burning. It is "
+    "named after Zeldovich, von Neumann and Döring.",
+    r"nose": "The part of the Evans image that is nearest 0. It points at 0 when an eigenvalue is "
+    "about to appear.",
+    r"gallop(?:s|ing)?": "An unstable wave’s motion: it surges and slows, again and again.",
+    r"eigenvalues?": "A rate λ at which some disturbance changes, like exp(λt). If its real part "
+    "is positive, the disturbance grows.",
+    r"Evans (?:function|image)": "The Evans function E(λ) is zero exactly at the eigenvalues. Its "
+    "image is the curve that E(λ) traces as λ goes round the contour.",
+    r"winding number": "How many times the Evans image goes round 0. It equals the number of "
+    "eigenvalues inside the contour.",
+    r"contour": "A closed path of λ, round a half-disc large enough to hold every growing "
+    "disturbance. It consists of an arc and a stretch of the imaginary axis.",
+    r"(?:high-frequency )?bound": "A radius beyond which there can be no growing disturbance, by "
+    "an energy estimate.",
+    r"Hopf": "Where a pair of eigenvalues crosses the imaginary axis, and galloping begins.",
+    r"weak (?:state|wave|detonation)": "Two burned states balance the heat released. A strong wave "
+    "ends at the upper one, and a weak wave, which exists for one q only, at the lower.",
+    r"edge": "The q beyond which there is no strong wave: that of the weak wave if there is "
+    "one, and otherwise the Chapman–Jouguet value.",
+    r"tail": "The stretch behind the front in which the last of the fuel burns.",
+    r"trail": "The list of the places where you have come to rest.",
+    r"square wave": "A wave with a long flat top, where almost nothing burns, and then a sudden "
+    "fire.",
+    r"essential spectrum": "The rates λ of ripples far from the front. They fill a region, and "
+    "none of them grows.",
+    r"eigenfunction": "The shape of the disturbance that grows at the rate of an eigenvalue.",
+}
+_TERM = re.compile("|".join(rf"\b({pattern})\b" for pattern in TERMS), re.IGNORECASE)
+_MEANINGS = [html.escape(meaning) for meaning in TERMS.values()]
+_SPELT = {"E_A": "Eᴀ", "u_plus": "u₊", "u_ig": "uɪɢ", "u_off": "uᴏꜰꜰ", "q_max": "qₘₐₓ"}
+
+
+def markup(text: str) -> str:
+    """Escape any text for HTML, and typeset the model's subscripts."""
+    text = html.escape(text).replace("u_plus", "u₊").replace("u_minus", "u₋")
+    return re.sub(r"\b(E|u|q)_(A|ig|off|weak|max)\b", r"\1<sub>\2</sub>", text)
+
+
+def explained(text: str) -> str:
+    """As `markup`, and the first use of each term can be pointed at for its meaning."""
+    seen: set[int] = set()
+
+    def explain(match: re.Match[str]) -> str:
+        if (index := match.lastindex or 0) in seen:
+            return match[0]
+        seen.add(index)
+        return f'<abbr tabindex="0" title="{_MEANINGS[index - 1]}">{match[0]}</abbr>'
+
+    return _TERM.sub(explain, markup(text))
+
+
+def unmarked(text: str) -> str:
+    """Spell the subscripts as well as plain text can, for a list's options."""
+    for raw, spelt in _SPELT.items():
+        text = text.replace(raw, spelt)
+    return text
+
+
+def short_number(name: str, value: float) -> str:
+    """Write a parameter with the digits that matter: q can be 10⁻⁹ from its edge."""
+    return f"{value:.{9 if name == 'q' else 4 if value > 1e4 else 6}g}"
+
+
+def describe_point(p: Parameters) -> str:
+    """Return every parameter, in one line."""
+    return ", ".join(
+        f"{n.replace('_plus', '₊')} = {short_number(n, v)}" for n, v in vars(p).items()
+    )
