@@ -18,7 +18,7 @@ class Surround(AnyWidget):
     title = Unicode().tag(sync=True)
     caption = Unicode().tag(sync=True)
     message = Unicode(help="Shown in place of curves.").tag(sync=True)
-    key = List(help="The legend: label, colour and style.").tag(sync=True)
+    key: List = List(help="The legend: label, colour and style.").tag(sync=True)
     bar = Dict(help="The colour bar: label, colours, low and high.").tag(sync=True)
     square = Bool().tag(sync=True)
     right = Float(help="Room for labels on the right, in ems.").tag(sync=True)

@@ -67,7 +67,7 @@ class State(HasTraits):
             self.picture = self.picture_for(self.scene)
 
     def picture_for(self, scene: Scene) -> Picture | None:
-        return scene.image and picture_of(scene.image, self.viewed("normalisation"))
+        return picture_of(scene.image, self.viewed("normalisation")) if scene.image else None
 
     def say(self, text: str, error: bool = False) -> None:
         self.notice = (text, error)
@@ -138,7 +138,7 @@ class State(HasTraits):
         """Go back to a point of the trail, which stays as it is."""
         point = self.history.trail[index]
         self.history.cursor = index
-        self.go(point.parameters, point.note or (PRESETS[self.preset].look if self.preset else ""))
+        self.go(point.parameters, point.note or (_introduce(self.preset) if self.preset else ""))
 
     def open_trail(self, trail: Trail, said: str = "") -> None:
         self.history.replace(trail)
@@ -152,7 +152,11 @@ class State(HasTraits):
             self.history.replace(Trail(preset.points))
             if link.parameters in preset.points:
                 self.history.cursor = preset.points.index(link.parameters)
-            self.parameters, self.preset, said = link.parameters, link.preset, preset.look
+            self.parameters, self.preset, said = (
+                link.parameters,
+                link.preset,
+                _introduce(link.preset),
+            )
         self.go(link.parameters, said)
 
     def open_preset(self, name: str) -> None:
@@ -270,6 +274,10 @@ class State(HasTraits):
         except ValueError as error:  # the trail is full
             self.fail(error)
         self.resting = self.scene
+
+
+def _introduce(preset: str) -> str:
+    return f"{PRESETS[preset].title}. {PRESETS[preset].look}"
 
 
 def _follows_scaling(p: Parameters) -> bool:

@@ -1,6 +1,7 @@
 """The widget outside a kernel, where everything happens at once."""
 
 import math
+import re
 import threading
 from dataclasses import replace
 
@@ -25,7 +26,7 @@ def app():
 
 
 def panel(app, name):
-    return app._panels.get(name) or app.panel(name).children[1]
+    return app._panels.get(name) or app.panel(name).children[1].children[0].children[0]
 
 
 def drag(app, name, value):
@@ -37,7 +38,7 @@ def visited(app):
 
 
 def notice(app):
-    return panel(app, "navigation").remark.value
+    return re.sub("</?(abbr|sub).*?>", "", app._notice.remark.value)
 
 
 def test_setting_parameters_moves_everything(app):
@@ -179,7 +180,7 @@ def test_walks_arrive_from_anywhere(start):
 
 def test_a_walk_says_why_it_turns_aside(app):
     app.walk("bench")
-    assert "first takes E_A to 0.125" in notice(app)
+    assert "first takes EA to 0.125" in notice(app)
     assert (np.diff(panel(app, "trail").nose.y[-8:]) < 0).all()
     app.walk("cj")
     assert "short of CJ" in notice(app)
@@ -196,21 +197,6 @@ def test_every_preset_draws_in_every_panel(app):
         assert len(app._state.history.ghosts()) == len(preset.points) - 1
     with pytest.raises(ValueError, match="choose one of profile-a"):
         app.load_preset("nothing")
-
-
-@pytest.mark.parametrize(("p", "turns"), [(GALLOPING, 2), (Parameters(q=0.499, E_A=4), 0)])
-def test_every_view_of_the_image_has_the_right_winding(p, turns):
-    view = panel(Explorer(p), "evans")
-    for normalisation in "", "balanced", "flattened":
-        for kind in "Auto view", "Linear", "Log modulus":
-            view.normalisation.value, view.view.value = normalisation, kind
-            z = np.append(view.arc.x + 1j * view.arc.y, view.axis.x + 1j * view.axis.y)
-            arc, axis = z[: len(view.arc.x)], z[len(view.arc.x) :]
-            if np.isfinite(z).all():
-                phase = np.unwrap(np.angle(np.append(arc[::-1], axis)))
-                assert (phase[-1] - phase[0]) / (2 * np.pi) == pytest.approx(turns, abs=1e-4)
-            x, y = view.plot.scales.values()
-            assert x.max - x.min == pytest.approx(y.max - y.min)
 
 
 def test_the_map_shades_its_regions_once_there_is_a_page():

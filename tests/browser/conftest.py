@@ -37,12 +37,12 @@ def visit(browser):
         if not request.url.startswith(("http://127.0.0.1:", "blob:", "data:")):
             faults.append(request.url)
 
-    def open_page(url, ready=READY, width=1366, height=768):
+    def open_page(url, ready=READY, width=1366, height=768, **device):
         size, permissions = (
             {"width": width, "height": height},
             ["clipboard-read", "clipboard-write"],
         )
-        contexts.append(browser.new_context(viewport=size, permissions=permissions))
+        contexts.append(browser.new_context(viewport=size, permissions=permissions, **device))
         contexts[-1].on("request", check)
         page = contexts[-1].new_page()
         page.set_default_timeout(60_000)

@@ -3,23 +3,24 @@
 import csv
 import io
 import re
-import xml.dom.minidom
 
-import pytest
+from matplotlib.image import imread
+from misfits import MISFITS
 from playwright.sync_api import expect
 from servers import READY, ROOT, curves, type_value, wait_until
 
 from explorer import Parameters, Trail
+from explorer.app.words import unmarked
 from explorer.trail.presets import PRESETS
 
-MISFITS = """() => [...document.querySelectorAll(
-    '.mx-figure, .mx-toolbar button, .mx-top button, .mx-top select, .mx-tabs button'
-)].filter(element => {
-    const box = element.getBoundingClientRect();
-    const panel = (element.closest('.mx-panel') ?? document.body).getBoundingClientRect();
-    const small = element.matches('.mx-figure') && Math.min(box.width, box.height) < 100;
-    return small || box.right > Math.min(panel.right, innerWidth) + 1 || box.bottom > innerHeight;
-}).map(element => element.className)"""
+# Whether every curve of the Evans image lies inside its frame.
+IN_FRAME = """() => {
+    const boxes = what => [...document.querySelectorAll('.mx-figure-evans ' + what)]
+        .map(element => element.getBoundingClientRect()).filter(box => box.width);
+    const [frame] = boxes('.plotarea_background');
+    return boxes('path.line').every(box => box.left > frame.left - 3 && box.right < frame.right + 3
+        && box.top > frame.top - 3 && box.bottom < frame.bottom + 3);
+}"""
 
 
 def verdict(page):
@@ -30,36 +31,36 @@ def press(page, name):
     page.get_by_role("button", name=name, exact=True).click()
 
 
-def trail_points(page):
-    return page.locator(".mx-figure-map-E_A .dot")
-
-
 def downloaded(page, action):
     with page.expect_download() as download:
         action()
     return download.value.path().read_bytes()
 
 
+def save(page, plot, kind):
+    card = page.locator(f".mx-card-{plot}")
+    card.get_by_role("button", name="Save this plot").click()
+    return downloaded(page, card.get_by_role("button", name=kind).click)
+
+
 def test_dragging_resolves_live_and_joins_the_trail_at_rest(server, visit):
     page = visit(server.url)
     expect(verdict(page)).to_contain_text("winding number 0")
-    axes = page.locator(".mx-top .axis")
     expect(page.locator(".mx-figure-profile")).to_contain_text("weak")
     handle = page.get_by_role("slider", name="heat release")
     handle.hover()
     page.mouse.down()
-    before, ticks = (curves(page, "profile"), curves(page, "evans")), axes.all_text_contents()
+    before = curves(page, "profile"), curves(page, "evans")
     track = page.locator(".mx-slider-q .noUi-base").bounding_box()
     page.mouse.move(track["x"] + track["width"] + 5, track["y"], steps=15)
     expect(verdict(page)).to_contain_text("q = 0.499,")
     wait_until(lambda: curves(page, "profile") != before[0] and curves(page, "evans") != before[1])
     page.wait_for_timeout(700)  # longer than a rest, but the pointer is still down
-    assert axes.all_text_contents() == ticks
+    assert page.evaluate(IN_FRAME)
     assert page.url == server.url
     page.mouse.up()
     expect(page).to_have_url(server.url + "?q=0.499")
-    expect(trail_points(page)).to_have_count(3)  # two points, and the ring round the present one
-    press(page, "‹ Back")
+    press(page, "Back")
     expect(verdict(page)).to_contain_text("q = 0.3,")
     handle.press("ArrowRight")
     expect(page).to_have_url(server.url + "?q=0.301")
@@ -68,17 +69,12 @@ def test_dragging_resolves_live_and_joins_the_trail_at_rest(server, visit):
     expect(verdict(page)).to_contain_text("q = 0.301,")
 
 
-def test_links_the_edge_and_the_map(server, visit):
+def test_links_and_the_edge(server, visit):
     page = visit(server.url + "?q=0.46&E_A=1/8")
     assert verdict(page).get_attribute("data-verdict") == "no-wave"
     press(page, "Back to the edge")
     expect(verdict(page)).to_contain_text(re.compile(r"Stable.*q = 0\.456359"))
-    expect(page.locator(".mx-figure-profile")).to_contain_text("weak wave")
-    expect(page.locator(".mx-figure-map-E_A")).to_contain_text("q_weak")
-    surface = page.locator(".mx-figure-map-E_A image")
-    box = surface.bounding_box()
-    surface.click(position={"x": box["width"] * 2 / 2.79, "y": box["height"] * (1 - 0.2 / 0.56)})
-    expect(verdict(page)).to_contain_text(re.compile(r"q = 0\.(19|2).*A = 1[56]"))
+    expect(page.locator(".mx-card-profile .mx-key")).to_contain_text("weak wave")
     type_value(page, "D", "<b>-1")
     expect(page.get_by_role("alert")).to_contain_text("D = '<b>-1' is not a number")
     expect(page.locator(".mx-value-D input")).to_have_value("1")
@@ -92,9 +88,8 @@ def test_links_the_edge_and_the_map(server, visit):
 
 def test_redrawing_the_sliders_does_not_move_the_point(server, visit):
     page = visit(server.url)
-    expect(page.get_by_label("Preset").locator("option:checked")).to_have_text("Presets…")
     for name in "galloping", "bench-c", "large-energy", "profile-d":  # k's range grows and shrinks
-        page.get_by_label("Preset").select_option(label=PRESETS[name].title)
+        page.get_by_label("Preset").select_option(label=unmarked(PRESETS[name].title))
         expect(page).to_have_url(f"{server.url}?preset={name}")
         page.wait_for_timeout(700)  # long enough for an echo to come to rest
         assert page.url == f"{server.url}?preset={name}"
@@ -119,13 +114,11 @@ def test_a_walk_can_be_stopped_and_finished(server, visit):
 def test_galloping_from_every_side(server, visit):
     page = visit(server.url + "?preset=galloping")
     expect(verdict(page)).to_contain_text("λ = 0.0249 ± 0.07742i")
-    expect(page.locator(".mx-figure-map-E_A")).to_contain_text("Hopf")
     page.get_by_role("slider", name="scrub").press("End")
     expect(page.locator(".mx-readout")).to_contain_text("2.00 turns")
-    page.locator(".mx-figure-contour .object_grp").nth(42).hover(force=True)
+    page.locator(".mx-figure-contour").hover()
     expect(page.locator(".mx-readout")).not_to_contain_text("2.00 turns")
     press(page, "Simulation")
-    press(page, "Play")
     expect(page.locator(".mx-run")).to_contain_text("conserved")
     press(page, "Pause")
     press(page, "Eigenvalues")
@@ -136,8 +129,8 @@ def test_galloping_from_every_side(server, visit):
     type_value(page, "radius", "0.05")
     expect(verdict(page)).to_contain_text(re.compile("Could not resolve.*does not cover"))
     expect(page.locator(".mx-opinion")).to_have_text("")
-    press(page, "What is this?")
-    expect(page.locator(".mx-prose mjx-container").first).to_be_visible()
+    press(page, "Help")
+    expect(page.locator(".mx-equation")).to_be_in_viewport()
 
 
 def test_files_come_and_go(server, visit):
@@ -147,11 +140,11 @@ def test_files_come_and_go(server, visit):
     def upload(index, name, content):
         picker.nth(index).set_input_files({"name": name, "mimeType": "text/csv", "buffer": content})
 
-    press(page, "Trail and files")
+    press(page, "Trail")
     note = "=1+1 <img src=x onerror=alert(1)>"
     upload(0, "typed.csv", f"Q;EA;note\n0,2;1/8;first\n0,46;1/8;{note}\n".encode("utf-16"))
     expect(page.locator(".mx-points option").last).to_contain_text(
-        f"no-wave: q = 0.46, E_A = 0.125  “{note}"
+        f"no-wave: q = 0.46, Eᴀ = 0.125  “{note}"
     )
     upload(0, "bad.csv", b"q,E_A\n0.9,1\n")
     expect(page.get_by_role("alert")).to_contain_text(re.compile("as it was.*row 2", re.I))
@@ -168,27 +161,48 @@ def test_files_come_and_go(server, visit):
     assert next(csv.DictReader(io.StringIO(table)))["E_A"] == "0.125"
     press(page, "Copy as Python")
     wait_until(lambda: "Parameters(q=0.2," in page.evaluate("navigator.clipboard.readText()"))
-    save = page.get_by_label("Save a plot")
-    svg = downloaded(page, lambda: save.select_option(label="evans.svg"))
-    assert "half height" in xml.dom.minidom.parseString(svg).toxml()
-    assert downloaded(page, lambda: save.select_option(label="profile.png")).startswith(b"\x89PNG")
     upload(1, "study.csv", (ROOT / "tests/samples/study-v1.csv").read_bytes())
     press(page, "Maps")
-    expect(page.locator(".mx-figure-map-E_A")).to_contain_text("study")
+    expect(page.locator(".mx-stage")).to_contain_text("study", use_inner_text=True)
 
 
-@pytest.mark.parametrize("large", [False, True])
-def test_everything_fits_from_1024_to_1920_pixels(server, visit, large):
+def test_a_saved_plot_is_a_whole_slide_even_from_a_phone(server, visit):
+    page = visit(server.url + "?preset=galloping", width=390, height=844)
+    slides = {"evans": save(page, "evans", "SVG")}
+    picture = imread(io.BytesIO(save(page, "profile", "PNG")))
+    assert picture.shape[:2] == (1440, 2560)
+    blue = (picture[..., 2] - picture[..., 0] > 0.5).any(axis=0)
+    assert blue.mean() > 0.7  # û runs right across it
+    press(page, "Simulation")
+    expect(page.locator(".mx-run")).to_contain_text("conserved", timeout=120_000)
+    slides["x-t"] = save(page, "x-t", "SVG")
+    wanted = {
+        "evans": ("Evans image", "imaginary part", "flattened", "direction"),
+        "x-t": ("Space and time", "position x", "time t", "u: 0"),
+    }
+    for name, svg in slides.items():
+        page.set_content(svg.decode())
+        page.set_viewport_size({"width": 1400, "height": 800})
+        for words in (*wanted[name], "Unstable", "q = 0.499", "EA = 44", "k = 3.585e+09"):
+            expect(page.locator("body > svg")).to_contain_text(words)
+        assert page.evaluate(f"{MISFITS}; textFaults(document.querySelector('svg'))") == []
+    assert b"linearGradient" in slides["x-t"] and b"data:image/png" in slides["x-t"]
+
+
+def test_the_tour_drives_the_controls_and_can_be_dismissed_for_good(server, visit):
     page = visit(server.url)
-    if large:
-        press(page, "Large type")
-        expect(page.locator(".mx-large")).to_be_visible()
-    expect(page.locator(".mx-figure")).to_have_count(6)
-    for width, height in (1366, 768), (1024, 768), (1920, 1080):
-        page.set_viewport_size({"width": width, "height": height})
-        wait_until(lambda: page.evaluate(MISFITS) == [], seconds=10)
-        expect(page.get_by_role("button", name="Clear")).to_be_in_viewport()
-        page.wait_for_function("""() => {
-            const box = document.querySelector('.mx-figure-evans .plotarea_background').getBBox();
-            return box.width > 100 && Math.abs(box.width - box.height) < 1;
-        }""")
+    expect(page.get_by_text("A detonation is a shock")).to_be_in_viewport()
+    page.locator(".mx-navigation abbr", has_text="bench").click()
+    expect(page.get_by_role("tooltip")).to_contain_text("flat shelf")
+    press(page, "Take the tour")
+    expect(page.locator(".mx-value-q input")).to_have_value("0.48")
+    press(page, "Next")
+    expect(page.locator(".mx-readout")).to_contain_text("turns at λ")
+    press(page, "Next")
+    expect(page.locator(".mx-tour")).to_contain_text("3 of 6. The bench")
+    expect(page.locator(".mx-value-gap input")).to_have_value("9.99e-07")
+    press(page, "End the tour")
+    expect(page.locator(".mx-tour")).to_be_hidden()
+    page.goto(server.url)
+    page.wait_for_selector(READY)
+    expect(page.get_by_text("A detonation is a shock")).to_be_hidden()

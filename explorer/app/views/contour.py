@@ -17,6 +17,8 @@ from explorer.output.picture import Picture, arrowheads
 
 # The contour is drawn with radius 1, so that it never has to be redrawn.
 _ARC = np.exp(1j * np.linspace(-np.pi / 2, np.pi / 2, 61))
+_AXIS = np.array([1j, -1j])
+_ARROWS = joined(*arrowheads(np.append(_ARC, -1j), 0.2, count=3))
 _NOTCHES = 200
 
 
@@ -52,8 +54,7 @@ class ContourView(Panel):
 
     def _draw(self) -> None:
         scene, picture = self.state.scene, self.state.picture
-        arrows = joined(*arrowheads(np.append(_ARC, -1j), 0.2, count=3))
-        for mark, z in zip(self.outline, (_ARC, [1j, -1j], arrows), strict=True):
+        for mark, z in zip(self.outline, (_ARC, _AXIS, _ARROWS), strict=True):
             put_complex(mark, z if picture else [])
         for plot in self.plane, self.turns:
             plot.say("" if picture or not scene else absence(scene))
@@ -73,7 +74,9 @@ class ContourView(Panel):
         radius = abs(picture.lam[0])
         marked = decades(math.log10(picture.scale) + 1, math.log10(radius / 2.5), most=2)
         sizes = {10.0**n: number(10.0**n) for n in marked}
-        ticks = {round(abs(picture.compressed(np.array(s))), 2): text for s, text in sizes.items()}
+        ticks = {
+            round(picture.compressed(np.array(s)).real.item(), 2): text for s, text in sizes.items()
+        }
         ticks[1] = number(radius, 3)
         upright = {
             sign * at: f"{'−' * (sign < 0)}{text}i"

@@ -120,7 +120,7 @@ class EvansView(Panel):
             return 0.1 < abs(z).min() / self._frame.half < 0.9
         if framing == "log":
             return 0.05 * self._frame.half < abs(z).min() and abs(z).max() < self._frame.half
-        return self._frame.holds(z).all() if framing == "curve" else suits(self._frame, z)
+        return bool(self._frame.holds(z).all()) if framing == "curve" else suits(self._frame, z)
 
     def _draw(self) -> None:
         scene, picture = self.state.scene, self.state.picture

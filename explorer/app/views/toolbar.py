@@ -28,11 +28,9 @@ class Toolbar(Panel):
             self.button("Copy link", lambda: copy_link(state, bridge)),
             self.large,
         ]
-        self.follow(self._draw, "preset")
-
-    def _draw(self) -> None:
-        self.presets.value = self.state.preset or ""
 
     def _load(self, name: str) -> None:
+        """The list is a menu: the notice names the preset, which a narrow list could not."""
         if name:
+            self.presets.value = ""
             self.state.open_preset(name)
