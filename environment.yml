@@ -10,6 +10,7 @@ dependencies:
   - loky>=3.5
   - numba>=0.61
   - numpy>=2.0
+  - platformdirs>=4.0
   - psutil
   - scipy>=1.13
   - threadpoolctl

@@ -3,19 +3,22 @@
 import subprocess
 import sys
 import threading
-from pathlib import Path
+from contextlib import suppress
 
 from explorer.core.analysis import analyze
+from explorer.core.numerics.cache import NotCachedError, cached_only
 from explorer.core.parameters import Parameters
-from explorer.core.profile.sweeps import sweep_fluid
 
 
 def _load() -> None:
-    stats = getattr(sweep_fluid, "stats", None)  # there are none with the JIT off
-    if stats and not any(Path(stats.cache_path).glob("sweeps.*.nbi")):
+    try:
+        with cached_only():
+            analyze(Parameters())
+    except NotCachedError:
         # Compiling here would cost the kernel 50 MB for the rest of its life.
-        subprocess.run([sys.executable, "-m", "explorer", "analyze"], capture_output=True)
-    analyze(Parameters())
+        with suppress(OSError):
+            subprocess.run([sys.executable, "-m", "explorer", "analyze"], capture_output=True)
+        analyze(Parameters())
 
 
 def load_solver() -> threading.Thread:

@@ -1,12 +1,24 @@
 """The compiler settings that all compiled code shares."""
 
+from collections.abc import Callable
+from contextlib import suppress
 from functools import partial
+from typing import Any
 
 import numba
 
+from explorer.core.numerics.cache import DiskCache
+
 # A division by zero gives inf, which callers check for.
 _compile = partial(numba.njit, error_model="numpy", fastmath={"contract"})
-# nogil keeps the page alive during a solve.
-compiled = _compile(cache=True, nogil=True)
 # Only compiled code calls a helper, so a Python wrapper would be wasted compile time.
 helper = _compile(no_cpython_wrapper=True, no_cfunc_wrapper=True)
+
+
+def compiled(function: Callable[..., Any]) -> Any:
+    """Compile `function` on its first call, and keep the result on disk."""
+    dispatcher = _compile(nogil=True)(function)  # nogil keeps the page alive during a solve
+    if not numba.config.DISABLE_JIT:
+        with suppress(OSError):  # with no source to read, nothing could be known to be fresh
+            dispatcher._cache = DiskCache(function)  # Numba has no public way to supply one
+    return dispatcher

@@ -1,0 +1,134 @@
+"""Compiled code on disk. Whatever goes wrong with it costs a compile, and nothing else.
+
+Numba's own cache watches only the file that defines a function, trusts a damaged entry, and
+raises where it cannot write. Here an entry is one file, replaced atomically, whose first bytes
+are a digest of its content and of everything that it was built from.
+"""
+
+import hashlib
+import os
+import pickle
+import secrets
+import stat
+import sys
+import tempfile
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
+from contextvars import ContextVar
+from pathlib import Path
+from typing import Any
+
+import llvmlite
+import numba
+import numpy as np
+import platformdirs
+from numba.core.caching import NullCache
+from numba.core.compiler import CompileResult
+from numba.core.serialize import dumps
+
+from explorer.core.numerics.sources import PACKAGE, fingerprint, with_imports
+
+_TOOLS = (sys.version, numba.__version__, llvmlite.__version__, np.__version__)
+_DIGEST_BYTES = 32
+_may_compile = ContextVar("may_compile", default=True)
+
+
+class NotCachedError(Exception):
+    """Raised under `cached_only` in place of compiling."""
+
+
+@contextmanager
+def cached_only() -> Iterator[None]:
+    """In this thread, refuse to compile what another process could put in the cache."""
+    token = _may_compile.set(False)
+    try:
+        yield
+    finally:
+        _may_compile.reset(token)
+
+
+class DiskCache(NullCache):
+    """The entries of one function, in the form that Numba's dispatcher asks for."""
+
+    def __init__(self, function: Callable[..., Any]) -> None:
+        self._name = f"{function.__module__}.{function.__name__}"
+        # Compiled code holds copies of the helpers and constants that its module imports.
+        self._source = fingerprint(with_imports(Path(function.__code__.co_filename)))
+
+    def load_overload(self, sig: Any, target_context: Any) -> Any:
+        target_context.refresh()
+        name = self._file_name(sig, target_context.codegen())
+        for folder in _folders():
+            with suppress(OSError):
+                entry = (folder / name).read_bytes()
+                digest, content = entry[:_DIGEST_BYTES], entry[_DIGEST_BYTES:]
+                if digest == self._digest(name, content):
+                    return CompileResult._rebuild(target_context, *pickle.loads(content))
+            if _is_writable(folder):
+                if not _may_compile.get():
+                    raise NotCachedError(self._name)
+                break
+        return None
+
+    def save_overload(self, sig: Any, cres: Any) -> None:
+        folder = next(filter(_is_writable, _folders()), None)
+        if folder is None or cres.library.has_dynamic_globals:  # addresses hold in one process
+            return
+        name, content = self._file_name(sig, cres.codegen), dumps(cres._reduce())
+        temporary = folder / f"{secrets.token_hex(8)}.tmp"
+        with suppress(OSError):
+            try:
+                temporary.write_bytes(self._digest(name, content) + content)
+                temporary.replace(folder / name)
+            finally:
+                temporary.unlink(missing_ok=True)
+
+    def _file_name(self, sig: Any, codegen: Any) -> str:
+        """The name leaves out the source, so that a new entry takes the place of the old."""
+        variant = _short_digest(sig, codegen.magic_tuple(), sys.implementation.cache_tag)
+        return f"{self._name}.{variant}.nbc"
+
+    def _digest(self, name: str, content: bytes) -> bytes:
+        return hashlib.sha256(repr((name, self._source, _TOOLS)).encode() + content).digest()
+
+
+def _short_digest(*parts: object) -> str:
+    return hashlib.sha256(ascii(parts).encode()).hexdigest()[:12]
+
+
+def _folders() -> Iterator[Path]:
+    """Yield the places for entries. They are read in this order, as far as the first writable."""
+    install = _short_digest(str(PACKAGE))  # two installs must not keep replacing each other's
+    if numba.config.CACHE_DIR:
+        yield Path(numba.config.CACHE_DIR, f"majda-explorer-{install}")
+    yield PACKAGE / "__pycache__"
+    with suppress(RuntimeError, KeyError):  # there may be no home
+        home = platformdirs.user_cache_path("majda-explorer", appauthor=False)
+        if home.is_absolute():
+            yield home / install
+    with suppress(OSError):
+        yield _private_temporary_folder() / install
+
+
+def _private_temporary_folder() -> Path:
+    """An entry is code, so a folder that somebody else could fill is refused."""
+    if sys.platform == "win32":  # where each user has a temporary folder of their own
+        return Path(tempfile.gettempdir(), "majda-explorer")
+    folder = Path(tempfile.gettempdir(), f"majda-explorer-{os.geteuid()}")
+    folder.mkdir(mode=0o700, exist_ok=True)
+    status = folder.lstat()
+    if not stat.S_ISDIR(status.st_mode) or status.st_uid != os.geteuid() or status.st_mode & 0o077:
+        raise PermissionError(f"{folder} is not private")
+    return folder
+
+
+def _is_writable(folder: Path) -> bool:
+    # Not os.access, which is wrong on network drives, nor tempfile, which can spin on Windows.
+    probe = folder / f"{secrets.token_hex(8)}.tmp"
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        probe.touch()
+        probe.unlink()
+    except OSError:
+        return False
+    return True

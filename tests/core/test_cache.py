@@ -1,0 +1,93 @@
+"""The cache of compiled code, tried on a copy of the package with one small compiled function."""
+
+import os
+import shutil
+import subprocess
+import sys
+
+import pytest
+
+from explorer.core.numerics.sources import PACKAGE, with_imports
+
+MODULES = {
+    "constant": "VALUE = 1",
+    "inner": "from . import constant\nfrom .core.numerics.jit import helper\n"
+    "value = helper(lambda: constant.VALUE)",
+    "outer": "from explorer.core.numerics.jit import compiled\nfrom explorer.inner import value\n"
+    "@compiled\ndef answer():\n    return value()",
+    "page": "",
+}
+ASK = "from explorer.outer import answer; print(answer(), len(answer.stats.cache_hits))"
+
+
+@pytest.fixture
+def package(tmp_path):
+    package = tmp_path / "site" / "explorer"
+    ignore = shutil.ignore_patterns("__pycache__")
+    shutil.copytree(PACKAGE / "core/numerics", package / "core/numerics", ignore=ignore)
+    for name, text in (MODULES | {"__init__": ""}).items():
+        (package / f"{name}.py").write_text(text)
+    for name in ("home", "tmp"):
+        (tmp_path / name).mkdir()
+    return package
+
+
+def start(package, code=ASK, before=()):
+    root = package.parents[1]
+    kept = {k: v for k, v in os.environ.items() if not k.startswith(("NUMBA", "XDG"))}
+    places = {"HOME": root / "home", "TMPDIR": root / "tmp", "PYTHONPATH": package.parent}
+    env = kept | {name: str(path) for name, path in places.items()}
+    words = [*before, sys.executable, "-B", "-c", code]
+    return subprocess.Popen(words, env=env, cwd=package.parent, stdout=subprocess.PIPE, text=True)
+
+
+def outcome(process):
+    """Return the function's value, and whether it came from the cache."""
+    value, hits = process.communicate()[0].split()
+    return int(value), hits == "1"
+
+
+def test_the_cache_follows_the_source_and_survives_damage(package):
+    assert [outcome(process)[0] for process in [start(package), start(package)]] == [1, 1]
+    (package / "page.py").write_text("# edited")
+    assert outcome(start(package)) == (1, True)
+    (package / "constant.py").write_text("VALUE = 2")
+    assert outcome(start(package)) == (2, False)
+    (entry,) = (package / "__pycache__").iterdir()
+    whole = entry.read_bytes()
+    for damaged in (whole[:100], whole[:2000] + bytes(200) + whole[2200:]):
+        entry.write_bytes(damaged)
+        assert outcome(start(package)) == (2, False)
+    assert outcome(start(package)) == (2, True)
+
+
+def test_the_solver_depends_on_what_it_imports_and_not_on_the_page():
+    compiled = [file for file in PACKAGE.rglob("*.py") if "\n@compiled" in file.read_text("utf-8")]
+    sources = {source for file in compiled for source in with_imports(file)}
+    assert {"ignition.py", "lanes.py", "radau.py", "jit.py"} <= {file.name for file in sources}
+    assert {file.relative_to(PACKAGE).parts[0] for file in sources} == {"core", "checks"}
+
+
+@pytest.mark.skipif(os.name == "nt", reason="uses POSIX permissions")
+def test_it_runs_where_it_cannot_write(package):
+    before = []
+    if os.geteuid() == 0:  # root writes anywhere until it gives up that right
+        before = ["setpriv", "--bounding-set=-dac_override", "--inh-caps=-dac_override"]
+        if not shutil.which("setpriv") or subprocess.run([*before, "true"]).returncode:
+            pytest.skip("root cannot be denied writing here")
+    root = package.parents[1]
+    for folder in (package, package.parent, root / "home"):
+        folder.chmod(0o555)
+    assert outcome(start(package, before=before)) == (1, False)
+    assert outcome(start(package, before=before)) == (1, True)
+    (entry,) = root.rglob("*.nbc")
+    assert entry.is_relative_to(root / "tmp")
+    entry.parents[1].chmod(0o777)  # no longer private, which leaves nowhere at all
+    assert outcome(start(package, before=before)) == (1, False)
+
+
+@pytest.mark.skipif(os.name == "nt", reason="limits the size of files")
+def test_a_full_disk_costs_only_the_compile(package):
+    full = "import resource; resource.setrlimit(resource.RLIMIT_FSIZE, (100, 100))\n"
+    assert outcome(start(package, full + ASK)) == (1, False)
+    assert not any((package / "__pycache__").iterdir())
