@@ -8,9 +8,10 @@ from explorer.atlas.hopf import find_hopf
 from explorer.core.analysis import Analysis, Verdict, analyze
 from explorer.core.errors import NoProfileError, UnresolvedError
 from explorer.core.evans.function import log_evans
+from explorer.core.kinds import solve_profile
 from explorer.core.parameters import Parameters
 from explorer.core.profile.edge import weak_heat_release
-from explorer.core.profile.strong import Profile, solve_profile
+from explorer.core.profile.wave import Profile
 
 if TYPE_CHECKING:
     from explorer.app.layout import Explorer

@@ -44,7 +44,7 @@ def _parser() -> argparse.ArgumentParser:
         return made
 
     add = command("analyze", _analyze, "print the verdict on one wave").add_argument
-    for name, default in vars(Parameters()).items():
+    for name, default in Parameters().stated().items():
         flags = dict.fromkeys([f"--{name.replace('_', '-')}", f"--{name}"])
         add(*flags, metavar="X", help=f"{_HELP[name]} (default: {default:g})")
     add("--radius", metavar="X", help="of the contour (default: the high-frequency bound)")
@@ -71,7 +71,7 @@ def _serve(args: argparse.Namespace) -> int:
 def _as_json(analysis: Analysis) -> str:
     return json.dumps(
         {
-            "parameters": asdict(analysis.parameters),
+            "parameters": analysis.parameters.stated(),
             **{
                 name: getattr(analysis, name) for name in ("verdict", "reason", "winding", "radius")
             },
@@ -87,7 +87,7 @@ def _analyze(args: argparse.Namespace) -> int:
     given = {name: getattr(args, name) for name in (*_HELP, "radius")}
     values = {name: typed_number(name, text) for name, text in given.items() if text is not None}
     radius = values.pop("radius", None)
-    analysis = analyze(Parameters(**values), radius=radius)
+    analysis = analyze(Parameters(**values), radius=radius)  # type: ignore[arg-type]
     print(_as_json(analysis) if args.json else analysis)
     return 1 if analysis.verdict == Verdict.UNRESOLVED else 0
 

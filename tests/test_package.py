@@ -40,7 +40,7 @@ def test_analyze_prints_json(capsys):
     [
         ("analyze --u-plus 0.1 --u-ig 0.2 --D 2", 0, "stable"),
         ("analyze --radius 1", 1, "does not cover"),
-        ("analyze --q 0.6", 2, "0 < q < 0.5"),
+        ("analyze --q 0.6", 2, "0 ≤ q ≤ 0.5"),
         ("analyze --k fast", 2, "k = 'fast' is not a number"),
         ("--port 70000", 2, "from 1 to 65535"),
         ("study missing.csv --out unused.csv", 2, "missing.csv"),

@@ -70,5 +70,5 @@ def adjust(p: Parameters, name: str, value: float, scaled: bool) -> tuple[Parame
     if values["q"] >= q_max > 0:
         values["q"] = float(f"{0.998 * q_max:.6g}")
         said.append(f"q is held at {values['q']:.6g}, below the CJ boundary at {q_max:.6g}.")
-    moved = Parameters(**values)
+    moved = Parameters(**values)  # type: ignore[arg-type]
     return replace(moved, k=paper_rate(moved.E_A)) if scaled else moved, " ".join(said)

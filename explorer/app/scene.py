@@ -70,5 +70,5 @@ def compute_scene(
         q_weak = weak_heat_release(p)
         edge = q_weak or p.q_max
         if q_weak and 0 < q_weak - p.q < 0.02 * q_weak:
-            weak = _weak_profile(Parameters(**vars(p) | {"q": q_weak}))
+            weak = _weak_profile(Parameters(**vars(p) | {"q": q_weak}))  # type: ignore[arg-type]
     return Scene(analysis, radius, edge, evans_image(analysis), weak)

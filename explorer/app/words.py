@@ -78,5 +78,5 @@ def short_number(name: str, value: float) -> str:
 def describe_point(p: Parameters) -> str:
     """Return every parameter, in one line."""
     return ", ".join(
-        f"{n.replace('_plus', '₊')} = {short_number(n, v)}" for n, v in vars(p).items()
+        f"{n.replace('_plus', '₊')} = {short_number(n, v)}" for n, v in list(vars(p).items())[:6]
     )

@@ -41,7 +41,7 @@ def find_hopf(p: Parameters, name: str, low: float, high: float, *, scale_k: boo
         raise ValueError(f"cannot vary {name!r}: choose one of {free}")
 
     def at(value: float) -> Parameters:
-        point = replace(p, **{name: value})
+        point = replace(p, **{name: value})  # type: ignore[arg-type]
         return replace(point, k=paper_rate(point.E_A)) if scale_k else point
 
     analysis = cache(lambda value: analyze(at(value)))

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from scipy import sparse
 
 from explorer.core.ignition import reaction_rates
-from explorer.core.profile.strong import Profile
+from explorer.core.profile.wave import Profile
 
 LENGTH = 1e8  # of the domain behind the front; cheap, because the steps grow geometrically
 

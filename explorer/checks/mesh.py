@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 from explorer.checks.stepping import GHOSTS, Scheme
 from explorer.core.errors import UnresolvedError
 from explorer.core.ignition import reaction_rates
-from explorer.core.profile.strong import Profile
+from explorer.core.profile.wave import Profile
 
 SPACING = 0.1  # through the front and the zone behind it where the gas can ignite again
 ZONE = 12.0

@@ -10,8 +10,9 @@ from explorer.checks.growth import SPAN, fit_growth
 from explorer.checks.mesh import discretise
 from explorer.checks.stepping import FRONT, GHOSTS, OFFSET, PEAK, SIZE, SPEED, STEP, TIME
 from explorer.core.errors import UnresolvedError
+from explorer.core.kinds import solve_profile
 from explorer.core.parameters import Parameters, finite
-from explorer.core.profile.strong import Profile, solve_profile
+from explorer.core.profile.wave import Profile
 
 BUMP_RANGE = (1e-9, 1.0)
 LONGEST = 1e5  # of one advance

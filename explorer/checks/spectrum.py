@@ -12,7 +12,7 @@ from scipy.sparse.linalg import ArpackError, LinearOperator, SuperLU, eigs, splu
 
 from explorer.checks.differences import linearised_operator
 from explorer.core.errors import UnresolvedError
-from explorer.core.profile.strong import Profile
+from explorer.core.profile.wave import Profile
 
 SMALLEST = 1e-6  # a smaller |λ| cannot be told from translation, or from the domain's own modes
 TOLERANCE = 2e-6  # between two meshes, relative where |λ| > 1

@@ -5,16 +5,19 @@ import math
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from enum import StrEnum
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
 
 from explorer.core.bound import Bound, high_frequency_bound, step_ignition_radius
+from explorer.core.contour import ClosedContour, close_contour
 from explorer.core.count.winding import Contour, trace_contour
 from explorer.core.errors import NoProfileError, UnresolvedError
 from explorer.core.evans.checked import CheckedEvans
+from explorer.core.kinds import check_refinement, solve_profile
 from explorer.core.parameters import NAMES, Parameters, finite
-from explorer.core.profile.strong import Profile, check_refinement, solve_profile
+from explorer.core.profile.wave import Profile
 
 RADIUS_RANGE = (1e-3, 1e12)
 
@@ -67,8 +70,15 @@ class Analysis:
     winding: int | None = None
     eigenvalues: NDArray = field(default_factory=lambda: np.empty(0, complex))
     evidence: Evidence | None = None
-    _contour: Contour | None = None
-    _growth: NDArray | None = None
+    half_contour: Contour | None = None
+    growth: NDArray | None = None
+
+    @cached_property
+    def contour(self) -> ClosedContour | None:
+        """λ, log E and the turns gathered, round the whole contour."""
+        if self.profile is None or self.half_contour is None or self.growth is None:
+            return None
+        return close_contour(self.profile, self.half_contour, self.growth)
 
     def _rows(self) -> list[tuple[str, str]]:
         values = ", ".join(f"{name} = {getattr(self.parameters, name):.10g}" for name in NAMES)
@@ -143,7 +153,7 @@ def analyze_polling(
     if not (start is None or isinstance(start, Analysis)):
         raise TypeError(f"start must be an Analysis or None, not {type(start).__name__}")
     radius = None if radius is None else check_radius(radius)
-    check_refinement(refinement)
+    refinement = check_refinement(refinement)
     profile = start.profile if start else None
     # A count that fails is tried again on a finer profile, whose own error may be the cause.
     for level in [refinement, *(finer for finer in (2, 4) if finer > refinement)]:
@@ -181,8 +191,8 @@ def _count(reached: Analysis, checked: CheckedEvans, radius: float) -> Analysis:
         winding=contour.winding,
         eigenvalues=checked.evans.zeros(contour, 2 * checked.parts),
         evidence=evidence,
-        _contour=contour,
-        _growth=np.array([checked.growth[lam] for lam in contour.lam.tolist()]),
+        half_contour=contour,
+        growth=np.array([checked.growth[lam] for lam in contour.lam.tolist()]),
     )
 
 

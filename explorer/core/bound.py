@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from explorer.core.ignition import reaction_rates
-from explorer.core.profile.strong import Profile
+from explorer.core.profile.wave import Profile
 
 
 class Bound(NamedTuple):
@@ -30,11 +30,11 @@ def high_frequency_bound(profile: Profile) -> Bound:
         coupling = slope * np.exp(log_zeta) / (1 + p.D * n)
         return np.array([coupling, (1 + p.q) * coupling - rate])
 
-    t, table = profile._samples
+    t, table = profile.samples
     peaks = terms(table).argmax(axis=1)
     left, right = t[np.maximum(peaks - 1, 0)], t[np.minimum(peaks + 1, len(t) - 1)]
     around = left + np.arange(65)[:, None] / 64 * (right - left)
-    kL, kM = terms(profile._curve(around)).max(axis=(1, 2)).clip(0).tolist()
+    kL, kM = terms(profile.curve(around)).max(axis=(1, 2)).clip(0).tolist()
     radius = 1 / (4 * p.D) + (1 / 4 + (p.D - 1) ** 2 / 2) * kL + kM
     return Bound(kL / p.k, kM / p.k, max(4.0, radius))
 

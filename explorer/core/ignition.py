@@ -8,30 +8,40 @@ from numpy.typing import ArrayLike, NDArray
 from explorer.core.numerics.jit import compiled, helper
 from explorer.core.parameters import Parameters
 
+# Within this fraction of E_A of either threshold φ has underflowed, and φ′ would be 0·∞.
+_COLD = 1e-3
+
 
 @helper
-def reaction_rate(excess: float, k: float, E_A: float) -> tuple[float, float]:
-    """Return kφ and kφ′ where u − u_ig = `excess`. For E_A = 0 the delta in φ′ is left out."""
+def reaction_rate(
+    excess: float, k: float, E_A: float, width: float = math.inf
+) -> tuple[float, float]:
+    """Return kφ and kφ′ where u − u_ig = `excess`, for a bump of `width` u_off − u_ig.
+
+    For E_A = 0 the deltas in φ′ are left out.
+    """
+    room = width - excess
     if E_A == 0:
-        return (k if excess >= 0 else 0.0), 0.0
-    if excess <= 1e-3 * E_A:  # φ has underflowed, and φ′ would be 0·∞
+        return (k if excess >= 0 and room >= 0 else 0.0), 0.0
+    if excess <= _COLD * E_A or room <= _COLD * E_A:
         return 0.0, 0.0
-    rate = math.exp(math.log(k) - E_A / excess)
-    return rate, rate * E_A / (excess * excess)
+    lower, upper = 1 / excess, 1 / room
+    rate = math.exp(math.log(k) - E_A * (lower + upper))
+    return rate, rate * E_A * (lower * lower - upper * upper)
 
 
 @compiled
-def _tabulate(excess: NDArray, k: float, E_A: float) -> NDArray:
+def _tabulate(excess: NDArray, k: float, E_A: float, width: float) -> NDArray:
     table = np.empty((2, len(excess)))
     for i in range(len(excess)):
-        table[0, i], table[1, i] = reaction_rate(excess[i], k, E_A)
+        table[0, i], table[1, i] = reaction_rate(excess[i], k, E_A, width)
     return table
 
 
 def reaction_rates(p: Parameters, excess: ArrayLike) -> NDArray:
     """Return kφ and kφ′ on an array of u − u_ig, with shape (2, *excess.shape)."""
     excess = np.asarray(excess, float)
-    return _tabulate(excess.flatten(), p.k, p.E_A).reshape(2, *excess.shape)
+    return _tabulate(excess.flatten(), p.k, p.E_A, p.u_off - p.u_ig).reshape(2, *excess.shape)
 
 
 def decay_rate(p: Parameters, u: float) -> float:

@@ -1,11 +1,20 @@
-"""The six parameters of the scaled model, and the end states that they fix."""
+"""The parameters of the scaled model, and the end states that they fix."""
 
 import math
-from dataclasses import dataclass, fields
+from dataclasses import KW_ONLY, dataclass
 from numbers import Real
 
-# The supported ranges of the rates. E_A = 0, step ignition, is supported too.
+import numpy as np
+
+# The six numbers that may be given by position, and all the fields.
+NAMES = ("q", "E_A", "k", "D", "u_plus", "u_ig")
+FIELDS = (*NAMES, "u_off", "wave")
+WAVES = ("strong", "weak", "znd")
+# The supported ranges of the rates, and those that may also be 0.
 RANGES = {"E_A": (1e-10, 100.0), "k": (1e-12, 1e24), "D": (1e-6, 1e3)}
+MAY_VANISH = ("E_A", "D")
+# Values this close to q_max or to the spike are on it: a few roundings of numbers near 1.
+_ROUNDING = 1e-14
 
 
 def cj_heat_release(u_plus: float) -> float:
@@ -18,8 +27,16 @@ def paper_rate(E_A: float) -> float:
     return math.exp(E_A / 2)
 
 
+def plain(value: object) -> object:
+    """Return a NumPy scalar or 0-d array as Python's own, and anything else as it is."""
+    if isinstance(value, np.generic | np.ndarray) and value.ndim == 0:
+        return value.item()
+    return value
+
+
 def finite(name: str, value: object) -> float:
     """Return `value` as a float, or raise a ValueError that names it."""
+    value = plain(value)
     try:
         if isinstance(value, Real) and not isinstance(value, bool) and math.isfinite(value):
             return float(value) + 0.0  # −0.0 becomes 0.0, so that equal values print alike
@@ -28,17 +45,31 @@ def finite(name: str, value: object) -> float:
     raise ValueError(f"{name} must be a finite real number, not {value!r}")
 
 
-@dataclass(frozen=True)
+def _cut_off(value: object) -> float:
+    value = plain(value)
+    if isinstance(value, Real) and value == math.inf:
+        return math.inf
+    try:
+        return finite("u_off", value)
+    except ValueError:
+        raise ValueError(
+            f"u_off must be a real number, or inf for no cut-off, not {value!r}"
+        ) from None
+
+
+@dataclass(frozen=True, repr=False)
 class Parameters:
     """A point of the model, scaled so that the wave speed and the viscosity are 1.
 
     Attributes:
-        q: heat release, 0 < q < (1 − u_plus)²/2.
+        q: heat release, 0 ≤ q ≤ (1 − u_plus)²/2. A weak wave ignores it.
         E_A: activation energy; 0 gives step ignition.
         k: reaction rate.
-        D: diffusivity of the reactant.
-        u_plus: unburned state, 0 ≤ u_plus < u_ig.
-        u_ig: ignition threshold, below 1.
+        D: diffusivity of the reactant; 0 gives Majda's own model. A ZND wave ignores it.
+        u_plus: unburned state, 0 ≤ u_plus < min(u_ig, 1).
+        u_ig: ignition threshold, below the burned state.
+        u_off: where a bump's reaction stops again, at least 2 − u_plus; inf for no bump.
+        wave: "strong", "weak" or "znd".
 
     Raises:
         ValueError: for a value outside its range. The message starts with the parameter's name.
@@ -50,31 +81,84 @@ class Parameters:
     D: float = 1.0
     u_plus: float = 0.0
     u_ig: float = 0.1
+    _: KW_ONLY
+    u_off: float = math.inf
+    wave: str = "strong"
 
     def __post_init__(self) -> None:
         for name in NAMES:
             object.__setattr__(self, name, finite(name, getattr(self, name)))
+        object.__setattr__(self, "u_off", _cut_off(self.u_off))
+        wave = plain(self.wave)
+        if not (isinstance(wave, str) and wave in WAVES):
+            raise ValueError(f"wave = {wave!r} is unknown: it must be 'strong', 'weak' or 'znd'")
+        object.__setattr__(self, "wave", WAVES[WAVES.index(wave)])
         for name, (low, high) in RANGES.items():
-            value = getattr(self, name)
-            if not (low <= value <= high or (name == "E_A" and value == 0)):
-                zero = "0, or " if name == "E_A" else ""
-                raise ValueError(
-                    f"{name} = {value!r} is out of range: it must be {zero}from {low:g} to {high:g}"
-                )
-        if not 0 < self.u_ig < 1:
-            raise ValueError(
-                f"u_ig = {self.u_ig!r} is out of range: it must satisfy u_plus < u_ig < 1"
+            value, zero = getattr(self, name), name in MAY_VANISH
+            valid = low <= value <= high or (zero and value == 0)
+            self._require(name, valid, f"be {'0, or ' * zero}from {low:g} to {high:g}")
+        self._check_states()
+        self._check_cut_off()
+
+    def _require(self, name: str, valid: bool, rule: str) -> None:
+        if not valid:
+            raise ValueError(f"{name} = {getattr(self, name)!r} is out of range: it must {rule}")
+
+    def _check_states(self) -> None:
+        self._require("u_ig", self.u_ig > 0, "satisfy 0 ≤ u_plus < u_ig < u_minus")
+        self._require(
+            "u_plus",
+            0 <= self.u_plus < self.u_ig,
+            f"satisfy 0 ≤ u_plus < u_ig = {self.u_ig!r}, or the gas would burn ahead of the wave",
+        )
+        self._require("u_plus", self.u_plus < 1, "satisfy 0 ≤ u_plus < 1, the wave's speed")
+        if self.wave == "weak":
+            self._require("q", self.q >= 0, "be at least 0, though a weak wave ignores it")
+            top, state = self.u_spike, "the spike 2 − u_plus"
+        else:
+            self._require(
+                "q",
+                0 <= self.q <= self.q_max or self.is_cj,
+                f"satisfy 0 ≤ q ≤ {self.q_max:.12g}, the Chapman–Jouguet boundary "
+                "q_max = (1 − u_plus)²/2",
             )
-        if not 0 <= self.u_plus < self.u_ig:
-            raise ValueError(
-                f"u_plus = {self.u_plus!r} is out of range: it must satisfy "
-                f"0 ≤ u_plus < u_ig = {self.u_ig!r}"
+            top, state = self.u_minus, f"the burned state u_minus at q = {self.q:.12g}"
+        self._require(
+            "u_ig",
+            self.u_ig < top,
+            f"satisfy u_plus < u_ig < {top:.12g}, {state}, or the gas would not burn out",
+        )
+
+    def _check_cut_off(self) -> None:
+        spike = f"the spike 2 − u_plus = {self.u_spike:.12g}"
+        if self.wave == "znd" or (self.wave == "strong" and self.u_minus >= self.u_spike):
+            self._require(
+                "u_off",
+                self.u_off > self.u_spike + _ROUNDING,
+                f"be above {spike}, which û reaches in a ZND wave and at q = 0, "
+                "or nothing would burn there",
             )
-        if not 0 < self.q < self.q_max:
-            raise ValueError(
-                f"q = {self.q!r} is out of range: it must satisfy 0 < q < {self.q_max:.12g}, "
-                "the Chapman–Jouguet boundary q_max = (1 − u_plus)²/2"
-            )
+        self._require(
+            "u_off",
+            self.u_off >= self.u_spike - _ROUNDING,
+            f"be at least {spike}, or the reaction could stop inside the wave",
+        )
+
+    def __setstate__(self, state: dict) -> None:
+        """Give a pickle that lacks the keyword-only fields their defaults."""
+        vars(self).update({name: state.get(name, getattr(self, name)) for name in FIELDS})
+
+    def __repr__(self) -> str:
+        shown = ", ".join(f"{name}={value!r}" for name, value in self.stated().items())
+        return f"{type(self).__qualname__}({shown})"
+
+    def stated(self) -> dict[str, float | str]:
+        """Return the six numbers, and `u_off` and `wave` where they are not the defaults."""
+        return {
+            name: value
+            for name, value in vars(self).items()
+            if name in NAMES or value != getattr(Parameters, name)
+        }
 
     @classmethod
     def from_physical(
@@ -88,17 +172,21 @@ class Parameters:
         D: float,
         u_plus: float,
         u_ig: float,
+        u_off: float = math.inf,
+        wave: str = "strong",
     ) -> "Parameters":
         """Scale the parameters of a wave of speed `s` in a gas of viscosity `B`.
 
         The physical wave is then u = s·û(s·x/B), z = ẑ(s·x/B), and its eigenvalues are λ·s²/B.
         """
         given = dict(s=s, B=B, q=q, E_A=E_A, k=k, D=D, u_plus=u_plus, u_ig=u_ig)
-        for name, value in given.items():
-            if finite(name, value) <= 0 and name in ("s", "B"):
+        s, B, q, E_A, k, D, u_plus, u_ig = (finite(*item) for item in given.items())
+        for name, value in ("s", s), ("B", B):
+            if value <= 0:
                 raise ValueError(f"{name} = {value!r} is out of range: it must be positive")
+        scaled = q / s, E_A / s, k * B / s / s, D / B, u_plus / s, u_ig / s
         try:
-            return cls(q / s, E_A / s, k * B / s / s, D / B, u_plus / s, u_ig / s)
+            return cls(*scaled, u_off=_cut_off(u_off) / s, wave=wave)
         except ValueError as error:
             raise ValueError(f"{error} (after scaling by s = {s:g} and B = {B:g})") from None
 
@@ -108,9 +196,14 @@ class Parameters:
         return cj_heat_release(self.u_plus)
 
     @property
+    def is_cj(self) -> bool:
+        """Whether q is within rounding of q_max."""
+        return abs(self.q - self.q_max) <= _ROUNDING * (1 - self.u_plus) and self.q > 0
+
+    @property
     def a(self) -> float:
         """The distance of both burned states from the sonic value 1."""
-        return math.sqrt(2 * (self.q_max - self.q))
+        return 0.0 if self.is_cj else math.sqrt(2 * max(self.q_max - self.q, 0))
 
     @property
     def u_minus(self) -> float:
@@ -122,5 +215,7 @@ class Parameters:
         """The weak burned state: the height of the bench."""
         return 1 - self.a
 
-
-NAMES = tuple(field.name for field in fields(Parameters))
+    @property
+    def u_spike(self) -> float:
+        """The state behind an inviscid shock into the unburned gas. No wave goes higher."""
+        return 2 - self.u_plus

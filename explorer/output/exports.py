@@ -22,7 +22,7 @@ def _table(p: Parameters, columns: dict[str, NDArray]) -> str:
     writer = csv.writer(text)
     writer.writerow([*columns, *NAMES, "majda_explorer_version", "export_version"])
     for row in np.column_stack(list(columns.values())).tolist():
-        writer.writerow([*row, *astuple(p), __version__, VERSION])
+        writer.writerow([*row, *astuple(p)[: len(NAMES)], __version__, VERSION])
     return text.getvalue()
 
 
@@ -38,12 +38,12 @@ def profile_csv(analysis: Analysis) -> str:
 
 def contour_csv(analysis: Analysis) -> str:
     """Return the whole contour with continuous logarithms, or raise a ValueError."""
-    profile, contour = analysis.profile, analysis._contour
-    if profile is None or contour is None or analysis._growth is None:
+    profile, contour = analysis.profile, analysis.half_contour
+    if profile is None or contour is None or analysis.growth is None:
         raise ValueError(f"there is no contour to export: {analysis.reason}")
     values = log_evans(profile, np.append(contour.lam, 1))
     # log_evans is the more accurate; the contour knows how many turns the phase has made.
-    log_e, rough = values[:-1] - values[-1], contour.log_f + analysis._growth
+    log_e, rough = values[:-1] - values[-1], contour.log_f + analysis.growth
     log_e += 2j * np.pi * np.round((rough - rough[0] - log_e).imag / (2 * np.pi))
     lam, columns = mirrored(contour.lam), {}
     for name, half in ("E", log_e), ("balanced", contour.log_f - contour.log_f[0]):

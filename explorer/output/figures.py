@@ -15,8 +15,8 @@ from explorer.atlas.regions import Column, boundary, fill, patches, stability_co
 from explorer.checks.simulation import simulate
 from explorer.core.analysis import Analysis, Verdict, analyze
 from explorer.core.errors import UnresolvedError
+from explorer.core.kinds import solve_profile
 from explorer.core.parameters import Parameters, cj_heat_release, paper_rate
-from explorer.core.profile.strong import solve_profile
 from explorer.output.image import Image, evans_image, mirrored
 from explorer.output.palette import BLUE, GREEN, GREY, ORANGE, VERDICTS, VERMILION
 from explorer.table.writing import StrPath

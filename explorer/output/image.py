@@ -41,7 +41,7 @@ def mirrored(half: NDArray) -> NDArray:
 
 def evans_image(analysis: Analysis) -> Image | None:
     """Interpolate an analysis's contour, or return None if it has none."""
-    profile, contour, growth = analysis.profile, analysis._contour, analysis._growth
+    profile, contour, growth = analysis.profile, analysis.half_contour, analysis.growth
     if profile is None or contour is None or growth is None:
         return None
     one = np.ones(1, complex)

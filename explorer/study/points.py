@@ -50,7 +50,7 @@ def _combinations(columns: dict[str, list[float]], skip_invalid: bool) -> Iterat
     for values in product(*columns.values()):
         point = dict(zip(columns, values, strict=True))
         try:
-            yield Parameters(**point)
+            yield Parameters(**point)  # type: ignore[arg-type]
         except ValueError as error:
             if not skip_invalid:
                 raise ValueError(f"{error}, at {point}; skip_invalid=True leaves it out") from None

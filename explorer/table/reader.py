@@ -98,7 +98,7 @@ def _rows(text: io.TextIOWrapper, layout: Layout) -> Iterator[Row]:
 def make_parameters(values: dict[str, float], row: int, headings: dict[str, str]) -> Parameters:
     """Return Parameters, or raise a TableError at the column that is out of range."""
     try:
-        return Parameters(**values)
+        return Parameters(**values)  # type: ignore[arg-type]
     except ValueError as error:
         name = str(error).split()[0]
         hint = "" if name in values else f" ({name} is not given, so it took its default)"

@@ -63,4 +63,4 @@ def from_query(query: str) -> Link:
     preset = given.pop("preset", None)
     numbers = {key: typed_number(key, text) for key, text in given.items()}
     radius = check_radius(numbers.pop("radius")) if "radius" in numbers else None
-    return Link(Parameters(**vars(_origin(preset)) | numbers), radius, preset)
+    return Link(Parameters(**vars(_origin(preset)) | numbers), radius, preset)  # type: ignore[arg-type]

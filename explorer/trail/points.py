@@ -6,7 +6,7 @@ import json
 import re
 import warnings
 from collections.abc import Iterable, Iterator
-from dataclasses import asdict, astuple, dataclass, replace
+from dataclasses import astuple, dataclass, replace
 from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, overload
@@ -148,7 +148,7 @@ class Trail:
 
     def to_json(self) -> str:
         """Return the content of a .json file."""
-        points = [{**asdict(point.parameters), "note": point.note} for point in self]
+        points = [{**point.parameters.stated(), "note": point.note} for point in self]
         document = {"format": _FORMAT, "version": _VERSION, "points": points}
         return _loadable(json.dumps(document, indent=1, ensure_ascii=False) + "\n")
 
@@ -157,7 +157,9 @@ class Trail:
         text = io.StringIO()
         writer = csv.writer(text)
         writer.writerow([*NAMES, "note", "trail_version"])
-        writer.writerows([*astuple(p.parameters), text_cell(p.note), _VERSION] for p in self)
+        writer.writerows(
+            [*astuple(p.parameters)[: len(NAMES)], text_cell(p.note), _VERSION] for p in self
+        )
         return _loadable(text.getvalue())
 
 

@@ -15,11 +15,11 @@ class Preset(NamedTuple):
 
 
 def _one(title: str, look: str, **values: float) -> Preset:
-    return Preset(title, look, (Parameters(**values),))
+    return Preset(title, look, (Parameters(**values),))  # type: ignore[arg-type]
 
 
 def _heat(title: str, look: str, top: float = 0.5, **values: float) -> Preset:
-    return Preset(title, look, tuple(Parameters(q, **values) for q in PAPER_Q if q <= top))
+    return Preset(title, look, tuple(Parameters(q, **values) for q in PAPER_Q if q <= top))  # type: ignore[arg-type]
 
 
 def _energy(title: str, look: str, q: float, low: float, top: float) -> Preset:

@@ -119,7 +119,7 @@ def test_shares_no_code_with_the_evans_function():
         for node in ast.walk(ast.parse(Path(spectrum.__file__).with_name(name).read_text("utf-8")))
         if isinstance(node, ast.ImportFrom) and node.module.startswith("explorer")
     }
-    allowed = ("checks.differences", "core.errors", "core.ignition", "core.profile.strong")
+    allowed = ("checks.differences", "core.errors", "core.ignition", "core.profile.wave")
     assert imported == {f"explorer.{name}" for name in allowed}
 
 

@@ -1,5 +1,6 @@
 import dataclasses
 import math
+import pickle
 import subprocess
 import sys
 
@@ -11,7 +12,7 @@ from explorer import Parameters, solve_profile
 
 def test_defaults_and_end_states():
     p = Parameters()
-    assert dataclasses.astuple(p) == (0.3, 1, 1, 1, 0, 0.1)
+    assert dataclasses.astuple(p) == (0.3, 1, 1, 1, 0, 0.1, math.inf, "strong")
     assert (p.u_minus, p.u_weak) == pytest.approx((1 + math.sqrt(0.4), 1 - math.sqrt(0.4)))
     assert {p: "a cache key"}[Parameters(q=np.float64(0.3), E_A=1)]
     with pytest.raises(dataclasses.FrozenInstanceError):
@@ -21,16 +22,26 @@ def test_defaults_and_end_states():
 @pytest.mark.parametrize(
     ("values", "message"),
     [
-        ({"q": 0}, "0 < q < 0.5"),
-        ({"q": 0.5}, "Chapman–Jouguet"),
-        ({"q": 0.45, "u_plus": 0.1, "u_ig": 0.2}, "0 < q < 0.405"),
+        ({"q": -1e-300}, "0 ≤ q ≤ 0.5"),
+        ({"q": 0.5 + 1e-12}, "Chapman–Jouguet"),
+        ({"q": -1, "wave": "weak"}, "at least 0"),
+        ({"wave": "ZND"}, "'strong', 'weak' or 'znd'"),
+        ({"wave": ["weak"]}, "'strong', 'weak' or 'znd'"),
+        ({"u_off": 1.99}, "at least the spike 2 − u_plus = 2"),
+        ({"u_off": 2, "wave": "znd"}, "above the spike"),
+        ({"u_off": 2, "q": 0}, "above the spike"),
+        ({"u_off": math.nan}, "u_off must be a real number, or inf"),
+        ({"u_off": -math.inf}, "u_off must be a real number, or inf"),
+        ({"u_plus": 1, "u_ig": 1.1}, "u_plus < 1"),
+        ({"u_ig": 1, "q": 0.5}, "u_ig < 1, the burned state"),
+        ({"q": 0.45, "u_plus": 0.1, "u_ig": 0.2}, "0 ≤ q ≤ 0.405"),
         ({"E_A": -1}, "0, or from 1e-10 to 100"),
         ({"E_A": 101}, "E_A = 101"),
         ({"k": 0}, "k = 0.0 is out of range"),
-        ({"D": 0}, "from 1e-06 to 1000"),
+        ({"D": 1e-7}, "0, or from 1e-06 to 1000"),
         ({"u_plus": -0.1}, "0 ≤ u_plus"),
         ({"u_plus": 0.1}, "u_plus < u_ig"),
-        ({"u_ig": 1}, "u_ig < 1"),
+        ({"u_ig": 1.7}, "u_ig < 1.632"),
         ({"q": math.nan}, "q must be a finite"),
         ({"k": 10**400}, "k must be a finite"),
         ({"D": "1"}, "D must be a finite"),
@@ -40,6 +51,26 @@ def test_defaults_and_end_states():
 def test_invalid_values_are_named_with_their_range(values, message):
     with pytest.raises(ValueError, match=message):
         Parameters(**values)
+
+
+@pytest.mark.parametrize("u_plus", [0, 0.1, 0.37, 0.9])
+def test_a_q_within_rounding_of_q_max_is_the_cj_wave(u_plus):
+    q_max = (1 - u_plus) ** 2 / 2
+    for q in q_max, np.nextafter(q_max, 0), np.nextafter(q_max, 1), round(q_max, 6):
+        p = Parameters(q=q, u_plus=u_plus, u_ig=0.95)
+        assert (p.is_cj, p.a, p.q) == (True, 0, q)
+    assert not dataclasses.replace(p, q=q_max - 1e-12).is_cj
+
+
+def test_the_new_fields_are_keyword_only_and_optional_in_pickles():
+    with pytest.raises(TypeError):
+        Parameters(0.3, 1, 1, 1, 0, 0.1, 2.5)
+    p = Parameters(q=0.2)
+    for name in "u_off", "wave":
+        del vars(p)[name]
+    assert vars(pickle.loads(pickle.dumps(p))) == vars(Parameters(q=0.2))
+    for p in Parameters(), Parameters(q=0.9, u_off=2.5, wave="weak"):
+        assert eval(repr(p)) == pickle.loads(pickle.dumps(p)) == p
 
 
 def test_physical_parameters_give_a_wave_of_the_unscaled_equations():

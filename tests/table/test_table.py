@@ -120,7 +120,7 @@ def test_decimal_marks(text, k):
         ("E_A\n1e-999", 2, "E_A", "too small"),
         ("q,k\n0.3,", 2, "k", "empty"),
         ("q,k\n0.3", 2, "k", "empty"),
-        ("Q\n0.7", 2, "Q", "0 < q < 0.5"),
+        ("Q\n0.7", 2, "Q", "0 ≤ q ≤ 0.5"),
         ("u+,u_ig\n0.5,0.6", 2, "q", "default"),
         ("q,Temp,mass\n0.3,1,2", 1, "Temp", "'Temp', 'mass'"),
         ("q,u-\n0.3,1", 1, "u-", "unknown"),

@@ -47,7 +47,7 @@ def test_links_as_people_pass_them_on():
 @pytest.mark.parametrize(
     ("query", "message"),
     [
-        ("q=0.6", "0 < q < 0.5"),
+        ("q=0.6", "0 ≤ q ≤ 0.5"),
         ("q=nan", "not a number"),
         ("q=", "not a number"),
         ("q=0.1&q=0.2", "twice"),

@@ -94,7 +94,7 @@ class Controls(Panel):
         # range grows before the value moves, and shrinks after it.
         rate, top = self.sliders["k"], SCALES["k"].notch(largest_rate(p.E_A))
         rate.max = max(rate.max, top)
-        for name, value in vars(p).items():
+        for name, value in list(vars(p).items())[:6]:
             notch = SCALES[name].notch(value)
             self._show(name, min(notch, top) if name == "k" else notch, short_number(name, value))
         rate.max = top

@@ -14,7 +14,7 @@ from explorer.checks.spectrum import eigenfunction, second_opinion
 from explorer.core.analysis import Analysis, check_radius, describe_eigenvalues
 from explorer.core.errors import UnresolvedError
 from explorer.core.evans.function import EvansFunction
-from explorer.core.profile.strong import Profile
+from explorer.core.profile.wave import Profile
 from explorer.output.palette import BLUE, GREY, ORANGE, VERMILION
 from explorer.trail.links import typed_number
 

@@ -8,7 +8,8 @@ from numpy.typing import NDArray
 from explorer.core.count.winding import wrap
 from explorer.core.errors import UnresolvedError
 from explorer.core.evans.function import EvansFunction
-from explorer.core.profile.strong import Profile, solve_profile
+from explorer.core.kinds import solve_profile
+from explorer.core.profile.wave import Profile
 
 # Two functions that agree this well at every point of the contour have the same count (Rouché).
 TOLERANCE = 0.02

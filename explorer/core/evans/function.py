@@ -12,7 +12,7 @@ from explorer.core.count.winding import Contour, wrap
 from explorer.core.errors import UnresolvedError
 from explorer.core.evans import march
 from explorer.core.ignition import reaction_rates
-from explorer.core.profile.strong import Profile
+from explorer.core.profile.wave import Profile
 
 MAX_PARTS = 128
 LARGEST_LAMBDA = 1e30
@@ -94,7 +94,7 @@ class EvansFunction:
 
     def _tabulate(self, parts: int) -> tuple[NDArray, NDArray]:
         """Return the steps, left to right, and the march's coefficients at their stages."""
-        p, curve = self.profile.parameters, self.profile._curve
+        p, curve = self.profile.parameters, self.profile.curve
         t = curve.grid(parts)[::-1]
         steps = t[:-1] - t[1:]
         stages = t[1:, None] + steps[:, None] * (1 - march.STAGES)
@@ -109,7 +109,7 @@ class EvansFunction:
 
     def _match(self, lam: NDArray, left: NDArray) -> NDArray:
         """Wedge the marched plane with the one that decays at +∞, which has a closed form."""
-        p, n = self.profile.parameters, self.profile._n_at_ignition
+        p, n = self.profile.parameters, self.profile.n_at_ignition
         T, V, _, P, Q, A = left
         c, b = 1 - p.u_plus, p.u_ig - 1
         gamma_left, eta_left, gamma, eta = _half_gaps(self.profile, lam)

@@ -23,7 +23,11 @@ def weak_heat_release(p: Parameters) -> float | None:
     Raises:
         UnresolvedError: if the solver fails.
     """
-    return _weak_heat_release(replace(p, q=p.q_max / 2))
+    if p.u_ig >= 1:
+        return None
+    if p.D == 0 or p.u_off < math.inf:
+        raise UnresolvedError("this kind of wave is not supported yet")
+    return _weak_heat_release(replace(p, q=p.q_max / 2, wave="strong"))
 
 
 def last_heat_release(p: Parameters) -> float:

@@ -1,144 +1,19 @@
-"""The travelling wave (û, ẑ, ŷ), with x = 0 where û = u_ig."""
-
-import math
-from dataclasses import dataclass, field
-from functools import cached_property
-
-import numpy as np
-from numpy.typing import ArrayLike, NDArray
-from scipy.optimize import brentq
+"""The strong detonation."""
 
 from explorer.core.errors import NoProfileError, UnresolvedError
-from explorer.core.ignition import decay_rate, reaction_rates
+from explorer.core.ignition import reaction_rates
 from explorer.core.parameters import Parameters
 from explorer.core.profile.edge import UNCERTAINTY, weak_heat_release
 from explorer.core.profile.shooting import FINEST_TOLERANCE, Curve, shoot
 from explorer.core.profile.sweeps import DEGREE
+from explorer.core.profile.wave import Profile
 
 SLOWEST_RATE = 1e-100
 MAX_RESIDUAL = 1e-4
 
 
-def join_sides(
-    p: Parameters, x: NDArray, v: NDArray, log_zeta: NDArray, n: NDArray, n0: float
-) -> tuple[NDArray, NDArray, NDArray]:
-    """Return (û, ẑ, ŷ): from v, ln ζ and n where x < 0, and in closed form from n(0) ahead."""
-    n, c = np.maximum(n, 0), 1 - p.u_plus
-    z = np.exp(log_zeta) / (1 + p.D * n)
-    odds = (p.u_ig - p.u_plus) / (1 + c - p.u_ig) * np.exp(-c * np.maximum(x, 0))
-    y = n0 / (1 + p.D * n0) * np.exp(-np.clip(x, 0, 1e3 * p.D) / p.D)
-    ahead = p.u_plus + 2 * c * odds / (1 + odds), 1 - p.D * y, y
-    u, z, y = np.where(x >= 0, ahead, (p.u_ig + v, z, n * z))
-    return u, z, y
-
-
-@dataclass(frozen=True, eq=False)
-class Profile:
-    """A strong detonation. Call it on any array of x for (û, ẑ, ŷ)."""
-
-    parameters: Parameters
-    _curve: Curve = field(repr=False)
-
-    def __call__(self, x: ArrayLike) -> tuple[NDArray, NDArray, NDArray]:
-        p, x = self.parameters, np.asarray(x, float)
-        t, end = np.maximum(-x, 0), self._curve.knots[-1]
-        v, log_zeta, n = self._curve(t)[:3]
-        v = np.where(t > end, p.u_minus - p.u_ig, v)
-        log_zeta = log_zeta - self.decay_rate * np.clip(t - end, 0, 1e3 / self.decay_rate)
-        return join_sides(p, x, v, log_zeta, n, self._n_at_ignition)
-
-    @cached_property
-    def _n_at_ignition(self) -> float:
-        return max(float(self._curve(np.zeros(1))[2, 0]), 0.0)
-
-    @cached_property
-    def _samples(self) -> tuple[NDArray, NDArray]:
-        """Depths between the collocation nodes, and the curve there."""
-        t = self._curve.grid(DEGREE)
-        return t, self._curve(t)
-
-    @cached_property
-    def decay_rate(self) -> float:
-        """The rate at which ẑ decays into the burned gas."""
-        return decay_rate(self.parameters, self.parameters.u_minus)
-
-    @property
-    def mesh(self) -> NDArray:
-        """Increasing x ≤ 0 that resolve the wave, from the end of its tail to ignition."""
-        return -self._samples[0][::-1]
-
-    @cached_property
-    def residual(self) -> float:
-        """The largest relative defect in the profile equations, between the solver's nodes."""
-        p = self.parameters
-        v, log_zeta, n, dv, dlog_zeta, dn = self._samples[1]
-        zeta, b = np.exp(log_zeta), v + p.u_ig - 1
-        rate = reaction_rates(p, np.maximum(v, 0))[0]
-        burning = rate / (1 + p.D * n)
-        defects = (
-            dv - (b * b - p.a**2) / 2 + p.q * zeta,
-            zeta * (dlog_zeta - burning) / (1 + burning),
-            zeta * (p.D * (dn + n * n) + n - rate) / (1 + rate + p.D * (n * n + abs(n)) + p.D),
-        )
-        return float(np.abs(defects).max())
-
-    @cached_property
-    def half_height(self) -> float:
-        """The x at which û is midway between its end states."""
-        p = self.parameters
-        half = (p.u_plus + p.u_minus) / 2
-        if half <= p.u_ig:
-            c = 1 - p.u_plus
-            odds = [(u - p.u_plus) / (1 + c - u) for u in (p.u_ig, half)]
-            return math.log(odds[0] / odds[1]) / c
-        t, (v, *_) = self._samples
-        i = max(int(np.argmax(v > half - p.u_ig)), 1)
-        return -brentq(
-            lambda s: self._curve(np.array([s]))[0, 0] - (half - p.u_ig), t[i - 1], t[i], xtol=1e-10
-        )
-
-    @cached_property
-    def tail_length(self) -> float:
-        """The distance behind ignition after which û and ẑ stay within 10⁻³ of the burned state."""
-        p = self.parameters
-        t, (v, log_zeta, *_) = self._samples
-        gap = np.log(np.maximum(abs(v + p.u_ig - p.u_minus), np.exp(log_zeta)) + 1e-300)
-        i = np.flatnonzero(gap > math.log(1e-3))[-1]
-        return float(np.interp(math.log(1e-3), gap[[i + 1, i]], t[[i + 1, i]]))
-
-    @cached_property
-    def bench_length(self) -> float:
-        """The length over which û is nearer the weak state than a twentieth of the way to u₋."""
-        p = self.parameters
-        t, (v, *_) = self._samples
-        i = np.flatnonzero(v + p.u_ig > 1)[0]  # û rises steadily up to here
-        ends = np.interp(p.u_weak + p.a * np.array([-0.1, 0.1]), v[: i + 1] + p.u_ig, t[: i + 1])
-        return float(ends[1] - ends[0])
-
-
-def check_refinement(refinement: int) -> None:
-    """Raise a ValueError unless meshes can be made this many times finer."""
-    if not (isinstance(refinement, int) and 1 <= refinement <= 4):
-        raise ValueError(f"refinement = {refinement!r} is out of range: it must be 1, 2, 3 or 4")
-
-
-def solve_profile(p: Parameters, start: Profile | None = None, *, refinement: int = 1) -> Profile:
-    """Return the strong detonation at `p`.
-
-    Args:
-        p: the parameters.
-        start: a nearby profile. It saves time and does not change the answer.
-        refinement: how many times finer than usual the mesh should be.
-
-    Raises:
-        NoProfileError: where no strong wave exists, which is for q > q_weak.
-        UnresolvedError: if the solver fails, or the wave is outside the supported range.
-    """
-    if not isinstance(p, Parameters):
-        raise TypeError(f"p must be a Parameters, not {type(p).__name__}")
-    if not (start is None or isinstance(start, Profile)):
-        raise TypeError(f"start must be a Profile or None, not {type(start).__name__}")
-    check_refinement(refinement)
+def solve_strong(p: Parameters, start: Profile | None, refinement: int) -> Profile:
+    """Return the strong detonation at `p`."""
     if reaction_rates(p, p.u_minus - p.u_ig)[0] < SLOWEST_RATE:
         raise UnresolvedError(
             f"the reaction rate kφ(u₋) is below {SLOWEST_RATE:g}, the least supported, so the tail "
@@ -146,7 +21,7 @@ def solve_profile(p: Parameters, start: Profile | None = None, *, refinement: in
         )
     if start is not None:
         try:
-            return _solve(p, start._curve, refinement)
+            return _solve(p, start.curve, refinement)
         except UnresolvedError:
             pass  # a poor start must not cost the answer
     return _solve(p, None, refinement)

@@ -11,7 +11,7 @@ from explorer.core.errors import NoProfileError, UnresolvedError
 from explorer.core.ignition import decay_rate, reaction_rates
 from explorer.core.parameters import Parameters
 from explorer.core.profile.edge import weak_heat_release
-from explorer.core.profile.strong import join_sides
+from explorer.core.profile.wave import join_sides
 
 _FAR_LOG_ZETA = -25.0
 
