@@ -6,15 +6,20 @@ dependencies:
   - anywidget>=0.9
   - bqplot>=0.13
   - ipykernel>=6.29
+  - ipython>=8.24
   - ipywidgets>=8.1
+  - jupyter_server>=2.14
+  - llvmlite>=0.44
   - loky>=3.5
+  - nbformat>=5.10.4
   - numba>=0.61
   - numpy>=2.0
   - platformdirs>=4.0
-  - psutil
+  - psutil>=5.9.8
   - scipy>=1.13
-  - threadpoolctl
-  - tqdm
+  - threadpoolctl>=3.5
+  - tqdm>=4.66.3
+  - traitlets>=5.14.3
   - voila>=0.5.13
   # The "figures" and "lab" extras, for the notebooks.
   - jupyterlab>=4.2

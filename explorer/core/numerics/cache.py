@@ -99,8 +99,8 @@ def _short_digest(*parts: object) -> str:
 def _folders() -> Iterator[Path]:
     """Yield the places for entries. They are read in this order, as far as the first writable."""
     install = _short_digest(str(PACKAGE))  # two installs must not keep replacing each other's
-    if numba.config.CACHE_DIR:
-        yield Path(numba.config.CACHE_DIR, f"majda-explorer-{install}")
+    if chosen := numba.config.CACHE_DIR:  # type: ignore[attr-defined]
+        yield Path(chosen, f"majda-explorer-{install}")
     yield PACKAGE / "__pycache__"
     with suppress(RuntimeError, KeyError):  # there may be no home
         home = platformdirs.user_cache_path("majda-explorer", appauthor=False)

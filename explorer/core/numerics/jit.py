@@ -17,8 +17,8 @@ helper = _compile(no_cpython_wrapper=True, no_cfunc_wrapper=True)
 
 def compiled(function: Callable[..., Any]) -> Any:
     """Compile `function` on its first call, and keep the result on disk."""
-    dispatcher = _compile(nogil=True)(function)  # nogil keeps the page alive during a solve
-    if not numba.config.DISABLE_JIT:
+    dispatcher: Any = _compile(nogil=True)(function)  # nogil keeps the page alive during a solve
+    if dispatcher is not function:  # as it is with NUMBA_DISABLE_JIT
         with suppress(OSError):  # with no source to read, nothing could be known to be fresh
             dispatcher._cache = DiskCache(function)  # Numba has no public way to supply one
     return dispatcher
