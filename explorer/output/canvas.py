@@ -1,0 +1,113 @@
+"""What all matplotlib figures share: their axes, typeset symbols, titles and files."""
+
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from pathlib import Path
+from string import ascii_lowercase
+
+from explorer.core.kinds import kind_of
+from explorer.core.parameters import Parameters
+from explorer.table.writing import StrPath
+
+try:
+    import matplotlib as mpl
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
+    from matplotlib.font_manager import FontProperties
+    from matplotlib.textpath import text_to_path
+except ModuleNotFoundError as error:
+    if error.name != "matplotlib":
+        raise
+    raise ModuleNotFoundError(
+        "plots need matplotlib: pip install matplotlib", name="matplotlib"
+    ) from None
+
+SYMBOLS = {
+    "q": "q",
+    "E_A": "E_A",
+    "k": "k",
+    "D": "D",
+    "u_plus": "u_+",
+    "u_ig": r"u_\mathrm{ig}",
+    "u_off": r"u_\mathrm{off}",
+    "u_minus": "u_-",
+    "q_weak": r"q_\mathrm{weak}",
+    "q_max": r"q_\mathrm{max}",
+}
+STYLE = {
+    "font.size": 9,
+    "axes.titlesize": 9,
+    "mathtext.fontset": "cm",
+    "pdf.fonttype": 42,
+    "path.simplify": False,  # it leaves corners that show when a PDF is enlarged
+}
+
+
+def typeset(value: float, digits: int = 4) -> str:
+    """Return a number as mathtext, without the dollar signs."""
+    mantissa, _, exponent = f"{value + 0.0:.{digits}g}".partition("e")
+    if not exponent:
+        return mantissa
+    return (rf"{mantissa}\times" if mantissa != "1" else "") + f"10^{{{int(exponent)}}}"
+
+
+def equations(p: Parameters, names: Iterable[str] | None = None) -> list[str]:
+    """Return "$q = 0.3$" and so on; by default for all the parameters that play a part."""
+    if names is None:
+        names = (name for name in p.stated() if name in SYMBOLS and name not in kind_of(p).ignored)
+    # q can be 10⁻⁹ from its edge.
+    return [f"${SYMBOLS[n]} = {typeset(getattr(p, n), 9 if n == 'q' else 4)}$" for n in names]
+
+
+def wrapped(ax: Axes, phrases: Iterable[str], joint: str = ", ") -> str:
+    """Join phrases into lines that are narrower than the axes, in type of the usual size."""
+    room, font = 0.94 * ax.bbox.width * 72 / ax.figure.dpi, FontProperties()
+    lines: list[str] = []
+    for phrase in phrases:
+        longer = joint.join([*lines[-1:], phrase])
+        width = text_to_path.get_text_width_height_descent(longer, font, "$" in longer)[0]
+        if lines and width > room:
+            lines.append(phrase)
+        else:
+            lines[-1:] = [longer]
+    return f"{joint.rstrip()}\n".join(lines)
+
+
+def set_title(ax: Axes, *rows: Iterable[str]) -> None:
+    """Give each row of phrases a line of the title, or more where the axes are narrow."""
+    ax.set_title("\n".join(wrapped(ax, row) for row in rows if row), size="medium")
+
+
+def axes_or_new(ax: Axes | None, size: tuple[float, float] = (6.4, 4.4)) -> Axes:
+    """Return `ax`, or for None the axes of a new pyplot figure, which a notebook then shows."""
+    if ax is None:
+        from matplotlib import pyplot
+
+        return pyplot.subplots(figsize=size, layout="constrained")[1]
+    if not isinstance(ax, Axes):
+        raise TypeError(f"ax must be one matplotlib Axes or None, not {type(ax).__name__}")
+    return ax
+
+
+def new_figure(rows: int, columns: int, height: float = 3.0) -> tuple[Figure, list[Axes]]:
+    """Return a figure as wide as a printed page, unknown to pyplot, with rows of this height."""
+    figure = Figure((min(3.6 * columns, 7.2), height * rows), layout="constrained")
+    return figure, list(figure.subplots(rows, columns, squeeze=False).flat)
+
+
+def letter(axes: Iterable[Axes]) -> None:
+    """Start the titles with (a), (b) and so on."""
+    for name, ax in zip(ascii_lowercase, axes, strict=False):
+        ax.title.set_text(f"({name})  {ax.get_title()}")
+
+
+def save_figures(
+    figures: Mapping[str, Callable[[], Figure]], folder: StrPath, kind: str
+) -> Iterator[Path]:
+    """Draw each figure in `STYLE` and write it as "pdf" or "png", yielding its path."""
+    Path(folder).mkdir(parents=True, exist_ok=True)
+    for name, draw in figures.items():
+        path = Path(folder, f"{name}.{kind}")
+        with mpl.rc_context(STYLE):  # type: ignore[arg-type]
+            # The layout alone can leave text outside the page when axes have a fixed shape.
+            draw().savefig(path, dpi=300, bbox_inches="tight", pad_inches=0.06)
+        yield path

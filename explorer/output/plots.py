@@ -1,0 +1,165 @@
+"""A wave and its analysis, drawn with matplotlib."""
+
+from __future__ import annotations
+
+import math
+import re
+from typing import TYPE_CHECKING
+
+import numpy as np
+from numpy.typing import NDArray
+
+from explorer.app.framing import fit_frame, lens_for
+from explorer.core.analysis import Analysis
+from explorer.core.kinds import kind_of
+from explorer.core.profile.wave import Profile
+from explorer.output.canvas import SYMBOLS, axes_or_new, equations, set_title, typeset, wrapped
+from explorer.output.image import evans_image, mirrored
+from explorer.output.palette import BLUE, GREEN, GREY, ORANGE, VERDICTS, VERMILION
+from explorer.output.picture import Picture, arrowheads, picture_of
+from explorer.output.smooth import smooth_graph, smooth_half
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+_CURVES = (
+    (r"$\hat u$, heat", BLUE, "-"),
+    (r"$\hat z$, fuel", VERMILION, "--"),
+    (r"$\hat y = \hat z'$", GREEN, ":"),
+)
+_FRONT = 10.0  # the half-width in x that stays linear when a tail is compressed
+_LONG = 150.0  # a longer tail would leave the front too thin to see on a linear axis
+_LEGEND = dict(frameon=False, fontsize="small", ncols=3, columnspacing=1.0, handletextpad=0.4)
+
+
+def _name(profile_or_analysis: Profile | Analysis) -> str:
+    label = kind_of(profile_or_analysis.parameters).label
+    return label[0].upper() + label[1:]
+
+
+def _stated(profile: Profile) -> list[str]:
+    """Return the wave's parameters. A weak wave ignores the q that it is given, but has its own."""
+    p = profile.parameters
+    return equations(p, ["q"]) * ("q" in kind_of(p).ignored) + equations(p)
+
+
+def draw_wave(ax: Axes, profile: Profile, left: float, right: float) -> None:
+    """Draw û, ẑ and ŷ between two values of x, with labels for a legend."""
+    # The point just behind 0 makes a shock there upright.
+    x = np.concatenate([np.linspace(left, right, 400), profile.mesh, [-1e-300, 0]])
+    tail = -np.geomspace(1, max(-left, 1), 200)
+    x = smooth_graph(profile, np.union1d(x[(left <= x) & (x <= right)], tail[tail >= left]))
+    for values, (label, colour, dashes) in zip(profile(x), _CURVES, strict=True):
+        ax.plot(x, values, color=colour, linestyle=dashes, label=label)
+    ax.set(xlabel="$x$", xlim=(left, right))
+
+
+def plot_profile(profile: Profile, ax: Axes | None = None) -> Axes:
+    """Draw û, ẑ and ŷ against x, on `ax` or in a new figure, and return the axes."""
+    if not isinstance(profile, Profile):
+        raise TypeError(f"profile must be a Profile, not {type(profile).__name__}")
+    ax, p, depth = axes_or_new(ax), profile.parameters, 1.2 * profile.tail_length
+    if kind_of(p).viscous:
+        depth = max(depth, 2 * _FRONT)
+        ahead = max(profile.half_height, 0) + _FRONT * max(p.D / 2, 1 / (1 - p.u_plus))
+    else:  # the burning zone is the only length that there is
+        ahead = depth / 8
+    draw_wave(ax, profile, -depth, ahead)
+    ax.set(xlabel="position $x$", ylabel=r"$\hat u$, $\hat z$, $\hat y$")
+    if max(depth, ahead) > _LONG and kind_of(p).viscous:
+        _compress(ax, depth, ahead)
+    # A fast reaction makes ŷ a spike far taller than û, which must not be flattened by it.
+    top = max(np.max(line.get_ydata()) for line in ax.lines[-3:])
+    ax.set_ylim(-0.05, 1.2 * min(top, 2.5))
+    ax.legend(loc="upper center", **_LEGEND)
+    set_title(ax, [_name(profile)], _stated(profile))
+    return ax
+
+
+def _compress(ax: Axes, depth: float, ahead: float) -> None:
+    decades = math.log10(depth / _FRONT)
+    ax.set_xscale("asinh", linear_width=_FRONT)
+    stride = math.ceil(decades / 4)
+    powers = 10.0 ** np.arange(stride, math.log10(max(depth, ahead)), stride)
+    powers = powers[np.arcsinh(powers / _FRONT) > decades / 4]  # clear of the label 0
+    ticks = [x for x in (*-powers, 0, *powers) if -depth <= x <= ahead]
+    ax.set_xticks(ticks, [f"${'-' * int(x < 0)}{typeset(abs(x), 3)}$" for x in ticks])
+    ax.set_xticks([], minor=True)
+    ax.set(xlabel="position $x$ (tail compressed)", xlim=(-depth, ahead))
+
+
+def _trace(ax: Axes, z: NDArray, corner: int) -> None:
+    """Draw a closed image from its upper half, and mark 0."""
+    whole, arc = mirrored(z), mirrored(z[corner::-1])
+    ax.plot(whole.real, whole.imag, color=BLUE, label="imaginary axis")
+    ax.plot(arc.real, arc.imag, "--", color=ORANGE, gapcolor=ax.get_facecolor(), label="arc")
+    ax.plot(0, 0, "+", color=VERMILION, markersize=9, markeredgewidth=1.5, label="0")
+
+
+def draw_picture(ax: Axes, picture: Picture, counted: str = "E") -> None:
+    """Draw the image of the contour, with its direction, and a lens wherever one is needed."""
+    z, corner = smooth_half(picture.log_f[: len(picture.log_f) // 2 + 1], picture.corner)
+    whole = mirrored(z)
+    _trace(ax, z, corner)
+    frame = fit_frame(whole, [], 1.12)
+    arrowed, size = ax, frame.half
+    if lens := lens_for(frame, whole):
+        low, side = lens.box.centre - lens.box.half * (1 + 1j), 2 * lens.box.half
+        inset = ax.inset_axes((low.real, low.imag, side, side), transform=ax.transData)
+        _trace(inset, z, corner)
+        edge = lens.source.outline()
+        inset.set(xlim=edge.real[[1, 0]], ylim=edge.imag[[2, 0]], xticks=[], yticks=[])
+        inset.set_xlabel(rf"$\times {typeset(lens.power, 3)}$", size="small", labelpad=1)
+        ax.plot(edge.real, edge.imag, color=GREY, linewidth=0.8)
+        if lens.source.holds(whole).all():
+            arrowed, size = inset, frame.half / lens.power
+    for head in arrowheads(whole, 0.06 * size):
+        arrowed.fill(head.real, head.imag, color=BLUE, zorder=3)
+    # Room for the legend is kept below. Limits that follow the data keep the axes' own shape.
+    corners = frame.outline() - np.array([0, 0, 0.18j, 0.18j, 0]) * frame.half
+    ax.update_datalim(np.column_stack([corners.real, corners.imag]))
+    ax.margins(0)
+    ax.set_aspect(1, adjustable="datalim")
+    ax.ticklabel_format(scilimits=(-3, 4), useMathText=True)
+    symbol = counted.replace("λ", r"\lambda").replace("Δ", r"\Delta")
+    form = "origin at half height" if picture.name == "half-height" else picture.name
+    ax.set(xlabel=f"Re ${symbol}$ (scaled, {form})", ylabel=f"Im ${symbol}$")
+    ax.legend(loc="lower center", **_LEGEND)
+
+
+def typeset_eigenvalues(eigenvalues: NDArray) -> list[str]:
+    """Return each real eigenvalue, and each conjugate pair once."""
+    return [
+        rf"$\lambda = {typeset(z.real, 3)}" + (rf" \pm {typeset(z.imag, 3)}\,i$" if z.imag else "$")
+        for z in eigenvalues[eigenvalues.imag >= 0]
+    ]
+
+
+def _prose(ax: Axes, text: str) -> str:
+    symbols = "|".join(name for name in SYMBOLS if "_" in name)
+    text = re.sub(rf"\b({symbols})\b", lambda match: f"${SYMBOLS[match[0]]}$", text)
+    return wrapped(ax, text.split(), " ")
+
+
+def plot_analysis(analysis: Analysis, ax: Axes | None = None) -> Axes:
+    """Draw the Evans image, on `ax` or in a new figure, and return the axes.
+
+    It goes round 0 as often as the winding number says, and never seems to otherwise. Where there
+    is no image, the axes hold the reason.
+    """
+    if not isinstance(analysis, Analysis):
+        raise TypeError(f"analysis must be an Analysis, not {type(analysis).__name__}")
+    ax, image = axes_or_new(ax, (5.6, 5.2)), evans_image(analysis)
+    findings = [f"{_name(analysis)}: {VERDICTS[analysis.verdict].words.lower()}"]
+    if image and (picture := picture_of(image)):
+        draw_picture(ax, picture, kind_of(analysis.parameters).counted)
+        findings.append(f"winding number {analysis.winding}")
+        if analysis.verdict == "unresolved":
+            findings.append(rf"but only for $|\lambda| \leq {typeset(abs(picture.lam[0]))}$")
+    else:
+        reason = _prose(ax, f"{analysis.reason}.")
+        ax.text(0.5, 0.5, reason, ha="center", va="center", transform=ax.transAxes)
+        ax.set(xticks=[], yticks=[])
+    stated = _stated(analysis.profile) if analysis.profile else equations(analysis.parameters)
+    set_title(ax, findings, typeset_eigenvalues(analysis.eigenvalues)[:4], stated)
+    return ax
