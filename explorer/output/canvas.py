@@ -6,6 +6,7 @@ from string import ascii_lowercase
 
 from explorer.core.kinds import kind_of
 from explorer.core.parameters import Parameters
+from explorer.core.profile.wave import Profile
 from explorer.table.writing import StrPath
 
 try:
@@ -50,17 +51,25 @@ def typeset(value: float, digits: int = 4) -> str:
     return (rf"{mantissa}\times" if mantissa != "1" else "") + f"10^{{{int(exponent)}}}"
 
 
-def equations(p: Parameters, names: Iterable[str] | None = None) -> list[str]:
+def equations(wave: Parameters | Profile, names: Iterable[str] | None = None) -> list[str]:
     """Return "$q = 0.3$" and so on; by default for all the parameters that play a part."""
+    p = wave if isinstance(wave, Parameters) else wave.parameters
     if names is None:
-        names = (name for name in p.stated() if name in SYMBOLS and name not in kind_of(p).ignored)
+        # A weak wave ignores the q that it is given, but once solved it has one of its own.
+        ignored = set(kind_of(wave).ignored) - ({"q"} if wave is not p else set())
+        names = (name for name in p.stated() if name in SYMBOLS and name not in ignored)
     # q can be 10⁻⁹ from its edge.
     return [f"${SYMBOLS[n]} = {typeset(getattr(p, n), 9 if n == 'q' else 4)}$" for n in names]
 
 
+def text_size(ax: Axes) -> str:
+    """Return the size for text that has to fit the axes."""
+    return "medium" if ax.bbox.width > 3.2 * ax.figure.dpi else "small"
+
+
 def wrapped(ax: Axes, phrases: Iterable[str], joint: str = ", ") -> str:
-    """Join phrases into lines that are narrower than the axes, in type of the usual size."""
-    room, font = 0.94 * ax.bbox.width * 72 / ax.figure.dpi, FontProperties()
+    """Join phrases into lines that are narrower than the axes, in the type of `text_size`."""
+    room, font = 0.94 * ax.bbox.width * 72 / ax.figure.dpi, FontProperties(size=text_size(ax))
     lines: list[str] = []
     for phrase in phrases:
         longer = joint.join([*lines[-1:], phrase])
@@ -74,7 +83,7 @@ def wrapped(ax: Axes, phrases: Iterable[str], joint: str = ", ") -> str:
 
 def set_title(ax: Axes, *rows: Iterable[str]) -> None:
     """Give each row of phrases a line of the title, or more where the axes are narrow."""
-    ax.set_title("\n".join(wrapped(ax, row) for row in rows if row), size="medium")
+    ax.set_title("\n".join(wrapped(ax, row) for row in rows if row), size=text_size(ax))
 
 
 def axes_or_new(ax: Axes | None, size: tuple[float, float] = (6.4, 4.4)) -> Axes:

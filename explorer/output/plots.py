@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 import re
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Literal
 
 import numpy as np
 from numpy.typing import NDArray
@@ -12,8 +12,17 @@ from numpy.typing import NDArray
 from explorer.app.framing import fit_frame, lens_for
 from explorer.core.analysis import Analysis
 from explorer.core.kinds import kind_of
+from explorer.core.parameters import Parameters
 from explorer.core.profile.wave import Profile
-from explorer.output.canvas import SYMBOLS, axes_or_new, equations, set_title, typeset, wrapped
+from explorer.output.canvas import (
+    SYMBOLS,
+    axes_or_new,
+    equations,
+    set_title,
+    text_size,
+    typeset,
+    wrapped,
+)
 from explorer.output.image import evans_image, mirrored
 from explorer.output.palette import BLUE, GREEN, GREY, ORANGE, VERDICTS, VERMILION
 from explorer.output.picture import Picture, arrowheads, picture_of
@@ -25,22 +34,23 @@ if TYPE_CHECKING:
 _CURVES = (
     (r"$\hat u$, heat", BLUE, "-"),
     (r"$\hat z$, fuel", VERMILION, "--"),
-    (r"$\hat y = \hat z'$", GREEN, ":"),
+    (r"$\hat y$, slope of $\hat z$", GREEN, ":"),
 )
 _FRONT = 10.0  # the half-width in x that stays linear when a tail is compressed
 _LONG = 150.0  # a longer tail would leave the front too thin to see on a linear axis
-_LEGEND = dict(frameon=False, fontsize="small", ncols=3, columnspacing=1.0, handletextpad=0.4)
 
 
-def _name(profile_or_analysis: Profile | Analysis) -> str:
-    label = kind_of(profile_or_analysis.parameters).label
+def _legend(ax: Axes, place: Literal["upper center", "lower center"]) -> float:
+    """Add a legend of one row, and return by what share to extend the axes to make room for it."""
+    size = "small" if text_size(ax) == "medium" else "x-small"
+    tight: dict = dict(columnspacing=0.9, handlelength=1.6, handletextpad=0.4, borderaxespad=0.2)
+    ax.legend(loc=place, ncols=3, fontsize=size, edgecolor="none", **tight)
+    return min(0.45 * ax.figure.dpi / ax.bbox.height, 0.5)
+
+
+def _name(wave: Profile | Parameters) -> str:
+    label = kind_of(wave).label
     return label[0].upper() + label[1:]
-
-
-def _stated(profile: Profile) -> list[str]:
-    """Return the wave's parameters. A weak wave ignores the q that it is given, but has its own."""
-    p = profile.parameters
-    return equations(p, ["q"]) * ("q" in kind_of(p).ignored) + equations(p)
 
 
 def draw_wave(ax: Axes, profile: Profile, left: float, right: float) -> None:
@@ -59,20 +69,19 @@ def plot_profile(profile: Profile, ax: Axes | None = None) -> Axes:
     if not isinstance(profile, Profile):
         raise TypeError(f"profile must be a Profile, not {type(profile).__name__}")
     ax, p, depth = axes_or_new(ax), profile.parameters, 1.2 * profile.tail_length
-    if kind_of(p).viscous:
+    if kind_of(profile).viscous:
         depth = max(depth, 2 * _FRONT)
         ahead = max(profile.half_height, 0) + _FRONT * max(p.D / 2, 1 / (1 - p.u_plus))
     else:  # the burning zone is the only length that there is
         ahead = depth / 8
     draw_wave(ax, profile, -depth, ahead)
     ax.set(xlabel="position $x$", ylabel=r"$\hat u$, $\hat z$, $\hat y$")
-    if max(depth, ahead) > _LONG and kind_of(p).viscous:
+    if max(depth, ahead) > _LONG and kind_of(profile).viscous:
         _compress(ax, depth, ahead)
     # A fast reaction makes ŷ a spike far taller than û, which must not be flattened by it.
     top = max(np.max(line.get_ydata()) for line in ax.lines[-3:])
-    ax.set_ylim(-0.05, 1.2 * min(top, 2.5))
-    ax.legend(loc="upper center", **_LEGEND)
-    set_title(ax, [_name(profile)], _stated(profile))
+    ax.set_ylim(-0.05, min(top, 2.2) * (1.02 + _legend(ax, "upper center")))
+    set_title(ax, [_name(profile)], equations(profile))
     return ax
 
 
@@ -96,7 +105,7 @@ def _trace(ax: Axes, z: NDArray, corner: int) -> None:
     ax.plot(0, 0, "+", color=VERMILION, markersize=9, markeredgewidth=1.5, label="0")
 
 
-def draw_picture(ax: Axes, picture: Picture, counted: str = "E") -> None:
+def _draw_picture(ax: Axes, picture: Picture, counted: str) -> None:
     """Draw the image of the contour, with its direction, and a lens wherever one is needed."""
     z, corner = smooth_half(picture.log_f[: len(picture.log_f) // 2 + 1], picture.corner)
     whole = mirrored(z)
@@ -109,14 +118,14 @@ def draw_picture(ax: Axes, picture: Picture, counted: str = "E") -> None:
         _trace(inset, z, corner)
         edge = lens.source.outline()
         inset.set(xlim=edge.real[[1, 0]], ylim=edge.imag[[2, 0]], xticks=[], yticks=[])
-        inset.set_xlabel(rf"$\times {typeset(lens.power, 3)}$", size="small", labelpad=1)
+        inset.set_xlabel(rf"zoom $\times\,{typeset(lens.power)}$", size="small", labelpad=1)
         ax.plot(edge.real, edge.imag, color=GREY, linewidth=0.8)
         if lens.source.holds(whole).all():
             arrowed, size = inset, frame.half / lens.power
     for head in arrowheads(whole, 0.06 * size):
         arrowed.fill(head.real, head.imag, color=BLUE, zorder=3)
     # Room for the legend is kept below. Limits that follow the data keep the axes' own shape.
-    corners = frame.outline() - np.array([0, 0, 0.18j, 0.18j, 0]) * frame.half
+    corners = frame.outline()[1:3] + np.array([2, -2j * _legend(ax, "lower center")]) * frame.half
     ax.update_datalim(np.column_stack([corners.real, corners.imag]))
     ax.margins(0)
     ax.set_aspect(1, adjustable="datalim")
@@ -124,10 +133,9 @@ def draw_picture(ax: Axes, picture: Picture, counted: str = "E") -> None:
     symbol = counted.replace("λ", r"\lambda").replace("Δ", r"\Delta")
     form = "origin at half height" if picture.name == "half-height" else picture.name
     ax.set(xlabel=f"Re ${symbol}$ (scaled, {form})", ylabel=f"Im ${symbol}$")
-    ax.legend(loc="lower center", **_LEGEND)
 
 
-def typeset_eigenvalues(eigenvalues: NDArray) -> list[str]:
+def _eigenvalues(eigenvalues: NDArray) -> list[str]:
     """Return each real eigenvalue, and each conjugate pair once."""
     return [
         rf"$\lambda = {typeset(z.real, 3)}" + (rf" \pm {typeset(z.imag, 3)}\,i$" if z.imag else "$")
@@ -150,16 +158,18 @@ def plot_analysis(analysis: Analysis, ax: Axes | None = None) -> Axes:
     if not isinstance(analysis, Analysis):
         raise TypeError(f"analysis must be an Analysis, not {type(analysis).__name__}")
     ax, image = axes_or_new(ax, (5.6, 5.2)), evans_image(analysis)
-    findings = [f"{_name(analysis)}: {VERDICTS[analysis.verdict].words.lower()}"]
+    findings = [f"{_name(analysis.parameters)}: {VERDICTS[analysis.verdict].words.lower()}"]
     if image and (picture := picture_of(image)):
-        draw_picture(ax, picture, kind_of(analysis.parameters).counted)
+        _draw_picture(ax, picture, kind_of(analysis.parameters).counted)
         findings.append(f"winding number {analysis.winding}")
         if analysis.verdict == "unresolved":
-            findings.append(rf"but only for $|\lambda| \leq {typeset(abs(picture.lam[0]))}$")
+            findings.append(rf"within $|\lambda| \leq {typeset(abs(picture.lam[0]))}$ only")
     else:
         reason = _prose(ax, f"{analysis.reason}.")
-        ax.text(0.5, 0.5, reason, ha="center", va="center", transform=ax.transAxes)
+        ax.text(
+            0.5, 0.5, reason, ha="center", va="center", size=text_size(ax), transform=ax.transAxes
+        )
         ax.set(xticks=[], yticks=[])
-    stated = _stated(analysis.profile) if analysis.profile else equations(analysis.parameters)
-    set_title(ax, findings, typeset_eigenvalues(analysis.eigenvalues)[:4], stated)
+    stated = equations(analysis.profile or analysis.parameters)
+    set_title(ax, findings, _eigenvalues(analysis.eigenvalues)[:4], stated)
     return ax

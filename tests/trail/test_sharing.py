@@ -1,4 +1,4 @@
-"""Links, exports and figures."""
+"""Links and exports."""
 
 import csv
 import io
@@ -9,9 +9,7 @@ import pytest
 from reference import GALLOPING, log_distance
 
 from explorer import Parameters, __version__, analyze, log_evans
-from explorer.cli import main
 from explorer.output.exports import as_python, contour_csv, profile_csv
-from explorer.output.figures import FIGURES
 from explorer.output.image import evans_image
 from explorer.trail.links import Link, from_query, to_query
 from explorer.trail.presets import PRESETS
@@ -95,18 +93,3 @@ def test_the_drawn_image_is_the_evans_function(p):
     image, profile = evans_image(analysis), analysis.profile
     exact = log_evans(profile, [*image.lam, 1], origin=profile.half_height)
     assert log_distance(image.logs["half-height"], exact[:-1] - exact[-1]).max() < 0.01
-
-
-def test_the_figures_command(tmp_path):
-    assert main(["figures", str(tmp_path / "new")]) == 0
-    files = list((tmp_path / "new").iterdir())
-    assert {path.stem for path in files} == set(FIGURES)
-    assert all(path.read_bytes().startswith(b"%PDF") for path in files)
-
-
-def test_the_cj_line_touches_the_flux():
-    flux, through, tangent = (
-        line.get_ydata() for line in FIGURES["cj-diagram"]().axes[0].lines[:3]
-    )
-    assert (flux - tangent).min() == pytest.approx(0, abs=1e-4)
-    assert np.count_nonzero(np.diff(np.sign(flux - through))) == 2

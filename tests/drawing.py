@@ -1,0 +1,36 @@
+"""Faults that a reader would see in a matplotlib figure."""
+
+import numpy as np
+from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib.text import Text
+
+
+def clipped_texts(figure):
+    """Return the titles, labels and legends that run off the figure."""
+    FigureCanvasAgg(figure).draw()
+    page = figure.bbox.padded(0.5)
+    found = []
+    for ax in figure.axes:
+        legend = ax.get_legend().get_texts() if ax.get_legend() else []
+        for text in ax.title, ax.xaxis.label, ax.yaxis.label, *ax.texts, *legend:
+            box = Text.get_window_extent(text)
+            if text.get_text() and not (page.contains(*box.min) and page.contains(*box.max)):
+                found.append(text.get_text())
+    return found
+
+
+def facets(figure):
+    """Count the places where a curve bends twice running between straight, visible stretches.
+
+    One bend alone may be a true corner. Call it after the figure has been drawn.
+    """
+    count = 0
+    for ax in figure.axes:
+        for line in ax.lines:
+            xy = line.get_transform().transform(line.get_xydata())
+            steps = np.diff(xy @ [1, 1j]) * 72 / figure.dpi
+            seen = np.array([ax.bbox.contains(*point) for point in xy[1:-1]], bool)
+            long = np.minimum(abs(steps[1:]), abs(steps[:-1])) > 2
+            bent = seen & long & (abs(np.angle(steps[1:] * steps[:-1].conj(), deg=True)) > 4)
+            count += int((bent[1:] & bent[:-1]).sum()) * (line.get_linestyle() != "None")
+    return count
