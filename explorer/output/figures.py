@@ -144,8 +144,10 @@ def _stability_map() -> Figure:
     def column(E_A: float) -> Column:
         return stability_column(E_A, Parameters(E_A=E_A, k=paper_rate(E_A)), 2e-5, lambda: None)
 
-    for ax, top in zip(axes, (0.5, 60), strict=True):
-        *_, columns = fill(column, top * np.linspace(0, 1, 31) ** (2 if top < 1 else 1), splits=4)
+    grids = 0.5 * np.linspace(0, 1, 71) ** 2, np.linspace(0, 60, 31)
+    for ax, grid in zip(axes, grids, strict=True):
+        top = grid[-1]
+        *_, columns = fill(column, grid, splits=4)
         for verdict, style in VERDICTS.items():
             if shapes := patches(columns, verdict):
                 outline = np.vstack([[(0, 0), *shape, shape[0]] for shape in shapes])
