@@ -16,7 +16,7 @@ dependencies:
   - numpy>=2.0
   - platformdirs>=4.0
   - psutil>=5.9.8
-  - scipy>=1.13
+  - scipy>=1.15
   - threadpoolctl>=3.5
   - tqdm>=4.66.3
   - traitlets>=5.14.3

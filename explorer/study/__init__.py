@@ -1,6 +1,6 @@
 """Analysing many points: in parallel, into a CSV file that survives interruption."""
 
-from explorer.study.errors import ExecutorLostError, StudyError
+from explorer.study.errors import ExecutorLostError, StudyError, StudyWarning
 from explorer.study.points import grid, paper_points
 from explorer.study.results import Result, read_results
 from explorer.study.runner import Summary, run_study
@@ -9,6 +9,7 @@ __all__ = [
     "ExecutorLostError",
     "Result",
     "StudyError",
+    "StudyWarning",
     "Summary",
     "grid",
     "paper_points",

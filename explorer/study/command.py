@@ -2,12 +2,13 @@
 
 import argparse
 import sys
+import warnings
 from contextlib import ExitStack
 
-from explorer.study.errors import ExecutorLostError
-from explorer.study.executors import dask_executor
+from explorer.study.errors import ExecutorLostError, StudyWarning
 from explorer.study.points import paper_points
 from explorer.study.runner import run_study
+from explorer.study.scheduler import dask_executor
 from explorer.table import TableError
 
 _RESUME = "Rows already written are kept, and the same command resumes."
@@ -20,6 +21,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--workers", type=int, metavar="N", help="how many processes (default: one a core)")
     add("--scheduler", metavar="ADDRESS", help="run on the Dask cluster with this scheduler")
     add("--refinement", type=int, default=1, metavar="N", help="solve on meshes N times as fine")
+    add("--retry-unresolved", action="store_true", help="solve FILE's unresolved rows again")
     add("--quiet", action="store_true", help="draw no progress bar")
 
 
@@ -27,6 +29,8 @@ def run(args: argparse.Namespace) -> int:
     """Return 0 when every point has its row, 2 if refused, 1 if stopped, and 130 after Ctrl-C."""
     try:
         with ExitStack() as stack:
+            stack.enter_context(warnings.catch_warnings(action="always", category=StudyWarning))
+            warnings.showwarning = lambda message, *_, **__: _say(str(message))
             executor, workers = None, None
             if args.scheduler is not None:
                 executor, workers = stack.enter_context(dask_executor(args.scheduler))
@@ -37,6 +41,7 @@ def run(args: argparse.Namespace) -> int:
                 workers=workers if args.workers is None else args.workers,
                 refinement=args.refinement,
                 progress=not args.quiet,
+                retry_unresolved=args.retry_unresolved,
             )
     except KeyboardInterrupt:
         return _fail(130, f"interrupted. {_RESUME}")
@@ -48,10 +53,16 @@ def run(args: argparse.Namespace) -> int:
         return _fail(2, f"cannot open {error.filename}: {error.strerror}")
     except (OSError, ExecutorLostError) as error:
         return _fail(1, f"{error}. {_RESUME}")
+    except MemoryError:
+        return _fail(1, f"out of memory. {_RESUME}")
     print(summary)
     return 0
 
 
-def _fail(status: int, message: str) -> int:
+def _say(message: str) -> None:
     print(f"majda-explorer study: {message}", file=sys.stderr)
+
+
+def _fail(status: int, message: str) -> int:
+    _say(message)
     return status

@@ -1,4 +1,4 @@
-"""Why a study did not start, or stopped."""
+"""Why a study did not start, or stopped, and what it warns of."""
 
 
 class StudyError(ValueError):
@@ -6,4 +6,8 @@ class StudyError(ValueError):
 
 
 class ExecutorLostError(RuntimeError):
-    """The executor no longer runs tasks. The rows written so far are kept."""
+    """The executor or its machine cannot compute. The rows written so far are kept."""
+
+
+class StudyWarning(UserWarning):
+    """A study is being resumed by another solver than the one that began it."""

@@ -1,15 +1,13 @@
-"""Where a study runs, unless the caller brings an executor: local processes, or Dask."""
+"""Where a study runs, unless the caller brings an executor: local processes."""
 
 import os
 import sys
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from concurrent.futures import BrokenExecutor, Executor, Future
-from contextlib import contextmanager
 from typing import Any
 
 import loky
 
-from explorer.study.errors import ExecutorLostError, StudyError
 from explorer.study.worker import follow_parent
 
 _LIBRARIES = ("OMP", "OPENBLAS", "MKL", "BLIS", "NUMBA")
@@ -51,23 +49,3 @@ class LocalPool(Executor):
 
     def shutdown(self, wait: bool = True, *, cancel_futures: bool = False) -> None:
         self._pool.shutdown(wait, kill_workers=True)  # nobody will read what they are solving
-
-
-@contextmanager
-def dask_executor(address: str) -> Iterator[tuple[Executor, int]]:
-    """Connect to a Dask scheduler. Yield its executor and how many tasks it can run at once."""
-    try:
-        from distributed import Client
-    except ImportError:
-        raise StudyError(
-            "--scheduler needs Dask, the 'dask' extra: pip install \"dask[distributed]\""
-        ) from None
-    try:
-        client = Client(address, set_as_default=False)
-    except (OSError, ValueError) as error:
-        raise ExecutorLostError(f"cannot reach a Dask scheduler at {address}: {error}") from None
-    with client:
-        threads = sum(client.nthreads().values())
-        if threads == 0:
-            print(f"Waiting for a worker to join {address}", file=sys.stderr)
-        yield client.get_executor(pure=False), max(threads, 8)  # with room for more to join

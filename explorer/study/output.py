@@ -1,47 +1,116 @@
-"""The output file: only ever appended to, and resumed only by the study that began it.
+"""The output file, which only the study that began it resumes.
 
-Lines are written in the order of the points, so the file itself says how far a run got.
+Lines are in the order of the points, so the file itself says how far a run got. New lines are
+appended; to change an old one, the whole file is replaced atomically.
 """
 
 import io
 import os
+import sys
 import time
 from collections import Counter
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import suppress
 from pathlib import Path
 
 from explorer.core.analysis import Verdict
 from explorer.study.errors import StudyError
+from explorer.study.lines import (
+    HEADER,
+    V1_HEADER,
+    from_version_1,
+    line_start,
+    read_line,
+    verdict_of,
+)
 from explorer.study.lock import try_lock
 from explorer.study.plan import Plan
-from explorer.study.results import HEADER, Values, line_end, line_start
+from explorer.table.writing import replacing
 
 _SYNC_SECONDS = 5  # the most work that a power cut can cost
 _MAX_LINE = 4096
-_VERDICTS = {verdict.encode(): verdict for verdict in Verdict}
 
 
 class Output:
-    """An open output file. `counts` covers all its rows, old and new."""
+    """An output file, created or checked, and held against other runs until it is closed.
 
-    def __init__(self, file: io.FileIO, path: Path, plan: Plan) -> None:
-        self._file, self._path = file, path
-        self._line_end = line_end(plan.refinement, plan.study)
+    Attributes:
+        counts, solvers: how many of its rows have each verdict, and come from each solver.
+        unresolved: the index and solver of each unresolved row that it was opened with.
+        faults: the indices of those that hold no result, but a fault of the machine.
+    """
+
+    def __init__(self, path: Path, plan: Plan) -> None:
+        if path.exists() and not path.is_file():
+            raise StudyError(f"{path} is not a regular file: name a file such as results.csv")
+        self._path, self._stamp = path, plan.stamp
         self._synced = time.monotonic()
+        self._is_version_1 = False
         self.counts: Counter[Verdict] = Counter()
-        file.seek(0)
-        with open(file.fileno(), "rb", closefd=False) as reader:
-            self._size = self._check(reader, plan)
-        if file.seek(0, io.SEEK_END) > self._size:
-            file.truncate(self._size)
-        if self._size == 0:
-            self._write(HEADER)
+        self.solvers: Counter[str] = Counter()
+        self.unresolved: dict[int, str] = {}
+        self.faults: list[int] = []
+        self._file = self._open()
+        try:
+            with self._reader() as reader:
+                self._size = self._check(reader, plan)
+            if self._file.seek(0, io.SEEK_END) > self._size:
+                self._file.truncate(self._size)
+            if self._size == 0:
+                self._write(HEADER)
+        except BaseException:
+            self._file.close()
+            raise
 
-    def append(self, rows: list[tuple[Values, bytes]]) -> None:
-        """Write the next points, each with the cells of its result."""
-        self._write(b"".join(line_start(values) + cells + self._line_end for values, cells in rows))
-        self.counts.update(_VERDICTS[cells.partition(b",")[0]] for _, cells in rows)
+    def close(self) -> None:
+        if not self._file.closed:
+            with self._file:
+                os.fsync(self._file.fileno())
+
+    def append(self, lines: list[bytes]) -> None:
+        """Write the lines of the next points."""
+        if self._is_version_1:
+            self.replace({})
+        self._write(b"".join(lines))
+        self._count(lines)
+
+    def replace(self, lines: dict[int, bytes]) -> None:
+        """Put `lines` in the place of these unresolved rows, and bring the format up to date."""
+        with replacing(self._path) as new:
+            with self._reader() as reader:
+                reader.readline()
+                new.write(HEADER)
+                for index, line in enumerate(reader):
+                    new.write(lines.get(index) or self._current(line))
+            if sys.platform == "win32":  # which does not replace an open file
+                self._file.close()
+        with self._file:
+            self._file = self._open()
+        self._size, self._is_version_1 = self._file.seek(0, io.SEEK_END), False
+        self.counts[Verdict.UNRESOLVED] -= len(lines)
+        self.solvers -= Counter(self.unresolved.pop(index) for index in lines)
+        self._count(list(lines.values()))
+
+    def _count(self, lines: list[bytes]) -> None:
+        self.counts.update(map(verdict_of, lines))
+        self.solvers += {self._stamp.solver: len(lines)}
+
+    def _open(self) -> io.FileIO:
+        file = io.FileIO(self._path, "a+")
+        # Another run may have replaced the file between our opening and locking it.
+        if not (try_lock(file) and os.path.samestat(os.fstat(file.fileno()), self._path.stat())):
+            file.close()
+            raise StudyError(
+                f"{self._path} is being written by another run: wait for it, or stop it"
+            )
+        return file
+
+    def _reader(self) -> io.BufferedReader:
+        self._file.seek(0)
+        return open(self._file.fileno(), "rb", closefd=False)
+
+    def _current(self, line: bytes) -> bytes:
+        return from_version_1(line) if self._is_version_1 else line
 
     def _write(self, data: bytes) -> None:
         try:
@@ -60,23 +129,27 @@ class Output:
     def _check(self, reader: io.BufferedReader, plan: Plan) -> int:
         """Count this study's whole lines and return their size. Refuse any other content."""
         header = reader.readline(_MAX_LINE)
-        if header.replace(b"\r", b"") != HEADER:
+        self._is_version_1 = header.replace(b"\r", b"") == V1_HEADER
+        if not self._is_version_1 and header.replace(b"\r", b"") != HEADER:
             if HEADER.startswith(header):
                 return 0
             raise self._refusal("already exists and is not a study that this release can resume")
         size, points = len(header), plan.points()
-        while line := reader.readline(_MAX_LINE):
+        for index, line in enumerate(_lines(reader)):
             values = next(points, None)
             start = line_start(values) if values else b"\n"  # no line may follow the last point
             if not line.endswith(b"\n") and self._is_torn(line, start, reader):
                 break
-            row = line.replace(b"\r\n", b"\n")
-            verdict = _VERDICTS.get(row.removeprefix(start).partition(b",")[0])
-            if not (verdict and row.startswith(start) and row.endswith(self._line_end)):
-                if not self.counts:
+            stored = read_line(self._current(line), values, self._stamp) if values else None
+            if stored is None:
+                if not index:
                     raise self._refusal("holds a different study (other points or refinement)")
-                raise self._refusal(f"differs from this study at row {self.counts.total() + 2}")
-            self.counts[verdict] += 1
+                raise self._refusal(f"differs from this study at row {index + 2}")
+            self.counts[stored.verdict] += 1
+            self.solvers[stored.solver] += 1
+            if stored.verdict == Verdict.UNRESOLVED:
+                self.unresolved[index] = sys.intern(stored.solver)
+                self.faults += [index] * stored.is_fault
             size += len(line)
         return size
 
@@ -94,13 +167,7 @@ class Output:
         return StudyError(f"{self._path} {why}. It was left as it is: choose another output file")
 
 
-@contextmanager
-def open_output(path: Path, plan: Plan) -> Iterator[Output]:
-    """Create or resume `path`, and hold it against other runs."""
-    if path.exists() and not path.is_file():
-        raise StudyError(f"{path} is not a regular file: name a file such as results.csv")
-    with io.FileIO(path, "a+") as file:
-        if not try_lock(file):
-            raise StudyError(f"{path} is being written by another run: wait for it, or stop it")
-        yield Output(file, path, plan)
-        os.fsync(file.fileno())
+def _lines(reader: io.BufferedReader) -> Iterator[bytes]:
+    """Yield lines, cut where they are too long to be a study's."""
+    while line := reader.readline(_MAX_LINE):
+        yield line

@@ -11,29 +11,31 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import IO
 
-from explorer.core.parameters import NAMES, Parameters
+from explorer.core.parameters import NAMES, WAVES, Parameters
 from explorer.study.errors import StudyError
-from explorer.study.results import LIMITS, Values
+from explorer.study.lines import Stamp, Values
+from explorer.study.results import LIMITS
 from explorer.table import Table
 from explorer.table.errors import shown
 from explorer.table.writing import StrPath
 
-_POINT = struct.Struct(f"<{len(NAMES)}d")
+_POINT = struct.Struct(f"<{len(NAMES)}ddB")  # the six numbers, u_off and the kind of wave
+_SIX = 8 * len(NAMES)  # bytes
 _IN_MEMORY = 2_000_000  # bytes; a longer plan moves to a temporary file
 
 
 @dataclass(frozen=True)
 class Plan:
     total: int
-    refinement: int
-    study: str  # a fingerprint of the points, their order and the refinement
+    stamp: Stamp
     _spool: IO[bytes]
 
     def points(self, skip: int = 0) -> Iterator[Values]:
         """Yield the points in order. Only one such iterator may be in use at a time."""
         self._spool.seek(skip * _POINT.size)
         while packed := self._spool.read(_POINT.size):
-            yield _POINT.unpack(packed)
+            *numbers, wave = _POINT.unpack(packed)
+            yield *numbers, WAVES[wave]
 
 
 @contextmanager
@@ -49,13 +51,16 @@ def open_plan(points: Iterable[Parameters] | StrPath, refinement: int) -> Iterat
                 raise StudyError(f"point {total} must be Parameters, not {shown(point)}")
             if total > LIMITS.rows:
                 raise StudyError(f"too many points: the limit is {LIMITS.rows:,}")
-            packed = _POINT.pack(*(getattr(p, name) for name in NAMES))
+            packed = _POINT.pack(
+                *(getattr(p, name) for name in NAMES), p.u_off, WAVES.index(p.wave)
+            )
             spool.write(packed)
-            digest.update(packed)
+            # A study that version 1 could hold keeps the fingerprint that it had there.
+            digest.update(packed if len(p.stated()) > len(NAMES) else packed[:_SIX])
         if total == 0:
             raise StudyError("there are no points to study (an iterator can be used only once)")
         # The letter stops a spreadsheet from reading the fingerprint as a number.
-        yield Plan(total, refinement, "s" + digest.hexdigest()[:11], spool)
+        yield Plan(total, Stamp(refinement, "s" + digest.hexdigest()[:11]), spool)
 
 
 def _table_points(path: Path) -> Iterator[Parameters]:

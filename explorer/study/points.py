@@ -1,9 +1,11 @@
 """Sets of points to study."""
 
+import math
 from collections.abc import Iterable, Iterator
 from itertools import product
+from typing import Any
 
-from explorer.core.parameters import NAMES, Parameters, finite, paper_rate
+from explorer.core.parameters import FIELDS, Parameters, finite, paper_rate, plain
 
 # Appendix B of the paper. Of its 18 pairs (u_plus, u_ig), these four have u_plus < u_ig.
 _STATES = ((0, 0.01), (0, 0.1), (0, 0.2), (0.1, 0.2))
@@ -29,24 +31,32 @@ def paper_points() -> list[Parameters]:
     return main + high
 
 
-def grid(*, skip_invalid: bool = False, **axes: float | Iterable[float]) -> Iterator[Parameters]:
+def grid(*, skip_invalid: bool = False, **axes: Any) -> Iterator[Parameters]:
     """Iterate over every combination of the given values, the last keyword varying fastest.
 
-    For example, `grid(E_A=[1, 2], q=np.linspace(0.1, 0.4, 7), k=2)`. Other parameters take their
-    defaults. A combination outside the model raises ValueError, unless `skip_invalid` is set.
+    For example, `grid(E_A=[1, 2], q=np.linspace(0.1, 0.4, 7), wave="znd")`. Other parameters take
+    their defaults. A combination outside the model raises ValueError, unless `skip_invalid` is set.
     """
     columns = {}
     for name, axis in axes.items():
-        if name not in NAMES:
-            raise ValueError(f"unknown parameter {name!r}: the parameters are {', '.join(NAMES)}")
+        if name not in FIELDS:
+            raise ValueError(f"unknown parameter {name!r}: the parameters are {', '.join(FIELDS)}")
+        axis = plain(axis)
         values = axis if isinstance(axis, Iterable) and not isinstance(axis, str) else [axis]
-        columns[name] = [finite(name, value) for value in values]
+        columns[name] = [_checked(name, plain(value)) for value in values]
         if not columns[name]:
             raise ValueError(f"{name} has no values: give at least one")
     return _combinations(columns, skip_invalid)
 
 
-def _combinations(columns: dict[str, list[float]], skip_invalid: bool) -> Iterator[Parameters]:
+def _checked(name: str, value: Any) -> float | str:
+    """Refuse what is no value at all, which `skip_invalid` would otherwise hide."""
+    if name == "wave":
+        return Parameters(wave=value).wave
+    return value if name == "u_off" and value == math.inf else finite(name, value)
+
+
+def _combinations(columns: dict[str, list[Any]], skip_invalid: bool) -> Iterator[Parameters]:
     for values in product(*columns.values()):
         point = dict(zip(columns, values, strict=True))
         try:

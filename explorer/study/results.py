@@ -1,64 +1,22 @@
-"""The output's format: a header, then one line a point."""
+"""Reading a study's results."""
 
-import csv
 import io
+import re
 from dataclasses import dataclass
 from pathlib import Path
 from typing import BinaryIO
 
-from explorer.core.analysis import Analysis, Verdict
-from explorer.core.parameters import NAMES, Parameters
+from explorer.core.analysis import Verdict
+from explorer.core.parameters import Parameters
+from explorer.study.lines import HEADER, V1_HEADER, V1_SOLVER
 from explorer.table import Limits, Row, Table, TableError
-from explorer.table.columns import EVIDENCE, RESULTS, VERSIONS
 from explorer.table.errors import shown
-from explorer.table.numbers import parse_number
-from explorer.table.writing import StrPath, cell_text, text_cell
+from explorer.table.numbers import is_missing, parse_number
+from explorer.table.writing import StrPath, cell_text
 
 LIMITS = Limits(bytes=500_000_000, rows=2_000_000)
-VERSION = VERSIONS["study_version"]
-HEADER = ",".join((*NAMES, *RESULTS, "study_version")).encode() + b"\n"
-_MAX_REASON = 400  # characters
-
-# A point's six values, in the order of NAMES.
-Values = tuple[float, ...]
-
-
-def line_start(values: Values) -> bytes:
-    """Return the cells that say which point a line is for."""
-    return "".join(f"{value!r}," for value in values).encode()
-
-
-def line_end(refinement: int, study: str) -> bytes:
-    """Return the cells that say which study a line belongs to."""
-    return f",{refinement},{study},{VERSION}\n".encode()
-
-
-def analysis_cells(analysis: Analysis) -> bytes:
-    """Return the middle of a line, from the verdict to the reason."""
-    cells: dict[str, object] = {"verdict": analysis.verdict.value, "winding": analysis.winding}
-    if analysis.radius is not None:
-        cells["radius"] = float(analysis.radius)
-    if len(analysis.eigenvalues):
-        leading = complex(analysis.eigenvalues[0])
-        cells |= {"eigenvalue_real": leading.real, "eigenvalue_imag": leading.imag}
-    for name in EVIDENCE:
-        if (value := getattr(analysis.evidence, name, None)) is not None:
-            cells[name] = value if name == "points" else f"{value:.3g}"
-    return _middle(cells, analysis.reason if analysis.verdict == Verdict.UNRESOLVED else "")
-
-
-def failure_cells(what: str, error: BaseException) -> bytes:
-    """Return the middle of the line for a point whose analysis did not return."""
-    return _middle({"verdict": "unresolved"}, f"{what}: {type(error).__name__}: {error}")
-
-
-def _middle(cells: dict[str, object], reason: str) -> bytes:
-    # No line break in a reason: resuming relies on a line being a row.
-    cells["reason"] = text_cell(" ".join(reason.split())[:_MAX_REASON])
-    text = io.StringIO()
-    names = RESULTS[: RESULTS.index("reason") + 1]
-    csv.writer(text, lineterminator="").writerow(map(cells.get, names))
-    return text.getvalue().encode(errors="replace")
+# How a whole line ends under each header, where an editor has dropped the last line break.
+_ENDINGS = {V1_HEADER: rb",s\w+,1\Z", HEADER: rb"(\+\w{8}|,,%s)\Z" % V1_SOLVER.encode()}
 
 
 @dataclass(frozen=True, slots=True)
@@ -70,7 +28,9 @@ class Result:
     winding: int | None
     radius: float | None
     eigenvalue: complex | None  # the leading unstable one
-    reason: str  # only for an unresolved point
+    reason: str  # only where the other columns leave something unsaid
+    q_weak: float | None = None  # a weak wave's own heat release
+    solver: str = ""  # the release and the digest of the solver that wrote the row
 
 
 def read_results(source: StrPath | bytes | memoryview) -> list[Result]:
@@ -88,8 +48,9 @@ def read_results(source: StrPath | bytes | memoryview) -> list[Result]:
         LIMITS.check_size(file.seek(0, io.SEEK_END))
         file.seek(0)
         data = file.read()
-    if data.startswith(HEADER) and not data.endswith(b",%d" % VERSION):
-        data = data[: data.rfind(b"\n") + 1]  # a run may be in the middle of its last line
+    for header, ending in _ENDINGS.items():
+        if data.startswith(header) and not re.search(ending, data[-40:]):
+            data = data[: data.rfind(b"\n") + 1]  # a run may be in the middle of its last line
     return [_result(row) for row in Table(io.BytesIO(data), LIMITS)]
 
 
@@ -111,12 +72,14 @@ def _result(row: Row) -> Result:
         None if winding is None else int(winding),
         radius,
         None if real is None else complex(real, imag or 0),
-        cell_text(row.cells.get("reason", "")),
+        "" if is_missing(reason := row.cells.get("reason", "")) else cell_text(reason),
+        _number(row, "q_weak"),
+        row.cells.get("solver", V1_SOLVER if row.cells.get("study_version") == "1" else "").strip(),
     )
 
 
 def _number(row: Row, name: str) -> float | None:
-    if not (cell := row.cells.get(name, "").strip()):
+    if is_missing(cell := row.cells.get(name, "").strip()):
         return None
     try:
         return float(cell)

@@ -2,10 +2,13 @@
 
 import os
 import time
-from collections.abc import Callable, Iterable
+import warnings
+from collections import deque
+from collections.abc import Callable, Generator, Iterable, Iterator
 from concurrent.futures import Executor
 from contextlib import ExitStack, closing
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from itertools import chain
 from numbers import Integral
 from pathlib import Path
 
@@ -13,15 +16,17 @@ from threadpoolctl import threadpool_limits
 from tqdm import tqdm
 
 from explorer.core.analysis import Verdict
-from explorer.core.parameters import Parameters
-from explorer.study.errors import StudyError
+from explorer.core.parameters import Parameters, plain
+from explorer.study.errors import StudyError, StudyWarning
 from explorer.study.executors import LocalPool, usable_cores
-from explorer.study.output import open_output
+from explorer.study.lines import SOLVER
+from explorer.study.output import Output
 from explorer.study.plan import open_plan
 from explorer.study.schedule import solve_in_order
 from explorer.table.writing import StrPath
 
 MAX_REFINEMENT = 4
+_REWRITE_SECONDS = 20  # between rewrites of the file, while unresolved rows are solved again
 
 
 @dataclass(frozen=True, repr=False)
@@ -30,14 +35,16 @@ class Summary:
 
     Attributes:
         counts: the number of rows with each verdict.
-        resumed: how many rows were there before this run.
+        resumed: how many rows this run kept as they were.
         seconds: how long this run took.
+        solvers: the number of rows from each solver.
     """
 
     path: Path
     counts: dict[Verdict, int]
     resumed: int
     seconds: float
+    solvers: dict[str, int] = field(default_factory=dict)
 
     @property
     def total(self) -> int:
@@ -49,7 +56,17 @@ class Summary:
         kept = f", {self.resumed:,} already there" if self.resumed else ""
         points = f"{self.total:,} point{'' if self.total == 1 else 's'}"
         counts = (f"  {verdict:<11}{count:>9,}" for verdict, count in self.counts.items())
-        return "\n".join((f"{points} in {self.path} ({solved}{kept})", *counts))
+        lines = [f"{points} in {self.path} ({solved}{kept})", *counts]
+        if self.solvers.keys() - {SOLVER}:
+            lines.append(f"This is solver {SOLVER}. The file has {_by_solver(self.solvers)}.")
+        if self.resumed and self.counts.get(Verdict.UNRESOLVED):
+            lines.append("Resuming solves unresolved rows again only with --retry-unresolved.")
+        return "\n".join(lines)
+
+
+def _by_solver(solvers: dict[str, int]) -> str:
+    rows = (f"{n:,} row{'s' * (n != 1)} from version {name}" for name, n in solvers.items())
+    return " and ".join(rows)
 
 
 def run_study(
@@ -60,6 +77,7 @@ def run_study(
     workers: int | None = None,
     refinement: int = 1,
     progress: bool | Callable[[int, int], object] = True,
+    retry_unresolved: bool = False,
 ) -> Summary:
     """Analyse every point into the CSV file `out`, or finish doing so after an interruption.
 
@@ -70,26 +88,32 @@ def run_study(
             tasks it runs at once.
         refinement: 2 solves on meshes twice as fine.
         progress: whether to draw a bar, or a function to call with (rows done, total).
+        retry_unresolved: solve again the rows of `out` that are unresolved.
+
+    Warns with a StudyWarning before adding to rows that another release or solver wrote.
 
     Raises:
         ValueError: for a bad table or option, or if `out` holds anything but this study.
-        ExecutorLostError, OSError: if the executor or the disk fails. The same call resumes.
+        ExecutorLostError, OSError: if the machine fails. The same call resumes.
     """
     began, path = time.monotonic(), Path(out).expanduser()
-    _check_count("refinement", refinement, MAX_REFINEMENT)
+    refinement = _count("refinement", refinement, MAX_REFINEMENT)
     if workers is not None:
-        _check_count("workers", workers, 1024 if executor is None else 1_000_000)
+        workers = _count("workers", workers, 1024 if executor is None else 1_000_000)
     table = Path(points).expanduser() if isinstance(points, str | os.PathLike) else None
     if table and path.exists() and path.samefile(table):
         raise StudyError(f"{path} is the input table: choose another output file")
 
     with ExitStack() as stack:
-        plan = stack.enter_context(open_plan(points, int(refinement)))
-        output = stack.enter_context(open_output(path, plan))
-        resumed = output.counts.total()
+        plan = stack.enter_context(open_plan(points, refinement))
+        output = stack.enter_context(closing(Output(path, plan)))
+        stored = output.counts.total()
+        again = list(output.unresolved) if retry_unresolved else output.faults
+        resumed = done = stored - len(again)
         if left := plan.total - resumed:
+            _warn_of_other_solvers(output, path)
             workers = workers or getattr(executor, "_max_workers", None) or usable_cores()
-            workers = min(int(workers), left)
+            workers = min(workers, left)
             if executor is None:
                 executor = stack.enter_context(LocalPool(workers))
             else:  # tasks in this process limit its threads too; this restores them afterwards
@@ -98,16 +122,53 @@ def run_study(
             bar = stack.enter_context(
                 tqdm(total=plan.total, initial=resumed, unit="point", disable=hidden)
             )
-            solved = solve_in_order(executor, workers, plan.points(resumed), left, plan.refinement)
-            for rows in stack.enter_context(closing(solved)):
-                output.append(rows)
-                bar.update(len(rows))
+            # One stream of points: the unresolved ones, and then those that have no row.
+            wanted = chain((next(plan.points(index)) for index in again), plan.points(stored))
+            solved = solve_in_order(executor, workers, wanted, left, plan.stamp)
+            written = _write(output, stack.enter_context(closing(solved)), again)
+            for count in stack.enter_context(closing(written)):
+                done += count
+                bar.update(count)
                 if callable(progress):
-                    progress(output.counts.total(), plan.total)
+                    progress(done, plan.total)
     counts = {verdict: output.counts[verdict] for verdict in Verdict}
-    return Summary(path, counts, resumed, time.monotonic() - began)
+    return Summary(path, counts, resumed, time.monotonic() - began, dict(output.solvers))
 
 
-def _check_count(name: str, value: object, most: int) -> None:
+def _warn_of_other_solvers(output: Output, path: Path) -> None:
+    if others := {name: count for name, count in output.solvers.items() if name != SOLVER}:
+        warnings.warn(
+            f"{path} has {_by_solver(others)}, and is being resumed by version {SOLVER}. "
+            "Its solver column tells the rows apart; for one solver throughout, use a new file.",
+            StudyWarning,
+            stacklevel=3,
+        )
+
+
+def _write(
+    output: Output, solved: Iterator[list[bytes]], again: list[int]
+) -> Generator[int, None, None]:
+    """Store the first lines in the rows `again`, and append the rest. Yield each batch's size."""
+    rows, due = deque(again), time.monotonic() + _REWRITE_SECONDS
+    held: dict[int, bytes] = {}
+    try:
+        for lines in solved:
+            retried = min(len(rows), len(lines))
+            held |= {rows.popleft(): line for line in lines[:retried]}
+            if held and (not rows or time.monotonic() > due):
+                ready, held = held, {}
+                output.replace(ready)
+                due = time.monotonic() + _REWRITE_SECONDS
+            if lines[retried:]:
+                output.append(lines[retried:])
+            yield len(lines)
+    finally:
+        if held:  # an interrupted run keeps what it has solved
+            output.replace(held)
+
+
+def _count(name: str, value: object, most: int) -> int:
+    value = plain(value)
     if isinstance(value, bool) or not isinstance(value, Integral) or not 1 <= int(value) <= most:
         raise StudyError(f"{name} must be a whole number from 1 to {most:,}, not {value!r}")
+    return int(value)

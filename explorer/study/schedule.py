@@ -4,22 +4,23 @@ from collections import deque
 from collections.abc import Callable, Generator, Iterator
 from concurrent.futures import Executor, Future, wait
 from itertools import islice
+from threading import Thread
 from typing import Any
 
 from explorer.study.errors import ExecutorLostError
-from explorer.study.results import Values, failure_cells
+from explorer.study.lines import Stamp, Values, parameters_of
+from explorer.study.scheduler import check_scheduler
 from explorer.study.worker import solve_batch, warm_up
-
-Solved = list[tuple[Values, bytes]]
 
 _MAX_BATCH = 16  # about a tenth of a second: little to lose, and long beside a message's cost
 _BATCHES_A_WORKER = 8  # enough that a slow batch at the head leaves nobody idle
+_TRIES_ALONE = 3
 
 
 def solve_in_order(
-    executor: Executor, workers: int, points: Iterator[Values], count: int, refinement: int
-) -> Generator[Solved, None, None]:
-    """Yield the `count` points in batches, with their result cells."""
+    executor: Executor, workers: int, points: Iterator[Values], count: int, stamp: Stamp
+) -> Generator[list[bytes], None, None]:
+    """Yield the lines of the `count` points, in batches."""
     window = workers * _BATCHES_A_WORKER
     size = max(1, min(_MAX_BATCH, count // window))
     pending: deque[tuple[list[Values], Future[Any]]] = deque()
@@ -27,48 +28,46 @@ def solve_in_order(
     try:
         while True:
             while len(pending) < window and (batch := list(islice(points, size))):
-                pending.append((batch, _submit(executor, solve_batch, batch, refinement)))
+                pending.append((batch, _submit(executor, solve_batch, batch, stamp)))
             if not pending:
                 return
-            if _error(pending[0][1]) is None:
-                batch, future = pending.popleft()
-                yield list(zip(batch, future.result(), strict=True))
+            if _error(executor, pending[0][1]) is None:
+                yield pending.popleft()[1].result()
                 continue
             # One crash can fail every batch in flight. Let them settle, then retry each alone.
-            errors = [_error(future) for _, future in pending]
+            errors = [_error(executor, future) for _, future in pending]
             _check_alive(executor)
             for error in errors:
                 batch, future = pending.popleft()
                 if error is None:
-                    yield list(zip(batch, future.result(), strict=True))
+                    yield future.result()
                 else:
-                    yield from _retry(executor, batch, refinement)
+                    yield from (_solve_alone(executor, values, stamp) for values in batch)
     finally:
-        if getattr(executor, "cancel_when_stopped", True):
-            for _, future in pending:
-                future.cancel()
+        if pending and getattr(executor, "cancel_when_stopped", True):
+            # Dask waits for its scheduler to confirm, which a lost one never does.
+            cancelling = Thread(target=lambda: [f.cancel() for _, f in pending], daemon=True)
+            cancelling.start()
+            cancelling.join(2)
 
 
-def _retry(executor: Executor, batch: list[Values], refinement: int) -> Iterator[Solved]:
-    """Solve one point at a time, and blame a point only if it fails twice on a sound executor."""
-    for values in batch:
-        for _ in range(2):
-            future = _submit(executor, solve_batch, [values], refinement)
-            if (error := _error(future)) is None:
-                yield [(values, future.result()[0])]
-                break
-            _check_alive(executor)
-        else:
-            assert error is not None
-            if isinstance(error, OSError | ImportError):
-                raise ExecutorLostError(f"the workers cannot compute: {error!r}") from error
-            yield [(values, failure_cells("The worker failed twice on this point", error))]
+def _solve_alone(executor: Executor, values: Values, stamp: Stamp) -> list[bytes]:
+    """Return a point's line, or stop the study: a worker's failure is no result of the point."""
+    for _ in range(_TRIES_ALONE):
+        future = _submit(executor, solve_batch, [values], stamp)
+        if (error := _error(executor, future)) is None:
+            return future.result()
+        _check_alive(executor)
+    raise ExecutorLostError(
+        f"the workers failed {_TRIES_ALONE} times at {parameters_of(values)}: {error!r}"
+    ) from error
 
 
 def _check_alive(executor: Executor) -> None:
     for _ in range(2):  # a worker may be killed during the check itself
-        if (error := _error(_submit(executor, warm_up))) is None:
+        if (error := _error(executor, _submit(executor, warm_up))) is None:
             return
+    check_scheduler(executor)
     raise ExecutorLostError(f"the workers cannot compute: {error!r}") from error
 
 
@@ -82,11 +81,13 @@ def _submit(executor: Executor, task: Callable[..., Any], *args: Any) -> Future[
         return failed
 
 
-def _error(future: Future[Any]) -> BaseException | None:
+def _error(executor: Executor, future: Future[Any]) -> BaseException | None:
     """Wait for `future`, and return what went wrong with it, if anything."""
-    while not future.done():
-        wait([future], timeout=0.5)  # on Windows, Ctrl-C cannot interrupt an endless wait
+    # On Windows, Ctrl-C cannot interrupt an endless wait.
+    while not (future.done() or wait([future], timeout=0.5).done):
+        check_scheduler(executor)
     if future.cancelled():
+        check_scheduler(executor)
         raise ExecutorLostError("the executor cancelled the work: it was shut down or lost")
     error = future.exception()
     if isinstance(error, KeyboardInterrupt):

@@ -11,32 +11,38 @@ import psutil
 from threadpoolctl import ThreadpoolController
 
 from explorer.core.analysis import analyze
-from explorer.core.parameters import Parameters, paper_rate
-from explorer.study.results import Values, analysis_cells, failure_cells
+from explorer.core.parameters import Parameters
+from explorer.study.lines import SOLVER, Stamp, Values, analysis_line, failure_line, parameters_of
 
 _thread_pools = cache(ThreadpoolController)  # finding the libraries takes milliseconds
+# What arithmetic on unlucky numbers raises. Anything else may be the machine's doing.
+_NUMERICAL = (ArithmeticError, AssertionError, LookupError, RuntimeError, ValueError, Warning)
 
 
-def solve_batch(batch: list[Values], refinement: int) -> list[bytes]:
-    """Return the result cells of each point, ready to write, which keeps the parent idle."""
+def solve_batch(batch: list[Values], stamp: Stamp) -> list[bytes]:
+    """Return the line of each point, ready to write, which keeps the parent idle."""
+    if stamp.solver != SOLVER:
+        raise ImportError(f"a worker has solver {SOLVER}, and the study {stamp.solver}")
     _thread_pools().limit(limits=1)
-    return [_solve(values, refinement) for values in batch]
+    return [_solve(values, stamp) for values in batch]
 
 
-def _solve(values: Values, refinement: int) -> bytes:
+def _solve(values: Values, stamp: Stamp, *, again: bool = False) -> bytes:
     try:
         # Always from a cold start, so that a result does not depend on batches or on resuming.
-        return analysis_cells(analyze(Parameters(*values), refinement=refinement))
-    except (OSError, ImportError):
-        raise  # a full disk or a broken install is no property of this point
-    except Exception as error:
-        return failure_cells("The analysis failed", error)
+        analysis = analyze(parameters_of(values), refinement=stamp.refinement)
+    except _NUMERICAL as error:
+        if again:
+            return failure_line(values, error, stamp)
+        warm_up()  # a point is blamed only if it fails twice, with another succeeding in between
+        return _solve(values, stamp, again=True)
+    return analysis_line(values, analysis, stamp)
 
 
 def warm_up() -> None:
-    """Compile the kernels into the disk cache, and so show that the worker can compute."""
-    stable, no_wave, unstable = (0.3, 1.0), (0.45, 0.01), (0.499, 44.0, paper_rate(44))
-    solve_batch([stable, no_wave, unstable], 1)
+    """Compile the solver into the disk cache, and so show that the worker can compute."""
+    _thread_pools().limit(limits=1)
+    analyze(Parameters(q=0.25), refinement=1)
 
 
 def follow_parent(pid: int) -> None:

@@ -3,17 +3,18 @@
 import re
 import unicodedata
 
-from explorer.core.parameters import NAMES
+from explorer.core.parameters import FIELDS, NAMES
 from explorer.table.errors import TableError, shown
 
 # The column that carries each format's version, and the newest version that can be read.
-VERSIONS = {"trail_version": 1, "study_version": 1}
+VERSIONS = {"trail_version": 2, "study_version": 2}
+NUMERIC = (*NAMES, "u_off")
 EVIDENCE = ("residual", "largest_phase_step", "points", "closest_approach", "mesh_error")
-RESULTS = (
+FINDINGS = (
     *("verdict", "winding", "radius", "eigenvalue_real", "eigenvalue_imag"),
-    *EVIDENCE,
-    *("reason", "refinement", "study"),
+    *(*EVIDENCE, "reason"),
 )
+_RESULTS = (*FINDINGS, "refinement", "study", "q_weak", "solver")
 
 _SPELLINGS = {
     "q": ("heat release",),
@@ -22,19 +23,23 @@ _SPELLINGS = {
     "D": ("diffusivity", "diffusion", "diffusion coefficient"),
     "u_plus": ("u+", "unburned state", "unburnt state"),
     "u_ig": ("u_ign", "u_ignition", "ignition", "ignition threshold", "u mathrm ig"),
+    "u_off": ("cut-off", "ignition cut-off", "u mathrm off"),
+    "wave": ("kind", "wave type", "wave kind", "kind of wave"),
     "note": ("notes", "comment", "comments", "remark", "remarks"),
     "winding": ("winding number",),
 }
+# What pandas, R and MATLAB call a column of row labels, also after reading one that had no name.
+_LABEL_HEADING = re.compile(r"index|level\d|unnamed:\d+|x\d?|rows?|rownames?|id")
 
 
 def _key(heading: str) -> str:
     plain = unicodedata.normalize("NFKC", heading).casefold()
-    return re.sub(r"[\s_\-{}$\\()\ufeff\u200b]", "", plain)
+    return re.sub(r"[\s_.\-{}$\\()\ufeff\u200b]", "", plain)
 
 
 def _all_spellings() -> dict[str, str]:
     known = {}
-    for name in (*NAMES, "note", *RESULTS, *VERSIONS):
+    for name in (*FIELDS, "note", *_RESULTS, *VERSIONS):
         symbols = (name, "u+") if name == "u_plus" else (name,)
         for words in ("", *_SPELLINGS.get(name, ())):
             for symbol in symbols:  # "q", "heat release", "q (heat release)", "heat release q"
@@ -51,19 +56,24 @@ def column_name(heading: str) -> str | None:
     return _KNOWN.get(_key(heading))
 
 
+def is_label_heading(heading: str) -> bool:
+    """Whether a column on the left with this heading only labels the rows."""
+    return heading == "...1" or bool(_LABEL_HEADING.fullmatch(_key(heading)))
+
+
 def check_headings(headings: list[str], row: int | None) -> None:
-    """Refuse unknown and repeated columns."""
+    """Refuse unknown and repeated columns. There may be several of notes."""
     if unknown := [heading for heading in headings if heading and not column_name(heading)]:
         raise TableError(
             f"unknown column {', '.join(map(shown, unknown[:20]))}; rename or remove it. "
-            f"The columns are {', '.join(NAMES)} and note",
+            f"The columns are {', '.join(FIELDS)} and note",
             row,
             unknown[0][:60],
         )
     seen: dict[str | None, str] = {}
     for heading in filter(None, headings):
         name = column_name(heading)
-        if name in seen:
+        if name in seen and name != "note":
             cause = f"{name} is given twice, as {shown(seen[name])} and {shown(heading)}"
             raise TableError(cause, row, heading)
         seen[name] = heading

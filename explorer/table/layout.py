@@ -1,44 +1,68 @@
-"""Finding a table's separator and its header, under any title."""
+"""Finding a table's header under any title, its separator, and its row labels."""
 
 import csv
 from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, replace
 from itertools import islice
-from typing import NamedTuple
+from operator import length_hint
 
-from explorer.core.parameters import NAMES
-from explorer.table.columns import VERSIONS, column_name
+from explorer.core.parameters import FIELDS
+from explorer.table.columns import NUMERIC, VERSIONS, column_name, is_label_heading
 from explorer.table.errors import TableError, shown
 from explorer.table.numbers import is_number
+from explorer.table.records import COMMENT_MARK, SPACES, is_comment, records
 
 MAX_TITLE_ROWS = 100
+_SAMPLE_ROWS = 20  # below a header, from which its layout is judged
 # A header of one column fits them all. The first wins, so that 0,5 under it stays one cell.
-_SEPARATORS = ";,\t|"
+_SEPARATORS = ";,\t|" + SPACES
 
 
-class Layout(NamedTuple):
+@dataclass(frozen=True)
+class Layout:
+    """How to read the rows below a header.
+
+    Attributes:
+        row: the header's, as a spreadsheet numbers it.
+        lines: how many lines lie above the first row below it.
+        headings: one a column; empty for a column that has none, as for row labels.
+        commented, quoted: how the header was written.
+    """
+
     separator: str
     row: int
+    lines: int
     headings: list[str]
+    commented: bool
+    quoted: bool
 
+    @property
+    def names(self) -> list[str | None]:
+        """The Python name of each column."""
+        return [column_name(heading) for heading in self.headings]
 
-def records(lines: Iterable[str], separator: str) -> Iterator[tuple[int, list[str] | csv.Error]]:
-    """Yield each row's number with its cells, or with the error that spoils it."""
-    # Strict, because otherwise an unclosed quotation mark swallows the rows below it.
-    reader = csv.reader(lines, delimiter=separator, skipinitialspace=True, strict=True)
-    row = 0
-    while True:
-        row += 1
-        try:
-            yield row, next(reader)
-        except csv.Error as error:
-            yield row, error
-        except StopIteration:
-            return
+    @property
+    def labels(self) -> int:
+        """How many columns on the left have no heading."""
+        return next(i for i, heading in enumerate(self.headings) if heading)
+
+    def body(self, lines: Iterable[str]) -> Iterator[tuple[int, list[str] | csv.Error]]:
+        """Yield the number and cells of the rows below the header that hold anything."""
+        text_first = column_name(self.headings[0]) not in NUMERIC and self.separator != SPACES
+
+        def skip(line: str) -> bool:  # where a row begins with text, "#1" may be that text
+            marked = text_first and COMMENT_MARK.match(line)
+            return is_comment(line) and not (marked and self.separator in line)
+
+        below = records(islice(lines, self.lines, None), self.separator, skip)
+        for row, cells in enumerate(below, self.row + 1):
+            if isinstance(cells, csv.Error) or "".join(cells).strip():
+                yield row, cells
 
 
 def find_layout(lines: Iterable[str]) -> Layout:
     """Return the reading of the first lines that recognises the most columns."""
-    head = list(islice(lines, MAX_TITLE_ROWS + 1))
+    head = list(islice(lines, MAX_TITLE_ROWS + 1 + _SAMPLE_ROWS))
     layouts = [layout for separator in _SEPARATORS for layout in _candidates(head, separator)]
     if not layouts:
         first = next(((row, line) for row, line in enumerate(head, 1) if line.strip()), None)
@@ -46,40 +70,130 @@ def find_layout(lines: Iterable[str]) -> Layout:
             raise TableError("the file is empty, or begins with too many blank rows")
         raise TableError(
             f"no header found in {shown(first[1].strip())} or the rows below. A header names "
-            f"some of {', '.join(NAMES)}, separated by commas, semicolons or tabs",
+            f"some of {', '.join(FIELDS)}, separated by commas, semicolons, tabs or spaces",
             first[0],
         )
-    best = max(layouts, key=_merit)
-    for separator in _SEPARATORS:
-        for row, cells in islice(records(head, separator), best.row - 1):
-            if isinstance(cells, list):
-                _check_title(row, [cell for cell in cells if cell.strip()], best.row)
+    best = max(layouts, key=lambda layout: _merit(layout, head))
+    _check_titles(head, best)
     return best
 
 
+def is_label(cell: str) -> bool:
+    """Whether `cell` may name a row. A number that is not whole is data that lost its heading."""
+    return cell.strip().isdecimal() or not is_number(cell)
+
+
 def _candidates(head: list[str], separator: str) -> Iterator[Layout]:
-    found = False
-    for row, cells in records(head, separator):
-        if isinstance(cells, csv.Error):
+    found, unread = False, iter(head)
+    for row, cells in enumerate(islice(records(unread, separator), MAX_TITLE_ROWS + 1), 1):
+        if isinstance(cells, csv.Error) or not cells:
             continue
-        if found and any(map(is_number, cells)) and not any(map(column_name, cells)):
+        lines = len(head) - length_hint(unread)
+        if mark := COMMENT_MARK.match(cells[0]):
+            rest = cells[0][mark.end() :].strip().strip('"')
+            cells = [rest, *cells[1:]] if rest or separator != SPACES else cells[1:]
+        elif found and any(map(is_number, cells)) and not any(map(column_name, cells)):
             return  # the data has begun
-        if any(column_name(cell) in NAMES for cell in cells):
-            found = True
-            yield Layout(separator, row, [cell.strip() for cell in cells])
+        headings = _headings(cells, separator)
+        if any(column_name(heading) in FIELDS for heading in headings):
+            layout = Layout(separator, row, lines, headings, bool(mark), '"' in head[lines - 1])
+            fitted = _fitted(layout, head)
+            # Many a title has the word "q" in it.
+            if fitted or separator != SPACES or all(layout.names):
+                found = found or not mark
+                yield fitted or layout
 
 
-def _merit(layout: Layout) -> tuple[bool, bool, int, bool, int]:
+def _headings(cells: list[str], separator: str) -> list[str]:
+    headings: list[str] = []
+    for cell in map(str.strip, cells):
+        if separator == SPACES and headings and column_name(f"{headings[-1]} {cell}"):
+            headings[-1] += f" {cell}"  # "heat release" is one heading
+        else:
+            headings.append("" if not any(headings) and is_label_heading(cell) else cell)
+    return headings
+
+
+def _fitted(layout: Layout, head: list[str]) -> Layout | None:
+    """Return the layout in which the first row has numbers where it should, if there is one."""
+    separators = layout.separator
+    if layout.commented:  # typed apart from the rows, as for np.savetxt; but 0,5 is one number
+        separators += ";\t" + "," * (layout.separator in ", \t") + SPACES
+    elif layout.separator == ",":  # as above Fortran's list-directed output
+        separators += SPACES
+    for separator in separators:
+        trial = replace(layout, separator=separator)
+        rows = [row for row in islice(trial.body(head), _SAMPLE_ROWS) if isinstance(row[1], list)]
+        if rows and _has_bare_labels(trial, head, rows):
+            trial = replace(trial, headings=["", *trial.headings])
+        if rows and _fits(trial, rows[0][1]):
+            return trial
+    return None
+
+
+def _fits(layout: Layout, cells: list[str] | csv.Error) -> bool:
+    if isinstance(cells, csv.Error) or len(cells) < len(layout.headings):
+        return False
+    if "note" not in layout.names and any(map(str.strip, cells[len(layout.headings) :])):
+        return False
+    first = next((i for i, name in enumerate(layout.names) if name in NUMERIC), None)
+    if first is None or layout.separator == SPACES:  # where words shift the columns
+        return any(map(is_number, cells))
+    return is_number(cells[first])
+
+
+def _has_bare_labels(layout: Layout, head: list[str], rows: list) -> bool:
+    """Whether the header is a cell short, as R writes it and pandas prints it.
+
+    A cell too many may as well be a decimal comma or a lost heading, so more evidence is needed.
+    """
+    width, names = len(layout.headings), layout.names
+    labels = [cells[0].strip() for _, cells in rows]
+    extra = [len(cells) > width and bool(cells[width].strip()) for _, cells in rows]
+    if not layout.headings[0] or not any(extra) or not all(map(is_label, labels)):
+        return False
+    if names[0] in NUMERIC and not is_number(rows[extra.index(True)][1][1]):
+        return False
+    header, first = head[layout.lines - 1], head[layout.lines + rows[0][0] - layout.row - 1]
+    if layout.separator == SPACES and not layout.commented:
+        indent = len(header) - len(header.lstrip(" "))
+        gap = "  " if names[0] == "note" else " "  # or the note's first word would pass for one
+        if first.startswith(labels[0] + gap) and len(labels[0]) <= indent:
+            return True
+    if not all(extra):
+        return False
+    if layout.quoted and first.startswith('"'):
+        return True
+    if names[0] in NUMERIC and not any(map(is_number, labels)):
+        return True
+    counted = [[str(start + i) for i in range(len(rows))] for start in (0, 1)]
+    return layout.separator != "," and "note" not in names and len(rows) > 1 and labels in counted
+
+
+def _merit(layout: Layout, head: list[str]) -> tuple[int, ...]:
     names = [column_name(heading) for heading in layout.headings if heading]
-    wordy = not any(map(is_number, layout.headings))
     saved = layout.row == 1 and any(name in VERSIONS for name in names)  # whatever its notes say
-    return saved, wordy, len(set(names) - {None}), None not in names, -layout.row
+    wordy = not any(map(is_number, layout.headings))
+    prose = layout.separator == SPACES and None in names
+    _, cells = next(layout.body(head), (0, []))
+    above_data = isinstance(cells, csv.Error) or any(map(is_number, cells))
+    count = len(set(names) - {None})
+    plain = not layout.commented
+    return saved, wordy, above_data, not prose, count, None not in names, plain, -layout.row
 
 
-def _check_title(row: int, cells: list[str], header_row: int) -> None:
+def _check_titles(head: list[str], layout: Layout) -> None:
     """Refuse to skip what may be data, or a value meant for every row, as if it were a title."""
-    numbers = sum(map(is_number, cells))
-    named = [cell.strip() for cell in cells if column_name(cell) in NAMES]
-    if numbers and (named or numbers == len(cells) > 1):
-        cause = f"values above the header in row {header_row}; move them into its columns"
-        raise TableError(cause, row, named[0] if named else "1")
+    for separator in _SEPARATORS:
+        titles = records(head[: layout.lines - 1], separator, is_comment)
+        for row, record in enumerate(titles, 1):
+            cells = [] if isinstance(record, csv.Error) else [c for c in record if c.strip()]
+            numbers = sum(map(is_number, cells))
+            named = [cell.strip() for cell in cells if column_name(cell) in FIELDS]
+            if separator == SPACES and (
+                layout.separator != SPACES or numbers + len(named) < len(cells)
+            ):
+                continue  # a sentence
+            if numbers and (named or numbers == len(cells) > 1):
+                cause = f"values above the header in row {layout.row}; move them into its columns"
+                raise TableError(cause, row, named[0] if named else "1")

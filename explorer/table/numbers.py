@@ -1,4 +1,4 @@
-"""Numbers as people type them: 0.125, 0,125, 1/8, 1.25e-1."""
+"""Numbers as people type them: 0.125, 0,125, 1/8, 1.25e-1, and Fortran's 1.25D-01."""
 
 import math
 import re
@@ -9,7 +9,11 @@ from typing import NamedTuple
 _PLAIN = str.maketrans("−⁄．，／\xa0\u202f\u2009’", "-/.,/   '")
 _DECIMAL = re.compile(r"[+-]?(\d+(?:[.,]\d*)?|[.,]\d+)(?:[eE][+-]?\d+)?")
 _GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}([ ',.])\d{3}(?:\1\d{3})*(?:(?!\1)([.,])\d+)?")
-_DATE = re.compile(r"\d+[-/.]\d+[-/.]\d+.*|\d+[-. ]+[^\W\d]{3,}\.?|[^\W\d]{3}-\d+|0\d/\d\d")
+# Fortran marks an exponent with D or Q, and with no letter at all if it has three digits.
+_FORTRAN = re.compile(r"([+-]?[\d.]+)[dDqQ]([+-]?\d+)|([+-]?\d?\.\d+)([+-][1-3]\d\d)")
+_MISSING = {"", "na", "nan", "n/a", "#n/a", "<na>", "<missing>", "none", "null"}
+_INFINITY = re.compile(r"\+?(inf|infinity|∞)", re.IGNORECASE)
+_DATE = re.compile(r"\d+([-/.])\d+\1\d+.*|\d+[-. ]+[^\W\d]{3,}\.?|[^\W\d]{3}-\d+|0\d/\d\d")
 
 
 class Number(NamedTuple):
@@ -24,7 +28,7 @@ def parse_number(cell: str) -> Number:
     text = cell.translate(_PLAIN).strip()
     if len(text) == 1 and text in "½⅓⅔¼¾⅕⅛⅜⅝⅞":
         return Number(unicodedata.numeric(text))
-    if _DATE.fullmatch(text):
+    if _DATE.fullmatch(text) and not _GROUPED.fullmatch(text):
         raise ValueError(
             "is not a number but looks like a date; a spreadsheet does that to 1/8, so type 0.125"
         )
@@ -46,7 +50,18 @@ def is_number(cell: str) -> bool:
     return True
 
 
+def is_missing(cell: str) -> bool:
+    """Whether `cell` is empty, or is what a program writes where it has no value."""
+    return cell.strip().lower() in _MISSING
+
+
+def is_infinite(cell: str) -> bool:
+    return bool(_INFINITY.fullmatch(cell.strip()))
+
+
 def _decimal(text: str) -> Number:
+    if fortran := _FORTRAN.fullmatch(text):
+        text = "e".join(filter(None, fortran.groups()))
     grouped = _GROUPED.fullmatch(text)
     if plain := _DECIMAL.fullmatch(text):
         value = float(text.replace(",", "."))
@@ -55,4 +70,6 @@ def _decimal(text: str) -> Number:
         return Number(value, "," if "," in text else "." if "." in text else "", bool(grouped))
     if grouped:
         return Number(float(text.replace(grouped[1], "").replace(",", ".")), grouped[2] or "")
+    if is_infinite(text.removeprefix("-")):
+        raise ValueError("is not a number but infinite, which only u_off may be")
     raise ValueError("is not a number; write one such as 0.125, 1/8 or 1e-3")

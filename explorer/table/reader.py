@@ -3,19 +3,22 @@
 import csv
 import io
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from itertools import chain, islice
-from typing import BinaryIO, NamedTuple
+from typing import Any, BinaryIO, NamedTuple
 
-from explorer.core.parameters import NAMES, Parameters
-from explorer.table.columns import VERSIONS, check_headings, check_version, column_name
+from explorer.core.kinds import KINDS
+from explorer.core.parameters import FIELDS, Parameters
+from explorer.table.columns import VERSIONS, check_headings, check_version
 from explorer.table.encoding import detect_encoding
 from explorer.table.errors import TableError, shown
-from explorer.table.layout import Layout, find_layout, records
-from explorer.table.numbers import parse_number
+from explorer.table.layout import Layout, find_layout, is_label
+from explorer.table.numbers import is_infinite, is_missing, parse_number
+from explorer.table.records import SPACES
 from explorer.table.writing import cell_text
 
 _UNDECODED = re.compile("[\udc80-\udcff]")
+_NO_TEXT = {"NA", "NaN", "nan", "<NA>", "None", "<missing>"}  # as R, pandas and MATLAB write it
 
 
 class Limits(NamedTuple):
@@ -74,12 +77,11 @@ class Table:
 def _body(text: io.TextIOWrapper, layout: Layout) -> Iterator[tuple[int, list[str]]]:
     """Yield the rows below the header that are not blank."""
     text.seek(0)
-    for row, cells in islice(records(text, layout.separator), layout.row, None):
+    for row, cells in layout.body(text):
         if isinstance(cells, csv.Error):
             cause = f"a cell is too long or its quotation marks do not match ({cells})"
             raise TableError(cause, row)
-        if "".join(cells).strip():
-            yield row, cells
+        yield row, cells
 
 
 def _rows(text: io.TextIOWrapper, layout: Layout) -> Iterator[Row]:
@@ -95,7 +97,7 @@ def _rows(text: io.TextIOWrapper, layout: Layout) -> Iterator[Row]:
     parser.check_marks()
 
 
-def make_parameters(values: dict[str, float], row: int, headings: dict[str, str]) -> Parameters:
+def make_parameters(values: dict[str, Any], row: int, headings: dict[str, str]) -> Parameters:
     """Return Parameters, or raise a TableError at the column that is out of range."""
     try:
         return Parameters(**values)  # type: ignore[arg-type]
@@ -105,40 +107,69 @@ def make_parameters(values: dict[str, float], row: int, headings: dict[str, str]
         raise TableError(f"{error}{hint}", row, headings.get(name, name)) from None
 
 
+def joined_notes(notes: Iterable[str]) -> str:
+    """Return the texts of several columns of notes as one note."""
+    return "; ".join(filter(None, notes))
+
+
 class _RowParser:
     """Turns cells into rows, and remembers which decimal marks they used."""
 
     def __init__(self, layout: Layout) -> None:
-        names = [column_name(heading) for heading in layout.headings]
+        names = layout.names
         self.positions = {name: i for i, name in enumerate(names) if name}
         self.headings = {name: layout.headings[i] for name, i in self.positions.items()}
         self.versions = [name for name in VERSIONS if name in self.positions]
-        self.named = set(self.positions.values())
+        self.named = {i for i, name in enumerate(names) if name}
+        self.notes = [i for i, name in enumerate(names) if name == "note"]
+        self.layout, self.labels = layout, layout.labels
+        self.spaced = layout.separator == SPACES
+        by_program = self.labels or self.spaced or layout.quoted or layout.commented
+        self.no_text = _NO_TEXT if by_program else set()
         self.width = len(names)
-        self.usual_mark = {",": ".", ";": ","}.get(layout.separator, "") if self.width > 1 else "."
+        marks = {",": ".", ";": ",", SPACES: "."}
+        self.usual_mark = marks.get(layout.separator, "") if self.width > 1 else "."
         self.sure_marks: set[str] = set()
         self.doubts: dict[str, tuple[int, str, str]] = {}
 
     def parse(self, row: int, cells: list[str]) -> Row:
+        if self.spaced and len(self.notes) == 1 and len(cells) > self.width:
+            words = slice(self.notes[0], self.notes[0] + len(cells) - self.width + 1)
+            cells[words] = [" ".join(cells[words])]  # a note with no quotation marks round it
         self.check_versions(row, cells)
         cells += [""] * (self.width - len(cells))
         if len(cells) > len(self.named):
             self._check_unnamed(row, cells)
-        by_name = {name: cells[i] for name, i in self.positions.items()}
-        for name, cell in by_name.items():
-            if not cell.isascii() and _UNDECODED.search(cell):
+        for i in self.named:
+            if not cells[i].isascii() and _UNDECODED.search(cells[i]):
                 cause = "the text is not UTF-8 and its encoding is unclear: save it as CSV UTF-8"
-                raise TableError(cause, row, self.headings[name])
-        values = {name: self._number(row, name, by_name[name]) for name in NAMES if name in by_name}
-        note = by_name.get("note", "")
-        note = cell_text(note) if self.versions else note.strip()  # saved notes are exact
-        return Row(row, make_parameters(values, row, self.headings), note, by_name)
+                raise TableError(cause, row, self.layout.headings[i])
+        by_name = {name: cells[i] for name, i in self.positions.items()}
+        parameters = make_parameters(self._values(row, by_name), row, self.headings)
+        return Row(row, parameters, joined_notes(self._note(cells[i]) for i in self.notes), by_name)
+
+    def _note(self, cell: str) -> str:
+        if self.versions and not self.labels and not self.layout.quoted:  # as saved, and exact
+            return cell_text(cell)
+        text = cell_text(cell) if self.versions else cell.strip()
+        return "" if text in self.no_text else text
+
+    def _values(self, row: int, cells: dict[str, str]) -> dict[str, float | str]:
+        given = {name: cells[name] for name in FIELDS if name in cells}
+        wave = "" if is_missing(cell := given.pop("wave", "")) else cell.strip().lower()
+        values: dict[str, float | str] = {"wave": wave} if wave else {}
+        optional = ("u_off", *(KINDS[wave].ignored if wave in KINDS else ()))
+        for name, cell in given.items():
+            left_out = name in optional and is_missing(cell)
+            if not (left_out or (name == "u_off" and is_infinite(cell))):
+                values[name] = self._number(row, name, cell)
+        return values
 
     def check_versions(self, row: int, cells: list[str]) -> None:
         for name in self.versions:
             position = self.positions[name]
             # A row added by hand to a saved file has no version.
-            if position < len(cells) and (cell := cells[position].strip()):
+            if position < len(cells) and not is_missing(cell := cells[position].strip()):
                 whole = re.fullmatch(r"(\d{1,9})([.,]0*)?", cell)
                 check_version(int(whole[1]) if whole else cell, name, row)
 
@@ -155,7 +186,8 @@ class _RowParser:
 
     def _check_unnamed(self, row: int, cells: list[str]) -> None:
         for position, cell in enumerate(cells):
-            if position not in self.named and cell.strip():
+            label = position < self.labels and is_label(cell)
+            if position not in self.named and cell.strip() and not label:
                 raise TableError(
                     f"{shown(cell)} is in a column with no heading; name or remove the column, "
                     "or put quotation marks round a cell that holds the separator",
@@ -164,8 +196,9 @@ class _RowParser:
                 )
 
     def _number(self, row: int, name: str, cell: str) -> float:
-        if not cell.strip():
-            cause = "the cell is empty; fill it in, or remove the column to use the default"
+        if is_missing(cell):
+            what = f"{shown(cell)} is not a number" if cell.strip() else "the cell is empty"
+            cause = f"{what}; fill in the missing value, or remove the column to use the default"
             raise TableError(cause, row, self.headings[name])
         try:
             value, mark, doubtful = parse_number(cell)

@@ -6,7 +6,9 @@ import os
 import re
 import secrets
 import shutil
+from collections.abc import Iterator
 from pathlib import Path
+from typing import BinaryIO
 
 StrPath = str | os.PathLike[str]
 
@@ -33,14 +35,20 @@ def cell_text(cell: str) -> str:
 
 def write_atomically(path: StrPath, data: str | bytes) -> None:
     """Write `data` (text as UTF-8) so that `path` holds either all of it or what it held before."""
+    with replacing(path) as file:
+        file.write(data.encode() if isinstance(data, str) else data)
+
+
+@contextlib.contextmanager
+def replacing(path: StrPath) -> Iterator[BinaryIO]:
+    """Yield a new file, which takes the place of `path` once it is whole."""
     target = Path(os.path.realpath(Path(path).expanduser()))  # write through a symbolic link
-    content = data.encode() if isinstance(data, str) else data
     temporary = target.parent / f".{secrets.token_hex(8)}.tmp"
     try:
         if target.exists() and not os.access(target, os.W_OK):  # a rename would ignore this
             raise OSError(errno.EACCES, os.strerror(errno.EACCES))
         with open(temporary, "xb") as file:
-            file.write(content)
+            yield file
             file.flush()
             os.fsync(file.fileno())
         if target.exists():

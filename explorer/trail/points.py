@@ -6,17 +6,17 @@ import json
 import re
 import warnings
 from collections.abc import Iterable, Iterator
-from dataclasses import astuple, dataclass, replace
+from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, overload
 
-from explorer.core.parameters import NAMES, Parameters
+from explorer.core.parameters import FIELDS, NAMES, Parameters, plain
 from explorer.table import Limits, Table, TableError, TableWarning
 from explorer.table.columns import VERSIONS, check_headings, check_version, column_name
 from explorer.table.encoding import detect_encoding
 from explorer.table.errors import shown
-from explorer.table.reader import make_parameters
+from explorer.table.reader import joined_notes, make_parameters
 from explorer.table.writing import StrPath, text_cell, write_atomically
 
 if TYPE_CHECKING:
@@ -41,6 +41,7 @@ class TrailPoint:
     def __post_init__(self) -> None:
         if not isinstance(self.parameters, Parameters):
             raise TypeError(f"a trail holds Parameters, not {shown(self.parameters)}")
+        object.__setattr__(self, "note", plain(self.note))
         if not isinstance(self.note, str):
             raise ValueError(f"a note must be text, not {shown(self.note)}")
         if len(self.note) > MAX_NOTE:
@@ -155,10 +156,12 @@ class Trail:
     def to_csv(self) -> str:
         """Return the content of a .csv file, to be written as UTF-8 with its line ends kept."""
         text = io.StringIO()
-        writer = csv.writer(text)
-        writer.writerow([*NAMES, "note", "trail_version"])
+        # Columns are only ever added on the right, so that no program's positions move.
+        writer = csv.DictWriter(text, [*NAMES, "note", "trail_version", *FIELDS[len(NAMES) :]])
+        writer.writeheader()
         writer.writerows(
-            [*astuple(p.parameters)[: len(NAMES)], text_cell(p.note), _VERSION] for p in self
+            {**vars(point.parameters), "note": text_cell(point.note), "trail_version": _VERSION}
+            for point in self
         )
         return _loadable(text.getvalue())
 
@@ -197,9 +200,14 @@ def _json_points(data: bytes | memoryview, encoding: str) -> Iterator[TrailPoint
         if not isinstance(point, dict) or "" in point:
             raise TableError(f'a point must look like {{"q": 0.3}}, not {shown(point)}', row)
         check_headings(list(point), row)
-        given = {column_name(key): value for key, value in point.items()}
-        values = {name: given[name] for name in NAMES if name in given}
-        yield _point(make_parameters(values, row, {}), given.get("note", ""), row)
+        values = {
+            name: value for key, value in point.items() if (name := column_name(key)) in FIELDS
+        }
+        if values.get("u_off", "") is None:  # JSON has no infinity, and programs write null for it
+            del values["u_off"]
+        notes = [text for key, text in point.items() if column_name(key) == "note"]
+        p = make_parameters(values, row, {})
+        yield _point(p, joined_notes(_point(p, note, row).note for note in notes), row)
 
 
 def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:

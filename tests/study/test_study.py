@@ -105,6 +105,7 @@ def test_rows_hold_the_analyses_in_order(finished):
     assert [point.parameters for point in Trail.from_bytes(finished)] == POINTS
 
 
+@pytest.mark.filterwarnings("ignore::explorer.study.StudyWarning")
 def test_version_1_still_opens_and_resumes(out):
     results = read_results(SAMPLE)
     assert [(r.verdict, r.winding) for r in results[1:3]] == [("no-wave", None), ("unstable", 2)]
@@ -119,7 +120,7 @@ def test_version_1_still_opens_and_resumes(out):
 @pytest.mark.parametrize(
     ("data", "words"),
     [
-        (SAMPLE.read_bytes().replace(b",1\n", b",2\n"), "newer"),
+        (SAMPLE.read_bytes().replace(b",1\n", b",3\n"), "newer"),
         (b"q\n0.3\n", "no verdict column"),
         (b"q,verdict\n0.3,fine\n", "row 2, column verdict"),
         (b"q,verdict,winding\n0.3,stable,two\n", "row 2, column winding"),

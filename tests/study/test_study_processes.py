@@ -3,16 +3,25 @@
 import argparse
 import os
 import signal
+import socket
 import subprocess
 import sys
 import time
-from concurrent.futures import ProcessPoolExecutor
+from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 from contextlib import suppress
 
 import psutil
 import pytest
 
-from explorer.study import command, grid, read_results, run_study, schedule
+from explorer.study import (
+    ExecutorLostError,
+    command,
+    grid,
+    read_results,
+    run_study,
+    schedule,
+    scheduler,
+)
 from explorer.trail import Trail
 
 POINTS = list(grid(E_A=[1, 2, 3, 4], q=[0.005 * i for i in range(1, 61)]))
@@ -27,6 +36,16 @@ signal.signal(signal.SIGINT, signal.default_int_handler)
 parser = argparse.ArgumentParser()
 command.add_arguments(parser)
 sys.exit(command.run(parser.parse_args()))
+"""
+CLUSTER = """
+import asyncio, sys
+from distributed import Scheduler, Worker
+async def main():
+    quiet = {"dashboard": False, "dashboard_address": "127.0.0.1:0"}
+    async with Scheduler(host=sys.argv[1], port=int(sys.argv[1].split(":")[2]), **quiet) as boss:
+        async with Worker(boss.address, host="127.0.0.1", nthreads=1, **quiet):
+            await boss.finished()
+asyncio.run(main())
 """
 
 
@@ -90,8 +109,8 @@ def test_ctrl_c_then_a_kill_then_the_same_command(tmp_path, table):
     assert_complete(out)
 
 
-def test_a_point_that_kills_its_worker_is_the_only_one_unresolved(tmp_path, monkeypatch):
-    def fatal(batch, refinement):
+def test_a_dead_worker_is_never_a_points_result(tmp_path, monkeypatch):
+    def fatal(batch, stamp):
         from threadpoolctl import threadpool_info
 
         from explorer.study.worker import solve_batch
@@ -99,13 +118,13 @@ def test_a_point_that_kills_its_worker_is_the_only_one_unresolved(tmp_path, monk
         assert {pool["num_threads"] for pool in threadpool_info()} <= {1}
         if any(values[0] == 0.2 for values in batch):
             os._exit(9)
-        return solve_batch(batch, refinement)
+        return solve_batch(batch, stamp)
 
     monkeypatch.setattr(schedule, "solve_batch", fatal)
-    run_study(grid(q=[0.1, 0.2, 0.3]), tmp_path / "out.csv", workers=1, progress=False)
-    results = read_results(tmp_path / "out.csv")
-    assert [result.verdict for result in results] == ["stable", "unresolved", "stable"]
-    assert "worker failed" in results[1].reason
+    monkeypatch.setattr(schedule, "_TRIES_ALONE", 1)
+    with pytest.raises(ExecutorLostError, match=r"q=0\.2"):
+        run_study(grid(q=[0.1, 0.2, 0.3]), tmp_path / "out.csv", workers=1, progress=False)
+    assert [result.verdict for result in read_results(tmp_path / "out.csv")] == ["stable"]
 
 
 def test_the_callers_processes_do_not_keep_the_file_locked(tmp_path):
@@ -137,6 +156,36 @@ def test_dask_with_a_worker_killed_midway(tmp_path, table, monkeypatch):
     ) as cluster:
         assert study(table, "--out", out, "--scheduler", cluster.scheduler_address) == 0
     assert 0 < killed[0] < len(POINTS)
+    assert_complete(out)
+
+
+@pytest.mark.skipif(os.name == "nt", reason="sends POSIX signals")
+@pytest.mark.parametrize("fate", ["kill", "suspend"])
+def test_a_lost_dask_scheduler_stops_the_study(tmp_path, table, monkeypatch, capsys, fate):
+    pytest.importorskip("distributed")
+    with socket.create_server(("127.0.0.1", 0)) as free:
+        address = f"tcp://127.0.0.1:{free.getsockname()[1]}"
+    out, cluster = tmp_path / "out.csv", psutil.Popen([sys.executable, "-c", CLUSTER, address])
+
+    def strike(done, total):
+        patch.setattr(scheduler, "_SILENCE_SECONDS", 0.1)
+        patch.setattr(scheduler, "_PING_SECONDS", 0.1)
+        getattr(cluster, fate)()
+
+    with monkeypatch.context() as patch:
+        patch.setattr(scheduler, "_SILENCE_SECONDS", 120)  # for a slow machine to start it
+        patch.setattr(
+            command, "run_study", lambda *a, **k: run_study(*a, **k | {"progress": strike})
+        )
+        try:
+            assert study(table, "--out", out, "--scheduler", address) == 1
+        finally:
+            cluster.kill()
+            cluster.wait()
+    assert "Dask scheduler" in capsys.readouterr().err
+    assert 0 < rows(out) < len(POINTS)
+    with ThreadPoolExecutor(1) as executor:
+        run_study(table, out, executor=executor, progress=False)
     assert_complete(out)
 
 

@@ -4,9 +4,11 @@ import csv
 import errno
 import io
 import json
+import math
 import os
 from pathlib import Path
 
+import numpy as np
 import pytest
 from hypothesis import example, given, settings
 from hypothesis import strategies as st
@@ -22,6 +24,17 @@ TRAIL = Trail(
         TrailPoint(Parameters(), "the defaults"),
         TrailPoint(Parameters(q=0.45, E_A=0.125, k=1.125), '=no wave, "λ"\nsecond line '),
         Parameters(q=0.1 + 0.2, E_A=0, D=1e-5, u_plus=0.1, u_ig=0.2),
+    ]
+)
+KINDS = Trail(
+    [
+        *TRAIL,
+        TrailPoint(Parameters(D=0, E_A=0), "NA"),
+        Parameters(wave="weak", E_A=2, k=1e4, D=0.1),
+        Parameters(wave="znd", u_ig=0.5, u_off=2.5),
+        Parameters(u_ig=1, u_off=2),
+        Parameters(q=0),
+        Parameters(q=0.405, u_plus=0.1, u_ig=0.2),
     ]
 )
 
@@ -45,7 +58,27 @@ def test_version_1_still_opens(name):
     assert Trail.load(SAMPLES / name) == TRAIL
 
 
-@pytest.mark.parametrize("trail", [TRAIL, Trail()])
+@pytest.mark.parametrize("name", ["trail-v2.json", "trail-v2.csv"])
+def test_version_2_still_opens(name):
+    assert Trail.load(SAMPLES / name) == KINDS
+
+
+def test_json_is_strict_and_its_points_are_arguments_of_parameters():
+    points = json.loads(KINDS.to_json(), parse_constant=pytest.fail)["points"]
+    assert [point.pop("note") for point in points] == [point.note for point in KINDS]
+    assert [Parameters(**point) for point in points] == [point.parameters for point in KINDS]
+    typed = document(points=[{"u_off": None, "note": "a", "Remarks": "b"}, {"u_off": math.inf}])
+    assert Trail.from_bytes(typed) == Trail([TrailPoint(Parameters(), "a; b"), Parameters()])
+
+
+def test_numpy_scalars_serve_as_pythons_do():
+    trail = Trail([Parameters(q=np.float32(0.25), k=np.int64(2), wave=np.str_("znd"))])
+    trail.annotate(np.int64(0), np.str_("note"))
+    assert trail[np.int8(0)] == TrailPoint(Parameters(q=0.25, k=2, wave="znd"), "note")
+    assert "np." not in trail.to_csv() + trail.to_json() + repr(trail[0])
+
+
+@pytest.mark.parametrize("trail", [KINDS, Trail()])
 @pytest.mark.parametrize("name", ["a.json", "a.CSV"])
 def test_save_and_load(tmp_path, name, trail):
     trail.save(str(tmp_path / name))
@@ -98,7 +131,7 @@ def test_a_guessed_code_page_warns(tmp_path):
 @pytest.mark.parametrize(
     ("data", "words"),
     [
-        (document(version=2, new=1), "newer"),
+        (document(version=3, new=1), "newer"),
         (document(version="1"), "whole number"),
         (document(format="other"), "not a trail"),
         (document(title="x"), "'title'"),

@@ -1,0 +1,123 @@
+"""The output's format: a header, then one line a point."""
+
+import csv
+import io
+import math
+from typing import Any, NamedTuple
+
+from explorer import __version__
+from explorer.core.analysis import Analysis, Verdict
+from explorer.core.kinds import kind_of
+from explorer.core.numerics.sources import PACKAGE, fingerprint
+from explorer.core.parameters import FIELDS, NAMES, Parameters
+from explorer.table.columns import EVIDENCE, FINDINGS, VERSIONS
+from explorer.table.writing import text_cell
+
+# The release, and a digest of the mathematics, which may change between releases too.
+SOLVER = f"{__version__}+{fingerprint((PACKAGE / 'core').rglob('*.py'))[:8]}"
+V1_SOLVER = "0.1.0"  # the only release that wrote version 1, which has no such column
+
+VERSION = VERSIONS["study_version"]
+_V1_COLUMNS = (*NAMES, *FINDINGS, "refinement", "study", "study_version")
+V1_HEADER = ",".join(_V1_COLUMNS).encode() + b"\n"
+# Columns are only ever added on the right, so that no program's positions move.
+HEADER = ",".join((*_V1_COLUMNS, "u_off", "wave", "q_weak", "solver")).encode() + b"\n"
+
+_MAX_REASON = 400  # characters
+_VERDICTS = {verdict.encode(): verdict for verdict in Verdict}
+# Version 1 stored faults of the machine as unresolved rows, with these reasons.
+_V1_FAULTS = (b"The analysis failed: ", b"The worker failed twice on this point: ")
+
+Values = tuple[Any, ...]  # a point's, in the order of FIELDS
+
+
+class Stamp(NamedTuple):
+    """What all the lines that one run writes have in common."""
+
+    refinement: int
+    study: str  # a fingerprint of the points, their order and the refinement
+    solver: str = SOLVER
+
+
+class Stored(NamedTuple):
+    """What resuming needs to know of a line."""
+
+    verdict: Verdict
+    solver: str
+    is_fault: bool
+
+
+def parameters_of(values: Values) -> Parameters:
+    return Parameters(**dict(zip(FIELDS, values, strict=True)))
+
+
+def line_start(values: Values) -> bytes:
+    return "".join(f"{value!r}," for value in values[: len(NAMES)]).encode()
+
+
+def _identity(values: Values, stamp: Stamp) -> bytes:
+    u_off, wave = values[len(NAMES) :]
+    return f",{stamp.refinement},{stamp.study},{VERSION},{u_off!r},{wave}".encode()
+
+
+def analysis_line(values: Values, analysis: Analysis, stamp: Stamp) -> bytes:
+    """Return the line of a point that was analysed."""
+    cells: dict[str, object] = {"verdict": analysis.verdict.value, "winding": analysis.winding}
+    if analysis.radius is not None:
+        cells["radius"] = float(analysis.radius)
+    if len(analysis.eigenvalues):
+        leading = complex(analysis.eigenvalues[0])
+        cells |= {"eigenvalue_real": leading.real, "eigenvalue_imag": leading.imag}
+    for name in EVIDENCE:
+        if (value := getattr(analysis.evidence, name, None)) is not None:
+            cells[name] = value if name == "points" else f"{value:.3g}"
+    profile = analysis.profile
+    if profile is not None and "q" in kind_of(profile).ignored:
+        cells["q_weak"] = profile.parameters.q
+    unlocated = analysis.winding and not len(analysis.eigenvalues)
+    stops_short = profile is not None and profile.parameters.is_cj  # of λ = 0
+    if analysis.verdict == Verdict.UNRESOLVED or unlocated or stops_short:
+        cells["reason"] = analysis.reason
+    return _line(values, cells, stamp)
+
+
+def failure_line(values: Values, error: Exception, stamp: Stamp) -> bytes:
+    """Return the line of a point whose analysis raised."""
+    reason = f"The analysis failed: {type(error).__name__}: {error}"
+    return _line(values, {"verdict": "unresolved", "reason": reason}, stamp)
+
+
+def _line(values: Values, cells: dict[str, Any], stamp: Stamp) -> bytes:
+    # No line break in a reason: resuming relies on a line being a row.
+    cells["reason"] = text_cell(" ".join(cells.get("reason", "").split())[:_MAX_REASON])
+    findings = io.StringIO()
+    csv.writer(findings, lineterminator="").writerow(map(cells.get, FINDINGS))
+    middle = findings.getvalue().encode(errors="replace")
+    end = f",{cells.get('q_weak', '')},{stamp.solver}\n".encode()
+    return line_start(values) + middle + _identity(values, stamp) + end
+
+
+def verdict_of(line: bytes) -> Verdict:
+    """Return the verdict in a line that is known to be whole."""
+    return _VERDICTS[line.split(b",", len(NAMES) + 1)[len(NAMES)]]
+
+
+def read_line(line: bytes, values: Values, stamp: Stamp) -> Stored | None:
+    """Return what `line` holds, or None unless it is this study's line for this point."""
+    start = line_start(values)
+    verdict = _VERDICTS.get(line.removeprefix(start).partition(b",")[0])
+    if not (verdict and line.startswith(start) and line.endswith(b"\n")):
+        return None
+    rest, _, last = line.rsplit(b",", 2)
+    solver = last.decode(errors="replace").strip()
+    if not (solver and rest.endswith(_identity(values, stamp))):
+        return None
+    return Stored(verdict, solver, solver == V1_SOLVER and any(f in line for f in _V1_FAULTS))
+
+
+def from_version_1(line: bytes) -> bytes:
+    """Return a line of version 1, whose waves are all strong, as the present version has it."""
+    rest, _, version = line.rpartition(b",")
+    if version not in (b"1\n", b"1\r\n"):
+        return line.rstrip(b"\r\n") + b",\n" * line.endswith(b"\n")  # no line of any version
+    return rest + f",{VERSION},{math.inf},strong,,{V1_SOLVER}\n".encode()
