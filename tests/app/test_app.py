@@ -201,6 +201,7 @@ def test_every_preset_draws_in_every_panel(app):
 
 def test_the_map_shades_its_regions_once_there_is_a_page():
     app = Explorer(GALLOPING)
+    app._tabs.value = "maps"
     shading = panel(app, "map").shading
     assert len(shading.hopf.x) == 0
     app._bridge._receive(None, {"type": "ready"}, [])

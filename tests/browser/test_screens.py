@@ -102,7 +102,8 @@ def test_a_plot_fills_the_window_and_large_type_thickens_it(server, visit):
 
     def weights():
         return figure.evaluate("""figure => [
-            Math.max(...[...figure.querySelectorAll('.line')].map(l => parseFloat(l.style.strokeWidth))),
+            Math.max(...Array.from(figure.querySelectorAll('.line'),
+                line => parseFloat(line.style.strokeWidth))),
             figure.querySelector('.object_grp').getBoundingClientRect().width,
         ]""")
 
