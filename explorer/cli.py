@@ -1,15 +1,16 @@
 """The `majda-explorer` command."""
 
 import argparse
-import json
 import os
 import sys
 from collections.abc import Sequence
-from dataclasses import asdict
 from typing import Any
 
-from explorer import Analysis, Parameters, Verdict, __version__, analyze
+from explorer import Parameters, Verdict, __version__, analyze
+from explorer.core.parameters import WAVES
+from explorer.output.exports import as_json
 from explorer.study import command as study
+from explorer.table.numbers import is_infinite
 from explorer.trail.links import typed_number
 
 _HELP = {
@@ -19,6 +20,7 @@ _HELP = {
     "D": "diffusivity of the reactant",
     "u_plus": "unburned state",
     "u_ig": "ignition threshold",
+    "u_off": "where a bump's reaction stops again",
 }
 
 
@@ -44,9 +46,10 @@ def _parser() -> argparse.ArgumentParser:
         return made
 
     add = command("analyze", _analyze, "print the verdict on one wave").add_argument
-    for name, default in Parameters().stated().items():
+    for name, text in _HELP.items():
         flags = dict.fromkeys([f"--{name.replace('_', '-')}", f"--{name}"])
-        add(*flags, metavar="X", help=f"{_HELP[name]} (default: {default:g})")
+        add(*flags, metavar="X", help=f"{text} (default: {getattr(Parameters, name):g})")
+    add("--wave", type=str.lower, choices=WAVES, default="strong", help="default: %(default)s")
     add("--radius", metavar="X", help="of the contour (default: the high-frequency bound)")
     add("--json", action="store_true", help="print JSON")
     study.add_arguments(command("study", study.run, "analyse many waves, into a CSV file"))
@@ -68,27 +71,14 @@ def _serve(args: argparse.Namespace) -> int:
     return 0
 
 
-def _as_json(analysis: Analysis) -> str:
-    return json.dumps(
-        {
-            "parameters": analysis.parameters.stated(),
-            **{
-                name: getattr(analysis, name) for name in ("verdict", "reason", "winding", "radius")
-            },
-            "eigenvalues": [[z.real, z.imag] for z in analysis.eigenvalues.tolist()],
-            "evidence": analysis.evidence and asdict(analysis.evidence),
-            "majda_explorer_version": __version__,
-        },
-        indent=1,
-    )
-
-
 def _analyze(args: argparse.Namespace) -> int:
     given = {name: getattr(args, name) for name in (*_HELP, "radius")}
+    if is_infinite(args.u_off or ""):
+        del given["u_off"]
     values = {name: typed_number(name, text) for name, text in given.items() if text is not None}
     radius = values.pop("radius", None)
-    analysis = analyze(Parameters(**values), radius=radius)  # type: ignore[arg-type]
-    print(_as_json(analysis) if args.json else analysis)
+    analysis = analyze(Parameters(**values, wave=args.wave), radius=radius)
+    print(as_json(analysis) if args.json else analysis)
     return 1 if analysis.verdict == Verdict.UNRESOLVED else 0
 
 

@@ -1,28 +1,32 @@
-"""An analysis as text to take away: CSV of its curves, or the Python that repeats it."""
+"""An analysis as text to take away: CSV of its curves, JSON, or the Python that repeats it."""
 
 import csv
 import io
-from dataclasses import astuple
+import json
+import math
+from dataclasses import asdict
 
 import numpy as np
 from numpy.typing import NDArray
 
 from explorer import __version__
 from explorer.core.analysis import Analysis
-from explorer.core.evans.function import log_evans
+from explorer.core.kinds import kind_of
 from explorer.core.parameters import NAMES, Parameters
-from explorer.output.image import mirrored
 
-VERSION = 1
+VERSION = 2
 
 
 def _table(p: Parameters, columns: dict[str, NDArray]) -> str:
     """Every row repeats the parameters and versions, so that any reader of CSV keeps them."""
+    repeated = {name: getattr(p, name) for name in NAMES}
+    repeated |= {"majda_explorer_version": __version__, "export_version": VERSION}
+    repeated |= vars(p)  # the other fields come last, so that no program's positions move
     text = io.StringIO()
     writer = csv.writer(text)
-    writer.writerow([*columns, *NAMES, "majda_explorer_version", "export_version"])
+    writer.writerow([*columns, *repeated])
     for row in np.column_stack(list(columns.values())).tolist():
-        writer.writerow([*row, *astuple(p)[: len(NAMES)], __version__, VERSION])
+        writer.writerow([*row, *repeated.values()])
     return text.getvalue()
 
 
@@ -31,30 +35,54 @@ def profile_csv(analysis: Analysis) -> str:
     if (profile := analysis.profile) is None:
         raise ValueError(f"there is no profile to export: {analysis.reason}")
     p = profile.parameters
-    ahead = np.geomspace(min(p.D, 1) / 20, 20 * max(p.D, 1 / (1 - p.u_plus)), 120)
+    if kind_of(profile).viscous:
+        ahead = np.geomspace(min(p.D or 1, 1) / 20, 20 * max(p.D, 1 / (1 - p.u_plus)), 120)
+    else:  # the foot of the shock, and the constant state beyond it
+        ahead = np.array([1e-9, 0.1]) * min(1, abs(profile.mesh[0]))
     x = np.append(profile.mesh + 0.0, ahead)
     return _table(p, dict(zip("xuzy", (x, *profile(x)), strict=True)))
 
 
 def contour_csv(analysis: Analysis) -> str:
     """Return the whole contour with continuous logarithms, or raise a ValueError."""
-    profile, contour = analysis.profile, analysis.half_contour
-    if profile is None or contour is None or analysis.growth is None:
+    profile, whole, half = analysis.profile, analysis.contour, analysis.half_contour
+    if profile is None or whole is None or half is None:
         raise ValueError(f"there is no contour to export: {analysis.reason}")
-    values = log_evans(profile, np.append(contour.lam, 1))
-    # log_evans is the more accurate; the contour knows how many turns the phase has made.
-    log_e, rough = values[:-1] - values[-1], contour.log_f + analysis.growth
-    log_e += 2j * np.pi * np.round((rough - rough[0] - log_e).imag / (2 * np.pi))
-    lam, columns = mirrored(contour.lam), {}
-    for name, half in ("E", log_e), ("balanced", contour.log_f - contour.log_f[0]):
-        columns[f"log_abs_{name}"] = mirrored(half).real
-        columns[f"arg_{name}"] = np.append(half.imag, 2 * half.imag[-1] - half.imag[-2::-1])
-    return _table(profile.parameters, {"re_lambda": lam.real, "im_lambda": lam.imag, **columns})
+    balanced = half.log_f - half.log_f[0]
+    balanced = np.append(balanced, balanced[-2::-1].conj() + 2j * balanced[-1].imag)
+    columns = {"re_lambda": whole.lam.real, "im_lambda": whole.lam.imag}
+    for name, log in ("E", whole.log_evans), ("balanced", balanced):
+        columns |= {f"log_abs_{name}": log.real, f"arg_{name}": log.imag}
+    return _table(profile.parameters, columns)
+
+
+def as_json(analysis: Analysis) -> str:
+    """Return the verdict and its evidence as strict JSON, which has no infinity."""
+    evidence = analysis.evidence and {
+        name: value if math.isfinite(value) else None
+        for name, value in asdict(analysis.evidence).items()
+    }
+    document = {
+        "parameters": analysis.parameters.stated(),
+        **{name: getattr(analysis, name) for name in ("verdict", "reason", "winding", "radius")},
+        "eigenvalues": [[z.real, z.imag] for z in analysis.eigenvalues.tolist()],
+        "evidence": evidence,
+        "majda_explorer_version": __version__,
+        "export_version": VERSION,
+        "q_weak": found_heat_release(analysis),
+    }
+    return json.dumps(document, indent=1, allow_nan=False)
+
+
+def found_heat_release(analysis: Analysis) -> float | None:
+    """Return q_weak for a weak wave, which finds its own q, and None for any other."""
+    profile = analysis.profile
+    return profile.parameters.q if profile and "q" in kind_of(profile).ignored else None
 
 
 def as_python(p: Parameters, radius: float | None) -> str:
     """Return a script that repeats the analysis."""
-    option = "" if radius is None else f", radius={radius!r}"
+    option = "" if radius is None else f", radius={float(radius)!r}"
     return (
         "from explorer import Parameters, analyze\n\n"
         f"p = {p!r}\nanalysis = analyze(p{option})\nprint(analysis)\n"

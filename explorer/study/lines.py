@@ -7,9 +7,9 @@ from typing import Any, NamedTuple
 
 from explorer import __version__
 from explorer.core.analysis import Analysis, Verdict
-from explorer.core.kinds import kind_of
 from explorer.core.numerics.sources import PACKAGE, fingerprint
 from explorer.core.parameters import FIELDS, NAMES, Parameters
+from explorer.output.exports import found_heat_release
 from explorer.table.columns import EVIDENCE, FINDINGS, VERSIONS
 from explorer.table.writing import text_cell
 
@@ -72,8 +72,7 @@ def analysis_line(values: Values, analysis: Analysis, stamp: Stamp) -> bytes:
         if (value := getattr(analysis.evidence, name, None)) is not None:
             cells[name] = value if name == "points" else f"{value:.3g}"
     profile = analysis.profile
-    if profile is not None and "q" in kind_of(profile).ignored:
-        cells["q_weak"] = profile.parameters.q
+    cells["q_weak"] = found_heat_release(analysis)
     unlocated = analysis.winding and not len(analysis.eigenvalues)
     stops_short = profile is not None and profile.parameters.is_cj  # of λ = 0
     if analysis.verdict == Verdict.UNRESOLVED or unlocated or stops_short:
@@ -93,7 +92,7 @@ def _line(values: Values, cells: dict[str, Any], stamp: Stamp) -> bytes:
     findings = io.StringIO()
     csv.writer(findings, lineterminator="").writerow(map(cells.get, FINDINGS))
     middle = findings.getvalue().encode(errors="replace")
-    end = f",{cells.get('q_weak', '')},{stamp.solver}\n".encode()
+    end = f",{cells.get('q_weak') or ''},{stamp.solver}\n".encode()
     return line_start(values) + middle + _identity(values, stamp) + end
 
 

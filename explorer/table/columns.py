@@ -28,8 +28,9 @@ _SPELLINGS = {
     "note": ("notes", "comment", "comments", "remark", "remarks"),
     "winding": ("winding number",),
 }
-# What pandas, R and MATLAB call a column of row labels, also after reading one that had no name.
-_LABEL_HEADING = re.compile(r"index|level\d|unnamed:\d+|x\d?|rows?|rownames?|id")
+# What pandas, R and MATLAB call a column of row labels, also after reading one that had no name;
+# and what people call a counter.
+_LABEL_HEADING = re.compile(r"index|level\d|unnamed:\d+|x\d?|rows?|rownames?|id|i|no|run|case")
 
 
 def _key(heading: str) -> str:

@@ -9,7 +9,7 @@ from operator import length_hint
 from explorer.core.parameters import FIELDS
 from explorer.table.columns import NUMERIC, VERSIONS, column_name, is_label_heading
 from explorer.table.errors import TableError, shown
-from explorer.table.numbers import is_number
+from explorer.table.numbers import is_infinite, is_missing, is_number
 from explorer.table.records import COMMENT_MARK, SPACES, is_comment, records
 
 MAX_TITLE_ROWS = 100
@@ -137,9 +137,14 @@ def _fits(layout: Layout, cells: list[str] | csv.Error) -> bool:
     if "note" not in layout.names and any(map(str.strip, cells[len(layout.headings) :])):
         return False
     first = next((i for i, name in enumerate(layout.names) if name in NUMERIC), None)
-    if first is None or layout.separator == SPACES:  # where words shift the columns
-        return any(map(is_number, cells))
-    return is_number(cells[first])
+    if first is None or (layout.separator == SPACES and "note" in layout.names[:first]):
+        return any(map(_is_value, cells))  # a note's words may shift the columns
+    return _is_value(cells[first])
+
+
+def _is_value(cell: str) -> bool:
+    """Whether `cell` is a number, or stands where a program had none to write."""
+    return is_number(cell) or is_infinite(cell) or (is_missing(cell) and bool(cell.strip()))
 
 
 def _has_bare_labels(layout: Layout, head: list[str], rows: list) -> bool:
@@ -152,9 +157,11 @@ def _has_bare_labels(layout: Layout, head: list[str], rows: list) -> bool:
     extra = [len(cells) > width and bool(cells[width].strip()) for _, cells in rows]
     if not layout.headings[0] or not any(extra) or not all(map(is_label, labels)):
         return False
-    if names[0] in NUMERIC and not is_number(rows[extra.index(True)][1][1]):
-        return False
     header, first = head[layout.lines - 1], head[layout.lines + rows[0][0] - layout.row - 1]
+    if layout.quoted and first.startswith('"') and all(extra):
+        return True
+    if names[0] in NUMERIC and not _is_value(rows[extra.index(True)][1][1]):
+        return False
     if layout.separator == SPACES and not layout.commented:
         indent = len(header) - len(header.lstrip(" "))
         gap = "  " if names[0] == "note" else " "  # or the note's first word would pass for one
@@ -162,12 +169,11 @@ def _has_bare_labels(layout: Layout, head: list[str], rows: list) -> bool:
             return True
     if not all(extra):
         return False
-    if layout.quoted and first.startswith('"'):
-        return True
-    if names[0] in NUMERIC and not any(map(is_number, labels)):
+    if names[0] in NUMERIC and not any(map(_is_value, labels)):
         return True
     counted = [[str(start + i) for i in range(len(rows))] for start in (0, 1)]
-    return layout.separator != "," and "note" not in names and len(rows) > 1 and labels in counted
+    no_decimal_comma = layout.separator != "," or any("." in cells[1] for _, cells in rows)
+    return no_decimal_comma and "note" not in names and len(rows) > 1 and labels in counted
 
 
 def _merit(layout: Layout, head: list[str]) -> tuple[int, ...]:
@@ -176,10 +182,11 @@ def _merit(layout: Layout, head: list[str]) -> tuple[int, ...]:
     wordy = not any(map(is_number, layout.headings))
     prose = layout.separator == SPACES and None in names
     _, cells = next(layout.body(head), (0, []))
+    spoilt = isinstance(cells, csv.Error)
     above_data = isinstance(cells, csv.Error) or any(map(is_number, cells))
-    count = len(set(names) - {None})
+    count, all_known = len(set(names) - {None}), None not in names
     plain = not layout.commented
-    return saved, wordy, above_data, not prose, count, None not in names, plain, -layout.row
+    return saved, wordy, above_data, not prose, count, all_known, plain, -layout.row, not spoilt
 
 
 def _check_titles(head: list[str], layout: Layout) -> None:

@@ -22,12 +22,15 @@ WRITTEN = {
     "R with names": "q E_A\nlow 0.25 0.125\nhigh 0.45 2\n",
     "R twice": '"","X","q","E.A"\n"1",1,0.25,0.125\n"2",2,0.45,2\n',
     "R print": "     q   E_A\n3 0.25 0.125\n9 0.45 2.000\n",
+    "R tibble": "# A tibble: 2 × 2\n      q   E_A\n  <dbl> <dbl>\n1  0.25 0.125\n2  0.45 2    \n",
+    "R data.table": "       q   E_A\n   <num> <num>\n1:  0.25 0.125\n2:  0.45 2.000\n",
     "R missing": '"","q","E_A","u_off","wave","note"\n"1",0.25,0.125,Inf,NA,NA\n"2",.45,2,NA,NA,NA',
     "MATLAB writetable": "Row,q,E_A,u_off\nlow,0.25,0.125,Inf\nhigh,0.45,2,NaN\n",
-    "MATLAB ascii": "% q E_A\n   2.5000000e-01   1.2500000e-01\n   4.5000000e-01   2.0000000e+00\n",
+    "MATLAB ascii": "% q E_A\n   2.500000e-01   1.250000e-01\n   4.500000e-01   2.000000e+00\n",
     "MATLAB disp": "     q       E_A \n    ____    _____\n\n    0.25    0.125\n    0.45        2\n",
     "Fortran list": " q E_A\n  0.250000000      0.125000000    \n  0.450000000       2.00000000 \n",
     "Fortran D": "! q   E_A   u_off\n 0.2500D+00 0.1250D+00 Infinity\n 4.5d-1 2.D0 +Infinity\n",
+    "Fortran counter": " i q E_A\n      1  0.25000  0.12500\n      2  0.45000  2.0000\n",
     "Fortran commas": " q,E_A\n  0.25000     ,  0.12500    \n  0.45000     ,   2.0000\n",
     "Fortran mixed": " q,E_A\n  0.25000     0.12500    \n  0.45000      2.0000\n",
     "comments": "# q, k and D\n# k = 2 was too slow\nq,E_A\n0.25,0.125\n#0.3,1\n0.45,2\n# end\n",
@@ -57,7 +60,7 @@ def test_pandas(columns, index):
     frame = pd.DataFrame(VALUES | {"note": ["2 long words", None]}, index)[columns]
     texts = [frame.to_csv(), frame.to_csv(sep="\t"), frame.to_csv(sep=";", decimal=",")]
     texts += [frame.to_string(), frame.to_string(index=False), frame.reset_index().to_csv()]
-    texts.append(pd.read_csv(io.StringIO(texts[0])).to_csv())
+    texts += [pd.read_csv(io.StringIO(texts[0])).to_csv(), frame.rename_axis("run").to_csv()]
     for text in texts:
         assert points(text) == (EXPECTED if "E_A" in columns else [Parameters(q) for q in frame.q])
         assert notes(text) == ["2 long words" * ("note" in columns), ""]
@@ -70,6 +73,11 @@ def test_numpy(header, delimiter):
     rows = np.column_stack(list(VALUES.values()))
     np.savetxt(file, rows, delimiter=delimiter, header=header, footer="2 rows")
     assert points(file.getvalue()) == EXPECTED
+
+
+def test_row_labels_under_no_heading_at_all():
+    assert points('"q"\n"1" 0.25\n') == [Parameters(q=0.25)]
+    assert points(pd.DataFrame(VALUES).to_csv(index_label=False)) == EXPECTED
 
 
 def test_a_saved_trail_survives_pandas():
@@ -118,6 +126,7 @@ def test_kinds_of_wave():
         ("# q;k\n0,3\n", "column k: the cell is empty"),
         ("q k\n0.3 1\n0.2\n", "row 3, column k"),
         ("q k\n0.3 NA\n", "column k: 'NA' .* missing"),
+        ('"k" "note"\n"1" NA "a"\n', "column k: 'NA'"),
         ("q k\n0.3 *****\n", "not a number"),
         ("q,k\n0.3,Inf\n", "only u_off"),
         ("q,k\n0.3,1\n#DIV/0!,1\n", "row 3, column q"),

@@ -63,6 +63,7 @@ def test_bad_links_say_what_is_wrong(query, message):
 def columns(text):
     rows = list(csv.DictReader(io.StringIO(text)))
     assert {row.pop("majda_explorer_version") for row in rows} == {__version__}
+    assert {row.pop("wave") for row in rows} == {"strong"}
     return {name: np.array([float(row[name]) for row in rows]) for name in rows[0]}
 
 

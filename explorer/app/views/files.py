@@ -10,14 +10,27 @@ from explorer.app.jobs import Job
 from explorer.app.panel import Panel, caption, column, heading, row, styled
 from explorer.app.state import State
 from explorer.app.words import short_number, unmarked
+from explorer.core.kinds import kind_of
 from explorer.core.parameters import Parameters
 from explorer.output.exports import as_python, contour_csv, profile_csv
 from explorer.output.palette import VERDICTS
 from explorer.study.results import read_results
+from explorer.table.columns import NUMERIC
 from explorer.trail import MAX_BYTES, MAX_POINTS, Trail
 
 MAX_STUDY_BYTES = 8_000_000  # a websocket message may have 10 MB
 _LISTED = 200  # points on either side of the cursor
+
+
+def _brief(p: Parameters) -> str:
+    """Name a point by q and by what differs from the defaults, less what its kind ignores."""
+    kind = kind_of(p)
+    words = [] if p.wave == Parameters.wave else [kind.label]
+    for name in NUMERIC:
+        value = getattr(p, name)
+        if name not in kind.ignored and (name == "q" or value != getattr(Parameters, name)):
+            words.append(f"{name} = {short_number(name, value)}")
+    return unmarked(", ".join(words))
 
 
 class FilesView(Panel):
@@ -77,17 +90,14 @@ class FilesView(Panel):
         self.follow(self._draw, "trail")
 
     def _draw(self) -> None:
-        history, defaults, options = self.state.history, vars(Parameters()), []
+        history, options = self.state.history, []
         cursor = min(history.cursor, len(history.trail) - 1)
         first = max(cursor - _LISTED, 0)
         for i, point in enumerate(history.trail[first : cursor + _LISTED], first):
             summary = history.summaries.get(point.parameters)
             verdict = f"{VERDICTS[summary.verdict].symbol} {summary.verdict}" if summary else "…"
-            values = vars(point.parameters).items()
-            changed = ((n, v) for n, v in values if n == "q" or v != defaults[n])
-            shown = unmarked(", ".join(f"{n} = {short_number(n, v)}" for n, v in changed))
             note = f"  “{point.note[:60]}”" if point.note else ""
-            options.append((f"{i + 1}. {verdict}: {shown}{note}", i))
+            options.append((f"{i + 1}. {verdict}: {_brief(point.parameters)}{note}", i))
         self.points.options = options
         if options:
             self.points.value, self.note.value = cursor, history.trail[cursor].note
