@@ -9,6 +9,7 @@ from typing import Any
 from explorer import Parameters, Verdict, __version__, analyze
 from explorer.core.parameters import WAVES
 from explorer.output.exports import as_json
+from explorer.serve import GRACE, MAX_VISITORS
 from explorer.study import command as study
 from explorer.table.numbers import is_infinite
 from explorer.trail.links import typed_number
@@ -37,6 +38,11 @@ def _parser() -> argparse.ArgumentParser:
     add("--host", default="127.0.0.1", help="the address to listen on (default: %(default)s)")
     add("--token", help="a secret that visitors must give (default: $MAJDA_EXPLORER_TOKEN)")
     add("--preheat", type=int, default=0, metavar="N", help="keep N kernels ready for visitors")
+    add("--base-url", default="/", metavar="PATH", help="the path behind a proxy, such as /majda/")
+    text = "how many pages may be open at once (default: %(default)s)"
+    add("--max-visitors", type=int, default=MAX_VISITORS, metavar="N", help=text)
+    text = "how long a kernel waits for a page that has lost its connection (default: %(default)s)"
+    add("--grace", type=int, default=GRACE, metavar="SECONDS", help=text)
     parser.set_defaults(run=_serve)
     commands = parser.add_subparsers(title="commands")
 
@@ -60,14 +66,19 @@ def _parser() -> argparse.ArgumentParser:
 
 
 def _serve(args: argparse.Namespace) -> int:
-    if args.port is not None and not 1 <= args.port <= 65535:
-        raise ValueError(f"--port {args.port} is out of range: it must be from 1 to 65535")
-    if not 0 <= args.preheat <= 200:
-        raise ValueError(f"--preheat {args.preheat} is out of range: it must be from 0 to 200")
+    for flag, value, low, high in (
+        ("--port", args.port, 1, 65535),
+        ("--preheat", args.preheat, 0, 200),
+        ("--max-visitors", args.max_visitors, 1, 10_000),
+        ("--grace", args.grace, 1, 120),
+    ):
+        if value is not None and not low <= value <= high:
+            raise ValueError(f"{flag} {value} is out of range: it must be from {low} to {high}")
     from explorer.serve.server import serve
 
     token = args.token or os.environ.get("MAJDA_EXPLORER_TOKEN")
-    serve(args.host, args.port, token, args.preheat, browser=not args.no_browser)
+    options = dict(base_url=args.base_url, max_visitors=args.max_visitors, grace=args.grace)
+    serve(args.host, args.port, token, args.preheat, not args.no_browser, **options)
     return 0
 
 

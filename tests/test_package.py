@@ -1,6 +1,5 @@
 """The command line, the notebooks and the ways of installing."""
 
-import asyncio
 import json
 import os
 import re
@@ -11,7 +10,6 @@ import sysconfig
 import tomllib
 import urllib.request
 import venv
-from datetime import UTC, datetime
 from pathlib import Path
 
 import nbformat
@@ -21,7 +19,6 @@ from nbclient import NotebookClient
 from servers import ROOT, serving
 
 from explorer.cli import main
-from explorer.serve.lifetime import KernelManager
 from explorer.serve.server import dashboard_notebook, exposure_warning
 
 
@@ -43,6 +40,8 @@ def test_analyze_prints_json(capsys):
         ("analyze --q 0.6", 2, "0 ≤ q ≤ 0.5"),
         ("analyze --k fast", 2, "k = 'fast' is not a number"),
         ("--port 70000", 2, "from 1 to 65535"),
+        ("--max-visitors 0", 2, "from 1 to 10000"),
+        ("--base-url http://localhost/majda", 2, "a path such as /majda/"),
         ("study missing.csv --out unused.csv", 2, "missing.csv"),
     ],
 )
@@ -56,26 +55,6 @@ def test_serving_beyond_loopback_warns():
     assert not any(exposure_warning(host, None) for host in ("127.0.0.1", "::1", "localhost"))
     assert "with no --token" in exposure_warning("0.0.0.0", None)
     assert "anyone with the token" in exposure_warning("", "secret")
-
-
-def test_a_kernel_is_not_culled_for_the_time_that_it_was_preheated(tmp_path):
-    async def survivals():
-        kernels = KernelManager(cull_idle_timeout=60, connection_dir=str(tmp_path))
-        kernel_id = await kernels.start_kernel()
-        try:
-            kernel = kernels.get_kernel(kernel_id)
-            await kernels.cull_kernel_if_idle(kernel_id)  # a round while it was still starting
-            kernel.last_round -= 3600  # then an hour in the pool
-            for _ in range(2):
-                kernel.last_activity = datetime(2000, 1, 1, tzinfo=UTC)
-                await kernels.cull_kernel_if_idle(kernel_id)
-                found.append(kernel_id in kernels)
-        finally:
-            await kernels.shutdown_all(now=True)
-
-    found = []
-    asyncio.run(survivals())
-    assert found == [True, False]
 
 
 def test_the_environment_agrees_with_the_project():

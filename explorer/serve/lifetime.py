@@ -1,19 +1,60 @@
 """When the server ends a visitor's kernel."""
 
 import asyncio
-import math
-import time
 from datetime import UTC, datetime
 from typing import Any
 
 from jupyter_server.services.kernels.connection.channels import ZMQChannelsWebsocketConnection
-from jupyter_server.services.kernels.kernelmanager import AsyncMappingKernelManager
+from traitlets import Float
 
-GRACE = 8  # seconds for a page that has only lost its connection to come back
+from explorer.serve import GRACE
+
+_GOING_AWAY = 1001  # how a browser closes the websockets of a page that it unloads
+
+_timers: dict[str, asyncio.TimerHandle] = {}
+_endings: dict[str, asyncio.Future[None]] = {}
+
+
+async def end_kernel(kernels: Any, kernel_id: str) -> None:
+    """Return once the kernel has ended. A page that leaves may ask in several ways at once."""
+    if kernel_id in kernels and not kernels.get_kernel(kernel_id).shutting_down:
+        await _begin_ending(kernels, kernel_id)
+    elif kernel_id in _endings:
+        await _endings[kernel_id]
+
+
+def _begin_ending(kernels: Any, kernel_id: str) -> asyncio.Future[None]:
+    if kernel_id not in _endings:
+        _endings[kernel_id] = asyncio.ensure_future(kernels.shutdown_kernel(kernel_id, now=True))
+        _endings[kernel_id].add_done_callback(lambda _: _endings.pop(kernel_id))
+    return _endings[kernel_id]
+
+
+def await_page(kernels: Any, kernel_id: str, seconds: float) -> None:
+    """End the kernel if it has no page after `seconds`. This replaces any earlier wait."""
+
+    def check() -> None:
+        del _timers[kernel_id]
+        alive = kernel_id in kernels and not kernels.get_kernel(kernel_id).shutting_down
+        if alive and not kernels.kernel_model(kernel_id)["connections"]:
+            _begin_ending(kernels, kernel_id)
+
+    if kernel_id in _timers:
+        _timers[kernel_id].cancel()
+    _timers[kernel_id] = asyncio.get_running_loop().call_later(seconds, check)
 
 
 class Connection(ZMQChannelsWebsocketConnection):
-    """Ends the kernel of a page that has gone. Not every way of closing sends Voilà's request."""
+    """Ends the kernel of a page that has gone, and keeps that of one that may come back."""
+
+    grace = Float(GRACE, help="Seconds for which a kernel outlives its connection.").tag(config=True)
+
+    async def prepare(self) -> None:
+        # A closed lid closes no socket. Jupyter's own pings would take two minutes to notice.
+        interval = 1000 * min(10, max(self.grace / 4, 1))
+        self.websocket_handler.settings.setdefault("ws_ping_interval", interval)
+        self.websocket_handler.settings.setdefault("ws_ping_timeout", 2.5 * interval)
+        await super().prepare()
 
     def connect(self) -> Any:
         # Otherwise a small message waits up to 40 ms for the one before it to be acknowledged.
@@ -22,27 +63,7 @@ class Connection(ZMQChannelsWebsocketConnection):
 
     def disconnect(self) -> None:  # type: ignore[override]  # the parent's is not async either
         super().disconnect()
-        self._ending = asyncio.ensure_future(_end(self.multi_kernel_manager, self.kernel_id))
-
-
-async def _end(kernels: Any, kernel_id: str) -> None:
-    await asyncio.sleep(GRACE)
-    alive = kernel_id in kernels and not kernels.get_kernel(kernel_id).shutting_down
-    if alive and not kernels.kernel_model(kernel_id)["connections"]:
-        await kernels.shutdown_kernel(kernel_id)
-
-
-class KernelManager(AsyncMappingKernelManager):
-    """Does not count a preheated kernel's wait as idle time.
-
-    Voilà keeps a waiting kernel away from the culler. Without this, it could be culled for that
-    wait in the moment between being handed out and its page connecting.
-    """
-
-    async def cull_kernel_if_idle(self, kernel_id: str) -> None:
-        kernel: Any = self.get_kernel(kernel_id)
-        now, last_round = time.monotonic(), getattr(kernel, "last_round", -math.inf)
-        if now - last_round > 2 * self.cull_interval:
-            kernel.last_activity = datetime.now(UTC)
-        kernel.last_round = now
-        await super().cull_kernel_if_idle(kernel_id)
+        self.kernel_manager.last_activity = datetime.now(UTC)  # for a culler, if there is one
+        left = self.websocket_handler.close_code == _GOING_AWAY
+        # The second lets Voilà's own farewell go first, which would fail if the kernel had ended.
+        await_page(self.multi_kernel_manager, self.kernel_id, 1 if left else self.grace)

@@ -1,21 +1,24 @@
 """Serve the dashboard with Voilà."""
 
+import hashlib
 import ipaddress
 import json
 import os
+import re
 import sys
 import tempfile
 from pathlib import Path
 
 import nbformat
 from traitlets.config import Config
-from voila.app import Voila
 
 from explorer import Parameters, analyze
-from explorer.serve.lifetime import Connection, KernelManager
+from explorer.serve import GRACE, MAX_VISITORS
+from explorer.serve.application import Application
+from explorer.serve.lifetime import Connection
+from explorer.serve.seats import SeatedKernels
 
 _SHARE = Path(__file__).parent / "share"
-IDLE_SECONDS = 60  # how long a kernel may outlive its page
 
 
 def dashboard_notebook() -> nbformat.NotebookNode:
@@ -49,14 +52,35 @@ def exposure_warning(host: str, token: str | None) -> str:
     )
 
 
-def serve(host: str, port: int | None, token: str | None, preheat: int, browser: bool) -> None:
+def check_base_url(path: str) -> str:
+    """Return the path with a slash at each end, or raise a ValueError."""
+    tidy = f"/{path.strip('/')}/".replace("//", "/")
+    if not re.fullmatch(r"(/[\w~@-][\w.~@-]*)*/", tidy, re.ASCII):
+        raise ValueError(
+            f"--base-url {path!r} is not a path such as /majda/: leave out the host, and use only "
+            "letters, digits and / . _ ~ @ -"
+        )
+    return tidy
+
+
+def serve(
+    host: str,
+    port: int | None,
+    token: str | None,
+    preheat: int,
+    browser: bool,
+    base_url: str = "/",
+    max_visitors: int = MAX_VISITORS,
+    grace: float = GRACE,
+) -> None:
     """Run until interrupted. With no `port`, take 8866 or the next that is free."""
+    base_url = check_base_url(base_url)
     if warning := exposure_warning(host, token):
         print(warning, file=sys.stderr)
+    print(f"At most {max_visitors} pages may be open at once (--max-visitors).", file=sys.stderr)
     if preheat:
         analyze(Parameters())  # compile once, not in every waiting kernel
     with tempfile.TemporaryDirectory(prefix="majda-explorer-") as scratch:
-        # Voilà hands out files that lie beside the notebook, so it gets a folder to itself.
         notebook = Path(scratch, "page", "dashboard.ipynb")
         notebook.parent.mkdir()
         nbformat.write(dashboard_notebook(), notebook)
@@ -67,11 +91,17 @@ def serve(host: str, port: int | None, token: str | None, preheat: int, browser:
         spec.write_text(json.dumps(dict(argv=command, display_name="Python", language="python")))
         paths = [scratch, str(_SHARE), os.environ.get("JUPYTER_PATH", "")]
         os.environ["JUPYTER_PATH"] = os.pathsep.join(filter(None, paths))
+        os.environ["IPYTHONDIR"] = str(Path(scratch, "ipython"))  # none of the user's start-up code
+        os.mkdir(os.environ["IPYTHONDIR"])
         os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # the matrices are tiny
 
         config = Config()
-        config.Voila.update(ip=host, open_browser=browser, token=token or "")
+        config.Voila.update(ip=host, open_browser=browser, token=token or "", base_url=base_url)
         config.Voila.kernel_websocket_connection_class = Connection
+        if token:  # the same at each start, so that a restart logs nobody out
+            config.Voila.cookie_secret = hashlib.pbkdf2_hmac(
+                "sha256", os.fsencode(token), b"majda-explorer", 100_000
+            )
         if port is not None:
             config.Voila.update(port=port, port_retries=0)
         config.VoilaConfiguration.update(
@@ -79,7 +109,10 @@ def serve(host: str, port: int | None, token: str | None, preheat: int, browser:
             allow_template_override="NOTEBOOK",
             preheat_kernel=preheat > 0,
             default_pool_size=preheat,
-            multi_kernel_manager_class=KernelManager,
+            multi_kernel_manager_class=SeatedKernels,
+            resources={"seated": True},
         )
-        config.MappingKernelManager.update(cull_idle_timeout=IDLE_SECONDS, cull_interval=10)
-        Voila.launch_instance([str(notebook)], config=config)
+        # A page that reconnects asks for the present state, so it needs no replay of the past.
+        config.SeatedKernels.update(limit=max_visitors, buffer_offline_messages=False)
+        config.Connection.grace = grace
+        Application.launch_instance([str(notebook)], config=config)

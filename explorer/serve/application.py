@@ -1,0 +1,50 @@
+"""Voilà, with no settings but ours and no routes but those that the page needs."""
+
+import re
+import threading
+import webbrowser
+from typing import Any
+
+from tornado.httputil import HTTPServerRequest
+from voila.app import Voila
+
+from explorer.serve.handlers import Farewell, Login, Page
+
+_KEPT = ("api/kernels/", "voila/templates/", "voila/static/", "voila/api/themes/", "voila/labext")
+
+
+class Application(Voila):
+    def load_config_file(self, *_: Any, **__: Any) -> None:
+        """Read none. Voilà lets a voila.json or voila.py override the token, the host and all."""
+
+    def init_settings(self) -> dict[str, Any]:
+        return super().init_settings() | {"config": self.config}
+
+    def init_handlers(self) -> list[tuple]:
+        base, stock = self.base_url, super().init_handlers()
+        exact = re.escape(base)
+        return [
+            (exact, Page, stock[-1][2]),  # the last is Voilà's page
+            (f"{exact}login", Login),
+            (f"{exact}voila/api/shutdown/(.*)", Farewell),
+            *(route for route in stock if route[0].removeprefix(base).startswith(_KEPT)),
+        ]
+
+    def listen(self) -> None:
+        route = self.app.find_handler
+        self.app.find_handler = lambda request, **more: route(self._unproxied(request), **more)
+        super().listen()
+
+    def _unproxied(self, request: HTTPServerRequest) -> HTTPServerRequest:
+        """Put back the host and the path that a proxy may have replaced or stripped."""
+        if host := request.headers.get("X-Forwarded-Host"):
+            request.host = request.headers["Host"] = host.split(",")[0].strip()
+        if not request.path.startswith(self.base_url):
+            bare = f"{request.path}/" == self.base_url
+            request.path = self.base_url + ("" if bare else request.path[1:])
+            request.uri = f"{request.path}?{request.query}".removesuffix("?")
+        return request
+
+    def launch_browser(self) -> None:
+        """Voilà's own would put the base URL in twice."""
+        threading.Thread(target=webbrowser.open, args=[self.connection_url], daemon=True).start()
