@@ -1,8 +1,9 @@
 """The explorer as a whole page, whose address carries its state."""
 
 from explorer.app.layout import Explorer
+from explorer.app.tour import take_step
 from explorer.trail import Trail
-from explorer.trail.links import from_query, to_query
+from explorer.trail.links import from_query, names_a_place, to_query
 
 
 def dashboard() -> Explorer:
@@ -27,12 +28,17 @@ def dashboard() -> Explorer:
             state.say(
                 f"The link was not understood, so these are the defaults: {error}.", error=True
             )
-        if link != state.link():
+        if "tour" in link.view and not names_a_place(query):
+            state.history.replace(Trail())
+            take_step(state, link.view["tour"])
+            state.show(state.view | dict(link.view))
+        elif link != state.link():
             state.history.replace(Trail())
             state.open_link(link)
             if not state.busy:  # so that the defaults are never shown in its place
                 state.settle()
         state.history.observe(show_address, "version")
+        state.observe(show_address, "view")
 
     bridge.on_ready.insert(0, arrive)
     return app

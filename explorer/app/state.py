@@ -106,7 +106,7 @@ class State(HasTraits):
         return self._compute(self.parameters, self.radius, lambda: None)
 
     def link(self) -> Link:
-        return Link(self.parameters, self.radius, self.preset)
+        return Link(self.parameters, self.radius, self.preset, self.view)
 
     def viewed(self, key: str) -> str:
         return self.view.get(key, VIEW[key][0])
@@ -158,6 +158,7 @@ class State(HasTraits):
                 _introduce(link.preset),
             )
         self.go(link.parameters, said)
+        self.show(dict(link.view))
 
     def open_preset(self, name: str) -> None:
         last = find_preset(name).points[-1]

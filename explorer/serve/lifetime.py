@@ -47,7 +47,7 @@ def await_page(kernels: Any, kernel_id: str, seconds: float) -> None:
 class Connection(ZMQChannelsWebsocketConnection):
     """Ends the kernel of a page that has gone, and keeps that of one that may come back."""
 
-    grace = Float(GRACE, help="Seconds for which a kernel outlives its connection.").tag(config=True)
+    grace = Float(GRACE, help="Seconds that a kernel outlives its connection.").tag(config=True)
 
     async def prepare(self) -> None:
         # A closed lid closes no socket. Jupyter's own pings would take two minutes to notice.

@@ -1,25 +1,30 @@
 """The state of the page as a URL's query. A link holds only what differs from the defaults."""
 
-from typing import NamedTuple
+import math
+from collections.abc import Mapping
+from types import MappingProxyType
+from typing import Any, NamedTuple
 from urllib.parse import parse_qsl, urlencode
 
 from explorer.core.analysis import check_radius
-from explorer.core.parameters import NAMES, Parameters
+from explorer.core.parameters import FIELDS, Parameters
 from explorer.table.numbers import parse_number
 from explorer.trail.presets import find_preset
+from explorer.trail.view import VIEW, check_view
 
 VERSION = "1"  # what a link without `v` means
-_KEYS = (*NAMES, "radius", "preset", "v")
+_KEYS = (*FIELDS, "radius", "preset", *VIEW, "v")
 # The server's own arguments, and what mail and chat programs add.
 _FOREIGN = ("token", "theme", "template", "fbclid", "gclid", "utm_")
 
 
 class Link(NamedTuple):
-    """A place. With a preset, `parameters` is its last point unless the link says otherwise."""
+    """A place and a view of it. A preset's last point is the default for `parameters`."""
 
     parameters: Parameters = Parameters()
     radius: float | None = None
     preset: str | None = None
+    view: Mapping[str, str] = MappingProxyType({})
 
 
 def typed_number(name: str, text: str) -> float:
@@ -39,16 +44,32 @@ def _origin(preset: str | None) -> Parameters:
 
 def to_query(link: Link) -> str:
     """Return the query, without its question mark. Numbers survive exactly."""
-    origin = vars(_origin(link.preset))
-    numbers = {name: v for name, v in vars(link.parameters).items() if v != origin[name]}
+    origin, view = vars(_origin(link.preset)), check_view(link.view)
+    values = {name: v for name, v in vars(link.parameters).items() if v != origin[name]}
     if link.radius is not None:
-        numbers["radius"] = link.radius
-    texts = {name: repr(v).removesuffix(".0").replace("+", "") for name, v in numbers.items()}
-    return urlencode(({"preset": link.preset} if link.preset else {}) | texts)
+        values["radius"] = link.radius
+    if "tour" in view and not (values or link.preset):  # or it would start the step again
+        values["q"] = link.parameters.q
+    texts = {name: str(v).removesuffix(".0").replace("+", "") for name, v in values.items()}
+    return urlencode(({"preset": link.preset} if link.preset else {}) | texts | view)
 
 
 def from_query(query: str) -> Link:
     """Read a query, or raise a ValueError that says what is wrong with it."""
+    given = _given(query)
+    view = check_view({key: given.pop(key) for key in VIEW if key in given})
+    preset = given.pop("preset", None)
+    values = {key: _value(key, text) for key, text in given.items()}
+    radius = check_radius(values.pop("radius")) if "radius" in values else None
+    return Link(Parameters(**vars(_origin(preset)) | values), radius, preset, view)
+
+
+def names_a_place(query: str) -> bool:
+    """Whether a valid query gives more than a view. If not, a step of the tour sets the place."""
+    return bool(_given(query).keys() - VIEW.keys())
+
+
+def _given(query: str) -> dict[str, str]:
     given: dict[str, str] = {}
     for key, text in parse_qsl(query.removeprefix("?"), keep_blank_values=True):
         if key.startswith(_FOREIGN):
@@ -57,10 +78,15 @@ def from_query(query: str) -> Link:
             raise ValueError(f"{key[:40]!r} is unknown: a link may give {', '.join(_KEYS[:-1])}")
         if key in given:
             raise ValueError(f"{key} is given twice")
-        given[key] = text.replace("e ", "e+") if key != "preset" else text  # "+" means a space
+        given[key] = text
     if (version := given.pop("v", VERSION)) != VERSION:
         raise ValueError(f"it has version {version[:40]!r}, and this release reads {VERSION}")
-    preset = given.pop("preset", None)
-    numbers = {key: typed_number(key, text) for key, text in given.items()}
-    radius = check_radius(numbers.pop("radius")) if "radius" in numbers else None
-    return Link(Parameters(**vars(_origin(preset)) | numbers), radius, preset)  # type: ignore[arg-type]
+    return given
+
+
+def _value(key: str, text: str) -> Any:
+    if key == "wave":
+        return text[:40]
+    if key == "u_off" and text.strip().lower() == "inf":
+        return math.inf
+    return typed_number(key, text.replace("e ", "e+"))  # in a query, "+" means a space
