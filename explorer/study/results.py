@@ -74,7 +74,7 @@ def _result(row: Row) -> Result:
         None if real is None else complex(real, imag or 0),
         "" if is_missing(reason := row.cells.get("reason", "")) else cell_text(reason),
         _number(row, "q_weak"),
-        row.cells.get("solver", V1_SOLVER if row.cells.get("study_version") == "1" else "").strip(),
+        row.cells.get("solver", V1_SOLVER if _number(row, "study_version") == 1 else "").strip(),
     )
 
 

@@ -18,7 +18,8 @@ from explorer.table.records import SPACES
 from explorer.table.writing import cell_text
 
 _UNDECODED = re.compile("[\udc80-\udcff]")
-_NO_TEXT = {"NA", "NaN", "nan", "<NA>", "None", "<missing>"}  # as R, pandas and MATLAB write it
+# A missing note as R, pandas and MATLAB print it. In CSV only R, which quotes headings, marks one.
+_NO_TEXT = {"NA", "NaN", "nan", "<NA>", "None", "<missing>"}
 
 
 class Limits(NamedTuple):
@@ -124,8 +125,7 @@ class _RowParser:
         self.notes = [i for i, name in enumerate(names) if name == "note"]
         self.layout, self.labels = layout, layout.labels
         self.spaced = layout.separator == SPACES
-        by_program = self.labels or self.spaced or layout.quoted or layout.commented
-        self.no_text = _NO_TEXT if by_program else set()
+        self.no_text = _NO_TEXT if self.spaced else {"NA"} if layout.quoted else set()
         self.width = len(names)
         marks = {",": ".", ";": ",", SPACES: "."}
         self.usual_mark = marks.get(layout.separator, "") if self.width > 1 else "."

@@ -11,7 +11,9 @@ COMMENT_MARK = re.compile(r"\s*(?:[#%!]+|//)")
 
 _SPREADSHEET_ERROR = re.compile(r"\s*#[^\sa-z\d.#][^\sa-z]*?(?:[,;\t|]|\s*$)")  # #N/A, #DIV/0!
 # Under a printed header: a ruled line, or R's row of types such as <dbl>.
-_RULE = re.compile(r"[\s|:+]*[-_=]{3}[-_=\s|:+]*|(\s*<(dbl|num|int|chr|char|fctr?|lgl)>)+\s*")
+_RULE = re.compile(
+    r"(?=.*[-_=`]{3})[-_=`\s|:+]*|(\s*<(dbl|num|int|chr|char|fctr?|lgl)>)+\s*",
+)
 _WORD = re.compile(r'"(?:\\"(?=[^"]*")|""|[^"])*"(?!\S)|\S+')
 
 

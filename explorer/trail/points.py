@@ -205,7 +205,7 @@ def _json_points(data: bytes | memoryview, encoding: str) -> Iterator[TrailPoint
         }
         if values.get("u_off", "") is None:  # JSON has no infinity, and programs write null for it
             del values["u_off"]
-        notes = [text for key, text in point.items() if column_name(key) == "note"]
+        notes = [v for key, v in point.items() if column_name(key) == "note" and v is not None]
         p = make_parameters(values, row, {})
         yield _point(p, joined_notes(_point(p, note, row).note for note in notes), row)
 

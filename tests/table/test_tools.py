@@ -36,7 +36,7 @@ WRITTEN = {
     "comments": "# q, k and D\n# k = 2 was too slow\nq,E_A\n0.25,0.125\n#0.3,1\n0.45,2\n# end\n",
     "numbered": "#,q,E_A\n1,0.25,0.125\n#2,0.45,2\n",
     "words": "Run 3 over q and k\nheat release   activation energy\n0.25  1/8\n0.45\t2\n",
-    "Markdown": "|    |    q |   E_A |\n|---:|-----:|------:|\n|  0 | 0.25 | 0.125 |\n| 1 |.45|2|\n",
+    "Markdown": "```\n|   |  q | E_A |\n|--:|---:|----:|\n| 0 | 0.25 | 0.125 |\n|1|.45|2|\n```",
 }
 
 
@@ -89,6 +89,7 @@ def test_a_saved_trail_survives_pandas():
 def test_every_note_is_kept():
     assert notes("q,note,Remarks\n0.1,a,b\n0.2,,b\n0.3,NA,\n") == ["a; b", "b", "NA"]
     assert notes('"q" "note"\n"1" 0.1 "a \\"b\\", c"\n"2" 0.2 NA\n') == ['a "b", c', ""]
+    assert notes('"q","note"\n0.1,"None"\n') == notes(",q,note\n0,0.1,None\n") == ["None"]
     assert notes("note,q\n#1,0.1\n% up,0.2\n") == ["#1", "% up"]
     assert notes("k note\n1 2 zeros\n2 3 zeros\n") == ["2 zeros", "3 zeros"]
 
