@@ -8,6 +8,7 @@ from typing import Any
 
 from explorer import Parameters, Verdict, __version__, analyze
 from explorer.core.parameters import WAVES
+from explorer.core.spelling import SPELL_OUT
 from explorer.output.exports import as_json
 from explorer.serve import GRACE, MAX_VISITORS
 from explorer.study import command as study
@@ -109,7 +110,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     """Return 0 for an answer, 1 for none, and 2 for bad input."""
     for stream in sys.stdout, sys.stderr:
         if hasattr(stream, "reconfigure"):  # a legacy console has no λ
-            stream.reconfigure(errors="backslashreplace")
+            stream.reconfigure(errors=SPELL_OUT)
     args = _parser().parse_args(argv)
     try:
         return args.run(args)

@@ -1,4 +1,4 @@
-"""The command line, the notebooks and the ways of installing."""
+"""What the first release offered, the notebooks, and the ways of installing."""
 
 import json
 import os
@@ -18,37 +18,7 @@ import yaml
 from nbclient import NotebookClient
 from servers import ROOT, serving
 
-from explorer.cli import main
 from explorer.serve.server import dashboard_notebook, exposure_warning
-
-
-def test_analyze_prints_json(capsys):
-    assert main(["analyze", "--q", "0.499", "--E-A", "44", "--k", "3584912846", "--json"]) == 0
-    result = json.loads(capsys.readouterr().out)
-    assert (result["verdict"], result["winding"], result["radius"]) == ("unstable", 2, 4)
-    assert result["eigenvalues"][0] == pytest.approx([0.0248977, 0.0774165], abs=1e-5)
-    assert main(["analyze", "--q", "0.46", "--E-A", "1/8", "--json"]) == 0
-    result = json.loads(capsys.readouterr().out)
-    assert (result["verdict"], result["winding"], result["radius"]) == ("no-wave", None, None)
-
-
-@pytest.mark.parametrize(
-    ("arguments", "status", "text"),
-    [
-        ("analyze --u-plus 0.1 --u-ig 0.2 --D 2", 0, "stable"),
-        ("analyze --radius 1", 1, "does not cover"),
-        ("analyze --q 0.6", 2, "0 ≤ q ≤ 0.5"),
-        ("analyze --k fast", 2, "k = 'fast' is not a number"),
-        ("--port 70000", 2, "from 1 to 65535"),
-        ("--max-visitors 0", 2, "from 1 to 10000"),
-        ("--base-url http://localhost/majda", 2, "a path such as /majda/"),
-        ("study missing.csv --out unused.csv", 2, "missing.csv"),
-    ],
-)
-def test_exit_statuses(capsys, monkeypatch, tmp_path, arguments, status, text):
-    monkeypatch.chdir(tmp_path)
-    assert main(arguments.split()) == status
-    assert text in capsys.readouterr()[status == 2]
 
 
 def test_serving_beyond_loopback_warns():

@@ -18,6 +18,7 @@ from explorer.core.evans.checked import CheckedEvans
 from explorer.core.kinds import check_refinement, solve_profile
 from explorer.core.parameters import NAMES, Parameters, finite
 from explorer.core.profile.wave import Profile
+from explorer.core.spelling import printable
 
 RADIUS_RANGE = (1e-3, 1e12)
 
@@ -97,7 +98,7 @@ class Analysis:
         return rows
 
     def __repr__(self) -> str:
-        return "\n".join(f"{name:<24}{value}" for name, value in self._rows())
+        return printable("\n".join(f"{name:<24}{value}" for name, value in self._rows()))
 
     def _repr_html_(self) -> str:
         cell = 'style="text-align:left"'

@@ -17,6 +17,7 @@ from tqdm import tqdm
 
 from explorer.core.analysis import Verdict
 from explorer.core.parameters import Parameters, plain
+from explorer.core.spelling import printable
 from explorer.study.errors import StudyError, StudyWarning
 from explorer.study.executors import LocalPool, usable_cores
 from explorer.study.lines import SOLVER
@@ -61,7 +62,7 @@ class Summary:
             lines.append(f"This is solver {SOLVER}. The file has {_by_solver(self.solvers)}.")
         if self.resumed and self.counts.get(Verdict.UNRESOLVED):
             lines.append("Resuming solves unresolved rows again only with --retry-unresolved.")
-        return "\n".join(lines)
+        return printable("\n".join(lines))
 
 
 def _by_solver(solvers: dict[str, int]) -> str:
