@@ -5,7 +5,8 @@ function clipped(box, element) {
   for (let host = element; host; host = host.matches("[popover]") ? document.documentElement : host.parentElement) {
     const style = getComputedStyle(host);
     const whole = host === document.documentElement;
-    if (!whole && (style.overflowX === "visible" || host === document.body)) continue;
+    const open = style.overflowX === "visible" || style.display === "contents";
+    if (!whole && (open || host === document.body)) continue;
     const frame = whole ? new DOMRect(0, 0, innerWidth, innerHeight) : host.getBoundingClientRect();
     const margin = 0.15 * box.height; // a line's box is taller than its ink
     scrolls ||= /auto|scroll/.test(style.overflowY);
