@@ -23,17 +23,20 @@ Entry = tuple[str, str, str]
 
 def put(mark: bq.Mark, x: ArrayLike = (), y: ArrayLike = (), **more: Any) -> None:
     """Change a mark in one update, or in none if it is the same."""
-    x, y = (np.clip(values, -1e30, 1e30).astype(np.float32) for values in (x, y))
+    x, y = (np.asarray(values, float).clip(-1e30, 1e30).astype(np.float32) for values in (x, y))
     if isinstance(mark, bq.Lines) and y.ndim == 1:  # bqplot complains of a line that ends in a gap
         end = np.flatnonzero(np.isfinite(y)).max(initial=-1) + 1
         x, y = x[:end], y[:end]
-    with mark.hold_sync():
-        for name, values in ("x", x), ("y", y):
-            old = getattr(mark, name)
-            if old.shape != values.shape or old.tobytes() != values.tobytes():
-                setattr(mark, name, values)
-        for name, value in more.items():
-            if not np.array_equal(getattr(mark, name), value):
+    changes = {
+        name: new for name, new in more.items() if not np.array_equal(getattr(mark, name), new)
+    }
+    for name, values in ("x", x), ("y", y):
+        old = getattr(mark, name)
+        if old.shape != values.shape or old.tobytes() != values.tobytes():
+            changes[name] = values
+    if changes:
+        with mark.hold_sync():
+            for name, value in changes.items():
                 setattr(mark, name, value)
 
 

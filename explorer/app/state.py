@@ -27,6 +27,7 @@ from explorer.trail.walks import WALKS
 
 QUIET = 0.3  # seconds without a change that count as coming to rest
 PATIENCE = 0.12  # seconds after which a solve shows as work in progress, and may be dropped
+PROMPT = 0.04  # seconds that a solve may keep the kernel from its next message
 WALK_FRAME = 0.08
 
 
@@ -57,6 +58,9 @@ class State(HasTraits):
         self.pages = 0  # how many views are open in a browser
         self.drawn = threading.Event()  # a view sets it when it has caught up
         self._rest_at = 0.0
+        self._moved = threading.Event()
+        self._behind = False  # whether the job that follows the sliders is solving
+        self._cost = 0.0  # of the last solve, in seconds
         self._normalised: str | None = None
         self.observe(self._repaint, ["scene", "view"])  # before any view, which may need it
 
@@ -132,6 +136,8 @@ class State(HasTraits):
         self._move(p, scaled)
         self.say(said)
         self._rest_at = time.monotonic() + QUIET * dragging
+        if dragging:
+            self._answer_at_once()
         self.solve()
 
     def revisit(self, index: int) -> None:
@@ -166,6 +172,7 @@ class State(HasTraits):
 
     def solve(self) -> None:
         """See that the scene catches up with the parameters."""
+        self._moved.set()
         if self.walking or not self.jobs.is_running(Jobs.FOREGROUND):
             self.walking = ""
             self.jobs.start(Jobs.FOREGROUND, self._follow)
@@ -209,22 +216,41 @@ class State(HasTraits):
         self.scaled = _follows_scaling(p) if scaled is None else scaled
         self.parameters = p
 
+    def _answer_at_once(self) -> None:
+        """Do a quick solve in the slider's own callback, which saves a message and two threads'
+        turns. One that proves slow is left to `_follow`."""
+        occupied = (
+            self.walking or self.busy or (self._behind and self.jobs.is_running(Jobs.FOREGROUND))
+        )
+        if occupied or self.is_current or self._cost > PROMPT or not self.drawn.is_set():
+            return
+        deadline = time.monotonic() + PROMPT
+
+        def poll() -> None:
+            if time.monotonic() > deadline:
+                raise Superseded
+
+        with suppress(Superseded):
+            self._show(self._compute(self.parameters, self.radius, poll))
+
     def _follow(self, job: Job) -> None:
         """Solve for the latest parameters until they stop changing, then come to rest."""
         while True:
-            if not self.is_current:
+            with job.publishing():
+                self._moved.clear()
+                behind = self._behind = not self.is_current
+                quiet = time.monotonic() >= self._rest_at and not self.held
+                if not behind and (quiet or not self.jobs.threaded):
+                    self.jobs.stop(job.name)
+                    return self._rest()
+            if behind:
                 self._await_page()
                 with suppress(Superseded):
                     scene = self._solve_latest(job)
                     with job.publishing():
                         self._show(scene)
-            with job.publishing():
-                quiet = time.monotonic() >= self._rest_at and not self.held
-                if self.is_current and (quiet or not self.jobs.threaded):
-                    self.jobs.stop(job.name)
-                    return self._rest()
-            if self.is_current:
-                job.pause(0.004)
+            else:
+                self._moved.wait(max(self._rest_at - time.monotonic(), 0.03))
 
     def _solve_latest(self, job: Job) -> Scene:
         target, began = (self.parameters, self.radius), time.monotonic()
@@ -242,6 +268,7 @@ class State(HasTraits):
 
     def _compute(self, p: Parameters, radius: float | None, poll: Callable[[], None]) -> Scene:
         self.loading.join()
+        began = time.monotonic()
         try:
             return compute_scene(p, radius, self.scene, poll)
         except Superseded:
@@ -250,6 +277,8 @@ class State(HasTraits):
             logging.getLogger("explorer").error("the solver failed at %s", p, exc_info=error)
             reason = f"the solver failed with {type(error).__name__}: {error}"
             return Scene(Analysis(p, Verdict.UNRESOLVED, reason), radius)
+        finally:
+            self._cost = time.monotonic() - began
 
     def _await_page(self) -> None:
         """Wait for the last frame to be drawn, so that frames never queue up in the browser."""

@@ -35,14 +35,22 @@ function watchSize(model, view, signal) {
     if (`${size}` === `${model.get("size")}` || view.el.closest("[data-saving]")) return;
     report = setTimeout(() => (model.set("size", size), model.save_changes()), 250);
   }
-  const wordy = ({ target }) => target.closest(".axis, text.label") || target.firstChild?.matches?.("text.label");
-  const changes = new MutationObserver((records) => records.some(wordy) && refit());
+  // Fitting forces a layout. Labels move at every frame of a drag, so they are fitted less often.
+  let later = null;
+  const changes = new MutationObserver((records) => {
+    if (records.some(({ target }) => target.closest(".axis"))) return refit();
+    if (!records.some(({ target }) => target.closest("text.label") || target.firstChild?.matches?.("text.label"))) return;
+    lowerSubscripts(view.el.querySelectorAll("text.label"));
+    changes.takeRecords();
+    clearTimeout(later);
+    later = setTimeout(refit, 150);
+  });
   changes.observe(view.el, { subtree: true, childList: true, attributeFilter: ["transform"] });
   // The probe is an em wide, so that a change of type counts as one of size.
   const probe = view.el.appendChild(make("div", { class: "mx-probe" }));
   const sizes = new ResizeObserver(refit);
   for (const element of [view.el, probe]) sizes.observe(element);
-  signal.addEventListener("abort", () => (changes.disconnect(), sizes.disconnect(), clearTimeout(report)));
+  signal.addEventListener("abort", () => (changes.disconnect(), sizes.disconnect(), [report, later].forEach(clearTimeout)));
   return refit;
 }
 

@@ -28,6 +28,10 @@ function write(element, text) {
   return element;
 }
 
+function lowerSubscripts(texts) {
+  for (const text of texts) if (SUBSCRIPTED.test(text.textContent)) write(text, text.textContent);
+}
+
 const widthOf = (text) => ruler.measureText(text).width;
 
 // A change that stays in this browser: Python knows nothing of sizes.
@@ -94,10 +98,8 @@ function fitText(view, em) {
   const all = (selector) => [...view.el.querySelectorAll(selector)];
   const frame = view.el.getBoundingClientRect();
   const [names, ticks, labels] = [".axislabel", ".tick text", "text.label"].map(all);
-  for (const text of [...names, ...ticks, ...labels]) {
-    if (SUBSCRIPTED.test(text.textContent)) write(text, text.textContent);
-    Object.assign(text.style, { display: "", translate: "" });
-  }
+  lowerSubscripts([...names, ...ticks, ...labels]);
+  for (const text of [...names, ...ticks, ...labels]) Object.assign(text.style, { display: "", translate: "" });
   for (const name of names) {
     const room = 0.96 * (name.getAttribute("transform") ? frame.height : frame.width);
     name.style.setProperty("--mx-fit", Math.min(1, room / widthOf(name.textContent)));

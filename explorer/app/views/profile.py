@@ -93,6 +93,7 @@ class ProfileView(Panel):
         heights[1] = min(heights[1], 0.93)
         if abs(heights[1] - heights[2]) < 0.14:
             heights[1] = heights[2] + (0.14 if heights[1] > heights[2] else -0.14)
+        heights = (50 * heights).round() / 50  # a label is slow to move, so it waits for a pixel
         put(self.names, [at[-1]] * 3, heights, text=["u₋", "weak", "u_ig"])
         words = VERDICTS[scene.analysis.verdict].words
         self.plot.say("" if profile else f"{words}: {scene.analysis.reason}.")
