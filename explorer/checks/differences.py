@@ -2,14 +2,16 @@
 
     λu = (u′ − (û − 1)u)′ + q·r,    λz = (Dz′ + z)′ − r,    r = kφ′(û)ẑu + kφ(û)z
 
-The differences are in flux form. That conserves u + qz, which keeps the translation eigenvalue
-at 0 on every mesh, where it cannot be taken for an instability.
+The translation eigenvalue must stay at 0 on every mesh, where it cannot be taken for an
+instability. The differences are in flux form, so they conserve u + qz, and that does it for a
+strong wave. Behind a weak one u + qz flows away, so there the eigenvalue is pinned.
 """
 
 import numpy as np
 from numpy.typing import NDArray
 from scipy import sparse
 
+from explorer.checks.scope import half_burnt
 from explorer.core.ignition import reaction_rates
 from explorer.core.profile.wave import Profile
 
@@ -26,10 +28,12 @@ def _stretch(profile: Profile, refinement: int) -> tuple[NDArray, NDArray]:
 
     The first and last are nodes, and one node is at x = 0.
     """
-    p, x = profile.parameters, profile.mesh
+    p, x, ahead = profile.parameters, profile.mesh, max(profile.half_height, 0)
+    if ahead:  # ignition comes late, and the shock is in front of it
+        x = np.append(x, np.linspace(0, ahead + 5, 50)[1:])
     u, z, _ = profile(x)
     coupling = reaction_rates(p, u - p.u_ig)[1] * z
-    shape = np.array([2 * u, z, coupling / (coupling.max() + 1e-3)])
+    shape = np.array([2 * u, z, coupling / (abs(coupling).max() + 1e-3)])
     arc = np.append(0, np.linalg.norm(np.diff(shape), axis=0).cumsum())
     # One cluster of nodes for each equal piece of the wave's arc length.
     marks = np.interp(np.linspace(0, arc[-1], 25), arc, x)
@@ -44,7 +48,8 @@ def _stretch(profile: Profile, refinement: int) -> tuple[NDArray, NDArray]:
         density = 4 / np.hypot(x, layer) + 1.5 * (1 / widths / (1 + s * s)).sum(axis=1)
         return refinement * xi, refinement * density
 
-    ends = np.arcsinh(np.array([-LENGTH, 40 * max(p.D, 1 / (1 - p.u_plus))]) / layer)
+    behind = max(LENGTH, 100 * half_burnt(profile))
+    ends = np.arcsinh(np.array([-behind, ahead + 40 * max(p.D, 1 / (1 - p.u_plus))]) / layer)
     table = layer * np.sinh(np.linspace(ends[0], ends[1], 4000))
     known = index(table)[0]
     xi = np.arange(2 * np.ceil(known[0]), 2 * np.floor(known[-1]) + 1) / 2
@@ -59,7 +64,7 @@ def linearised_operator(profile: Profile, refinement: int) -> tuple[NDArray, spa
     """Return the nodes x and the matrix that acts on u followed by z. Both vanish off the mesh."""
     p = profile.parameters
     both, steps = _stretch(profile, refinement)
-    u_hat, z_hat, _ = profile(both)
+    u_hat, z_hat, y_hat = profile(both)
     x, step, n = both[2:-1:2], steps[2:-1:2], len(both) // 2 - 1
 
     def to_faces(weights: NDArray) -> sparse.dia_array:
@@ -90,4 +95,16 @@ def linearised_operator(profile: Profile, refinement: int) -> tuple[NDArray, spa
         [transport(u_hat[1::2] - 1, 1.0) + p.q * by_u, p.q * by_z],
         [-by_u, transport(np.full(n + 1, -1.0), p.D) - by_z],
     ]
-    return x, sparse.block_array(blocks, format="csc")
+    matrix = sparse.block_array(blocks, format="csc")
+    if profile.u_burned < 1:
+        u, z, y = (values[2:-1:2] for values in (u_hat, z_hat, y_hat))
+        du = ((u - 1) ** 2 - p.a**2) / 2 - p.q * (z + p.D * y)
+        matrix = _pinned(matrix, np.append(du, y), int(du.argmin()))
+    return x, matrix
+
+
+def _pinned(matrix: sparse.csc_array, mode: NDArray, column: int) -> sparse.csc_array:
+    """Make `mode` a null vector by changing one column. The change is the scheme's own error."""
+    defect = matrix @ mode / mode[column]
+    rows = np.arange(len(mode))
+    return matrix - sparse.csc_array((defect, (rows, np.full_like(rows, column))), matrix.shape)

@@ -4,6 +4,7 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
+from explorer.checks.scope import half_burnt
 from explorer.checks.stepping import GHOSTS, Scheme
 from explorer.core.errors import UnresolvedError
 from explorer.core.ignition import reaction_rates
@@ -44,7 +45,7 @@ def _nodes(profile: Profile, refinement: int) -> NDArray:
         return nodes
 
     ahead = max(profile.half_height, 0) + 30 * max(p.D, 1 / (1 - p.u_plus))
-    return np.array(walk(-1, LENGTH)[:0:-1] + walk(1, ahead))
+    return np.array(walk(-1, max(LENGTH, 4 * half_burnt(profile)))[:0:-1] + walk(1, ahead))
 
 
 def discretise(profile: Profile, refinement: int) -> Scheme:
@@ -66,6 +67,9 @@ def discretise(profile: Profile, refinement: int) -> Scheme:
     level, home = u[i : i + 2].mean(), nodes[i : i + 2].mean()
     blur = float(abs(np.gradient(u)[nodes == 0][0]))
     base = np.column_stack([u, z])
-    return Scheme(
-        nodes[inner], width[inner], base, linear, p.q, p.k, p.E_A, p.u_ig, blur, level, home
-    )
+    # The error test is blind to a small oscillation on top of a large departure, and long steps
+    # would damp it. Its frequency is at most about the rate at which heat feeds on itself.
+    feedback = p.q * abs(coupling).max() if p.E_A else p.q * p.k / blur
+    patience = 0.5 / float(np.clip(feedback, 1e-9, 1))  # faster still would cost too much
+    model = p.q, p.k, p.E_A, p.u_ig, p.u_off - p.u_ig
+    return Scheme(nodes[inner], width[inner], base, linear, *model, blur, level, home, patience)

@@ -8,9 +8,10 @@ from numpy.typing import NDArray
 from explorer.checks import stepping
 from explorer.checks.growth import SPAN, fit_growth
 from explorer.checks.mesh import discretise
+from explorer.checks.scope import why_no_simulation
 from explorer.checks.stepping import FRONT, GHOSTS, OFFSET, PEAK, SIZE, SPEED, STEP, TIME
 from explorer.core.errors import UnresolvedError
-from explorer.core.kinds import solve_profile
+from explorer.core.kinds import check_refinement, solve_profile
 from explorer.core.parameters import Parameters, finite
 from explorer.core.profile.wave import Profile
 
@@ -59,26 +60,28 @@ class Simulation:
         refinement: how many times finer than usual the mesh should be, up to 4.
 
     Raises:
+        ValueError: for a ZND wave, which has a shock.
         UnresolvedError: if the reaction zone is too thin to simulate.
     """
 
     def __init__(self, profile: Profile, bump: float = 1e-3, *, refinement: int = 1) -> None:
         if not isinstance(profile, Profile):
             raise TypeError(f"profile must be a Profile, not {type(profile).__name__}")
+        if reason := why_no_simulation(profile):
+            raise ValueError(reason)
         low, high = BUMP_RANGE
         if finite("bump", bump) and not low <= abs(bump) <= high:
             raise ValueError(
                 f"bump = {bump!r} is out of range: its size must be 0, or from {low:g} to {high:g}"
             )
-        if not (isinstance(refinement, int) and 1 <= refinement <= 4):
-            raise ValueError(
-                f"refinement = {refinement!r} is out of range: it must be 1, 2, 3 or 4"
-            )
+        refinement = check_refinement(refinement)
         self.profile, self.bump, self._refinement = profile, float(bump), refinement
         self._scheme = discretise(profile, refinement)
         x = self._scheme.x
-        self._departure = np.zeros(2 * len(x))
-        self._departure[::2] = self.bump * np.exp(-((x - profile.half_height + 3) ** 2) / 4)
+        self._start(self.bump * np.exp(-((x - profile.half_height + 3) ** 2) / 4), 0 * x)
+
+    def _start(self, du: NDArray, dz: NDArray) -> None:
+        self._departure = np.column_stack([du, dz]).ravel()
         self._first_mass = self._mass()
         self._now = np.zeros(SIZE + 1)
         self._now[STEP] = 1e-3
@@ -90,6 +93,13 @@ class Simulation:
 
     def __repr__(self) -> str:
         return f"<Simulation of {self.profile.parameters}, bump {self.bump:g}, at t = {self.t:g}>"
+
+    def carried_to(self, profile: Profile) -> "Simulation":
+        """Return a run of a nearby wave, at t = 0, that starts with this one's disturbance."""
+        run = Simulation(profile, self.bump, refinement=self._refinement)
+        du, dz = self._departure.reshape(-1, 2).T
+        run._start(*(np.interp(run._scheme.x, self._scheme.x, part) for part in (du, dz)))
+        return run
 
     def advance(self, duration: float) -> None:
         """Continue for `duration` units of time, from 0 to 10⁵.

@@ -11,8 +11,11 @@ from scipy import linalg, sparse
 from scipy.sparse.linalg import ArpackError, LinearOperator, SuperLU, eigs, splu
 
 from explorer.checks.differences import linearised_operator
+from explorer.checks.scope import why_no_second_opinion
 from explorer.core.errors import UnresolvedError
+from explorer.core.parameters import plain
 from explorer.core.profile.wave import Profile
+from explorer.core.spelling import printable
 
 SMALLEST = 1e-6  # a smaller |λ| cannot be told from translation, or from the domain's own modes
 TOLERANCE = 2e-6  # between two meshes, relative where |λ| > 1
@@ -20,7 +23,7 @@ ON_AXIS = 1e-7  # the error in the profile, which every mesh shares, can move Re
 MARGIN = 0.1  # how far left of the imaginary axis, over |λ|, the coarse mesh could misplace one
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class Spectrum:
     """What finite differences find in the right half-plane.
 
@@ -36,6 +39,10 @@ class Spectrum:
     points: int
     note: str
 
+    def __repr__(self) -> str:
+        shown = ", ".join(f"{name}={value!r}" for name, value in vars(self).items())
+        return printable(f"Spectrum({shown})")
+
 
 def second_opinion(profile: Profile, *, poll: Callable[[], None] = lambda: None) -> Spectrum:
     """Return the unstable eigenvalues of the unintegrated operator.
@@ -45,6 +52,7 @@ def second_opinion(profile: Profile, *, poll: Callable[[], None] = lambda: None)
         poll: called between stages. To abandon the work, it raises.
 
     Raises:
+        ValueError: for a ZND wave, which has a shock.
         UnresolvedError: if the eigenvalues do not settle, or one is too near the imaginary axis.
     """
     _check(profile)
@@ -89,6 +97,7 @@ def eigenfunction(profile: Profile, lam: complex) -> tuple[NDArray, NDArray, NDA
         ValueError: unless Re λ ≥ 0 and an eigenvalue lies within 1% of `lam`.
     """
     _check(profile)
+    lam = plain(lam)  # type: ignore[assignment]
     if not (isinstance(lam, Complex) and cmath.isfinite(lam) and lam.real >= 0):
         raise ValueError(f"lam = {lam!r} is out of range: it must be finite, with Re λ ≥ 0")
     lam = complex(lam)
@@ -111,6 +120,8 @@ def eigenfunction(profile: Profile, lam: complex) -> tuple[NDArray, NDArray, NDA
 def _check(profile: Profile) -> None:
     if not isinstance(profile, Profile):
         raise TypeError(f"profile must be a Profile, not {type(profile).__name__}")
+    if reason := why_no_second_opinion(profile):
+        raise ValueError(reason)
 
 
 def _factor(matrix: sparse.csc_array, shift: complex) -> SuperLU:

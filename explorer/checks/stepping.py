@@ -36,22 +36,28 @@ class Scheme(NamedTuple):
     k: float
     E_A: float
     u_ig: float
+    span: float  # u_off − u_ig
     blur: float  # the change in û over the cell at ignition
     level: float  # the value of u that marks the front
     home: float  # where the mesh keeps the front
+    patience: float  # the longest step that cannot hide an oscillation
 
 
 @helper
 def _burning(s: Scheme, u: float) -> tuple[float, float]:
     """Return kφ and kφ′, with any switch that is sharper than the mesh spread over two cells."""
     excess = u - s.u_ig
-    if excess <= -s.blur:
+    # A step's cut-off is spread wholly above u_off, which a steady wave can come very close to.
+    room = s.span + s.blur - excess if s.E_A == 0 else np.inf
+    inside = min(excess, room)
+    if inside <= -s.blur:
         return 0.0, 0.0
-    rate, slope = reaction_rate(max(excess, s.blur), s.k, s.E_A)
-    if excess >= s.blur:
-        return rate, slope
-    gap = 1 - abs(excess) / s.blur
-    return rate * (gap * gap / 2 if excess < 0 else 1 - gap * gap / 2), rate * gap / s.blur
+    if inside >= s.blur:
+        return reaction_rate(excess, s.k, s.E_A, s.span)
+    rate, gap = reaction_rate(s.blur, s.k, s.E_A, s.span)[0], 1 - abs(inside) / s.blur
+    slope = rate * gap / s.blur
+    share = gap * gap / 2 if inside < 0 else 1 - gap * gap / 2
+    return rate * share, slope if excess < room else -slope
 
 
 @helper
@@ -207,7 +213,7 @@ def march(s: Scheme, v: NDArray, row: NDArray, end: float, trace: NDArray) -> in
         allowed = scale * (TOLERANCES[0] if scale < 0.01 else TOLERANCES[1]) + 1e-14
         error = error / allowed if np.isfinite(total) else np.inf
         if dt == row[STEP] or error > 1:
-            longest = max(1.0, row[TIME] / 200)  # keeps the traces smooth
+            longest = min(max(1.0, row[TIME] / 200), s.patience)  # t/200 keeps the traces smooth
             row[STEP] = min(dt * min(max(0.85 / error ** (1 / 3), 0.2), 2.0), longest)
         if error > 1:
             continue

@@ -93,6 +93,12 @@ def test_no_bump_leaves_even_an_unstable_wave_alone(gallop):
     assert run.imbalance < 1e-9
 
 
+def test_long_steps_do_not_hide_an_instability_after_a_large_bump():
+    # The bump overdrives the wave, which is then stable and calm for some fifty periods.
+    run = simulate(Parameters(q=0.499, E_A=30, k=9.7e8), 1100, bump=1)
+    assert np.ptp(run.speed[run.times > 1000]) > 0.05
+
+
 def test_galloping_conserves_u_plus_qz(gallop):
     assert gallop.imbalance < 1e-8
     # Again from the public state alone, between two points that the motion has not reached,

@@ -112,15 +112,16 @@ def test_poll_can_abandon_the_work(galloping):
         second_opinion(galloping[0], poll=lambda: next(calls))
 
 
-def test_shares_no_code_with_the_evans_function():
+def test_the_checks_share_no_code_with_the_evans_function():
     imported = {
-        node.module
-        for name in ("spectrum.py", "differences.py")
-        for node in ast.walk(ast.parse(Path(spectrum.__file__).with_name(name).read_text("utf-8")))
+        node.module.removeprefix("explorer.")
+        for path in Path(spectrum.__file__).parent.glob("*.py")
+        for node in ast.walk(ast.parse(path.read_text("utf-8")))
         if isinstance(node, ast.ImportFrom) and node.module.startswith("explorer")
     }
-    allowed = ("checks.differences", "core.errors", "core.ignition", "core.profile.wave")
-    assert imported == {f"explorer.{name}" for name in allowed}
+    shared = {name for name in imported if not name.startswith("checks")}
+    model = "errors", "ignition", "kinds", "numerics.jit", "parameters", "profile.wave", "spelling"
+    assert shared == {f"core.{name}" for name in model}
 
 
 def test_eigenfunction_solves_the_equations(galloping):

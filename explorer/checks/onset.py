@@ -1,0 +1,105 @@
+"""How galloping sets in at a neutral point, measured with the nonlinear equations as k varies."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from explorer.checks.simulation import Simulation
+from explorer.core.errors import UnresolvedError
+from explorer.core.kinds import solve_profile
+from explorer.core.parameters import Parameters
+
+DISTANCES = (-0.05, 0.025, 0.05, 0.1, 0.2)
+SMALL_BUMP, LARGE_BUMPS = 0.003, (-1.0, -0.3, 0.3, 1.0)
+DEAD = 5e-4  # an oscillation that has fallen to this, and is still falling, has died away
+SETTLED = 1e-3  # the relative change in amplitude over one spell that counts as none
+SPELL, MOST_SPELLS = 10, 150  # in periods, and in spells
+
+
+class Onset(NamedTuple):
+    """Final amplitudes of the front's speed, half of its range; 0 where the motion dies away.
+
+    Attributes:
+        distance: in ln k from the neutral point, positive on its unstable side.
+        rising: from a small bump.
+        falling: carried over from the next greater distance. Hysteresis would part the two.
+        kicked: the greatest from four large bumps, on the stable side; NaN on the other.
+    """
+
+    distance: NDArray
+    rising: NDArray
+    falling: NDArray
+    kicked: NDArray
+
+    @property
+    def exponent(self) -> float:
+        """The power of the distance by which the amplitude grows, between the nearest two."""
+        near = np.flatnonzero(self.distance > 0)[:2]
+        return float(
+            np.diff(np.log(self.rising[near]))[0] / np.diff(np.log(self.distance[near]))[0]
+        )
+
+    @property
+    def supercritical(self) -> bool:
+        """Whether the cycle grows like a square root, and none lives on the stable side."""
+        stable = self.distance < 0
+        return bool(
+            self.rising[~stable].all()
+            and not (self.falling[stable].any() or self.kicked[stable].any())
+            and np.allclose(self.rising, self.falling, rtol=0.05, atol=0)
+            and abs(self.exponent - 0.5) < 0.15
+        )
+
+
+def final_amplitude(run: Simulation, period: float) -> float:
+    """Continue a run until its oscillation has settled or died away."""
+    history = [math.nan, math.nan]
+    for _ in range(MOST_SPELLS):
+        run.advance((SPELL - 3) * period)
+        # Short slices sample the extremes finely, and are read before the traces are thinned.
+        speeds = []
+        for _ in range(180):
+            run.advance(period / 60)
+            speeds.append(run.speed[-1])
+        history.append(amplitude := float(np.ptp(speeds)) / 2)
+        if amplitude < DEAD and history[-3] > history[-2] > amplitude:
+            return 0.0
+        if np.ptp(history[-3:]) < 2 * SETTLED * amplitude:
+            return amplitude
+    raise UnresolvedError(f"the oscillation has not settled by t = {run.t:.4g}")
+
+
+def measure_onset(
+    neutral: Parameters, frequency: float, side: int, distances: Sequence[float] = DISTANCES
+) -> Onset:
+    """Run waves on both sides of a neutral point to their final motion.
+
+    Args:
+        neutral: where the leading eigenvalues are ±i·`frequency`.
+        side: 1 if larger k is unstable, and −1 if smaller k is.
+        distances: increasing, in ln k; at least one negative and two positive.
+    """
+    ordered = len(distances) > 2 and np.all(np.diff(distances) > 0)
+    if not (ordered and distances[0] < 0 < distances[-2]):
+        raise ValueError("distances must increase, with at least one negative and two positive")
+    if side not in (1, -1):
+        raise ValueError(f"side = {side!r} is out of range: it must be 1 or -1")
+    period = 2 * math.pi / frequency
+    waves = [solve_profile(replace(neutral, k=neutral.k * math.exp(side * d))) for d in distances]
+    runs = [Simulation(wave, SMALL_BUMP) for wave in waves]
+    rising = [final_amplitude(run, period) for run in runs]
+    run, falling = runs[-1], rising[-1:]
+    for wave in waves[-2::-1]:
+        run = run.carried_to(wave)
+        falling.append(final_amplitude(run, period))
+    kicked = [
+        max(final_amplitude(Simulation(wave, bump), period) for bump in LARGE_BUMPS)
+        if distance < 0
+        else math.nan
+        for distance, wave in zip(distances, waves, strict=True)
+    ]
+    return Onset(*map(np.array, (distances, rising, falling[::-1], kicked)))
