@@ -4,6 +4,7 @@ from importlib import import_module
 from importlib.metadata import version
 from typing import TYPE_CHECKING, Any
 
+from explorer.atlas.follow import follow_eigenvalue
 from explorer.atlas.hopf import find_hopf
 from explorer.core.analysis import Analysis, Verdict, analyze
 from explorer.core.errors import NoProfileError, UnresolvedError
@@ -15,6 +16,8 @@ from explorer.core.profile.wave import Profile
 
 if TYPE_CHECKING:
     from explorer.app.layout import Explorer
+    from explorer.atlas.chart import stability_map
+    from explorer.atlas.neutral import neutral_curves
     from explorer.checks.simulation import Simulation, simulate
     from explorer.checks.spectrum import eigenfunction, second_opinion
     from explorer.core.profile.weak import solve_weak_profile
@@ -35,11 +38,14 @@ __all__ = [
     "analyze",
     "eigenfunction",
     "find_hopf",
+    "follow_eigenvalue",
     "log_evans",
+    "neutral_curves",
     "second_opinion",
     "simulate",
     "solve_profile",
     "solve_weak_profile",
+    "stability_map",
     "weak_heat_release",
 ]
 
@@ -49,9 +55,11 @@ _LAZY = {
     "Simulation": "checks.simulation",
     "Trail": "trail",
     "eigenfunction": "checks.spectrum",
+    "neutral_curves": "atlas.neutral",
     "second_opinion": "checks.spectrum",
     "simulate": "checks.simulation",
     "solve_weak_profile": "core.profile.weak",
+    "stability_map": "atlas.chart",
 }
 
 

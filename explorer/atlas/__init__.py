@@ -1,1 +1,1 @@
-"""Many waves at once: Hopf points and maps."""
+"""Many waves at once: followed eigenvalues, neutral curves and maps."""

@@ -1,99 +1,148 @@
-"""A stability map, built of columns: at each x, the stretches of q that share a verdict."""
+"""From samples and neutral curves to shaded regions, through one triangulation of them all."""
 
-from bisect import insort
-from collections.abc import Callable, Iterator
-from dataclasses import replace
-from itertools import pairwise
-from typing import NamedTuple
+from collections.abc import Sequence
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
 
-from explorer.core.analysis import Verdict, analyze_polling
-from explorer.core.errors import UnresolvedError
-from explorer.core.parameters import Parameters
-from explorer.core.profile.edge import last_heat_release
+from explorer.atlas.geometry import Segment, above, chain, cross, nearest, one_path, sides
+from explorer.atlas.survey import INVALID, WAVES, Sample, triangulate
+from explorer.core.analysis import Verdict
 
-# Where a column is sampled, as shares of the q at which its waves end.
-_SHARES = (0.2, 0.5, 0.75, 0.92, 0.999)
-
-
-class Column(NamedTuple):
-    """`bands` are (verdict, from q, to q), upwards. What they leave out is not yet known."""
-
-    x: float
-    bands: tuple[tuple[Verdict, float, float], ...]
-
-    def starts(self, verdict: Verdict) -> list[float]:
-        """Return the q at which each band with this verdict begins."""
-        return [low for kind, low, _ in self.bands if kind == verdict]
+# What the unstable region can be shaded by, and its name.
+QUANTITIES = {"growth": "growth rate", "frequency": "frequency"}
+BANDS = 8
+# Lengths and areas are shares of the box.
+_SPACING, _SHADED = 0.025, 0.04
+_LONGEST_GAP, _LEAST_AREA = 0.02, 3e-5
 
 
-def existence_column(x: float, p: Parameters) -> Column:
-    """Return the column's no-wave band alone, which is quick."""
-    try:
-        edge = last_heat_release(p)
-    except UnresolvedError:
-        return Column(x, ((Verdict.UNRESOLVED, 0.0, p.q_max),))
-    return Column(x, ((Verdict.NO_WAVE, edge, p.q_max),) if edge < p.q_max else ())
+def _along(line: NDArray, frequency: NDArray, samples: NDArray) -> list[Sample]:
+    """Return points of a neutral curve, so close that no triangle can straddle it."""
+    pieces = np.ceil(abs(np.diff(line)) / _SPACING).astype(int)
+    index = [i + j / n for i, n in enumerate(pieces) for j in range(n)] + [len(pieces)]
+    feet, distances = nearest(line, samples)
+    at, known = np.append(index, feet[abs(distances) < _SPACING]), np.arange(len(line))
+    places, rates = np.interp(at, known, line).tolist(), np.interp(at, known, frequency).tolist()
+    return [
+        Sample(place, Verdict.STABLE, 1j * rate, Verdict.UNSTABLE)
+        for place, rate in zip(places, rates, strict=True)
+    ]
 
 
-def stability_column(x: float, p: Parameters, precision: float, poll: Callable[[], None]) -> Column:
-    """Sample the verdict up a column, and bisect each change to within `precision` in q."""
-    above = existence_column(x, p).bands
-    edge = above[0][1] if above else p.q_max
-    if not edge:
-        return Column(x, above)
+class Regions:
+    """A triangle is in a region only if all three corners were found to be in it or on its rim.
 
-    def verdict(q: float) -> Verdict:
-        return analyze_polling(replace(p, q=q), None, None, 1, poll).verdict
+    Args:
+        samples: the computed points, the box's corners among them.
+        curves: each neutral curve's line and frequencies.
+    """
 
-    samples = [(share * edge, verdict(share * edge)) for share in _SHARES]
-    bands, start = [], 0.0
-    for (low, below), (high, beyond) in pairwise(samples):
-        if below != beyond:
-            while high - low > precision:
-                middle = (low + high) / 2
-                low, high = (middle, high) if verdict(middle) == below else (low, middle)
-            bands.append((below, start, (low + high) / 2))
-            start = (low + high) / 2
-    return Column(x, (*bands, (samples[-1][1], start, edge), *above))
+    def __init__(self, samples: Sequence[Sample], curves: Sequence[tuple[NDArray, NDArray]]):
+        places = np.array([sample.at for sample in samples])
+        self._corners = [*samples, *(s for curve in curves for s in _along(*curve, places))]
+        self._points = np.array([corner.at for corner in self._corners])
+        self._mesh = triangulate(self._points)
+        self._triangles = self._points[self._mesh.simplices]
+        self._areas = cross(*(self._triangles[:, 1:] - self._triangles[:, :1]).T) / 2
+        labels = [{corner.region, corner.beyond} - {None} for corner in self._corners]
+        self._shared = [labels[a] & labels[b] & labels[c] for a, b, c in self._mesh.simplices]
+        found = [next(iter(shared)) if len(shared) == 1 else "" for shared in self._shared]
+        self._regions = np.array(found, object)
+        # Between three points of neutral curves, the curves' direction tells the side.
+        rim = np.flatnonzero([shared == set(WAVES) for shared in self._shared])
+        if len(rim):
+            away = np.array([nearest(c, self._triangles[rim].mean(axis=1))[1] for c, _ in curves])
+            left = away[abs(away).argmin(axis=0), np.arange(len(rim))] > 0
+            self._regions[rim] = np.where(left, Verdict.UNSTABLE, Verdict.STABLE)
 
+    def _polygons(self, region: str) -> list[list[complex]]:
+        return self._triangles[self._regions == region].tolist()
 
-def fill(column: Callable[[float], Column], grid: NDArray, splits: int) -> Iterator[list[Column]]:
-    """Yield the columns so far: first the grid's, then more wherever neighbours differ."""
-    columns: list[Column] = []
-    wanted = grid.tolist()
-    for _ in range(splits + 1):
-        for x in wanted:
-            insort(columns, column(x))
-            yield list(columns)
-        wanted = [(a.x + b.x) / 2 for a, b in pairwise(columns) if _differ(a, b)]
+    def outline(self, region: str) -> NDArray:
+        """Return a path to fill. Where neighbours disagree, each shades only its own corner."""
+        polygons = self._polygons(region)
+        for triangle in self._mesh.simplices[self._regions == ""]:
+            for i in range(3):
+                corner, *others = (self._corners[j] for j in np.roll(triangle, -i))
+                if corner.region == region and not corner.beyond:
+                    polygons.append([corner.at, *(0.7 * corner.at + 0.3 * o.at for o in others)])
+        return one_path(chain(sides(polygons)))
 
+    def _border(self, inner: Sequence[str], outer: str) -> list[Segment]:
+        within = [polygon for region in inner for polygon in self._polygons(region)]
+        beyond = set(sides(self._polygons(outer)))
+        return [(a, b) for a, b in sides(within) if (b, a) in beyond]
 
-def _differ(a: Column, b: Column) -> bool:
-    if [band[0] for band in a.bands] != [band[0] for band in b.bands]:
-        return True
-    return any(abs(one[1] - two[1]) > 0.015 for one, two in zip(a.bands, b.bands, strict=True))
+    @cached_property
+    def edges(self) -> list[NDArray]:
+        """The edge of existence, as polylines with the waves on their left."""
+        return chain(self._border(WAVES, Verdict.NO_WAVE))
 
+    @cached_property
+    def limits(self) -> list[NDArray]:
+        """Where valid parameters end."""
+        return chain(self._border(list(Verdict), INVALID))
 
-def patches(columns: list[Column], verdict: Verdict) -> list[NDArray]:
-    """Return quadrilaterals, each of shape (4, 2), that cover the region with this verdict."""
-    found = []
-    for a, b in pairwise(columns):
-        if [band[0] for band in a.bands] == [band[0] for band in b.bands]:
-            sides = [(a.x, one, b.x, two) for one, two in zip(a.bands, b.bands, strict=True)]
-        else:  # a band ends between them, so each keeps its own half
-            middle = (a.x + b.x) / 2
-            sides = [(a.x, band, middle, band) for band in a.bands]
-            sides += [(middle, band, b.x, band) for band in b.bands]
-        for x0, (kind, low0, high0), x1, (_, low1, high1) in sides:
-            if kind == verdict:
-                found.append(np.array([(x0, low0), (x1, low1), (x1, high1), (x0, high0)]))
-    return found
+    def region_at(self, points: NDArray) -> NDArray:
+        """Return the region of each point of the box, or "" where it is not known."""
+        index = self._mesh.find_simplex(np.stack([points.real, points.imag], axis=-1))
+        return np.where(index < 0, "", self._regions[index])
 
+    def point_in(self, region: str) -> complex | None:
+        """Return a point of a region, however small it is, or None if there is none."""
+        if len(mine := np.flatnonzero(self._regions == region)):
+            return complex(self._triangles[mine[self._areas[mine].argmax()]].mean())
+        return next((c.at for c in self._corners if c.region == region and not c.beyond), None)
 
-def boundary(columns: list[Column], verdict: Verdict) -> NDArray:
-    """Return points (x, q) along the lower edge of a region, with NaN where there is none."""
-    lows = [(column.starts(verdict) or [0])[0] or np.nan for column in columns]
-    return np.column_stack([[column.x for column in columns], lows])
+    def bands(self, quantity: str) -> tuple[NDArray, list[NDArray]]:
+        """Return BANDS + 1 levels, and for all but the last a path round what reaches it.
+
+        Both are empty without a located eigenvalue. Levels are in even steps, or in even ratios
+        where a few values dwarf the rest.
+        """
+        eigenvalues = np.array([corner.eigenvalue for corner in self._corners])
+        values = eigenvalues.real if quantity == "growth" else eigenvalues.imag
+        heights = values[self._mesh.simplices]
+        known = (self._regions == Verdict.UNSTABLE) & np.isfinite(heights).all(axis=1)
+        if not known.any():
+            return np.empty(0), []
+        used = np.unique(heights[known])
+        levels = marks = np.linspace(used[0], used[-1], BANDS + 1)
+        if len(positive := used[used > 0]) and used[-1] > 12 * np.median(positive):
+            levels = np.geomspace(np.quantile(positive, 0.03), used[-1], BANDS + 1)
+            heights, marks = (np.arcsinh(part / levels[1]) for part in (heights, levels))
+        triangles = list(zip(self._triangles[known].tolist(), heights[known].tolist(), strict=True))
+        cuts = ([above(*t, level) for t in triangles] for level in [-np.inf, *marks[1:-1]])
+        return levels, [one_path(chain(sides(p for p in cut if len(p) > 2))) for cut in cuts]
+
+    def rough(self) -> list[complex]:
+        """Return the middles of the unstable triangles that are too long to shade, worst first."""
+        triangles = self._triangles[self._regions == Verdict.UNSTABLE]
+        lengths = abs(triangles - np.roll(triangles, 1, axis=1))
+        wanted: list[complex] = []
+        for row in np.argsort(-lengths.max(axis=1)).tolist():
+            i = lengths[row].argmax()
+            middle = complex(triangles[row, i] + triangles[row, i - 1]) / 2
+            if lengths[row, i] > _SHADED and all(abs(middle - at) > _SHADED / 2 for at in wanted):
+                wanted.append(middle)
+        return wanted
+
+    def doubts(self) -> list[complex]:
+        """Return the points at which a verdict would most improve the picture, best first."""
+        wanted: dict[complex, float] = {}
+        for triangle, shared, area in zip(self._triangles, self._shared, self._areas, strict=True):
+            lengths = abs(triangle - np.roll(triangle, 1))
+            i = int(lengths.argmax())
+            if len(shared) > 1 and area > _LEAST_AREA * (10 if shared == set(WAVES) else 1):
+                wanted[complex(triangle.mean())] = area
+            elif not shared and lengths[i] > _LONGEST_GAP and area > _LEAST_AREA:
+                wanted[complex(triangle[i] + triangle[i - 1]) / 2] = area
+        for line in self.edges + self.limits:
+            steps = np.diff(line)
+            bends = np.pad(abs(np.angle(steps[1:] / steps[:-1])), 1)
+            for start, step, bend in zip(line[:-1], steps, bends[1:] + bends[:-1], strict=True):
+                if abs(step) > _LONGEST_GAP and abs(step) * bend > 0.4 * _LONGEST_GAP:
+                    wanted[complex(start + step / 2)] = abs(step) ** 2 * bend
+        return sorted(wanted, key=wanted.__getitem__, reverse=True)

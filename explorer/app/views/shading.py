@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from explorer.app.jobs import Job
 from explorer.app.plot import INK, Plot, put, put_complex
 from explorer.app.scales import SCALES, adjust
-from explorer.atlas.regions import (
+from explorer.atlas.columns import (
     Column,
     boundary,
     existence_column,

@@ -1,0 +1,45 @@
+"""The essential spectrum: the rates of ripples exp(iξx) on the two end states."""
+
+import math
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from explorer.core.ignition import reaction_rates
+from explorer.core.kinds import kind_of
+from explorer.core.profile.wave import Profile
+
+
+def _parabola(height: NDArray, diffusivity: float, speed: float) -> NDArray:
+    """Return Re λ on λ = −diffusivity·ξ² + i·speed·ξ, which at CJ closes to the real axis."""
+    return -diffusivity * height**2 / max(speed**2, 1e-30)
+
+
+def essential_bands(profile: Profile, height: ArrayLike) -> list[tuple[NDArray, NDArray]]:
+    """Return the essential spectrum at each Im λ, as ranges of Re λ that may overlap.
+
+    The reactant's lies between its curves at the two ends. So does the fluid's, if it leaves the
+    wave behind; where it enters from both sides, its band has no left end.
+    """
+    p, height = profile.parameters, np.asarray(height, float)
+    viscosity, behind = float(kind_of(p).viscous), profile.u_burned - 1
+    burning = reaction_rates(p, profile.u_burned - p.u_ig)[0]
+    reactant = _parabola(height, viscosity * p.D, 1)
+    left = _parabola(height, viscosity, behind) if behind < 0 else np.full_like(height, -np.inf)
+    return [(reactant - burning, reactant), (left, _parabola(height, viscosity, 1 - p.u_plus))]
+
+
+def essential_edge(profile: Profile, height: ArrayLike) -> NDArray:
+    """Return the largest Re λ of the essential spectrum at each Im λ.
+
+    To its left, a zero of E is an eigenvalue only in a weighted norm.
+    """
+    return np.max([right for _, right in essential_bands(profile, height)], axis=0)
+
+
+def branch_point(profile: Profile) -> float:
+    """Return the λ ≤ 0 at which E's cut along the negative real axis begins."""
+    p = profile.parameters
+    if not kind_of(p).viscous:
+        return -math.inf
+    return -min((profile.u_burned - 1) ** 2, 1 / p.D if p.D else math.inf) / 4

@@ -1,0 +1,129 @@
+"""Follow one eigenvalue as the parameters change."""
+
+import math
+import warnings
+from collections.abc import Iterable, Iterator
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from explorer.atlas.plane import LOGARITHMIC, VARIABLES, check_variable, moved
+from explorer.atlas.zeros import Poll, Zero, leading_zero, never, zero_near
+from explorer.core.analysis import analyze
+from explorer.core.errors import NoProfileError, UnresolvedError
+from explorer.core.kinds import solve_profile
+from explorer.core.parameters import RANGES, Parameters
+
+# The longest step in each of `_coordinates`. Steps are measured in these strides.
+_STRIDES = np.array([0.05, 2.0, 1.0, 0.7, 0.05, 0.05, 0.05])
+_FIRST_STEP, _LEAST_STEP = 0.02, 1e-9
+_MOST_FAILURES = 30
+
+
+def _coordinates(p: Parameters) -> NDArray:
+    """Finite coordinates, in which the paper's k = exp(E_A/2) is a straight line."""
+    log_D = math.log(p.D or RANGES["D"][0] / 2)
+    return np.array([p.q, p.E_A, math.log(p.k), log_D, p.u_plus, p.u_ig, 1 / p.u_off])
+
+
+def between(start: Parameters, end: Parameters, share: float) -> Parameters:
+    """Return the point that is this share of the way from `start` to `end`."""
+    values = {}
+    mixed = (1 - share) * _coordinates(start) + share * _coordinates(end)
+    for name, at in zip(VARIABLES, mixed.tolist(), strict=True):
+        low, high = sorted((getattr(start, name), getattr(end, name)))
+        if low < high:
+            value = math.exp(at) if name in LOGARITHMIC else at
+            value = 1 / max(at, 1e-300) if name == "u_off" else value
+            values[name] = min(max(value, low), high)
+    return moved(end, values, snap=True)
+
+
+def carry(zero: Zero, targets: Iterable[Parameters], poll: Poll = never) -> Iterator[Zero]:
+    """Yield a zero at every step through `targets`, which lie in order on a line.
+
+    The first step is tiny, and measures the zero's speed. A later one is kept only if a single
+    zero lies near where that speed predicts, so the zero cannot be exchanged for another.
+
+    Raises:
+        NoProfileError, UnresolvedError: where the zero is lost.
+    """
+    speed, step = 0j, _FIRST_STEP
+    for target in targets:
+        failures, absent = 0, None
+        while zero.parameters != target:
+            way = (_coordinates(target) - _coordinates(zero.parameters)) / _STRIDES
+            left = float(np.linalg.norm(way))
+            length = min(step, left)
+            try:
+                p = target if step >= left else between(zero.parameters, target, step / left)
+                poll()
+                found = zero_near(
+                    p, solve_profile(p, zero.profile), zero.lam + speed * length, poll
+                )
+            except (NoProfileError, UnresolvedError) as error:
+                absent = error if isinstance(error, NoProfileError) else absent
+                # Far to the left it is the continuation that gives out, and short steps won't help.
+                step, failures = (
+                    length / 3,
+                    failures + (5 if 0 < zero.lam.imag < -zero.lam.real else 1),
+                )
+                if step < _LEAST_STEP or failures > _MOST_FAILURES:
+                    # Within rounding of the edge the solver fails, but the edge is the cause.
+                    raise (absent if absent and step < 1e-6 else error) from None
+                continue
+            if length > 1e-3 * step:  # a much shorter step would measure only noise
+                speed = (found.lam - zero.lam) / length
+            step = min(max(step, 2.5 * length), 1, 0.2 * found.scale / max(abs(speed), 1e-300))
+            step = max(step, _LEAST_STEP)
+            yield (zero := found)
+
+
+def follow_eigenvalue(
+    p: Parameters, name: str, values: ArrayLike, *, scale_k: bool = False
+) -> NDArray:
+    """Return the leading eigenvalue of `p`, continued to each of `values`, with Im λ ≥ 0.
+
+    In Re λ < 0 this is a zero of E's analytic continuation. Past the edge of the essential
+    spectrum, that is an eigenvalue only in a weighted norm. Where a pair meets on the real axis,
+    the larger of the two is followed.
+
+    Args:
+        p: where the branch starts. A stable wave starts from its rightmost zero in Re λ < 0.
+        name: of the parameter that varies.
+        values: in any order. The branch is followed outwards from `p`, in both directions.
+        scale_k: whether k follows the paper's scaling exp(E_A/2), at `p` too.
+
+    Warns:
+        UserWarning: where the branch is lost, saying why. Values beyond that point get NaN.
+    """
+    name = check_variable(p, name, scale_k)
+    given = np.asarray(values, object)
+    points = [moved(p, {name: value}, scale_k) for value in given.flat]
+    found: dict[Parameters, complex] = {}
+    try:
+        if points:
+            found = _follow(leading_zero(analyze(moved(p, {}, scale_k))), name, set(points))
+    except UnresolvedError as error:
+        warnings.warn(f"there is no eigenvalue to start from: {error}", stacklevel=2)
+    lost = complex(np.nan, np.nan)
+    return np.array([found.get(point, lost) for point in points], complex).reshape(given.shape)
+
+
+def _follow(start: Zero, name: str, points: set[Parameters]) -> dict[Parameters, complex]:
+    found, origin = {start.parameters: start.lam}, getattr(start.parameters, name)
+    for sign in 1, -1:
+        side = [point for point in points if sign * getattr(point, name) > sign * origin]
+        side.sort(key=lambda point: sign * getattr(point, name))
+        zero = start
+        try:
+            for zero in carry(start, side):
+                found[zero.parameters] = zero.lam
+        except (NoProfileError, UnresolvedError) as error:
+            why = f"there is no wave: {error}" if isinstance(error, NoProfileError) else error
+            warnings.warn(
+                f"the eigenvalue was lost at {name} = {getattr(zero.parameters, name):.8g}, "
+                f"λ = {zero.lam:.4g}, and is NaN beyond: {why}",
+                stacklevel=3,
+            )
+    return found

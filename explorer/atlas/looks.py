@@ -1,0 +1,40 @@
+"""How maps look, on the page and on paper."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from explorer.atlas.plane import Plane
+from explorer.atlas.regions import QUANTITIES
+from explorer.atlas.survey import INVALID
+from explorer.core.analysis import Verdict
+from explorer.core.parameters import paper_rate
+from explorer.output.palette import VERDICTS
+
+# Each region's name, colour and opacity.
+REGIONS: dict[str, tuple[str, str, float]] = {
+    Verdict.STABLE: ("stable", VERDICTS[Verdict.STABLE].colour, 0.2),
+    Verdict.UNSTABLE: ("unstable", VERDICTS[Verdict.UNSTABLE].colour, 0.35),
+    Verdict.NO_WAVE: ("no wave", VERDICTS[Verdict.NO_WAVE].colour, 0.4),
+    Verdict.UNRESOLVED: ("unresolved", VERDICTS[Verdict.UNRESOLVED].colour, 0.55),
+    INVALID: ("not allowed", "#a39400", 0.16),
+}
+# All warm, so that none can be taken for another region's colour.
+SHADES = ["#fee0b0", "#fdc583", "#fca55d", "#f7853a", "#e8661c", "#cf4c0a", "#ad3803", "#852904"]
+
+
+def scale_name(quantity: str, levels: NDArray) -> str:
+    """Return a colour bar's label."""
+    steps = np.diff(levels)
+    return QUANTITIES[quantity] + " (log scale)" * bool(steps[-1] > 1.01 * steps[0])
+
+
+def paper_line(plane: Plane) -> NDArray:
+    """Return what the box holds of k = exp(E_A/2), if its axes are E_A and k."""
+    axes = {axis.name: axis for axis in (plane.x, plane.y)}
+    if axes.keys() != {"E_A", "k"}:
+        return np.empty(0, complex)
+    E_A, k = axes["E_A"], axes["k"]
+    low, high = max(E_A.low, 2 * np.log(k.low)), min(E_A.high, 2 * np.log(k.high))
+    values = np.linspace(low, high, 40 * (low < high))
+    line = np.array([complex(E_A.share(value), k.share(paper_rate(value))) for value in values])
+    return line if plane.x.name == "E_A" else 1j * line.conj()

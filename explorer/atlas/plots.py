@@ -1,0 +1,77 @@
+"""Maps and neutral curves in matplotlib."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from explorer.atlas.looks import REGIONS, SHADES, paper_line, scale_name
+from explorer.atlas.plane import Plane
+from explorer.atlas.regions import Regions
+from explorer.core.kinds import kind_of
+from explorer.output.canvas import SYMBOLS, Axes, axes_or_new, equations, mpl, set_title
+from explorer.output.palette import GREY, VERMILION
+
+
+def _values(plane: Plane, line: NDArray) -> tuple[list[float], list[float]]:
+    return [plane.x.value(at) for at in line.real], [plane.y.value(at) for at in line.imag]
+
+
+def _frame(plane: Plane, ax: Axes | None) -> Axes:
+    """Name and scale the axes. Empty ones are also given the box and a title."""
+    ax, p = axes_or_new(ax), plane.p
+    fresh = not ax.has_data()
+    for side, axis in ("x", plane.x), ("y", plane.y):
+        ax.set(**{f"{side}label": f"${SYMBOLS[axis.name]}$"})
+        if axis.logarithmic and getattr(ax, f"get_{side}scale")() != "log":
+            ax.set(**{f"{side}scale": "log"})
+        if fresh:
+            ax.set(**{f"{side}lim": (axis.low, axis.high)})
+    if fresh:
+        free = {plane.x.name, plane.y.name, "wave", *kind_of(p).ignored, *["k"] * plane.scale_k}
+        held = equations(p, (name for name in p.stated() if name not in free))
+        set_title(ax, [kind_of(p).label, *[r"$k = \exp(E_A/2)$"] * plane.scale_k, *held])
+    return ax
+
+
+def plot_curve(plane: Plane, x: NDArray, y: NDArray, ax: Axes | None, **style: Any) -> Axes:
+    """Draw one neutral curve. Later ones widen the frame if they need to."""
+    ax = _frame(plane, ax)
+    style = {"color": VERMILION} | mpl.cbook.normalize_kwargs(style, mpl.lines.Line2D)
+    ax.plot(x, y, **style)
+    for side, values in ("x", x), ("y", y):
+        low, high = getattr(ax, f"get_{side}lim")()
+        if low < high:
+            ax.set(**{f"{side}lim": (min(low, values.min()), max(high, values.max()))})
+    return ax
+
+
+def plot_map(
+    plane: Plane, regions: Regions, neutral: Sequence[NDArray], shade: str | None, ax: Axes | None
+) -> Axes:
+    """Draw the regions, their borders and a legend."""
+    ax = _frame(plane, ax)
+    for region, (name, colour, opacity) in REGIONS.items():
+        if len(path := regions.outline(region)):
+            ax.fill(*_values(plane, path), facecolor=(colour, opacity), linewidth=0, label=name)
+    levels, bands = regions.bands(shade) if shade else (np.empty(0), [])
+    for path, colour in zip(bands, SHADES, strict=False):
+        ax.fill(*_values(plane, path), facecolor=colour, linewidth=0)
+    if shade and bands and levels[0] < levels[-1]:
+        colours = mpl.colors.ListedColormap(SHADES)
+        scale = mpl.cm.ScalarMappable(mpl.colors.BoundaryNorm(levels, len(SHADES)), colours)
+        ax.figure.colorbar(scale, ax=ax, label=scale_name(shade, levels), format="%.2g")
+    for name, lines, colour, dashes in (
+        ("neutral", neutral, "black", "-"),
+        ("edge of existence", regions.edges, "black", "--"),
+        ("_limit", regions.limits, GREY, "-"),
+        (r"$k = \exp(E_A/2)$", [line for line in [paper_line(plane)] if len(line)], "black", ":"),
+    ):
+        for i, line in enumerate(lines):
+            look = dict(color=colour, linestyle=dashes, linewidth=1.1, label="_" * bool(i) + name)
+            ax.plot(*_values(plane, line), **look)  # type: ignore[arg-type]
+    ax.legend(
+        fontsize="small", loc="upper center", bbox_to_anchor=(0.5, -0.17), ncols=3, frameon=False
+    )
+    return ax

@@ -1,0 +1,111 @@
+"""follow_eigenvalue, against the separate solver and against fresh counts."""
+
+import json
+import math
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+import pytest
+from reference import GALLOPING
+
+from explorer import Parameters, analyze, follow_eigenvalue, solve_profile, weak_heat_release
+from explorer.atlas import zeros
+from explorer.atlas.continuation import continued_zeros
+from explorer.core.evans.function import EvansFunction
+
+LIMITS = json.loads((Path(__file__).parents[1] / "reference_limits.json").read_text())
+PAIRS = [complex(*pair["eigenvalue"]) for pair in LIMITS["stable_pairs"]]
+STEP = Parameters(q=0.0847, E_A=0, k=63, D=0.0089)
+
+pytestmark = pytest.mark.filterwarnings("error")
+
+
+def test_the_pair_is_followed_across_the_axis():
+    lam = follow_eigenvalue(GALLOPING, "E_A", [44, 28, 24], scale_k=True)
+    assert lam.dtype == complex
+    assert lam == pytest.approx([0.0248977 + 0.0774165j, *PAIRS[:2]], abs=1e-6)
+    assert follow_eigenvalue(GALLOPING, "q", [0.4]) == pytest.approx(PAIRS[2:], abs=1e-6)
+
+
+@pytest.mark.parametrize("pair", LIMITS["stable_pairs"])
+def test_a_stable_wave_starts_from_its_pair(pair):
+    p = Parameters(**pair["parameters"])
+    assert follow_eigenvalue(p, "q", p.q) == pytest.approx(complex(*pair["eigenvalue"]), abs=1e-6)
+
+
+def test_values_may_come_in_any_order_shape_and_type():
+    values = np.array([[24, 46], [28, 24]], np.float32)
+    lam = follow_eigenvalue(GALLOPING, np.str_("E_A"), values, scale_k=np.True_)
+    ahead = analyze(replace(GALLOPING, E_A=46, k=math.exp(23))).eigenvalues[0]
+    assert lam == pytest.approx(np.array([[PAIRS[1], ahead], PAIRS[:2]]), abs=1e-6)
+    assert follow_eigenvalue(GALLOPING, "q", []).shape == (0,)
+
+
+def test_one_long_step_through_the_window_keeps_to_the_branch():
+    """On the way the pair meets on the real axis, parts, and leaves it again."""
+    rates = np.geomspace(GALLOPING.k, 1e16, 9)
+    lam = follow_eigenvalue(GALLOPING, "k", rates)
+    for k, found in zip(rates[:6], lam, strict=False):
+        assert found == pytest.approx(analyze(replace(GALLOPING, k=k)).eigenvalues[0], rel=1e-4)
+    assert (lam.imag == 0).any() and lam[-1].real < 0 < lam[-1].imag
+    assert follow_eigenvalue(GALLOPING, "k", [1e16]) == pytest.approx(lam[-1:], rel=1e-4)
+
+
+def test_the_larger_real_eigenvalue_of_step_ignition_becomes_a_stable_pair():
+    real, pair, stable = follow_eigenvalue(STEP, "q", [0.06, 0.045, 0.03])
+    assert real.imag == 0 and stable.real < 0
+    for q, found in (0.06, real), (0.045, pair):
+        assert found == pytest.approx(analyze(replace(STEP, q=q)).eigenvalues[0], rel=1e-4)
+
+
+def test_the_continuation_agrees_with_the_march_where_both_are_accurate():
+    p = replace(GALLOPING, k=1e17)  # its tail is short
+    evans = EvansFunction(solve_profile(p))
+    marched, _ = zeros._by_series(evans, -1.9 + 1.1j, 0.5, 2.2)
+    assert marched.real < -1.7 * marched.imag < 0
+    assert min(abs(zero - marched) for zero in continued_zeros(evans, 2, 8)) < 1e-4
+
+
+def test_a_pair_far_past_the_essential_spectrum_leads_back_to_galloping():
+    deep, back = follow_eigenvalue(Parameters(q=0.499, E_A=10), "E_A", [10, 44], scale_k=True)
+    assert deep.real < -2 * deep.imag < 0
+    assert back == pytest.approx(0.0248977 + 0.0774165j, abs=1e-6)
+
+
+def test_the_branch_ends_with_the_waves():
+    edge = weak_heat_release(STEP)
+    with pytest.warns(UserWarning, match="lost at q = 0.0968.*no wave") as caught:
+        lam = follow_eigenvalue(STEP, "q", [0.08, edge - 1e-6, edge + 1e-4, 0.2])
+    assert np.isnan(lam).tolist() == [False, False, True, True]
+    assert [warning.filename for warning in caught] == [__file__]
+
+
+def test_the_branch_ends_at_a_cut():
+    with pytest.warns(UserWarning, match="branch cut"):
+        lam = follow_eigenvalue(GALLOPING, "E_A", [24, 2, 1], scale_k=True)
+    assert np.isnan(lam).tolist() == [False, True, True]
+
+
+@pytest.mark.parametrize(
+    ("p", "why"), [(Parameters(q=0.499), "no zero"), (Parameters(q=0.49, E_A=0.125), "no-wave")]
+)
+def test_there_may_be_nothing_to_start_from(p, why):
+    with pytest.warns(UserWarning, match=f"no eigenvalue to start from.*{why}"):
+        assert np.isnan(follow_eigenvalue(p, "q", [0.1, 0.2])).all()
+
+
+@pytest.mark.parametrize(
+    ("name", "values", "message"),
+    [
+        ("B", [1], "choose one of q, E_A, D"),
+        ("k", [1], "cannot vary 'k'"),
+        ("q", [0.3, 0.7], "q = 0.7 is out of range"),
+        ("q", [math.nan], "finite real number"),
+        ("q", ["0.3"], "finite real number"),
+        ("q", [0.3j], "finite real number"),
+    ],
+)
+def test_bad_input_is_named(name, values, message):
+    with pytest.raises(ValueError, match=message):
+        follow_eigenvalue(GALLOPING, name, values, scale_k=True)
