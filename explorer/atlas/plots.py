@@ -71,7 +71,14 @@ def plot_map(
         for i, line in enumerate(lines):
             look = dict(color=colour, linestyle=dashes, linewidth=1.1, label="_" * bool(i) + name)
             ax.plot(*_values(plane, line), **look)  # type: ignore[arg-type]
+    below = mpl.transforms.offset_copy(ax.transAxes, ax.get_figure(), y=-32, units="points")  # type: ignore[arg-type]
     ax.legend(
-        fontsize="small", loc="upper center", bbox_to_anchor=(0.5, -0.17), ncols=3, frameon=False
+        fontsize="small",
+        loc="upper center",
+        bbox_to_anchor=(0.5, 0),
+        bbox_transform=below,
+        ncols=3,
+        columnspacing=1,
+        frameon=False,
     )
     return ax

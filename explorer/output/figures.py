@@ -12,15 +12,15 @@ from matplotlib.colors import ListedColormap, Normalize
 from matplotlib.figure import Figure
 from numpy.typing import NDArray
 
-from explorer.atlas.regions import Column, boundary, fill, patches, stability_column
+from explorer.atlas.chart import stability_map
 from explorer.checks.simulation import simulate
-from explorer.core.analysis import Analysis, Verdict, analyze
+from explorer.core.analysis import Analysis, analyze
 from explorer.core.errors import UnresolvedError
 from explorer.core.kinds import solve_profile
-from explorer.core.parameters import Parameters, cj_heat_release, paper_rate
+from explorer.core.parameters import Parameters, cj_heat_release
 from explorer.output.canvas import SYMBOLS, equations, letter, new_figure, save_figures, typeset
 from explorer.output.image import evans_image, mirrored
-from explorer.output.palette import BLUE, GREY, VERDICTS, VERMILION
+from explorer.output.palette import BLUE, GREY, VERMILION
 from explorer.output.plots import draw_wave, plot_analysis
 from explorer.output.smooth import smooth_half
 from explorer.table.writing import StrPath
@@ -140,25 +140,8 @@ def _galloping() -> Figure:
 
 def _stability_map() -> Figure:
     figure, axes = new_figure(1, 2)
-
-    def column(E_A: float) -> Column:
-        return stability_column(E_A, Parameters(E_A=E_A, k=paper_rate(E_A)), 2e-5, lambda: None)
-
-    grids = 0.5 * np.linspace(0, 1, 71) ** 2, np.linspace(0, 60, 31)
-    for ax, grid in zip(axes, grids, strict=True):
-        top = grid[-1]
-        *_, columns = fill(column, grid, splits=4)
-        for verdict, style in VERDICTS.items():
-            if shapes := patches(columns, verdict):
-                outline = np.vstack([[(0, 0), *shape, shape[0]] for shape in shapes])
-                hatch = {Verdict.UNSTABLE: "////", Verdict.NO_WAVE: "...."}.get(verdict)
-                look = dict(facecolor=(style.colour, 0.25), hatch=hatch, edgecolor=style.colour)
-                ax.fill(*outline.T, linewidth=0, label=style.words.lower(), **look)  # type: ignore[arg-type]
-        name, verdict = ("weak waves", Verdict.NO_WAVE) if top < 1 else ("Hopf", Verdict.UNSTABLE)
-        ax.plot(*boundary(columns, verdict).T, color="black", label=name)
-        ax.set(xlabel=f"${SYMBOLS['E_A']}$", ylabel="$q$", xlim=(0, top), ylim=(0, 0.5))
-        ax.set_title(r"$k = \exp(E_A/2)$, $D = 1$, $u_+ = 0$, $u_\mathrm{ig} = 0.1$")
-        ax.legend(loc="lower right")
+    for ax, top in zip(axes, (0.5, 60), strict=True):
+        stability_map(Parameters(), ("E_A", 0, top), ("q", 1e-3, 0.499), scale_k=True).plot(ax)
     letter(axes)
     return figure
 
