@@ -1,5 +1,6 @@
 """What the first release offered, the notebooks, and the ways of installing."""
 
+import inspect
 import json
 import os
 import re
@@ -10,15 +11,144 @@ import sysconfig
 import tomllib
 import urllib.request
 import venv
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
+from importlib import import_module
+from operator import attrgetter
 from pathlib import Path
 
 import nbformat
 import pytest
 import yaml
+from ipywidgets import Widget
 from nbclient import NotebookClient
+from reference import GALLOPING
 from servers import ROOT, serving
 
+import explorer
+from explorer import cli
 from explorer.serve.server import dashboard_notebook, exposure_warning
+from explorer.study import read_results, run_study
+from explorer.trail.walks import WALKS
+
+# What release 0.1.0 documented. Add to it, but never change it.
+CALLS = {
+    "": """
+        Parameters(q=0.3, E_A=1, k=1, D=1, u_plus=0, u_ig=0.1)
+        Parameters.from_physical(*, s, B, q, E_A, k, D, u_plus, u_ig)
+        solve_profile(p, start=None, *, refinement=1)
+        log_evans(profile, lam, *, origin=0)
+        analyze(p, start=None, *, radius=None, refinement=1)
+        weak_heat_release(p)
+        solve_weak_profile(p)
+        find_hopf(p, name, low, high, *, scale_k=False)
+        eigenfunction(profile, lam)
+        second_opinion(profile)
+        simulate(wave, t_end=800, *, bump=1e-3, refinement=1)
+        Simulation(profile, bump=1e-3, *, refinement=1)
+        Simulation.advance(self, duration)
+        Explorer(p=None)
+        Explorer.load_preset(self, name)
+        Explorer.walk(self, name)
+        Explorer.panel(self, name)""",
+    ".trail": """
+        Trail(points=())
+        Trail.append(self, parameters, note="")
+        Trail.annotate(self, index, note)
+        Trail.save(self, path)
+        Trail.load(path, *, encoding=None)
+        Trail.from_bytes(data, name="", *, encoding=None)
+        TrailPoint(parameters, note="")""",
+    ".study": """
+        run_study(points, out, *, executor=None, workers=None, refinement=1, progress=True)
+        paper_points()
+        grid(*, skip_invalid=False, **axes)
+        read_results(source)""",
+    ".app.dashboard": "dashboard()",
+}
+NAMES = {
+    "": "Analysis NoProfileError Profile Trail UnresolvedError Verdict __version__",
+    ".trail": "MAX_BYTES MAX_NOTE MAX_POINTS",
+    ".table": "Limits Row Table TableError TableWarning",
+    ".study": "ExecutorLostError Result StudyError Summary",
+    ".kernels": "Connection",
+}
+PANELS = """controls navigation verdict profile evans contour map region trail eigenvalues
+simulation files explain"""
+COMMANDS = """--port 8866 --no-browser --host 127.0.0.1 --token secret --preheat 2
+analyze --q 1/8 --E-A 1 --k 1 --D 1 --u-plus 0 --u-ig 0.1 --radius 4 --json
+analyze --E_A 1 --u_plus 0 --u_ig 0.1
+study paper --out o.csv --workers 2 --scheduler tcp://127.0.0.1:8786 --refinement 2 --quiet
+figures folder --format png"""
+
+
+@pytest.mark.parametrize(
+    ("module", "call"),
+    [(module, call) for module, calls in CALLS.items() for call in re.findall(r"\S.*", calls)],
+)
+def test_released_calls_keep_their_arguments(module, call):
+    name, _, arguments = call.partition("(")
+    then = inspect.signature(eval(f"lambda {arguments[:-1]}: None")).parameters
+    now = inspect.signature(attrgetter(name)(import_module(f"explorer{module}"))).parameters
+    for position, old in enumerate(then.values()):
+        new = now[old.name]
+        assert old.default in (old.empty, new.default)
+        if old.kind == old.POSITIONAL_OR_KEYWORD:
+            assert (list(now).index(old.name), new.kind) == (position, old.kind)
+    added = [now[name] for name in now.keys() - then.keys()]
+    assert all(new.default is not new.empty or new.kind == new.VAR_KEYWORD for new in added)
+
+
+def test_released_names_and_flags_remain():
+    for module, names in NAMES.items():
+        assert missing(import_module(f"explorer{module}"), names) == []
+    for command in COMMANDS.split("\n"):
+        assert not cli._parser().parse_known_args(command.split())[1]
+
+
+def missing(thing, names):
+    return [name for name in names.split() if not hasattr(thing, name)]
+
+
+def test_released_results_keep_their_attributes(tmp_path):
+    analysis = explorer.analyze(GALLOPING)
+    p, profile = analysis.parameters, analysis.profile
+    weak = explorer.solve_weak_profile(explorer.Parameters(E_A=0.125))
+    with ThreadPoolExecutor(1) as executor:
+        summary = run_study([p], tmp_path / "out.csv", executor=executor, progress=False)
+    for thing, names in [
+        (p, "q_max a u_minus u_weak"),
+        (profile, "parameters mesh half_height tail_length bench_length decay_rate residual"),
+        (analysis, "verdict reason radius winding eigenvalues"),
+        (analysis.bound, "L M radius"),
+        (analysis.evidence, "residual largest_phase_step points closest_approach mesh_error"),
+        (explorer.Verdict, "STABLE UNSTABLE NO_WAVE UNRESOLVED"),
+        (explorer.find_hopf(p, "q", 0.4, 0.45), "parameters frequency"),
+        (explorer.second_opinion(profile), "eigenvalues error points note"),
+        (explorer.simulate(p, 1), "t x u z times peak front speed picture fit imbalance"),
+        (explorer.Trail(), "notice clear to_json to_csv"),
+        (explorer.Trail([p])[0], "parameters note verdict"),
+        (summary, "counts total resumed seconds path"),
+        (read_results(summary.path)[0], "parameters verdict winding radius eigenvalue reason"),
+    ]:
+        assert missing(thing, names) == []
+    assert len(weak(0.0)) == len(explorer.eigenfunction(profile, analysis.eigenvalues[0])) == 3
+    # The lesson on the bench reaches strong waves from the weak one's parameters.
+    edge = weak.parameters
+    near = [explorer.analyze(replace(edge, q=edge.q + step)).verdict for step in (-1e-3, 1e-6)]
+    assert near == ["stable", "no-wave"]
+
+
+def test_the_released_widget_keeps_its_members():
+    app = explorer.Explorer()
+    app.trail = explorer.Trail([GALLOPING])
+    assert app.analysis.verdict == "unstable"
+    assert all(isinstance(app.panel(name), Widget) for name in PANELS.split())
+    app.load_preset("bench-a")
+    app.parameters = explorer.Parameters(q=0.2)
+    assert app.trail[-1].parameters == app.analysis.parameters == explorer.Parameters(q=0.2)
+    app.close()
+    assert {"bench", "cj", "galloping"} <= set(WALKS)
 
 
 def test_serving_beyond_loopback_warns():
@@ -47,7 +177,9 @@ def test_lessons_run(path, tmp_path):
     NotebookClient(notebook, timeout=300, resources={"metadata": {"path": tmp_path}}).execute()
 
 
-@pytest.mark.parametrize("page", ["README.md", "docs/api.md", "docs/comparison.md"])
+@pytest.mark.parametrize(
+    "page", ["README.md", "docs/api.md", "docs/comparison.md", "docs/files.md"]
+)
 def test_the_examples_in_the_docs_run(page, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     blocks = re.findall(r"```python\n(.*?)```", (ROOT / page).read_text(encoding="utf-8"), re.S)

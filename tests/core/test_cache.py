@@ -11,10 +11,12 @@ from explorer.core.numerics.sources import PACKAGE, with_imports
 
 MODULES = {
     "constant": "VALUE = 1",
-    "inner": "from . import constant\nfrom .core.numerics.jit import helper\n"
+    "inner": "if True:\n    from . import constant\nfrom .core.numerics.jit import helper\n"
     "value = helper(lambda: constant.VALUE)",
     "outer": "from explorer.core.numerics.jit import compiled\nfrom explorer.inner import value\n"
     "@compiled\ndef answer():\n    return value()",
+    "factory": "from explorer.core.numerics.jit import compiled\n"
+    "def make(f, n):\n    @compiled\n    def made():\n        return n * f()\n    return made",
     "page": "",
 }
 ASK = "from explorer.outer import answer; print(answer(), len(answer.stats.cache_hits))"
@@ -59,6 +61,17 @@ def test_the_cache_follows_the_source_and_survives_damage(package):
         entry.write_bytes(damaged)
         assert outcome(start(package)) == (2, False)
     assert outcome(start(package)) == (2, True)
+
+
+def test_functions_from_one_factory_are_kept_apart(package):
+    ask = (
+        "from explorer import factory, inner\n"
+        "a, b = (factory.make(inner.value, n) for n in (1, 10))\n"
+        "print(a() + b(), len(b.stats.cache_hits))"
+    )
+    assert [outcome(start(package, ask)) for _ in range(2)] == [(11, False), (11, True)]
+    (package / "constant.py").write_text("VALUE = 2")
+    assert outcome(start(package, ask)) == (22, False)
 
 
 def test_the_solver_depends_on_what_it_imports_and_not_on_the_page():

@@ -16,6 +16,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from contextvars import ContextVar
 from pathlib import Path
+from types import FunctionType
 from typing import Any
 
 import llvmlite
@@ -52,8 +53,10 @@ class DiskCache(NullCache):
 
     def __init__(self, function: Callable[..., Any]) -> None:
         self._name = f"{function.__module__}.{function.__name__}"
+        files: set[Path] = set()
+        self._closure = _closure(function, files)
         # Compiled code holds copies of the helpers and constants that its module imports.
-        self._source = fingerprint(with_imports(Path(function.__code__.co_filename)))
+        self._source = fingerprint({source for file in files for source in with_imports(file)})
 
     def load_overload(self, sig: Any, target_context: Any) -> Any:
         target_context.refresh()
@@ -85,11 +88,23 @@ class DiskCache(NullCache):
 
     def _file_name(self, sig: Any, codegen: Any) -> str:
         """The name leaves out the source, so that a new entry takes the place of the old."""
-        variant = _short_digest(sig, codegen.magic_tuple(), sys.implementation.cache_tag)
+        machine = codegen.magic_tuple(), sys.implementation.cache_tag
+        variant = _short_digest(sig, self._closure, *machine)
         return f"{self._name}.{variant}.nbc"
 
     def _digest(self, name: str, content: bytes) -> bytes:
         return hashlib.sha256(repr((name, self._source, _TOOLS)).encode() + content).digest()
+
+
+def _closure(value: Any, files: set[Path]) -> object:
+    """Tell apart the functions that one factory makes, and add the files that they come from."""
+    function = getattr(value, "py_func", value)
+    if not isinstance(function, FunctionType):
+        return [_closure(part, files) for part in value] if type(value) is tuple else dumps(value)
+    files.add(Path(function.__code__.co_filename))
+    held = [_closure(cell.cell_contents, files) for cell in function.__closure__ or ()]
+    line = function.__code__.co_firstlineno if function.__name__ == "<lambda>" else None
+    return function.__module__, function.__qualname__, line, held
 
 
 def _short_digest(*parts: object) -> str:

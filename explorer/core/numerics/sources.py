@@ -2,7 +2,7 @@
 
 import ast
 import hashlib
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from functools import cache
 from pathlib import Path
 
@@ -32,7 +32,7 @@ def _source(file: Path) -> bytes:
 @cache
 def _imports(file: Path) -> list[Path]:
     modules = []
-    for node in ast.parse(_source(file)).body:
+    for node in _run_on_loading(ast.parse(_source(file))):
         if isinstance(node, ast.Import):
             modules += [PACKAGE.parent.joinpath(*alias.name.split(".")) for alias in node.names]
         elif isinstance(node, ast.ImportFrom):
@@ -42,3 +42,12 @@ def _imports(file: Path) -> list[Path]:
     ours = [module for module in modules if module.is_relative_to(PACKAGE)]
     files = [file for path in ours for file in (path.with_suffix(".py"), path / "__init__.py")]
     return [file for file in files if file.is_file()]
+
+
+def _run_on_loading(node: ast.AST) -> Iterator[ast.AST]:
+    """Yield the statements outside functions, also those under `if` or `try`."""
+    for child in ast.iter_child_nodes(node):
+        for_types = isinstance(child, ast.If) and "TYPE_CHECKING" in ast.unparse(child.test)
+        if not (for_types or isinstance(child, ast.FunctionDef | ast.expr)):
+            yield child
+            yield from _run_on_loading(child)
