@@ -44,13 +44,19 @@ class Onset(NamedTuple):
         )
 
     @property
+    def subcritical(self) -> bool:
+        """Whether a cycle lives on where the wave is stable."""
+        stable = self.distance < 0
+        return bool(self.falling[stable].any() or self.kicked[stable].any())
+
+    @property
     def supercritical(self) -> bool:
         """Whether the cycle grows like a square root, and none lives on the stable side."""
-        stable = self.distance < 0
         return bool(
-            self.rising[~stable].all()
-            and not (self.falling[stable].any() or self.kicked[stable].any())
-            and np.allclose(self.rising, self.falling, rtol=0.05, atol=0)
+            self.rising[self.distance > 0].all()
+            and not self.subcritical
+            # Hysteresis makes it larger. A slow drift, seen in long runs, can make it smaller.
+            and np.all(self.falling <= 1.05 * self.rising)
             and abs(self.exponent - 0.5) < 0.15
         )
 
@@ -59,10 +65,10 @@ def final_amplitude(run: Simulation, period: float) -> float:
     """Continue a run until its oscillation has settled or died away."""
     history = [math.nan, math.nan]
     for _ in range(MOST_SPELLS):
-        run.advance((SPELL - 3) * period)
+        run.advance((SPELL - 2) * period)
         # Short slices sample the extremes finely, and are read before the traces are thinned.
         speeds = []
-        for _ in range(180):
+        for _ in range(120):
             run.advance(period / 60)
             speeds.append(run.speed[-1])
         history.append(amplitude := float(np.ptp(speeds)) / 2)

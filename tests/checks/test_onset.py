@@ -5,16 +5,26 @@ import math
 import numpy as np
 import pytest
 
-from explorer import Parameters
-from explorer.checks.onset import Onset, measure_onset
+from explorer import Parameters, Simulation, analyze, simulate
+from explorer.checks.onset import Onset, final_amplitude, measure_onset
 
 LOWER_SIDE = Parameters(q=0.499, E_A=30, k=3339625.0), 0.091998
 
 
 def test_the_lower_side_is_supercritical():
-    onset = measure_onset(*LOWER_SIDE, side=1, distances=(-0.2, 0.1, 0.2))
+    onset = measure_onset(*LOWER_SIDE, side=1, distances=(-0.4, 0.1, 0.2))
     assert onset.supercritical
     assert 0 == onset.rising[0] < onset.rising[1] < onset.rising[2]
+
+
+def test_at_larger_energy_a_stable_wave_can_gallop():
+    inside, outside = (analyze(Parameters(0.499, 40, k)) for k in (3.7e8, 3.55e8))
+    assert (inside.verdict, outside.verdict) == ("unstable", "stable")
+    run = simulate(inside.profile, 800, bump=0.3).carried_to(outside.profile)
+    assert final_amplitude(run, 80) > 0.14
+    small = Simulation(outside.profile, 1e-7)
+    small.advance(500)
+    assert small.fit().real < 0
 
 
 @pytest.mark.parametrize(
@@ -30,7 +40,9 @@ def test_the_lower_side_is_supercritical():
 )
 def test_other_onsets_are_not_called_supercritical(rising, falling, kicked):
     columns = [-0.1, 0.1, 0.2], rising, falling, [kicked, math.nan, math.nan]
-    assert not Onset(*map(np.array, columns)).supercritical
+    onset = Onset(*map(np.array, columns))
+    assert not onset.supercritical
+    assert onset.subcritical == bool(falling[0] or kicked)
 
 
 @pytest.mark.parametrize(
