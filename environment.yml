@@ -18,6 +18,7 @@ dependencies:
   - psutil>=5.9.8
   - scipy>=1.15
   - threadpoolctl>=3.5
+  - tornado>=6.4.1
   - tqdm>=4.66.3
   - traitlets>=5.14.3
   - voila>=0.5.13

@@ -1,5 +1,6 @@
 """What the first release offered, the notebooks, and the ways of installing."""
 
+import ast
 import inspect
 import json
 import os
@@ -110,6 +111,7 @@ def missing(thing, names):
     return [name for name in names.split() if not hasattr(thing, name)]
 
 
+@pytest.mark.oldest
 def test_released_results_keep_their_attributes(tmp_path):
     analysis = explorer.analyze(GALLOPING)
     p, profile = analysis.parameters, analysis.profile
@@ -139,6 +141,7 @@ def test_released_results_keep_their_attributes(tmp_path):
     assert near == ["stable", "no-wave"]
 
 
+@pytest.mark.oldest
 def test_the_released_widget_keeps_its_members():
     app = explorer.Explorer()
     app.trail = explorer.Trail([GALLOPING])
@@ -155,6 +158,21 @@ def test_serving_beyond_loopback_warns():
     assert not any(exposure_warning(host, None) for host in ("127.0.0.1", "::1", "localhost"))
     assert "with no --token" in exposure_warning("0.0.0.0", None)
     assert "anyone with the token" in exposure_warning("", "secret")
+
+
+def test_whatever_is_imported_is_a_dependency_with_a_lower_bound():
+    project = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]
+    extras = project["optional-dependencies"]
+    needs = [*project["dependencies"], *extras["dask"], *extras["figures"], *extras["lab"]]
+    assert all(re.fullmatch(r"[\w-]+>=[\d.]+", need) for need in needs)
+    imported = set()
+    for file in (ROOT / "explorer").rglob("*.py"):
+        for node in ast.walk(ast.parse(file.read_bytes())):
+            if isinstance(node, ast.Import | ast.ImportFrom):
+                name = getattr(node, "module", node.names[0].name)
+                imported.add(name.partition(".")[0].lower())
+    declared = {need.partition(">")[0].replace("-", "_") for need in needs}
+    assert imported - declared - sys.stdlib_module_names == {"explorer"}
 
 
 def test_the_environment_agrees_with_the_project():

@@ -21,6 +21,7 @@ STEP = Parameters(q=0.0847, E_A=0, k=63, D=0.0089)
 pytestmark = pytest.mark.filterwarnings("error")
 
 
+@pytest.mark.oldest
 def test_the_pair_is_followed_across_the_axis():
     lam = follow_eigenvalue(GALLOPING, "E_A", [44, 28, 24], scale_k=True)
     assert lam.dtype == complex

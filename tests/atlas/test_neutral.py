@@ -36,6 +36,7 @@ def crossings(x, at, *columns):
     return sorted(zip(*(c[i] + share * (c[i + 1] - c[i]) for c in columns), strict=True))
 
 
+@pytest.mark.oldest
 def test_both_sides_of_the_window_are_one_curve(window):
     found = [
         c for E_A in (26, 30) for c in crossings(window.x, E_A, np.log(window.y), window.frequency)

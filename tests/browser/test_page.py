@@ -4,6 +4,7 @@ import csv
 import io
 import re
 
+import pytest
 from matplotlib.image import imread
 from misfits import MISFITS
 from playwright.sync_api import expect
@@ -111,6 +112,7 @@ def test_a_walk_can_be_stopped_and_finished(server, visit):
     expect(verdict(page)).to_contain_text("λ = 0.0249 ± 0.07742i")
 
 
+@pytest.mark.oldest
 def test_galloping_from_every_side(server, visit):
     page = visit(server.url + "?preset=galloping")
     expect(verdict(page)).to_contain_text("λ = 0.0249 ± 0.07742i")

@@ -63,6 +63,7 @@ def test_the_cache_follows_the_source_and_survives_damage(package):
     assert outcome(start(package)) == (2, True)
 
 
+@pytest.mark.oldest
 def test_functions_from_one_factory_are_kept_apart(package):
     ask = (
         "from explorer import factory, inner\n"

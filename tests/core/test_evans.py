@@ -18,6 +18,7 @@ def normalised(profile, lam, **options):
 
 
 @pytest.mark.parametrize("case", cases("log_evans"))
+@pytest.mark.oldest
 def test_reference_values(case):
     lam = [complex(*point["lam"]) for point in case["log_evans"]]
     expected = np.array([complex(point["log_abs"], point["arg"]) for point in case["log_evans"]])

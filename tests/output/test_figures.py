@@ -29,6 +29,7 @@ def test_both_faults_would_be_seen():
     assert facets(ax.figure) > 10
 
 
+@pytest.mark.oldest
 def test_the_figures_command(tmp_path, monkeypatch):
     few = {name: FIGURES[name] for name in ("cj-diagram", "evans-zero-energy")}
     monkeypatch.setattr(figures, "FIGURES", few)

@@ -109,6 +109,7 @@ def test_ctrl_c_then_a_kill_then_the_same_command(tmp_path, table):
     assert_complete(out)
 
 
+@pytest.mark.oldest
 def test_a_dead_worker_is_never_a_points_result(tmp_path, monkeypatch):
     def fatal(batch, stamp):
         from threadpoolctl import threadpool_info
@@ -161,6 +162,7 @@ def test_dask_with_a_worker_killed_midway(tmp_path, table, monkeypatch):
 
 @pytest.mark.skipif(os.name == "nt", reason="sends POSIX signals")
 @pytest.mark.parametrize("fate", ["kill", "suspend"])
+@pytest.mark.oldest
 def test_a_lost_dask_scheduler_stops_the_study(tmp_path, table, monkeypatch, capsys, fate):
     pytest.importorskip("distributed")
     with socket.create_server(("127.0.0.1", 0)) as free:
