@@ -1,6 +1,7 @@
 """A Dask cluster as an executor, and noticing that its scheduler has gone."""
 
 import asyncio
+import logging
 import sys
 import time
 from collections.abc import Iterator
@@ -27,6 +28,8 @@ def dask_executor(address: str) -> Iterator[tuple[Executor, int]]:
         client = Client(address, set_as_default=False, timeout=_SILENCE_SECONDS)
     except (OSError, ValueError) as error:
         raise ExecutorLostError(f"cannot reach a Dask scheduler at {address}: {error}") from None
+    log = logging.getLogger("distributed.client")
+    log.addFilter(_is_news)
     try:
         executor = client.get_executor(pure=False)
         threads = sum(_ask_threads(client).values())
@@ -36,6 +39,12 @@ def dask_executor(address: str) -> Iterator[tuple[Executor, int]]:
     finally:
         with suppress(OSError):  # a time-out is one; a lost scheduler never answers
             client.close(timeout=2)
+        log.removeFilter(_is_news)
+
+
+def _is_news(record: logging.LogRecord) -> bool:
+    """Leave out the tracebacks with which Dask gives up reconnecting: the study says why."""
+    return not (record.exc_info and isinstance(record.exc_info[1], asyncio.CancelledError))
 
 
 def check_scheduler(executor: Executor) -> None:
