@@ -7,7 +7,8 @@ import subprocess
 import sys
 import tempfile
 import time
-from contextlib import contextmanager, suppress
+from contextlib import closing, contextmanager, suppress
+from http.client import HTTPConnection
 from pathlib import Path
 
 import psutil
@@ -34,9 +35,24 @@ def wait_until(condition, seconds=60):
     return value
 
 
+def free_port():
+    with socket.socket() as probe:
+        probe.bind(("127.0.0.1", 0))
+        return probe.getsockname()[1]
+
+
 class Server:
     def __init__(self, process, port, log):
         self.process, self.url, self._log = process, f"http://127.0.0.1:{port}/", log
+        self.port = port
+
+    def fetch(self, path="", method="GET", **headers):
+        """Return the reply to one request, with its body as `text`. No redirect is followed."""
+        with closing(HTTPConnection("127.0.0.1", self.port, timeout=120)) as connection:
+            connection.request(method, f"/{path}", headers=headers)
+            reply = connection.getresponse()
+            reply.text = reply.read().decode(errors="replace")
+        return reply
 
     @property
     def log(self):
@@ -52,11 +68,9 @@ class Server:
 
 
 @contextmanager
-def serving(command, cwd=None, **environment):
+def serving(command, cwd=None, port=None, **environment):
     """Run `command --port N` with Jupyter settings of its own, until the block ends."""
-    with socket.socket() as probe:
-        probe.bind(("127.0.0.1", 0))
-        port = probe.getsockname()[1]
+    port = port or free_port()
     with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as home:
         private = {
             f"JUPYTER_{kind}_DIR": f"{home}/{kind}" for kind in ("CONFIG", "DATA", "RUNTIME")

@@ -1,7 +1,8 @@
-"""What only the browser can do: the address bar, the clipboard, downloads and choosing files."""
+"""What only the browser can do: watching the connection, copying, and moving files."""
 
 from collections.abc import Callable
 from typing import Any
+from uuid import uuid4
 
 from anywidget import AnyWidget
 from traitlets import Bool, Int, Unicode
@@ -15,18 +16,21 @@ from explorer.output.palette import VERDICTS
 class Bridge(AnyWidget):
     """An invisible widget. Text reaches the browser as data, never as code."""
 
-    _esm = asset("relay.js", "page.js", "bridge.js")
-    _css = asset("layout.css", "controls.css", "cards.css")
+    _esm = asset("relay.js", "page.js", "connection.js", "session.js", "bridge.js")
+    _css = asset("layout.css", "controls.css", "cards.css", "connection.css")
+    key = Unicode(help="Names the line that stands in for the widget in a notebook.").tag(sync=True)
     summary = Unicode(help="For a plot that is seen without the banner.").tag(sync=True)
     arrivals = Int(help="Rises when a page's link has been opened.").tag(sync=True)
     frame = Int().tag(sync=True)
     busy = Bool().tag(sync=True)
 
     def __init__(self, state: State) -> None:
-        super().__init__(busy=bool(state.busy))
+        super().__init__(busy=bool(state.busy), key=uuid4().hex)
         self.add_class("mx-bridge")
         self._state = state
+        self._views: set[object] = set()
         self.on_ready: list[Callable[[str], None]] = []
+        self.handlers: dict[str, Callable[[dict[str, Any], bytes], None]] = {}
         self.on_msg(self._receive)
         state.observe(lambda change: setattr(self, "frame", change.new), "frame")
         state.observe(lambda change: setattr(self, "busy", bool(change.new)), "busy")
@@ -40,7 +44,7 @@ class Bridge(AnyWidget):
             words = VERDICTS[scene.analysis.verdict].words
             self.summary = f"{words}: {describe_point(scene.parameters)}"
 
-    def _receive(self, _: object, message: dict[str, Any], buffers: object) -> None:
+    def _receive(self, _: object, message: dict[str, Any], buffers: list[memoryview]) -> None:
         state, kind = self._state, message.get("type")
         if kind == "drawn":
             state.drawn.set()
@@ -49,24 +53,32 @@ class Bridge(AnyWidget):
         elif kind == "ping":
             self.send({"type": "pong"})
         elif kind == "ready":
-            state.guarded(self._ready)(str(message.get("query", "")))
+            state.guarded(self._ready)(message)
+            if "drops" in message:  # after the lock has sent its batch
+                self.send({"type": "caught-up", "drops": message["drops"]})
         elif kind == "gone":
-            state.pages, state.held = max(state.pages - 1, 0), False
+            self._count(self._views - {message.get("view")})
+            state.held = False
+        elif kind in self.handlers:
+            state.guarded(self.handlers[kind])(message, b"".join(buffers))
 
-    def _ready(self, query: str) -> None:
-        relay = self._state.jobs.lock
+    def _count(self, views: set[object]) -> None:
+        self._state.pages += len(views) - len(self._views)
+        self._views = views
+
+    def _ready(self, message: dict[str, Any]) -> None:
+        """A view has loaded, or is back after a drop. Either way it may have missed updates."""
+        relay, known = self._state.jobs.lock, message.get("view") in self._views
         relay.outlet = relay.outlet or self.send
-        if relay.outlet == self.send:
+        if relay.outlet == self.send or known:
             relay.resend()
-        self._state.pages += 1
+        self._count(self._views | {message.get("view")})
         self._state.drawn.set()
         self._state.jobs.page_loaded.set()
-        for callback in list(self.on_ready):
-            callback(query)
+        if not known:
+            for callback in list(self.on_ready):
+                callback(str(message.get("query", "")))
         self.arrivals += 1
-
-    def show_address(self, query: str) -> None:
-        self.send({"type": "address", "query": query})
 
     def copy(self, text: str, as_link: bool = False) -> None:
         """Put text on the clipboard; `as_link` puts the dashboard's address before it."""

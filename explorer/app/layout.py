@@ -9,6 +9,7 @@ import ipywidgets as w
 from traitlets import Instance
 
 from explorer.app.bridge import Bridge
+from explorer.app.cell import CellOutput
 from explorer.app.panel import Panel, styled
 from explorer.app.state import State
 from explorer.app.views.contour import ContourView
@@ -60,7 +61,12 @@ _TITLE = "<h1>Detonation waves in Majda’s model</h1>"
 _COMPILING = "Loading the solver. The first run also compiles it, which takes about 10 seconds."
 
 
-class Explorer(w.GridBox):
+class _Alone(CellOutput, w.Box):
+    def __repr__(self) -> str:
+        return "<a panel of an Explorer>"
+
+
+class Explorer(CellOutput, w.GridBox):
     """The interactive explorer. Display it in a notebook cell.
 
     Attributes:
@@ -182,7 +188,7 @@ class Explorer(w.GridBox):
             if name == "navigation":
                 panels.append(Notice(self._state, bridge))
             stage = styled(w.Box([styled(w.Box(panels), "cells")]), "stage")
-            alone = styled(w.Box([bridge, stage]), "root", "alone", f"alone-{name}")
+            alone = styled(_Alone([bridge, stage]), "root", "alone", f"alone-{name}")
             self._state.jobs.lock.adopt(alone)
             return alone
 

@@ -1,10 +1,12 @@
 """When the server ends a visitor's kernel."""
 
 import asyncio
+from collections.abc import Callable
 from datetime import UTC, datetime
 from typing import Any
 
 from jupyter_server.services.kernels.connection.channels import ZMQChannelsWebsocketConnection
+from tornado.websocket import WebSocketHandler
 from traitlets import Float
 
 from explorer.serve import GRACE
@@ -60,6 +62,23 @@ class Connection(ZMQChannelsWebsocketConnection):
         # Otherwise a small message waits up to 40 ms for the one before it to be acknowledged.
         self.websocket_handler.set_nodelay(True)
         return super().connect()
+
+    @property
+    def write_message(self) -> Callable[..., Any]:
+        return self._write
+
+    def _write(self, message: Any, binary: bool = False) -> None:
+        """Voilà misreads a binary message of the older protocol, and then fills the memory.
+
+        Jupyter falls back on that protocol if a proxy drops a header, and on a closing socket.
+        """
+        handler = self.websocket_handler
+        if handler.ws_connection is None:
+            return
+        if binary and not self.subprotocol:
+            WebSocketHandler.write_message(handler, message, binary)
+        else:
+            handler.write_message(message, binary)
 
     def disconnect(self) -> None:  # type: ignore[override]  # the parent's is not async either
         super().disconnect()

@@ -115,4 +115,5 @@ def serve(
         # A page that reconnects asks for the present state, so it needs no replay of the past.
         config.SeatedKernels.update(limit=max_visitors, buffer_offline_messages=False)
         config.Connection.grace = grace
+        config.KernelRestarter.update(restart_limit=0, time_to_dead=1)  # a restarted one is blank
         Application.launch_instance([str(notebook)], config=config)

@@ -8,7 +8,7 @@ from urllib.parse import parse_qsl, urlencode
 
 from explorer.core.analysis import check_radius
 from explorer.core.parameters import FIELDS, Parameters
-from explorer.table.numbers import parse_number
+from explorer.table.numbers import is_infinite, parse_number
 from explorer.trail.presets import find_preset
 from explorer.trail.view import VIEW, check_view
 
@@ -87,6 +87,6 @@ def _given(query: str) -> dict[str, str]:
 def _value(key: str, text: str) -> Any:
     if key == "wave":
         return text[:40]
-    if key == "u_off" and text.strip().lower() == "inf":
+    if key == "u_off" and is_infinite(text):
         return math.inf
     return typed_number(key, text.replace("e ", "e+"))  # in a query, "+" means a space

@@ -2,42 +2,90 @@
 
 import json
 import os
+import re
 import sys
-import urllib.request
 
 import nbformat
+import pytest
+from nbclient import NotebookClient
+from nbconvert import HTMLExporter
 from playwright.sync_api import expect
-from servers import DASHBOARD, ROOT, serving, type_value, wait_until
+from relays import Relay
+from servers import DASHBOARD, READY, ROOT, serving, type_value, wait_until
+
+RUN_IT = re.compile("run this cell", re.I)
 
 
-def test_a_class_with_a_token_and_preheated_kernels(visit):
-    with serving([*DASHBOARD, "--token", "secret", "--preheat", "1"]) as server:
-        with urllib.request.build_opener(urllib.request.ProxyHandler({})).open(server.url) as reply:
-            assert "/login" in reply.url
+def leave(page):
+    with page.expect_event("close"):
+        page.close(run_before_unload=True)
+
+
+def test_a_full_class_with_a_token_and_preheated_kernels(visit):
+    command = [*DASHBOARD, "--token", "secret", "--preheat", "1", "--max-visitors", "2"]
+    with serving(command) as server:
         first = visit(server.url + "?q=0.1&token=secret")
         second = visit(server.url + "?token=secret")
         assert "Using pre-heated kernel" in server.log
+        third = visit(server.url + "?q=0.2&token=secret", ready="text=room for 2 visitors")
         type_value(first, "E_A", "2")
         expect(first).to_have_url(server.url + "?q=0.1&E_A=2")
         expect(second.locator("[data-verdict]")).to_contain_text("q = 0.3, EA = 1")
-        wait_until(lambda: len(server.kernels()) == 3)
-        first.close(run_before_unload=True)
+        first.reload()  # it keeps its seat, though another is waiting
+        expect(first.locator(READY)).to_contain_text("q = 0.1, EA = 2")
+        expect(third.get_by_role("heading")).to_contain_text("full")
         second.goto("about:blank")
-        wait_until(lambda: len(server.kernels()) == 1, seconds=30)  # sooner than any is culled
+        expect(third.locator(READY)).to_contain_text("q = 0.2,", timeout=60_000)
+        leave(first)
+        third.close()
+        wait_until(lambda: len(server.kernels()) == 1, seconds=30)  # well within the grace
         kernels = server.kernels()
+        assert "Traceback" not in server.log
     wait_until(lambda: not any(k.is_running() and k.status() != "zombie" for k in kernels))
 
 
-def test_plain_voila_and_a_kernel_that_stops_answering(visit):
-    command = [sys.executable, "-m", "voila", "notebooks/dashboard.ipynb", "--no-browser"]
-    with serving([*command, "--Voila.ip=127.0.0.1"], cwd=ROOT) as server:
+@pytest.mark.oldest
+def test_logging_in_through_a_proxy_that_strips_the_path_and_changes_the_host(visit):
+    def rewrite(request):
+        if not re.match(rb"\w+ /class/majda/", request):
+            strays.append(request[:60])
+        request = request.replace(b" /class/majda/", b" /", 1)
+        host = b"\r\nHost: 127.0.0.1:%d\r\nX-Forwarded-Host:" % server.port
+        return request.replace(b"\r\nHost:", host, 1)
+
+    strays = []
+    command = [*DASHBOARD, "--token", "secret", "--base-url", "class/majda"]
+    with serving(command) as server, Relay(server.port, rewrite) as proxy:
+        url = proxy.url + "class/majda/"
+        page = visit(url + "?q=0.2&large=1", ready="#password_input")
+        page.get_by_label("Token").fill("wrong")
+        page.keyboard.press("Enter")
+        expect(page.get_by_role("alert")).to_contain_text("not the token")
+        page.get_by_label("Token").fill("secret")
+        page.keyboard.press("Enter")
+        expect(page.locator(READY)).to_contain_text("q = 0.2,", timeout=60_000)
+        proxy.cut()
+        expect(page.locator(".mx-offline")).to_be_visible()
+        proxy.mend()
+        type_value(page, "q", "0.25")
+        expect(page).to_have_url(url + "?q=0.25&large=1")
+        page.get_by_role("button", name="Copy link").click()
+        wait_until(lambda: page.evaluate("navigator.clipboard.readText()") == page.url)
+        leave(page)
+        wait_until(lambda: not server.kernels(), seconds=30)
+    assert not strays
+
+
+def test_released_files_in_plain_voila_and_a_kernel_that_stops_answering(visit):
+    command = [sys.executable, "-m", "voila", "dashboard.ipynb", "--no-browser"]
+    with serving([*command, "--Voila.ip=127.0.0.1"], ROOT / "tests/samples/served-v1") as server:
         page = visit(server.url + "?preset=bench-c")
         expect(page.locator("[data-verdict]")).to_contain_text("q = 0.226125505")
         (kernel,) = server.kernels()
         kernel.suspend()
         try:
             page.get_by_role("slider", name="heat release").press("ArrowLeft")
-            expect(page.locator(".mx-root[data-offline]")).to_be_visible()
+            expect(page.locator(".mx-root[data-offline] > .mx-offline")).to_be_visible()
         finally:
             kernel.resume()
         expect(page.locator("[data-verdict]")).to_contain_text("q = 0.225,")
@@ -53,7 +101,8 @@ def test_the_first_run_says_that_it_is_compiling(visit, tmp_path):
         expect(page.locator("[data-verdict=stable]")).to_contain_text("q = 0.2,", timeout=120_000)
 
 
-def test_two_explorers_and_a_panel_in_jupyterlab(visit, tmp_path):
+@pytest.mark.oldest
+def test_jupyterlab_while_the_kernel_runs_and_after_it(visit, tmp_path):
     cells = [
         "from explorer import *\none = Explorer()\none",
         "two = Explorer()\ntwo.parameters = Parameters(0.47, 0.125)\n"
@@ -93,6 +142,36 @@ def test_two_explorers_and_a_panel_in_jupyterlab(visit, tmp_path):
         for view in one, alone:
             expect(view.locator("[data-verdict=stable]")).to_contain_text("q = 0.301,")
         expect(two.locator("[data-verdict=no-wave]")).to_contain_text("q = 0.47,")
+        one.get_by_role("button", name="Maps", exact=True).click()
         expect(one.locator(".mx-figure-map-E_A")).to_contain_text("stable")
         expect(one).to_have_css("background-color", "rgb(17, 17, 17)")
         assert "q=" not in page.url
+        expect(page.get_by_text(RUN_IT).locator("visible=true")).to_have_count(0)
+
+        page.get_by_role("menuitem", name="Kernel", exact=True).click()
+        page.locator(".lm-Menu [data-command='kernelmenu:restart']").click()
+        page.locator(".jp-Dialog .jp-mod-accept").click()
+        expect(one).to_contain_text("kernel has stopped")
+        page.wait_for_selector("#jp-main-statusbar :text('| Idle')")
+        assert_tidy(page)
+        page.keyboard.press("Control+s")
+        wait_until(lambda: "widget-view" in (tmp_path / "lesson.ipynb").read_text("utf-8"))
+        page = visit(url, ready="#jp-main-statusbar :text('| Idle')")
+        page.wait_for_selector("text=model not found", state="attached")
+        assert_tidy(page)
+
+
+def assert_tidy(page, outputs=3):
+    expect(page.get_by_text(RUN_IT).locator("visible=true")).to_have_count(outputs)
+    assert not re.search("Error displaying|Loading widget", page.locator("body").inner_text())
+    icons = "all => all.map(widget => getComputedStyle(widget, '::before').content)"
+    assert set(page.locator(".jupyter-widgets-disconnected").evaluate_all(icons)) <= {"none"}
+
+
+def test_a_converted_notebook_says_what_to_do_where_its_widgets_cannot_load(browser):
+    cell = nbformat.v4.new_code_cell("from explorer import Explorer\nExplorer()")
+    notebook = NotebookClient(nbformat.v4.new_notebook(cells=[cell])).execute()
+    with browser.new_context(offline=True) as context:
+        page = context.new_page()
+        page.set_content(HTMLExporter().from_notebook_node(notebook)[0])
+        assert_tidy(page, outputs=1)

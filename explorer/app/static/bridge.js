@@ -1,6 +1,4 @@
-// The browser's half of bridge.py. It follows relay.js and page.js in one module.
-
-const SILENCE = 4000; // ms without an answer after which the page is marked as out of date
+// The browser's half of bridge.py. It comes last in a module of several files.
 
 async function copy(text) {
   try {
@@ -23,40 +21,47 @@ function download(name, content) {
 }
 
 function attach(model, root, signal) {
-  const send = (type, more) => model.send({ type, ...more });
-  const inDashboard = document.body.dataset.voila !== undefined;
+  const inVoila = document.body.dataset.voila !== undefined;
+  const whole = inVoila && root.matches(".mx-dashboard");
+  const view = Math.random().toString(36);
   let held = false;
-  let silence = null;
+
+  function send(type, more, buffers) {
+    try {
+      model.send({ type, ...more }, undefined, buffers);
+    } catch {} // the kernel has gone, and connection.js says so
+  }
 
   function hold(down) {
     if (down !== held) send("hold", { down: (held = down) });
   }
 
-  // If the kernel has gone, the controls still move: the plots must not pass for current.
-  function ping() {
-    if (silence !== null) return;
-    silence = setTimeout(() => root.toggleAttribute("data-offline", true), SILENCE);
-    send("ping");
+  function greet(drops) {
+    session?.arrive();
+    send("hold", { down: held });
+    send("ready", { view, drops, query: location.search });
   }
 
-  function heard() {
-    clearTimeout(silence);
-    silence = null;
-    root.toggleAttribute("data-offline", false);
+  function summarise() {
+    const offline = root.hasAttribute("data-offline");
+    root.dataset.summary = offline ? "No connection: this plot is out of date." : model.get("summary");
   }
+
+  const session = whole ? keepSession(root, send, signal) : null;
+  const manager = model.widget_manager;
+  const heard = watchConnection({ manager, root, whole, send, greet, changed: summarise, signal });
 
   function receive(message, buffers) {
-    heard();
-    if (message.type === "address") history.replaceState(null, "", location.pathname + message.query);
+    heard(message);
+    if (message.type === "session") session?.receive(message);
     if (message.type === "download") download(message.name, buffers[0]);
     if (message.type === "copy") {
-      const address = inDashboard ? location.origin + location.pathname : "http://localhost:8866/";
+      const address = whole ? location.origin + location.pathname : "http://localhost:8866/";
       copy(message.link ? address + message.text : message.text);
     }
   }
 
   function drawn() {
-    heard();
     requestAnimationFrame(() => {
       root.dataset.frame = model.get("frame");
       send("drawn");
@@ -64,7 +69,6 @@ function attach(model, root, signal) {
   }
 
   const dim = () => root.toggleAttribute("data-busy", model.get("busy"));
-  const summarise = () => (root.dataset.summary = model.get("summary"));
   const listeners = {
     "msg:custom": receive,
     "change:frame": drawn,
@@ -79,21 +83,22 @@ function attach(model, root, signal) {
   for (const event of ["pointerup", "pointercancel"]) {
     window.addEventListener(event, () => hold(false), options);
   }
-  for (const event of ["pointerdown", "keyup"]) root.addEventListener(event, ping, options);
   signal.addEventListener("abort", () => {
     for (const [event, listener] of Object.entries(listeners)) model.off(event, listener);
-    clearTimeout(silence);
-    send("gone");
+    send("gone", { view });
   });
 
   dim();
   summarise();
   tendPage(root, signal);
-  send("ready", { query: location.search });
+  if (root.hasAttribute("data-ended")) reveal(root);
+  else greet();
 }
 
 function render({ model, el }) {
   const ending = new AbortController();
+  const textContent = `.mx-for-${model.get("key")} { display: none; }`;
+  el.append(Object.assign(document.createElement("style"), { textContent }));
   // The element is not yet in the page when it is rendered.
   const waiting = setInterval(() => {
     const root = el.closest(".mx-root");

@@ -1,0 +1,175 @@
+// Notices that the kernel is out of reach, says so, and gets it back.
+
+const QUIET = 2000; // ms without a message after which the dashboard asks for one
+const SILENCE = 4000; // ms without an answer after which the page is marked as out of date
+const HOPELESS = 45000; // ms of a silent kernel on an answering server, before taking a new one
+
+const TROUBLES = {
+  lost: "No connection to the server, so the plots are out of date. The page will reconnect by itself.",
+  silent: "The kernel is busy or out of reach, so the plots are out of date.",
+  restoring: "Starting again where you were…",
+  ended: "This explorer's kernel has stopped. Run this cell again.",
+  picture: "This is a saved picture of the explorer. Run this cell to use it.",
+};
+
+function troubleBox(root, whole, changed) {
+  let box = null;
+  return (trouble) => {
+    if ((box?.dataset.trouble ?? null) === trouble) return;
+    box?.remove();
+    box = null;
+    root.toggleAttribute("data-offline", !!trouble && trouble !== "picture");
+    root.toggleAttribute("data-ended", trouble === "ended" || trouble === "picture");
+    changed();
+    if (!trouble) return;
+    box = Object.assign(document.createElement("div"), { className: "mx-offline" });
+    box.setAttribute("role", "alert");
+    box.dataset.trouble = trouble;
+    box.append(TROUBLES[trouble]);
+    root.prepend(box);
+    if (!whole) return;
+    const reload = { textContent: "Reload", className: "jupyter-button", onclick: () => location.reload() };
+    box.append(Object.assign(document.createElement("button"), reload));
+    box.popover = "manual"; // above an enlarged plot
+    box.showPopover?.();
+  };
+}
+
+// A widget sends nothing more until its last change is acknowledged, which a lost one never is.
+function resendChanges(manager) {
+  for (const widget of manager._modelsSync?.values() ?? []) {
+    if (!widget._pending_msgs) continue;
+    const keys = [...widget._expectedEchoMsgIds.keys(), ...Object.keys(widget._msg_buffer ?? {})];
+    Object.assign(widget, { _pending_msgs: 0, _msg_buffer: null });
+    widget.sync("patch", widget, { attrs: widget.pick(keys) });
+  }
+}
+
+// "alive", "gone", or null if the server itself does not answer. A proxy's errors are not JSON.
+async function askAbout(kernel) {
+  try {
+    const url = `${kernel.serverSettings.baseUrl}api/kernels/${kernel.id}`;
+    const reply = await fetch(url, { cache: "no-store", signal: AbortSignal.timeout(3000) });
+    const { execution_state } = await reply.json();
+    if (reply.ok) return execution_state === "dead" ? "gone" : "alive";
+    return [403, 404].includes(reply.status) ? "gone" : null;
+  } catch {
+    return null;
+  }
+}
+
+// `whole`: the page is ours, so we may reconnect and reload it. `greet` asks for all that was missed.
+function watchConnection({ manager, root, whole, send, greet, changed, signal }) {
+  const kernel = manager.kernel;
+  const show = troubleBox(root, whole, changed);
+  const now = () => performance.now();
+  let heardAt = now();
+  let askedAt = null; // of the question that is still unanswered
+  let behind = false; // whether messages may have been lost
+  let restarted = false;
+  let drops = 0;
+  let unsent = 0;
+  let leftAt = -Infinity;
+
+  const isEnded = () =>
+    restarted || kernel?.isDisposed || root.classList.contains("jupyter-widgets-disconnected");
+  const isSilent = () => askedAt !== null && now() - askedAt > SILENCE;
+  const wasLive = !isEnded();
+
+  function draw() {
+    if (now() - leftAt < 15000) return; // Voilà ends the kernel of a page that is leaving
+    if (isEnded()) show(!wasLive ? "picture" : whole ? "lost" : "ended");
+    else show(behind ? "lost" : !isSilent() ? null : whole ? "lost" : "silent");
+  }
+
+  function ping() {
+    if (askedAt !== null) return;
+    askedAt = now();
+    send("ping");
+  }
+
+  function heard(message) {
+    [heardAt, askedAt] = [now(), null];
+    if (message?.type !== "caught-up") return draw();
+    setTimeout(() => { // for the batch before it to be drawn
+      behind &&= message.drops !== drops;
+      draw();
+    }, 100);
+  }
+
+  let reconnecting = false;
+  function connectionChanged(_, status) {
+    if (status === "connected") return;
+    [behind, drops] = [true, drops + 1];
+    draw();
+    if (kernel.isDisposed) return;
+    resendChanges(manager);
+    // Jupyter's own attempt, if it fails, sets a timer that breaks a good connection 10 to 30 s later.
+    if (whole && !reconnecting) queueMicrotask(() => clearTimeout(kernel._reconnectTimeout));
+  }
+
+  function statusChanged(_, status) {
+    restarted ||= ["restarting", "autorestarting", "dead"].includes(status);
+    draw();
+  }
+
+  // The manager fetches every widget's state anew, but not in step with the frames in flight.
+  const restored = () => behind && greet(drops);
+  const slots = [
+    [kernel?.connectionStatusChanged, connectionChanged],
+    [kernel?.statusChanged, statusChanged],
+    [manager.restored, restored],
+  ];
+  for (const [source, slot] of slots) source?.connect(slot);
+
+  let reachedAt = null; // since when the server has answered while the kernel has not
+  let retryAt = 0;
+  async function recover() {
+    const found = await askAbout(kernel);
+    reachedAt = found && (reachedAt ?? now());
+    if (!found && kernel.connectionStatus !== "connected") retryAt = 0;
+    if (!found) return;
+    if (now() - leftAt < 15000 || !(behind || isSilent() || isEnded())) return;
+    if (found === "gone" || isEnded() || now() - reachedAt > HOPELESS) {
+      if (document.hidden) return; // a tab that nobody looks at should not take a seat
+      show("restoring");
+      leftAt = now();
+      location.reload();
+    } else if (now() >= retryAt) {
+      retryAt = now() + SILENCE + (now() - reachedAt); // a slow line needs longer each time
+      manager._kernelRestoreInProgress = false; // a fetch that was cut off never ends
+      reconnecting = true;
+      kernel.reconnect().catch(() => {});
+      reconnecting = false;
+    }
+  }
+
+  let recovering = false;
+  const ticker = setInterval(async () => {
+    const waiting = kernel?._ws?.bufferedAmount ?? 0;
+    if (waiting && waiting < unsent && askedAt !== null) askedAt = now(); // an upload is moving
+    unsent = waiting;
+    if (whole && !document.hidden && now() - heardAt > QUIET) ping();
+    draw();
+    if (!whole || !kernel || recovering) return;
+    if (!(behind || isSilent() || isEnded())) return void ([reachedAt, retryAt] = [null, 0]);
+    recovering = true;
+    await recover().finally(() => (recovering = false));
+  }, 500);
+
+  const options = { signal, capture: true };
+  for (const event of ["pointerdown", "keyup"]) root.addEventListener(event, ping, options);
+  root.addEventListener("keydown", (event) => {
+    if (root.hasAttribute("data-ended") && event.target.closest(".noUi-handle")) event.stopPropagation();
+  }, options);
+  if (whole) {
+    addEventListener("beforeunload", () => (leftAt = now()), options);
+    addEventListener("pageshow", ({ persisted }) => persisted && location.reload(), options);
+  }
+  signal.addEventListener("abort", () => {
+    clearInterval(ticker);
+    for (const [source, slot] of slots) source?.disconnect(slot);
+  });
+  draw();
+  return heard;
+}

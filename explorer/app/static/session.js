@@ -1,0 +1,130 @@
+// The browser's half of session.py. sessionStorage belongs to one tab; a duplicate gets a copy.
+
+const RUN = 30; // history entries made at once; browsers keep about 50
+const LARGEST = 8e6; // bytes of a record, which must fit in one websocket message
+
+// One history entry for each point of the trail. An entry's `behind` counts the entries before it
+// that hold the points before it.
+function mirrorTrail(travel, signal) {
+  let ahead = 0;
+  let landed = null; // set while a jump of our own is under way
+  let queue = Promise.resolve();
+  let trip = 0;
+  let answered = 0;
+  let first = true;
+  const entry = () => history.state?.majda;
+  const address = (query) => location.pathname + (query ? `?${query}` : "");
+
+  function report() {
+    if (entry() && trip > answered) travel({ ...entry(), trip });
+  }
+
+  let previous = entry();
+  addEventListener("popstate", () => {
+    const [from, to] = [previous, (previous = entry())];
+    const along = from && to && from.index - from.behind === to.index - to.behind;
+    ahead = along ? Math.max(ahead + from.index - to.index, 0) : 0;
+    if (landed) return landed();
+    if (to) trip++;
+    report();
+  }, { signal });
+
+  async function jump(by) {
+    await new Promise((done) => {
+      landed = done;
+      setTimeout(done, 1000); // the browser may have dropped so old an entry
+      history.go(by);
+    });
+    landed = null;
+  }
+
+  async function follow({ cursor, query, view, another, trip: seen }, points) {
+    if (seen < trip) return; // the user has pressed Back again since
+    const write = (method, index, behind, url) => {
+      previous = { index, behind, point: points[index][0] };
+      url ??= [previous.point, `${new URLSearchParams(view)}`].filter(Boolean).join("&");
+      history[method]({ majda: previous }, "", address(url));
+    };
+    const [arriving, travelled] = [first, seen > answered];
+    [first, answered] = [false, seen];
+    const by = cursor - entry()?.index;
+    if (!(arriving || travelled || another) && by && -entry().behind <= by && by <= ahead) await jump(by);
+    if (seen < trip) return;
+    const here = entry();
+    const same = here && !another && points[here.index]?.[0] === here.point;
+    if (travelled || (same && here.index === cursor)) {
+      // Adding an entry in answer to Back would trap the user.
+      return write("replaceState", cursor, here?.index === cursor ? here.behind : 0, query);
+    }
+    const onward = same && !arriving && here.index < cursor && cursor - here.index <= RUN;
+    const start = onward ? here.index + 1 : Math.max(cursor - RUN, 0);
+    for (let index = start; index <= cursor; index++) {
+      const behind = index - start + (onward ? here.behind + 1 : 0);
+      const method = arriving && index === start ? "replaceState" : "pushState";
+      write(method, index, behind, index === cursor ? query : null);
+    }
+    ahead = 0;
+  }
+
+  return {
+    index: entry()?.index,
+    report,
+    // Safari refuses more than 100 changes of its history in a few seconds.
+    follow: (...what) => (queue = queue.then(() => follow(...what)).catch(console.warn)),
+  };
+}
+
+function keepSession(root, send, signal) {
+  const key = `majda-explorer.session:${location.pathname}`;
+  const mirror = mirrorTrail((entry) => send("travel", entry), signal);
+  let record = null;
+  let serial = 0;
+  let warned = false;
+
+  function store() {
+    for (const attempt of [record, { ...record, replaced: [] }]) {
+      try {
+        const text = JSON.stringify(attempt);
+        if (new Blob([text]).size <= LARGEST) return sessionStorage.setItem(key, text);
+      } catch {} // full or forbidden; any older record stays
+    }
+    if (warned || !(record.draft || record.trail.some(([, note]) => note))) return;
+    warned = true;
+    send("unkept");
+  }
+
+  function receive(message) {
+    if (!message.whole && (!record || message.serial !== serial + 1)) return send("repeat");
+    serial = message.serial;
+    const next = { version: message.version, cursor: message.cursor };
+    for (const [name, [at, gone, added]] of Object.entries(message.splices)) {
+      const old = message.whole ? [] : record[name];
+      next[name] = [...old.slice(0, at), ...added, ...old.slice(at + gone)];
+    }
+    const draft = record?.draft;
+    const waits = draft && record.cursor === next.cursor && next.trail[draft.index][1] !== draft.note;
+    if (waits && !message.another) next.draft = draft;
+    record = next;
+    store();
+    mirror.follow(message, record.trail);
+  }
+
+  // A note reaches the kernel only when its box is left, and only if there is a connection.
+  root.addEventListener("input", ({ target }) => {
+    if (!record || !target.matches(".mx-note textarea")) return;
+    record.draft = { index: record.cursor, note: target.value };
+    store();
+  }, { signal });
+
+  function arrive() {
+    let text = "";
+    try {
+      text = sessionStorage.getItem(key) ?? "";
+    } catch {}
+    const data = new TextEncoder().encode(text).slice(0, LARGEST);
+    send("arrive", { query: location.search, index: mirror.index }, data.length ? [data.buffer] : []);
+    mirror.report();
+  }
+
+  return { receive, arrive };
+}

@@ -1,0 +1,198 @@
+"""Nothing is lost: dropped connections, reloads, restarts, several tabs, and the Back button."""
+
+import pytest
+from playwright.sync_api import expect
+from relays import Relay
+from servers import DASHBOARD, READY, ROOT, serving, type_value, wait_until
+
+KEY = "majda-explorer.session:/"
+NOTE = 'λ = 1 </script> "it\'s" 😀\nsecond line'
+SOON = 10_000  # ms; Jupyter's own second attempt would take at least this
+SEEN = """() => [document.querySelector('[data-verdict]').textContent, ...['profile', 'evans'].map(
+    name => [...document.querySelectorAll(`.mx-figure-${name} path.line`)]
+        .map(line => line.getAttribute('d')).join())]"""
+
+
+def press(page, name):
+    page.get_by_role("button", name=name, exact=True).click()
+
+
+def shows(page, text, **options):
+    expect(page.locator(READY)).to_contain_text(text, **options)
+
+
+def go(page, q):
+    type_value(page, "q", q)
+    page.wait_for_url(lambda url: f"q={q}&" in f"{url}&")
+
+
+def box(page):
+    return page.locator(".mx-root[data-offline] > .mx-offline")
+
+
+def healed(page):
+    expect(box(page)).to_have_count(0, timeout=SOON)
+
+
+def listed(page):
+    return page.locator(".mx-points option")
+
+
+@pytest.fixture
+def line(server):
+    with Relay(server.port) as relay:
+        yield relay
+
+
+def test_a_short_drop_heals_whatever_was_lost_in_it(line, visit):
+    page = visit(line.url)
+    page.evaluate("window.sameDocument = true")
+    slider = page.get_by_role("slider", name="heat release")
+    go(page, "0.2")
+
+    line.cut()
+    expect(box(page)).to_contain_text("No connection")
+    expect(box(page)).to_be_in_viewport()
+    slider.press("ArrowRight")
+    page.wait_for_timeout(1000)
+    line.mend()
+    healed(page)
+    shows(page, "q = 0.201,")
+
+    # The change never reaches the kernel, and nothing closes: only silence gives the drop away.
+    line.swallowing = {"up", "down"}
+    slider.press("ArrowRight")
+    slider.press("ArrowRight")
+    expect(box(page)).to_be_visible(timeout=SOON)
+    line.mend()
+    healed(page)
+    shows(page, "q = 0.203,")
+    slider.press("ArrowRight")
+    expect(page).to_have_url(line.url + "?q=0.204")
+
+    # The kernel acts, and its answers are lost: a tab's new widgets, new plots and a new address.
+    line.swallowing = {"down"}
+    before = page.evaluate(SEEN)
+    press(page, "Trail")
+    press(page, "Wave")
+    type_value(page, "q", "0.45")
+    page.wait_for_timeout(1500)
+    line.cut()
+    expect(box(page)).to_be_visible()
+    assert page.evaluate(SEEN) == before
+    line.mend()
+    page.wait_for_selector(".mx-root:not([data-offline])", timeout=SOON)
+    after = page.evaluate(SEEN)
+    assert "q = 0.45," in after[0]
+    assert all(new != old for new, old in zip(after, before, strict=True))
+    press(page, "Trail")
+    expect(listed(page).last).to_contain_text("q = 0.45")
+    expect(page).to_have_url(line.url + "?q=0.45&tab=trail")
+    assert page.evaluate("window.sameDocument")
+
+
+def test_the_page_restores_itself_after_any_long_break(visit):
+    command = [*DASHBOARD, "--token", "secret", "--grace", "8", "--max-visitors", "1"]
+
+    def restored(page, *notes):
+        page.wait_for_function("!window.sameDocument")
+        shows(page, "q = 0.2,")
+        expect(page).to_have_url(line.url + "?q=0.2&tab=trail&normalisation=balanced&large=1")
+        expect(listed(page)).to_have_count(3)
+        expect(page.get_by_placeholder("A note")).to_have_value("".join(notes))
+        expect(page.locator(".mx-root.mx-large")).to_be_visible()
+        page.evaluate("window.sameDocument = true")
+
+    with Relay(None) as line:
+        with serving(command) as server:
+            line.port = server.port
+            page = visit(line.url + "?token=secret&normalisation=balanced")
+            page.evaluate("window.sameDocument = true")
+            go(page, "0.2")
+            go(page, "0.4")
+            press(page, "Back")
+            press(page, "Large type")
+            press(page, "Trail")
+            expect(listed(page)).to_have_count(3)
+            page.get_by_placeholder("A note").fill(NOTE)
+            page.get_by_placeholder("A note").blur()
+            expect(listed(page).nth(1)).to_contain_text("λ = 1 </script>")
+            server.kernels()[0].kill()
+            restored(page, NOTE)
+
+            line.swallowing = {"up", "down"}  # a closed lid
+            page.get_by_placeholder("A note").fill(NOTE + ", typed offline")
+            wait_until(lambda: not server.kernels(), 40)
+            line.mend()
+            restored(page, NOTE, ", typed offline")
+        expect(box(page)).to_be_visible()
+        with serving(command, port=server.port):
+            restored(page, NOTE, ", typed offline")
+            page.go_back()
+            shows(page, "q = 0.3,")
+
+
+def test_each_tab_keeps_its_own_trail_and_back_steps_along_it(server, visit):
+    page = visit(server.url)
+    for q in "0.1", "0.2", "0.4":
+        go(page, q)
+    press(page, "Trail")
+    expect(listed(page)).to_have_count(4)
+    page.go_back()
+    page.go_back()
+    shows(page, "q = 0.1,")
+    expect(page).to_have_url(server.url + "?q=0.1&tab=trail")
+    press(page, "Forward")
+    expect(page).to_have_url(server.url + "?q=0.2&tab=trail")
+    page.go_forward()
+    shows(page, "q = 0.4,")
+    expect(listed(page)).to_have_count(4)
+
+    with page.expect_popup() as opened:  # it gets a copy of the storage, as a duplicate does
+        page.evaluate("window.open(location.href)")
+    twin = opened.value
+    expect(listed(twin)).to_have_count(4)
+    go(twin, "0.45")
+    page.get_by_label("Preset").select_option(index=1)
+    page.wait_for_url("**/?preset=*")
+    page.get_by_placeholder("A note").fill("on a preset")
+    page.reload()
+    expect(page.get_by_placeholder("A note")).to_have_value("on a preset")
+    assert "preset=" in page.url
+    page.evaluate(f"history.go(-{listed(page).count()})")  # past its start, to the earlier trail
+    shows(page, "q = 0.4,")
+    expect(listed(page)).to_have_count(4)
+    assert '"q=0.45"' in twin.evaluate(f"sessionStorage['{KEY}']")
+    assert '"q=0.45"' not in page.evaluate(f"sessionStorage['{KEY}']")
+    page.evaluate("history.go(-3)")
+    shows(page, "q = 0.3,")
+    page.go_back()
+    assert page.url == "about:blank"
+
+
+def test_stored_damaged_and_full_storage(server, visit):
+    sample = (ROOT / "tests/samples/session-v1.json").read_text(encoding="utf-8")
+    page = visit(server.url + "?tour=bench")
+    expect(page.locator(".mx-tour")).to_contain_text("The bench")
+    expect(page.locator(".mx-value-gap input")).to_have_value("9.99e-07")
+
+    def arrive_with(text, query):
+        page.goto(server.url + "voila/static/nothing")
+        page.evaluate(f"text => sessionStorage['{KEY}'] = text", text)
+        page.goto(server.url + query)
+
+    arrive_with(sample, "?q=0.45&E_A=0.125&tab=trail")
+    expect(listed(page)).to_have_count(4)
+    expect(page.get_by_placeholder("A note")).to_have_value("the bench: û ≈ 0.68")
+    arrive_with(sample[:90], "?q=0.2&tab=trail")
+    expect(page.get_by_role("alert")).to_contain_text("could not be opened: it is damaged")
+    shows(page, "q = 0.2,")
+    page.evaluate("""() => {
+        for (let size = 1 << 22, i = 0; size; ) {
+            try { sessionStorage[i++] = 'x'.repeat(size) } catch { size >>= 1 }
+        }
+    }""")
+    page.get_by_placeholder("A note").fill("too much to keep" * 9)
+    expect(page.locator(".mx-notice")).to_contain_text("storage is full")
+    go(page, "0.25")
+    expect(listed(page).first).to_contain_text("too much to keep")
