@@ -1,17 +1,26 @@
-"""The high-frequency bound: the energy estimate of Humpherys, Lyng and Zumbrun (their §3.2)."""
+"""Step 2: high-frequency bounds, outside which there is no eigenvalue. See docs/method.md."""
 
 import math
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from explorer.core.ignition import reaction_rates
+from explorer.core.profile.elements import DEGREE
 from explorer.core.profile.wave import Profile
+
+# The paper's least radius, and the one that it takes for step ignition.
+LEAST_RADIUS = 4.0
+LEAST_STEP_RADIUS = 10.0
 
 
 class Bound(NamedTuple):
-    """Every unstable eigenvalue has Re λ + |Im λ| ≤ radius. All three are infinite for E_A = 0."""
+    """Every eigenvalue with Re λ ≥ 0 has |λ| ≤ radius.
+
+    L = sup |φ′ẑ| and M = sup (|φ′ẑ| + qφ′ẑ − φ) are the paper's constants, infinite for E_A = 0.
+    """
 
     L: float
     M: float
@@ -19,33 +28,60 @@ class Bound(NamedTuple):
 
 
 def high_frequency_bound(profile: Profile) -> Bound:
-    """Return L = sup φ′ẑ, M = sup ((1 + q)φ′ẑ − φ) and the radius that they give."""
+    """Return the bound of Humpherys, Lyng and Zumbrun (their §3.2), where they prove it."""
+    p = profile.parameters
+    if p.E_A == 0 or p.D == 0 or p.u_off < math.inf:
+        return viscous_bound(profile)
+    kL, kM = _suprema(profile, lambda rate, g: [g, (1 + p.q) * g - rate])
+    radius = 1 / (4 * p.D) + (1 / 4 + (p.D - 1) ** 2 / 2) * kL + kM
+    return Bound(kL / p.k, kM / p.k, max(LEAST_RADIUS, radius))
+
+
+def viscous_bound(profile: Profile) -> Bound:
+    """Return the bound that the unintegrated equations' energy gives for any viscous wave."""
     p = profile.parameters
     if p.E_A == 0:
-        return Bound(math.inf, math.inf, math.inf)
-
-    def terms(table: NDArray) -> NDArray:
-        v, log_zeta, n = table[:3]
-        rate, slope = reaction_rates(p, v)
-        coupling = slope * np.exp(log_zeta) / (1 + p.D * n)
-        return np.array([coupling, (1 + p.q) * coupling - rate])
-
-    t, table = profile.samples
-    peaks = terms(table).argmax(axis=1)
-    left, right = t[np.maximum(peaks - 1, 0)], t[np.minimum(peaks + 1, len(t) - 1)]
-    around = left + np.arange(65)[:, None] / 64 * (right - left)
-    kL, kM = terms(profile.curve(around)).max(axis=(1, 2)).clip(0).tolist()
-    radius = 1 / (4 * p.D) + (1 / 4 + (p.D - 1) ** 2 / 2) * kL + kM
-    return Bound(kL / p.k, kM / p.k, max(4.0, radius))
+        return Bound(math.inf, math.inf, max(LEAST_STEP_RADIUS, step_radius(profile)))
+    kL, kM, fastest, weighted = _suprema(
+        profile,
+        lambda rate, g: [abs(g), abs(g) + p.q * g - rate, rate, g * g / (rate + 1e-300)],
+    )
+    radius = (1 - p.u_plus) ** 2 / 2 + math.sqrt(2) * p.q * (kL + math.sqrt(fastest * weighted))
+    return Bound(kL / p.k, kM / p.k, max(LEAST_RADIUS, radius))
 
 
-def step_ignition_radius(profile: Profile) -> float:
-    """Return a radius for E_A = 0, which has no bound: 10, or more where its scales ask for that.
+def step_radius(profile: Profile) -> float:
+    """Return the bound for E_A = 0: the greatest value of `linear`·t + `root`·√t − t²."""
+    p, n = profile.parameters, profile.decay_rate
+    jump = p.q * p.k / (1 + p.D * n) / p.ignition_slope
+    linear, root = math.sqrt(2) * (1 - p.u_plus + jump), p.k * jump / math.sqrt(n)
+    t = linear / 2 + (root / 4) ** (2 / 3)
+    for _ in range(40):  # each round at least halves the error
+        t = linear / 2 + root / (4 * math.sqrt(t))
+    return linear * t + root * math.sqrt(t) - t * t
 
-    The jump at x = 0 changes E by a fraction of about `jump`/√(|λ|·min(1, D)), so it can put
-    zeros that far out.
-    """
+
+def inviscid_bound(profile: Profile) -> Bound:
+    """Return a ZND wave's bound: twice kφ at the spike, or three times its variation."""
     p = profile.parameters
-    slope = (p.u_ig - p.u_plus) * (2 - p.u_ig - p.u_plus) / 2
-    jump = p.q * p.k * float(profile(0.0)[1]) / slope
-    return max(10.0, 1 / (4 * p.D) + 4 * p.k, 4 * jump**2 / min(1, p.D))
+    hottest = min(max((p.u_ig + p.u_off) / 2, p.u_minus), p.u_spike)
+    burned, peak, spike = reaction_rates(p, np.array([p.u_minus, hottest, p.u_spike]) - p.u_ig)[0]
+    radius = max(LEAST_RADIUS, float(2 * spike), float(3 * (2 * peak - burned - spike)))
+    if p.E_A == 0:
+        return Bound(math.inf, math.inf, radius)
+    kL, kM = _suprema(profile, lambda rate, g: [abs(g), abs(g) + p.q * g - rate])
+    return Bound(kL / p.k, kM / p.k, radius)
+
+
+def _suprema(profile: Profile, terms: Callable[[NDArray, NDArray], list[NDArray]]) -> list[float]:
+    """Return the supremum over the wave of each of `terms(kφ, kφ′ẑ)`; all are 0 ahead of it."""
+
+    def of(table: NDArray, rates: NDArray) -> NDArray:
+        z = np.exp(table[1]) / (1 + profile.diffusivity * table[2])
+        return np.array(terms(rates[0], rates[1] * z))
+
+    peaks = of(profile.samples[1], profile.rates).argmax(axis=1)
+    around = (peaks + np.linspace(-1, 1, 65)[:, None]) / DEGREE
+    table = profile.curve.at(around.clip(0, len(profile.curve.widths)))
+    finer = of(table, reaction_rates(profile.parameters, table[0]))
+    return finer.max(axis=(1, 2)).clip(0).tolist()

@@ -6,17 +6,18 @@ import numpy as np
 from numpy.typing import NDArray
 
 from explorer.core.count.winding import Contour
-from explorer.core.evans.function import log_evans
+from explorer.core.evans.function import TOLERANCE, EvansFunction
 from explorer.core.profile.wave import Profile
 
 
 class ClosedContour(NamedTuple):
-    """Anticlockwise from λ = radius, through 0, and back to the start.
+    """Anticlockwise from λ = radius, through or past 0, and back to the start.
 
     Attributes:
         lam: the points.
-        log_evans: log(E(λ)/E(1)), continuous along the contour.
-        turns: of E about 0 so far, from 0 to the winding number.
+        log_evans: log(f(λ)/f(1)), continuous along the contour, where f is the function that is
+            counted: E, or E/λ for a weak wave, or Δ for a ZND wave.
+        turns: of f about 0 so far, from 0 to the winding number.
     """
 
     lam: NDArray
@@ -26,7 +27,8 @@ class ClosedContour(NamedTuple):
 
 def close_contour(profile: Profile, half: Contour, growth: NDArray) -> ClosedContour:
     """Evaluate E accurately on the upper half, and add its mirror image."""
-    values = log_evans(profile, np.append(half.lam, 1))
+    found = EvansFunction(profile)(np.append(half.lam, 1), TOLERANCE, growth=True)
+    values = found.balanced + found.growth
     # These values are the more accurate; the count knows how many turns the phase has made.
     log_e, rough = values[:-1] - values[-1], half.log_f + growth
     log_e += 2j * np.pi * np.round((rough - rough[0] + log_e[0] - log_e).imag / (2 * np.pi))

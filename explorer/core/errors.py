@@ -1,9 +1,26 @@
-"""The two ways in which a computation ends without an answer. They are never confused."""
+"""The ways in which a computation ends without an answer. They are never confused."""
+
+from explorer.core.spelling import printable
 
 
-class NoProfileError(Exception):
+class _Printable(Exception):
+    """An error that can be printed in any encoding. `message` is its text as written."""
+
+    @property
+    def message(self) -> str:
+        return super().__str__()
+
+    def __str__(self) -> str:
+        return printable(self.message)
+
+
+class BadValueError(_Printable, ValueError):
+    """An argument is outside its range."""
+
+
+class NoProfileError(_Printable):
     """No wave of the kind asked for exists at these parameters."""
 
 
-class UnresolvedError(RuntimeError):
+class UnresolvedError(_Printable, RuntimeError):
     """The solver could not reach an answer that it trusts. This says nothing about the wave."""

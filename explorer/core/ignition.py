@@ -3,6 +3,7 @@
 import math
 
 import numpy as np
+from numba.extending import register_jitable
 from numpy.typing import ArrayLike, NDArray
 
 from explorer.core.numerics.jit import compiled, helper
@@ -10,6 +11,8 @@ from explorer.core.parameters import Parameters
 
 # Within this fraction of E_A of either threshold φ has underflowed, and φ′ would be 0·∞.
 _COLD = 1e-3
+# No wave reaches u_off, but a computed one with little heat can pass it by its own error.
+_SPIKE_ERROR = 1e-6
 
 
 @helper
@@ -22,7 +25,7 @@ def reaction_rate(
     """
     room = width - excess
     if E_A == 0:
-        return (k if excess >= 0 and room >= 0 else 0.0), 0.0
+        return (k if excess >= 0 and room >= -_SPIKE_ERROR else 0.0), 0.0
     if excess <= _COLD * E_A or room <= _COLD * E_A:
         return 0.0, 0.0
     lower, upper = 1 / excess, 1 / room
@@ -44,7 +47,7 @@ def reaction_rates(p: Parameters, excess: ArrayLike) -> NDArray:
     return _tabulate(excess.flatten(), p.k, p.E_A, p.u_off - p.u_ig).reshape(2, *excess.shape)
 
 
-def decay_rate(p: Parameters, u: float) -> float:
-    """Return the rate at which ẑ decays backwards into a burned state u."""
-    rate = float(reaction_rates(p, u - p.u_ig)[0])
-    return 2 * rate / (1 + math.sqrt(1 + 4 * p.D * rate))
+@register_jitable
+def steady_decay(rate: float, D: float) -> float:
+    """Return the rate at which ẑ decays backwards where kφ = `rate`: the root of Dn² + n = kφ."""
+    return 2 * rate / (1 + math.sqrt(1 + 4 * D * rate))

@@ -1,11 +1,18 @@
 """The kinds of wave: what each supplies to the four steps, and the way into the first."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
-from explorer.core.errors import UnresolvedError
-from explorer.core.parameters import Parameters, plain
+from explorer.core.bound import Bound, high_frequency_bound, inviscid_bound, viscous_bound
+from explorer.core.errors import BadValueError
+from explorer.core.evans.inviscid import Inviscid
+from explorer.core.evans.system import System
+from explorer.core.evans.viscous import Viscous, Weak
+from explorer.core.parameters import Parameters, check_parameters, plain
 from explorer.core.profile.strong import solve_strong
 from explorer.core.profile.wave import Profile
+from explorer.core.profile.weak import solve_weak
+from explorer.core.profile.znd import solve_znd
 
 
 @dataclass(frozen=True)
@@ -17,18 +24,24 @@ class Kind:
         ignored: the parameters that play no part in it.
         viscous: False if it has a shock at x = 0.
         counted: the name of the function whose zeros are counted.
+        solve: its profile, from the parameters, a start and a refinement.
+        bound: where its eigenvalues can be.
+        system: the counted function.
     """
 
     label: str
     ignored: tuple[str, ...]
     viscous: bool
     counted: str
+    solve: Callable[[Parameters, Profile | None, int], Profile]
+    bound: Callable[[Profile], Bound]
+    system: Callable[[Profile], System]
 
 
 KINDS = {
-    "strong": Kind("strong detonation", (), True, "E"),
-    "weak": Kind("weak detonation", ("q",), True, "E/λ"),
-    "znd": Kind("ZND detonation", ("D",), False, "Δ"),
+    "strong": Kind("strong detonation", (), True, "E", solve_strong, high_frequency_bound, Viscous),
+    "weak": Kind("weak detonation", ("q",), True, "E/λ", solve_weak, viscous_bound, Weak),
+    "znd": Kind("ZND detonation", ("D",), False, "Δ", solve_znd, inviscid_bound, Inviscid),
 }
 
 
@@ -41,7 +54,7 @@ def check_refinement(refinement: object) -> int:
     """Return how many times finer meshes are to be, or raise a ValueError."""
     refinement = plain(refinement)
     if not (isinstance(refinement, int) and 1 <= refinement <= 4):
-        raise ValueError(f"refinement = {refinement!r} is out of range: it must be 1, 2, 3 or 4")
+        raise BadValueError(f"refinement = {refinement!r} is out of range: it must be 1, 2, 3 or 4")
     return int(refinement)
 
 
@@ -50,17 +63,15 @@ def solve_profile(p: Parameters, start: Profile | None = None, *, refinement: in
 
     Args:
         p: the parameters.
-        start: a nearby profile. It saves time and does not change the answer.
+        start: a nearby profile, of any kind. It may save time, and does not change the answer.
         refinement: how many times finer than usual the mesh should be.
 
     Raises:
         NoProfileError: where no wave of this kind exists.
         UnresolvedError: if the solver fails, or the wave is outside the supported range.
     """
-    if not isinstance(p, Parameters):
-        raise TypeError(f"p must be a Parameters, not {type(p).__name__}")
+    kind = kind_of(check_parameters(p))
     if not (start is None or isinstance(start, Profile)):
         raise TypeError(f"start must be a Profile or None, not {type(start).__name__}")
-    if len(p.stated()) > 6 or p.D == 0 or p.q == 0 or p.is_cj or p.u_ig >= 1:
-        raise UnresolvedError("this kind of wave is not supported yet")
-    return solve_strong(p, start, check_refinement(refinement))
+    useful = start if start is not None and start.wave == p.wave else None
+    return kind.solve(p, useful, check_refinement(refinement))

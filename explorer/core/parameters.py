@@ -6,6 +6,8 @@ from numbers import Real
 
 import numpy as np
 
+from explorer.core.errors import BadValueError
+
 # The six numbers that may be given by position, and all the fields.
 NAMES = ("q", "E_A", "k", "D", "u_plus", "u_ig")
 FIELDS = (*NAMES, "u_off", "wave")
@@ -42,7 +44,7 @@ def finite(name: str, value: object) -> float:
             return float(value) + 0.0  # −0.0 becomes 0.0, so that equal values print alike
     except OverflowError:
         pass
-    raise ValueError(f"{name} must be a finite real number, not {value!r}")
+    raise BadValueError(f"{name} must be a finite real number, not {value!r}")
 
 
 def _cut_off(value: object) -> float:
@@ -52,7 +54,7 @@ def _cut_off(value: object) -> float:
     try:
         return finite("u_off", value)
     except ValueError:
-        raise ValueError(
+        raise BadValueError(
             f"u_off must be a real number, or inf for no cut-off, not {value!r}"
         ) from None
 
@@ -91,7 +93,7 @@ class Parameters:
         object.__setattr__(self, "u_off", _cut_off(self.u_off))
         wave = plain(self.wave)
         if not (isinstance(wave, str) and wave in WAVES):
-            raise ValueError(f"wave = {wave!r} is unknown: it must be 'strong', 'weak' or 'znd'")
+            raise BadValueError(f"wave = {wave!r} is unknown: it must be 'strong', 'weak' or 'znd'")
         object.__setattr__(self, "wave", WAVES[WAVES.index(wave)])
         for name, (low, high) in RANGES.items():
             value, zero = getattr(self, name), name in MAY_VANISH
@@ -102,7 +104,7 @@ class Parameters:
 
     def _require(self, name: str, valid: bool, rule: str) -> None:
         if not valid:
-            raise ValueError(f"{name} = {getattr(self, name)!r} is out of range: it must {rule}")
+            raise BadValueError(f"{name} = {getattr(self, name)!r} is out of range: it must {rule}")
 
     def _check_states(self) -> None:
         self._require("u_ig", self.u_ig > 0, "satisfy 0 ≤ u_plus < u_ig < u_minus")
@@ -183,12 +185,12 @@ class Parameters:
         s, B, q, E_A, k, D, u_plus, u_ig = (finite(*item) for item in given.items())
         for name, value in ("s", s), ("B", B):
             if value <= 0:
-                raise ValueError(f"{name} = {value!r} is out of range: it must be positive")
+                raise BadValueError(f"{name} = {value!r} is out of range: it must be positive")
         scaled = q / s, E_A / s, k * B / s / s, D / B, u_plus / s, u_ig / s
         try:
             return cls(*scaled, u_off=_cut_off(u_off) / s, wave=wave)
         except ValueError as error:
-            raise ValueError(f"{error} (after scaling by s = {s:g} and B = {B:g})") from None
+            raise BadValueError(f"{error} (after scaling by s = {s:g} and B = {B:g})") from None
 
     @property
     def q_max(self) -> float:
@@ -216,6 +218,18 @@ class Parameters:
         return 1 - self.a
 
     @property
+    def ignition_slope(self) -> float:
+        """|û′| where a viscous wave ignites."""
+        return (self.u_ig - self.u_plus) * (2 - self.u_ig - self.u_plus) / 2
+
+    @property
     def u_spike(self) -> float:
         """The state behind an inviscid shock into the unburned gas. No wave goes higher."""
         return 2 - self.u_plus
+
+
+def check_parameters(p: object) -> Parameters:
+    """Return `p`, or raise a TypeError."""
+    if not isinstance(p, Parameters):
+        raise TypeError(f"p must be a Parameters, not {type(p).__name__}")
+    return p

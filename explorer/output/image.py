@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 from numpy.typing import NDArray
@@ -9,7 +10,7 @@ from scipy.interpolate import make_interp_spline
 
 from explorer.core.analysis import Analysis
 from explorer.core.count.winding import contour_points
-from explorer.core.evans.function import EvansFunction, origin_shift
+from explorer.core.evans.function import EvansFunction
 
 # Each is E times an analytic function without zeros, so all go round 0 equally often.
 NORMALISATIONS = {
@@ -22,7 +23,9 @@ _MOST_SPIN = 60.0  # radians along half of the contour; beyond that the curve is
 
 @dataclass(frozen=True, eq=False)
 class Image:
-    """The upper half of the contour, from λ = radius to 0; the lower half is its mirror image.
+    """The upper half of the contour, from λ = radius to 0, or at CJ to just short of it.
+
+    The lower half is its mirror image. The function is the counted one: E, E/λ or Δ.
 
     Attributes:
         corner: the index of λ = i·radius, where the arc meets the imaginary axis.
@@ -45,9 +48,10 @@ def evans_image(analysis: Analysis) -> Image | None:
     if profile is None or contour is None or growth is None:
         return None
     one = np.ones(1, complex)
-    at_one = EvansFunction(profile)(one, tol=1e-3)
+    evans = EvansFunction(profile)
+    at_one = evans(one, tol=1e-3)
     balanced = contour.log_f - at_one.balanced[0]
-    shift = origin_shift(profile, np.append(contour.lam, one), profile.half_height)
+    shift = evans.system.origin_shift(np.append(contour.lam, one), profile.half_height)
     paper = balanced + (growth - at_one.growth[0]) + (shift[:-1] - shift[-1])
     logs = {"balanced": balanced, "flattened": contour.flattened - contour.flattened[0]}
     if abs(np.diff(paper.imag)).sum() < _MOST_SPIN and np.ptp(paper.real) < 500:
@@ -56,15 +60,21 @@ def evans_image(analysis: Analysis) -> Image | None:
     values = np.transpose(list(logs.values()))
     longest = abs(np.diff(paper)).max() if "half-height" in logs else 0
     parts = min(max(math.ceil(longest / 0.15), 4), 24)
-    corner = int(np.searchsorted(contour.position, np.pi / 2))
-    # The path has a corner, so the arc and the axis each get a spline.
-    arc, on_arc = _resample(contour.position[: corner + 1], values[: corner + 1], parts)
-    axis, on_axis = _resample(contour.position[corner:-1], values[corner:-1], parts)
-    lam = contour_points(np.append(arc, axis[1:]), contour.radius)
-    # On the last step, to λ = 0, the modulus is even in λ and the phase is odd.
-    left, last = np.linspace(1, 0, parts + 1)[1:, None], values[-2] - values[-1]
-    ending = values[-1] + left**2 * last.real + 1j * left * last.imag
-    lam, fine = np.append(lam, lam[-1] * left), np.concatenate([on_arc, on_axis[1:], ending])
+    position, corner = contour.position, int(np.searchsorted(contour.position, np.pi / 2))
+    bottom = int(np.flatnonzero(np.angle(contour.lam) > np.pi / 2 - 1e-9)[-1])
+    # The path has corners, so the arcs and the axis each get a spline.
+    arc, on_arc = _resample(position[: corner + 1], values[: corner + 1], parts)
+    axis, on_axis = _resample(position[corner : bottom + 1], values[corner : bottom + 1], parts)
+    points = partial(contour_points, radius=contour.radius, inner=contour.inner)
+    lam = points(np.append(arc, axis[1:]))
+    if contour.inner:
+        indent, ending = (part[1:] for part in _resample(position[bottom:], values[bottom:], parts))
+        lam = np.append(lam, points(indent))
+    else:  # on the last step, to λ = 0, the modulus is even in λ and the phase is odd
+        left, last = np.linspace(1, 0, parts + 1)[1:, None], values[-2] - values[-1]
+        ending = values[-1] + left**2 * last.real + 1j * left * last.imag
+        lam = np.append(lam, lam[-1] * left)
+    fine = np.concatenate([on_arc, on_axis[1:], ending])
     return Image(lam, len(arc) - 1, dict(zip(logs, fine.T, strict=True)))
 
 

@@ -75,7 +75,7 @@ def test_step_ignition_searches_as_far_as_its_jump_reaches():
     analysis = analyze(Parameters(0.0886476, 0, 3639588, 0.04446))
     assert (analysis.verdict, analysis.winding) == ("unstable", 2)
     assert abs(analysis.eigenvalues).max() > 4 * analysis.parameters.k
-    assert "no high-frequency bound" in analysis.reason
+    assert "bound rules out larger ones" in analysis.reason
 
 
 def test_a_short_radius_never_gives_stable():
@@ -89,7 +89,8 @@ def test_a_short_radius_never_gives_stable():
 
 
 def test_a_failing_profile_solver_gives_unresolved(monkeypatch):
-    monkeypatch.setattr(sweeps, "sweep_fluid", lambda *_: (sweeps.FAILED, None, None, None, 1.0))
+    failure = sweeps.FAILED, np.ones(1), None, None, 1.0
+    monkeypatch.setattr(sweeps, "sweep_fluid", lambda *_: failure)
     for p in Parameters(), Parameters(q=0.49, E_A=0.11):
         assert analyze(p).verdict == "unresolved"
 

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 from numpy.typing import NDArray
@@ -11,6 +12,8 @@ from explorer.core.errors import UnresolvedError
 
 MAX_STEP = 0.2
 MAX_POINTS = 20_000
+# Points to start with on each e-fold of the imaginary axis.
+_DENSITY = 1.7
 
 LogFunction = Callable[[NDArray], NDArray]
 
@@ -20,21 +23,23 @@ def wrap(difference: NDArray) -> NDArray:
     return difference - 2j * np.pi * np.round(difference.imag / (2 * np.pi))
 
 
-def contour_points(position: NDArray, radius: float) -> NDArray:
+def contour_points(position: NDArray, radius: float, inner: float = 0.0) -> NDArray:
     """Return λ on the upper half of the contour, at arc length `position` in log λ.
 
     Positions up to π/2 are angles on the arc. Later ones run down the imaginary axis
-    geometrically, and infinity is λ = 0.
+    geometrically, and infinity is λ = 0; or they stop at |λ| = `inner` and go round to λ = inner.
     """
-    down = np.maximum(position - np.pi / 2, 0)
-    return radius * np.where(
-        position < np.pi / 2, np.exp(1j * np.minimum(position, 2)), 1j * np.exp(-down)
-    )
+    span = math.log(radius / inner) if inner else math.inf
+    down = np.clip(position - np.pi / 2, 0, span)
+    angle = np.minimum(position, np.pi / 2)
+    if inner:
+        angle = np.clip(np.pi + span - position, 0, angle)
+    return radius * np.exp(-down) * np.where(angle < np.pi / 2, np.exp(1j * angle), 1j)
 
 
 @dataclass(frozen=True, eq=False)
 class Contour:
-    """The upper half of a contour, from λ = radius to λ = 0, with a continuous log f along it.
+    """The upper half of a contour, from λ = radius to λ = inner, with a continuous log f on it.
 
     `flattened` is log f less its zero-free trend: the function whose turns were counted.
     """
@@ -43,11 +48,12 @@ class Contour:
     position: NDArray
     log_f: NDArray
     flattened: NDArray
+    inner: float = 0.0
 
     @property
     def lam(self) -> NDArray:
         """The points of the contour."""
-        return contour_points(self.position, self.radius)
+        return contour_points(self.position, self.radius, self.inner)
 
     @property
     def winding(self) -> int:
@@ -55,7 +61,9 @@ class Contour:
         return round((self.log_f[-1] - self.log_f[0]).imag / np.pi)
 
 
-def trace_contour(log_f: LogFunction, radius: float, finest: float, refinement: int = 1) -> Contour:
+def trace_contour(
+    log_f: LogFunction, radius: float, finest: float, refinement: int = 1, inner: float = 0.0
+) -> Contour:
     """Sample log f until no step of it, less its trend, exceeds MAX_STEP in modulus and phase.
 
     Args:
@@ -63,18 +71,21 @@ def trace_contour(log_f: LogFunction, radius: float, finest: float, refinement: 
         radius: of the half-disc.
         finest: the smallest scale of |λ| on which f may have structure.
         refinement: how many times more points than usual to take.
+        inner: the radius of an arc by which to avoid λ = 0, if f is singular there.
 
     Raises:
         UnresolvedError: if f is not finite, or has a zero too near the contour to place.
     """
-    span = math.log(radius / min(finest, radius / 10))
-    axis = np.linspace(0, span, 1 + math.ceil(1.7 * refinement * span))
+    span = math.log(radius / (inner or min(finest, radius / 10)))
+    axis = np.linspace(0, span, 1 + math.ceil(_DENSITY * refinement * span))
     arc = np.linspace(0, np.pi / 2, 4 * refinement, endpoint=False)
-    new = np.concatenate([arc, np.pi / 2 + axis, [np.inf]])
+    ending = np.pi + span - arc[::-1] if inner else [np.inf]
+    new = np.concatenate([arc, np.pi / 2 + axis, ending])
+    points = partial(contour_points, radius=radius, inner=inner)
     position, values = np.empty(0), np.empty(0, complex)
     trend = None
     while len(position) + len(new) <= MAX_POINTS:
-        lam = contour_points(new, radius)
+        lam = points(new)
         found = log_f(lam)
         if not np.isfinite(found).all():
             where = lam[~np.isfinite(found)][0]
@@ -87,9 +98,9 @@ def trace_contour(log_f: LogFunction, radius: float, finest: float, refinement: 
         excess = abs(steps) * refinement / MAX_STEP
         if excess.max() < 1:
             flattened = values[0] + np.append(0, steps.cumsum())
-            whole = flattened + trend(contour_points(position, radius))
-            return Contour(radius, position, whole, flattened)
-        new = _subdivide(position, excess, radius, span)
+            whole = flattened + trend(points(position))
+            return Contour(radius, position, whole, flattened, inner)
+        new = _subdivide(position, excess, points, span)
     raise UnresolvedError(f"the contour needs more than {MAX_POINTS} points")
 
 
@@ -106,14 +117,16 @@ def _fit_trend(lam: NDArray, log_f: NDArray) -> LogFunction:
     return lambda lam: np.log(1 + lam[:, None] / scales) @ powers
 
 
-def _subdivide(position: NDArray, excess: NDArray, radius: float, span: float) -> NDArray:
+def _subdivide(position: NDArray, excess: NDArray, points: Callable, span: float) -> NDArray:
     """Return new positions inside the steps that are too long."""
     i = np.flatnonzero(excess >= 1)
     start, width = position[i], np.minimum(position[i + 1] - position[i], 3.0)
     if (stuck := (width < 1e-7) | (start > span + 40)).any():
-        lam = contour_points(start[stuck], radius)[0]
+        lam = points(start[stuck])[0]
         raise UnresolvedError(f"a zero lies on the contour, or too near it, at λ = {lam:.6g}")
-    # The last step has no far end, so it always gains several points.
-    pieces = np.where(i == len(excess) - 1, 6, np.minimum(np.ceil(1.25 * excess[i]), 8))[:, None]
+    # A step to λ = 0 has no far end, so it always gains several points.
+    pieces = np.where(np.isinf(position[i + 1]), 6, np.minimum(np.ceil(1.25 * excess[i]), 8))[
+        :, None
+    ]
     cuts = np.arange(1, 8)
     return (start[:, None] + width[:, None] * cuts / pieces)[cuts < pieces]

@@ -1,6 +1,5 @@
 """The balanced Evans function as the count sees it: every value is confirmed, or refused."""
 
-from collections.abc import Callable
 from functools import cached_property
 
 from numpy.typing import NDArray
@@ -9,18 +8,17 @@ from explorer.core.count.winding import wrap
 from explorer.core.errors import UnresolvedError
 from explorer.core.evans.function import EvansFunction
 from explorer.core.kinds import solve_profile
-from explorer.core.profile.wave import Profile
 
 # Two functions that agree this well at every point of the contour have the same count (Rouché).
 TOLERANCE = 0.02
+_MOST_PARTS = 32
 
 
 class CheckedEvans:
     """Call it on an array of λ for the balanced logarithm.
 
     Args:
-        profile: the wave.
-        level: the refinement with which it was solved.
+        level: the refinement with which the wave was solved.
         parts: steps an element on the first mesh.
 
     Attributes:
@@ -28,19 +26,18 @@ class CheckedEvans:
         growth: the growth integral at each λ so far.
     """
 
-    def __init__(self, profile: Profile, level: int, parts: int, poll: Callable[[], None]) -> None:
-        self.evans, self.parts = EvansFunction(profile, poll), parts
+    def __init__(self, evans: EvansFunction, level: int, parts: int) -> None:
+        self.evans, self.parts, self._level = evans, parts, level
         self.error = 0.0
         self.growth: dict[complex, complex] = {}
-        self._level, self._poll = level, poll
 
     def __call__(self, lam: NDArray) -> NDArray:
-        values = self.evans(lam, TOLERANCE, self.parts, most=32)
+        values = self.evans(lam, TOLERANCE, self.parts, _MOST_PARTS)
         self._require(values.error, lam, "as the mesh is refined")
         # Where E needs a fine mesh it is a small difference of large terms, and could settle on
         # an error that comes from the profile.
         if (delicate := values.parts > 2 * self.parts).any():
-            again = self._twin(lam[delicate], TOLERANCE / 4, self.parts, most=32).balanced
+            again = self._twin(lam[delicate], TOLERANCE / 4, self.parts, _MOST_PARTS).balanced
             change = abs(wrap(again - values.balanced[delicate]))
             self._require(change, lam[delicate], "as the profile is refined")
         self.growth.update(zip(lam.tolist(), values.growth.tolist(), strict=True))
@@ -49,9 +46,8 @@ class CheckedEvans:
     @cached_property
     def _twin(self) -> EvansFunction:
         profile, level = self.evans.profile, self._level + 1 if self._level < 4 else 3
-        return EvansFunction(
-            solve_profile(profile.parameters, profile, refinement=level), self._poll
-        )
+        twin = solve_profile(profile.parameters, profile, refinement=level)
+        return EvansFunction(twin, self.evans.poll, self.evans.budget)
 
     def _require(self, errors: NDArray, lam: NDArray, when: str) -> None:
         if not errors.max() < TOLERANCE:

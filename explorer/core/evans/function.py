@@ -1,4 +1,4 @@
-"""The Evans function of the integrated eigenvalue problem. docs/method.md has the derivation."""
+"""The Evans function of any kind of wave, refined until it settles."""
 
 from collections.abc import Callable
 from functools import partial
@@ -9,17 +9,23 @@ from numpy.typing import ArrayLike, NDArray
 
 from explorer.core.count.roots import find_zeros
 from explorer.core.count.winding import Contour, wrap
-from explorer.core.errors import UnresolvedError
-from explorer.core.evans import march
-from explorer.core.ignition import reaction_rates
+from explorer.core.errors import BadValueError, UnresolvedError
+from explorer.core.evans.budget import Budget
+from explorer.core.kinds import kind_of
+from explorer.core.parameters import finite, plain
 from explorer.core.profile.wave import Profile
 
 MAX_PARTS = 128
 LARGEST_LAMBDA = 1e30
+NORMALISATIONS = ("plain", "balanced")
+# The change on a finer mesh at which `log_evans` stops. The finer value is about 30 times closer.
+TOLERANCE = 1e-4
+# In Re λ < 0, the most by which it may still change.
+CONTINUED_TOLERANCE = 1e-2
 
 
 class Values(NamedTuple):
-    """log E = balanced + growth. The growth is analytic, so exp(balanced) has the zeros of E.
+    """log f = balanced + growth. The growth is analytic, so exp(balanced) has the zeros of f.
 
     `error` is the change when the mesh was last halved, to `parts` steps an element.
     """
@@ -31,12 +37,21 @@ class Values(NamedTuple):
 
 
 class EvansFunction:
-    """E(λ) for one profile, on meshes that cut each of its elements into equal parts."""
+    """The function whose zeros are counted for one profile: E, E/λ or Δ.
 
-    def __init__(self, profile: Profile, poll: Callable[[], None] = lambda: None) -> None:
-        self.profile = profile
-        self._poll = poll
-        self._meshes: dict[int, tuple[NDArray, NDArray]] = {}
+    Args:
+        poll: called before each march. To abandon the work, it raises.
+        budget: charged for each march.
+    """
+
+    def __init__(
+        self,
+        profile: Profile,
+        poll: Callable[[], None] = lambda: None,
+        budget: Budget | None = None,
+    ) -> None:
+        self.profile, self.system = profile, kind_of(profile).system(profile)
+        self.poll, self.budget = poll, budget
 
     def __call__(
         self, lam: NDArray, tol: float, parts: int = 1, most: int = MAX_PARTS, growth: bool = False
@@ -53,8 +68,8 @@ class EvansFunction:
             balanced, integral = self.on_mesh(lam[unsettled], parts)
             with np.errstate(invalid="ignore"):
                 error = abs(wrap(balanced - values.balanced[unsettled]))
-            if growth:
-                error += abs(integral - values.growth[unsettled]) / np.maximum(1, abs(integral))
+                if growth:
+                    error += abs(integral - values.growth[unsettled]) / np.maximum(1, abs(integral))
             for column, new in zip(values, (balanced, integral, error, parts), strict=True):
                 column[unsettled] = new
             unsettled = unsettled[~(error < tol)]
@@ -62,18 +77,21 @@ class EvansFunction:
 
     def on_mesh(self, lam: NDArray, parts: int) -> tuple[NDArray, NDArray]:
         """Return the balanced logarithm and the growth integral on one mesh."""
-        self._poll()
-        if parts not in self._meshes:
-            self._meshes[parts] = self._tabulate(parts)
-        p, n_end = self.profile.parameters, self.profile.decay_rate
-        left = march.march(lam, *self._meshes[parts], p.q, p.D, p.a, n_end)
+        self.poll()
+        if self.budget:
+            self.budget.charge(len(lam), parts * len(self.profile.curve.widths))
         with np.errstate(all="ignore"):  # callers refuse what is not finite
-            return np.log(self._match(lam, left[:6])), left[6]
+            balanced, growth = self.system.on_mesh(lam, parts)
+            return np.log(balanced), growth
+
+    def balanced(self, lam: NDArray, parts: int) -> NDArray:
+        """Return the balanced logarithm on one mesh."""
+        return self.on_mesh(lam, parts)[0]
 
     def zeros(self, contour: Contour, parts: int) -> NDArray:
         """Locate the zeros inside a contour, then follow them to finer meshes until they settle.
 
-        Each search keeps to one mesh, on which E is smooth.
+        Each search keeps to one mesh, on which the function is smooth.
         """
         zeros = None
         while parts <= MAX_PARTS:
@@ -86,90 +104,72 @@ class EvansFunction:
             if zeros is not None and found is not None and np.allclose(found, zeros, 3e-5, 0):
                 return found
             zeros, parts = found, 2 * parts
-        raise UnresolvedError("the eigenvalues do not settle as the mesh is refined")
+        raise UnresolvedError("they do not settle as the mesh is refined")
 
-    def balanced(self, lam: NDArray, parts: int) -> NDArray:
-        """Return the balanced logarithm on one mesh."""
-        return self.on_mesh(lam, parts)[0]
+    def continued(self, lam: NDArray) -> NDArray:
+        """Return the balanced logarithm in Re λ < 0, or NaN where it does not settle.
 
-    def _tabulate(self, parts: int) -> tuple[NDArray, NDArray]:
-        """Return the steps, left to right, and the march's coefficients at their stages."""
-        p, curve = self.profile.parameters, self.profile.curve
-        t = curve.grid(parts)[::-1]
-        steps = t[:-1] - t[1:]
-        stages = t[1:, None] + steps[:, None] * (1 - march.STAGES)
-        v, log_zeta, n, du, _, dn = curve(stages)
-        rate, slope = reaction_rates(p, np.maximum(v, 0))
-        zeta, b = np.exp(log_zeta), v - (1 - p.u_ig)
-        z, beta = zeta / (1 + p.D * n), np.sqrt(p.a**2 + 2 * p.q * zeta)
-        # Down the tail b − β is far below the rounding of b, but 2û′ = b² − β² still gives it.
-        gap = np.where(b > beta / 2, 2 * du / (abs(b) + beta), b - beta)
-        columns = beta, gap, 1 + b, n, dn, p.q * zeta, p.q * rate * z, slope * z / p.D
-        return steps, np.stack(columns, axis=-1)
-
-    def _match(self, lam: NDArray, left: NDArray) -> NDArray:
-        """Wedge the marched plane with the one that decays at +∞, which has a closed form."""
-        p, n = self.profile.parameters, self.profile.n_at_ignition
-        T, V, _, P, Q, A = left
-        c, b = 1 - p.u_plus, p.u_ig - 1
-        gamma_left, eta_left, gamma, eta = _half_gaps(self.profile, lam)
-        nu = -0.5 / p.D - eta
-        m2 = (b - c) / 2 - lam / (gamma + c / 2)
-        # Decaying solutions obey W = forcing·z and z′ = νz.
-        forcing = p.q * (
-            (1 - b / c) / 2 * (1 - c + (p.D - 1) * nu) / (lam / (gamma + c / 2) - nu)
-            + (1 + b / c) / 2 * (1 + c + (p.D - 1) * nu) / (gamma + c / 2 - nu)
-        )
-        wedge = Q + (np.sqrt(lam / p.D + (n + 0.5 / p.D) ** 2) + eta) * A - forcing * V
-        if p.E_A == 0:  # z′ jumps by `jump`·u across the step in φ
-            jump = p.k / (1 + p.D * n) / (p.D * (c * c - b * b) / 2)
-            wedge += jump * (m2 * T - p.q * A + forcing * (A + m2 * P))
-        kato = np.sqrt(gamma_left * gamma) * np.sqrt(eta_left * eta)
-        return wedge / (4 * kato)
+        There the tail magnifies errors, and the more so the finer its mesh. So each λ keeps the
+        value that changed least. Next to a zero, changes are measured against f(|λ|) instead.
+        """
+        nearby = self.balanced(abs(lam) + 0j, 2).real + np.log(CONTINUED_TOLERANCE)
+        best, least = np.full_like(lam, np.nan), np.full(len(lam), CONTINUED_TOLERANCE)
+        last, unsettled, parts = self.balanced(lam, 1), np.arange(len(lam)), 2
+        while len(unsettled) and parts <= MAX_PARTS:
+            new = self.balanced(lam[unsettled], parts)
+            with np.errstate(all="ignore"):
+                scale = np.maximum(new.real, nearby[unsettled])
+                change = abs(np.exp(new - scale) - np.exp(last - scale))
+            better = change < least[unsettled]
+            best[unsettled[better]], least[unsettled[better]] = new[better], change[better]
+            going = ~(change < TOLERANCE)
+            last, unsettled, parts = new[going], unsettled[going], 2 * parts
+        return best
 
 
-def _half_gaps(profile: Profile, lam: NDArray) -> tuple[NDArray, NDArray, NDArray, NDArray]:
-    """Return γ₋, η₋, γ₊ and η₊: half the gaps between the fluid and the reaction eigenvalues."""
-    p = profile.parameters
-    return (
-        np.sqrt(lam + p.a**2 / 4),
-        np.sqrt(lam / p.D + (profile.decay_rate + 0.5 / p.D) ** 2),
-        np.sqrt(lam + (1 - p.u_plus) ** 2 / 4),
-        np.sqrt(lam / p.D + (0.5 / p.D) ** 2),
-    )
-
-
-def origin_shift(profile: Profile, lam: NDArray, origin: float) -> NDArray:
-    """Return what moving the origin to x = `origin` adds to log E, up to a constant."""
-    gamma_left, eta_left, gamma_right, eta_right = _half_gaps(profile, lam)
-    return -origin * (gamma_left - gamma_right + eta_left - eta_right)
-
-
-def log_evans(profile: Profile, lam: ArrayLike, *, origin: float = 0.0) -> NDArray:
-    """Return the complex logarithm of E(λ), in the shape of `lam`.
+def log_evans(
+    profile: Profile, lam: ArrayLike, *, origin: float = 0.0, normalisation: str = "plain"
+) -> NDArray:
+    """Return the complex logarithm of E(λ), or for a ZND wave of Δ(λ), in the shape of `lam`.
 
     E is fixed up to one constant, so compare log E(λ) − log E(1); its imaginary part is
     meaningful modulo 2π.
 
     Args:
-        profile: a strong detonation.
-        lam: any array with Re λ ≥ 0.
+        profile: any kind of wave.
+        lam: any array with Re λ ≥ 0. The balanced function also takes Re λ < 0, where it is the
+            analytic continuation, and NaN wherever that cannot be computed to 1%.
         origin: the x at which the two planes are matched. Plots use `profile.half_height`.
+        normalisation: "plain" is E itself, and its logarithm is good to 10⁻⁴ of its own size,
+            which on a long tail is huge. "balanced" is E without the tail's growth. It has the
+            same zeros, and its logarithm is good to 10⁻⁴, so give that to a root finder.
     """
     if not isinstance(profile, Profile):
-        raise TypeError(f"profile must be a strong wave's Profile, not {type(profile).__name__}")
-    lam = np.asarray(lam, complex)
-    # Points of a semicircle made with exp(iθ) may fall a rounding error to the left.
-    bad = ~((abs(lam) <= LARGEST_LAMBDA) & (lam.real >= -1e-12 * np.nan_to_num(abs(lam))))
-    if bad.any():
-        raise ValueError(
-            f"λ = {lam[bad].flat[0]} is out of range: it must have Re λ ≥ 0 and "
-            f"|λ| ≤ {LARGEST_LAMBDA:g}"
+        raise TypeError(f"profile must be a Profile, not {type(profile).__name__}")
+    if not (
+        isinstance(normalisation := plain(normalisation), str) and normalisation in NORMALISATIONS
+    ):
+        raise BadValueError(
+            f"normalisation = {normalisation!r} is unknown: it must be 'plain' or 'balanced'"
         )
-    flat = lam.flatten()
-    values = EvansFunction(profile)(flat, tol=1e-4, growth=True)
+    origin, lam = finite("origin", origin), np.asarray(lam, complex)
+    evans, flat, balanced = EvansFunction(profile), lam.flatten(), normalisation == "balanced"
+    # Points of a semicircle made with exp(iθ) may fall a rounding error to the left.
+    left = flat.real < -1e-12 * np.nan_to_num(abs(flat))
+    if (bad := ~(abs(flat) <= LARGEST_LAMBDA) | (left & (not balanced))).any():
+        raise BadValueError(
+            f"λ = {flat[bad][0]} is out of range: it must have |λ| ≤ {LARGEST_LAMBDA:g}, and "
+            "Re λ ≥ 0 unless normalisation='balanced'"
+        )
+    if evans.system.inner and (flat == 0).any():
+        raise BadValueError("λ = 0 is out of range: it is a branch point of a CJ wave's E")
+    values = evans(flat[~left], TOLERANCE, growth=not balanced)
     if np.isnan(values.balanced).any() or np.isposinf(values.balanced.real).any():
         raise UnresolvedError("the Evans function overflowed")
-    return (values.balanced + values.growth + origin_shift(profile, flat, origin)).reshape(
-        lam.shape
-    )
+    logs = np.empty_like(flat)
+    logs[~left] = values.balanced if balanced else values.balanced + values.growth
+    if left.any():
+        logs[left] = evans.continued(flat[left])
+    with np.errstate(all="ignore"):  # a weak wave's is −inf at 0
+        logs += np.log(flat) if evans.system.zeros_at_origin else 0
+        return (logs + evans.system.origin_shift(flat, origin)).reshape(lam.shape)

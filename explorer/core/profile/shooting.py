@@ -1,39 +1,24 @@
-"""Alternate the two sweeps until they agree: the trajectory that leaves the ignition point."""
+"""Alternate the two sweeps until they agree: the trajectory that leaves x = 0 backwards."""
 
 import math
 from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from explorer.core.errors import UnresolvedError
-from explorer.core.parameters import Parameters
 from explorer.core.profile import sweeps
+from explorer.core.profile.elements import DEGREE, Curve
+from explorer.core.profile.model import SLOWEST_RATE, Model
 
-MAX_ROUNDS = 200
+TOLERANCE = 1e-8
 FINEST_TOLERANCE = 1e-13
-NEAREST_IGNITION = 1e-9
-
-
-class Curve(NamedTuple):
-    """Piecewise polynomials v, ln ζ and n of the depth t = −x, laid out as `sweeps` describes."""
-
-    knots: NDArray
-    series: NDArray
-
-    def __call__(self, t: NDArray) -> NDArray:
-        """Return v, ln ζ, n and then their derivatives in x, shape (6, *t.shape)."""
-        return sweeps.evaluate(self.knots, self.series, t.flatten()).reshape(6, *t.shape)
-
-    def grid(self, parts: int) -> NDArray:
-        """Return the depths that cut every element into equal parts."""
-        index = np.arange(len(self.knots), dtype=float)
-        return np.interp(np.arange(parts * index[-1] + 1) / parts, index, self.knots)
+# Elements that all the rounds together may take, which bounds the time of a failure.
+MAX_WORK = 15_000
 
 
 class Shot(NamedTuple):
-    """A trajectory: a strong wave if `burned`, and otherwise cut off where û turns round.
+    """A trajectory: a wave if `burned`, and otherwise cut off where û turns round.
 
     `gain` is the factor by which it magnifies an error at the front: about 1/|q − q_weak|.
     """
@@ -43,26 +28,36 @@ class Shot(NamedTuple):
     gain: float
 
 
-def shoot(p: Parameters, guess: Curve | None, tolerance: Callable[[float], float]) -> Shot:
+def too_slow(rate: str, part: str) -> UnresolvedError:
+    """Return the refusal of a wave in which some reaction rate is under SLOWEST_RATE."""
+    return UnresolvedError(
+        f"the reaction rate {rate} is below {SLOWEST_RATE:g}, the least supported, so the {part} "
+        f"is too long: lower E_A, raise k, or {'lower u_ig' if part == 'tail' else 'raise u_off'}"
+    )
+
+
+def shoot(model: Model, guess: Curve | None, tolerance: Callable[[float], float]) -> Shot:
     """Iterate from the guess's n, or from n = 0, to within `tolerance(gain)`."""
-    if p.u_ig - p.u_plus < NEAREST_IGNITION:  # û′(0) would be lost in rounding
-        raise UnresolvedError(f"u_ig − u₊ is below {NEAREST_IGNITION:g}, the least supported")
-    model = sweeps.Model(p.q, p.E_A, p.k, p.D, p.u_ig, p.a)
-    curve = guess or Curve(np.array([0.0, 1.0]), np.zeros((1, 3, sweeps.DEGREE + 1)))
-    tol, last_change = tolerance(1.0), math.inf
-    for _ in range(MAX_ROUNDS):
-        outcome, knots, series, log_gain, depth = sweeps.sweep_fluid(model, *curve, tol)
+    curve = guess or Curve(np.ones(1), np.zeros((1, 3, DEGREE + 1)))
+    tol, last_change, work = tolerance(1.0), math.inf, 0
+    while work < MAX_WORK:
+        outcome, widths, series, log_gain, last = sweeps.sweep_fluid(
+            model, curve.widths, curve.series, tol
+        )
         if outcome == sweeps.FAILED:
-            raise UnresolvedError(f"the profile's march stalled at x = {-depth:.6g}")
-        *parts, change = sweeps.sweep_reactant(model, knots, series, log_gain, depth, tol)
+            raise UnresolvedError(f"the profile's march stalled at x = {-widths.sum():.6g}")
+        *parts, change = sweeps.sweep_reactant(model, widths, series, log_gain, last, tol)
         if not math.isfinite(change):
             raise UnresolvedError("the reactant's layer is too thin for the profile's mesh")
         curve = Curve(*parts)
-        gain = math.exp(min(np.interp(depth, knots, log_gain), 700))
+        gain = math.exp(min(log_gain[-2] + last * (log_gain[-1] - log_gain[-2]), 700))
         wanted = max(tolerance(gain), FINEST_TOLERANCE)
         if change < 2 * wanted and tol < 4 * wanted:
+            if outcome == sweeps.ENDLESS:
+                raise too_slow("behind the front", "plateau")
             return Shot(curve, outcome == sweeps.BURNED, gain)
         if 0.7 * last_change < change < 1e3 * tol:  # the sweeps' own errors now hold it up
             tol /= 4
         tol, last_change = max(min(tol, wanted), FINEST_TOLERANCE), change
+        work += len(curve.widths) + 20  # the round's own overhead
     raise UnresolvedError(f"the profile's sweeps still differ by {change:.1e}")

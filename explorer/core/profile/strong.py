@@ -1,35 +1,34 @@
-"""The strong detonation."""
+"""The strong detonation, from q = 0 to CJ."""
+
+from contextlib import suppress
 
 from explorer.core.errors import NoProfileError, UnresolvedError
 from explorer.core.ignition import reaction_rates
 from explorer.core.parameters import Parameters
 from explorer.core.profile.edge import UNCERTAINTY, weak_heat_release
-from explorer.core.profile.shooting import FINEST_TOLERANCE, Curve, shoot
-from explorer.core.profile.sweeps import DEGREE
+from explorer.core.profile.elements import DEGREE, Curve
+from explorer.core.profile.model import SLOWEST_RATE, viscous_model
+from explorer.core.profile.shooting import FINEST_TOLERANCE, TOLERANCE, shoot, too_slow
 from explorer.core.profile.wave import Profile
 
-SLOWEST_RATE = 1e-100
-MAX_RESIDUAL = 1e-4
+# A shot with a larger gain is so near the edge that q_weak must confirm its outcome.
+_DOUBTFUL_GAIN = 1e7
 
 
 def solve_strong(p: Parameters, start: Profile | None, refinement: int) -> Profile:
     """Return the strong detonation at `p`."""
     if reaction_rates(p, p.u_minus - p.u_ig)[0] < SLOWEST_RATE:
-        raise UnresolvedError(
-            f"the reaction rate kφ(u₋) is below {SLOWEST_RATE:g}, the least supported, so the tail "
-            "is too long: lower E_A or u_ig, or raise k"
-        )
+        raise too_slow("kφ(u₋)", "tail")
     if start is not None:
-        try:
+        with suppress(UnresolvedError):  # a poor start must not cost the answer
             return _solve(p, start.curve, refinement)
-        except UnresolvedError:
-            pass  # a poor start must not cost the answer
     return _solve(p, None, refinement)
 
 
 def _solve(p: Parameters, guess: Curve | None, refinement: int) -> Profile:
-    shot = shoot(p, guess, lambda gain: min(1e-8, 1e-7 / gain) / refinement**DEGREE)
-    if not shot.burned or shot.gain > 1e7:
+    model = viscous_model(p)
+    shot = shoot(model, guess, lambda gain: TOLERANCE * min(1, 10 / gain) / refinement**DEGREE)
+    if not shot.burned or shot.gain > _DOUBTFUL_GAIN:
         q_weak = weak_heat_release(p)
         if q_weak is not None and abs(p.q - q_weak) < UNCERTAINTY:
             raise UnresolvedError(
@@ -38,7 +37,7 @@ def _solve(p: Parameters, guess: Curve | None, refinement: int) -> Profile:
             )
         exists = q_weak is None or p.q < q_weak
         if shot.burned != exists:  # so near the edge that the usual tolerance crossed it
-            shot = shoot(p, shot.curve, lambda _: FINEST_TOLERANCE)
+            shot = shoot(model, shot.curve, lambda _: FINEST_TOLERANCE)
         if shot.burned != exists:
             raise UnresolvedError("the profile and the computed q_weak disagree on existence")
         if not shot.burned:
@@ -46,7 +45,4 @@ def _solve(p: Parameters, guess: Curve | None, refinement: int) -> Profile:
                 f"q = {p.q:.10g} is past the edge q_weak = {q_weak:.10g}: the gas releases its "
                 "heat so early that û turns round before it can reach the strong state"
             )
-    profile = Profile(p, shot.curve)
-    if not profile.residual < MAX_RESIDUAL:
-        raise UnresolvedError(f"the profile's residual is {profile.residual:.1e}")
-    return profile
+    return Profile(p, shot.curve).checked()

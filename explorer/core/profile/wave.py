@@ -3,84 +3,133 @@
 import math
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import ClassVar
+from typing import TYPE_CHECKING, ClassVar, Self
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from scipy.optimize import brentq
 
-from explorer.core.ignition import decay_rate, reaction_rates
+from explorer.core.errors import UnresolvedError
+from explorer.core.ignition import reaction_rates, steady_decay
 from explorer.core.parameters import Parameters
-from explorer.core.profile.shooting import Curve
-from explorer.core.profile.sweeps import DEGREE
+from explorer.core.profile.elements import DEGREE, Curve
 
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
 
-def join_sides(
-    p: Parameters, x: NDArray, v: NDArray, log_zeta: NDArray, n: NDArray, n0: float
-) -> tuple[NDArray, NDArray, NDArray]:
-    """Return (û, ẑ, ŷ): from v, ln ζ and n where x < 0, and in closed form from n(0) ahead."""
-    n, c = np.maximum(n, 0), 1 - p.u_plus
-    z = np.exp(log_zeta) / (1 + p.D * n)
-    odds = (p.u_ig - p.u_plus) / (1 + c - p.u_ig) * np.exp(-c * np.maximum(x, 0))
-    y = n0 / (1 + p.D * n0) * np.exp(-np.clip(x, 0, 1e3 * p.D) / p.D)
-    ahead = p.u_plus + 2 * c * odds / (1 + odds), 1 - p.D * y, y
-    u, z, y = np.where(x >= 0, ahead, (p.u_ig + v, z, n * z))
-    return u, z, y
+MAX_RESIDUAL = 1e-4
 
 
 @dataclass(frozen=True, eq=False)
 class Profile:
-    """A strong detonation. Call it on any array of x for (û, ẑ, ŷ)."""
+    """A detonation; this class is the strong one. Call it on any array of x for (û, ẑ, ŷ)."""
 
     parameters: Parameters
     curve: Curve = field(repr=False)
     wave: ClassVar[str] = "strong"
+    viscosity: ClassVar[float] = 1.0
 
     def __call__(self, x: ArrayLike) -> tuple[NDArray, NDArray, NDArray]:
-        p, x = self.parameters, np.asarray(x, float)
-        t, end = np.maximum(-x, 0), self.curve.knots[-1]
-        v, log_zeta, n = self.curve(t)[:3]
-        v = np.where(t > end, p.u_minus - p.u_ig, v)
-        log_zeta = log_zeta - self.decay_rate * np.clip(t - end, 0, 1e3 / self.decay_rate)
-        return join_sides(p, x, v, log_zeta, n, self.n_at_ignition)
+        x = np.asarray(x, float)
+        u, z, y = np.where(x >= 0, self._ahead(np.maximum(x, 0)), self._behind(np.maximum(-x, 0)))
+        return u, z, y
+
+    def _ahead(self, x: NDArray) -> tuple[NDArray, NDArray, NDArray]:
+        """Nothing burns here: û is Burgers' front, and ẑ relaxes exponentially."""
+        p, n = self.parameters, self.n_at_ignition
+        c = 1 - p.u_plus
+        odds = (p.u_ig - p.u_plus) / (1 + c - p.u_ig) * np.exp(-c * x)
+        y = n / (1 + p.D * n) * np.exp(-np.minimum(x, 1e3 * p.D) / p.D) if p.D else 0.0 * odds
+        return p.u_plus + 2 * c * odds / (1 + odds), 1 - p.D * y, y
+
+    def _behind(self, t: NDArray) -> tuple[NDArray, NDArray, NDArray]:
+        p, (v, log_zeta, n) = self.parameters, self.curve(t)[:3]
+        beyond = np.clip(t - self.curve.knots[-1], 0, 1e300)
+        log_zeta = log_zeta - self.decay_rate * np.minimum(beyond, 1e3 / self.decay_rate)
+        far: float | NDArray = self.u_burned
+        if not self.burned_speed:  # at CJ û − 1 follows the heat, or Burgers' algebraic tail
+            last = max(self.samples[1][0, -1] - self.burned_excess, 0)
+            algebraic = self.viscosity * last / (1 + last * beyond / 2)
+            far = 1 + np.maximum(algebraic, np.sqrt(2 * p.q) * np.exp(log_zeta / 2))
+        n = np.maximum(n, 0)
+        z = np.exp(log_zeta) / (1 + self.diffusivity * n)
+        return np.where(beyond > 0, far, p.u_ig + v), z, n * z
+
+    def plot(self, ax: "Axes | None" = None) -> "Axes":
+        """Draw û, ẑ and ŷ against x, on `ax` or in a new figure, and return the axes."""
+        from explorer.output.plots import plot_profile  # loads matplotlib
+
+        return plot_profile(self, ax)
+
+    def checked(self) -> Self:
+        """Return this wave, or raise an UnresolvedError if it does not solve the equations."""
+        if not self.residual < MAX_RESIDUAL:
+            raise UnresolvedError(f"the profile's residual is {self.residual:.1e}")
+        return self
+
+    @property
+    def diffusivity(self) -> float:
+        """D, which vanishes with the viscosity."""
+        return self.viscosity * self.parameters.D
+
+    @property
+    def burned_speed(self) -> float:
+        """û − 1 at −∞: the speed of sound there, relative to the wave."""
+        return self.parameters.a
+
+    @property
+    def burned_excess(self) -> float:
+        """û − u_ig at −∞."""
+        return self.parameters.u_minus - self.parameters.u_ig
 
     @property
     def u_burned(self) -> float:
         """The state at −∞."""
-        return self.parameters.u_minus
+        return 1 + self.burned_speed
 
     @cached_property
     def n_at_ignition(self) -> float:
-        return max(float(self.curve(np.zeros(1))[2, 0]), 0.0)
+        return max(float(self.samples[1][2, 0]), 0.0)
 
     @cached_property
     def samples(self) -> tuple[NDArray, NDArray]:
-        """Depths between the collocation nodes, and the curve there."""
-        t = self.curve.grid(DEGREE)
-        return t, self.curve(t)
+        """Depths between the collocation nodes, DEGREE to an element, and the curve there."""
+        knots = self.curve.knots
+        places = np.arange(DEGREE * (len(knots) - 1) + 1) / DEGREE
+        return np.interp(places, np.arange(len(knots)), knots), self.curve.at(places)
+
+    @cached_property
+    def rates(self) -> NDArray:
+        """kφ and kφ′ at the samples."""
+        return reaction_rates(self.parameters, np.maximum(self.samples[1][0], 0))
 
     @cached_property
     def decay_rate(self) -> float:
         """The rate at which ẑ decays into the burned gas."""
-        return decay_rate(self.parameters, self.parameters.u_minus)
+        rate = reaction_rates(self.parameters, self.burned_excess)[0]
+        return steady_decay(float(rate), self.diffusivity)
+
+    @cached_property
+    def slowest_rate(self) -> float:
+        """The slowest burning behind the front: in the tail, or on a square wave's plateau."""
+        return min(self.decay_rate, float(self.rates[0, self.samples[1][0].argmax()]))
 
     @property
     def mesh(self) -> NDArray:
         """Increasing x ≤ 0 that resolve the wave, from the end of its tail to ignition."""
-        return -self.samples[0][::-1]
+        return -np.unique(self.samples[0])[::-1]
 
     @cached_property
     def residual(self) -> float:
         """The largest relative defect in the profile equations, between the solver's nodes."""
-        p = self.parameters
+        p, D, rate = self.parameters, self.diffusivity, self.rates[0]
         v, log_zeta, n, dv, dlog_zeta, dn = self.samples[1]
         zeta, b = np.exp(log_zeta), v + p.u_ig - 1
-        rate = reaction_rates(p, np.maximum(v, 0))[0]
-        burning = rate / (1 + p.D * n)
+        burning = rate / (1 + D * n)
         defects = (
-            dv - (b * b - p.a**2) / 2 + p.q * zeta,
+            self.viscosity * dv - (b * b - self.burned_speed**2) / 2 + p.q * zeta,
             zeta * (dlog_zeta - burning) / (1 + burning),
-            zeta * (p.D * (dn + n * n) + n - rate) / (1 + rate + p.D * (n * n + abs(n)) + p.D),
+            zeta * (D * (dn + n * n) + n - rate) / (1 + rate + D * (n * n + abs(n)) + D),
         )
         return float(np.abs(defects).max())
 
@@ -88,7 +137,7 @@ class Profile:
     def half_height(self) -> float:
         """The x at which û is midway between its end states."""
         p = self.parameters
-        half = (p.u_plus + p.u_minus) / 2
+        half = (p.u_plus + self.u_burned) / 2
         if half <= p.u_ig:
             c = 1 - p.u_plus
             odds = [(u - p.u_plus) / (1 + c - u) for u in (p.u_ig, half)]
@@ -102,10 +151,9 @@ class Profile:
     @cached_property
     def tail_length(self) -> float:
         """The distance behind ignition after which û and ẑ stay within 10⁻³ of the burned state."""
-        p = self.parameters
         t, (v, log_zeta, *_) = self.samples
-        gap = np.log(np.maximum(abs(v + p.u_ig - p.u_minus), np.exp(log_zeta)) + 1e-300)
-        i = np.flatnonzero(gap > math.log(1e-3))[-1]
+        gap = np.log(np.maximum(abs(v - self.burned_excess), np.exp(log_zeta)) + 1e-300)
+        i = np.flatnonzero(gap[:-1] > math.log(1e-3))[-1]
         return float(np.interp(math.log(1e-3), gap[[i + 1, i]], t[[i + 1, i]]))
 
     @cached_property
@@ -113,6 +161,6 @@ class Profile:
         """The length over which û is nearer the weak state than a twentieth of the way to u₋."""
         p = self.parameters
         t, (v, *_) = self.samples
-        i = np.flatnonzero(v + p.u_ig > 1)[0]  # û rises steadily up to here
+        i = np.argmax(v + p.u_ig > 1)  # û rises steadily up to here
         ends = np.interp(p.u_weak + p.a * np.array([-0.1, 0.1]), v[: i + 1] + p.u_ig, t[: i + 1])
         return float(ends[1] - ends[0])

@@ -1,0 +1,27 @@
+"""A limit on an analysis's work that does not depend on the clock, so that a verdict repeats."""
+
+from explorer.core.errors import UnresolvedError
+from explorer.core.numerics.lanes import WIDTH
+
+# The unit is one Radau step for eight λ. An ordinary analysis takes about 400 of them, and the time
+# of about 2,000.
+ALLOWANCE = 600_000
+# What a march costs besides its steps: once, and for each eight λ.
+_CALL, _BATCH = 200, 10
+
+
+class Budget:
+    """The work that is left to one analysis."""
+
+    def __init__(self, refinement: int) -> None:
+        self.left = ALLOWANCE * refinement**2
+
+    def charge(self, points: int, steps: int) -> None:
+        """Pay in advance for a march of `points` values of λ, or raise an UnresolvedError."""
+        self.left -= _CALL + -(-points // WIDTH) * (steps + _BATCH)
+        if self.spent:
+            raise UnresolvedError("the work that one analysis may take has run out")
+
+    @property
+    def spent(self) -> bool:
+        return self.left < 0

@@ -1,0 +1,104 @@
+"""Three-stage Radau steps of a sparse linear system, for eight values of λ at once.
+
+A step of m unknowns is one sparse 3m × 3m solve, in a work array small enough for the first-level
+cache. Its slots hold the system's entries, stage by stage; then the right-hand side, the rest of
+Radau's blocks and the fill-in; then the unknowns, and whatever else the caller keeps.
+"""
+
+from collections.abc import Callable
+from itertools import product
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from explorer.core.numerics.elimination import SCALE, SUBTRACT, plan
+from explorer.core.numerics.jit import helper
+from explorer.core.numerics.lanes import WIDTH, inverse, load, store
+from explorer.core.numerics.radau import radau
+
+STAGES, _INTEGRATE, _DIFFERENTIATE = radau(3)
+WEIGHTS = _INTEGRATE[-1].copy()
+
+
+class Layout(NamedTuple):
+    """Where things are in the work array.
+
+    Attributes:
+        at: the slot of the entry [row, column] at the first stage.
+        entries: how many there are, and so how much later those of each next stage come.
+        blocks: the slots of each unknown's own 3 × 3 block.
+        plan: of the elimination.
+        state: the slot of the first unknown.
+    """
+
+    at: NDArray
+    entries: int
+    blocks: NDArray
+    plan: NDArray
+    state: int
+
+
+def lay_out(pattern: dict[int, tuple[int, ...]]) -> Layout:
+    """Plan the steps, given what each unknown's derivative depends on, itself included."""
+    rows = range(len(pattern))
+    entries = [(row, column) for row, columns in pattern.items() for column in columns]
+    blocks = [(3 * row + i, 3 * row + j) for row, i, j in product(rows, range(3), range(3))]
+    order = [
+        *((3 * row + i, 3 * column + i) for i in range(3) for row, column in entries),
+        *((unknown, 3 * len(rows)) for unknown in range(3 * len(rows))),
+        *((i, j) for i, j in blocks if i != j),
+    ]
+    slots = {key: slot for slot, key in enumerate(order)}
+    at = np.array([[slots.get((3 * i, 3 * j), -1) for j in rows] for i in rows])
+    own = np.array([slots[key] for key in blocks]).reshape(-1, 3, 3)
+    operations = plan(slots, wanted=[3 * row + 2 for row in rows])
+    return Layout(at, len(entries), own, operations, len(slots))
+
+
+@helper
+def step(
+    work: NDArray, blocks: NDArray, plan: NDArray, entries: int, state: int, per_length: float
+) -> None:
+    """Complete the stored entries' collocation system, solve it, and move the unknowns on."""
+    right = 3 * entries
+    for slot in range(right + 3 * len(blocks), state):
+        store(work, slot, 0.0)
+    for row in range(len(blocks)):
+        for i in range(3):
+            total = 0.0
+            for j in range(3):
+                slot, entry = blocks[row, i, j], _DIFFERENTIATE[i, j] * per_length
+                store(work, slot, load(work, slot) - entry)
+                total -= entry
+            store(work, right + 3 * row + i, total * load(work, state + row))
+    for i in range(len(plan)):
+        operation, target, a, b = plan[i, 0], plan[i, 1], plan[i, 2], plan[i, 3]
+        if operation == SUBTRACT:
+            store(work, target, load(work, target) - load(work, a) * load(work, b))
+        elif operation == SCALE:
+            store(work, target, load(work, target) * load(work, a))
+        else:
+            store(work, target, inverse(load(work, target)))
+    for row in range(len(blocks)):
+        store(work, state + row, load(work, right + 3 * row + 2))
+
+
+def in_batches(march: Callable, lam: NDArray, wanted: range, slots: int, *rest: object) -> NDArray:
+    """Call `march(work, *rest)` on every eight λ; return the `wanted` slots, a row for each.
+
+    The work array has `slots` slots, and λ is put in the one after those wanted.
+    """
+    # Slots start on a cache line: a vector that straddles two costs double.
+    padded = np.empty((slots + 1) * 2 * WIDTH)
+    skip = -padded.ctypes.data // 8 % 8
+    work = padded[skip : skip - 2 * WIDTH].reshape(-1, 2, WIDTH)
+    batches = np.ones((-(-len(lam) // WIDTH), WIDTH), complex)
+    batches.flat[: len(lam)] = lam
+    result = np.empty((len(wanted), len(batches), WIDTH), complex)
+    real, imag = work[wanted.start : wanted.stop].swapaxes(0, 1)
+    for i, batch in enumerate(batches):
+        store(work, wanted.stop, batch)
+        march(work, *rest)
+        result.real[:, i], result.imag[:, i] = real, imag
+    return result.reshape(len(wanted), -1)[:, : len(lam)]

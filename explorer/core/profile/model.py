@@ -1,0 +1,86 @@
+"""The profile equations' constants as compiled code takes them, and the marches' thresholds.
+
+With v = û − u_ig, b = û − 1, ζ = ẑ + Dŷ, n = ŷ/ẑ and β² = a² + 2qζ, the wave solves
+
+    B·v′ = (b² − β²)/2      (ln ζ)′ = kφ/(1 + Dn)      n′ = (kφ − n)/D − n²
+
+where the viscosity B is 1, or 0 for a ZND wave.
+"""
+
+import math
+from typing import NamedTuple
+
+from explorer.core.errors import UnresolvedError
+from explorer.core.numerics.jit import helper
+from explorer.core.parameters import Parameters
+from explorer.core.profile.elements import DEGREE, MAX_ELEMENTS
+
+# This stands for D = 0. Radau's method is stiffly accurate, so it then solves the equations of the
+# singular limit, and what is left of the D-terms is below rounding for any rate or |λ| under 10⁵⁴.
+VANISHING_D = 1e-70
+# Limits on what is supported. Beyond the first, û′(0) is lost in rounding; beyond the second, the
+# square of a rate underflows.
+NEAREST_IGNITION = 1e-9
+SLOWEST_RATE = 1e-100
+
+# Steps that one march may try, rejected ones included.
+MAX_ATTEMPTS = 3 * MAX_ELEMENTS
+# The absolute error of a value near 1 after a Newton solve.
+ROUNDING = 4e-15
+# A Newton step under this many tolerances ends the iteration: what is left is about its square.
+NEWTON_MARGIN = 1e3
+# The share of the burned state's own scale at which a tail is cut off.
+BURNED_OUT = 1e-10
+# Tolerances allowed to n, and to the Evans system's kφ′ẑ. The wave is smoother than either.
+REACTANT_SLACK = 10.0
+COUPLING_SLACK = 30.0
+
+
+class Model(NamedTuple):
+    """The parameters, with D > 0 and the bump's `width` u_off − u_ig.
+
+    Attributes:
+        first: v at x = 0.
+        sonic: at CJ, the b at which the algebraic tail is cut off; otherwise 0.
+        far: the depth beyond which a square wave's fire is found by its ζ; inf with no bump.
+    """
+
+    q: float
+    E_A: float
+    k: float
+    D: float
+    u_ig: float
+    a: float
+    width: float
+    viscosity: float
+    first: float
+    sonic: float
+    far: float
+
+
+def viscous_model(p: Parameters) -> Model:
+    """Return the model of a wave that ignites at x = 0."""
+    if p.u_ig - p.u_plus < NEAREST_IGNITION:
+        raise UnresolvedError(f"u_ig − u₊ is below {NEAREST_IGNITION:g}, the least supported")
+    # Both of the front's own lengths have died out well before half of this.
+    far = 100 * max(p.D, 1 / (1 - p.u_plus)) if p.u_off < math.inf and p.D else math.inf
+    D = p.D or VANISHING_D
+    return Model(p.q, p.E_A, p.k, D, p.u_ig, p.a, p.u_off - p.u_ig, 1.0, 0.0, _sonic(p), far)
+
+
+def inviscid_model(p: Parameters) -> Model:
+    """Return the model of a wave that starts from the spike."""
+    shared = p.q, p.E_A, p.k, VANISHING_D, p.u_ig, p.a, p.u_off - p.u_ig
+    return Model(*shared, 0.0, p.u_spike - p.u_ig, _sonic(p), math.inf)
+
+
+def _sonic(p: Parameters) -> float:
+    return max(1e-6 * (1 - p.u_ig), 1e3 * ROUNDING) if p.is_cj else 0.0
+
+
+@helper
+def step_factor(error: float) -> float:
+    """Return how much to lengthen a step whose error was `error` tolerances, with a margin."""
+    if not error <= 1:
+        return max(0.25, 0.8 * error ** (-1 / DEGREE)) if error > 1 else 0.25
+    return min(3.0, 0.85 * (error + 1e-9) ** (-1 / DEGREE))

@@ -1,0 +1,167 @@
+"""The compiled march of the one orbit that leaves a weak state, forwards in x to ignition.
+
+All three of the profile equations (see `model`) are stable that way while û < 1, so they are solved
+together. The row LOG_ZETA holds ln qζ until the end, since the orbit does not depend on q.
+"""
+
+import math
+
+import numpy as np
+from numpy.typing import NDArray
+
+from explorer.core.ignition import reaction_rate, steady_decay
+from explorer.core.numerics.jit import compiled, helper
+from explorer.core.profile.elements import (
+    DEGREE,
+    INTEGRATE,
+    LOG_ZETA,
+    MAX_ELEMENTS,
+    NODES,
+    RATE,
+    ROWS,
+    SLOPE,
+    N,
+    V,
+    correct,
+    differentiate,
+    eliminate,
+    fit,
+    integrate,
+    reverse,
+    value,
+)
+from explorer.core.profile.model import (
+    BURNED_OUT,
+    COUPLING_SLACK,
+    MAX_ATTEMPTS,
+    NEWTON_MARGIN,
+    REACTANT_SLACK,
+    ROUNDING,
+    Model,
+    step_factor,
+)
+
+# Newton's unknowns are n at the nodes, and then v.
+_SIZE = 2 * DEGREE
+_NEWTON_STEPS = 12
+# While kφ is above this, a step may not take v below a fifth: for small E_A the whole fall of φ
+# could lie between its last two nodes.
+_COLD = 1e-14
+# The march has arrived when v is within this share of its last step's fall.
+_ARRIVED = 1e-12
+
+
+@helper
+def _solve(
+    m: Model, burned: float, h: float, tols: tuple[float, float], values: NDArray, system: NDArray
+) -> bool:
+    """Newton's method for n and v on one element, with ln qζ by quadrature of kφ/(1 + Dn)."""
+    excess = math.inf
+    for _ in range(_NEWTON_STEPS):
+        for j in range(DEGREE + 1):
+            rate, slope = reaction_rate(max(values[V, j], 0.0), m.k, m.E_A, m.width)
+            r = 1 / (1 + m.D * max(values[N, j], -0.5 / m.D))
+            values[RATE, j], values[SLOPE, j] = rate * r, slope * r
+        integrate(values, h)
+        if excess < NEWTON_MARGIN / 10:  # q_weak is wanted to a thousandth of the tolerance
+            return values[N, DEGREE] > -0.5 / m.D
+        for i in range(DEGREE):
+            for j in range(DEGREE):
+                system[i, DEGREE + j] = 0.0
+        differentiate(system, values, N, 1 / h, 0)
+        differentiate(system, values, V, 1 / h, DEGREE)
+        largest = 0.0
+        for i in range(DEGREE):
+            n, row = values[N, i + 1], DEGREE + i
+            system[i, _SIZE] += n * n + (n - values[RATE, i + 1] * (1 + m.D * n)) / m.D
+            system[i, i] += 2 * n + 1 / m.D
+            system[i, row] = -values[SLOPE, i + 1] * (1 / m.D + n)
+            largest = max(largest, abs(n))
+            fall, heat = burned - values[V, i + 1], math.exp(min(values[LOG_ZETA, i + 1], 300.0))
+            system[row, _SIZE] += heat - fall * (fall / 2 + m.a)
+            system[row, row] += fall + m.a
+            for j in range(DEGREE):
+                share = heat * h * INTEGRATE[i, j]
+                system[row, DEGREE + j] += share * values[SLOPE, j + 1]
+                system[row, j] = -share * values[RATE, j + 1] / (1 / m.D + abs(values[N, j + 1]))
+        eliminate(system, _SIZE)
+        excess = correct(system, values, N, 0) / (tols[1] * (largest + 1 / max(h, m.D)))
+        step = correct(system, values, V, DEGREE)
+        excess += step / tols[0]
+        if not step < DEGREE * burned:
+            break
+    return False
+
+
+@compiled
+def march_orbit(
+    m: Model, burned: float, stalled: float, tol: float
+) -> tuple[float, NDArray, NDArray]:
+    """March from the weak state v = `burned`, where b = −m.a, until v = 0.
+
+    Args:
+        stalled: give up if kφ falls under this multiple of |b| while qζ is too small to bring û
+            down to u_ig.
+
+    Returns:
+        ln qζ at ignition, and the curve's widths and series. The first is −inf for an orbit that
+        stalls, and NaN if the march fails.
+    """
+    widths, series = np.empty(MAX_ELEMENTS), np.empty((MAX_ELEMENTS, ROWS, DEGREE + 1))
+    values, system = np.empty((ROWS, DEGREE + 1)), np.empty((_SIZE, _SIZE + 1))
+    rate = reaction_rate(burned, m.k, m.E_A, m.width)[0]
+    n = steady_decay(rate, m.D)
+    fall = BURNED_OUT * min(burned, m.a + n)
+    v, log_heat, slope, h = burned - fall, math.log(fall * (m.a + n)), -n * fall, 3 / n
+    needed, first = burned * (burned / 2 + m.a), np.intp(MAX_ELEMENTS)
+    for _ in range(MAX_ATTEMPTS):
+        b = burned - v + m.a
+        if rate < stalled * b and math.exp(log_heat) < needed:
+            return -math.inf, widths[:0], series[:0]
+        warm = m.E_A > 0 and rate > _COLD
+        if slope < 0:
+            h = min(h, (0.7 if warm else 1.2) * v / -slope)
+        for j in range(DEGREE + 1):
+            values[V, j], values[N, j] = v + slope * h * NODES[j], n
+        values[LOG_ZETA, 0], e = log_heat, first - 1
+        v_tol = max(tol * min(v, b + n), ROUNDING * v)
+        solved = _solve(m, burned, h, (v_tol, tol), values, system)
+        for _landing in range(_NEWTON_STEPS if values[V, DEGREE] < 0 and not warm else 0):
+            if not solved or abs(values[V, DEGREE]) < _ARRIVED * v:
+                break
+            # Newton's method for the step that ends at ignition, from the same polynomial.
+            fit(values, V, series, e)
+            share = 1 - values[V, DEGREE] / value(series, e, V, 1.0)[1]
+            if solved := 0 < share < 2:
+                for j in range(1, DEGREE + 1):
+                    values[V, j] = value(series, e, V, share * NODES[j])[0]
+                h *= share
+                solved = _solve(m, burned, h, (v_tol, tol), values, system)
+        end = values[V, DEGREE]
+        if not solved or end < (v / 5 if warm else -_ARRIVED * v):
+            h /= 2.5
+            continue
+        # The share of the fuel that is left, which is only known at the end, is at most this.
+        fuel = h * min(1.0, math.exp(values[LOG_ZETA, DEGREE]) / needed)
+        n_size = max(abs(n), abs(values[N, DEGREE])) + 1 / max(h, m.D, 1.0)
+        coupling_error = fit(values, SLOPE, series, e) * fuel
+        error = max(
+            fit(values, V, series, e) / v_tol,
+            fit(values, LOG_ZETA, series, e) / tol,
+            fit(values, N, series, e) / (REACTANT_SLACK * tol * n_size),
+            coupling_error / (COUPLING_SLACK * tol * (1 + abs(series[e, SLOPE, 0]) * fuel)),
+        )
+        if error <= 1:
+            slope, arrived = value(series, e, V, 1.0)[1] / h, end < _ARRIVED * v
+            widths[e], first = h, e
+            reverse(series, e)
+            v, log_heat, n = end, values[LOG_ZETA, DEGREE], values[N, DEGREE]
+            rate = values[RATE, DEGREE] * (1 + m.D * n)
+            if arrived:
+                for e in range(first, MAX_ELEMENTS):
+                    series[e, LOG_ZETA, 0] -= log_heat
+                return log_heat, widths[first:], series[first:]
+            if first == 0:
+                break
+        h *= step_factor(error)
+    return math.nan, widths[:0], series[:0]
