@@ -10,6 +10,7 @@ from functools import partial
 from benchmarks.steps import seconds
 
 _FIRST = "from explorer import Parameters, analyze; analyze(Parameters())"
+_ALL = "from explorer.core.warm_up import warm_up; warm_up()"
 _SESSION = """
 import numpy as np, psutil
 from explorer import Explorer
@@ -46,9 +47,10 @@ def _in_kernel(code: str) -> str:
 def measure() -> Iterator[tuple[str, str, str]]:
     bare = seconds(partial(_python, "import numba, scipy.optimize"), repeats=3)
     with tempfile.TemporaryDirectory() as cache:
-        first = partial(_python, _FIRST, NUMBA_CACHE_DIR=cache)
-        cold, warm = seconds(first), seconds(first, repeats=3)
-    yield "first analysis, compiling", f"{cold:.1f} s", "20 s"
+        first, rest = (partial(_python, code, NUMBA_CACHE_DIR=cache) for code in (_FIRST, _ALL))
+        cold, others, warm = seconds(first), seconds(rest), seconds(first, repeats=3)
+    result = f"{cold:.1f} s; {cold + others - warm:.1f} s for every kind"
+    yield "first analysis, compiling", result, "20 s"
     yield (
         "first analysis, cached",
         f"{warm:.2f} s; {warm / bare:.1f} times the imports alone",

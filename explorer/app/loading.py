@@ -5,20 +5,19 @@ import sys
 import threading
 from contextlib import suppress
 
-from explorer.core.analysis import analyze
 from explorer.core.numerics.cache import NotCachedError, cached_only
-from explorer.core.parameters import Parameters
+from explorer.core.warm_up import warm_up
 
 
 def _load() -> None:
     try:
         with cached_only():
-            analyze(Parameters())
+            warm_up()
     except NotCachedError:
         # Compiling here would cost the kernel 50 MB for the rest of its life.
         with suppress(OSError):
-            subprocess.run([sys.executable, "-m", "explorer", "analyze"], capture_output=True)
-        analyze(Parameters())
+            subprocess.run([sys.executable, "-m", warm_up.__module__], capture_output=True)
+        warm_up()
 
 
 def load_solver() -> threading.Thread:

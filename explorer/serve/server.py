@@ -12,7 +12,7 @@ from pathlib import Path
 import nbformat
 from traitlets.config import Config
 
-from explorer import Parameters, analyze
+from explorer.core.warm_up import warm_up
 from explorer.serve import GRACE, MAX_VISITORS
 from explorer.serve.application import Application
 from explorer.serve.lifetime import Connection
@@ -79,7 +79,7 @@ def serve(
         print(warning, file=sys.stderr)
     print(f"At most {max_visitors} pages may be open at once (--max-visitors).", file=sys.stderr)
     if preheat:
-        analyze(Parameters())  # compile once, not in every waiting kernel
+        warm_up()  # compile once, not in every waiting kernel
     with tempfile.TemporaryDirectory(prefix="majda-explorer-") as scratch:
         notebook = Path(scratch, "page", "dashboard.ipynb")
         notebook.parent.mkdir()

@@ -11,7 +11,7 @@ import psutil
 from threadpoolctl import ThreadpoolController
 
 from explorer.core.analysis import analyze
-from explorer.core.parameters import Parameters
+from explorer.core.warm_up import SAMPLES
 from explorer.study.lines import SOLVER, Stamp, Values, analysis_line, failure_line, parameters_of
 
 _thread_pools = cache(ThreadpoolController)  # finding the libraries takes milliseconds
@@ -42,7 +42,8 @@ def _solve(values: Values, stamp: Stamp, *, again: bool = False) -> bytes:
 def warm_up() -> None:
     """Compile the solver into the disk cache, and so show that the worker can compute."""
     _thread_pools().limit(limits=1)
-    analyze(Parameters(q=0.25), refinement=1)
+    for p in SAMPLES:
+        analyze(p, refinement=1)
 
 
 def follow_parent(pid: int) -> None:

@@ -82,6 +82,26 @@ def test_the_solver_depends_on_what_it_imports_and_not_on_the_page():
     assert {file.relative_to(PACKAGE).parts[0] for file in sources} == {"core", "checks"}
 
 
+def test_warming_up_leaves_nothing_to_compile():
+    code = """
+import sys
+from numba.core.dispatcher import Dispatcher
+from explorer import Parameters, analyze
+from explorer.core.warm_up import warm_up
+def variants():
+    modules = [module for name, module in sys.modules.items() if name.startswith("explorer")]
+    found = {f for m in modules for f in vars(m).values() if isinstance(f, Dispatcher)}
+    return sum(len(f.signatures) for f in found)
+warm_up()
+before = variants()
+for given in dict(D=0), dict(E_A=0), dict(q=0.5), dict(q=0), dict(u_ig=1, u_off=2.5):
+    for wave in "strong", "weak", "znd":
+        analyze(Parameters(**given, wave=wave)).contour
+assert variants() == before > 0
+"""
+    subprocess.run([sys.executable, "-c", code], check=True)
+
+
 @pytest.mark.skipif(os.name == "nt", reason="uses POSIX permissions")
 def test_it_runs_where_it_cannot_write(package):
     before = []

@@ -10,6 +10,7 @@ import pytest
 
 from explorer import Parameters, analyze
 from explorer.cli import main
+from explorer.core.parameters import WAVES
 from explorer.study import (
     ExecutorLostError,
     StudyError,
@@ -99,11 +100,11 @@ def test_a_fault_of_the_machine_stops_the_study(out, monkeypatch, error):
 
 def test_a_point_is_not_blamed_for_what_fails_everywhere_or_only_once(out, monkeypatch):
     calls = iter(range(1000))
-    fail(monkeypatch, RuntimeError("broken"), lambda p: next(calls) >= 2)
+    fail(monkeypatch, RuntimeError("broken"), lambda p: next(calls) > len(WAVES))
     with pytest.raises(ExecutorLostError, match="broken"):
         run(out)
     calls = iter(range(1000))
-    fail(monkeypatch, RuntimeError("a hiccup"), lambda p: next(calls) == 2)
+    fail(monkeypatch, RuntimeError("a hiccup"), lambda p: next(calls) == len(WAVES) + 1)
     assert run(out).counts == COUNTS
 
 
