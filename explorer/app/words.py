@@ -29,8 +29,8 @@ TERMS = {
     r"Hopf": "Where a pair of eigenvalues crosses the imaginary axis, and galloping begins.",
     r"weak (?:state|wave|detonation)": "Two burned states balance the heat released. A strong wave "
     "ends at the upper one, and a weak wave, which exists for one q only, at the lower.",
-    r"edge": "The q beyond which there is no strong wave: that of the weak wave if there is "
-    "one, and otherwise the Chapman–Jouguet value.",
+    r"edge(?! of the essential)": "The q beyond which there is no strong wave: that of the "
+    "weak wave if there is one, and otherwise the Chapman–Jouguet value.",
     r"tail": "The stretch behind the front in which the last of the fuel burns.",
     r"trail": "The list of the places where you have come to rest.",
     r"square wave": "A wave with a long flat top, where almost nothing burns, and then a sudden "

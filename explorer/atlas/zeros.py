@@ -176,7 +176,7 @@ def leading_zero(analysis: Analysis, poll: Poll = never) -> Zero:
         return Zero(p, profile, complex(analysis.eigenvalues[0]))
     if not (profile and analysis.radius and analysis.winding == 0):
         raise UnresolvedError(f"its verdict is {analysis.verdict}: {analysis.reason}")
-    for guess in sorted(_stable_guesses(profile, analysis.radius, poll), key=lambda z: -z.real):
+    for guess in stable_guesses(profile, analysis.radius, poll):
         with suppress(UnresolvedError):
             if (zero := zero_near(p, profile, guess, poll)).lam.real < _SETTLED * zero.scale:
                 return zero
@@ -185,8 +185,8 @@ def leading_zero(analysis: Analysis, poll: Poll = never) -> Zero:
     )
 
 
-def _stable_guesses(profile: Profile, radius: float, poll: Poll) -> list[complex]:
-    """Return the zeros of fits at every scale of |λ|, and E's changes of sign below 0."""
+def stable_guesses(profile: Profile, radius: float, poll: Poll) -> list[complex]:
+    """Return the zeros of fits at every scale of |λ|, and E's changes of sign, rightmost first."""
     evans, least = EvansFunction(profile, poll), float(np.clip(profile.decay_rate / 10, 1e-5, 1e-2))
     guesses = [
         zero
@@ -199,7 +199,7 @@ def _stable_guesses(profile: Profile, radius: float, poll: Poll) -> list[complex
         real = -np.geomspace(least, 0.95 * end, 32) + 0j
         signs = np.cos(np.nan_to_num(evans.balanced(real, 2).imag))
         guesses += ((real[1:] + real[:-1]) / 2)[signs[1:] * signs[:-1] < 0][:4].tolist()
-    return guesses
+    return sorted(guesses, key=lambda guess: -guess.real)
 
 
 def nearly_neutral(profile: Profile, radius: float, poll: Poll = never) -> complex | None:

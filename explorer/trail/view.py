@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 
 _SWITCH = ("0", "1")
+_AXES = ("k", "D", "u_plus", "u_ig", "u_off")
 
 # Each key's allowed values, its default first. Stored links hold them, so none may be withdrawn.
 VIEW: dict[str, tuple[str, ...]] = {
@@ -11,6 +12,11 @@ VIEW: dict[str, tuple[str, ...]] = {
     "frame": ("auto", "linear", "log", "curve", "origin"),
     "front": _SWITCH,
     "beside": ("auto", "none", "weak", "znd"),
+    "across": ("E_A", "q", *_AXES),
+    "up": ("q", "E_A", *_AXES),
+    "shade": ("verdict", "growth", "frequency"),
+    "portrait": _SWITCH,
+    "whole": _SWITCH,
     "large": _SWITCH,
     "tour": ("off", "wave", "contour", "bench", "cj", "galloping", "motion"),
 }

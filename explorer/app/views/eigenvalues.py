@@ -1,59 +1,63 @@
-"""The unstable eigenvalues: where they are, their eigenfunction, and a second opinion."""
+"""The eigenvalues: where they are, the leading eigenfunction, and a second opinion."""
 
-import bqplot as bq
 import ipywidgets as w
 import numpy as np
+from numpy.typing import NDArray
 
 from explorer.app.bridge import Bridge
 from explorer.app.jobs import Job
 from explorer.app.panel import Panel, caption, column, row, styled
-from explorer.app.plot import GAP, INK, Plot, joined, put, put_complex
+from explorer.app.plot import GAP, Plot, put
 from explorer.app.state import State
-from explorer.app.words import markup
+from explorer.app.views.plane import SpectrumPlot, is_weighted, phase_portrait
+from explorer.app.words import explained, markup
+from explorer.atlas.pair import rough_pair, settled_pair
+from explorer.checks.scope import why_no_second_opinion
 from explorer.checks.spectrum import eigenfunction, second_opinion
-from explorer.core.analysis import Analysis, check_radius, describe_eigenvalues
+from explorer.core.analysis import Analysis, Verdict, check_radius, describe_eigenvalues
 from explorer.core.errors import UnresolvedError
 from explorer.core.evans.function import EvansFunction
+from explorer.core.kinds import kind_of
+from explorer.core.parameters import Parameters
 from explorer.core.profile.wave import Profile
-from explorer.output.palette import BLUE, GREY, ORANGE, VERMILION
+from explorer.output.palette import BLUE, VERDICTS, VERMILION
 from explorer.trail.links import typed_number
 
-_PIXELS = 40
-# Lightness runs round the cycle too, so the phase can be read without telling hues apart.
-_CYCLE = ["#f4f0f4", "#6f9fd0", "#40305e", "#e0a060", "#f4f0f4"]
+_CAPTION = (
+    "A wave gallops once a pair of eigenvalues has crossed to the right. Past the edge of the "
+    "essential spectrum, a zero of the Evans function is an eigenvalue only in a weighted norm."
+)
 
 
 class EigenvalueView(Panel):
+    """It follows the stable pair itself, so that this costs nothing while it is hidden."""
+
     def __init__(self, state: State, bridge: Bridge) -> None:
         super().__init__(state, bridge, "eigenvalues")
-        plane = self.plane = Plot("eigenvalues", "The λ plane", "Re λ", "Im λ", square=True)
-        self.portrait = plane.heat_map(bq.ColorScale(colors=_CYCLE, min=-np.pi, max=np.pi))
-        self.arc, self.axis = plane.line(ORANGE, "dashed"), plane.line(BLUE)
-        self.path = plane.line(GREY, width=1.5)
-        self.earlier = plane.points(GREY, size=14)
-        self.zeros = plane.points(VERMILION, "triangle-up", 70, stroke=INK)
-        mode = self.mode = Plot("eigenfunction", "Leading eigenfunction", "x")
+        self.plane = SpectrumPlot()
+        self.plane.plot.explain(_CAPTION)
+        self._analysis: Analysis | None = None
+        self._pair: complex | None = None
+        self._settled: dict[Parameters, complex | None] = {}  # the stable pairs along the trail
+        mode = self.mode = Plot("eigenfunction", "Leading eigenfunction", "position x")
         mode.limits("y", -1.1, 1.1)
         self.parts = [mode.line(BLUE), mode.line(BLUE, "dotted"), mode.line(VERMILION, "dashed")]
 
-        self.coloured = w.Checkbox(description="phase portrait of the balanced E", indent=False)
-        self.whole = w.Checkbox(description="show the whole contour", indent=False)
-        for box in self.coloured, self.whole:
-            self.on_change(box, lambda _: self._draw_at_rest())
+        boxes = {"portrait": "phase portrait", "whole": "show the whole contour"}
+        switches = (
+            self.view_switch(key, w.Checkbox(description=text, indent=False))
+            for key, text in boxes.items()
+        )
         self.radius = w.Text(description="radius", placeholder="the bound", continuous_update=False)
         self.on_change(styled(self.radius, "value-radius"), self._set_radius)
-        self.first, self.second = caption(), styled(caption(), "opinion")
-        ask = self.button("Get a second opinion", self._ask, "Solve by finite differences instead")
-        side = column(
-            row(self.radius), self.coloured, self.whole, self.first, row(ask), self.second
+        self.first, self.second = styled(caption(), "found"), styled(caption(), "opinion")
+        self.ask = self.button(
+            "Get a second opinion", self._ask, "Solve by finite differences instead"
         )
-        self.children = [
-            plane.card,
-            mode.card,
-            styled(side, "side"),
-        ]
+        side = column(self.first, row(*switches), row(self.radius, self.ask), self.second)
+        self.children = [self.plane.plot.card, styled(side, "side"), mode.card]
         self.follow(self._draw, "scene")
-        self.follow(self._draw_at_rest, "trail")
+        self.follow(self._draw_at_rest, "trail", "view")
 
     def _set_radius(self, text: str) -> None:
         try:
@@ -69,17 +73,43 @@ class EigenvalueView(Panel):
         """Draw what is quick, and take down what belongs to the wave before."""
         if (scene := self.state.scene) is None:
             return
-        a = scene.analysis
-        for name in "portrait", "mode", "opinion":
+        a, before = scene.analysis, self._near()
+        for name in "pair", "portrait", "mode", "opinion":
             self.state.jobs.stop((self, name))
-        self.portrait.visible, self.second.value = False, ""
-        self._draw_mode(None, "" if a.winding else "no unstable eigenvalue")
+        self._analysis = a
+        self._pair = self._settled.get(a.parameters) if a.winding == 0 else None
+        self._pair = self._pair or rough_pair(a, complex(before[0]) if len(before) else None)
+        self.plane.paint()
+        self._draw_plane(resting=False)
+        why = why_no_second_opinion(a.parameters)
+        self.ask.disabled, self.second.value = bool(why), explained(why or "")
+        absent = {Verdict.STABLE: "no unstable eigenvalue", Verdict.NO_WAVE: "no wave"}
+        if a.winding:
+            self._draw_mode(None, f"none for a {kind_of(a.parameters).label}" if why else "")
+        else:
+            self._draw_mode(None, absent.get(a.verdict, "could not resolve"))
         self._draw_radius()
-        turn = np.exp(1j * np.linspace(-np.pi / 2, np.pi / 2, 61))
-        put_complex(self.arc, a.radius * turn if a.radius else [])
-        put_complex(self.zeros, a.eigenvalues)
-        found = describe_eigenvalues(a.eigenvalues, 7) or "none unstable"
-        self.first.value = f"<b>Evans function:</b> {a.verdict if a.winding is None else found}"
+
+    def _near(self) -> NDArray:
+        """Return the eigenvalues that are drawn."""
+        if self._pair or not self._analysis:
+            return np.array([self._pair] if self._pair else [], complex)
+        return self._analysis.eigenvalues
+
+    def _draw_plane(self, resting: bool) -> None:
+        a, pair = self._analysis, self._pair
+        assert a
+        self.plane.fit(a, self._near(), self.state.viewed("whole") == "1", resting)
+        self.plane.draw(a, pair)
+        if a.verdict in (Verdict.STABLE, Verdict.UNSTABLE):
+            found = describe_eigenvalues(a.eigenvalues, 7) or "none unstable"
+        else:
+            found = VERDICTS[a.verdict].words.lower()
+        if pair:
+            digits = 4 if self._settled.get(a.parameters) else 2
+            norm = ", in a weighted norm" * is_weighted(a, pair)
+            found += f"; a stable pair at {describe_eigenvalues(np.array([pair]), digits)}{norm}"
+        self.first.value = f"<b>Evans function:</b> {found}"
 
     def _draw_mode(self, mode: tuple | None, message: str) -> None:
         curves = [()] * 3 if mode is None else (mode[1].real, mode[1].imag, mode[2].real)
@@ -90,41 +120,41 @@ class EigenvalueView(Panel):
         self.mode.say(message)
 
     def _draw_at_rest(self) -> None:
-        if (scene := self.state.scene) is None:
+        if (a := self._analysis) is None:
             return
-        a, history = scene.analysis, self.state.history
-        summaries = (history.summaries.get(point.parameters) for point in history.trail)
-        path = np.array([s.eigenvalues[0] if s and len(s.eigenvalues) else GAP for s in summaries])
-        known = path[np.isfinite(path)]
-        put_complex(self.path, joined(path, path.conj()))
-        put_complex(self.earlier, np.append(known, known.conj()))
-        near = a.eigenvalues if a.winding else known[-1:]
-        half = (
-            1.6 * abs(near).max() if len(near) and not self.whole.value else 1.1 * (a.radius or 4)
-        )
-        self.plane.frame(complex(0.7 * half), half)
-        put_complex(self.axis, min(a.radius, 2 * half) * np.array([-1j, 1j]) if a.radius else [])
-        self.portrait.visible = False
-        self.state.jobs.stop((self, "portrait"))
-        if (profile := a.profile) and self.coloured.value:
-            self.state.jobs.start((self, "portrait"), lambda job: self._paint(job, profile, half))
-        if profile and a.winding and not len(self.parts[0].x):
-            self.state.jobs.start((self, "mode"), lambda job: self._find_mode(job, profile, a))
+        jobs, history, frame = self.state.jobs, self.state.history, self.plane.frame
+        path: list[complex] = []
+        for point in history.trail:
+            summary = history.summaries.get(point.parameters)
+            unstable = summary.eigenvalues[:1].tolist() if summary else []
+            path += unstable or [self._settled.get(point.parameters) or GAP]
+        self.plane.draw_path(np.array(path, complex))
+        self._draw_plane(resting=True)
+        coloured = self.state.viewed("portrait") == "1"
+        if frame != self.plane.frame or not coloured:
+            jobs.stop((self, "portrait"))
+            self.plane.paint()
+        if (profile := a.profile) is None:
+            return
+        if a.verdict == Verdict.STABLE and a.parameters not in self._settled:
+            return jobs.start(
+                (self, "pair"), lambda job: self._settle(job, a)
+            )  # it comes back here
+        if coloured and not self.plane.portrait.visible:
+            jobs.start((self, "portrait"), lambda job: self._paint(job, profile))
+        if a.winding and not (len(self.parts[0].x) or why_no_second_opinion(profile)):
+            jobs.start((self, "mode"), lambda job: self._find_mode(job, profile, a))
 
-    def _paint(self, job: Job, profile: Profile, half: float) -> None:
-        cells = (np.arange(_PIXELS) + 0.5) / _PIXELS
-        x, y = 1.7 * half * np.linspace(0.5, 59.5, 60) / 60, half * cells
-        evans = EvansFunction(profile, job.poll)
-        phase = np.array([evans(x + 1j * height, tol=0.1, most=8).balanced.imag for height in y])
+    def _settle(self, job: Job, a: Analysis) -> None:
+        pair = settled_pair(a, self._pair, job.poll)
         with job.publishing():
-            whole = np.nan_to_num(np.vstack([-phase[::-1], phase]))
-            put(
-                self.portrait,
-                x,
-                np.append(-y[::-1], y),
-                color=whole.astype(np.float32),
-                visible=True,
-            )
+            self._pair = self._settled[a.parameters] = pair
+            self.redraw(self._draw_at_rest)
+
+    def _paint(self, job: Job, profile: Profile) -> None:
+        portrait = phase_portrait(EvansFunction(profile, job.poll), self.plane.frame)
+        with job.publishing():
+            self.plane.paint(portrait, kind_of(profile).counted)
 
     def _find_mode(self, job: Job, profile: Profile, a: Analysis) -> None:
         try:
@@ -145,6 +175,8 @@ class EigenvalueView(Panel):
         a = self.state.current().analysis
         if (profile := a.profile) is None:
             raise ValueError("There is no profile here to get an opinion on.")
+        if why := why_no_second_opinion(profile):
+            raise ValueError(why)
         self.second.value = "<b>Finite differences:</b> working…"
 
         def solve(job: Job) -> None:
