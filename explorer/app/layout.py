@@ -39,8 +39,8 @@ PANELS: dict[str, Callable[[State, Bridge], Panel]] = {
     "profile": ProfileView,
     "evans": EvansView,
     "contour": ContourView,
-    "map": partial(MapView, name="E_A"),
-    "region": partial(MapView, name="u_plus"),
+    "map": MapView,
+    "region": partial(MapView, axes=("u_plus", "q")),
     "trail": TrendView,
     "eigenvalues": EigenvalueView,
     "simulation": SimulationView,
@@ -51,7 +51,7 @@ _ALWAYS = ("controls", "ignition", "navigation", "verdict")
 # Each tab's title, and its panels.
 TABS = {
     "wave": ("Wave", ("profile", "evans", "contour")),
-    "maps": ("Maps", ("map", "region")),
+    "maps": ("Maps", ("map",)),
     "eigenvalues": ("Eigenvalues", ("eigenvalues",)),
     "simulation": ("Simulation", ("simulation",)),
     "trail": ("Trail", ("trail", "files")),

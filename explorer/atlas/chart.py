@@ -3,7 +3,7 @@
 import time
 from collections.abc import Iterator
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
@@ -27,11 +27,16 @@ _PATIENCE = 0.03  # CPU seconds, after which a point of the first picture is put
 
 @dataclass(frozen=True, eq=False, repr=False)
 class StabilityMap:
-    """The verdicts over a box of two parameters, and the neutral `curves` between them."""
+    """The verdicts over a box of two parameters, and the neutral `curves` between them.
+
+    Attributes:
+        dense: whether the unstable region has samples enough to be shaded by a rate.
+    """
 
     plane: Plane
     samples: tuple[Sample, ...]
     curves: tuple[NeutralCurve, ...]
+    dense: bool = False
 
     def __repr__(self) -> str:
         names = f"{self.plane.y.name} against {self.plane.x.name}"
@@ -103,9 +108,6 @@ def draft(plane: Plane, poll: Poll, cells: int = CELLS) -> Iterator[StabilityMap
         for _ in range(_ROUNDS):
             yield sample(so_far().regions.doubts()[:_SAMPLES_A_ROUND])
             yield from (survey.find_edges(), search.trace())
-        for _ in range(3):
-            yield sample(so_far().regions.rough()[:_SAMPLES_A_ROUND])
-        yield from (survey.find_edges(), search.trace())
 
     list(sample(grid(2), hurried=True))
     for stage in stages():
@@ -113,6 +115,15 @@ def draft(plane: Plane, poll: Poll, cells: int = CELLS) -> Iterator[StabilityMap
             points = np.array(list(survey.samples))
             if np.linalg.matrix_rank([points.real, points.imag, np.ones(len(points))]) == 3:
                 yield so_far()  # there is a triangle to shade
+
+
+def densify(chart: StabilityMap, poll: Poll) -> Iterator[StabilityMap]:
+    """Yield a finished map with ever more samples where it is unstable; the last is `dense`."""
+    survey = Survey(chart.plane, poll)
+    for _ in range(0 if chart.dense else 3):
+        for at in chart.regions.rough()[:_SAMPLES_A_ROUND]:
+            yield (chart := replace(chart, samples=(*chart.samples, survey.sample(at))))
+    yield chart if chart.dense else replace(chart, dense=True)
 
 
 def stability_map(
@@ -124,10 +135,6 @@ def stability_map(
     cells: int = CELLS,
 ) -> StabilityMap:
     """Map the verdict over a box. The arguments are those of `neutral_curves`."""
-    return finished(Plane.checked(p, x, y, scale_k), check_cells(cells))
-
-
-def finished(plane: Plane, cells: int = CELLS) -> StabilityMap:
-    """Return the last of the drafts."""
-    *_, last = draft(plane, never, cells)
-    return last
+    *_, chart = draft(Plane.checked(p, x, y, scale_k), never, check_cells(cells))
+    *_, chart = densify(chart, never)
+    return chart

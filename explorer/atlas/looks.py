@@ -7,7 +7,7 @@ from explorer.atlas.plane import Plane
 from explorer.atlas.regions import QUANTITIES
 from explorer.atlas.survey import INVALID
 from explorer.core.analysis import Verdict
-from explorer.core.parameters import paper_rate
+from explorer.core.parameters import cj_heat_release, paper_rate
 from explorer.output.palette import VERDICTS
 
 # Each region's name, colour and opacity.
@@ -38,3 +38,14 @@ def paper_line(plane: Plane) -> NDArray:
     values = np.linspace(low, high, 40 * (low < high))
     line = np.array([complex(E_A.share(value), k.share(paper_rate(value))) for value in values])
     return line if plane.x.name == "E_A" else 1j * line.conj()
+
+
+def cj_line(plane: Plane) -> NDArray:
+    """Return the Chapman–Jouguet boundary, if q is an axis. It may run outside the box."""
+    heat, other = (plane.y, plane.x) if plane.y.name == "q" else (plane.x, plane.y)
+    if heat.name != "q":
+        return np.empty(0, complex)
+    shares = np.linspace(0, 1, 30 if other.name == "u_plus" else 2)
+    states = [other.value(at) if other.name == "u_plus" else plane.p.u_plus for at in shares]
+    line = shares + 1j * np.array([heat.share(cj_heat_release(u_plus)) for u_plus in states])
+    return line if heat is plane.y else 1j * line.conj()

@@ -112,14 +112,15 @@ class Plane:
 
     def values(self, at: complex) -> dict[str, Any]:
         """Return the fields of `Parameters` at a point, whether or not they are valid."""
-        fields = vars(self.p) | {
-            self.x.name: self.x.value(at.real),
-            self.y.name: self.y.value(at.imag),
-        }
+        return self.fields(self.x.value(at.real), self.y.value(at.imag))
+
+    def fields(self, x: float, y: float) -> dict[str, Any]:
+        """As `values`, from the values of the two parameters."""
+        fields = vars(self.p) | {self.x.name: x, self.y.name: y}
         if self.scale_k:
             fields["k"] = paper_rate(fields["E_A"])
         if self.lift:
-            fields["u_ig"] = max(fields["u_ig"], fields["u_plus"] + 0.01)
+            fields["u_ig"] = max(fields["u_ig"], round(fields["u_plus"] + 0.01, 12))
         return fields
 
     def parameters(self, at: complex) -> Parameters:

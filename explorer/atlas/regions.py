@@ -67,7 +67,7 @@ class Regions:
             for i in range(3):
                 corner, *others = (self._corners[j] for j in np.roll(triangle, -i))
                 if corner.region == region and not corner.beyond:
-                    polygons.append([corner.at, *(0.7 * corner.at + 0.3 * o.at for o in others)])
+                    polygons.append([corner.at, *(0.55 * corner.at + 0.45 * o.at for o in others)])
         return one_path(chain(sides(polygons)))
 
     def _border(self, inner: Sequence[str], outer: str) -> list[Segment]:

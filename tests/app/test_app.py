@@ -143,8 +143,8 @@ def test_moving_along_the_trail(app):
     assert (app.parameters.q, visited(app)) == (0.1, points)
     navigation.forward.click()
     assert navigation.forward.disabled
-    mark = panel(app, "map").points.marks["stable"]
-    mark._handle_custom_msgs(None, {"event": "element_click", "data": {"index": 0}})
+    chart = panel(app, "map")
+    chart.click(chart.plane.place(Parameters()) + 0.005)
     assert (app.parameters.q, visited(app)) == (0.3, points)
     navigation.clear.click()
     assert visited(app) == [Parameters()]
@@ -199,19 +199,6 @@ def test_every_preset_draws_in_every_panel(app):
         app.load_preset("nothing")
 
 
-def test_the_map_shades_its_regions_once_there_is_a_page():
-    app = Explorer(GALLOPING)
-    app._tabs.value = "maps"
-    shading = panel(app, "map").shading
-    assert len(shading.hopf.x) == 0
-    app._bridge._receive(None, {"type": "ready"}, [])
-    known = np.isfinite(shading.hopf.y)
-    hopf = np.interp(44**0.25, shading.hopf.x[known], shading.hopf.y[known])
-    assert hopf == pytest.approx(0.42479, abs=0.005)
-    assert shading.weak.y[0] == pytest.approx(0.226135, abs=1e-6)
-    assert {"stable", "unstable", "no wave"} <= set(shading.names.text)
-
-
 def test_the_eigenvalue_and_simulation_panels_drop_an_old_wave():
     app = Explorer(GALLOPING)
     eigenvalues, simulation = panel(app, "eigenvalues"), panel(app, "simulation")
@@ -219,7 +206,12 @@ def test_the_eigenvalue_and_simulation_panels_drop_an_old_wave():
     assert simulation.speed.y.max() > 1.3
     assert len(simulation.prediction.x) and len(eigenvalues.parts[0].x)
     app.parameters = Parameters()
-    assert len(simulation.speed.x) == len(eigenvalues.parts[0].x) == len(eigenvalues.zeros.x) == 0
+    assert (
+        len(simulation.speed.x)
+        == len(eigenvalues.parts[0].x)
+        == len(eigenvalues.plane.zeros.x)
+        == 0
+    )
 
 
 def test_the_prediction_follows_the_linear_phase():

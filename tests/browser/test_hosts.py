@@ -143,7 +143,7 @@ def test_jupyterlab_while_the_kernel_runs_and_after_it(visit, tmp_path):
             expect(view.locator("[data-verdict=stable]")).to_contain_text("q = 0.301,")
         expect(two.locator("[data-verdict=no-wave]")).to_contain_text("q = 0.47,")
         one.get_by_role("button", name="Maps", exact=True).click()
-        expect(one.locator(".mx-figure-map-E_A")).to_contain_text("stable")
+        expect(one.locator(".mx-figure-map")).to_contain_text("stable")
         expect(one).to_have_css("background-color", "rgb(17, 17, 17)")
         assert "q=" not in page.url
         expect(page.get_by_text(RUN_IT).locator("visible=true")).to_have_count(0)

@@ -3,7 +3,7 @@
 const SLIDE = { width: 1280, height: 720, edge: 36, type: 22 };
 const PAINT = [
   "fill", "fill-opacity", "stroke", "stroke-width", "stroke-dasharray", "stroke-opacity",
-  "stroke-linejoin", "opacity", "font-size", "font-weight", "text-anchor", "dominant-baseline",
+  "stroke-linejoin", "paint-order", "opacity", "font-size", "font-weight", "text-anchor", "dominant-baseline",
 ];
 
 // A copy that needs no style sheet.

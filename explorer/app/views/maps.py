@@ -1,149 +1,297 @@
-"""The parameter maps: q against E_A, and against u₊. Click to go there."""
+"""The map: the verdict over any two parameters, through the present point. Click to go there."""
 
-from collections.abc import Callable, Iterable
+import threading
+import time
+from collections.abc import Hashable, Iterator
 from dataclasses import replace
-from typing import Any
 
-import bqplot as bq
-import ipywidgets as w
+import numpy as np
 
 from explorer.app.bridge import Bridge
 from explorer.app.jobs import Job
-from explorer.app.panel import Panel, caption
+from explorer.app.panel import Panel, caption, styled
 from explorer.app.plot import INK, Plot, put_complex
-from explorer.app.scales import SCALES, adjust
+from explorer.app.slices import (
+    MARGIN,
+    axis_ticks,
+    choose_axes,
+    clicked,
+    framed,
+    held,
+    identity,
+    plane_through,
+    same_slice,
+    usable_axes,
+)
 from explorer.app.state import State
-from explorer.app.views.shading import Shading
-from explorer.core.analysis import Verdict
+from explorer.app.unattended import after_cell, unattended
+from explorer.app.views.markers import Markers, thinned
+from explorer.app.views.shading import NOTHING, Shading, Shapes, shapes_of
+from explorer.app.words import explained, unmarked
+from explorer.atlas.chart import StabilityMap, densify, draft
+from explorer.atlas.plane import Plane, inside
+from explorer.atlas.regions import QUANTITIES
+from explorer.atlas.zeros import Poll, never
 from explorer.core.parameters import Parameters, paper_rate
 from explorer.output.palette import GREY
 
-_TICKS = {"E_A": (0, 0.1, 1, 4, 12, 30, 60), "u_plus": (0, 0.2, 0.4, 0.6)}
-_TOP = 0.56
-_CLEAR = b'<svg xmlns="http://www.w3.org/2000/svg" width="1" height="1"/>'
+_AXES = {
+    "q": "heat release q",
+    "E_A": "activation energy E_A",
+    "k": "reaction rate k",
+    "D": "diffusivity D",
+    "u_plus": "unburned state u₊",
+    "u_ig": "ignition threshold u_ig",
+    "u_off": "cut-off u_off",
+}
+_SYMBOLS = {name: words.split()[-1] for name, words in _AXES.items()}
+_KEYS = ("across", "up")
+_FIRST_PICTURE, _NEXT_PICTURE = 0.25, 0.5  # seconds
+_KEPT = 8  # finished maps, so that going back is immediate
 
-Place = tuple[int, Verdict | None, complex]
 
-
-class _Markers:
-    """A mark for each verdict. A click calls `action` with the index of the point."""
-
-    def __init__(self, marks: dict[Any, bq.Scatter], action: Callable[[int], None]) -> None:
-        self.marks = marks
-        self._indices: dict[bq.Scatter, list[int]] = {}
-        for mark in marks.values():
-            mark.on_element_click(lambda m, event: action(self._indices[m][event["data"]["index"]]))
-
-    def draw(self, places: list[Place]) -> None:
-        for verdict, mark in self.marks.items():
-            self._indices[mark] = [i for i, kind, _ in places if kind == verdict]
-            put_complex(mark, [at for _, kind, at in places if kind == verdict])
+def show_window(state: State) -> None:
+    """Open the map of k against E_A, at the point where the paper's line is inside the window."""
+    state.radius = None
+    state.go(
+        Parameters(q=0.499, E_A=44, k=paper_rate(44)),
+        "Waves gallop only inside a window of k. The paper’s line, k = exp(E_A/2), just enters "
+        "its lower side. Click the map to go above or below it.",
+    )
+    state.show(state.view | {"tab": "maps", "across": "E_A", "up": "k"})
 
 
 class MapView(Panel):
-    """The slice through the present point along `name` and q."""
+    """A map of the view's two axes, or of fixed `axes`.
 
-    def __init__(self, state: State, bridge: Bridge, name: str) -> None:
+    Attributes:
+        plane: what the frame shows. It is chosen afresh when the sliders come to rest.
+        chart: the finished map of the present slice, if there is one.
+    """
+
+    def __init__(self, state: State, bridge: Bridge, axes: tuple[str, str] | None = None) -> None:
         super().__init__(state, bridge, "map")
-        self.name, self.scale = name, SCALES[name]
-        self._symbol, width = "u₊" if name == "u_plus" else name, self.scale.high
-        plot = self.plot = Plot(f"map-{name}", f"Map: q against {self._symbol}", self._symbol, "q")
-        ticks = {self.scale.position(tick): f"{tick:g}" for tick in _TICKS[name]}
-        plot.limits("x", -0.03 * width, 1.03 * width, ticks)
-        plot.limits("y", 0, _TOP, {q / 10: f"{q / 10:g}" for q in range(6)})
-        self.shading = Shading(plot, name)
+        self._fixed, self._visible = axes, threading.Event()
+        self._visible.set()
+        plot = self.plot = Plot("map", "Map")
+        self.shading = Shading(plot)
         self.path = plot.line(GREY, width=1)
+        self.rows, self.points = Markers(plot, 12), Markers(plot, 45)
         self.here = plot.points(INK, size=190, fill=False)
-        # Clicks on a bqplot figure carry coordinates only when they land on an image.
-        clear = w.Image(value=_CLEAR, format="svg+xml")
-        self.surface = plot.add(bq.Image, image=clear, x=[0, width], y=[0, _TOP])
-        self.surface.on_element_click(state.guarded(self._click))
-        open_row = state.guarded(lambda i: state.go(state.study[i].parameters))
-        self.rows = _Markers(plot.verdict_points(12), open_row)
-        pending = {None: plot.points(GREY, size=30, fill=False)}
-        self.points = _Markers(plot.verdict_points(45) | pending, state.guarded(state.revisit))
-        self.status = caption()
-        plot.options(self.status)
+        plot.on_point(state.guarded(self.click))
+        self.choices = {
+            key: self.choice(key, [], lambda name, key=key: self._choose(key, name))  # type: ignore[misc]
+            for key in (() if axes else _KEYS)
+        }
+        shade = self.view_choice("shade", "shade by", {"verdict": "verdict"} | QUANTITIES)
+        self.save = self.button("Save map as CSV", self._save)
+        self.status, self.scope = styled(caption(), "map-status"), caption()
+        plot.options(*self.choices.values(), shade, self.save, self.status, self.scope)
         self.children = [plot.card]
-        self._slice: object = None
-        self._started = False
+        self.plane: Plane = self._wanted()
+        self.chart: StabilityMap | None = None
+        self._kept: dict[Hashable, StabilityMap] = {}
+        self._framed, self._filling = False, False
         self.follow(self._draw_here, "parameters", "scaled")
-        self.follow(self._draw_trail, "trail")
+        self.follow(self._rest, "trail", "view")
         self.follow(self._start_study, "study")
-        self.follow(self._start_filling, "trail")
-        bridge.on_ready.append(lambda _: self.redraw(self._start_filling))
+        bridge.on_ready.append(lambda _: self.redraw(self._rest))
+        plot.surround.observe(state.guarded(lambda _: self.redraw(self._rest)), "size")
 
-    def _place(self, p: Parameters) -> complex:
-        return complex(min(self.scale.position(getattr(p, self.name)), self.scale.high), p.q)
+    def set_shown(self, shown: bool) -> None:
+        super().set_shown(shown)
+        (self._visible.set if shown else self._visible.clear)()
 
-    def _thinned(self, points: Iterable[tuple[int, Verdict | None, Parameters]]) -> list[Place]:
-        """Keep the last point of each verdict in every few pixels."""
-        cells = {}
-        for i, verdict, p in points:
-            at = self._place(p)
-            cell = round(90 * at.real / self.scale.high), round(110 * at.imag), verdict
-            cells[cell] = i, verdict, at
-        return list(cells.values())
+    @property
+    def _ems(self) -> complex:
+        return complex(*(max(length, 1) for length in self.plot.surround.size))
 
-    def _click(self, _: object, event: dict[str, Any]) -> None:
-        x = min(max(event["data"]["click_x"], 0), self.scale.high)
-        q = max(round(event["data"]["click_y"], 3), 0.001)
-        state, value = self.state, self.scale.value(round(x, 3))
-        p, moved = adjust(replace(state.parameters, q=1e-300), self.name, value, state.scaled)
-        p, held = adjust(p, "q", q, state.scaled)
-        state.go(p, f"{moved} {held}".strip(), scaled=state.scaled)
+    def _wanted(self) -> Plane:
+        state = self.state
+        axes = choose_axes(state.parameters, *(self._fixed or map(state.viewed, _KEYS)))
+        return plane_through(state.parameters, *axes, state.scaled)
 
-    def _slice_of(self, p: Parameters, scaled: bool) -> dict[str, object]:
-        held: dict[str, object] = {n: v for n, v in vars(p).items() if n not in ("q", self.name)}
-        follows = scaled and self.name == "E_A" and p.k == paper_rate(p.E_A)
-        return held | {"k": "scaled"} if follows else held
+    def _choose(self, key: str, name: str) -> None:
+        """Choosing the other axis's parameter swaps the two."""
+        now = dict(zip(_KEYS, (self.plane.x.name, self.plane.y.name), strict=True))
+        chosen = {other: now[key] if value == name else value for other, value in now.items()}
+        self.state.show(self.state.view | chosen | {key: name})
+
+    def click(self, at: complex) -> None:
+        """Go to a point of the plane: a study's or the trail's, if one is there."""
+        state, plane = self.state, self.plane
+        if (index := self.rows.index_at(at, self._ems)) is not None:
+            state.go(state.study[index].parameters)
+        elif (index := self.points.index_at(at, self._ems)) is not None:
+            state.revisit(index)
+        else:
+            p = clicked(replace(plane, p=state.parameters), at)
+            lifted = plane.lift and p.u_ig != state.parameters.u_ig
+            said = f"u_ig was raised to {p.u_ig:.6g}, to stay above u₊." * lifted
+            state.go(p, said, scaled=state.scaled and p.k == paper_rate(p.E_A))
+
+    def _save(self) -> None:
+        if self.chart:
+            name = f"map-{self.plane.x.name}-{self.plane.y.name}.csv"
+            self.bridge.download(name, self.chart.to_csv())
 
     def _draw_here(self) -> None:
-        p = self.state.parameters
-        put_complex(self.here, [self._place(p)])
-        if (now := self._slice_of(p, self.state.scaled)) != self._slice:
-            self.state.jobs.stop(self)  # the shading is another slice's now
-            self._slice, self._started, self.status.value = now, False, ""
-            self.shading.draw(p, [], [])
+        """This is all that a slider's step costs."""
+        put_complex(self.here, [framed(self.plane, self.state.parameters)])
+        if self._framed and not same_slice(self._wanted(), self.plane):
+            self._clear()
+
+    def _clear(self) -> None:
+        """Take down all that belongs to the slice before."""
+        for name in self, self.rows:
+            self.state.jobs.stop(name)
+        self.chart, self._framed, self._filling = None, False, False
+        self.shading.draw(NOTHING)
+        for markers in self.points, self.rows:
+            markers.draw([])
+        self.save.disabled, self.status.value = True, "The map fills in when the sliders rest."
+
+    def _rest(self) -> None:
+        wanted, p = self._wanted(), self.state.parameters
+        moved = not inside(self.plane.place(p)) and identity(wanted) != identity(self.plane)
+        if moved or not (self._framed and same_slice(wanted, self.plane)) or self._contradicted():
+            self._clear()
+            self._frame(wanted)
+        self._draw_trail()
+        if not self._filling:
+            self._start()
+
+    def _contradicted(self) -> bool:
+        """Whether the map missed a thin region that the present point is in. A new one will not."""
+        scene = self.state.scene
+        if not (self.chart and scene and self.state.is_current and scene.radius is None):
+            return False
+        region = self.chart.regions.region_at(np.array([self.plane.place(scene.parameters)]))[0]
+        missed = region not in ("", scene.analysis.verdict)
+        if missed := missed and self.chart.plane.p != scene.parameters:
+            self._kept.pop(identity(self.plane), None)
+        return missed
+
+    def _frame(self, plane: Plane) -> None:
+        self.plane, self._framed, plot = plane, True, self.plot
+        self.chart = self._kept.get(identity(plane))
+        x, y = plane.x.name, plane.y.name
+        plot.retitle(f"Map: {_SYMBOLS[y]} against {_SYMBOLS[x]}")
+        plot.x_axis.label, plot.y_axis.label = _AXES[x], _AXES[y]
+        for side, axis in ("x", plane.x), ("y", plane.y):
+            plot.limits(side, -MARGIN, 1 + MARGIN, axis_ticks(axis))
+        options = tuple((unmarked(_SYMBOLS[name]), name) for name in usable_axes(plane.p))
+        for choice, name in zip(self.choices.values(), (x, y), strict=False):
+            choice.options, choice.value = options, name
+        follows = ["k follows exp(E_A/2)"] * plane.scale_k + ["u_ig stays above u₊"] * plane.lift
+        plot.explain(
+            "The other parameters are as on the sliders" + "".join(f"; {f}" for f in follows) + "."
+        )
+        self.shading.draw_guides(plane)
+        self._draw_here()
+        self._start_study()
 
     def _draw_trail(self) -> None:
-        history = self.state.history
-        visited = [point.parameters for point in history.trail]
-        put_complex(self.path, [self._place(p) for p in visited])
-        verdicts = {p: summary.verdict for p, summary in history.summaries.items()}
-        self.points.draw(self._thinned((i, verdicts.get(p), p) for i, p in enumerate(visited)))
+        """A verdict is shown only in its own slice, where it cannot contradict the shading."""
+        plane, history = self.plane, self.state.history
+        visited, here = [point.parameters for point in history.trail], held(plane, plane.p)
+        put_complex(self.path, [framed(plane, p) for p in visited])
+        verdicts = {p: s.verdict for p, s in history.summaries.items() if held(plane, p) == here}
+        self.points.draw(thinned(plane, ((i, verdicts.get(p), p) for i, p in enumerate(visited))))
+        self._draw_key()
 
-    def _start_filling(self) -> None:
-        """Shading is for a reader, so it waits until there is a page."""
-        state = self.state
-        if not state.pages or self._started:
-            return
-        self._started, self.status.value = True, "filling in…"
-        p, scaled = state.parameters, state.scaled
+    def _draw_key(self) -> None:
+        points = dict.fromkeys(self.points.key() + self.rows.key())
+        self.plot.key(*self.shading.key(), ("you are here", INK, "ring"), *points)
 
-        def work(job: Job) -> None:
-            self.shading.fill(job, p, scaled)
+    def _start(self) -> None:
+        """Shading is for a reader: one with a page, or one who will read a saved notebook."""
+        if unattended():
+            after_cell(self.state.guarded(self._fill_now))
+        elif self.state.pages:
+            self._filling = True
+            if not self.chart:
+                self.status.value = "Computing the map…"
+            self.state.jobs.start(self, self._fill)
+
+    def _drafts(self, poll: Poll) -> Iterator[StabilityMap]:
+        """Yield what is still to be done. Only shading by a rate needs the costly dense samples."""
+        chart, plane = self.chart, self.plane
+        drafts = [chart] if chart else draft(plane, poll)
+        for chart in drafts:
+            yield chart
+        if chart and self.state.viewed("shade") in QUANTITIES:
+            yield from densify(chart, poll)
+
+    def _fill_now(self) -> None:
+        if self._framed and self.shown and self.comm:
+            *_, chart = self._drafts(never)
+            self._finish(chart, self._shapes(chart, never))
+
+    def _fill(self, job: Job) -> None:
+        def poll() -> None:
+            while not self._visible.wait(0.5):
+                job.poll()
+            with self.state.jobs.lock:  # a slider's callback holds it, and gets the GIL meanwhile
+                pass
+            job.poll()
+
+        due = time.monotonic() + _FIRST_PICTURE
+        while True:  # until the shapes are for the present view and size
+            look = self.state.viewed("shade"), self._ems
+            for chart in self._drafts(poll):
+                if self.state.jobs.threaded and time.monotonic() > due:
+                    shapes = self._shapes(chart, poll)
+                    with job.publishing():
+                        self.shading.draw(shapes)
+                        self.status.value = "Still refining. What is white is not yet known."
+                        self._draw_key()
+                    due = time.monotonic() + _NEXT_PICTURE
+            shapes = self._shapes(chart, poll)
             with job.publishing():
-                self.status.value = "click to go" if self.name == "E_A" else ""
+                self._finish(chart, shapes)
+                if look == (self.state.viewed("shade"), self._ems):
+                    self._filling = False
+                    return
 
-        state.jobs.start(self, work)
-        self._start_study()
+    def _shapes(self, chart: StabilityMap, poll: Poll) -> Shapes:
+        here = np.array([framed(chart.plane, self.state.parameters)])
+        return shapes_of(chart, self.state.viewed("shade"), self._ems, here, poll)
+
+    def _finish(self, chart: StabilityMap, shapes: Shapes) -> None:
+        self.chart = self._kept[identity(chart.plane)] = chart
+        self._kept = dict(list(self._kept.items())[-_KEPT:])
+        self.shading.draw(shapes)
+        self._draw_key()
+        bare = shapes.shade in QUANTITIES and not shapes.bands
+        note = " No wave here was found unstable, so there is no rate to shade." * bare
+        self.save.disabled, self.status.value = False, explained(f"Click to go there.{note}")
 
     def _start_study(self) -> None:
         """Show the study's rows in this slice, or all of them if it has none."""
-        study, scaled, here = self.state.study, self.state.scaled, self._slice
+        study, plane = self.state.study, self.plane
         self.state.jobs.stop(self.rows)
         self.rows.draw([])
-        self.plot.x_axis.label = self._symbol
+        self.scope.value = ""
+        self._draw_key()
 
         def work(job: Job) -> None:
-            rows = [(i, row.verdict, row.parameters) for i, row in enumerate(study)]
-            near = [row for row in rows if self._slice_of(row[2], scaled) == here]
-            places = self._thinned(near or rows)
-            scope = f"{len(near):,} study points in this slice" if near else "study, all slices"
+            rows, near, here = [], [], held(plane, plane.p)
+            for i, row in enumerate(study):
+                if i % 200 == 0:
+                    job.poll()
+                rows.append((i, row.verdict, row.parameters))
+                near += rows[-1:] * (held(plane, row.parameters) == here)
+            places = thinned(plane, near or rows)
             with job.publishing():
                 self.rows.draw(places)
-                self.plot.x_axis.label = f"{self._symbol}   ({scope})"
+                self._draw_key()
+                self.scope.value = (
+                    f"{len(near):,} of the study’s {len(rows):,} points are in this slice."
+                    if near
+                    else "The study has no point in this slice. Those shown are from others, "
+                    "so their verdicts need not match the shading."
+                )
 
         if study:
             self.state.jobs.start(self.rows, work)
