@@ -1,10 +1,11 @@
 """What the sliders cover, and what gives way when one parameter limits another."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import replace
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
+from explorer.core.kinds import KINDS
 from explorer.core.parameters import Parameters, cj_heat_release, paper_rate
 
 
@@ -33,42 +34,98 @@ def _logarithmic(low: float, high: float, step: float) -> Scale:
     return Scale(low, high, step, lambda position: _rounded(10**position), math.log10)
 
 
+def _from_zero(scale: Scale) -> Scale:
+    """Add a notch for exactly 0 below a logarithmic scale."""
+    low = scale.low - scale.step
+    return scale._replace(
+        low=low,
+        value=lambda at: scale.value(at) if at > low + scale.step / 2 else 0.0,
+        position=lambda value: max(scale.position(value), scale.low) if value else low,
+    )
+
+
 def largest_rate(E_A: float) -> float:
     """Return where the k slider ends: at least a thousand times the paper's scaling."""
     return 10.0 ** math.ceil(3 + math.log10(paper_rate(E_A)))
 
 
 SCALES = {
-    "q": Scale(0.001, 0.499, 0.001),
+    "q": Scale(0, 0.5, 0.001),
     # A fourth root reaches exactly 0, and leaves room for both the bench and galloping.
     "E_A": Scale(
         0, 2.79, 0.01, lambda at: min(_rounded(round(at**4, 9)), 60.0), lambda E_A: E_A**0.25
     ),
     "k": _logarithmic(-4, 3, 0.02),
-    "D": _logarithmic(-3, 1.22, 0.02),
+    "D": _from_zero(_logarithmic(-3, 1.22, 0.02)),
     "u_plus": Scale(0, 0.69, 0.005),
-    "u_ig": Scale(0.01, 0.7, 0.005),
+    "u_ig": Scale(0.01, 1, 0.005),
+    "u_off": Scale(1.3, 4, 0.01, position=lambda u_off: min(u_off, 4)),
 }
 # The distance of q below its edge.
 GAP = _logarithmic(-7, -0.3, 0.02)
 
 
-def adjust(p: Parameters, name: str, value: float, scaled: bool) -> tuple[Parameters, str]:
+_CLEARANCE = 0.01  # that a state which gives way keeps from the one that pushed it
+_SLOWEST = 200  # the most that a threshold may add to −ln φ, before it gives way
+
+
+def adjust(
+    p: Parameters, name: str, value: float | str, scaled: bool, exact: bool = False
+) -> tuple[Parameters, str]:
     """Set one parameter and move the others as little as needed. Also say what was moved.
+
+    With `exact`, as for a typed value, whatever is valid is taken, and the value never gives way.
 
     Raises:
         ValueError: if nothing can make the value valid.
     """
-    values, said = vars(p) | {name: value}, []
-    if name == "u_plus" and p.u_ig <= value < 1:
-        values["u_ig"] = round(min(value + 0.01, (value + 1) / 2), 12)
-        said.append(f"u_ig was raised to {values['u_ig']:.6g}, to stay above u₊.")
-    if name == "u_ig" and 0 < value <= p.u_plus:
-        values["u_plus"] = round(max(value - 0.01, 0), 12)
-        said.append(f"u₊ was lowered to {values['u_plus']:.6g}, to stay below u_ig.")
-    q_max = cj_heat_release(values["u_plus"])
-    if values["q"] >= q_max > 0:
-        values["q"] = float(f"{0.998 * q_max:.6g}")
-        said.append(f"q is held at {values['q']:.6g}, below the CJ boundary at {q_max:.6g}.")
-    moved = Parameters(**values)  # type: ignore[arg-type]
+    values: dict[str, Any] = vars(p) | {name: value}
+    said = [*_order_states(values, name), *_limit_heat(values, name, p.is_cj)]
+    if not (exact and _is_valid(values)):
+        said += _keep_burning(values)
+    moved = Parameters(**values | ({name: value} if exact else {}))
     return replace(moved, k=paper_rate(moved.E_A)) if scaled else moved, " ".join(said)
+
+
+def _is_valid(values: dict[str, Any]) -> bool:
+    try:
+        Parameters(**values)
+    except ValueError:
+        return False
+    return True
+
+
+def _order_states(values: dict[str, Any], name: str) -> Iterator[str]:
+    u_plus, u_ig = values["u_plus"], values["u_ig"]
+    if name == "u_plus" and u_ig <= u_plus < 1:
+        values["u_ig"] = round(min(u_plus + _CLEARANCE, (u_plus + 1) / 2), 12)
+        yield f"u_ig was raised to {values['u_ig']:.6g}, to stay above u₊."
+    if name == "u_ig" and 0 < u_ig <= u_plus:
+        values["u_plus"] = round(max(u_ig - _CLEARANCE, 0), 12)
+        yield f"u₊ was lowered to {values['u_plus']:.6g}, to stay below u_ig."
+
+
+def _limit_heat(values: dict[str, Any], name: str, at_cj: bool) -> Iterator[str]:
+    q_max = cj_heat_release(values["u_plus"])
+    if (name == "u_plus" and at_cj) or (name == "q" and values["q"] >= q_max):
+        values["q"] = q_max
+        yield f"q is held at the CJ boundary, {q_max:.6g}."
+    elif values["q"] > q_max > 0 and not at_cj:
+        values["q"] = float(f"{0.998 * q_max:.6g}")
+        yield f"q is held at {values['q']:.6g}, below the CJ boundary at {q_max:.6g}."
+
+
+def _keep_burning(values: dict[str, Any]) -> Iterator[str]:
+    """Keep both thresholds far enough from the wave's states for its fuel to burn out."""
+    u_plus = values["u_plus"]
+    if not (0 <= u_plus < 1 and values["q"] >= 0):
+        return  # `Parameters` will say why
+    states = Parameters(values["q"], u_plus=u_plus, u_ig=(u_plus + 1) / 2)
+    room = max(_CLEARANCE, values["E_A"] / _SLOWEST)
+    if values["u_ig"] > (top := round(states.u_minus - room, 9)) > u_plus:
+        values["u_ig"] = top
+        yield f"u_ig is held at {top:.6g}, so that the burned gas is still alight."
+    hottest = states.u_minus if KINDS[values["wave"]].viscous else states.u_spike
+    if values["u_off"] < (least := max(round(hottest + room, 9), states.u_spike)):
+        values["u_off"] = least
+        yield f"u_off is held at {least:.6g}, so that the hottest gas is still alight."

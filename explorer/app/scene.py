@@ -3,7 +3,6 @@
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass
-from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -11,9 +10,9 @@ from numpy.typing import NDArray
 
 from explorer.core.analysis import Analysis, Verdict, analyze_polling
 from explorer.core.errors import UnresolvedError
+from explorer.core.kinds import kind_of
 from explorer.core.parameters import Parameters
-from explorer.core.profile.edge import weak_heat_release
-from explorer.core.profile.weak import WeakProfile, solve_weak_profile
+from explorer.core.profile.edge import last_heat_release
 from explorer.output.image import Image, evans_image
 
 
@@ -40,24 +39,31 @@ class Scene:
     radius: float | None
     edge: float | None = None
     image: Image | None = None
-    weak: WeakProfile | None = None
 
     @property
     def parameters(self) -> Parameters:
         return self.analysis.parameters
 
+    @property
+    def has_bench(self) -> bool:
+        """Whether raising q would lead to a weak wave, rather than to CJ."""
+        p = self.parameters
+        return "q" not in kind_of(p).ignored and self.edge is not None and self.edge < p.q_max
+
     def summary(self) -> Summary:
         tail = bench = nose = np.nan
         if profile := self.analysis.profile:
             tail = profile.tail_length
-            if self.edge is not None and self.edge < self.parameters.q_max:
+            if self.has_bench:
                 bench = profile.bench_length or np.nan
         if self.image and "half-height" in self.image.logs:
             nose = float(np.exp(self.image.logs["half-height"].real.min()))
         return Summary(self.analysis.verdict, tail, bench, nose, self.analysis.eigenvalues)
 
 
-_weak_profile = lru_cache(maxsize=4)(solve_weak_profile)
+def edge_of(p: Parameters) -> float:
+    """Return the q at which waves of this kind end."""
+    return last_heat_release(p) if kind_of(p).viscous else p.q_max
 
 
 def compute_scene(
@@ -65,10 +71,7 @@ def compute_scene(
 ) -> Scene:
     """Analyse a point and prepare its curves."""
     analysis = analyze_polling(p, start.analysis if start else None, radius, 1, poll)
-    edge = weak = None
-    with suppress(UnresolvedError):  # these only annotate the plots
-        q_weak = weak_heat_release(p)
-        edge = q_weak or p.q_max
-        if q_weak and 0 < q_weak - p.q < 0.02 * q_weak:
-            weak = _weak_profile(Parameters(**vars(p) | {"q": q_weak}))  # type: ignore[arg-type]
-    return Scene(analysis, radius, edge, evans_image(analysis), weak)
+    edge = None
+    with suppress(UnresolvedError):  # it only annotates the plots
+        edge = edge_of(p)
+    return Scene(analysis, radius, edge, evans_image(analysis))

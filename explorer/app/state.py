@@ -121,10 +121,10 @@ class State(HasTraits):
     def show(self, view: dict[str, str]) -> None:
         self.view = check_view(view)
 
-    def set_value(self, name: str, value: float, dragging: bool = False) -> None:
+    def set_value(self, name: str, value: float | str, dragging: bool = False) -> None:
         """Change one parameter, moving others out of its way."""
         scaled = self.scaled and name != "k"
-        p, said = adjust(self.parameters, name, value, scaled)
+        p, said = adjust(self.parameters, name, value, scaled, exact=not dragging)
         if scaled != self.scaled:
             said = "k no longer follows E_A."
         self.go(p, said, dragging, scaled)

@@ -3,6 +3,8 @@
 import html
 import re
 
+from explorer.core.analysis import Analysis
+from explorer.core.kinds import kind_of
 from explorer.core.parameters import Parameters
 
 # A pattern for each term of the trade, and what it means.
@@ -76,7 +78,19 @@ def short_number(name: str, value: float) -> str:
 
 
 def describe_point(p: Parameters) -> str:
-    """Return every parameter, in one line."""
-    return ", ".join(
-        f"{n.replace('_plus', '₊')} = {short_number(n, v)}" for n, v in list(vars(p).items())[:6]
-    )
+    """Return the kind of wave and every parameter that plays a part in it, in one line."""
+    kind = kind_of(p)
+    values = [
+        f"{name.replace('_plus', '₊')} = {short_number(name, value)}"
+        for name, value in p.stated().items()
+        if not (isinstance(value, str) or name in kind.ignored)
+    ]
+    return ", ".join([kind.label] * ("wave" in p.stated()) + values)
+
+
+def describe_wave(analysis: Analysis) -> str:
+    """As `describe_point`, with the q that was found where none is given."""
+    words = describe_point(analysis.parameters)
+    if analysis.profile and "q" in kind_of(analysis.parameters).ignored:
+        words += f", q_weak = {short_number('q', analysis.profile.parameters.q)}"
+    return words

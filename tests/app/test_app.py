@@ -17,6 +17,7 @@ from explorer.app import state as state_module
 from explorer.app.layout import PANELS
 from explorer.app.scales import SCALES, adjust
 from explorer.app.views.simulation import predicted_speed
+from explorer.core.parameters import WAVES
 from explorer.trail.presets import PRESETS
 
 
@@ -63,14 +64,17 @@ def test_limits_move_other_parameters_and_say_so(app):
 
 
 @settings(derandomize=True, deadline=None, database=None)
-@given(st.lists(st.tuples(st.sampled_from(list(SCALES)), st.floats(0, 1), st.booleans())))
-def test_no_slider_position_is_invalid(moves):
-    p = Parameters()
+@given(
+    st.sampled_from(WAVES),
+    st.lists(st.tuples(st.sampled_from(list(SCALES)), st.floats(0, 1), st.booleans())),
+)
+def test_no_slider_position_is_invalid(wave, moves):
+    p = Parameters(wave=wave)
     for name, part, scaled in moves:
         scale = SCALES[name]
         value = scale.value(scale.low + part * (scale.high - scale.low))
         p, said = adjust(p, name, value, scaled and name != "k")
-        assert getattr(p, name) == value or "q is held" in said
+        assert getattr(p, name) == value or f"{name} is held" in said
 
 
 @pytest.mark.parametrize(
@@ -100,7 +104,7 @@ def test_no_wave_clears_the_plots_and_offers_a_way_back(app):
     panel(app, "verdict").back.click()
     assert app.analysis.verdict == "stable"
     assert 0 < weak_heat_release(app.parameters) - app.parameters.q < 1e-6
-    assert panel(app, "profile").weak.y[0] == pytest.approx(app.parameters.u_weak, abs=1e-4)
+    assert panel(app, "profile").beside.y[0] == pytest.approx(app.parameters.u_weak, abs=1e-4)
 
 
 def test_a_crash_in_the_solver_is_unresolved_and_takes_the_old_plots_down(app, monkeypatch):

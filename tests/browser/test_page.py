@@ -54,13 +54,13 @@ def test_dragging_resolves_live_and_joins_the_trail_at_rest(server, visit):
     before = curves(page, "profile"), curves(page, "evans")
     track = page.locator(".mx-slider-q .noUi-base").bounding_box()
     page.mouse.move(track["x"] + track["width"] + 5, track["y"], steps=15)
-    expect(verdict(page)).to_contain_text("q = 0.499,")
+    expect(verdict(page)).to_contain_text("q = 0.5,")
     wait_until(lambda: curves(page, "profile") != before[0] and curves(page, "evans") != before[1])
     page.wait_for_timeout(700)  # longer than a rest, but the pointer is still down
     assert page.evaluate(IN_FRAME)
     assert page.url == server.url
     page.mouse.up()
-    expect(page).to_have_url(server.url + "?q=0.499")
+    expect(page).to_have_url(server.url + "?q=0.5")
     press(page, "Back")
     expect(verdict(page)).to_contain_text("q = 0.3,")
     handle.press("ArrowRight")

@@ -90,7 +90,7 @@ def test_a_finger_drags_any_slider_with_the_verdict_and_a_plot_in_view(server, v
         touch.send(
             "Input.dispatchTouchEvent", {"type": kind, "touchPoints": [{"x": x + by, "y": y}]}
         )
-    expect(page.locator("[data-verdict]")).to_contain_text("q = 0.499,")
+    expect(page.locator("[data-verdict]")).to_contain_text("q = 0.5,")
     wait_until(lambda: curves(page, "profile") != before)
     expect(handle).to_be_in_viewport()
     assert faults(page) == []

@@ -1,17 +1,20 @@
 """The sliders, each with a box for a typed value."""
 
+import math
 from collections.abc import Callable
 from dataclasses import replace
 
 import ipywidgets as w
 
 from explorer.app.bridge import Bridge
-from explorer.app.panel import Panel, label, styled
+from explorer.app.panel import Panel, label, set_style, styled
 from explorer.app.scales import GAP, SCALES, Scale, largest_rate
+from explorer.app.scene import edge_of
 from explorer.app.state import State
+from explorer.app.views.kinds import KindChoice
 from explorer.app.words import short_number
+from explorer.core.kinds import kind_of
 from explorer.core.parameters import paper_rate
-from explorer.core.profile.edge import last_heat_release
 from explorer.trail.links import typed_number
 
 LABELS = {
@@ -21,6 +24,7 @@ LABELS = {
     "D": "D  diffusion of reactant",
     "u_plus": "u₊  unburned state",
     "u_ig": "u_ig  ignition threshold",
+    "u_off": "u_off  where burning stops",
 }
 
 
@@ -29,13 +33,15 @@ class Controls(Panel):
         super().__init__(state, bridge, "controls")
         self.sliders: dict[str, w.IntSlider] = {}
         self.boxes: dict[str, w.Text] = {}
+        self._rows: dict[str, w.Widget] = {}
         self._dragged = ""
-        rows = [self._row(name, LABELS[name], SCALES[name], self._set) for name in LABELS]
+        rows = [self._row(name, LABELS[name], SCALES[name], state.set_value) for name in LABELS]
         rows.insert(1, self._row("gap", "room left for more q", GAP, self._set_gap))
         self.scaling = w.Checkbox(description=label("tie k to exp(E_A/2)"))
         self.scaling.description_allow_html, self.scaling.indent = True, False
         rows.insert(4, self.on_change(self.scaling, self._set_scaling))
-        self.children = rows
+        self.kinds = KindChoice(state, bridge)
+        self.children = [self.kinds, *rows]
         self.follow(self._draw, "parameters", "scaled")
         self.follow(self._draw_gap, "scene")
         self.follow(self._draw_at_rest, "resting", "trail")
@@ -63,20 +69,16 @@ class Controls(Panel):
 
         self.sliders[name] = self.on_change(styled(slider, f"slider-{name}"), drag)
         self.boxes[name] = self.on_change(styled(box, "bare", f"value-{name}"), typed)
-        return styled(w.HBox([slider, box]), "control", f"control-{name}")
-
-    def _set(self, name: str, value: float, dragging: bool) -> None:
-        if name == "q" and not dragging:
-            replace(self.state.parameters, q=value)  # a typed q is refused, not moved
-        self.state.set_value(name, value, dragging)
+        self._rows[name] = styled(w.HBox([slider, box]), "control", f"control-{name}")
+        return self._rows[name]
 
     def _set_gap(self, _: str, gap: float, dragging: bool) -> None:
-        edge = last_heat_release(self.state.parameters)
-        if not (dragging or 0 < gap < edge):
+        edge = edge_of(self.state.parameters)
+        if not (dragging or 0 <= gap <= edge):
             raise ValueError(
                 f"the distance {gap:g} is out of range: it must be from 0 to {edge:.6g}"
             )
-        self.state.set_value("q", max(edge - gap, min(0.001, edge / 2) * dragging), dragging)
+        self.state.set_value("q", max(edge - gap, 0), dragging)
 
     def _set_scaling(self, scaled: bool) -> None:
         p = self.state.parameters
@@ -94,14 +96,29 @@ class Controls(Panel):
         # range grows before the value moves, and shrinks after it.
         rate, top = self.sliders["k"], SCALES["k"].notch(largest_rate(p.E_A))
         rate.max = max(rate.max, top)
-        for name, value in list(vars(p).items())[:6]:
-            notch = SCALES[name].notch(value)
-            self._show(name, min(notch, top) if name == "k" else notch, short_number(name, value))
+        ignored = kind_of(p).ignored
+        for name in LABELS:
+            value = getattr(p, name)
+            notch = min(SCALES[name].notch(value), top if name == "k" else math.inf)
+            if name not in ignored:
+                self._show(name, int(notch), short_number(name, value))
+            elif name != "q":  # `_draw_gap` shows the q that was found
+                self.boxes[name].value = "not used"
         rate.max = top
+        for name, control in self._rows.items():
+            idle = ("q" if name == "gap" else name) in ignored
+            self.sliders[name].disabled = self.boxes[name].disabled = idle
+            set_style(control, "idle", idle)
+        set_style(self._rows["u_off"], "hidden", p.u_off == math.inf)
 
     def _draw_gap(self) -> None:
         scene = self.state.scene
-        if scene is None or scene.edge is None:
+        if scene and "q" in kind_of(self.state.parameters).ignored:
+            found = scene.analysis.profile if self.state.is_current else None
+            q = found.parameters.q if found else 0
+            self._show("q", SCALES["q"].notch(q), short_number("q", q) if found else "none")
+            self._show("gap", 0, "none")
+        elif scene is None or scene.edge is None:
             self._show("gap", 0, "unknown")
         elif (gap := scene.edge - scene.parameters.q) > 0:
             self._show("gap", GAP.notch(gap), f"{gap:.3g}")

@@ -6,7 +6,6 @@ from explorer.app.bridge import Bridge
 from explorer.app.panel import Panel, row, styled
 from explorer.app.state import State
 from explorer.app.tour import STEPS, take_step
-from explorer.app.views.toolbar import copy_link
 from explorer.app.words import explained, markup
 
 _WELCOME = (
@@ -32,6 +31,10 @@ class Guide(Panel):
             state.open_preset("galloping")
             state.set_view("tab", "simulation")
 
+        def copy_step() -> None:
+            bridge.copy(f"?tour={state.viewed('tour')}", as_link=True)
+            state.say("A link to this step of the tour is on the clipboard.")
+
         first_moves = row(
             styled(self.button("Take the tour", lambda: take_step(state, names[0])), "primary"),
             self.button("See a wave gallop", watch),
@@ -41,7 +44,7 @@ class Guide(Panel):
         self.text = w.HTML()
         self.previous = self.button("Previous", lambda: move(-1))
         self.next = styled(self.button("Next", lambda: move(1)), "primary")
-        link = self.button("Link to this step", lambda: copy_link(state, bridge))
+        link = self.button("Link to this step", copy_step)
         end = styled(self.button("End the tour", leave, "And hide the introduction"), "dismiss")
         self.children = [
             styled(w.Box([welcome, first_moves]), "welcome"),

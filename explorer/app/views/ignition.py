@@ -14,9 +14,8 @@ from explorer.output.palette import GREEN
 class IgnitionView(Panel):
     def __init__(self, state: State, bridge: Bridge) -> None:
         super().__init__(state, bridge)
-        plot = self.plot = Plot("ignition", "Ignition function φ(u)", "u", "φ")
+        plot = self.plot = Plot("ignition", "Fuel burns at kφ(u)", "u", "φ")
         self.curve = plot.line(GREEN)
-        plot.explain("Fuel burns at the rate kφ(u).")
         self.children = [plot.card]
         self.follow(self._draw, "scene")
 
@@ -24,7 +23,7 @@ class IgnitionView(Panel):
         if (scene := self.state.scene) is None:
             return
         p = scene.parameters
-        off = getattr(p, "u_off", np.inf)
+        off = p.u_off
         end = 2.0 if off > 6 else np.ceil(2 * off + 0.1) / 2
         # Both sides of each threshold, so that a step is upright.
         corners = np.array([p.u_ig, min(off, end)])[:, None] + [-1e-9, 1e-9]

@@ -5,13 +5,18 @@ import numpy as np
 from numpy.typing import NDArray
 
 from explorer.app.bridge import Bridge
+from explorer.app.companions import companion
 from explorer.app.panel import Panel
 from explorer.app.plot import Plot, joined, put, put_complex, put_ghosts
 from explorer.app.state import State
 from explorer.app.ticks import power_of_ten
+from explorer.core.profile.wave import Profile
 from explorer.output.palette import BLUE, GREEN, GREY, PURPLE, VERDICTS, VERMILION
 
 _FRONT, _AHEAD, _POINTS = 10.0, 10.0, 240
+_STEEP = 0.2  # a change between neighbouring points that calls for more of them
+_BESIDE = {"auto": "Automatic", "none": "Nothing", "weak": "Weak wave", "znd": "ZND limit"}
+_CAPTION = "It runs to the right. Dotted: the burned state u₋, the weak state, and u_ig."
 _CURVES = (
     ("û heat", BLUE, "solid"),
     ("ẑ fuel", VERMILION, "dashed"),
@@ -42,14 +47,10 @@ class ProfileView(Panel):
         self.ghosts = plot.line(GREY, width=1)
         self.levels = plot.guide()
         self.names = plot.text(x_offset=4)
-        self.weak = plot.line(PURPLE, "dash_dotted", 4)
+        self.beside = plot.line(PURPLE, "dash_dotted", 3.2)
         self.curves = [plot.line(colour, style, 2.5) for _, colour, style in _CURVES]
         self.front = self.view_switch("front", w.Checkbox(description="front only", indent=False))
-        plot.options(self.front)
-        plot.explain(
-            "It runs to the right. Dotted levels: the burned state u₋, the weak state, and u_ig, "
-            "above which fuel burns."
-        )
+        plot.options(self.view_choice("beside", "beside it", _BESIDE), self.front)
         self.children = [plot.card]
         self.follow(self._fit, "trail", "view")
         self.follow(self._draw, "scene")
@@ -61,31 +62,45 @@ class ProfileView(Panel):
         profile = scene.analysis.profile if scene else None
         if self.front.value:
             depth = 20 - (profile.half_height - profile.bench_length if profile else 0)
-            self._x = self._at = np.linspace(-10 * np.ceil(depth / 10), _AHEAD, _POINTS)
+            self._at = np.linspace(-10 * np.ceil(depth / 10), _AHEAD, _POINTS)
             self.plot.limits("x", self._at[0], self._at[-1])
         else:
             tail = max(profile.tail_length if profile else 0, 40)
             low, high = np.floor(4 * _squeeze(-1.2 * tail)) / 4, float(_squeeze(_AHEAD))
             self._at = np.linspace(low, high, _POINTS)
-            self._x = _FRONT * np.sinh(2 * np.sinh(self._at / 2))
             self.plot.limits("x", low, high, _tail_ticks(low, high))
         self.plot.x_axis.label = (
             "position x" if self.front.value else "position x (tail compressed)"
         )
-        put_ghosts(self.ghosts, [self._at[::2] + 1j * ghost(self._x[::2])[0] for ghost in ghosts])
+        traces = (self._trace(ghost, self._at[::2]) for ghost in ghosts)
+        put_ghosts(self.ghosts, [at + 1j * u for at, u, *_ in traces])
         self._draw()
+
+    def _trace(self, profile: Profile, at: NDArray, origin: float = 0) -> tuple[NDArray, ...]:
+        """Return places on the axis with û, ẑ and ŷ: more of them at a shock or a distant fire."""
+        for last in False, False, True:
+            x = at if self.front.value else _FRONT * np.sinh(2 * np.sinh(at / 2))
+            u, z, y = profile(x - origin)
+            steep = np.flatnonzero(np.maximum(abs(np.diff(u)), abs(np.diff(z))) > _STEEP)
+            if last or not len(steep):
+                break
+            at = np.union1d(at, np.linspace(at[steep], at[steep + 1], 12))
+        return at, u, z, y
 
     def _draw(self) -> None:
         if (scene := self.state.scene) is None:
             return
-        p, profile, at = scene.parameters, scene.analysis.profile, self._at
-        for mark, values in zip(
-            self.curves, profile(self._x) if profile else np.empty((3, 0)), strict=True
-        ):
-            put(mark, at[: len(values)], values)
-        put(self.weak, *((at, scene.weak(self._x)[0]) if scene.weak else ()))
-        key = [*_CURVES, *[("weak wave", PURPLE, "dash_dotted")] * bool(scene.weak)]
-        self.plot.key(*key, *[("earlier û", GREY, "solid")] * bool(len(self.ghosts.x)))
+        profile = scene.analysis.profile
+        p = profile.parameters if profile else scene.parameters
+        at, *values = self._trace(profile, self._at) if profile else np.empty((4, 0))
+        for mark, curve in zip(self.curves, values, strict=True):
+            put(mark, at, curve)
+        name, other, origin, remark = companion(scene, self.state.viewed("beside"))
+        put(self.beside, *(self._trace(other, self._at, origin)[:2] if other else ()))
+        key = [*_CURVES, *[(name, PURPLE, "dash_dotted")] * bool(other)] * bool(profile)
+        self.plot.key(*key, *[("earlier û", GREY, "solid")] * bool(profile and len(self.ghosts.x)))
+        self.plot.explain(remark or _CAPTION * bool(profile))
+        at = self._at
         heights = np.array([p.u_minus, p.u_weak, p.u_ig])
         put_complex(self.levels, joined(*(at[[0, -1]] + 1j * height for height in heights)))
         # Keep the names apart where the levels meet.

@@ -16,6 +16,7 @@ from explorer.app.plot import Plot, put
 from explorer.app.state import State
 from explorer.app.ticks import decades, number
 from explorer.app.words import markup
+from explorer.checks.scope import why_no_simulation
 from explorer.checks.simulation import Simulation
 from explorer.core.analysis import Analysis
 from explorer.core.errors import UnresolvedError
@@ -116,7 +117,7 @@ class SimulationView(Panel):
         self.trace.key()
         self.picture.colour_bar()
         profile = self.state.scene and self.state.scene.analysis.profile
-        obstacle = "" if profile else "There is no profile here to disturb."
+        obstacle = (why_no_simulation(profile) or "") if profile else "There is no wave to disturb."
         self.play.disabled, self.status.value = bool(obstacle), ""
         self.wave.say(obstacle)
         for plot in self.picture, self.trace:

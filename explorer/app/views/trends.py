@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from explorer.app.bridge import Bridge
-from explorer.app.panel import Panel
+from explorer.app.panel import Panel, set_style, styled
 from explorer.app.plot import Plot, put, set_range
 from explorer.app.state import State
 from explorer.app.ticks import decades
@@ -45,6 +45,8 @@ class TrendView(Panel):
             "Each place where you come to rest joins the trail. Towards the edge the bench grows "
             "and the nose nears 0; towards CJ the tail grows."
         )
+        self.example = self.button("Show me an example", lambda: state.walk("bench"))
+        plot.options(styled(self.example, "primary"))
         self.children = [plot.card]
         self.follow(self._draw, "trail")
 
@@ -60,6 +62,7 @@ class TrendView(Panel):
         # One point makes no trend.
         alone = len(history.trail) < 2
         self.plot.say("Move a slider or take a walk, and its trends appear here." * alone)
+        set_style(self.example, "hidden", not alone)
         if alone:
             for values in tail, bench, nose:
                 values[:] = np.nan

@@ -5,10 +5,12 @@ import ipywidgets as w
 from explorer.app.bridge import Bridge
 from explorer.app.panel import Panel, set_style, styled
 from explorer.app.state import State
-from explorer.app.words import describe_point, explained, markup
+from explorer.app.words import describe_wave, explained, markup
 from explorer.core.analysis import Verdict, describe_eigenvalues
+from explorer.core.kinds import kind_of
 from explorer.core.profile.edge import last_heat_release
 from explorer.output.palette import GREY, VERDICTS
+from explorer.trail.presets import PRESETS
 from explorer.trail.walks import CLOSEST
 
 _MEANINGS = {
@@ -31,14 +33,19 @@ class VerdictBanner(Panel):
     def __init__(self, state: State, bridge: Bridge) -> None:
         super().__init__(state, bridge, "verdict")
         self.text = styled(w.HTML(), "banner")
-        self.back = self.button("Back to the edge", self._back, "Lower q until a wave exists")
+        self.back = self.button("Back to the edge", self._back, "Go to where a wave exists")
         # A small screen has no room for the reason until it is asked for.
         self.why = styled(w.ToggleButton(description="Why?"), "why")
         self.on_change(self.why, lambda asked: set_style(self, "asked", asked))
         self.children = [self.text, self.back, self.why]
         self.follow(self._draw, "scene", "busy")
 
+    def _q_is_found(self) -> bool:
+        return "q" in kind_of(self.state.parameters).ignored
+
     def _back(self) -> None:
+        if self._q_is_found():
+            return self.state.go(PRESETS["weak"].points[-1], PRESETS["weak"].look)
         edge = last_heat_release(self.state.parameters)
         self.state.set_value("q", edge - min(0.999 * CLOSEST, edge / 100))
 
@@ -57,7 +64,7 @@ class VerdictBanner(Panel):
         if len(a.eigenvalues):
             figures.append(f"λ = {describe_eigenvalues(a.eigenvalues[:4])}")
         capital = a.reason[:1] if a.reason.startswith("q ") else a.reason[:1].upper()
-        phrases = markup(describe_point(a.parameters)).split(", ")
+        phrases = markup(describe_wave(a)).split(", ")
         self.text.value = _banner(
             a.verdict,
             style.colour,
@@ -69,4 +76,5 @@ class VerdictBanner(Panel):
             ", ".join(f"<span>{phrase}</span>" for phrase in phrases),
             explained(f"{capital}{a.reason[1:]}."),
         )
+        self.back.description = "Show a weak wave" if self._q_is_found() else "Back to the edge"
         self.back.layout.display = None if a.verdict == Verdict.NO_WAVE else "none"
