@@ -1,6 +1,7 @@
 """The page on every screen: nothing hidden, cut or overprinted."""
 
 import time
+from itertools import cycle
 
 import pytest
 from misfits import MISFITS
@@ -42,21 +43,23 @@ def open_tab(page, tab):
 
 @pytest.mark.parametrize("large", [False, True])
 def test_every_size_tab_and_preset_can_be_read(server, visit, large):
-    """Every size meets every tab. The presets take turns, and galloping meets every size."""
-    page = visit(server.url)
-    if large:
-        page.get_by_role("button", name="Large type").click()
-        expect(page.locator(".mx-large")).to_be_visible()
-    presets = list(PRESETS)[large::2]
-    for i, size in enumerate(SIZES):
-        resize(page, *size)
-        for name in presets[i :: len(SIZES)]:
-            choose_preset(page, name)
-            assert faults(page) == [], (size, name)
-        choose_preset(page, "galloping")
-        for tab in reversed(TABS):
-            open_tab(page, tab)
+    """Every size meets every tab with galloping. The other presets take sizes and tabs in turn."""
+    page = visit(f"{server.url}?preset=galloping&large={large:d}")
+    expect(page.locator(".mx-large")).to_have_count(large)
+    for turn, tab in enumerate(TABS):
+        open_tab(page, tab)
+        if tab == "simulation":
+            expect(page.locator(".mx-run")).to_contain_text("conserved", timeout=120_000)
+            page.get_by_role("button", name="Pause").click()
+        for size in SIZES[:: (-1) ** turn]:
+            resize(page, *size)
             assert faults(page) == [], (size, tab)
+    tabs = cycle(("wave", "maps", "wave", "eigenvalues", "wave", "trail", "simulation"))
+    for name, size, tab in zip(list(PRESETS)[large::2], cycle(SIZES[:-2]), tabs):
+        resize(page, *size)
+        open_tab(page, tab)
+        choose_preset(page, name)
+        assert faults(page) == [], (size, tab, name)
 
 
 def test_the_check_sees_each_kind_of_fault(server, visit):
@@ -64,7 +67,7 @@ def test_the_check_sees_each_kind_of_fault(server, visit):
     spoilers = {
         "hidden verdict": "[data-verdict] { translate: 0 -500px }",
         "scrolls sideways": ".mx-cells { width: 150% }",
-        "cut": ".mx-tabs button { max-width: 2em; white-space: nowrap !important }",
+        "cut": ".mx-tabs button { max-width: 2em !important; white-space: nowrap !important }",
         "overprinted": ".mx-key li { position: absolute }",
     }
     for fault, style in spoilers.items():
