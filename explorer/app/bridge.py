@@ -9,7 +9,7 @@ from traitlets import Bool, Int, Unicode
 
 from explorer.app.assets import asset
 from explorer.app.state import State
-from explorer.app.words import describe_point
+from explorer.app.words import describe_wave
 from explorer.output.palette import VERDICTS
 
 
@@ -42,7 +42,7 @@ class Bridge(AnyWidget):
             self.summary = "Working: this plot is out of date."
         else:
             words = VERDICTS[scene.analysis.verdict].words
-            self.summary = f"{words}: {describe_point(scene.parameters)}"
+            self.summary = f"{words}: {describe_wave(scene.analysis)}"
 
     def _receive(self, _: object, message: dict[str, Any], buffers: list[memoryview]) -> None:
         state, kind = self._state, message.get("type")

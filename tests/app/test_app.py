@@ -79,7 +79,7 @@ def test_no_slider_position_is_invalid(wave, moves):
 
 @pytest.mark.parametrize(
     ("name", "text", "message"),
-    [("q", "0.7", "0 &lt; q &lt; 0.5"), ("k", "1,500", "ambiguous"), ("gap", "2", "from 0 to 0.5")],
+    [("q", "0.7", "0 ≤ q ≤ 0.5"), ("k", "1,500", "ambiguous"), ("gap", "2", "from 0 to 0.5")],
 )
 def test_a_bad_typed_value_changes_nothing(app, name, text, message):
     box = panel(app, "controls").boxes[name]

@@ -61,8 +61,9 @@ def test_every_view_of_the_image_has_the_right_winding(p, turns):
 def test_the_image_stays_in_its_frame_between_rests_and_a_lens_is_never_empty():
     app = Explorer(Parameters(q=0.01, E_A=0.125))
     state, view, lenses = app._state, app._panels["evans"], 0
-    for q in [*np.linspace(0.02, 0.45, 20), 0.456, 0.4563, 0.45635, 0.456359, 0.3]:
-        state.parameters = Parameters(q, 0.125)
+    noses = [(q, 0.125) for q in (*np.linspace(0.02, 0.45, 20), 0.456, 0.4563, 0.45635, 0.456359)]
+    for q, E_A in [*noses, (0.3, 0.125), (0.3, 1), (0.1, 1)]:  # the last two are specks
+        state.parameters = Parameters(q, E_A)
         state.scene = state.current()  # drawn, but not at rest
         z = np.append(curve(view.arc), curve(view.axis))
         assert view._frame.holds(z[np.isfinite(z)]).all()

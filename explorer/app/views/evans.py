@@ -13,6 +13,7 @@ from explorer.app.scene import Scene
 from explorer.app.state import State
 from explorer.app.ticks import decades, number
 from explorer.core.analysis import Verdict
+from explorer.core.kinds import kind_of
 from explorer.output.image import NORMALISATIONS, log_radius
 from explorer.output.palette import BLUE, GREY, ORANGE
 from explorer.output.picture import TAME, Picture, arrowheads
@@ -50,6 +51,12 @@ def reading(scene: Scene, picture: Picture) -> str:
     else:
         found = "Every turn round 0 is undone again, so no eigenvalue is inside the contour."
     return f"Where the Evans function takes λ’s path. {found}"
+
+
+def _what_is_drawn(scene: Scene, picture: Picture) -> str:
+    if (counted := kind_of(scene.parameters).counted) == "E":
+        return NORMALISATIONS[picture.name]
+    return f"{counted}, {'scaled to 1 at λ = 1' if picture.name == 'half-height' else picture.name}"
 
 
 class EvansView(Panel):
@@ -157,7 +164,7 @@ class EvansView(Panel):
         else:
             put(self.box)
         put_complex(self.names, list(names), text=list(names.values()))
-        self.plot.x_axis.label = NORMALISATIONS[picture.name]
+        self.plot.x_axis.label = _what_is_drawn(self.state.scene, picture)
         self.plot.y_axis.label = "rings: modulus" if self._rings else "imaginary part"
         earlier = [("earlier", GREY, "solid")] * self._has_ghosts
         self.plot.key(*PIECES, ("0", INK, "cross"), ("direction", INK, "arrow"), *earlier)
