@@ -58,7 +58,7 @@ TABS = {
     "help": ("Help", ("explain",)),
 }
 _TITLE = "<h1>Detonation waves in Majda’s model</h1>"
-_COMPILING = "Loading the solver. The first run also compiles it, which takes about 10 seconds."
+_COMPILING = "Loading the solver. The first run also compiles it, which takes up to 20 seconds."
 
 
 class _Alone(CellOutput, w.Box):
@@ -174,7 +174,10 @@ class Explorer(CellOutput, w.GridBox):
             self._state.settle()
 
     def walk(self, name: str) -> None:
-        """Walk to "bench", "cj" or "galloping". In a notebook this returns as the walk begins."""
+        """Walk to "bench", "cj", "galloping", "znd" or "square".
+
+        In a notebook this returns as the walk begins.
+        """
         with self._state.jobs.lock:
             self._state.walk(name)
 

@@ -6,7 +6,7 @@ from dataclasses import replace
 from typing import Any, NamedTuple
 
 from explorer.core.kinds import KINDS
-from explorer.core.parameters import Parameters, cj_heat_release, paper_rate
+from explorer.core.parameters import RANGES, Parameters, cj_heat_release, paper_rate
 
 
 class Scale(NamedTuple):
@@ -44,9 +44,11 @@ def _from_zero(scale: Scale) -> Scale:
     )
 
 
-def largest_rate(E_A: float) -> float:
-    """Return where the k slider ends: at least a thousand times the paper's scaling."""
-    return 10.0 ** math.ceil(3 + math.log10(paper_rate(E_A)))
+def largest_rate(E_A: float, width: float = math.inf) -> float:
+    """Return where the k slider ends: well past the window of galloping, and well past the k that
+    makes up for the height of a bump of this `width`."""
+    decades = 3 + max(0.62, 4 / width) * E_A / math.log(10)
+    return min(10.0 ** math.ceil(min(decades, 100)), RANGES["k"][1])
 
 
 SCALES = {

@@ -94,7 +94,8 @@ class Controls(Panel):
         self.scaling.value = self.state.scaled
         # The browser clamps a value to the old range and sends that back as if dragged. So the
         # range grows before the value moves, and shrinks after it.
-        rate, top = self.sliders["k"], SCALES["k"].notch(largest_rate(p.E_A))
+        rate = self.sliders["k"]
+        top = SCALES["k"].notch(largest_rate(p.E_A, p.u_off - p.u_ig))
         rate.max = max(rate.max, top)
         ignored = kind_of(p).ignored
         for name in LABELS:

@@ -26,6 +26,11 @@ _FRAMES = {
     "curve": "Curve only",
     "origin": "Near 0",
 }
+_SUBJECTS = {
+    "E": "Where the Evans function takes λ’s path.",
+    "E/λ": "The Evans function over λ, which leaves out the wave’s mere sliding.",
+    "Δ": "Δ is the Evans function of a wave with a shock.",
+}
 _AT_REST, _IN_MOTION = 1.12, 1.45  # room round the curve; a moving one is given room to grow
 PIECES: list[Entry] = [("arc", ORANGE, "dashed"), ("imaginary axis", BLUE, "solid")]
 
@@ -50,7 +55,7 @@ def reading(scene: Scene, picture: Picture) -> str:
         found = "The curve does not go round 0, so no eigenvalue is inside the contour."
     else:
         found = "Every turn round 0 is undone again, so no eigenvalue is inside the contour."
-    return f"Where the Evans function takes λ’s path. {found}"
+    return f"{_SUBJECTS[kind_of(scene.parameters).counted]} {found}"
 
 
 def _what_is_drawn(scene: Scene, picture: Picture) -> str:

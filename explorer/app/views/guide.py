@@ -6,6 +6,7 @@ from explorer.app.bridge import Bridge
 from explorer.app.panel import Panel, row, styled
 from explorer.app.state import State
 from explorer.app.tour import STEPS, take_step
+from explorer.app.views.maps import show_window
 from explorer.app.words import explained, markup
 
 _WELCOME = (
@@ -38,6 +39,9 @@ class Guide(Panel):
         first_moves = row(
             styled(self.button("Take the tour", lambda: take_step(state, names[0])), "primary"),
             self.button("See a wave gallop", watch),
+            self.button(
+                "Map the galloping", lambda: show_window(state), "Activation energy against k"
+            ),
             styled(self.button("Hide this", leave, "For good, in this browser"), "dismiss"),
         )
         welcome = w.HTML(f"{explained(_WELCOME)} <b>Drag q to begin.</b>")
