@@ -90,7 +90,8 @@ def linearised_operator(profile: Profile, refinement: int) -> tuple[NDArray, spa
         rows = at + np.arange(-4, 5)
         weights = p.k * z_hat[2 * at + 2] / steepness * kink / step[rows]
         by_u = sparse.coo_array((weights, (rows, np.full(9, at))), shape=(n, n))
-        by_z = sparse.diags_array(p.k * np.heaviside(-x, 0.5))
+        # With D = 0, z jumps to 0 at ignition. The rate ahead is then free, and is best smooth.
+        by_z = sparse.diags_array(p.k * np.heaviside(-x, 0.5) if p.D else np.full(n, p.k))
     blocks = [
         [transport(u_hat[1::2] - 1, 1.0) + p.q * by_u, p.q * by_z],
         [-by_u, transport(np.full(n + 1, -1.0), p.D) - by_z],
@@ -98,6 +99,7 @@ def linearised_operator(profile: Profile, refinement: int) -> tuple[NDArray, spa
     matrix = sparse.block_array(blocks, format="csc")
     if profile.u_burned < 1:
         u, z, y = (values[2:-1:2] for values in (u_hat, z_hat, y_hat))
+        y[x == 0] = profile([-1e-300, 0])[2].mean()  # it jumps there if E_A = D = 0
         du = ((u - 1) ** 2 - p.a**2) / 2 - p.q * (z + p.D * y)
         matrix = _pinned(matrix, np.append(du, y), int(du.argmin()))
     return x, matrix
