@@ -1,25 +1,42 @@
-"""The computed figures of Humpherys, Lyng and Zumbrun, and galloping, as named trails."""
+"""The computed figures of Humpherys, Lyng and Zumbrun, and each kind of wave, as named trails."""
 
-from typing import NamedTuple
+import math
+from dataclasses import replace
+from typing import Any, NamedTuple
 
 from explorer.core.parameters import Parameters, paper_rate
 from explorer.study.points import HIGH_ENERGIES, PAPER_Q
 
+SQUARE_ENERGY = 16
+
 
 class Preset(NamedTuple):
-    """A wave or a family of waves. The explorer opens at the last of its points."""
+    """A wave or a family of waves. The explorer opens at the last of its points.
+
+    Attributes:
+        look: what to notice. With the title it must fit two lines on a phone.
+        verdict: that `look` takes for granted at every point. The page computes its own.
+    """
 
     title: str
     look: str
     points: tuple[Parameters, ...]
+    verdict: str = "stable"
 
 
-def _one(title: str, look: str, **values: float) -> Preset:
-    return Preset(title, look, (Parameters(**values),))  # type: ignore[arg-type]
+def bump_wave(E_A: float) -> Parameters:
+    """Return a wave with bump ignition, and a k that keeps its fire about 10 long."""
+    p = Parameters(E_A=E_A, u_ig=0.5, u_off=2.5)
+    exponent = E_A / (p.u_minus - p.u_ig) + E_A / (p.u_off - p.u_minus)
+    return replace(p, k=float(f"{0.1 * math.exp(exponent):.3g}"))
 
 
-def _heat(title: str, look: str, top: float = 0.5, **values: float) -> Preset:
-    return Preset(title, look, tuple(Parameters(q, **values) for q in PAPER_Q if q <= top))  # type: ignore[arg-type]
+def _one(title: str, look: str, verdict: str = "stable", **values: Any) -> Preset:
+    return Preset(title, look, (Parameters(**values),), verdict)
+
+
+def _heat(title: str, look: str, top: float = 0.5, **values: Any) -> Preset:
+    return Preset(title, look, tuple(Parameters(q, **values) for q in PAPER_Q if q <= top))
 
 
 def _energy(title: str, look: str, q: float, low: float, top: float) -> Preset:
@@ -30,12 +47,12 @@ def _energy(title: str, look: str, q: float, low: float, top: float) -> Preset:
 PRESETS = {
     "profile-a": _one(
         "Profile (a): small q",
-        "With almost no heat released, û is a Burgers shock and the reaction just follows it.",
+        "With almost no heat released, û is a plain shock and the burning just follows it.",
         q=0.001,
     ),
     "profile-b": _one(
         "Profile (b): large q",
-        "Near the CJ boundary û overshoots u₋: that is the combustion spike.",
+        "Near CJ, û overshoots the burned state u₋: that is the spike.",
         q=0.499,
     ),
     "profile-c": _one(
@@ -52,7 +69,7 @@ PRESETS = {
     ),
     "profile-e": _one(
         "Profile (e): small D",
-        "Little reactant diffuses forwards, so ẑ stays at 1 until û has begun to rise.",
+        "Little fuel diffuses forwards, so ẑ stays at 1 until û has begun to rise.",
         q=0.499,
         D=0.125,
     ),
@@ -64,26 +81,26 @@ PRESETS = {
     ),
     "large-energy": _energy(
         "Evans: large E_A, q = 0.2",
-        "E_A rises from 1 to 44 with k = exp(E_A/2). The curves swell, but none goes round 0.",
+        "As E_A rises to 44 the curves swell, but none goes round 0.",
         0.2,
         1,
         44,
     ),
     "large-energy-small-q": _energy(
         "Evans: large E_A, q = 0.001",
-        "With so little heat released, the curves keep well clear of 0 however large E_A is.",
+        "With so little heat, the curves keep well clear of 0 for any E_A.",
         0.001,
         1,
         40,
     ),
     "middle-energy-2": _heat(
         "Evans: E_A = 2",
-        "As q nears 1/2 the curves swell, and a nose points at 0 without reaching it.",
+        "As q nears CJ the curves swell, but none goes round 0.",
         E_A=2,
     ),
     "middle-energy-4": _heat(
         "Evans: E_A = 4",
-        "The last curves wrap round 0 and unwrap again. Scrub along the contour to follow it.",
+        "Choose the form Half-height, the paper’s, to see it wrap round 0 and unwrap again.",
         E_A=4,
     ),
     "small-energy-4th": _heat(
@@ -93,7 +110,7 @@ PRESETS = {
     ),
     "small-energy-8th": _heat(
         "Evans: E_A = 1/8",
-        "The nose almost touches 0. It arrives at q_weak, just where the wave ceases to exist.",
+        "The nose almost touches 0. It gets there at the edge, where the wave ceases to exist.",
         top=0.45,
         E_A=0.125,
     ),
@@ -105,7 +122,7 @@ PRESETS = {
     ),
     "small-k": _heat(
         "Evans: k = 1/8",
-        "Long tails make the curves wrap part of the way round 0 and come back.",
+        "Choose the form Half-height: the long tail wraps it part of the way round 0 and back.",
         k=0.125,
     ),
     "small-D-8th": _heat(
@@ -113,7 +130,7 @@ PRESETS = {
     ),
     "small-D-16th": _heat(
         "Evans: D = 1/16",
-        "The curves hardly change, but the bound's radius has begun to grow like 1/(4D).",
+        "The curves hardly change, but the contour’s radius has begun to grow like 1/(4D).",
         D=0.0625,
     ),
     "bench-a": _one(
@@ -125,16 +142,80 @@ PRESETS = {
     "bench-b": _one("Bench (b): q = 0.2", "û slows down as it nears the weak state.", q=0.2, E_A=0),
     "bench-c": _one(
         "Bench (c): 10⁻⁵ from the edge",
-        "û follows the weak detonation, rests on its end state, and only then jumps to u₋.",
+        "û follows the weak wave, rests on its end state, and only then jumps to u₋.",
         q=0.226125505,
         E_A=0,
     ),
     "galloping": _one(
         "Galloping",
         "The image goes twice round 0: two eigenvalues are unstable. Open Simulation to watch it.",
+        "unstable",
         q=0.499,
         E_A=44,
         k=paper_rate(44),
+    ),
+    "majda": _one(
+        "Majda’s own model: D = 0",
+        "Fuel does not diffuse, so ẑ is exactly 1 until û reaches u_ig.",
+        D=0,
+    ),
+    "majda-galloping": _one(
+        "Galloping with D = 0",
+        "The same two eigenvalues are unstable: galloping needs no diffusion of fuel.",
+        "unstable",
+        q=0.499,
+        E_A=44,
+        k=paper_rate(44),
+        D=0,
+    ),
+    "step-unstable": _one(
+        "Step ignition, unstable",
+        "Near the edge two real eigenvalues are unstable: growth with no oscillation.",
+        "unstable",
+        q=0.099,
+        E_A=0,
+        k=20,
+        D=0,
+    ),
+    "weak": _one(
+        "Weak wave",
+        "û ends at the lower burned state. Only one q allows that, and it is found for you.",
+        E_A=0.125,
+        wave="weak",
+    ),
+    "weak-unstable": _one(
+        "Weak wave, unstable",
+        "With a fast reaction and little diffusion, two eigenvalues are unstable.",
+        "unstable",
+        E_A=2,
+        k=1e4,
+        D=0.1,
+        wave="weak",
+    ),
+    "znd": _one(
+        "ZND wave",
+        "With no viscosity the front is a sharp shock, and all the burning comes after it.",
+        wave="znd",
+    ),
+    "cj": _one(
+        "CJ wave",
+        "The most heat for this speed. û sinks to 1 only like 2/|x|, so the tail never ends.",
+        q=0.5,
+    ),
+    "no-heat": _one(
+        "No heat: q = 0", "û is a plain shock. The fuel burns, but has no effect on it.", q=0
+    ),
+    "bump": _one(
+        "Bump ignition",
+        "Fuel burns only between u_ig = 1 and u_off = 2, as in the paper’s own bump.",
+        k=54.6,
+        u_ig=1,
+        u_off=2,
+    ),
+    "square": Preset(
+        "Square wave",
+        "The hottest gas barely burns, so û stays flat until a sudden fire far behind the front.",
+        (bump_wave(SQUARE_ENERGY),),
     ),
 }
 

@@ -1,140 +1,164 @@
-"""Routes through parameter space: to the bench, to the CJ boundary and into galloping."""
+"""Routes through parameter space, from any wave: to the bench, CJ, galloping, ZND, a square wave.
+
+Each takes the present point and whether k follows E_A. A caption must fit two lines on a phone.
+"""
 
 import math
 from collections.abc import Callable, Iterator
 from dataclasses import replace
-from typing import NamedTuple
 
 import numpy as np
 
 from explorer.atlas.hopf import find_hopf
 from explorer.core.analysis import Verdict, analyze
-from explorer.core.parameters import Parameters, paper_rate
-from explorer.core.profile.edge import last_heat_release, weak_heat_release
+from explorer.core.kinds import kind_of
+from explorer.core.parameters import FIELDS, Parameters, paper_rate
+from explorer.trail.legs import (
+    CLOSEST,
+    FRAMES,
+    Frame,
+    changed,
+    close_in,
+    edge_of,
+    leg,
+    log_peak_rate,
+    with_log_peak_rate,
+)
+from explorer.trail.presets import SQUARE_ENERGY, bump_wave
 
-CLOSEST = 1e-6
-_FRAMES = 4  # drawn for each point that joins the trail
+__all__ = ["CLOSEST", "WALKS"]
+
+_INVISCID_RATE = 1e-3  # the burning zone is then a thousand times as long as the front is wide
 
 
-class Frame(NamedTuple):
-    """A point on the way. A `stop` joins the trail; `caption` says what is going on."""
-
-    parameters: Parameters
-    stop: bool
-    caption: str
+def _strong(p: Parameters) -> Parameters:
+    return p if p.wave == "strong" else changed(p, wave="strong")
 
 
-def _leg(start: Parameters, end: Parameters, stops: int, caption: str) -> Iterator[Frame]:
-    """Go from one point to another, keeping q below the edge so that there is always a wave."""
-    scaled = all(p.k == paper_rate(p.E_A) for p in (start, end))
-    shares = [min(p.q / last_heat_release(p), 0.998) for p in (start, end)]
-    count = stops * _FRAMES
-    for i in range(1, count):
+def _with_energy(p: Parameters, E_A: float, scaled: bool) -> Parameters:
+    return changed(p, E_A=E_A, k=paper_rate(E_A) if scaled else p.k)
 
-        def blend(a: float, b: float, part: float = i / count) -> float:
-            return a + (b - a) * part
 
-        E_A = round(blend(start.E_A**0.25, end.E_A**0.25) ** 4, 9)
-        k = paper_rate(E_A) if scaled else start.k * (end.k / start.k) ** (i / count)
-        D, u_plus = blend(start.D, end.D), blend(start.u_plus, end.u_plus)
-        p = Parameters(1e-300, E_A, k, D, u_plus, blend(start.u_ig, end.u_ig))
-        yield Frame(replace(p, q=blend(*shares) * last_heat_release(p)), i % _FRAMES == 0, caption)
-    yield Frame(end, True, caption)
+def _with_low_threshold(p: Parameters) -> Parameters:
+    return changed(p, u_ig=float(f"{p.u_plus + (1 - p.u_plus) / 10:.12g}"))
 
 
 def _detour(
     p: Parameters, turn: Callable[[Parameters], Parameters], arrived: Callable[[Parameters], bool]
-) -> Parameters:
-    """Repeat a change of the rates until the edge is of the kind wanted; keep q inside it."""
+) -> tuple[Parameters, str]:
+    """Repeat a change until the edge is of the kind wanted. Also say what was changed."""
     goal = p
     while not arrived(goal):
         goal = turn(goal)
-    return replace(goal, q=min(p.q, 0.9 * last_heat_release(goal)))
-
-
-def _close_in(p: Parameters, caption: str, ending: str) -> Iterator[Frame]:
-    """Raise q to within CLOSEST of its edge, by half a decade a stop."""
-    edge = last_heat_release(p)
-    # From the edge or beyond there is nothing to see, so step back first.
-    gap = edge - p.q if edge - p.q > 30 * CLOSEST else edge / 10
-    # Aim a hair short, so that rounding cannot leave the gap above CLOSEST.
-    last = min(0.999 * CLOSEST, gap / 100)
-    gaps = np.geomspace(gap, last, 1 + _FRAMES * math.ceil(2 * math.log10(gap / last)))
-    for i, gap in enumerate(gaps.tolist()):
-        point = replace(p, q=edge - gap) if i or abs(edge - gap - p.q) > 1e-12 else p
-        yield Frame(point, i % _FRAMES == 0, ending if i == len(gaps) - 1 else caption)
-
-
-def _with_energy(p: Parameters, E_A: float, scaled: bool) -> Parameters:
-    return replace(p, E_A=E_A, k=paper_rate(E_A) if scaled else p.k)
-
-
-def _changes(p: Parameters, goal: Parameters) -> str:
-    return " and ".join(
-        f"{name} to {new:.3g}"
-        for name, new in vars(goal).items()
-        if name != "q" and new != getattr(p, name)
-    )
+    names = [name for name in FIELDS[1:] if getattr(goal, name) != getattr(p, name)]
+    changes = ", ".join(f"{name} to {getattr(goal, name):.3g}" for name in names)
+    return replace(goal, q=min(p.q, 0.9 * edge_of(goal))), changes
 
 
 def to_bench(p: Parameters, scaled: bool) -> Iterator[Frame]:
-    """Walk to q_weak. `scaled` says whether k follows E_A."""
-    why = ""
-    if weak_heat_release(p) is None:
+    """Walk to q_weak."""
 
-        def ignite_sooner(p: Parameters) -> Parameters:
-            if p.E_A > 0.01:
-                return _with_energy(p, p.E_A / 2, scaled)
-            return replace(p, k=2 * p.k)
+    def ignite_sooner(p: Parameters) -> Parameters:
+        if p.u_ig > (1 + p.u_plus) / 2:  # the weak state lies above u_ig
+            return _with_low_threshold(p)
+        return _with_energy(p, p.E_A / 2, scaled) if p.E_A > 0.01 else changed(p, k=2 * p.k)
 
-        goal = _detour(p, ignite_sooner, lambda p: last_heat_release(p) < 0.95 * p.q_max)
-        why = f"There was no bench at the start, so the walk first takes {_changes(p, goal)}. "
-        yield from _leg(p, goal, 4, why)
+    p, why = _strong(p), ""
+    if p.u_ig >= 1 or edge_of(p) == p.q_max:
+        goal, changes = _detour(
+            p, ignite_sooner, lambda p: p.u_ig < 1 and edge_of(p) < 0.95 * p.q_max
+        )
+        why = f"To have a bench, this first takes {changes}. "
+        yield from leg(p, goal, why.strip())
         p = goal
-    look = "A bench grows at the height of the weak state as the nose nears 0."
-    yield from _close_in(p, why + look, f"{why}q is now within 10⁻⁶ of q_weak. {look}")
+    yield from close_in(
+        p,
+        f"{why}As q rises, û grows a flat shelf: the bench.",
+        f"{why}The shelf in û is the bench; q is 10⁻⁶ from its edge.",
+    )
 
 
 def to_cj(p: Parameters, scaled: bool) -> Iterator[Frame]:
-    """Walk to q_max."""
-    why = ""
-    if weak_heat_release(p) is not None:
+    """Walk to q_max. A ZND wave stays one."""
 
-        def ignite_later(p: Parameters) -> Parameters:
-            if p.E_A <= 30:
-                return _with_energy(p, max(2 * p.E_A, 1 / 16), scaled)
-            return replace(p, k=p.k / 10)
+    def ignite_later(p: Parameters) -> Parameters:
+        if p.u_ig >= 1:  # gas at the CJ state, u = 1, would not burn out
+            return _with_low_threshold(p)
+        if p.E_A <= 30:
+            return _with_energy(p, max(2 * p.E_A, 1 / 16), scaled)
+        return changed(p, k=p.k / 10)
 
-        goal = _detour(p, ignite_later, lambda p: weak_heat_release(p) is None)
-        why = (
-            "At the start, waves ended at q_weak, short of CJ, so the walk first takes "
-            f"{_changes(p, goal)}. "
-        )
-        yield from _leg(p, goal, 4, why)
+    def reaches_cj(p: Parameters) -> bool:
+        return p.u_ig < 1 and edge_of(p) == p.q_max
+
+    p, why = _strong(p) if kind_of(p).viscous else p, ""
+    if not reaches_cj(p):
+        goal, changes = _detour(p, ignite_later, reaches_cj)
+        why = f"Waves ended short of CJ, so this first takes {changes}. "
+        yield from leg(p, goal, why.strip())
         p = goal
-    look = "The two burned states merge and the tail lengthens."
-    yield from _close_in(p, why + look, f"{why}q is now within 10⁻⁶ of the CJ boundary. {look}")
+    nearing = f"{why}As q nears CJ, the tail lengthens."
+    yield from close_in(p, nearing, nearing)
+    yield Frame(replace(p, q=p.q_max), True, f"{why}This is CJ: the most heat for this speed.")
 
 
 def to_galloping(p: Parameters, scaled: bool) -> Iterator[Frame]:
     """Cross the Hopf boundary by raising E_A along k = exp(E_A/2), close to CJ."""
-    why = ""
 
-    def ends(p: Parameters) -> list[Parameters]:
-        return [_with_energy(replace(p, q=0.998 * p.q_max), E_A, True) for E_A in (20, 44)]
+    def at(E_A: float, p: Parameters) -> Parameters:
+        return Parameters(0.998 * p.q_max, E_A, paper_rate(E_A), p.D, p.u_plus, p.u_ig)
 
-    calm, wild = ends(p)
-    if (analyze(calm).verdict, analyze(wild).verdict) != (Verdict.STABLE, Verdict.UNSTABLE):
-        why = "The crossing is not on this route for that D, u₊ and u_ig, so they were reset. "
-        calm, wild = ends(Parameters())
-    yield from _leg(p, calm, 4, why + "First to a stable wave near CJ, with k = exp(E_A/2).")
-    hopf = find_hopf(calm, "E_A", calm.E_A, wild.E_A, scale_k=True)
+    def crosses(p: Parameters) -> bool:
+        verdicts = (analyze(at(E_A, p)).verdict for E_A in (20, 44))
+        return p.u_ig < 1 and tuple(verdicts) == (Verdict.STABLE, Verdict.UNSTABLE)
+
+    p = _strong(p)
+    gas, why = (p, "") if crosses(p) else (Parameters(), "D, u₊ and u_ig had to be reset. ")
+    yield from leg(p, at(20, gas), f"{why}First to a stable wave near CJ, with k = exp(E_A/2).")
+    hopf = find_hopf(at(20, gas), "E_A", 20, 44, scale_k=True)
     caption = (
-        f"{why}At E_A = {hopf.parameters.E_A:.2f} the image sweeps over 0, and two eigenvalues "
-        f"cross the imaginary axis at ±{hopf.frequency:.4f}i."
+        f"{why}At E_A = {hopf.parameters.E_A:.2f} two eigenvalues cross the imaginary axis: "
+        "the wave gallops."
     )
-    for i, E_A in enumerate(np.arange(calm.E_A, wild.E_A, 2 / _FRAMES).tolist(), 1):
-        yield Frame(_with_energy(calm, E_A + 2 / _FRAMES, True), i % _FRAMES == 0, caption)
+    for i in range(1, 12 * FRAMES + 1):
+        yield Frame(at(20 + 2 * i / FRAMES, gas), i % FRAMES == 0, caption)
 
 
-WALKS = {"bench": to_bench, "cj": to_cj, "galloping": to_galloping}
+def to_znd(p: Parameters, scaled: bool) -> Iterator[Frame]:
+    """Lower k, which is to lower the viscosity, and then drop the viscosity altogether."""
+    p, why = _strong(p), ""
+    if p.u_off < p.u_spike + 0.1:  # nothing would burn behind a sharp shock
+        goal = changed(p, u_off=p.u_spike + 0.5)
+        why = f"This first takes u_off to {goal.u_off:.3g}. "
+        yield from leg(p, goal, why.strip(), stops=2)
+        p = goal
+    slow = with_log_peak_rate(p, min(math.log(_INVISCID_RATE), log_peak_rate(p) - math.log(10)))
+    stops = min(max(round(2 * math.log10(p.k / slow.k)), 1), 12)
+    caption = f"{why}A smaller k acts like less viscosity: the front thins beside the tail."
+    for i, k in enumerate(np.geomspace(p.k, slow.k, 1 + stops * FRAMES).tolist()):
+        point = changed(p, k=float(f"{k:.3g}") if i else p.k)
+        yield Frame(point, i % FRAMES == 0, caption)
+    ending = f"{why}This is ZND, with no viscosity: a sharp shock, and then the burning."
+    yield Frame(replace(point, wave="znd"), True, ending)
+
+
+def to_square(p: Parameters, scaled: bool) -> Iterator[Frame]:
+    """Go to bump ignition, and raise E_A until the fire lags far behind the front."""
+    p = _strong(p)
+    D = min(p.D, 1)  # more diffusion would blur the fire
+    first = "First to bump ignition, in which the hottest gas burns slowly again."
+    yield from leg(p, replace(bump_wave(2), D=D), first)
+    caption = (
+        "As E_A rises the fire lags far behind the front, and û gets a flat top: a square wave."
+    )
+    for i in range(1, (SQUARE_ENERGY - 2) * FRAMES // 2 + 1):
+        yield Frame(replace(bump_wave(2 + 2 * i / FRAMES), D=D), i % FRAMES == 0, caption)
+
+
+WALKS = {
+    "bench": to_bench,
+    "cj": to_cj,
+    "galloping": to_galloping,
+    "znd": to_znd,
+    "square": to_square,
+}

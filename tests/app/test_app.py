@@ -171,7 +171,7 @@ def test_walks_arrive_from_anywhere(start):
     assert 0 < weak_heat_release(bench.parameters) - bench.parameters.q <= 1e-6
     assert (np.diff(panel(bench, "trail").bench.y[-4:]) > 0).all()
     cj.walk("cj")
-    assert 0 < cj.parameters.q_max - cj.parameters.q <= 1e-6
+    assert cj.parameters.q == cj.parameters.q_max
     assert (np.diff(panel(cj, "trail").tail.y[-8:]) > -1e-3).all()
     galloping.walk("galloping")
     assert "cross the imaginary axis" in notice(galloping)
@@ -197,7 +197,7 @@ def test_every_preset_draws_in_every_panel(app):
         app.load_preset(name)
         assert tuple(visited(app)) == preset.points
         verdicts = {s.verdict for s in app._state.history.summaries.values()}
-        assert verdicts == {"unstable" if name == "galloping" else "stable"}
+        assert verdicts == {preset.verdict}
         assert len(app._state.history.ghosts()) == len(preset.points) - 1
     with pytest.raises(ValueError, match="choose one of profile-a"):
         app.load_preset("nothing")

@@ -1,0 +1,97 @@
+"""The stretches that walks are made of. Each keeps to parameters at which there is a wave."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from explorer.core.kinds import kind_of
+from explorer.core.parameters import RANGES, Parameters, cj_heat_release, paper_rate
+from explorer.core.profile.edge import last_heat_release
+
+CLOSEST = 1e-6
+FRAMES = 4  # drawn for each point that joins the trail
+
+
+class Frame(NamedTuple):
+    """A point on the way. A `stop` joins the trail; `caption` says what is going on."""
+
+    parameters: Parameters
+    stop: bool
+    caption: str
+
+
+def _most_heat(u_plus: float, u_ig: float) -> float:
+    """Return the q at which the burned state falls to 1, or to u_ig if that is higher."""
+    return cj_heat_release(u_plus) - max(u_ig - 1, 0) ** 2 / 2
+
+
+def edge_of(p: Parameters) -> float:
+    """Return the q at which strong or ZND waves end."""
+    most = _most_heat(p.u_plus, p.u_ig)
+    return min(last_heat_release(p), most) if kind_of(p).viscous else most
+
+
+def changed(p: Parameters, **values: float | str) -> Parameters:
+    """Change other parameters than q, and lower q if that leaves no wave."""
+    fields: dict = vars(p) | values
+    safe = Parameters(**fields | {"q": _most_heat(fields["u_plus"], fields["u_ig"]) / 2})
+    edge = edge_of(safe)
+    # A weak wave's q is not the one that it was given.
+    exists = (p.q < edge or p.q == edge == safe.q_max) and "q" not in kind_of(p).ignored
+    return replace(safe, q=p.q if exists else 0.9 * edge)
+
+
+def log_peak_rate(p: Parameters) -> float:
+    """Return the logarithm of the largest kφ that a wave can meet."""
+    u = min(p.u_spike, (p.u_ig + p.u_off) / 2)
+    return math.log(p.k) - p.E_A / (u - p.u_ig) - p.E_A / (p.u_off - u)
+
+
+def with_log_peak_rate(p: Parameters, log_rate: float) -> Parameters:
+    """Change k to give this `log_peak_rate`, as far as the range of k allows."""
+    low, high = RANGES["k"]
+    log_k = min(math.log(p.k) + log_rate - log_peak_rate(p), math.log(high))
+    return replace(p, k=min(max(math.exp(log_k), low), high))
+
+
+def leg(start: Parameters, end: Parameters, caption: str, stops: int = 4) -> Iterator[Frame]:
+    """Go from one wave to another of the same kind, with q at a smooth share of its edge."""
+    scaled = all(p.k == paper_rate(p.E_A) for p in (start, end))
+    shares = [min(p.q / edge_of(p), 0.998) for p in (start, end)]
+    for i in range(1, stops * FRAMES):
+
+        def blend(a: float, b: float, part: float = i / (stops * FRAMES)) -> float:
+            return a + (b - a) * part
+
+        E_A, u_off = end.E_A, end.u_off
+        u_plus, u_ig = blend(start.u_plus, end.u_plus), blend(start.u_ig, end.u_ig)
+        if start.E_A != E_A:
+            E_A = round(blend(start.E_A**0.25, E_A**0.25) ** 4, 9)
+        if start.u_off != u_off:  # by its height above the spike, which may be 0 or infinite
+            heights = (1 / (1 + p.u_off - p.u_spike) for p in (start, end))
+            u_off = 1 - u_plus + 1 / blend(*heights)
+        q, D = _most_heat(u_plus, u_ig) / 2, blend(start.D, end.D)
+        D = D if RANGES["D"][0] <= D else 0
+        p = Parameters(q, E_A, end.k, D, u_plus, u_ig, u_off=u_off, wave=end.wave)
+        if scaled:
+            p = replace(p, k=paper_rate(E_A))
+        elif start.k != end.k:
+            p = with_log_peak_rate(p, blend(log_peak_rate(start), log_peak_rate(end)))
+        yield Frame(replace(p, q=blend(*shares) * edge_of(p)), i % FRAMES == 0, caption)
+    yield Frame(end, True, caption)
+
+
+def close_in(p: Parameters, caption: str, ending: str) -> Iterator[Frame]:
+    """Raise q to within CLOSEST of its edge, by half a decade a stop."""
+    edge = edge_of(p)
+    # From the edge or beyond there is nothing to see, so step back first.
+    gap = edge - p.q if edge - p.q > 30 * CLOSEST else edge / 10
+    # Aim a hair short, so that rounding cannot leave the gap above CLOSEST.
+    last = min(0.999 * CLOSEST, gap / 100)
+    gaps = np.geomspace(gap, last, 1 + FRAMES * math.ceil(2 * math.log10(gap / last)))
+    for i, gap in enumerate(gaps.tolist()):
+        point = replace(p, q=edge - gap) if i or abs(edge - gap - p.q) > 1e-12 else p
+        yield Frame(point, i % FRAMES == 0, ending if i == len(gaps) - 1 else caption)
