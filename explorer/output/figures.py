@@ -1,4 +1,4 @@
-"""The paper's computed figures, redrawn, with galloping and the stability map."""
+"""The paper's computed figures, redrawn, with galloping, the map and the other kinds."""
 
 from collections.abc import Callable, Iterator, Sequence
 from functools import partial
@@ -19,10 +19,10 @@ from explorer.core.errors import UnresolvedError
 from explorer.core.kinds import solve_profile
 from explorer.core.parameters import Parameters, cj_heat_release
 from explorer.output.canvas import SYMBOLS, equations, letter, new_figure, save_figures, typeset
-from explorer.output.image import evans_image, mirrored
+from explorer.output.image import evans_image
 from explorer.output.palette import BLUE, GREY, VERMILION
-from explorer.output.plots import draw_wave, plot_analysis
-from explorer.output.smooth import smooth_half
+from explorer.output.plots import draw_wave, plot_analysis, plot_profile
+from explorer.output.smooth import smooth_half, whole_curve
 from explorer.table.writing import StrPath
 from explorer.trail.presets import PRESETS
 
@@ -60,7 +60,7 @@ def _image(analysis: Analysis) -> NDArray:
     """Return E(λ)/E(1) round the contour, with the origin at half height."""
     if (image := evans_image(analysis)) is None:
         raise UnresolvedError(f"cannot draw {analysis.parameters}: {analysis.reason}")
-    return mirrored(smooth_half(image.logs["half-height"], image.corner)[0])
+    return whole_curve(smooth_half(image.lam, image.logs["half-height"], image.corner))
 
 
 def _family(
@@ -138,6 +138,18 @@ def _galloping() -> Figure:
     return figure
 
 
+def _kinds(draw: Callable[[Analysis, Axes], object], height: float, *names: str) -> Figure:
+    figure, axes = new_figure(len(names) // 2, 2, height)
+    for ax, name in zip(axes, names, strict=True):
+        draw(analyze(PRESETS[name].points[-1]), ax)
+    letter(axes)
+    return figure
+
+
+def _profile_of(analysis: Analysis, ax: Axes) -> None:
+    plot_profile(analysis.profile or solve_profile(analysis.parameters), ax)
+
+
 def _stability_map() -> Figure:
     figure, axes = new_figure(1, 2)
     for ax, top in zip(axes, (0.5, 60), strict=True):
@@ -162,6 +174,10 @@ FIGURES: dict[str, Callable[[], Figure]] = {
     "evans-zero-energy": partial(_families, ("zero-energy", 10), ("zero-energy", 10, 0.7)),
     "galloping": _galloping,
     "stability-map": _stability_map,
+    "kinds": partial(_kinds, _profile_of, 2.9, "majda", "weak", "znd", "cj", "bump", "square"),
+    "evans-kinds": partial(
+        _kinds, plot_analysis, 3.7, "majda-galloping", "step-unstable", "weak-unstable", "znd"
+    ),
 }
 
 

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from explorer.app.framing import fit_frame, lens_for
 from explorer.core.analysis import Analysis
-from explorer.core.kinds import kind_of
+from explorer.core.kinds import Kind, kind_of
 from explorer.core.parameters import Parameters
 from explorer.core.profile.wave import Profile
 from explorer.output.canvas import (
@@ -26,7 +26,7 @@ from explorer.output.canvas import (
 from explorer.output.image import evans_image, mirrored
 from explorer.output.palette import BLUE, GREEN, GREY, ORANGE, VERDICTS, VERMILION
 from explorer.output.picture import Picture, arrowheads, picture_of
-from explorer.output.smooth import smooth_graph, smooth_half
+from explorer.output.smooth import smooth_graph, smooth_half, whole_curve
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -49,7 +49,8 @@ def _legend(ax: Axes, place: Literal["upper center", "lower center"]) -> float:
 
 
 def _name(wave: Profile | Parameters) -> str:
-    label = kind_of(wave).label
+    p, kind = wave if isinstance(wave, Parameters) else wave.parameters, kind_of(wave)
+    label = "CJ detonation" if p.is_cj and wave.wave == "strong" else kind.label
     return label[0].upper() + label[1:]
 
 
@@ -69,14 +70,19 @@ def plot_profile(profile: Profile, ax: Axes | None = None) -> Axes:
     if not isinstance(profile, Profile):
         raise TypeError(f"profile must be a Profile, not {type(profile).__name__}")
     ax, p, depth = axes_or_new(ax), profile.parameters, 1.2 * profile.tail_length
-    if kind_of(profile).viscous:
+    # A square wave's fire is at the far end, which a compressed tail would squeeze.
+    square = depth > _LONG and profile(-depth / 2)[1] > 0.5
+    sharp = square or not kind_of(profile).viscous
+    if not sharp:
         depth = max(depth, 2 * _FRONT)
         ahead = max(profile.half_height, 0) + _FRONT * max(p.D / 2, 1 / (1 - p.u_plus))
-    else:  # the burning zone is the only length that there is
+    else:  # the burning zone is the only length that can be seen
         ahead = depth / 8
     draw_wave(ax, profile, -depth, ahead)
     ax.set(xlabel="position $x$", ylabel=r"$\hat u$, $\hat z$, $\hat y$")
-    if max(depth, ahead) > _LONG and kind_of(profile).viscous:
+    if sharp:
+        ax.ticklabel_format(axis="x", scilimits=(-2, 4), useMathText=True)
+    elif max(depth, ahead) > _LONG:
         _compress(ax, depth, ahead)
     # A fast reaction makes ŷ a spike far taller than û, which must not be flattened by it.
     top = max(np.max(line.get_ydata()) for line in ax.lines[-3:])
@@ -97,29 +103,31 @@ def _compress(ax: Axes, depth: float, ahead: float) -> None:
     ax.set(xlabel="position $x$ (tail compressed)", xlim=(-depth, ahead))
 
 
-def _trace(ax: Axes, z: NDArray, corner: int) -> None:
+def _trace(ax: Axes, pieces: list[NDArray]) -> None:
     """Draw a closed image from its upper half, and mark 0."""
-    whole, arc = mirrored(z), mirrored(z[corner::-1])
+    whole = whole_curve(pieces)
+    arc = np.concatenate([mirrored(pieces[0][::-1]), [np.nan], mirrored(pieces[2])])
     ax.plot(whole.real, whole.imag, color=BLUE, label="imaginary axis")
     ax.plot(arc.real, arc.imag, "--", color=ORANGE, gapcolor=ax.get_facecolor(), label="arc")
     ax.plot(0, 0, "+", color=VERMILION, markersize=9, markeredgewidth=1.5, label="0")
 
 
-def _draw_picture(ax: Axes, picture: Picture, counted: str) -> None:
+def _draw_picture(ax: Axes, picture: Picture, kind: Kind) -> None:
     """Draw the image of the contour, with its direction, and a lens wherever one is needed."""
-    z, corner = smooth_half(picture.log_f[: len(picture.log_f) // 2 + 1], picture.corner)
-    whole = mirrored(z)
-    _trace(ax, z, corner)
+    half = slice(len(picture.lam) // 2 + 1)
+    pieces = smooth_half(picture.lam[half], picture.log_f[half], picture.corner)
+    whole = whole_curve(pieces)
+    _trace(ax, pieces)
     frame = fit_frame(whole, [], 1.12)
     arrowed, size = ax, frame.half
     if lens := lens_for(frame, whole):
         low, side = lens.box.centre - lens.box.half * (1 + 1j), 2 * lens.box.half
         inset = ax.inset_axes((low.real, low.imag, side, side), transform=ax.transData)
-        _trace(inset, z, corner)
+        _trace(inset, pieces)
         edge = lens.source.outline()
         inset.set(xlim=edge.real[[1, 0]], ylim=edge.imag[[2, 0]], xticks=[], yticks=[])
         inset.set_xlabel(rf"zoom $\times\,{typeset(lens.power)}$", size="small", labelpad=1)
-        ax.plot(edge.real, edge.imag, color=GREY, linewidth=0.8)
+        ax.fill(edge.real, edge.imag, fill=False, edgecolor=GREY, linewidth=0.8, zorder=2)
         if lens.source.holds(whole).all():
             arrowed, size = inset, frame.half / lens.power
     for head in arrowheads(whole, 0.06 * size):
@@ -130,8 +138,9 @@ def _draw_picture(ax: Axes, picture: Picture, counted: str) -> None:
     ax.margins(0)
     ax.set_aspect(1, adjustable="datalim")
     ax.ticklabel_format(scilimits=(-3, 4), useMathText=True)
-    symbol = counted.replace("λ", r"\lambda").replace("Δ", r"\Delta")
-    form = "origin at half height" if picture.name == "half-height" else picture.name
+    symbol = kind.counted.replace("λ", r"\lambda").replace("Δ", r"\Delta")
+    origin = "origin at half height" if kind.viscous else "origin at the shock"
+    form = origin if picture.name == "half-height" else picture.name
     ax.set(xlabel=f"Re ${symbol}$ (scaled, {form})", ylabel=f"Im ${symbol}$")
 
 
@@ -160,7 +169,7 @@ def plot_analysis(analysis: Analysis, ax: Axes | None = None) -> Axes:
     ax, image = axes_or_new(ax, (5.6, 5.2)), evans_image(analysis)
     findings = [f"{_name(analysis.parameters)}: {VERDICTS[analysis.verdict].words.lower()}"]
     if image and (picture := picture_of(image)):
-        _draw_picture(ax, picture, kind_of(analysis.parameters).counted)
+        _draw_picture(ax, picture, kind_of(analysis.parameters))
         findings.append(f"winding number {analysis.winding}")
         if analysis.verdict == "unresolved":
             findings.append(rf"within $|\lambda| \leq {typeset(abs(picture.lam[0]))}$ only")

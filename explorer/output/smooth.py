@@ -6,15 +6,27 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.interpolate import CubicSpline
 
+from explorer.output.image import mirrored
+
 _PARTS = 6
 _SAG = 2e-4  # how far a curve may stray from its chord, where the picture is about 2 high
 _HALVINGS = 12
 
 
-def smooth_half(log_f: NDArray, corner: int) -> tuple[NDArray, int]:
-    """Return f along the upper half of a contour at more points, and the corner's new index."""
-    arc, axis = _splined(log_f[: corner + 1]), _splined(log_f[corner:])
-    return np.exp(np.append(arc, axis[1:])), len(arc) - 1
+def smooth_half(lam: NDArray, log_f: NDArray, corner: int) -> list[NDArray]:
+    """Return f at more points on the three pieces of a contour's upper half.
+
+    They are the arc, the axis, and the small arc on which a CJ wave's contour avoids 0. For any
+    other wave that is one point.
+    """
+    last = np.flatnonzero(lam.real <= 1e-9 * abs(lam))[-1]
+    pieces = log_f[: corner + 1], log_f[corner : last + 1], log_f[last:]
+    return [np.exp(_splined(piece)) for piece in pieces]
+
+
+def whole_curve(pieces: list[NDArray]) -> NDArray:
+    """Join the pieces of `smooth_half`, and add their mirror image."""
+    return mirrored(np.concatenate([pieces[0], *(piece[1:] for piece in pieces[1:])]))
 
 
 def _splined(z: NDArray) -> NDArray:

@@ -1,0 +1,54 @@
+"""`profile.plot()` and `analysis.plot()`, for every kind of wave."""
+
+import subprocess
+import sys
+
+import numpy as np
+import pytest
+from drawing import clipped_texts, facets
+from matplotlib.figure import Figure
+
+from explorer import Parameters, analyze
+from explorer.trail.presets import PRESETS
+
+KINDS = "majda step-unstable weak weak-unstable znd cj no-heat bump square galloping"
+
+
+def axes():
+    return Figure((5, 4.4), layout="constrained").subplots()
+
+
+@pytest.mark.parametrize("name", KINDS.split())
+def test_every_kind_is_drawn_truly(name):
+    analysis = analyze(PRESETS[name].points[-1])
+    profile, wave, image = analysis.profile, axes(), axes()
+    assert profile.plot(wave) is wave
+    assert analysis.plot(image) is image
+    x, u = wave.lines[0].get_data()
+    assert u == pytest.approx(profile(x)[0])
+    assert u[[0, -1]] == pytest.approx([profile.u_burned, 0], abs=2e-3)
+    curve = image.lines[0].get_xydata() @ [1, 1j]
+    assert np.angle(curve[1:] / curve[:-1]).sum() / (2 * np.pi) == pytest.approx(analysis.winding)
+    assert f": {analysis.verdict}" in image.get_title()
+    for ax in wave, image:
+        assert clipped_texts(ax.figure) == []
+        assert facets(ax.figure) == 0
+
+
+def test_the_znd_shock_is_upright():
+    x, u = analyze(Parameters(wave="znd")).profile.plot(axes()).lines[0].get_data()
+    assert u[abs(x) < 1e-100][[0, -1]].tolist() == pytest.approx([2, 0])
+
+
+def test_with_no_image_the_reason_is_shown():
+    ax = analyze(Parameters(q=0.4, E_A=0)).plot(axes())
+    assert not ax.lines
+    assert "edge" in ax.texts[0].get_text()
+    assert "no wave exists" in ax.get_title()
+    with pytest.raises(TypeError, match="matplotlib Axes"):
+        analyze(Parameters()).plot("left")
+
+
+def test_matplotlib_is_loaded_only_for_a_plot():
+    code = "import sys, explorer; sys.exit('matplotlib' in sys.modules)"
+    assert subprocess.run([sys.executable, "-c", code]).returncode == 0
