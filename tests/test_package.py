@@ -22,7 +22,6 @@ import nbformat
 import pytest
 import yaml
 from ipywidgets import Widget
-from nbclient import NotebookClient
 from reference import GALLOPING
 from servers import ROOT, serving
 
@@ -185,14 +184,6 @@ def test_the_environment_agrees_with_the_project():
 
 def test_the_dashboard_notebook_is_the_one_that_is_served():
     assert nbformat.read(ROOT / "notebooks/dashboard.ipynb", 4) == dashboard_notebook()
-
-
-@pytest.mark.parametrize("path", sorted(ROOT.glob("notebooks/[0-9]*.ipynb")), ids=lambda p: p.stem)
-def test_lessons_run(path, tmp_path):
-    notebook = nbformat.read(path, 4)
-    assert any("**Predict" in cell.source for cell in notebook.cells)
-    assert notebook.cells[-1].source.startswith("## Exercises")
-    NotebookClient(notebook, timeout=300, resources={"metadata": {"path": tmp_path}}).execute()
 
 
 @pytest.mark.parametrize(

@@ -1,0 +1,69 @@
+"""The lessons run in a kernel, and what they print and draw is what their text says."""
+
+from pathlib import Path
+
+import nbformat
+import pytest
+from nbclient import NotebookClient
+
+LESSONS = sorted(Path(__file__).parents[1].glob("notebooks/[0-9]*.ipynb"))
+
+# Run after each lesson's own cells.
+CLAIMS = {
+    "1-tour": """
+assert np.allclose(np.gradient(z, x), y, atol=1e-3)
+assert [point.parameters.q for point in app.trail] == [0.3, 0.45]
+""",
+    "2-evans-function": """
+assert np.allclose(np.interp(x, nodes, u.real), slid / slid.max(), atol=0.02)
+assert round(turns[-1]) == 2 and abs(image).min() > 0.1 * abs(image).max()
+curve = calm.plot().lines[0].get_xydata() @ [1, 1j]
+assert curve.real.min() > 0.1 * abs(curve).max()
+assert slow.verdict == "stable" and slow.contour.turns.max() > 2
+assert "balanced" in right.get_xlabel()
+""",
+    "3-bench": """
+assert abs(waves[-1].bench_length - waves[-2].bench_length - np.log(10) / edge.a) < 0.01
+assert abs(np.polyfit(np.log(gaps), np.log(noses), 1)[0] - 1) < 0.05
+""",
+    "4-towards-cj": """
+assert np.allclose((cj.profile(-depth)[0] - 1)[depth > 100], 2 / depth[depth > 100], rtol=0.1)
+assert 2.5 < plain[0] / plain[-1] < 3.5 and np.ptp(balanced[2:]) < 0.01
+assert {result.verdict for result in [*results, cj]} == {"stable"}
+""",
+    "5-galloping": """
+assert round(2 * np.pi / lam.imag) == 81
+assert abs(run.times[abs(run.speed - 1) > 0.1][0] - 460) < 50
+""",
+    "6-window-to-znd": """
+assert np.diff(np.sign(pair.real)).tolist().count(0) == len(pair) - 3 and pair[0].real < 0
+for label in ax.texts:
+    assert analyze(replace(p, **dict(zip(("E_A", "k"), label.get_position())))).verdict == (
+        label.get_text()
+    )
+assert viscous.verdict == znd.verdict == "stable"
+""",
+}
+
+
+@pytest.fixture(scope="module")
+def client(tmp_path_factory):
+    """One kernel serves all the lessons, since starting it costs more than most of them do."""
+    folder = {"metadata": {"path": tmp_path_factory.mktemp("lessons")}}
+    client = NotebookClient(nbformat.v4.new_notebook(), timeout=300, resources=folder)
+    with client.setup_kernel():
+        yield client
+
+
+@pytest.mark.parametrize("path", LESSONS, ids=lambda path: path.stem)
+def test_a_lesson_runs_and_its_claims_hold(path, client):
+    cells = nbformat.read(path, 4).cells
+    assert any("**Predict" in cell.source for cell in cells)
+    assert cells[-1].source.startswith("## Exercises")
+    code = nbformat.v4.new_code_cell
+    client.nb.cells = [code("%reset -f"), *cells, code(CLAIMS[path.stem])]
+    for index, cell in enumerate(client.nb.cells):
+        client.execute_cell(cell, index)
+    outputs = [output for cell in cells for output in cell.get("outputs", ())]
+    assert any("image/png" in output.get("data", ()) for output in outputs)
+    assert [output.text for output in outputs if output.get("name") == "stderr"] == []
