@@ -4,9 +4,11 @@ import argparse
 import sys
 import warnings
 from contextlib import ExitStack
+from pathlib import Path
 
+from explorer.core.parameters import Parameters
 from explorer.study.errors import ExecutorLostError, StudyWarning
-from explorer.study.points import paper_points
+from explorer.study.family import STUDIES, named_points
 from explorer.study.runner import run_study
 from explorer.study.scheduler import dask_executor
 from explorer.table import TableError
@@ -16,7 +18,7 @@ _RESUME = "Rows already written are kept, and the same command resumes."
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
-    add("table", metavar="paper|TABLE.csv", help="the paper's 38,375 points, or your own table")
+    add("table", metavar="NAME|TABLE.csv", help=f"your own table, or one of {', '.join(STUDIES)}")
     add("--out", required=True, metavar="FILE", help="the CSV file to write, or to resume")
     add("--workers", type=int, metavar="N", help="how many processes (default: one a core)")
     add("--scheduler", metavar="ADDRESS", help="run on the Dask cluster with this scheduler")
@@ -35,7 +37,7 @@ def run(args: argparse.Namespace) -> int:
             if args.scheduler is not None:
                 executor, workers = stack.enter_context(dask_executor(args.scheduler))
             summary = run_study(
-                paper_points() if args.table == "paper" else args.table,
+                _points(args.table),
                 args.out,
                 executor=executor,
                 workers=workers if args.workers is None else args.workers,
@@ -57,6 +59,15 @@ def run(args: argparse.Namespace) -> int:
         return _fail(1, f"out of memory. {_RESUME}")
     print(summary)
     return 0
+
+
+def _points(word: str) -> list[Parameters] | str:
+    """A file wins over any built-in name but "paper", which has always meant the paper's."""
+    if word == "paper" or (word in STUDIES and not Path(word).is_file()):
+        return named_points(word)
+    if word.isalpha() and not Path(word).exists():
+        raise ValueError(f"cannot open {word}: it is no file, nor one of {', '.join(STUDIES)}")
+    return word
 
 
 def _say(message: str) -> None:

@@ -8,10 +8,10 @@ from typing import Any
 from explorer.core.parameters import FIELDS, Parameters, finite, paper_rate, plain
 
 # Appendix B of the paper. Of its 18 pairs (u_plus, u_ig), these four have u_plus < u_ig.
-_STATES = ((0, 0.01), (0, 0.1), (0, 0.2), (0.1, 0.2))
-_E_A = (0.01, 0.05, 0.1, 0.125, 0.25, 0.5, 1, 2, 4)
-_K = (0.125, 0.25, 0.5, 1, 2, 4)
-_D = (0.0625, 0.125, 0.25, 0.5, 1, 2, 4)
+PAPER_STATES = ((0, 0.01), (0, 0.1), (0, 0.2), (0.1, 0.2))
+PAPER_E_A = (0.01, 0.05, 0.1, 0.125, 0.25, 0.5, 1, 2, 4)
+PAPER_K = (0.125, 0.25, 0.5, 1, 2, 4)
+PAPER_D = (0.0625, 0.125, 0.25, 0.5, 1, 2, 4)
 PAPER_Q = (
     *(0.001, 0.005, 0.01, 0.025, 0.05, 0.1, 0.125, 0.2, 0.25, 0.3, 0.32, 0.37, 0.4),
     *(0.425, 0.44, 0.45, 0.46, 0.47, 0.48, 0.485, 0.49, 0.492, 0.494, 0.496, 0.499),
@@ -23,7 +23,9 @@ def paper_points() -> list[Parameters]:
     """Return the paper's 37,800 points, then its 575 at high activation energy."""
     main = [
         Parameters(q * (1 - u_plus) ** 2, E_A, k, D, u_plus, u_ig)
-        for E_A, k, D, (u_plus, u_ig), q in product(_E_A, _K, _D, _STATES, PAPER_Q)
+        for E_A, k, D, (u_plus, u_ig), q in product(
+            PAPER_E_A, PAPER_K, PAPER_D, PAPER_STATES, PAPER_Q
+        )
     ]
     high = [
         Parameters(q, E_A, paper_rate(E_A), 1, 0, 0.1) for E_A, q in product(HIGH_ENERGIES, PAPER_Q)
