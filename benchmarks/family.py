@@ -11,7 +11,7 @@ from explorer import UnresolvedError, analyze, second_opinion
 from explorer.study import Result, named_points, read_results, run_study
 from explorer.study.family import STUDIES
 
-_SAMPLE = 6  # waves of each sort and verdict
+_SAMPLE = 10  # waves of each sort and verdict
 
 
 def sort_of(row: Result) -> str:
@@ -31,22 +31,22 @@ def sort_of(row: Result) -> str:
 def second_method(rows: list[Result]) -> str:
     """Say how finite differences compare with the Evans function on a seeded sample."""
     sample = random.Random(0).sample(rows, min(_SAMPLE, len(rows)))
-    same, refused, worst = 0, 0, 0.0
+    refused, differing, worst = [], [], 0.0
     for row in sample:
         analysis = analyze(row.parameters)
-        assert analysis.profile is not None
         try:
             found = second_opinion(analysis.profile).eigenvalues
         except UnresolvedError:
-            refused += 1
+            refused.append(row.parameters)
             continue
-        if len(found) == row.winding:
-            same += 1
-            gaps = (min(abs(found - z)) / max(1, abs(z)) for z in analysis.eigenvalues)
-            worst = max([worst, *gaps])
-    return (
-        f"{same} of {len(sample)} agree" + f" to {worst:.0e}" * (worst > 0) + f", {refused} refused"
-    )
+        if len(found) != row.winding:
+            differing.append(row.parameters)
+            continue
+        worst = max([worst, *(min(abs(found - z)) / max(1, abs(z)) for z in analysis.eigenvalues)])
+    agree = f"{len(sample) - len(refused) - len(differing)} of {len(sample)} agree"
+    lines = [f"{agree} to {worst:.0e}" if worst else agree]
+    lines += [f"refuses {p}" for p in refused] + [f"DIFFERS at {p}" for p in differing]
+    return "\n    ".join(lines)
 
 
 def report(studies: dict[str, list[Result]]) -> Iterator[tuple[str, str, str]]:

@@ -12,7 +12,7 @@ import pytest
 from explorer import Parameters, Trail, analyze, weak_heat_release
 from explorer.cli import main
 from explorer.output.exports import as_json, as_python, contour_csv, profile_csv
-from explorer.study import read_results, run_study
+from explorer.study import command, named_points, read_results, run_study
 
 pytestmark = pytest.mark.oldest
 
@@ -102,3 +102,42 @@ def test_exports_keep_their_columns_and_their_meaning(version):
     assert then.keys() <= now.keys()
     assert then["evidence"].keys() <= now["evidence"].keys()
     assert all(now[name] == then[name] for name in ("parameters", "verdict", "winding", "radius"))
+
+
+def test_the_built_in_studies_cover_their_kinds():
+    holds = {
+        "majda": lambda p: p.D == 0,
+        "weak": lambda p: p.wave == "weak",
+        "znd": lambda p: p.wave == "znd",
+        "ends": lambda p: p.q == 0 or p.is_cj,
+        "bump": lambda p: (p.u_ig, p.u_off) == (0.5, 2.5),
+        "square": lambda p: (p.u_ig, p.u_off) == (1, 2),
+        "wide": lambda p: p.u_plus == 0,
+    }
+    page = (SAMPLES.parents[1] / "docs/study.md").read_text(encoding="utf-8")
+    for name, test in holds.items():
+        points = named_points(name)
+        assert all(map(test, points))
+        assert f"| `{name}` | {len(set(points)):,} |" in page
+    with pytest.raises(ValueError, match="paper, majda"):
+        named_points("cj")
+
+
+def test_a_file_wins_over_a_built_in_name(tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr(command, "run_study", lambda points, out, **_: len(points))
+    assert main(["study", "znd", "--out", "out.csv"]) == 0
+    Path("znd").write_text("q\n0.1\n")
+    assert main(["study", "znd", "--out", "out.csv"]) == 0
+    assert main(["study", "zdn", "--out", "out.csv"]) == 2
+    printed, errors = capsys.readouterr()
+    assert printed.split() == [str(len(named_points("znd"))), str(len("znd"))]
+    assert "nor one of paper, majda" in errors
+
+
+@pytest.mark.parametrize(("given", "error"), [({"q": 0.09}, 0.02), ({"wave": "weak"}, 0.01)])
+def test_the_fastest_instability_is_that_of_a_point_source(given, error):
+    analysis = analyze(Parameters(E_A=0, D=0, k=1000, **given))
+    p = analysis.profile.parameters
+    slope = p.u_ig * (1 - p.u_ig / 2)  # of Burgers' front at ignition
+    assert analysis.eigenvalues[0] == pytest.approx((p.q * p.k / slope / 2) ** 2, rel=error)
