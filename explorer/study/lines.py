@@ -71,10 +71,9 @@ def analysis_line(values: Values, analysis: Analysis, stamp: Stamp) -> bytes:
     for name in EVIDENCE:
         if (value := getattr(analysis.evidence, name, None)) is not None:
             cells[name] = value if name == "points" else f"{value:.3g}"
-    profile = analysis.profile
     cells["q_weak"] = found_heat_release(analysis)
     unlocated = analysis.winding and not len(analysis.eigenvalues)
-    stops_short = profile is not None and profile.parameters.is_cj  # of λ = 0
+    stops_short = analysis.half_contour and analysis.half_contour.inner  # of λ = 0
     if analysis.verdict == Verdict.UNRESOLVED or unlocated or stops_short:
         cells["reason"] = analysis.reason
     return _line(values, cells, stamp)
