@@ -48,7 +48,7 @@ class Guide(Panel):
         self.text = w.HTML()
         self.previous = self.button("Previous", lambda: move(-1))
         self.next = styled(self.button("Next", lambda: move(1)), "primary")
-        link = self.button("Link to this step", copy_step)
+        link = self.button("Link", copy_step, "Copy a link to this step")
         end = styled(self.button("End the tour", leave, "And hide the introduction"), "dismiss")
         self.children = [
             styled(w.Box([welcome, first_moves]), "welcome"),
