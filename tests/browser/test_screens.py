@@ -81,6 +81,9 @@ def test_a_finger_drags_any_slider_with_the_verdict_and_a_plot_in_view(server, v
     page = visit(server.url, width=320, height=568, has_touch=True, is_mobile=True)
     for size in (568, 320), (320, 568):
         resize(page, *size)
+        page.locator(".mx-dock").evaluate("dock => dock.scrollTop = 0")
+        for first in page.locator(".mx-slider-q"), page.get_by_text("A detonation is a shock"):
+            expect(first).to_be_in_viewport(ratio=0.7)
         for handle in page.locator(".mx-controls").get_by_role("slider").all():
             handle.scroll_into_view_if_needed()
             assert faults(page) == [], size

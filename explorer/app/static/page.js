@@ -2,6 +2,7 @@
 
 const EXPERT = "majda-explorer.expert";
 const [WIDE, TALL] = [60, 31]; // ems that the full layout needs
+const TWO_COLUMNS = 43; // ems that a dock of two columns needs
 
 // Style sheets can ask for the window's size, but not for a notebook cell's height in our ems.
 function keepShape(root, signal) {
@@ -15,7 +16,8 @@ function keepShape(root, signal) {
       width === +root.dataset.width) return;
     const flat = width > 1.25 * height && width >= 28;
     const shape = width >= WIDE && height >= TALL && flat ? "wide" : flat ? "flat" : "narrow";
-    requestAnimationFrame(() => Object.assign(root.dataset, { shape, width }));
+    const dock = shape === "flat" || width < TWO_COLUMNS ? "column" : "";
+    requestAnimationFrame(() => Object.assign(root.dataset, { shape, width, dock }));
   });
   for (const element of [root, probe]) sizes.observe(element);
   signal.addEventListener("abort", () => sizes.disconnect());

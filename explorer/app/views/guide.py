@@ -11,7 +11,7 @@ from explorer.app.words import explained, markup
 
 _WELCOME = (
     "A detonation is a shock that ignites the fuel it runs into, and is driven on by the heat. "
-    "Below, û is how hot and compressed the gas is, ẑ is the fuel left, and ŷ is the slope of ẑ. "
+    "Here û is how hot and compressed the gas is, ẑ is the fuel left, and ŷ is the slope of ẑ. "
     "Nudge such a wave and it usually recovers, but some gallop for ever."
 )
 
