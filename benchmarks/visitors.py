@@ -4,10 +4,40 @@ import time
 from collections.abc import Iterator
 from statistics import median, quantiles
 
-from benchmarks.page import STEPS, chromium, open_page, wait_for_maps
-from tests.servers import DASHBOARD, serving, wait_until
+from playwright.sync_api import Browser
+
+from benchmarks.page import STEPS, chromium, open_page
+from tests.relays import Relay
+from tests.servers import DASHBOARD, READY, Server, serving, wait_until
 
 VISITORS = 10
+
+
+def _breaks(browser: Browser, server: Server, fresh: float) -> Iterator[tuple[str, str, str]]:
+    wait_until(lambda: not server.kernels())
+    with Relay(server.port) as line:
+        page, waits = open_page(browser, line.url), []
+        for _ in range(5):
+            line.cut()
+            page.wait_for_timeout(1000)
+            line.mend()
+            began = time.perf_counter()
+            page.wait_for_selector(".mx-root:not([data-offline])")
+            waits.append(time.perf_counter() - began)
+        wait = median(waits)
+        yield "healed after a short drop", f"{wait:.1f} s; {wait / fresh:.2f} times a load", ""
+
+        began = time.perf_counter()
+        with page.expect_event("load"):
+            server.kernels()[0].kill()
+        page.wait_for_selector(READY)
+        wait = time.perf_counter() - began
+        yield "restored after a killed kernel", f"{wait:.1f} s; {wait / fresh:.1f} times a load", ""
+
+        line.swallowing, began = {"up", "down"}, time.perf_counter()
+        wait_until(lambda: not server.kernels(), 300)
+        yield "a kernel outlives a silent page by", f"{time.perf_counter() - began:.0f} s", "180 s"
+        page.close()
 
 
 def measure() -> Iterator[tuple[str, str, str]]:
@@ -16,7 +46,9 @@ def measure() -> Iterator[tuple[str, str, str]]:
             open_page(browser, server.url).close()
             began = time.perf_counter()
             open_page(browser, server.url).close()
-            yield "first figure, new kernel", f"{time.perf_counter() - began:.1f} s", ""
+            fresh = time.perf_counter() - began
+            yield "first figure, new kernel", f"{fresh:.1f} s", ""
+            yield from _breaks(browser, server, fresh)
 
         with serving([*DASHBOARD, "--preheat", VISITORS]) as server:
             wait_until(lambda: "is filled" in server.log, 300)
@@ -28,8 +60,6 @@ def measure() -> Iterator[tuple[str, str, str]]:
                 waits.append(time.perf_counter() - began)
             result = f"first {waits[0]:.1f} s, median {median(waits):.1f}, worst {max(waits):.1f}"
             yield "first figure, preheated", result, "5 s"
-            for page in pages:
-                wait_for_maps(page)
             time.sleep(10)
 
             alone = median(pages[0].evaluate(STEPS, ["ArrowRight", 30, 100]))

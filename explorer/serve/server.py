@@ -10,6 +10,7 @@ import tempfile
 from pathlib import Path
 
 import nbformat
+from jupyter_core.paths import jupyter_path
 from traitlets.config import Config
 
 from explorer.core.warm_up import warm_up
@@ -63,6 +64,20 @@ def check_base_url(path: str) -> str:
     return tidy
 
 
+def _isolate(scratch: Path) -> None:
+    """Keep Jupyter out of the home folder, which may hold other settings or be read-only."""
+    # The user's own "python3" kernel may belong to another environment.
+    spec = scratch / "kernels" / "python3" / "kernel.json"
+    spec.parent.mkdir(parents=True)
+    command = [sys.executable, "-m", "ipykernel_launcher", "-f", "{connection_file}"]
+    spec.write_text(json.dumps(dict(argv=command, display_name="Python", language="python")))
+    # The present paths stay, since the widgets' extensions may be installed in any of them.
+    os.environ["JUPYTER_PATH"] = os.pathsep.join([str(scratch), str(_SHARE), *jupyter_path()])
+    for name in "JUPYTER_CONFIG_DIR", "JUPYTER_DATA_DIR", "JUPYTER_RUNTIME_DIR", "IPYTHONDIR":
+        os.environ[name] = tempfile.mkdtemp(dir=scratch)
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # the matrices are tiny
+
+
 def serve(
     host: str,
     port: int | None,
@@ -84,16 +99,7 @@ def serve(
         notebook = Path(scratch, "page", "dashboard.ipynb")
         notebook.parent.mkdir()
         nbformat.write(dashboard_notebook(), notebook)
-        # The user's own "python3" kernel may belong to another environment.
-        spec = Path(scratch, "kernels", "python3", "kernel.json")
-        spec.parent.mkdir(parents=True)
-        command = [sys.executable, "-m", "ipykernel_launcher", "-f", "{connection_file}"]
-        spec.write_text(json.dumps(dict(argv=command, display_name="Python", language="python")))
-        paths = [scratch, str(_SHARE), os.environ.get("JUPYTER_PATH", "")]
-        os.environ["JUPYTER_PATH"] = os.pathsep.join(filter(None, paths))
-        os.environ["IPYTHONDIR"] = str(Path(scratch, "ipython"))  # none of the user's start-up code
-        os.mkdir(os.environ["IPYTHONDIR"])
-        os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # the matrices are tiny
+        _isolate(Path(scratch))
 
         config = Config()
         config.Voila.update(ip=host, open_browser=browser, token=token or "", base_url=base_url)

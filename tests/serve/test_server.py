@@ -43,7 +43,11 @@ def folder(tmp_path_factory):
 @pytest.fixture(scope="module")
 def server(folder):
     flags = ["--token", "secret", "--base-url", "/majda/", "--max-visitors", "1", "--grace", "5"]
-    with serving([*DASHBOARD, *flags], folder, JUPYTER_CONFIG_DIR=str(folder)) as server:
+    # Nothing can be written under a home that is a file, even by root.
+    homeless = dict(HOME=str(folder / "private.png"), JUPYTER_DATA_DIR="", IPYTHONDIR="")
+    with serving(
+        [*DASHBOARD, *flags], folder, JUPYTER_CONFIG_DIR=str(folder), **homeless
+    ) as server:
         yield server
 
 
@@ -89,6 +93,7 @@ class Visitor:
             self.seen.append(header["msg_type"])
 
 
+@pytest.mark.oldest
 def test_flags_and_defaults_win_over_every_config_file(server):
     process = psutil.Process(server.process.pid)
     connections = getattr(process, "net_connections", None) or process.connections
@@ -105,6 +110,7 @@ def test_flags_and_defaults_win_over_every_config_file(server):
     assert not server.kernels()
 
 
+@pytest.mark.oldest
 def test_visitors_cannot_run_code(server, folder):
     kernel, trace = enter(server), folder / "trace"
     code = f"open({str(trace)!r}, 'w').close()"

@@ -99,7 +99,9 @@ function watchConnection({ manager, root, whole, send, greet, changed, signal })
 
   let reconnecting = false;
   function connectionChanged(_, status) {
-    if (status === "connected") return;
+    if (status === "connected") { // in case a notebook's manager never says that it has restored
+      return void setTimeout(() => behind && !whole && !signal.aborted && greet(drops), 10000);
+    }
     [behind, drops] = [true, drops + 1];
     draw();
     if (kernel.isDisposed) return;
@@ -114,7 +116,7 @@ function watchConnection({ manager, root, whole, send, greet, changed, signal })
   }
 
   // The manager fetches every widget's state anew, but not in step with the frames in flight.
-  const restored = () => behind && greet(drops);
+  const restored = () => drops && greet(drops);
   const slots = [
     [kernel?.connectionStatusChanged, connectionChanged],
     [kernel?.statusChanged, statusChanged],

@@ -13,7 +13,9 @@ function mirrorTrail(travel, signal) {
   let answered = 0;
   let first = true;
   const entry = () => history.state?.majda;
-  const address = (query) => location.pathname + (query ? `?${query}` : "");
+  const theme = location.search.match(/\btheme=[^&]*/)?.[0]; // the server's, which a reload needs
+  const join = (...parts) => parts.filter(Boolean).join("&");
+  const address = (query) => `${location.pathname}?${join(query, theme)}`.replace(/\?$/, "");
 
   function report() {
     if (entry() && trip > answered) travel({ ...entry(), trip });
@@ -42,7 +44,7 @@ function mirrorTrail(travel, signal) {
     if (seen < trip) return; // the user has pressed Back again since
     const write = (method, index, behind, url) => {
       previous = { index, behind, point: points[index][0] };
-      url ??= [previous.point, `${new URLSearchParams(view)}`].filter(Boolean).join("&");
+      url ??= join(previous.point, `${new URLSearchParams(view)}`);
       history[method]({ majda: previous }, "", address(url));
     };
     const [arriving, travelled] = [first, seen > answered];
