@@ -99,8 +99,10 @@ function watchConnection({ manager, root, whole, send, greet, changed, signal })
 
   let reconnecting = false;
   function connectionChanged(_, status) {
-    if (status === "connected") { // in case a notebook's manager never says that it has restored
-      return void setTimeout(() => behind && !whole && !signal.aborted && greet(drops), 10000);
+    if (status === "connected") {
+      if (whole) return kernel._sendPending?.(); // Jupyter would hold them back for 3 s
+      // In case a notebook's manager never says that it has restored.
+      return void setTimeout(() => behind && !signal.aborted && greet(drops), 10000);
     }
     [behind, drops] = [true, drops + 1];
     draw();
@@ -137,7 +139,7 @@ function watchConnection({ manager, root, whole, send, greet, changed, signal })
       show("restoring");
       leftAt = now();
       location.reload();
-    } else if (now() >= retryAt) {
+    } else if (now() >= retryAt && (kernel.connectionStatus !== "connected" || isSilent())) {
       retryAt = now() + SILENCE + (now() - reachedAt); // a slow line needs longer each time
       manager._kernelRestoreInProgress = false; // a fetch that was cut off never ends
       reconnecting = true;
