@@ -5,6 +5,7 @@ from contextlib import suppress
 from typing import Any, NamedTuple
 
 from explorer.app.bridge import Bridge
+from explorer.app.jobs import Job
 from explorer.app.state import State
 from explorer.app.tour import take_step
 from explorer.core.parameters import Parameters
@@ -104,8 +105,7 @@ class Session:
         state, trail = self._state, self._state.history.trail
         if not _holds(trail, index, link.parameters):
             if "tour" in link.view and not placed:
-                take_step(state, link.view["tour"])
-                return state.show(state.view | dict(link.view))
+                return self._take_step(link)
             index = state.history.cursor
         start = list(PRESETS[link.preset].points) if link.preset else []
         begins_so = [point.parameters for point in trail[: len(start)]] == start
@@ -114,6 +114,23 @@ class Session:
         state.radius, state.preset = link.radius, link.preset
         state.revisit(index)
         state.show(dict(link.view))
+
+    def _take_step(self, link: Link) -> None:
+        state = self._state
+
+        def take() -> None:
+            take_step(state, link.view["tour"])
+            state.show(state.view | dict(link.view))
+
+        def take_later(job: Job) -> None:
+            state.loading.join()
+            with job.publishing():
+                take()
+
+        if state.loading.is_alive():  # waiting here would leave the page blank while it compiles
+            state.jobs.start(self, take_later)
+        else:
+            take()
 
     def _travel(self, message: dict[str, Any], _: bytes) -> None:
         """Follow Back or Forward. An entry may be older than the present trail."""

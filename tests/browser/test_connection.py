@@ -172,12 +172,10 @@ def test_each_tab_keeps_its_own_trail_and_back_steps_along_it(server, visit):
 
 def test_stored_damaged_and_full_storage(server, visit):
     sample = (ROOT / "tests/samples/session-v1.json").read_text(encoding="utf-8")
-    page = visit(server.url + "?tour=bench")
-    expect(page.locator(".mx-tour")).to_contain_text("The bench")
-    expect(page.locator(".mx-value-gap input")).to_have_value("9.99e-07")
+    page = visit(server.url + "nothing", ready="text=404")
 
     def arrive_with(text, query):
-        page.goto(server.url + "voila/static/nothing")
+        page.goto(server.url + "nothing")
         page.evaluate(f"text => sessionStorage['{KEY}'] = text", text)
         page.goto(server.url + query)
 

@@ -96,9 +96,9 @@ def test_released_files_in_plain_voila_and_a_kernel_that_stops_answering(visit):
 
 def test_the_first_run_says_that_it_is_compiling(visit, tmp_path):
     with serving(DASHBOARD, NUMBA_CACHE_DIR=str(tmp_path)) as server:
-        page = visit(server.url + "?q=0.2", ready=".mx-root[data-ready]")
+        page = visit(server.url + "?tour=wave", ready=".mx-root[data-ready]")
         expect(page.locator("[data-verdict]")).to_contain_text("first run also compiles")
-        expect(page.locator("[data-verdict=stable]")).to_contain_text("q = 0.2,", timeout=120_000)
+        expect(page.locator("[data-verdict=stable]")).to_contain_text("q = 0.48,", timeout=120_000)
 
 
 @pytest.mark.oldest

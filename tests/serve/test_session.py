@@ -10,7 +10,7 @@ from servers import ROOT
 from explorer import Parameters, Trail
 from explorer.app.dashboard import dashboard
 from explorer.app.session import read_stored
-from explorer.trail import MAX_NOTE
+from explorer.trail import MAX_NOTE, MAX_POINTS
 from explorer.trail.presets import PRESETS
 
 SAMPLE = (ROOT / "tests/samples/session-v1.json").read_bytes()
@@ -115,3 +115,12 @@ def test_a_step_of_the_tour_alone_is_taken_and_a_reload_does_not_repeat_it(tab):
     assert first.messages[-1]["query"] == "q=0.48&large=1&tour=wave"
     first.app.parameters = Parameters()
     assert tab(*first.reloaded()).app.trail == Trail([Parameters(0.48), Parameters()])
+
+
+def test_a_full_trail_survives_and_the_address_still_follows(tab):
+    points = [[f"q={0.1 + i % 2 / 10}", f"note {i}"] for i in range(MAX_POINTS)]
+    record = dict(version=1, cursor=0, trail=points, replaced=[])
+    opened = tab("?q=0.1", json.dumps(record).encode())
+    opened.app.parameters = Parameters(0.4)
+    assert opened.record == record
+    assert opened.messages[-1]["query"] == "q=0.4"

@@ -45,13 +45,13 @@ function resendChanges(manager) {
   }
 }
 
-// "alive", "gone", or null if the server itself does not answer. A proxy's errors are not JSON.
+// "alive", "busy", "gone", or null if the server itself does not answer. A proxy's errors are not JSON.
 async function askAbout(kernel) {
   try {
     const url = `${kernel.serverSettings.baseUrl}api/kernels/${kernel.id}`;
     const reply = await fetch(url, { cache: "no-store", signal: AbortSignal.timeout(3000) });
     const { execution_state } = await reply.json();
-    if (reply.ok) return execution_state === "dead" ? "gone" : "alive";
+    if (reply.ok) return { dead: "gone", busy: "busy" }[execution_state] ?? "alive";
     return [403, 404].includes(reply.status) ? "gone" : null;
   } catch {
     return null;
@@ -67,6 +67,7 @@ function watchConnection({ manager, root, whole, send, greet, changed, signal })
   let askedAt = null; // of the question that is still unanswered
   let behind = false; // whether messages may have been lost
   let restarted = false;
+  let working = false; // whether the server says that a silent kernel is busy
   let drops = 0;
   let unsent = 0;
   let leftAt = -Infinity;
@@ -79,7 +80,7 @@ function watchConnection({ manager, root, whole, send, greet, changed, signal })
   function draw() {
     if (now() - leftAt < 15000) return; // Voilà ends the kernel of a page that is leaving
     if (isEnded()) show(!wasLive ? "picture" : whole ? "lost" : "ended");
-    else show(behind ? "lost" : !isSilent() ? null : whole ? "lost" : "silent");
+    else show(behind ? "lost" : !isSilent() ? null : whole && !working ? "lost" : "silent");
   }
 
   function ping() {
@@ -130,6 +131,8 @@ function watchConnection({ manager, root, whole, send, greet, changed, signal })
   let retryAt = 0;
   async function recover() {
     const found = await askAbout(kernel);
+    working = found === "busy" && kernel.connectionStatus === "connected" && !isEnded();
+    if (working) return void (reachedAt = null); // a new kernel would only start the work again
     reachedAt = found && (reachedAt ?? now());
     if (!found && kernel.connectionStatus !== "connected") retryAt = 0;
     if (!found) return;
