@@ -1,5 +1,7 @@
 """Faults that a reader would see in a matplotlib figure."""
 
+from itertools import pairwise
+
 import numpy as np
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.text import Text
@@ -16,6 +18,18 @@ def clipped_texts(figure):
             box = Text.get_window_extent(text)
             if text.get_text() and not (page.contains(*box.min) and page.contains(*box.max)):
                 found.append(text.get_text())
+    return found
+
+
+def crowded_ticks(figure):
+    """Return the labels along x that run into the next. Call it after the figure has been drawn."""
+    found = []
+    for ax in figure.axes:
+        low, high = ax.get_xlim()
+        shown = [label for label in ax.get_xticklabels() if low <= label.get_position()[0] <= high]
+        for label, other in pairwise(shown):
+            if label.get_window_extent().overlaps(other.get_window_extent()):
+                found.append(label.get_text())
     return found
 
 

@@ -81,13 +81,15 @@ def plot_profile(profile: Profile, ax: Axes | None = None) -> Axes:
     draw_wave(ax, profile, -depth, ahead)
     ax.set(xlabel="position $x$", ylabel=r"$\hat u$, $\hat z$, $\hat y$")
     if sharp:
+        ax.locator_params(axis="x", nbins=5)
         ax.ticklabel_format(axis="x", scilimits=(-2, 4), useMathText=True)
     elif max(depth, ahead) > _LONG:
         _compress(ax, depth, ahead)
     # A fast reaction makes ŷ a spike far taller than û, which must not be flattened by it.
     top = max(np.max(line.get_ydata()) for line in ax.lines[-3:])
     ax.set_ylim(-0.05, min(top, 2.2) * (1.02 + _legend(ax, "upper center")))
-    set_title(ax, [_name(profile)], equations(profile))
+    shape = ["square wave" if square else "bump ignition"] * (p.u_off < math.inf)
+    set_title(ax, [_name(profile), *shape], equations(profile))
     return ax
 
 

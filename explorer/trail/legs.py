@@ -37,7 +37,8 @@ def edge_of(p: Parameters) -> float:
 def changed(p: Parameters, **values: float | str) -> Parameters:
     """Change other parameters than q, and lower q if that leaves no wave."""
     fields: dict = vars(p) | values
-    safe = Parameters(**fields | {"q": _most_heat(fields["u_plus"], fields["u_ig"]) / 2})
+    fields["q"] = _most_heat(fields["u_plus"], fields["u_ig"]) / 2
+    safe = Parameters(**fields)
     edge = edge_of(safe)
     # A weak wave's q is not the one that it was given.
     exists = (p.q < edge or p.q == edge == safe.q_max) and "q" not in kind_of(p).ignored

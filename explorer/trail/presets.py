@@ -47,48 +47,48 @@ def _energy(title: str, look: str, q: float, low: float, top: float) -> Preset:
 PRESETS = {
     "profile-a": _one(
         "Profile (a): small q",
-        "With almost no heat released, û is a plain shock and the burning just follows it.",
+        "With almost no heat released, û is a plain shock.",
         q=0.001,
     ),
     "profile-b": _one(
         "Profile (b): large q",
-        "Near CJ, û overshoots the burned state u₋: that is the spike.",
+        "Near CJ, û overshoots the burned state u₋: the spike.",
         q=0.499,
     ),
     "profile-c": _one(
         "Profile (c): large E_A",
-        "The reaction slows as û falls, so the spike is taller and the tail far longer.",
+        "Burning slows as û falls, so the tail is far longer.",
         q=0.499,
         E_A=4,
     ),
     "profile-d": _one(
         "Profile (d): small k",
-        "A slow reaction leaves a plain shock with a long burning zone behind it.",
+        "A plain shock, with a long burning zone behind it.",
         q=0.499,
         k=0.125,
     ),
     "profile-e": _one(
         "Profile (e): small D",
-        "Little fuel diffuses forwards, so ẑ stays at 1 until û has begun to rise.",
+        "Little fuel diffuses, so ẑ is 1 until û begins to rise.",
         q=0.499,
         D=0.125,
     ),
     "profile-f": _one(
         "Profile (f): small E_A",
-        "û pauses near the weak state on its way up: the beginning of a bench.",
+        "û pauses on its way up: the beginning of a bench.",
         q=0.45,
         E_A=0.125,
     ),
     "large-energy": _energy(
         "Evans: large E_A, q = 0.2",
-        "As E_A rises to 44 the curves swell, but none goes round 0.",
+        "As E_A rises the curves swell, but miss 0.",
         0.2,
         1,
         44,
     ),
     "large-energy-small-q": _energy(
         "Evans: large E_A, q = 0.001",
-        "With so little heat, the curves keep well clear of 0 for any E_A.",
+        "With so little heat, all keep well clear of 0.",
         0.001,
         1,
         40,
@@ -100,29 +100,29 @@ PRESETS = {
     ),
     "middle-energy-4": _heat(
         "Evans: E_A = 4",
-        "Choose the form Half-height, the paper’s, to see it wrap round 0 and unwrap again.",
+        "Choose the form Half-height: it winds round 0 and unwinds.",
         E_A=4,
     ),
     "small-energy-4th": _heat(
         "Evans: E_A = 1/4",
-        "A nose grows towards 0 as q rises, and waves still exist all the way to CJ.",
+        "A nose grows towards 0, yet waves exist all the way to CJ.",
         E_A=0.25,
     ),
     "small-energy-8th": _heat(
         "Evans: E_A = 1/8",
-        "The nose almost touches 0. It gets there at the edge, where the wave ceases to exist.",
+        "The nose almost touches 0. It does so where the waves end.",
         top=0.45,
         E_A=0.125,
     ),
     "zero-energy": _heat(
         "Evans: E_A = 0",
-        "Step ignition has the same nose, and its waves end sooner, at q = 0.2261.",
+        "With step ignition the waves end sooner, at q = 0.2261.",
         top=0.2,
         E_A=0,
     ),
     "small-k": _heat(
         "Evans: k = 1/8",
-        "Choose the form Half-height: the long tail wraps it part of the way round 0 and back.",
+        "Choose the form Half-height: it winds half a turn and back.",
         k=0.125,
     ),
     "small-D-8th": _heat(
@@ -130,7 +130,7 @@ PRESETS = {
     ),
     "small-D-16th": _heat(
         "Evans: D = 1/16",
-        "The curves hardly change, but the contour’s radius has begun to grow like 1/(4D).",
+        "The curves hardly change, but the contour has to grow.",
         D=0.0625,
     ),
     "bench-a": _one(
@@ -142,13 +142,13 @@ PRESETS = {
     "bench-b": _one("Bench (b): q = 0.2", "û slows down as it nears the weak state.", q=0.2, E_A=0),
     "bench-c": _one(
         "Bench (c): 10⁻⁵ from the edge",
-        "û follows the weak wave, rests on its end state, and only then jumps to u₋.",
+        "û rests at the weak state, and only then jumps.",
         q=0.226125505,
         E_A=0,
     ),
     "galloping": _one(
         "Galloping",
-        "The image goes twice round 0: two eigenvalues are unstable. Open Simulation to watch it.",
+        "Two eigenvalues are unstable. Open Simulation to watch them grow.",
         "unstable",
         q=0.499,
         E_A=44,
@@ -156,12 +156,12 @@ PRESETS = {
     ),
     "majda": _one(
         "Majda’s own model: D = 0",
-        "Fuel does not diffuse, so ẑ is exactly 1 until û reaches u_ig.",
+        "Fuel does not diffuse: ẑ is 1 until û reaches u_ig.",
         D=0,
     ),
     "majda-galloping": _one(
         "Galloping with D = 0",
-        "The same two eigenvalues are unstable: galloping needs no diffusion of fuel.",
+        "Still unstable: galloping needs no diffusion of fuel.",
         "unstable",
         q=0.499,
         E_A=44,
@@ -170,7 +170,7 @@ PRESETS = {
     ),
     "step-unstable": _one(
         "Step ignition, unstable",
-        "Near the edge two real eigenvalues are unstable: growth with no oscillation.",
+        "Two real eigenvalues are unstable: no oscillation.",
         "unstable",
         q=0.099,
         E_A=0,
@@ -179,13 +179,13 @@ PRESETS = {
     ),
     "weak": _one(
         "Weak wave",
-        "û ends at the lower burned state. Only one q allows that, and it is found for you.",
+        "û ends at the lower burned state. Only one q allows that.",
         E_A=0.125,
         wave="weak",
     ),
     "weak-unstable": _one(
         "Weak wave, unstable",
-        "With a fast reaction and little diffusion, two eigenvalues are unstable.",
+        "With a fast reaction, two eigenvalues are unstable.",
         "unstable",
         E_A=2,
         k=1e4,
@@ -194,27 +194,25 @@ PRESETS = {
     ),
     "znd": _one(
         "ZND wave",
-        "With no viscosity the front is a sharp shock, and all the burning comes after it.",
+        "No viscosity: a sharp shock, and all the burning comes after it.",
         wave="znd",
     ),
     "cj": _one(
         "CJ wave",
-        "The most heat for this speed. û sinks to 1 only like 2/|x|, so the tail never ends.",
+        "The most heat for this speed. û sinks to 1 only like 2/|x|.",
         q=0.5,
     ),
-    "no-heat": _one(
-        "No heat: q = 0", "û is a plain shock. The fuel burns, but has no effect on it.", q=0
-    ),
+    "no-heat": _one("No heat: q = 0", "û is a plain shock. The fuel burns, but to no effect.", q=0),
     "bump": _one(
         "Bump ignition",
-        "Fuel burns only between u_ig = 1 and u_off = 2, as in the paper’s own bump.",
+        "As in the paper, fuel burns only for u between 1 and 2.",
         k=54.6,
         u_ig=1,
         u_off=2,
     ),
     "square": Preset(
         "Square wave",
-        "The hottest gas barely burns, so û stays flat until a sudden fire far behind the front.",
+        "The hottest gas barely burns, so the fire lags far behind.",
         (bump_wave(SQUARE_ENERGY),),
     ),
 }

@@ -68,13 +68,13 @@ def to_bench(p: Parameters, scaled: bool) -> Iterator[Frame]:
         goal, changes = _detour(
             p, ignite_sooner, lambda p: p.u_ig < 1 and edge_of(p) < 0.95 * p.q_max
         )
-        why = f"To have a bench, this first takes {changes}. "
+        why = f"It first takes {changes}. "
         yield from leg(p, goal, why.strip())
         p = goal
     yield from close_in(
         p,
-        f"{why}As q rises, û grows a flat shelf: the bench.",
-        f"{why}The shelf in û is the bench; q is 10⁻⁶ from its edge.",
+        f"{why}As q rises, û grows a shelf: the bench.",
+        f"{why}q is now within 10⁻⁶ of the edge: a long bench.",
     )
 
 
@@ -94,12 +94,12 @@ def to_cj(p: Parameters, scaled: bool) -> Iterator[Frame]:
     p, why = _strong(p) if kind_of(p).viscous else p, ""
     if not reaches_cj(p):
         goal, changes = _detour(p, ignite_later, reaches_cj)
-        why = f"Waves ended short of CJ, so this first takes {changes}. "
+        why = f"Waves ended short of CJ, so: {changes}. "
         yield from leg(p, goal, why.strip())
         p = goal
-    nearing = f"{why}As q nears CJ, the tail lengthens."
+    nearing = f"{why}Near CJ the tail lengthens."
     yield from close_in(p, nearing, nearing)
-    yield Frame(replace(p, q=p.q_max), True, f"{why}This is CJ: the most heat for this speed.")
+    yield Frame(replace(p, q=p.q_max), True, f"{why}At CJ, q can rise no more.")
 
 
 def to_galloping(p: Parameters, scaled: bool) -> Iterator[Frame]:
@@ -113,13 +113,10 @@ def to_galloping(p: Parameters, scaled: bool) -> Iterator[Frame]:
         return p.u_ig < 1 and tuple(verdicts) == (Verdict.STABLE, Verdict.UNSTABLE)
 
     p = _strong(p)
-    gas, why = (p, "") if crosses(p) else (Parameters(), "D, u₊ and u_ig had to be reset. ")
-    yield from leg(p, at(20, gas), f"{why}First to a stable wave near CJ, with k = exp(E_A/2).")
+    gas, why = (p, "") if crosses(p) else (Parameters(), "With D, u₊ and u_ig reset. ")
+    yield from leg(p, at(20, gas), f"{why}First near CJ, with k = exp(E_A/2).")
     hopf = find_hopf(at(20, gas), "E_A", 20, 44, scale_k=True)
-    caption = (
-        f"{why}At E_A = {hopf.parameters.E_A:.2f} two eigenvalues cross the imaginary axis: "
-        "the wave gallops."
-    )
+    caption = f"{why}At E_A = {hopf.parameters.E_A:.2f} eigenvalues cross the imaginary axis."
     for i in range(1, 12 * FRAMES + 1):
         yield Frame(at(20 + 2 * i / FRAMES, gas), i % FRAMES == 0, caption)
 
@@ -129,16 +126,16 @@ def to_znd(p: Parameters, scaled: bool) -> Iterator[Frame]:
     p, why = _strong(p), ""
     if p.u_off < p.u_spike + 0.1:  # nothing would burn behind a sharp shock
         goal = changed(p, u_off=p.u_spike + 0.5)
-        why = f"This first takes u_off to {goal.u_off:.3g}. "
+        why = f"It first takes u_off to {goal.u_off:.3g}. "
         yield from leg(p, goal, why.strip(), stops=2)
         p = goal
     slow = with_log_peak_rate(p, min(math.log(_INVISCID_RATE), log_peak_rate(p) - math.log(10)))
     stops = min(max(round(2 * math.log10(p.k / slow.k)), 1), 12)
-    caption = f"{why}A smaller k acts like less viscosity: the front thins beside the tail."
+    caption = f"{why}A smaller k acts like less viscosity."
     for i, k in enumerate(np.geomspace(p.k, slow.k, 1 + stops * FRAMES).tolist()):
         point = changed(p, k=float(f"{k:.3g}") if i else p.k)
         yield Frame(point, i % FRAMES == 0, caption)
-    ending = f"{why}This is ZND, with no viscosity: a sharp shock, and then the burning."
+    ending = f"{why}ZND has no viscosity: a sharp shock, then fire."
     yield Frame(replace(point, wave="znd"), True, ending)
 
 
@@ -148,9 +145,7 @@ def to_square(p: Parameters, scaled: bool) -> Iterator[Frame]:
     D = min(p.D, 1)  # more diffusion would blur the fire
     first = "First to bump ignition, in which the hottest gas burns slowly again."
     yield from leg(p, replace(bump_wave(2), D=D), first)
-    caption = (
-        "As E_A rises the fire lags far behind the front, and û gets a flat top: a square wave."
-    )
+    caption = "As E_A rises the fire lags far behind, and û gets a flat top: a square wave."
     for i in range(1, (SQUARE_ENERGY - 2) * FRAMES // 2 + 1):
         yield Frame(replace(bump_wave(2 + 2 * i / FRAMES), D=D), i % FRAMES == 0, caption)
 

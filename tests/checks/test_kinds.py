@@ -52,6 +52,20 @@ def test_a_run_grows_at_the_reference_rate(name, t_end):
 
 
 @pytest.mark.parametrize(
+    ("p", "t_end"),
+    [(Parameters(0.499, 24, 1e14, 0, u_off=4), 12), (Parameters(0.5, 44, math.exp(22)), 400)],
+    ids=["bump", "CJ"],
+)
+def test_three_methods_agree_where_there_is_no_reference(p, t_end):
+    analysis = analyze(p)
+    assert analysis.verdict == "unstable"
+    found = second_opinion(analysis.profile).eigenvalues
+    assert found == pytest.approx(analysis.eigenvalues, rel=1e-5)
+    fitted = simulate(analysis.profile, t_end, bump=1e-8).fit()
+    assert [fitted.real, fitted.imag] == pytest.approx([found[0].real, found[0].imag], rel=0.03)
+
+
+@pytest.mark.parametrize(
     "p",
     [
         Parameters(D=0),

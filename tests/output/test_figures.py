@@ -3,7 +3,7 @@
 import matplotlib as mpl
 import numpy as np
 import pytest
-from drawing import clipped_texts, facets
+from drawing import clipped_texts, crowded_ticks, facets
 from matplotlib.figure import Figure
 from matplotlib.image import imread
 
@@ -17,16 +17,18 @@ from explorer.output.figures import FIGURES
 def test_no_text_is_clipped_and_no_curve_is_a_polygon(name):
     with mpl.rc_context(STYLE):
         figure = FIGURES[name]()
-        assert clipped_texts(figure) == []
+        assert clipped_texts(figure) == crowded_ticks(figure) == []
     assert facets(figure) == 0
 
 
-def test_both_faults_would_be_seen():
+def test_these_faults_would_be_seen():
     ax = Figure().add_axes((0.1, 0.1, 0.8, 0.89), title="too high")
     circle = np.exp(2j * np.pi * np.arange(61) / 60)
     ax.plot(circle.real, circle.imag)
     assert clipped_texts(ax.figure) == ["too high"]
     assert facets(ax.figure) > 10
+    ax.set_xticks([0, 0.01], ["left", "right"])
+    assert crowded_ticks(ax.figure) == ["left"]
 
 
 @pytest.mark.oldest

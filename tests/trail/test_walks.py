@@ -14,7 +14,7 @@ from explorer.output.picture import TAME, picture_of
 from explorer.trail.presets import PRESETS
 from explorer.trail.walks import WALKS
 
-TWO_LINES = 115  # characters, on a phone
+TWO_LINES = 82  # characters, on a phone
 STARTS = {
     "default": Parameters(),
     "past the edge": Parameters(q=0.49, E_A=0, D=0),
@@ -45,7 +45,7 @@ ARRIVED = {
 
 # The walk to galloping is slow, and soon forgets where it started.
 ROUTES = [(name, start) for name in WALKS for start in STARTS if name != "galloping"]
-ROUTES += [("galloping", start) for start in ("weak", "ZND", "the paper's bump")]
+ROUTES += [("galloping", start) for start in ("weak", "the paper's bump")]
 
 
 @pytest.mark.parametrize(("name", "start"), ROUTES)
@@ -56,7 +56,8 @@ def test_a_walk_arrives_and_has_a_wave_at_every_stop(name, start):
         assert analysis.verdict in ("stable", "unstable"), analysis
     assert analysis.parameters == frames[-1].parameters
     assert ARRIVED[name](analysis)
-    assert max(len(frame.caption) for frame in frames) <= TWO_LINES + 15 * (start != "default")
+    # A detour that changes several parameters has to name them all.
+    assert all(len(f.caption) <= TWO_LINES or f.caption.count(" to ") > 1 for f in frames)
 
 
 def test_the_walk_to_znd_leaves_the_window_and_ends_without_a_jump():
@@ -72,7 +73,7 @@ def test_the_walk_to_znd_leaves_the_window_and_ends_without_a_jump():
 def test_a_walk_keeps_what_it_can():
     end = list(WALKS["cj"](Parameters(D=0, E_A=3, wave="znd"), False))[-1]
     assert end.parameters == Parameters(q=0.5, D=0, E_A=3, wave="znd")
-    end = list(WALKS["galloping"](Parameters(D=0), False))[-1]
+    end = list(WALKS["galloping"](Parameters(D=0, wave="znd"), False))[-1]
     assert end.parameters == replace(GALLOPING, D=0)
     frames = list(WALKS["bench"](Parameters(k=math.exp(0.5)), True))
     assert all(frame.parameters.k == math.exp(frame.parameters.E_A / 2) for frame in frames)
