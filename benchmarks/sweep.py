@@ -12,7 +12,7 @@ import numpy as np
 from numpy.random import Generator
 
 from explorer import Analysis, Parameters, analyze
-from explorer.app.scales import largest_rate
+from explorer.app.scales import SCALES, adjust, largest_rate
 from explorer.core.parameters import RANGES, cj_heat_release
 
 POINTS = 1000
@@ -23,49 +23,56 @@ def _log_uniform(rng: Generator, low: float, high: float) -> float:
     return math.exp(rng.uniform(math.log(low), math.log(high)))
 
 
-def accepted(rng: Generator) -> dict:
+def _of_kind(kind: str, values: dict, highest_u_ig: float, rng: Generator) -> dict:
+    """Add q, and what makes the kind. Weak and ZND waves are combined with the others, too."""
+    q_max, spike = cj_heat_release(values["u_plus"]), 2 - values["u_plus"]
+    q = q_max * (1 - _log_uniform(rng, 1e-7, 1) if rng.random() < 0.25 else rng.random())
+    u_off = spike if rng.random() < 0.25 else rng.uniform(spike, 4)
+    changes: dict[str, dict] = {
+        "strong": {},
+        "step": dict(E_A=0),
+        "D=0": dict(D=0),
+        "q=0": dict(q=0),
+        "CJ": dict(q=q_max),
+        "bump": dict(u_off=u_off, u_ig=rng.uniform(values["u_plus"], min(highest_u_ig, spike))),
+    }
+    if kind not in changes:
+        changes[kind] = changes[rng.choice(list(changes))] | dict(wave=kind.lower())
+    return values | dict(q=q) | changes[kind]
+
+
+def accepted(kind: str, rng: Generator) -> Parameters:
     """The rates are even in their logarithms, and the states between their limits."""
-    u_plus, u_ig = np.sort(rng.uniform(0, 1, 2))
-    rates = {name: _log_uniform(rng, *ends) for name, ends in RANGES.items()}
-    if rng.random() < 0.25:  # large activation energies, which the logarithm makes rare
-        rates["E_A"] = rng.uniform(0, 100)
-    return rates | dict(u_plus=u_plus, u_ig=u_ig, high_u_ig=rng.uniform(u_plus, 2 - u_plus))
-
-
-def sliders(rng: Generator) -> dict:
-    """Every slider is anywhere along its track."""
-    E_A, u_ig = rng.uniform(0.01, 60**0.25) ** 4, rng.uniform(0.01, 0.7)
-    k, D = _log_uniform(rng, 1e-4, largest_rate(E_A)), _log_uniform(rng, 1e-3, 16)
-    u_plus = rng.uniform(0, u_ig - 0.005) * (rng.random() < 0.5)
-    return dict(E_A=E_A, k=k, D=D, u_plus=u_plus, u_ig=u_ig, high_u_ig=rng.uniform(u_ig, 1.2))
-
-
-def draw(kind: str, scope: Callable[[Generator], dict], rng: Generator) -> Parameters:
-    """Return a point of one kind. Weak and ZND waves are combined with the others, too."""
     while True:
-        values = scope(rng)
-        high_u_ig, q_max = values.pop("high_u_ig"), cj_heat_release(values["u_plus"])
-        near_cj = rng.random() < 0.25
-        values["q"] = q_max * (1 - _log_uniform(rng, 1e-7, 1) if near_cj else rng.random())
-        changes: dict[str, dict] = {
-            "strong": {},
-            "step": dict(E_A=0),
-            "D=0": dict(D=0),
-            "q=0": dict(q=0),
-            "CJ": dict(q=q_max),
-            "bump": dict(u_off=rng.uniform(2 - values["u_plus"], 4), u_ig=high_u_ig),
-        }
-        if kind in changes:
-            values |= changes[kind]
-        else:
-            values |= changes[rng.choice(list(changes))] | dict(wave=kind.lower())
+        values = {name: _log_uniform(rng, *ends) for name, ends in RANGES.items()}
+        if rng.random() < 0.25:  # large activation energies, which the logarithm makes rare
+            values["E_A"] = rng.uniform(0, 100)
+        values["u_plus"], values["u_ig"] = np.sort(rng.uniform(0, 1, 2))
         with suppress(ValueError):
-            return Parameters(**values)
+            return Parameters(**_of_kind(kind, values, 2, rng))
 
 
-def points(kind: str, scope: Callable[[Generator], dict], count: int = POINTS) -> list[Parameters]:
+def sliders(kind: str, rng: Generator) -> Parameters:
+    """Every slider is anywhere along its track, and gives way as it does on the page."""
+
+    def anywhere(name: str) -> float:
+        scale = SCALES[name]
+        return scale.at_notch(int(rng.integers(scale.notch(scale.value(scale.high)) + 1)))
+
+    while True:
+        values = {name: anywhere(name) for name in ("E_A", "D", "u_plus", "u_ig")}
+        values["u_plus"] *= rng.random() < 0.5
+        with suppress(ValueError):
+            p = Parameters(**_of_kind(kind, values, 1.2, rng))
+            k = _log_uniform(rng, 1e-4, largest_rate(p.E_A, p.u_off - p.u_ig))
+            return adjust(p, "k", k, scaled=False)[0]
+
+
+def points(
+    kind: str, scope: Callable[[str, Generator], Parameters], count: int = POINTS
+) -> list[Parameters]:
     rng = np.random.default_rng([KINDS.index(kind), scope is sliders])
-    return [draw(kind, scope, rng) for _ in range(count)]
+    return [scope(kind, rng) for _ in range(count)]
 
 
 def timed(work: Callable[[], Analysis]) -> tuple[float, Analysis]:

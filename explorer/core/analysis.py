@@ -11,6 +11,7 @@ from explorer.core.errors import BadValueError, NoProfileError, UnresolvedError
 from explorer.core.evans.budget import Budget
 from explorer.core.evans.checked import CheckedEvans
 from explorer.core.evans.function import EvansFunction
+from explorer.core.evans.system import System
 from explorer.core.kinds import check_refinement, kind_of, solve_profile
 from explorer.core.parameters import Parameters, finite
 from explorer.core.result import Analysis, Evidence, Verdict, describe_eigenvalues
@@ -90,9 +91,9 @@ def check_radius(radius: float) -> float:
 def _count(reached: Analysis, checked: CheckedEvans, radius: float, needed: float) -> Analysis:
     evans = checked.evans
     contour = trace_contour(
-        checked, radius, evans.system.finest / 10, checked.parts, evans.system.inner
+        checked, radius, evans.system.finest / 10, checked.parts, evans.system.gap.radius
     )
-    verdict, reason = _judge(contour, needed, evans.system.zeros_at_origin)
+    verdict, reason = _judge(contour, needed, evans.system)
     try:
         eigenvalues = evans.zeros(contour, 2 * checked.parts)
     except UnresolvedError as error:
@@ -117,7 +118,7 @@ def _count(reached: Analysis, checked: CheckedEvans, radius: float, needed: floa
     )
 
 
-def _judge(contour: Contour, needed: float, zeros_at_origin: int) -> tuple[Verdict, str]:
+def _judge(contour: Contour, needed: float, system: System) -> tuple[Verdict, str]:
     """Return the verdict and its grounds, or refuse a count that cannot be right."""
     winding, covered = contour.winding, contour.radius >= needed
     if winding < 0 or (covered and winding % 2):  # E has the same sign at 0 and at +∞
@@ -127,13 +128,13 @@ def _judge(contour: Contour, needed: float, zeros_at_origin: int) -> tuple[Verdi
     found += f" with Re λ ≥ 0 and {f'{contour.inner:.0e} ≤ ' * bool(contour.inner)}|λ|"
     grounds = [
         f"{found} ≤ {contour.radius:.4g}"
-        + ", apart from the wave's own translation at λ = 0" * zeros_at_origin,
+        + ", apart from the wave's own translation at λ = 0" * system.zeros_at_origin,
         "the high-frequency bound rules out larger ones"
         if covered
         else f"the contour does not cover the high-frequency bound, {needed:.4g}, so more may "
         "lie outside it",
     ]
     if contour.inner:
-        grounds.append("nothing is claimed nearer to λ = 0, which is a branch point at CJ")
+        grounds.append(f"nothing is claimed nearer to λ = 0, {system.gap.why}")
     stable = Verdict.STABLE if covered else Verdict.UNRESOLVED
     return Verdict.UNSTABLE if winding else stable, "; ".join(grounds)

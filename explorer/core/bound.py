@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from explorer.core.ignition import reaction_rates
+from explorer.core.ignition import wave_rates
 from explorer.core.profile.elements import DEGREE
 from explorer.core.profile.wave import Profile
 
@@ -44,7 +44,7 @@ def viscous_bound(profile: Profile) -> Bound:
         return Bound(math.inf, math.inf, max(LEAST_STEP_RADIUS, step_radius(profile)))
     kL, kM, fastest, weighted = _suprema(
         profile,
-        lambda rate, g: [abs(g), abs(g) + p.q * g - rate, rate, g * g / (rate + 1e-300)],
+        lambda rate, g: [abs(g), abs(g) + p.q * g - rate, rate, g * g / rate],
     )
     radius = (1 - p.u_plus) ** 2 / 2 + math.sqrt(2) * p.q * (kL + math.sqrt(fastest * weighted))
     return Bound(kL / p.k, kM / p.k, max(LEAST_RADIUS, radius))
@@ -65,7 +65,7 @@ def inviscid_bound(profile: Profile) -> Bound:
     """Return a ZND wave's bound: twice kφ at the spike, or three times its variation."""
     p = profile.parameters
     hottest = min(max((p.u_ig + p.u_off) / 2, p.u_minus), p.u_spike)
-    burned, peak, spike = reaction_rates(p, np.array([p.u_minus, hottest, p.u_spike]) - p.u_ig)[0]
+    burned, peak, spike = wave_rates(p, np.array([p.u_minus, hottest, p.u_spike]) - p.u_ig)[0]
     radius = max(LEAST_RADIUS, float(2 * spike), float(3 * (2 * peak - burned - spike)))
     if p.E_A == 0:
         return Bound(math.inf, math.inf, radius)
@@ -83,5 +83,5 @@ def _suprema(profile: Profile, terms: Callable[[NDArray, NDArray], list[NDArray]
     peaks = of(profile.samples[1], profile.rates).argmax(axis=1)
     around = (peaks + np.linspace(-1, 1, 65)[:, None]) / DEGREE
     table = profile.curve.at(around.clip(0, len(profile.curve.widths)))
-    finer = of(table, reaction_rates(profile.parameters, table[0]))
+    finer = of(table, wave_rates(profile.parameters, table[0]))
     return finer.max(axis=(1, 2)).clip(0).tolist()

@@ -13,6 +13,10 @@ from explorer.core.parameters import Parameters
 _COLD = 1e-3
 # No wave reaches u_off, but a computed one with little heat can pass it by its own error.
 _SPIKE_ERROR = 1e-6
+# The solvers add this to kφ, so that a stretch on which it underflows still ends, after 10¹¹⁰. That
+# leaves a rate of SLOWEST_RATE or more as it is, to well within their tolerance.
+RATE_FLOOR = 1e-110
+SLOWEST_RATE = 1e-100
 
 
 @helper
@@ -45,6 +49,13 @@ def reaction_rates(p: Parameters, excess: ArrayLike) -> NDArray:
     """Return kφ and kφ′ on an array of u − u_ig, with shape (2, *excess.shape)."""
     excess = np.asarray(excess, float)
     return _tabulate(excess.flatten(), p.k, p.E_A, p.u_off - p.u_ig).reshape(2, *excess.shape)
+
+
+def wave_rates(p: Parameters, excess: ArrayLike) -> NDArray:
+    """Return `reaction_rates` as the solvers have them behind the front, where the gas is lit."""
+    rates = reaction_rates(p, np.maximum(excess, 0))
+    rates[0] += RATE_FLOOR
+    return rates
 
 
 @register_jitable

@@ -130,7 +130,7 @@ def test_find_hopf_needs_a_crossing():
     with pytest.raises(NoProfileError):
         find_hopf(Parameters(E_A=0), "q", 0.1, 0.4)
     with pytest.raises(UnresolvedError):
-        find_hopf(Parameters(q=0.4999, u_ig=0.9), "E_A", 1, 100)
+        find_hopf(Parameters(u_ig=1e-12), "E_A", 1, 100)
 
 
 @st.composite

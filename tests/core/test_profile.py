@@ -122,7 +122,6 @@ def test_a_flame_thinner_than_the_first_step_is_found():
     assert profile.residual < 1e-6
 
 
-@pytest.mark.parametrize("p", [Parameters(q=0.4999, E_A=100, u_ig=0.9), Parameters(u_ig=1e-300)])
-def test_a_wave_outside_the_supported_range_is_refused(p):
+def test_a_wave_outside_the_supported_range_is_refused():
     with pytest.raises(UnresolvedError, match="least supported"):
-        solve_profile(p)
+        solve_profile(Parameters(u_ig=1e-300))

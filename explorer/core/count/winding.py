@@ -12,8 +12,12 @@ from explorer.core.errors import UnresolvedError
 
 MAX_STEP = 0.2
 MAX_POINTS = 20_000
-# Points to start with on each e-fold of the imaginary axis.
+# Points to start with on each e-fold of the imaginary axis. Half as many do after the first
+# `_LIVELY` e-folds, where only a very slow wave's power laws are left.
 _DENSITY = 1.7
+_LIVELY = 40.0
+# The length of log f, less its trend, that is not worth a second fit. Two zeros make about 7.
+_LITTLE_LEFT = 12.0
 
 LogFunction = Callable[[NDArray], NDArray]
 
@@ -41,13 +45,14 @@ def contour_points(position: NDArray, radius: float, inner: float = 0.0) -> NDAr
 class Contour:
     """The upper half of a contour, from λ = radius to λ = inner, with a continuous log f on it.
 
-    `flattened` is log f less its zero-free trend: the function whose turns were counted.
+    `flattened` is log f less its zero-free `trend`: the function whose turns were counted.
     """
 
     radius: float
     position: NDArray
     log_f: NDArray
     flattened: NDArray
+    trend: LogFunction
     inner: float = 0.0
 
     @property
@@ -77,7 +82,9 @@ def trace_contour(
         UnresolvedError: if f is not finite, or has a zero too near the contour to place.
     """
     span = math.log(radius / (inner or min(finest, radius / 10)))
-    axis = np.linspace(0, span, 1 + math.ceil(_DENSITY * refinement * span))
+    dense = min(span, (span + _LIVELY) / 2)
+    axis = np.linspace(0, dense, 1 + math.ceil(_DENSITY * refinement * dense))
+    axis += np.maximum(axis - _LIVELY, 0)
     arc = np.linspace(0, np.pi / 2, 4 * refinement, endpoint=False)
     ending = np.pi + span - arc[::-1] if inner else [np.inf]
     new = np.concatenate([arc, np.pi / 2 + axis, ending])
@@ -99,22 +106,33 @@ def trace_contour(
         if excess.max() < 1:
             flattened = values[0] + np.append(0, steps.cumsum())
             whole = flattened + trend(points(position))
-            return Contour(radius, position, whole, flattened, inner)
+            return Contour(radius, position, whole, flattened, trend, inner)
         new = _subdivide(position, excess, points, span)
     raise UnresolvedError(f"the contour needs more than {MAX_POINTS} points")
 
 
 def _fit_trend(lam: NDArray, log_f: NDArray) -> LogFunction:
-    """Fit log ∏(λ + s)^c, with one s > 0 a decade, to the modulus of f.
+    """Fit log ∏(λ + s)^c, with s > 0, to the modulus of f.
 
     The product has no zero or pole in the half-plane, so dividing by it leaves the count alone.
-    It saves following power laws, which on a long tail run over dozens of decades.
+    It saves following power laws, which on a long tail run over dozens of decades. There is one s a
+    decade, or one to every other point if that leaves much less to follow.
     """
+
+    def fitted(scales: NDArray) -> tuple[float, LogFunction]:
+        terms = np.log(1 + lam[:, None] / scales)
+        powers = np.linalg.lstsq(terms.real - terms.real.mean(axis=0), log_f.real)[0]
+        left = float(abs(wrap(np.diff(log_f - terms @ powers))).sum())
+        return left, lambda lam: np.log(1 + lam[:, None] / scales) @ powers
+
     low, high = np.log10(abs(lam[[-2, 0]]))
-    scales = 10 ** np.linspace(low, high, 1 + math.ceil(high - low))
-    terms = np.log(abs(1 + lam[:, None] / scales))
-    powers = np.linalg.lstsq(terms - terms.mean(axis=0), log_f.real)[0]
-    return lambda lam: np.log(1 + lam[:, None] / scales) @ powers
+    left, trend = fitted(10 ** np.linspace(low, high, 1 + math.ceil(high - low)))
+    if left < _LITTLE_LEFT:
+        return trend
+    on_axis = lam.imag[(lam.real == 0) & (lam.imag > 0)]
+    stride = max(2, round(len(on_axis) / (2 * (high - low))))
+    finer = fitted(np.append(on_axis[0] * np.array([30, 3]), on_axis[::stride]))
+    return finer[1] if finer[0] < 0.7 * left else trend
 
 
 def _subdivide(position: NDArray, excess: NDArray, points: Callable, span: float) -> NDArray:

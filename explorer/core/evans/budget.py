@@ -3,11 +3,11 @@
 from explorer.core.errors import UnresolvedError
 from explorer.core.numerics.lanes import WIDTH
 
-# The unit is one Radau step for eight λ. An ordinary analysis takes about 400 of them, and the time
-# of about 2,000.
-ALLOWANCE = 600_000
+# The unit is one Radau step for eight λ. An ordinary analysis takes about 200 of them, and the time
+# of about 700.
+ALLOWANCE = 350_000
 # What a march costs besides its steps: once, and for each eight λ.
-_CALL, _BATCH = 200, 10
+_CALL, _BATCH = 100, 3
 
 
 class Budget:

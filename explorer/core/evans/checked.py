@@ -2,6 +2,7 @@
 
 from functools import cached_property
 
+import numpy as np
 from numpy.typing import NDArray
 
 from explorer.core.count.winding import wrap
@@ -36,8 +37,9 @@ class CheckedEvans:
         self._require(values.error, lam, "as the mesh is refined")
         # Where E needs a fine mesh it is a small difference of large terms, and could settle on
         # an error that comes from the profile.
-        if (delicate := values.parts > 2 * self.parts).any():
-            again = self._twin(lam[delicate], TOLERANCE / 4, self.parts, _MOST_PARTS).balanced
+        for parts in np.unique(values.parts[values.parts > 2 * self.parts]):
+            delicate = values.parts == parts
+            again = self._twin.balanced(lam[delicate], int(parts))
             change = abs(wrap(again - values.balanced[delicate]))
             self._require(change, lam[delicate], "as the profile is refined")
         self.growth.update(zip(lam.tolist(), values.growth.tolist(), strict=True))

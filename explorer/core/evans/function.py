@@ -161,7 +161,7 @@ def log_evans(
             f"λ = {flat[bad][0]} is out of range: it must have |λ| ≤ {LARGEST_LAMBDA:g}, and "
             "Re λ ≥ 0 unless normalisation='balanced'"
         )
-    if evans.system.inner and (flat == 0).any():
+    if not profile.burned_speed and (flat == 0).any():
         raise BadValueError("λ = 0 is out of range: it is a branch point of a CJ wave's E")
     values = evans(flat[~left], TOLERANCE, growth=not balanced)
     if np.isnan(values.balanced).any() or np.isposinf(values.balanced.real).any():

@@ -5,6 +5,7 @@ W = w′ − m₂w and Z = z′ − νz, with the local growth rate taken out. I
 coefficient is a small difference of large terms, so rounding does not add up over a long tail.
 """
 
+import numpy as np
 from numpy.typing import NDArray
 
 from explorer.core.numerics.collocation import WEIGHTS, in_batches, lay_out, step
@@ -71,35 +72,46 @@ def _assemble(
 
 @compiled
 def _march(
-    work: NDArray, steps: NDArray, table: NDArray, q: float, D: float, b: float, n_end: float
+    work: NDArray,
+    fresh: bool,
+    steps: NDArray,
+    table: NDArray,
+    q: float,
+    D: float,
+    b: float,
+    n_end: float,
 ) -> None:
     lam, eta0, a = load(work, _LAM), n_end + 0.5 / D, abs(b)
     gamma, eta = root(lam + a * a / 4), root(lam * (1 / D) + eta0 * eta0)
-    nu = n_end + lam * (1 / D) * inverse(eta + eta0)
-    for slot in range(_STATE, _LAM):
-        store(work, slot, 0.0)
     store(work, _GAMMA, gamma)
     store(work, _ETA, eta)
-    store(work, _STATE + P, 1.0)
-    store(work, _STATE + A, 2.0 * gamma)
-    m2 = (b - a) / 2 - lam * inverse(gamma + a / 2)
-    store(work, _STATE + T, q * (1 + b + (D - 1) * nu) * inverse(nu - m2))
+    if fresh:
+        nu = n_end + lam * (1 / D) * inverse(eta + eta0)
+        m2 = (b - a) / 2 - lam * inverse(gamma + a / 2)
+        store(work, _STATE + P, 1.0)
+        store(work, _STATE + A, 2.0 * gamma)
+        store(work, _STATE + T, q * (1 + b + (D - 1) * nu) * inverse(nu - m2))
     for i in range(len(steps)):
         for stage in range(3):
             _assemble(work, stage, steps[i] * WEIGHTS[stage], table[i, stage], q, D, n_end)
         step(work, _BLOCKS, _PLAN, _COUNT, _STATE, 1 / steps[i])
 
 
-def march(lam: NDArray, steps: NDArray, table: NDArray, *constants: float) -> NDArray:
-    """March the plane that decays at −∞ up to x = 0, from w∧z = 1.
+def march(
+    lam: NDArray, steps: NDArray, table: NDArray, constants: tuple, start: NDArray | None = None
+) -> NDArray:
+    """March a plane to the right: by default the one that decays at −∞, from w∧z = 1.
 
     Args:
         lam: shape (m,).
         steps: the step lengths, left to right.
         table: β, b − β, û, n, n′, qζ, qζ′ and kφ′ẑ/D at every stage, shape (steps, 3, 8).
         constants: q, D, and b and n at −∞.
+        start: what an earlier march returned, to go on from.
 
     Returns:
         The six wedges, and then the integral of the local growth rate less its limit: shape (7, m).
     """
-    return in_batches(_march, lam, range(_STATE, _LAM), _ETA + 1, steps, table, *constants)
+    rows = np.empty((8, len(lam)), complex)
+    rows[:7], rows[7] = 0 if start is None else start, lam
+    return in_batches(_march, rows, _STATE, _ETA + 1, start is None, steps, table, *constants)[:7]

@@ -1,15 +1,27 @@
 """What a kind of wave supplies to the third step: its function on any one mesh."""
 
+import math
 from abc import ABC, abstractmethod
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
+from explorer.core.ignition import SLOWEST_RATE
 from explorer.core.numerics.collocation import STAGES
 from explorer.core.profile.wave import Profile
 
 # At CJ the contour keeps this far from λ = 0, in units of the slowest rate if that is under 1.
 CJ_APPROACH = 1e-6
+# And this far if part of the wave is too slow to be represented. At such λ that part is frozen.
+FROZEN_APPROACH = 1e-30
+
+
+class Gap(NamedTuple):
+    """The half-disc round λ = 0 that a count leaves out. Its radius is 0 for most waves."""
+
+    radius: float
+    why: str
 
 
 class System(ABC):
@@ -43,13 +55,17 @@ class System(ABC):
         return abs(self.profile.burned_speed) * self.profile.slowest_rate
 
     @property
-    def inner(self) -> float:
-        """How far a contour must keep from λ = 0, which at CJ is a branch point."""
-        if self.profile.burned_speed:
-            return 0.0
-        p = self.profile.parameters
-        scale = min((1 - p.u_plus) ** 2, self.profile.slowest_rate)
-        return CJ_APPROACH * 10.0 ** np.floor(np.log10(scale))
+    def gap(self) -> Gap:
+        """How far a contour must keep from λ = 0, and why."""
+        slowest = self.profile.slowest_rate
+        if slowest < SLOWEST_RATE:
+            why = f"as part of the wave burns at a rate below {SLOWEST_RATE:g}, the least resolved"
+            return Gap(FROZEN_APPROACH, why)
+        if not self.profile.burned_speed:
+            scale = min((1 - self.profile.parameters.u_plus) ** 2, slowest)
+            radius = CJ_APPROACH * 10.0 ** math.floor(math.log10(scale))
+            return Gap(radius, "which is a branch point at CJ")
+        return Gap(0.0, "")
 
     def mesh(self, parts: int) -> tuple[NDArray, NDArray]:
         """Return the steps, left to right, and the coefficients at their stages."""

@@ -1,18 +1,17 @@
 """The Evans function of the integrated eigenvalue problem. docs/method.md has the derivation."""
 
 import math
+from functools import partial
 
 import numpy as np
 from numpy.typing import NDArray
 
 from explorer.core.evans import march
 from explorer.core.evans.system import System
-from explorer.core.ignition import reaction_rates
+from explorer.core.evans.translation import find_split, over_lambda
+from explorer.core.ignition import wave_rates
 from explorer.core.profile.model import VANISHING_D
 from explorer.core.profile.wave import Profile
-
-# Under this share of its finest scale, E/λ is taken to be E′(0).
-_NEAR_ZERO = 1e-6
 
 
 class Viscous(System):
@@ -29,8 +28,10 @@ class Viscous(System):
             # normalised by a power of |x| too.
             v, log_zeta, n = profile.samples[1][:3, -1]
             self._b = math.sqrt(2 * p.q) * math.exp(max(log_zeta / 2, -100))
-            slope = reaction_rates(p, profile.burned_excess)[1] / (1 + 2 * p.D * n)
+            slope = wave_rates(p, profile.burned_excess)[1] / (1 + 2 * p.D * n)
             self._drift = 2 * slope * math.log(max(v - profile.burned_excess, self._b) / 2)
+        self._constants = p.q, self._D, self._b, self._n
+        self._split = find_split(profile)
 
     @property
     def finest(self) -> float:
@@ -39,7 +40,7 @@ class Viscous(System):
 
     def coefficients(self, table: NDArray) -> tuple[NDArray, ...]:
         p, (v, log_zeta, n, du, _, dn) = self.profile.parameters, table
-        rate, slope = reaction_rates(p, np.maximum(v, 0))
+        rate, slope = wave_rates(p, v)
         zeta, b = np.exp(log_zeta), v - (1 - p.u_ig)
         z, beta = zeta / (1 + p.D * n), np.sqrt(self.profile.burned_speed**2 + 2 * p.q * zeta)
         # Down the tail b − β is far below the rounding of b, but 2û′ = b² − β² still gives it.
@@ -56,8 +57,26 @@ class Viscous(System):
 
     def wedge(self, lam: NDArray, parts: int) -> tuple[NDArray, NDArray]:
         """Wedge the marched plane with the one that decays at +∞; also return the growth."""
+        steps, table = self.mesh(parts)
+        if self._split is None:
+            return self._match(lam, march.march(lam, steps, table, self._constants))
+
+        elements, translation, scale = self._split
+        i = len(steps) - parts * elements
+
+        def through_front(lam: NDArray, start: NDArray) -> tuple[NDArray, NDArray]:
+            return self._match(lam, march.march(lam, steps[i:], table[i:], self._constants, start))
+
+        plane = march.march(lam, steps[:i], table[:i], self._constants)
+        share = plane[march.T].copy()
+        plane -= share * translation
+        wedge, growth = through_front(lam, plane)
+        slope = over_lambda(partial(through_front, start=translation), lam, scale)[0]
+        return wedge + share * lam * slope, growth
+
+    def _match(self, lam: NDArray, plane: NDArray) -> tuple[NDArray, NDArray]:
         p, n, D = self.profile.parameters, self.profile.n_at_ignition, self._D
-        T, V, _, P, Q, A, growth = march.march(lam, *self.mesh(parts), p.q, D, self._b, self._n)
+        T, V, _, P, Q, A, growth = plane
         c, b = 1 - p.u_plus, p.u_ig - 1
         gamma, eta = np.sqrt(lam + c * c / 4), np.sqrt(lam / D + (0.5 / D) ** 2)
         nu = -0.5 / D - eta
@@ -94,11 +113,4 @@ class Weak(Viscous):
     zeros_at_origin = 1
 
     def wedge(self, lam: NDArray, parts: int) -> tuple[NDArray, NDArray]:
-        """Take out the mesh's own error at λ = 0, fading with |λ|, so that no pole is left."""
-        least = _NEAR_ZERO * self.finest
-        near = abs(lam) < least
-        lam = np.where(near, 1j * least, lam)
-        wedge, growth = super().wedge(np.append(lam, 0), parts)
-        quotient = (wedge[:-1] - wedge[-1] / (1 + lam)) / lam
-        # The real part of an imaginary step is a derivative with no cancellation in it.
-        return np.where(near, quotient.real, quotient), np.where(near, growth[-1], growth[:-1])
+        return over_lambda(partial(super().wedge, parts=parts), lam, self.finest)

@@ -84,21 +84,23 @@ def step(
         store(work, state + row, load(work, right + 3 * row + 2))
 
 
-def in_batches(march: Callable, lam: NDArray, wanted: range, slots: int, *rest: object) -> NDArray:
-    """Call `march(work, *rest)` on every eight λ; return the `wanted` slots, a row for each.
+def in_batches(march: Callable, rows: NDArray, first: int, slots: int, *rest: object) -> NDArray:
+    """Call `march(work, *rest)` on every eight columns of a table, and return the table after it.
 
-    The work array has `slots` slots, and λ is put in the one after those wanted.
+    Args:
+        rows: the table, which goes into the slots from `first` on.
+        slots: the length of the work array.
     """
     # Slots start on a cache line: a vector that straddles two costs double.
     padded = np.empty((slots + 1) * 2 * WIDTH)
     skip = -padded.ctypes.data // 8 % 8
     work = padded[skip : skip - 2 * WIDTH].reshape(-1, 2, WIDTH)
-    batches = np.ones((-(-len(lam) // WIDTH), WIDTH), complex)
-    batches.flat[: len(lam)] = lam
-    result = np.empty((len(wanted), len(batches), WIDTH), complex)
-    real, imag = work[wanted.start : wanted.stop].swapaxes(0, 1)
-    for i, batch in enumerate(batches):
-        store(work, wanted.stop, batch)
+    count, columns = rows.shape
+    table = np.ones((count, -(-columns // WIDTH) * WIDTH), complex)
+    table[:, :columns] = rows
+    mine = work[first : first + count]
+    for batch in table.view(float).reshape(count, -1, WIDTH, 2).transpose(1, 0, 3, 2):
+        mine[:] = batch
         march(work, *rest)
-        result.real[:, i], result.imag[:, i] = real, imag
-    return result.reshape(len(wanted), -1)[:, : len(lam)]
+        batch[:] = mine
+    return table[:, :columns]

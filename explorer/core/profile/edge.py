@@ -65,11 +65,11 @@ def _find_edge(p: Parameters, refinement: int) -> Edge | None:
         """Return ln ζ at ignition, which rises with the weak state, and the orbit."""
         burned = math.exp(log_burned)
         needed, a = burned * (sonic - burned / 2), sonic - burned
-        log_heat, widths, series = march_orbit(model._replace(a=a), burned, stalled, tol)
-        if math.isnan(log_heat):
+        heat, widths, series = march_orbit(model._replace(a=a), burned, stalled, tol)
+        if math.isnan(heat):
             raise UnresolvedError("the march from the weak state stalled")
         # An orbit that stalls is the limit of those that arrive with no slope.
-        miss = max(log_heat, math.log(needed)) - math.log(needed + slope)
+        miss = math.log(max(heat, needed) / (needed + slope))
         return miss, Edge(needed + slope, burned, Curve(widths.copy(), series[:, :3].copy()))
 
     high = sonic - _LEAST_GAP * (1 - p.u_plus)

@@ -18,10 +18,8 @@ from explorer.core.profile.elements import DEGREE, MAX_ELEMENTS
 # This stands for D = 0. Radau's method is stiffly accurate, so it then solves the equations of the
 # singular limit, and what is left of the D-terms is below rounding for any rate or |λ| under 10⁵⁴.
 VANISHING_D = 1e-70
-# Limits on what is supported. Beyond the first, û′(0) is lost in rounding; beyond the second, the
-# square of a rate underflows.
+# For u_ig nearer than this to u₊, û′(0) is lost in rounding.
 NEAREST_IGNITION = 1e-9
-SLOWEST_RATE = 1e-100
 
 # Steps that one march may try, rejected ones included.
 MAX_ATTEMPTS = 3 * MAX_ELEMENTS

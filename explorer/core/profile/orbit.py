@@ -1,7 +1,8 @@
 """The compiled march of the one orbit that leaves a weak state, forwards in x to ignition.
 
 All three of the profile equations (see `model`) are stable that way while û < 1, so they are solved
-together. The row LOG_ZETA holds ln qζ until the end, since the orbit does not depend on q.
+together. The orbit depends on qζ alone, so each element keeps only its own rise of ln ζ until the
+end.
 """
 
 import math
@@ -53,9 +54,15 @@ _ARRIVED = 1e-12
 
 @helper
 def _solve(
-    m: Model, burned: float, h: float, tols: tuple[float, float], values: NDArray, system: NDArray
+    m: Model,
+    burned: float,
+    heat: float,
+    h: float,
+    tols: tuple[float, float],
+    values: NDArray,
+    system: NDArray,
 ) -> bool:
-    """Newton's method for n and v on one element, with ln qζ by quadrature of kφ/(1 + Dn)."""
+    """Newton's method for n and v on one element, which starts with qζ = `heat`."""
     excess = math.inf
     for _ in range(_NEWTON_STEPS):
         for j in range(DEGREE + 1):
@@ -77,11 +84,12 @@ def _solve(
             system[i, i] += 2 * n + 1 / m.D
             system[i, row] = -values[SLOPE, i + 1] * (1 / m.D + n)
             largest = max(largest, abs(n))
-            fall, heat = burned - values[V, i + 1], math.exp(min(values[LOG_ZETA, i + 1], 300.0))
-            system[row, _SIZE] += heat - fall * (fall / 2 + m.a)
+            fall = burned - values[V, i + 1]
+            here = heat * math.exp(min(values[LOG_ZETA, i + 1], 99))
+            system[row, _SIZE] += here - fall * (fall / 2 + m.a)
             system[row, row] += fall + m.a
             for j in range(DEGREE):
-                share = heat * h * INTEGRATE[i, j]
+                share = here * h * INTEGRATE[i, j]
                 system[row, DEGREE + j] += share * values[SLOPE, j + 1]
                 system[row, j] = -share * values[RATE, j + 1] / (1 / m.D + abs(values[N, j + 1]))
         eliminate(system, _SIZE)
@@ -104,7 +112,7 @@ def march_orbit(
             down to u_ig.
 
     Returns:
-        ln qζ at ignition, and the curve's widths and series. The first is −inf for an orbit that
+        qζ at ignition, and the curve's widths and series. The first is 0 for an orbit that
         stalls, and NaN if the march fails.
     """
     widths, series = np.empty(MAX_ELEMENTS), np.empty((MAX_ELEMENTS, ROWS, DEGREE + 1))
@@ -112,20 +120,20 @@ def march_orbit(
     rate = reaction_rate(burned, m.k, m.E_A, m.width)[0]
     n = steady_decay(rate, m.D)
     fall = BURNED_OUT * min(burned, m.a + n)
-    v, log_heat, slope, h = burned - fall, math.log(fall * (m.a + n)), -n * fall, 3 / n
+    v, heat, slope, h = burned - fall, fall * (m.a + n), -n * fall, 3 / n
     needed, first = burned * (burned / 2 + m.a), np.intp(MAX_ELEMENTS)
     for _ in range(MAX_ATTEMPTS):
         b = burned - v + m.a
-        if rate < stalled * b and math.exp(log_heat) < needed:
-            return -math.inf, widths[:0], series[:0]
+        if rate < stalled * b and heat < needed:
+            return 0.0, widths[:0], series[:0]
         warm = m.E_A > 0 and rate > _COLD
         if slope < 0:
             h = min(h, (0.7 if warm else 1.2) * v / -slope)
         for j in range(DEGREE + 1):
             values[V, j], values[N, j] = v + slope * h * NODES[j], n
-        values[LOG_ZETA, 0], e = log_heat, first - 1
+        values[LOG_ZETA, 0], e = 0.0, first - 1
         v_tol = max(tol * min(v, b + n), ROUNDING * v)
-        solved = _solve(m, burned, h, (v_tol, tol), values, system)
+        solved = _solve(m, burned, heat, h, (v_tol, tol), values, system)
         for _landing in range(_NEWTON_STEPS if values[V, DEGREE] < 0 and not warm else 0):
             if not solved or abs(values[V, DEGREE]) < _ARRIVED * v:
                 break
@@ -136,13 +144,13 @@ def march_orbit(
                 for j in range(1, DEGREE + 1):
                     values[V, j] = value(series, e, V, share * NODES[j])[0]
                 h *= share
-                solved = _solve(m, burned, h, (v_tol, tol), values, system)
+                solved = _solve(m, burned, heat, h, (v_tol, tol), values, system)
         end = values[V, DEGREE]
         if not solved or end < (v / 5 if warm else -_ARRIVED * v):
             h /= 2.5
             continue
         # The share of the fuel that is left, which is only known at the end, is at most this.
-        fuel = h * min(1.0, math.exp(values[LOG_ZETA, DEGREE]) / needed)
+        fuel = h * min(1.0, heat * math.exp(values[LOG_ZETA, DEGREE]) / needed)
         n_size = max(abs(n), abs(values[N, DEGREE])) + 1 / max(h, m.D, 1.0)
         coupling_error = fit(values, SLOPE, series, e) * fuel
         error = max(
@@ -155,12 +163,14 @@ def march_orbit(
             slope, arrived = value(series, e, V, 1.0)[1] / h, end < _ARRIVED * v
             widths[e], first = h, e
             reverse(series, e)
-            v, log_heat, n = end, values[LOG_ZETA, DEGREE], values[N, DEGREE]
+            v, heat, n = end, heat * math.exp(values[LOG_ZETA, DEGREE]), values[N, DEGREE]
             rate = values[RATE, DEGREE] * (1 + m.D * n)
             if arrived:
+                log_zeta = 0.0
                 for e in range(first, MAX_ELEMENTS):
-                    series[e, LOG_ZETA, 0] -= log_heat
-                return log_heat, widths[first:], series[first:]
+                    log_zeta -= value(series, e, LOG_ZETA, 0.0)[0]
+                    series[e, LOG_ZETA, 0] += log_zeta
+                return heat, widths[first:], series[first:]
             if first == 0:
                 break
         h *= step_factor(error)

@@ -9,7 +9,7 @@ import numpy as np
 from explorer.core.errors import UnresolvedError
 from explorer.core.profile import sweeps
 from explorer.core.profile.elements import DEGREE, Curve
-from explorer.core.profile.model import SLOWEST_RATE, Model
+from explorer.core.profile.model import Model
 
 TOLERANCE = 1e-8
 FINEST_TOLERANCE = 1e-13
@@ -26,14 +26,6 @@ class Shot(NamedTuple):
     curve: Curve
     burned: bool
     gain: float
-
-
-def too_slow(rate: str, part: str) -> UnresolvedError:
-    """Return the refusal of a wave in which some reaction rate is under SLOWEST_RATE."""
-    return UnresolvedError(
-        f"the reaction rate {rate} is below {SLOWEST_RATE:g}, the least supported, so the {part} "
-        f"is too long: lower E_A, raise k, or {'lower u_ig' if part == 'tail' else 'raise u_off'}"
-    )
 
 
 def shoot(model: Model, guess: Curve | None, tolerance: Callable[[float], float]) -> Shot:
@@ -53,8 +45,6 @@ def shoot(model: Model, guess: Curve | None, tolerance: Callable[[float], float]
         gain = math.exp(min(log_gain[-2] + last * (log_gain[-1] - log_gain[-2]), 700))
         wanted = max(tolerance(gain), FINEST_TOLERANCE)
         if change < 2 * wanted and tol < 4 * wanted:
-            if outcome == sweeps.ENDLESS:
-                raise too_slow("behind the front", "plateau")
             return Shot(curve, outcome == sweeps.BURNED, gain)
         if 0.7 * last_change < change < 1e3 * tol:  # the sweeps' own errors now hold it up
             tol /= 4

@@ -3,12 +3,11 @@
 from contextlib import suppress
 
 from explorer.core.errors import NoProfileError, UnresolvedError
-from explorer.core.ignition import reaction_rates
 from explorer.core.parameters import Parameters
 from explorer.core.profile.edge import UNCERTAINTY, weak_heat_release
 from explorer.core.profile.elements import DEGREE, Curve
-from explorer.core.profile.model import SLOWEST_RATE, viscous_model
-from explorer.core.profile.shooting import FINEST_TOLERANCE, TOLERANCE, shoot, too_slow
+from explorer.core.profile.model import viscous_model
+from explorer.core.profile.shooting import FINEST_TOLERANCE, TOLERANCE, shoot
 from explorer.core.profile.wave import Profile
 
 # A shot with a larger gain is so near the edge that q_weak must confirm its outcome.
@@ -17,8 +16,6 @@ _DOUBTFUL_GAIN = 1e7
 
 def solve_strong(p: Parameters, start: Profile | None, refinement: int) -> Profile:
     """Return the strong detonation at `p`."""
-    if reaction_rates(p, p.u_minus - p.u_ig)[0] < SLOWEST_RATE:
-        raise too_slow("kφ(u₋)", "tail")
     if start is not None:
         with suppress(UnresolvedError):  # a poor start must not cost the answer
             return _solve(p, start.curve, refinement)

@@ -10,7 +10,7 @@ import math
 import numpy as np
 from numpy.typing import NDArray
 
-from explorer.core.ignition import reaction_rate, steady_decay
+from explorer.core.ignition import RATE_FLOOR, reaction_rate, steady_decay
 from explorer.core.numerics.jit import compiled, helper
 from explorer.core.profile.elements import (
     DEGREE,
@@ -39,13 +39,12 @@ from explorer.core.profile.model import (
     NEWTON_MARGIN,
     REACTANT_SLACK,
     ROUNDING,
-    SLOWEST_RATE,
     Model,
     step_factor,
 )
 
-# How a march of the fluid ends. ENDLESS is a plateau on which the reaction has all but stopped.
-FAILED, BURNED, TURNED, ENDLESS = range(4)
+# How a march of the fluid ends.
+FAILED, BURNED, TURNED = range(3)
 
 _NEWTON_STEPS = 16
 _HALVINGS = 45
@@ -59,12 +58,16 @@ _MOST_LOG_GAIN = 60.0
 # only this much, and four times what it has fallen already.
 _MOST_DROP = 6.0
 _MOST_PIECES = 2**40
-_LONGEST_STEP = 1e3 / SLOWEST_RATE
+# Over a step of this many viscous lengths 1/b, û follows the heat.
+_LONG = 30.0
+# Tolerances allowed to the relative error of φ, even where it is too small to burn anything.
+_PHI_SLACK = 1e4
 
 
 @helper
 def _rate(m: Model, v: float) -> tuple[float, float]:
-    return reaction_rate(max(v, 0.0), m.k, m.E_A, m.width)
+    rate, slope = reaction_rate(max(v, 0.0), m.k, m.E_A, m.width)
+    return rate + RATE_FLOOR, slope
 
 
 @helper
@@ -171,12 +174,12 @@ def sweep_fluid(
     values, system = np.empty((ROWS, DEGREE + 1)), np.empty((DEGREE, DEGREE + 1))
     v = values[V, 0] = m.first
     depth = gain[0] = values[LOG_ZETA, 0] = offset = 0.0
-    b, rate = v - (1 - m.u_ig), _rate(m, v)[0]
+    b, (rate, sensitivity) = v - (1 - m.u_ig), _rate(m, v)
     if m.viscosity:
         slope = (m.a * m.a - b * b) / 2 + m.q
         h = min(1.0, m.E_A / (20 * slope)) if m.E_A > 0 else 1.0  # φ is still cold after it
     else:
-        slope, h = -m.q * rate / b, 0.25 / max(rate, SLOWEST_RATE)
+        slope, h = -m.q * rate / b, 0.25 / rate
     e, old, outcome, last = np.intp(0), np.intp(0), FAILED, 1.0
     at, into = _advance(old_widths, old, m.far / 2)
     plateau = value(old_series, at, LOG_ZETA, into / old_widths[at])[0]
@@ -190,13 +193,18 @@ def sweep_fluid(
         for j in range(DEGREE + 1):
             at, into = _advance(old_widths, old, offset + h * NODES[j])
             n = max(value(old_series, at, N, into / old_widths[at])[0], -0.5 / m.D)
-            values[N, j] = steady_decay(_rate(m, v)[0], m.D) if balanced else n
+            values[N, j] = steady_decay(rate, m.D) if balanced else n
             values[V, j] = v + slope * h * NODES[j]
         # v needs relative accuracy where it is small, for φ, and so does b, near CJ.
         reach = 10 * (v + abs(slope) * h)
         size = min(reach, max(abs(b), _margin(m, v, values[LOG_ZETA, 0])[1]))
-        v_tol = max(tol * size, ROUNDING * min(1.0, reach + h * m.viscosity))
-        if not _solve_fluid(m, h, v_tol, values, system):
+        # Near a threshold φ changes over a much shorter range of v. Where û follows the heat,
+        # Newton's method is quadratic only on that scale.
+        sharp = rate / abs(sensitivity) if sensitivity and b > 0 else math.inf
+        v_tol = tol * min(size, _PHI_SLACK * sharp)
+        v_tol = max(v_tol, ROUNDING * min(1.0, reach + h * m.viscosity))
+        newton_tol = min(v_tol, max(tol * sharp, ROUNDING / 100)) if h * b > _LONG else v_tol
+        if not _solve_fluid(m, h, newton_tol, values, system):
             h /= 3
             continue
         log_zeta, fuel = values[LOG_ZETA, DEGREE], math.exp(values[LOG_ZETA, 0]) * h
@@ -221,7 +229,7 @@ def sweep_fluid(
         v = values[V, 0] = values[V, DEGREE]
         values[LOG_ZETA, 0] = log_zeta
         b, slope = v - (1 - m.u_ig), value(series, e, V, 1.0)[1] / h
-        e += 1
+        e, (rate, sensitivity) = e + 1, _rate(m, v)
         margin, beta = _margin(m, v, log_zeta)
         settled = abs(b - m.a) < 10 * BURNED_OUT * m.a + ROUNDING
         if (settled and math.exp(log_zeta) < BURNED_OUT * m.a**2) or max(abs(b), beta) < m.sonic:
@@ -230,8 +238,6 @@ def sweep_fluid(
             outcome, last = TURNED, _turning_point(m, series, e - 1)
         elif gain[e] > _MOST_LOG_GAIN:
             outcome = TURNED
-        elif h > _LONGEST_STEP and values[RATE, DEGREE] < SLOWEST_RATE:
-            outcome = ENDLESS
         if outcome != FAILED or e == MAX_ELEMENTS:
             break
         old, offset = _advance(old_widths, old, offset + h)

@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike, NDArray
 from scipy.optimize import brentq
 
 from explorer.core.errors import UnresolvedError
-from explorer.core.ignition import reaction_rates, steady_decay
+from explorer.core.ignition import steady_decay, wave_rates
 from explorer.core.parameters import Parameters
 from explorer.core.profile.elements import DEGREE, Curve
 
@@ -101,12 +101,12 @@ class Profile:
     @cached_property
     def rates(self) -> NDArray:
         """kφ and kφ′ at the samples."""
-        return reaction_rates(self.parameters, np.maximum(self.samples[1][0], 0))
+        return wave_rates(self.parameters, self.samples[1][0])
 
     @cached_property
     def decay_rate(self) -> float:
         """The rate at which ẑ decays into the burned gas."""
-        rate = reaction_rates(self.parameters, self.burned_excess)[0]
+        rate = wave_rates(self.parameters, self.burned_excess)[0]
         return steady_decay(float(rate), self.diffusivity)
 
     @cached_property

@@ -7,11 +7,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from explorer.core.errors import UnresolvedError
-from explorer.core.ignition import reaction_rates
 from explorer.core.parameters import Parameters
 from explorer.core.profile.elements import DEGREE
-from explorer.core.profile.model import SLOWEST_RATE, inviscid_model
-from explorer.core.profile.shooting import TOLERANCE, shoot, too_slow
+from explorer.core.profile.model import inviscid_model
+from explorer.core.profile.shooting import TOLERANCE, shoot
 from explorer.core.profile.wave import Profile
 
 
@@ -41,11 +40,6 @@ class ZndProfile(Profile):
 
 def solve_znd(p: Parameters, start: Profile | None, refinement: int) -> Profile:
     """Return the ZND detonation at `p`. It needs no start."""
-    burned, spike = reaction_rates(p, np.array([p.u_minus, p.u_spike]) - p.u_ig)[0]
-    if burned < SLOWEST_RATE:
-        raise too_slow("kφ(u₋)", "tail")
-    if spike < SLOWEST_RATE:
-        raise too_slow("behind the shock", "plateau")
     shot = shoot(inviscid_model(p), None, lambda _: TOLERANCE / refinement**DEGREE)
     if not shot.burned:
         raise UnresolvedError("the march behind the shock left the strong branch")

@@ -1,0 +1,80 @@
+"""The wave's derivative solves the problem at λ = 0. A mesh does not know that, so it is told.
+
+Behind a slow stretch of the wave, the marched plane is almost all w∧(û′, ẑ′, ẑ″), by a factor of up
+to 1/|λ|. That part leaves a front with a wedge of order λ, plus the mesh's error, which would swamp
+E. So it is split off behind the front, and its wedge at λ = 0 is set to 0.
+"""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from explorer.core.evans.march import A, P, Q, S, T
+from explorer.core.profile.elements import DEGREE
+from explorer.core.profile.wave import Profile
+
+# Under this share of its finest scale, f/λ is taken to be f′(0).
+_NEAR_ZERO = 1e-6
+# A split pays when the front burns this much faster than what is behind it.
+_CONTRAST = 300.0
+# It is made where û′ is this many times what the burning alone would make it, and this far above
+# the profile's own error, which is smaller where φ is sharp.
+_STEEPER = 30.0
+_LEAST_SLOPE = 1e-7
+_SHARP = 1e-4
+
+
+class Split(NamedTuple):
+    """Where to split, as a number of elements behind x = 0.
+
+    Attributes:
+        translation: the wedges of w∧(û′, ẑ′, ẑ″) there, as a start for a march, with T = 1.
+        scale: the smallest |λ| at which the front ahead of it may have structure.
+    """
+
+    elements: int
+    translation: NDArray
+    scale: float
+
+
+def find_split(profile: Profile) -> Split | None:
+    """Return the place with the most fuel and the least burning that is still part of a front."""
+    rate, slope = profile.rates[:, ::DEGREE]
+    fastest = np.maximum.accumulate(rate)
+    if (fastest < _CONTRAST * rate).all():
+        return None
+    p, (v, log_zeta, n, _, _, dn) = profile.parameters, profile.samples[1][:, ::DEGREE]
+    zeta, b = np.exp(log_zeta), v - (1 - p.u_ig)
+    beta = np.sqrt(profile.burned_speed**2 + 2 * p.q * zeta)
+    du = (b - beta) * (b + beta) / 2
+    least = _LEAST_SLOPE / (1 + _SHARP * abs(slope) / rate)
+    front = (abs(du) * beta > _STEEPER * p.q * zeta * abs(n)) & (abs(du) > least * beta)
+    contrast = np.where(front & (b > 0), zeta * fastest / rate, 0)[:-1]
+    if contrast[i := int(contrast.argmax())] < _CONTRAST:
+        return None
+    dz, m2 = n[i] * zeta[i] / (1 + p.D * n[i]), (b[i] - beta[i]) / 2
+    wedges = np.zeros((7, 1))
+    wedges[T], wedges[P] = -du[i] - p.q * dz, dz
+    wedges[S] = dn[i] * zeta[i] / (1 + p.D * n[i])
+    wedges[[A, Q]] = -m2 * wedges[[P, S]]
+    depth = profile.curve.knots[i]
+    return Split(i, wedges / wedges[T], min(beta[i] ** 2, beta[i] / depth, 1 / (1 + p.D)))
+
+
+def over_lambda(
+    f: Callable[[NDArray], tuple[NDArray, NDArray]], lam: NDArray, scale: float
+) -> tuple[NDArray, NDArray]:
+    """Divide by λ the first of two functions, which is 0 at 0 but for a mesh's error.
+
+    That error is taken out first, fading with |λ|, so that no pole is left.
+    """
+    near = abs(lam) < _NEAR_ZERO * scale
+    points = np.append(lam[~near], [1j * _NEAR_ZERO * scale, 0])
+    values, other = f(points)
+    quotient = (values[:-1] - values[-1] / (1 + points[:-1])) / points[:-1]
+    # The real part of an imaginary step is a derivative with no cancellation in it.
+    first, second = np.full_like(lam, quotient[-1].real), np.full_like(lam, other[-1])
+    first[~near], second[~near] = quotient[:-1], other[:-2]
+    return first, second
