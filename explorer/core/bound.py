@@ -14,6 +14,8 @@ from explorer.core.profile.wave import Profile
 # The paper's least radius, and the one that it takes for step ignition.
 LEAST_RADIUS = 4.0
 LEAST_STEP_RADIUS = 10.0
+# Where a supremum is sought, in samples from the largest.
+_AROUND = np.linspace(-1, 1, 65)[:, None]
 
 
 class Bound(NamedTuple):
@@ -81,7 +83,7 @@ def _suprema(profile: Profile, terms: Callable[[NDArray, NDArray], list[NDArray]
         return np.array(terms(rates[0], rates[1] * z))
 
     peaks = of(profile.samples[1], profile.rates).argmax(axis=1)
-    around = (peaks + np.linspace(-1, 1, 65)[:, None]) / DEGREE
+    around = (peaks + _AROUND) / DEGREE
     table = profile.curve.at(around.clip(0, len(profile.curve.widths)))
     finer = of(table, wave_rates(profile.parameters, table[0]))
     return finer.max(axis=(1, 2)).clip(0).tolist()

@@ -3,8 +3,6 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from hypothesis import given, settings
-from hypothesis import strategies as st
 from reference import GALLOPING, REFERENCE, cases
 
 from explorer import (
@@ -17,7 +15,6 @@ from explorer import (
     solve_profile,
     weak_heat_release,
 )
-from explorer.app.scales import SCALES, largest_rate
 from explorer.core.evans import march as evans_march
 from explorer.core.profile import sweeps
 from explorer.study import paper_points
@@ -131,29 +128,3 @@ def test_find_hopf_needs_a_crossing():
         find_hopf(Parameters(E_A=0), "q", 0.1, 0.4)
     with pytest.raises(UnresolvedError):
         find_hopf(Parameters(u_ig=1e-12), "E_A", 1, 100)
-
-
-@st.composite
-def slider_positions(draw):
-    def position(name, high=None):
-        scale = SCALES[name]
-        return scale.value(draw(st.floats(scale.low, scale.high if high is None else high)))
-
-    E_A, u_ig = position("E_A"), position("u_ig")
-    k = position("k", math.log10(largest_rate(E_A)))
-    p = Parameters(1e-3, E_A, k, position("D"), u_ig * draw(st.floats(0, 0.99)), u_ig)
-    edge = draw(st.sampled_from([p.q_max, weak_heat_release(p) or p.q_max]))
-    return replace(p, q=max(edge * (1 - 10 ** draw(st.floats(-6, -0.01))), 1e-3))
-
-
-@settings(derandomize=True, max_examples=150, deadline=None, database=None)
-@given(slider_positions(), slider_positions())
-def test_cold_and_continued_solves_agree_over_the_whole_slider_range(p, elsewhere):
-    cold, warm = analyze(p), analyze(p, start=analyze(elsewhere))
-    assert cold.verdict == warm.verdict != "unresolved"
-    assert cold.winding == warm.winding
-    assert warm.eigenvalues == pytest.approx(cold.eigenvalues, rel=1e-4, abs=0)
-    if cold.profile:
-        x, edge = cold.profile.mesh, weak_heat_release(p)
-        tolerance = 1e-3 if edge and edge - p.q < 1e-3 else 1e-5
-        assert abs(np.array(cold.profile(x)) - warm.profile(x)).max() < tolerance

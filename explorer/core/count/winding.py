@@ -16,6 +16,8 @@ MAX_POINTS = 20_000
 # `_LIVELY` e-folds, where only a very slow wave's power laws are left.
 _DENSITY = 1.7
 _LIVELY = 40.0
+# Functions are evaluated this many points at a time, so a part of a batch would be wasted.
+_BATCH = 8
 # The length of log f, less its trend, that is not worth a second fit. Two zeros make about 7.
 _LITTLE_LEFT = 12.0
 
@@ -82,12 +84,7 @@ def trace_contour(
         UnresolvedError: if f is not finite, or has a zero too near the contour to place.
     """
     span = math.log(radius / (inner or min(finest, radius / 10)))
-    dense = min(span, (span + _LIVELY) / 2)
-    axis = np.linspace(0, dense, 1 + math.ceil(_DENSITY * refinement * dense))
-    axis += np.maximum(axis - _LIVELY, 0)
-    arc = np.linspace(0, np.pi / 2, 4 * refinement, endpoint=False)
-    ending = np.pi + span - arc[::-1] if inner else [np.inf]
-    new = np.concatenate([arc, np.pi / 2 + axis, ending])
+    new = _first_positions(span, refinement, indented=inner > 0)
     points = partial(contour_points, radius=radius, inner=inner)
     position, values = np.empty(0), np.empty(0, complex)
     trend = None
@@ -111,6 +108,16 @@ def trace_contour(
     raise UnresolvedError(f"the contour needs more than {MAX_POINTS} points")
 
 
+def _first_positions(span: float, refinement: int, indented: bool) -> NDArray:
+    """Return positions on the arc, down `span` e-folds of the axis, and on to the real axis."""
+    arc = np.arange(4 * refinement) * (np.pi / 8 / refinement)
+    ending = np.pi + span - arc[::-1] if indented else [np.inf]
+    dense, others = min(span, (span + _LIVELY) / 2), len(arc) + len(ending)
+    total = _BATCH * max(2, round((_DENSITY * refinement * dense + 1 + others) / _BATCH))
+    axis = np.arange(total - others) * (dense / (total - others - 1))
+    return np.concatenate([arc, np.pi / 2 + axis + np.maximum(axis - _LIVELY, 0), ending])
+
+
 def _fit_trend(lam: NDArray, log_f: NDArray) -> LogFunction:
     """Fit log ∏(λ + s)^c, with s > 0, to the modulus of f.
 
@@ -126,7 +133,8 @@ def _fit_trend(lam: NDArray, log_f: NDArray) -> LogFunction:
         return left, lambda lam: np.log(1 + lam[:, None] / scales) @ powers
 
     low, high = np.log10(abs(lam[[-2, 0]]))
-    left, trend = fitted(10 ** np.linspace(low, high, 1 + math.ceil(high - low)))
+    decades = math.ceil(high - low)
+    left, trend = fitted(10 ** (low + (high - low) / decades * np.arange(decades + 1)))
     if left < _LITTLE_LEFT:
         return trend
     on_axis = lam.imag[(lam.real == 0) & (lam.imag > 0)]

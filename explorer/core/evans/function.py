@@ -93,6 +93,8 @@ class EvansFunction:
 
         Each search keeps to one mesh, on which the function is smooth.
         """
+        if not contour.winding:
+            return np.empty(0, complex)
         zeros = None
         while parts <= MAX_PARTS:
             try:
