@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
+from scipy.interpolate import CubicSpline
 
 from explorer.checks.simulation import Simulation
 from explorer.core.errors import UnresolvedError
@@ -61,6 +62,12 @@ class Onset(NamedTuple):
         )
 
 
+def _top(samples: NDArray) -> float:
+    """Return the greatest value between even samples. Those alone miss a spike's by about 1%."""
+    fine = np.linspace(0, len(samples) - 1, 16 * len(samples))
+    return float(CubicSpline(np.arange(len(samples)), samples)(fine).max())
+
+
 def final_amplitude(run: Simulation, period: float) -> float:
     """Continue a run until its oscillation has settled or died away."""
     history = [math.nan, math.nan]
@@ -71,7 +78,7 @@ def final_amplitude(run: Simulation, period: float) -> float:
         for _ in range(120):
             run.advance(period / 60)
             speeds.append(run.speed[-1])
-        history.append(amplitude := float(np.ptp(speeds)) / 2)
+        history.append(amplitude := (_top(np.array(speeds)) + _top(-np.array(speeds))) / 2)
         if amplitude < DEAD and history[-3] > history[-2] > amplitude:
             return 0.0
         if np.ptp(history[-3:]) < 2 * SETTLED * amplitude:
