@@ -4,6 +4,7 @@ import math
 from collections.abc import Hashable
 from contextlib import suppress
 
+from explorer.app.scales import largest_rate
 from explorer.app.ticks import Ticks, decades, number, round_ticks
 from explorer.atlas.plane import VARIABLES, Axis, Plane
 from explorer.core.kinds import kind_of
@@ -41,8 +42,12 @@ def _axis(p: Parameters, name: str, other: str) -> Axis:
         # A fourth root has room for the bench; but against ln k, the window's sides are straight.
         return Axis(name, 0, 60 if p.E_A <= 60 else 100, 1 if other == "k" else 0.25)
     if name == "k":  # from below the paper's scaling to above the window
-        low, high = (-2, 20) if other == "E_A" else (0.2 * p.E_A - 3, 0.4 * p.E_A + 4)
-        return _logarithmic(name, p.k, min(low, 14), high)
+        if other == "E_A":
+            return _logarithmic(name, p.k, -2, 20)
+        high = math.log10(
+            largest_rate(p.E_A, math.inf if other in ("u_ig", "u_off") else p.u_off - p.u_ig)
+        )
+        return _logarithmic(name, p.k, min(0.2 * p.E_A - 3, 14), high + 2)
     if name == "D":
         return _logarithmic(name, p.D, -3, 2)
     if name == "u_plus":
@@ -52,8 +57,8 @@ def _axis(p: Parameters, name: str, other: str) -> Axis:
     if name == "u_ig":
         low = 0 if other == "u_plus" else p.u_plus
         return Axis(name, min(low + 0.005 * (1 - low), p.u_ig), max(1, p.u_ig))
-    top = 4 if math.isinf(p.u_off) else max(4, p.u_off)
-    return Axis(name, min(p.u_spike + 0.02, p.u_off), top)
+    top = 8 if math.isinf(p.u_off) else max(8, p.u_off)
+    return Axis(name, min(p.u_spike + 0.2, p.u_off), top)
 
 
 def plane_through(p: Parameters, x: str, y: str, scaled: bool) -> Plane:

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cached_property
+from itertools import chain
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -44,7 +45,7 @@ class StabilityMap:
 
     @cached_property
     def regions(self) -> Regions:
-        return Regions(self.samples, [(curve.line, curve.frequency) for curve in self.curves])
+        return Regions(self.samples, self.curves)
 
     def _rows(self) -> Iterator[Row]:
         values = self.plane.values
@@ -108,6 +109,7 @@ def draft(plane: Plane, poll: Poll, cells: int = CELLS) -> Iterator[StabilityMap
         for _ in range(_ROUNDS):
             yield sample(so_far().regions.doubts()[:_SAMPLES_A_ROUND])
             yield from (survey.find_edges(), search.trace())
+        yield survey.mend()
 
     list(sample(grid(2), hurried=True))
     for stage in stages():
@@ -120,9 +122,10 @@ def draft(plane: Plane, poll: Poll, cells: int = CELLS) -> Iterator[StabilityMap
 def densify(chart: StabilityMap, poll: Poll) -> Iterator[StabilityMap]:
     """Yield a finished map with ever more samples where it is unstable; the last is `dense`."""
     survey = Survey(chart.plane, poll)
+    survey.samples = {sample.at: sample for sample in chart.samples}
     for _ in range(0 if chart.dense else 3):
-        for at in chart.regions.rough()[:_SAMPLES_A_ROUND]:
-            yield (chart := replace(chart, samples=(*chart.samples, survey.sample(at))))
+        for _ in chain(map(survey.sample, chart.regions.rough()[:_SAMPLES_A_ROUND]), survey.mend()):
+            yield (chart := replace(chart, samples=tuple(survey.samples.values())))
     yield chart if chart.dense else replace(chart, dense=True)
 
 

@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from explorer.atlas.geometry import Segment, above, chain, cross, nearest, one_path, sides
+from explorer.atlas.neutral import NeutralCurve
 from explorer.atlas.survey import INVALID, WAVES, Sample, triangulate
 from explorer.core.analysis import Verdict
 
@@ -14,12 +15,15 @@ from explorer.core.analysis import Verdict
 QUANTITIES = {"growth": "growth rate", "frequency": "frequency"}
 BANDS = 8
 # Lengths and areas are shares of the box.
-_SPACING, _SHADED = 0.025, 0.04
+_SPACING = 0.025  # of the points that are put on a neutral curve
+_SHADED = 0.04  # the longest side over which a rate is interpolated
+_OWN = 0.075  # the farthest that one sample alone shades
 _LONGEST_GAP, _LEAST_AREA = 0.02, 3e-5
 
 
-def _along(line: NDArray, frequency: NDArray, samples: NDArray) -> list[Sample]:
+def _along(curve: NeutralCurve, samples: NDArray) -> list[Sample]:
     """Return points of a neutral curve, so close that no triangle can straddle it."""
+    line, frequency = curve.line, curve.frequency
     pieces = np.ceil(abs(np.diff(line)) / _SPACING).astype(int)
     index = [i + j / n for i, n in enumerate(pieces) for j in range(n)] + [len(pieces)]
     feet, distances = nearest(line, samples)
@@ -36,24 +40,29 @@ class Regions:
 
     Args:
         samples: the computed points, the box's corners among them.
-        curves: each neutral curve's line and frequencies.
+        curves: the neutral curves between them.
     """
 
-    def __init__(self, samples: Sequence[Sample], curves: Sequence[tuple[NDArray, NDArray]]):
+    def __init__(self, samples: Sequence[Sample], curves: Sequence[NeutralCurve]):
         places = np.array([sample.at for sample in samples])
-        self._corners = [*samples, *(s for curve in curves for s in _along(*curve, places))]
+        lines = [curve.line for curve in curves]
+        self._corners = [*samples, *(s for curve in curves for s in _along(curve, places))]
         self._points = np.array([corner.at for corner in self._corners])
         self._mesh = triangulate(self._points)
         self._triangles = self._points[self._mesh.simplices]
         self._areas = cross(*(self._triangles[:, 1:] - self._triangles[:, :1]).T) / 2
         labels = [{corner.region, corner.beyond} - {None} for corner in self._corners]
+        for curve, line in zip(curves, lines, strict=True):
+            for end, why in zip(line[[0, -1]], curve.ends, strict=True):
+                if why == "edge":  # three regions meet there
+                    labels[abs(self._points - end).argmin()] |= {Verdict.NO_WAVE, INVALID}
         self._shared = [labels[a] & labels[b] & labels[c] for a, b, c in self._mesh.simplices]
         found = [next(iter(shared)) if len(shared) == 1 else "" for shared in self._shared]
         self._regions = np.array(found, object)
         # Between three points of neutral curves, the curves' direction tells the side.
         rim = np.flatnonzero([shared == set(WAVES) for shared in self._shared])
         if len(rim):
-            away = np.array([nearest(c, self._triangles[rim].mean(axis=1))[1] for c, _ in curves])
+            away = np.array([nearest(c, self._triangles[rim].mean(axis=1))[1] for c in lines])
             left = away[abs(away).argmin(axis=0), np.arange(len(rim))] > 0
             self._regions[rim] = np.where(left, Verdict.UNSTABLE, Verdict.STABLE)
 
@@ -67,12 +76,15 @@ class Regions:
             for i in range(3):
                 corner, *others = (self._corners[j] for j in np.roll(triangle, -i))
                 if corner.region == region and not corner.beyond:
-                    polygons.append([corner.at, *(0.55 * corner.at + 0.45 * o.at for o in others)])
+                    ways = (other.at - corner.at for other in others)
+                    ends = (corner.at + way * min(0.45, _OWN / abs(way)) for way in ways)
+                    polygons.append([corner.at, *ends])
         return one_path(chain(sides(polygons)))
 
     def _border(self, inner: Sequence[str], outer: str) -> list[Segment]:
         within = [polygon for region in inner for polygon in self._polygons(region)]
-        beyond = set(sides(self._polygons(outer)))
+        # Slivers between three points of the border must not break it.
+        beyond = set(sides(self._triangles[[outer in shared for shared in self._shared]].tolist()))
         return [(a, b) for a, b in sides(within) if (b, a) in beyond]
 
     @cached_property
@@ -132,12 +144,16 @@ class Regions:
     def doubts(self) -> list[complex]:
         """Return the points at which a verdict would most improve the picture, best first."""
         wanted: dict[complex, float] = {}
-        for triangle, shared, area in zip(self._triangles, self._shared, self._areas, strict=True):
+        failed = np.array([corner.region == Verdict.UNRESOLVED for corner in self._corners])
+        # A failure is slow, so the rim of an unresolved region is left rough.
+        gaps = np.where(failed[self._mesh.simplices].any(axis=1), 5, 1) * _LONGEST_GAP
+        rows = zip(self._triangles, self._shared, self._areas, gaps, strict=True)
+        for triangle, shared, area, gap in rows:
             lengths = abs(triangle - np.roll(triangle, 1))
             i = int(lengths.argmax())
             if len(shared) > 1 and area > _LEAST_AREA * (10 if shared == set(WAVES) else 1):
                 wanted[complex(triangle.mean())] = area
-            elif not shared and lengths[i] > _LONGEST_GAP and area > _LEAST_AREA:
+            elif not shared and lengths[i] > gap and area > _LEAST_AREA:
                 wanted[complex(triangle[i] + triangle[i - 1]) / 2] = area
         for line in self.edges + self.limits:
             steps = np.diff(line)

@@ -106,6 +106,11 @@ class Survey:
                 self._bisect(inner.at, outer.at, outer.region)
                 yield
 
+    def mend(self) -> Iterator[None]:
+        """Repeat `find_edges`, as each new point can make neighbours of two more that it parts."""
+        for _ in range(5):
+            yield from self.find_edges()
+
     def _bisect(self, inner: complex, outer: complex, beyond: str) -> None:
         while abs(outer - inner) > EDGE_PRECISION:
             middle = (inner + outer) / 2

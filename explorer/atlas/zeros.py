@@ -187,7 +187,8 @@ def leading_zero(analysis: Analysis, poll: Poll = never) -> Zero:
 
 def stable_guesses(profile: Profile, radius: float, poll: Poll) -> list[complex]:
     """Return the zeros of fits at every scale of |λ|, and E's changes of sign, rightmost first."""
-    evans, least = EvansFunction(profile, poll), float(np.clip(profile.decay_rate / 10, 1e-5, 1e-2))
+    evans, least = EvansFunction(profile, poll), np.clip(profile.decay_rate / 10, 1e-5, 1e-2)
+    least = min(least, radius / 100)  # a ZND wave's λ scale with k
     guesses = [
         zero
         for size in np.exp(np.arange(np.log(least), np.log(2 * radius), REACH)).tolist()

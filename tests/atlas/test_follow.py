@@ -60,6 +60,17 @@ def test_the_larger_real_eigenvalue_of_step_ignition_becomes_a_stable_pair():
         assert found == pytest.approx(analyze(replace(STEP, q=q)).eigenvalues[0], rel=1e-4)
 
 
+def test_other_kinds_of_wave_are_followed():
+    pairs = {case["name"]: case.get("eigenvalues") for case in LIMITS["cases"]}
+    (majda,) = follow_eigenvalue(GALLOPING, "D", [0])
+    assert majda == pytest.approx(complex(*pairs["D=0, galloping"][0]), abs=1e-6)
+    (weak,) = follow_eigenvalue(Parameters(E_A=2, k=1e3, D=0.1, wave="weak"), "k", [1e4])
+    assert weak == pytest.approx(complex(*pairs["weak, unstable"][0]), abs=1e-5)
+    for name, value in ("q", 0.5), ("u_off", 300):
+        fresh = analyze(replace(GALLOPING, **{name: value})).eigenvalues[:1]
+        assert follow_eigenvalue(GALLOPING, name, [value]) == pytest.approx(fresh, abs=1e-6)
+
+
 def test_the_continuation_agrees_with_the_march_where_both_are_accurate():
     p = replace(GALLOPING, k=1e17)  # its tail is short
     evans = EvansFunction(solve_profile(p))

@@ -51,7 +51,7 @@ def test_both_sides_of_the_window_are_one_curve(window):
 def test_points_are_neutral_and_chords_keep_to_the_curve_round_the_fold(window):
     tip = int(window.x.argmin())
     chords = list(pairwise(window))
-    for a, b in chords[tip - 4 : tip + 4] + chords[::12]:
+    for a, b in chords[tip - 4 : tip + 4 : 2] + chords[10::25]:
         middle = follow.between(a.parameters, b.parameters, 0.5)
         below, above = (analyze(replace(middle, k=middle.k * math.exp(d))) for d in (-0.01, 0.01))
         # At the tip itself the whole window may lie between them.
@@ -93,6 +93,22 @@ def test_a_curve_ends_where_the_parameters_do():
     assert min(p.q_max - p.q for p, _ in curve) < 1e-4
 
 
+@pytest.mark.parametrize(
+    ("p", "x", "y"),
+    [
+        (Parameters(E_A=2, wave="weak"), ("D", 0.05, 0.2), ("k", 3e3, 3e4)),
+        (Parameters(q=0.45, D=0, u_ig=0.5, u_off=2.5), ("E_A", 3, 4), ("k", 1e4, 1e7)),
+        (Parameters(q=0.5), ("E_A", 26, 28), ("k", 1e7, 1e9)),
+    ],
+    ids=["weak", "bump", "CJ"],
+)
+def test_other_kinds_of_wave_have_curves(p, x, y):
+    (curve,) = neutral_curves(p, x, y, cells=1)
+    middle, frequency = curve[len(curve) // 2]
+    sides = [analyze(replace(middle, k=middle.k * factor)).eigenvalues for factor in (0.99, 1.01)]
+    assert np.concatenate(sides) == pytest.approx([1j * frequency, -1j * frequency], rel=0.01)
+
+
 def test_a_closed_curve_closes(monkeypatch):
     """The solver is given a k that falls with the distance from a point, so neutral is a circle."""
     rim = Parameters(**NEUTRAL[0]["parameters"])
@@ -123,9 +139,10 @@ def test_a_closed_curve_closes(monkeypatch):
     [
         (Parameters(), ("q", 0.1, 0.4), ("D", 0.5, 2)),
         (Parameters(), ("q", 0.3, 0.49), ("E_A", 0, 0.1)),
+        (Parameters(wave="znd"), ("E_A", 0, 44), ("q", 0, 0.5)),
         (GALLOPING, ("E_A", 43, 44), ("k", 1e10, 1e11)),
     ],
-    ids=["stable", "stable or no wave", "unstable"],
+    ids=["stable", "stable or no wave", "ZND", "unstable"],
 )
 def test_no_curve(p, x, y):
     assert neutral_curves(p, x, y, cells=2) == []

@@ -84,7 +84,7 @@ class EigenvalueView(Panel):
         why = why_no_second_opinion(a.parameters)
         self.ask.disabled, self.second.value = bool(why), explained(why or "")
         absent = {Verdict.STABLE: "no unstable eigenvalue", Verdict.NO_WAVE: "no wave"}
-        if a.winding:
+        if len(a.eigenvalues):
             self._draw_mode(None, f"none for a {kind_of(a.parameters).label}" if why else "")
         else:
             self._draw_mode(None, absent.get(a.verdict, "could not resolve"))
@@ -101,8 +101,10 @@ class EigenvalueView(Panel):
         assert a
         self.plane.fit(a, self._near(), self.state.viewed("whole") == "1", resting)
         self.plane.draw(a, pair)
+        self.plane.draw_key(resting)
         if a.verdict in (Verdict.STABLE, Verdict.UNSTABLE):
-            found = describe_eigenvalues(a.eigenvalues, 7) or "none unstable"
+            counted = f"{a.winding} unstable, but not located" if a.winding else "none unstable"
+            found = describe_eigenvalues(a.eigenvalues, 7) or counted
         else:
             found = VERDICTS[a.verdict].words.lower()
         if pair:
@@ -128,7 +130,7 @@ class EigenvalueView(Panel):
             summary = history.summaries.get(point.parameters)
             unstable = summary.eigenvalues[:1].tolist() if summary else []
             path += unstable or [self._settled.get(point.parameters) or GAP]
-        self.plane.draw_path(np.array(path, complex))
+        self.plane.draw_path(np.array(path, complex), next(iter(self._near()), GAP))
         self._draw_plane(resting=True)
         coloured = self.state.viewed("portrait") == "1"
         if frame != self.plane.frame or not coloured:
@@ -142,7 +144,7 @@ class EigenvalueView(Panel):
             )  # it comes back here
         if coloured and not self.plane.portrait.visible:
             jobs.start((self, "portrait"), lambda job: self._paint(job, profile))
-        if a.winding and not (len(self.parts[0].x) or why_no_second_opinion(profile)):
+        if len(a.eigenvalues) and not (len(self.parts[0].x) or why_no_second_opinion(profile)):
             jobs.start((self, "mode"), lambda job: self._find_mode(job, profile, a))
 
     def _settle(self, job: Job, a: Analysis) -> None:

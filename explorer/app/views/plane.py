@@ -17,18 +17,6 @@ _PIXELS = 40
 _CYCLE = ["#f4f0f4", "#6f9fd0", "#40305e", "#e0a060", "#f4f0f4"]
 _TURN = np.exp(1j * np.linspace(-np.pi / 2, np.pi / 2, 61))
 _HEIGHTS = np.linspace(-1, 1, 41) * abs(np.linspace(-1, 1, 41))  # closest where the curves bend
-# The pair's three forms are always listed, so that the plot keeps its size in a drag.
-_KEY: list[Entry] = [
-    ("unstable eigenvalue", VERMILION, "triangle-up"),
-    ("stable pair", BLUE, "circle"),
-    ("stable pair, in a weighted norm", BLUE, "ring"),
-    ("0, from translation", INK, "cross"),
-    ("essential spectrum", GREEN, "fill"),
-    ("its edge", GREEN, "solid"),
-    ("contour: axis", BLUE, "solid"),
-    ("arc", ORANGE, "dashed"),
-    ("along the trail", GREY, "circle"),
-]
 
 Portrait = tuple[NDArray, NDArray, NDArray]
 
@@ -59,31 +47,27 @@ class SpectrumPlot:
         self.pair = plot.points(BLUE, size=90, stroke=INK)
         self.weighted = plot.points(BLUE, size=110, fill=False, stroke_width=2.5)
         self.frame = Square(0j, 0.0)
-        plot.key(*_KEY)
+        self._listed: set[str] = set()
 
     def fit(self, a: Analysis, near: NDArray, whole: bool, resting: bool) -> None:
-        """Frame the eigenvalues `near`, or the contour. A frame that still serves is kept, so that
-        it is they that are seen to move."""
-        size = float(abs(near).max(initial=0))
+        """Frame the eigenvalues `near`, or the contour.
+
+        A frame that still serves is kept, so that it is the eigenvalues that are seen to move.
+        """
+        size, (centre, half) = float(abs(near).max(initial=0)), self.frame
         if whole or not size:
-            half = 1.1 * (a.radius or 4)
-            if not (resting or self.frame.half == 0):
-                return
-            frame = Square(complex(0.35 * half), half)
-        elif (0.3 if resting else 0.1) < size / (
-            self.frame.half or np.inf
-        ) < 0.9 and not self.frame.centre:
-            return
-        else:
-            frame = Square(0j, 1.7 * size)
-        self.frame = frame
-        self.plot.frame(*frame)
+            if resting or not half:
+                half = 1.1 * (a.radius or 4)
+                self.frame = Square(complex(0.35 * half), half)
+        elif centre or not (0.3 if resting else 0.1) * half < size < 0.9 * half:
+            self.frame = Square(0j, 1.7 * size)
+        self.plot.frame(*self.frame)
 
     def draw(self, a: Analysis, pair: complex | None) -> None:
         """Draw a wave's spectrum. `pair` is its stable pair, if one is known."""
         half, profile = self.frame.half, a.profile
         put_complex(self.arc, a.radius * _TURN if a.radius else [])
-        put_complex(self.axis, min(a.radius, 2 * half) * np.array([-1j, 1j]) if a.radius else [])
+        put_complex(self.axis, min(a.radius, 2 * half) * np.array([-1j, 0, 1j]) if a.radius else [])
         put_complex(self.zeros, a.eigenvalues)
         put_complex(self.origin, [0] if profile else [])
         y, bands, edge = 1.05 * half * _HEIGHTS, [], np.empty(0, complex)
@@ -97,9 +81,12 @@ class SpectrumPlot:
         put_complex(self.pair, [] if is_weighted(a, pair) else both)
         put_complex(self.weighted, both if is_weighted(a, pair) else [])
 
-    def draw_path(self, path: NDArray) -> None:
-        """Draw the leading eigenvalue along the trail, with gaps where it is not known."""
-        known = path[np.isfinite(path)]
+    def draw_path(self, path: NDArray, now: complex) -> None:
+        """Draw the leading eigenvalue along the trail, with gaps where it is not known.
+
+        `now` has a mark of its own.
+        """
+        known = path[np.isfinite(path) & (path != now)]
         put_complex(self.path, joined(path, path.conj()))
         put_complex(self.earlier, np.append(known, known.conj()))
 
@@ -112,6 +99,22 @@ class SpectrumPlot:
         else:
             self.portrait.visible = False
             self.plot.colour_bar()
+
+    def draw_key(self, resting: bool) -> None:
+        """List what is drawn. In a drag nothing is taken off, so that the plot keeps its size."""
+        entries: list[tuple[bq.Mark, Entry]] = [
+            (self.zeros, ("unstable eigenvalue", VERMILION, "triangle-up")),
+            (self.pair, ("stable pair", BLUE, "circle")),
+            (self.weighted, ("stable pair, in a weighted norm", BLUE, "ring")),
+            (self.origin, ("0, from translation", INK, "cross")),
+            (self.essential, ("essential spectrum", GREEN, "fill")),
+            (self.axis, ("contour: axis", BLUE, "solid")),
+            (self.arc, ("contour: arc", ORANGE, "dashed")),
+            (self.earlier, ("earlier on the trail", GREY, "circle")),
+        ]
+        drawn = {e[0] for mark, e in entries if self.frame.holds(mark.x + 1j * mark.y).any()}
+        self._listed = drawn if resting else drawn | self._listed
+        self.plot.key(*(entry for _, entry in entries if entry[0] in self._listed))
 
 
 def is_weighted(a: Analysis, pair: complex | None) -> bool:

@@ -14,11 +14,9 @@ from explorer.atlas.labels import Label, place_labels
 from explorer.atlas.looks import REGIONS, SHADES, cj_line, paper_line, scale_name
 from explorer.atlas.plane import Plane
 from explorer.atlas.regions import QUANTITIES
-from explorer.core.analysis import Verdict
 from explorer.output.palette import GREEN, GREY
 
 _NAMES = {region: name for region, (name, _, _) in REGIONS.items()}
-_USUAL = (Verdict.STABLE, Verdict.UNSTABLE, Verdict.NO_WAVE)
 
 
 class Shapes(NamedTuple):
@@ -91,15 +89,15 @@ class Shading:
             self._plot.colour_bar()
 
     def key(self) -> list[Entry]:
-        """Return the legend. The usual entries stay, so that it does not grow as the map fills."""
-        fills = [
-            (name, colour, "fill")
-            for region, (name, colour, _) in REGIONS.items()
-            if region in _USUAL or len(self.regions[region].x)
-        ]
-        guides = (
+        """Return the legend of what is drawn."""
+        entries = [
+            *(
+                (self.regions[r], (name, colour, "fill"))
+                for r, (name, colour, _) in REGIONS.items()
+            ),
+            (self.neutral, ("neutral curve", INK, "solid")),
+            (self.edges, ("edge of existence", INK, "dashed")),
             (self.cj, ("CJ boundary", GREY, "solid")),
             (self.paper, ("the paper’s k = exp(E_A/2)", GREEN, "dotted")),
-        )
-        lines = [("neutral curve", INK, "solid"), ("edge of existence", INK, "dashed")]
-        return fills + lines + [entry for mark, entry in guides if len(mark.x)]
+        ]
+        return [entry for mark, entry in entries if len(mark.x)]
