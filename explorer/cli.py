@@ -4,6 +4,8 @@ import argparse
 import os
 import sys
 from collections.abc import Sequence
+from functools import partial
+from importlib import import_module
 from typing import Any
 
 from explorer import Parameters, Verdict, __version__, analyze
@@ -60,9 +62,13 @@ def _parser() -> argparse.ArgumentParser:
     add("--radius", metavar="X", help="of the contour (default: the high-frequency bound)")
     add("--json", action="store_true", help="print JSON")
     study.add_arguments(command("study", study.run, "analyse many waves, into a CSV file"))
-    add = command("figures", _figures, "draw the paper's figures and ours").add_argument
-    add("folder", metavar="DIR", help="where to write them")
-    add("--format", choices=("pdf", "png"), default="pdf", help="default: %(default)s")
+    for name, module, text in (
+        ("figures", "output.figures", "draw the paper's figures and ours"),
+        ("atlas", "atlas.report", "draw where waves are unstable, and write the data as CSV"),
+    ):
+        add = command(name, partial(_figures, module), text).add_argument
+        add("folder", metavar="DIR", help="where to write them")
+        add("--format", choices=("pdf", "png"), default="pdf", help="default: %(default)s")
     return parser
 
 
@@ -96,9 +102,9 @@ def _analyze(args: argparse.Namespace) -> int:
     return 1 if analysis.verdict == Verdict.UNRESOLVED else 0
 
 
-def _figures(args: argparse.Namespace) -> int:
+def _figures(module: str, args: argparse.Namespace) -> int:
     try:
-        from explorer.output.figures import draw_all
+        draw_all = import_module(f"explorer.{module}").draw_all
     except ModuleNotFoundError as error:
         if error.name != "matplotlib":
             raise

@@ -3,7 +3,7 @@
 import pytest
 from playwright.sync_api import expect
 from relays import Relay
-from servers import DASHBOARD, READY, serving, type_value, wait_until
+from servers import DASHBOARD, READY, ROOT, serving, type_value, wait_until
 
 KEY = "majda-explorer.session:/"
 NOTE = 'λ = 1 </script> "it\'s" 😀\nsecond line'
@@ -123,9 +123,10 @@ def test_the_page_restores_itself_after_any_long_break(visit):
             line.swallowing = {"up", "down"}  # a closed lid
             page.get_by_placeholder("A note").fill(NOTE + ", typed offline")
             wait_until(lambda: not server.kernels(), 40)
+            line.mend()
+            restored(page, NOTE, ", typed offline")
         expect(box(page)).to_be_visible()
         with serving(command, port=server.port):
-            line.mend()
             restored(page, NOTE, ", typed offline")
             page.go_back()
             shows(page, "q = 0.3,")
@@ -169,10 +170,19 @@ def test_each_tab_keeps_its_own_trail_and_back_steps_along_it(server, visit):
     assert page.url == "about:blank"
 
 
-def test_damaged_and_full_storage_are_harmless(server, visit):
+def test_stored_damaged_and_full_storage(server, visit):
+    sample = (ROOT / "tests/samples/session-v1.json").read_text(encoding="utf-8")
     page = visit(server.url + "nothing", ready="text=404")
-    page.evaluate(f"text => sessionStorage['{KEY}'] = text", '{"version":1,"cursor":1,"trail":[["')
-    page.goto(server.url + "?q=0.2&tab=trail")
+
+    def arrive_with(text, query):
+        page.goto(server.url + "nothing")
+        page.evaluate(f"text => sessionStorage['{KEY}'] = text", text)
+        page.goto(server.url + query)
+
+    arrive_with(sample, "?q=0.45&E_A=0.125&tab=trail")
+    expect(listed(page)).to_have_count(4)
+    expect(page.get_by_placeholder("A note")).to_have_value("the bench: û ≈ 0.68")
+    arrive_with(sample[:90], "?q=0.2&tab=trail")
     expect(page.get_by_role("alert")).to_contain_text("could not be opened: it is damaged")
     shows(page, "q = 0.2,")
     page.evaluate("""() => {

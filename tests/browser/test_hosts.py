@@ -3,7 +3,6 @@
 import json
 import os
 import re
-import shutil
 import sys
 
 import nbformat
@@ -15,15 +14,6 @@ from relays import Relay
 from servers import DASHBOARD, READY, ROOT, serving, type_value, wait_until
 
 RUN_IT = re.compile("run this cell", re.I)
-VOILA = [sys.executable, "-m", "voila", "dashboard.ipynb", "--no-browser", "--Voila.ip=127.0.0.1"]
-# Stands in for a compile, which would take a large share of the suite's time.
-SLOW_LOADING = """import os, time
-from explorer.app import loading
-def wait():
-    while not os.path.exists("compiled"):
-        time.sleep(0.1)
-loading._load = wait
-"""
 
 
 def leave(page):
@@ -31,10 +21,32 @@ def leave(page):
         page.close(run_before_unload=True)
 
 
+def test_a_full_class_with_a_token_and_preheated_kernels(visit):
+    command = [*DASHBOARD, "--token", "secret", "--preheat", "1", "--max-visitors", "2"]
+    with serving(command) as server:
+        first = visit(server.url + "?q=0.1&token=secret")
+        second = visit(server.url + "?token=secret")
+        assert "Using pre-heated kernel" in server.log
+        third = visit(server.url + "?q=0.2&token=secret", ready="text=room for 2 visitors")
+        type_value(first, "E_A", "2")
+        expect(first).to_have_url(server.url + "?q=0.1&E_A=2")
+        expect(second.locator("[data-verdict]")).to_contain_text("q = 0.3, EA = 1")
+        first.reload()  # it keeps its seat, though another is waiting
+        expect(first.locator(READY)).to_contain_text("q = 0.1, EA = 2")
+        expect(third.get_by_role("heading")).to_contain_text("full")
+        second.goto("about:blank")
+        expect(third.locator(READY)).to_contain_text("q = 0.2,", timeout=60_000)
+        leave(first)
+        third.close()
+        wait_until(lambda: len(server.kernels()) == 1, seconds=30)  # well within the grace
+        kernels = server.kernels()
+        assert "Traceback" not in server.log
+    wait_until(lambda: not any(k.is_running() and k.status() != "zombie" for k in kernels))
+
+
 @pytest.mark.oldest
-def test_a_full_class_logs_in_through_a_proxy(visit):
+def test_logging_in_through_a_proxy_that_strips_the_path_and_changes_the_host(visit):
     def rewrite(request):
-        """Strip the path and change the host."""
         if not re.match(rb"\w+ /class/majda/", request):
             strays.append(request[:60])
         request = request.replace(b" /class/majda/", b" /", 1)
@@ -42,47 +54,33 @@ def test_a_full_class_logs_in_through_a_proxy(visit):
         return request.replace(b"\r\nHost:", host, 1)
 
     strays = []
-    flags = "--token secret --base-url class/majda --preheat 1 --max-visitors 1"
-    with serving([*DASHBOARD, *flags.split()]) as server, Relay(server.port, rewrite) as proxy:
+    command = [*DASHBOARD, "--token", "secret", "--base-url", "class/majda"]
+    with serving(command) as server, Relay(server.port, rewrite) as proxy:
         url = proxy.url + "class/majda/"
-        first = visit(url + "?q=0.1&large=1", ready="#password_input")
-        first.get_by_label("Token").fill("wrong")
-        first.keyboard.press("Enter")
-        expect(first.get_by_role("alert")).to_contain_text("not the token")
-        first.get_by_label("Token").fill("secret")
-        first.keyboard.press("Enter")
-        expect(first.locator(READY)).to_contain_text("q = 0.1,", timeout=60_000)
-        assert "Using pre-heated kernel" in server.log
-
-        # Asking the server directly, with the path kept, is the other kind of proxy.
-        second = visit(server.url + "class/majda/?q=0.2&token=secret", ready="text=room for 1")
-        type_value(first, "E_A", "2")
-        expect(first).to_have_url(url + "?q=0.1&E_A=2&large=1")
-        first.get_by_role("button", name="Copy link").click()
-        wait_until(lambda: first.evaluate("navigator.clipboard.readText()") == first.url)
-        first.reload()  # it keeps its seat, though another is waiting
-        expect(first.locator(READY)).to_contain_text("q = 0.1, EA = 2")
-        expect(second.get_by_role("heading")).to_contain_text("full")
-        leave(first)
-        expect(second.locator(READY)).to_contain_text("q = 0.2, EA = 1,", timeout=60_000)
-        second.close()  # with no farewell
-        wait_until(lambda: len(server.kernels()) == 1, seconds=30)  # well within the grace
-        kernels = server.kernels()
-        assert "Traceback" not in server.log
+        page = visit(url + "?q=0.2&large=1", ready="#password_input")
+        page.get_by_label("Token").fill("wrong")
+        page.keyboard.press("Enter")
+        expect(page.get_by_role("alert")).to_contain_text("not the token")
+        page.get_by_label("Token").fill("secret")
+        page.keyboard.press("Enter")
+        expect(page.locator(READY)).to_contain_text("q = 0.2,", timeout=60_000)
+        proxy.cut()
+        expect(page.locator(".mx-offline")).to_be_visible()
+        proxy.mend()
+        type_value(page, "q", "0.25")
+        expect(page).to_have_url(url + "?q=0.25&large=1")
+        page.get_by_role("button", name="Copy link").click()
+        wait_until(lambda: page.evaluate("navigator.clipboard.readText()") == page.url)
+        leave(page)
+        wait_until(lambda: not server.kernels(), seconds=30)
     assert not strays
-    wait_until(lambda: not any(k.is_running() and k.status() != "zombie" for k in kernels))
 
 
-def test_released_files_in_plain_voila_with_a_first_compile_and_a_frozen_kernel(visit, tmp_path):
-    shutil.copytree(ROOT / "tests/samples/served-v1", tmp_path, dirs_exist_ok=True)
-    notebook = nbformat.read(tmp_path / "dashboard.ipynb", 4)
-    notebook.cells.insert(0, nbformat.v4.new_code_cell(SLOW_LOADING))
-    nbformat.write(notebook, tmp_path / "dashboard.ipynb")
-    with serving(VOILA, tmp_path) as server:
-        page = visit(server.url + "?tour=wave", ready=".mx-root[data-ready]")
-        expect(page.locator("[data-verdict]")).to_contain_text("first run also compiles")
-        (tmp_path / "compiled").touch()
-        expect(page.locator("[data-verdict=stable]")).to_contain_text("q = 0.48,")
+def test_released_files_in_plain_voila_and_a_kernel_that_stops_answering(visit):
+    command = [sys.executable, "-m", "voila", "dashboard.ipynb", "--no-browser"]
+    with serving([*command, "--Voila.ip=127.0.0.1"], ROOT / "tests/samples/served-v1") as server:
+        page = visit(server.url + "?preset=bench-c")
+        expect(page.locator("[data-verdict]")).to_contain_text("q = 0.226125505")
         (kernel,) = server.kernels()
         kernel.suspend()
         try:
@@ -90,10 +88,17 @@ def test_released_files_in_plain_voila_with_a_first_compile_and_a_frozen_kernel(
             expect(page.locator(".mx-root[data-offline] > .mx-offline")).to_be_visible()
         finally:
             kernel.resume()
-        expect(page.locator("[data-verdict]")).to_contain_text("q = 0.479,")
+        expect(page.locator("[data-verdict]")).to_contain_text("q = 0.225,")
         expect(page.locator(".mx-root[data-offline]")).to_have_count(0)
         page.close()
         wait_until(lambda: not server.kernels(), seconds=30)
+
+
+def test_the_first_run_says_that_it_is_compiling(visit, tmp_path):
+    with serving(DASHBOARD, NUMBA_CACHE_DIR=str(tmp_path)) as server:
+        page = visit(server.url + "?tour=wave", ready=".mx-root[data-ready]")
+        expect(page.locator("[data-verdict]")).to_contain_text("first run also compiles")
+        expect(page.locator("[data-verdict=stable]")).to_contain_text("q = 0.48,", timeout=120_000)
 
 
 @pytest.mark.oldest
