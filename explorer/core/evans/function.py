@@ -148,14 +148,12 @@ def log_evans(
     """
     if not isinstance(profile, Profile):
         raise TypeError(f"profile must be a Profile, not {type(profile).__name__}")
-    if not (
-        isinstance(normalisation := plain(normalisation), str) and normalisation in NORMALISATIONS
-    ):
+    if not (isinstance(name := plain(normalisation), str) and name in NORMALISATIONS):
         raise BadValueError(
             f"normalisation = {normalisation!r} is unknown: it must be 'plain' or 'balanced'"
         )
     origin, lam = finite("origin", origin), np.asarray(lam, complex)
-    evans, flat, balanced = EvansFunction(profile), lam.flatten(), normalisation == "balanced"
+    evans, flat, balanced = EvansFunction(profile), lam.flatten(), name == "balanced"
     # Points of a semicircle made with exp(iθ) may fall a rounding error to the left.
     left = flat.real < -1e-12 * np.nan_to_num(abs(flat))
     if (bad := ~(abs(flat) <= LARGEST_LAMBDA) | (left & (not balanced))).any():

@@ -6,6 +6,7 @@ depths, because a square wave's fire can be thinner than the rounding of its dep
 """
 
 from functools import cached_property
+from typing import cast
 
 import numpy as np
 from numpy.polynomial import chebyshev
@@ -19,8 +20,10 @@ MAX_ELEMENTS = 2000
 # The rows of a table of node values: v = û − u_ig, ln ζ and n = ŷ/ẑ; then a reaction rate and its
 # derivative in v; then n before it was corrected. For a Python int, Numba would compile a helper
 # once a row.
-V, LOG_ZETA, N, RATE, SLOPE, OLD_N = np.arange(6)
+V, LOG_ZETA, N, RATE, SLOPE, OLD_N = cast(list[int], np.arange(6))
 ROWS = 6
+# For the same reason, indices of elements start from this.
+ZERO = V
 
 _STAGES, INTEGRATE, _DIFFERENTIATE = radau(DEGREE)
 NODES = np.append(0.0, _STAGES)

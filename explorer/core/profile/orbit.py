@@ -21,6 +21,7 @@ from explorer.core.profile.elements import (
     RATE,
     ROWS,
     SLOPE,
+    ZERO,
     N,
     V,
     correct,
@@ -121,7 +122,7 @@ def march_orbit(
     n = steady_decay(rate, m.D)
     fall = BURNED_OUT * min(burned, m.a + n)
     v, heat, slope, h = burned - fall, fall * (m.a + n), -n * fall, 3 / n
-    needed, first = burned * (burned / 2 + m.a), np.intp(MAX_ELEMENTS)
+    needed, first = burned * (burned / 2 + m.a), ZERO + MAX_ELEMENTS
     for _ in range(MAX_ATTEMPTS):
         b = burned - v + m.a
         if rate < stalled * b and heat < needed:

@@ -22,6 +22,7 @@ from explorer.core.profile.elements import (
     RATE,
     ROWS,
     SLOPE,
+    ZERO,
     N,
     V,
     correct,
@@ -62,6 +63,8 @@ _MOST_PIECES = 2**40
 _LONG = 30.0
 # Tolerances allowed to the relative error of φ, even where it is too small to burn anything.
 _PHI_SLACK = 1e4
+# And to b in an algebraic tail, below this b and with no fuel left, which hardly affects E.
+_TAIL_SLACK, _SONIC = 100.0, 0.1
 
 
 @helper
@@ -132,7 +135,7 @@ def _advance(widths: NDArray, element: int, offset: float) -> tuple[int, float]:
 @helper
 def _place_of(widths: NDArray, series: NDArray, log_zeta: float) -> tuple[int, float]:
     """Return the element and the offset in it at which a curve has burned down to `log_zeta`."""
-    element, beyond = np.intp(0), len(widths)
+    element, beyond = ZERO, len(widths)
     while beyond - element > 1:
         middle = (element + beyond) // 2
         if value(series, middle, LOG_ZETA, 0.0)[0] < log_zeta:
@@ -180,7 +183,7 @@ def sweep_fluid(
         h = min(1.0, m.E_A / (20 * slope)) if m.E_A > 0 else 1.0  # φ is still cold after it
     else:
         slope, h = -m.q * rate / b, 0.25 / rate
-    e, old, outcome, last = np.intp(0), np.intp(0), FAILED, 1.0
+    e, old, outcome, last = ZERO, ZERO, FAILED, 1.0
     at, into = _advance(old_widths, old, m.far / 2)
     plateau = value(old_series, at, LOG_ZETA, into / old_widths[at])[0]
     for _ in range(MAX_ATTEMPTS):
@@ -201,6 +204,8 @@ def sweep_fluid(
         # Near a threshold φ changes over a much shorter range of v. Where û follows the heat,
         # Newton's method is quadratic only on that scale.
         sharp = rate / abs(sensitivity) if sensitivity and b > 0 else math.inf
+        if 0 < b < _SONIC and math.exp(values[LOG_ZETA, 0]) < BURNED_OUT * b * b:
+            size *= _TAIL_SLACK
         v_tol = tol * min(size, _PHI_SLACK * sharp)
         v_tol = max(v_tol, ROUNDING * min(1.0, reach + h * m.viscosity))
         newton_tol = min(v_tol, max(tol * sharp, ROUNDING / 100)) if h * b > _LONG else v_tol
