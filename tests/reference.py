@@ -10,6 +10,7 @@ import pytest
 from explorer import Parameters
 
 REFERENCE = json.loads((Path(__file__).parent / "reference_values.json").read_text())
+LIMITS = json.loads((Path(__file__).parent / "reference_limits.json").read_text())
 GALLOPING = Parameters(q=0.499, E_A=44, k=math.exp(22))
 
 

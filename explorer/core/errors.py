@@ -13,6 +13,9 @@ class _Printable(Exception):
     def __str__(self) -> str:
         return printable(self.message)
 
+    def __repr__(self) -> str:
+        return printable(super().__repr__())
+
 
 class BadValueError(_Printable, ValueError):
     """An argument is outside its range."""

@@ -12,6 +12,9 @@ from explorer.output.image import NORMALISATIONS, Image, mirrored
 # A curve that keeps within this angle of the positive axis cannot seem to go round 0. It is a
 # little over a right angle, which a nose reaches as it nears 0.
 TAME = 1.8
+# If f is this many times larger at the contour's inner end than somewhere else, as for a weak wave
+# or near CJ, the rest shrinks onto 0 and the curve seems to pass through it.
+_DWARFING = 20.0
 _ARC_SHARE = 0.12  # of the way round, for each half of the arc
 
 
@@ -43,6 +46,12 @@ class Picture:
     def excursion(self) -> float:
         """The largest angle by which it overshoots the turns that it keeps, or starts backwards."""
         return 2 * np.pi * max(-self.turns.min(), self.turns.max() - self.winding)
+
+    @cached_property
+    def dwarfed(self) -> bool:
+        """Whether the value nearest to λ = 0 is so large that the rest cannot be told from 0."""
+        size = self.log_f.real
+        return size[len(size) // 2] - size.min() > math.log(_DWARFING)
 
     @cached_property
     def values(self) -> NDArray:
@@ -86,13 +95,14 @@ def picture_of(image: Image, name: str = "auto") -> Picture | None:
     """Return the image in one normalisation, or None if that spins too much to be drawn.
 
     "auto" always gives one, in which no excursion can be taken for a turn. It prefers the
-    paper's, and then the balanced one. Those that wind are plainest when flattened.
+    paper's, and then the balanced one, unless they are dwarfed. Those that wind are plainest when
+    flattened.
     """
     if name == "auto":
         tried = []
         for picture in filter(None, (picture_of(image, other) for other in NORMALISATIONS)):
             if picture.name == "flattened" or not picture.winding:
-                if picture.excursion < TAME:
+                if picture.excursion < TAME and not picture.dwarfed:
                     return picture
                 tried.append(picture)
         return min(tried, key=lambda picture: picture.excursion)

@@ -112,12 +112,13 @@ def test_arguments_are_checked():
             log_evans(profile, [1, lam])
 
 
-def test_the_kernels_agree_with_their_python_source():
+def test_the_compiled_loops_agree_with_their_python_source():
+    waves = Parameters(D=0.5), Parameters(E_A=0.125, D=0, wave="weak"), Parameters(wave="znd")
     code = (
         "from explorer import Parameters, log_evans, solve_profile; "
-        "print(complex(log_evans(solve_profile(Parameters(D=0.5)), 0.5 + 1j)))"
+        f"print(*(complex(log_evans(solve_profile(p), 0.5 + 1j)) for p in {waves}))"
     )
     environment = os.environ | {"NUMBA_DISABLE_JIT": "1"}
     interpreted = subprocess.check_output([sys.executable, "-c", code], env=environment, text=True)
-    compiled = log_evans(solve_profile(Parameters(D=0.5)), 0.5 + 1j)
-    assert complex(interpreted) == pytest.approx(compiled, abs=1e-8)
+    compiled = [complex(log_evans(solve_profile(p), 0.5 + 1j)) for p in waves]
+    assert [*map(complex, interpreted.split())] == pytest.approx(compiled, abs=1e-8)

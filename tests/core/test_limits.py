@@ -1,19 +1,15 @@
 """Every kind of wave against a separate solver's values."""
 
-import json
-from pathlib import Path
-
 import numpy as np
 import pytest
-from reference import log_distance
+from reference import LIMITS, log_distance
 
 from explorer import Parameters, analyze, log_evans
 
-CASES = json.loads((Path(__file__).parents[1] / "reference_limits.json").read_text())["cases"]
 ILL_CONDITIONED = ("square wave", "E_A=D=0, unstable")
 
 
-@pytest.mark.parametrize("case", CASES, ids=lambda case: case["name"])
+@pytest.mark.parametrize("case", LIMITS["cases"], ids=lambda case: case["name"])
 def test_reference_cases(case):
     p, slack = Parameters(**case["parameters"]), 100 if case["name"] in ILL_CONDITIONED else 1
     analysis = analyze(p)
