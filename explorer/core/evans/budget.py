@@ -5,7 +5,9 @@ from explorer.core.numerics.lanes import WIDTH
 
 # The unit is one Radau step for eight λ. An ordinary analysis takes about 200 of them, and the time
 # of about 700.
-ALLOWANCE = 350_000
+ALLOWANCE = 260_000
+# The most of what is left that may go to locating zeros, once they have been counted.
+LOCATING = 100_000
 # What a march costs besides its steps: once, and for each eight λ.
 _CALL, _BATCH = 100, 3
 
@@ -14,13 +16,18 @@ class Budget:
     """The work that is left to one analysis."""
 
     def __init__(self, refinement: int) -> None:
-        self.left = ALLOWANCE * refinement**2
+        self._scale = refinement**2
+        self.left = ALLOWANCE * self._scale
 
     def charge(self, points: int, steps: int) -> None:
         """Pay in advance for a march of `points` values of λ, or raise an UnresolvedError."""
         self.left -= _CALL + -(-points // WIDTH) * (steps + _BATCH)
         if self.spent:
             raise UnresolvedError("the work that one analysis may take has run out")
+
+    def keep_to(self, most: int) -> None:
+        """Give up all but `most` of what is left."""
+        self.left = min(self.left, most * self._scale)
 
     @property
     def spent(self) -> bool:

@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike, NDArray
 from explorer.core.count.roots import find_zeros
 from explorer.core.count.winding import Contour, wrap
 from explorer.core.errors import BadValueError, UnresolvedError
-from explorer.core.evans.budget import Budget
+from explorer.core.evans.budget import LOCATING, Budget
 from explorer.core.kinds import kind_of
 from explorer.core.parameters import finite, plain
 from explorer.core.profile.wave import Profile
@@ -95,6 +95,8 @@ class EvansFunction:
         """
         if not contour.winding:
             return np.empty(0, complex)
+        if self.budget:
+            self.budget.keep_to(LOCATING)
         zeros = None
         while parts <= MAX_PARTS:
             try:

@@ -1,7 +1,7 @@
 """The compiled march of the viscous Evans system from the burned end to x = 0.
 
 docs/method.md derives the system. Its six unknowns are the wedges of (W, w, z, Z), where
-W = w′ − m₂w and Z = z′ − νz, with the local growth rate taken out. In these variables no
+W = u − m₂w and Z = z′ − νz, with the local growth rate taken out. In these variables no
 coefficient is a small difference of large terms, so rounding does not add up over a long tail.
 """
 
@@ -12,15 +12,15 @@ from explorer.core.numerics.collocation import WEIGHTS, in_batches, lay_out, ste
 from explorer.core.numerics.jit import compiled, helper
 from explorer.core.numerics.lanes import inverse, load, root, store
 
-# The wedges W∧w, z∧Z, w∧Z, w∧z, W∧Z and W∧z, in the order of their elimination.
-T, V, S, P, Q, A = range(6)
+# The wedges W∧w, z∧Z, w∧z, W∧Z, w∧Z and W∧z, in the order of their elimination.
+T, V, P, Q, S, A = range(6)
 # What each wedge's derivative depends on, itself included.
 _PATTERN = {
-    T: (T, P, S),
+    T: (T, P, S, A),
     V: (V, A, P),
-    S: (S, Q, P, T),
     P: (P, A, S),
     Q: (Q, S, V, A, T),
+    S: (S, Q, P, T, V),
     A: (A, P, V, Q),
 }
 _AT, _COUNT, _BLOCKS, _PLAN, _STATE = lay_out(_PATTERN)
@@ -33,19 +33,20 @@ def _assemble(
     work: NDArray, stage: int, weight: float, at: NDArray, q: float, D: float, n_end: float
 ) -> None:
     """Write the system at one stage, and add that stage's share of the growth integral."""
-    beta, gap, u, n, dn, heat, dheat, G = at[0], at[1], at[2], at[3], at[4], at[5], at[6], at[7]
-    lam, eta0, h = load(work, _LAM), n + 0.5 / D, q * (D - 1)
+    beta, gap, n, dn, heat, dheat, G = at[0], at[1], at[2], at[3], at[4], at[5], at[6]
+    lam, eta0, h = load(work, _LAM), n + 0.5 / D, q * D
     gamma, eta = root(lam + beta * beta / 4), root(lam * (1 / D) + eta0 * eta0)
     rise = lam * (1 / D) * inverse(eta + eta0)
     nu = n + rise
     m2 = gap / 2 - lam * inverse(gamma + beta / 2)
     p = dheat / 4 * inverse(gamma)
-    f = dn * rise * inverse(eta) - q * G
-    C = q * u + h * nu
+    f = dn * rise * inverse(eta)
+    C = q * (1.0 + m2) + h * nu
     first = stage * _COUNT
     store(work, first + _AT[T, T], m2 - nu)
     store(work, first + _AT[T, P], C)
     store(work, first + _AT[T, S], h)
+    store(work, first + _AT[T, A], q)
     store(work, first + _AT[V, V], -1 / D - nu - m2 - 2.0 * gamma)
     store(work, first + _AT[V, A], -G)
     store(work, first + _AT[V, P], -G * m2)
@@ -53,6 +54,7 @@ def _assemble(
     store(work, first + _AT[S, Q], 1.0)
     store(work, first + _AT[S, P], f)
     store(work, first + _AT[S, T], -G)
+    store(work, first + _AT[S, V], q)
     store(work, first + _AT[P, P], -2.0 * gamma)
     store(work, first + _AT[P, A], 1.0)
     store(work, first + _AT[P, S], 1.0)
@@ -90,7 +92,7 @@ def _march(
         m2 = (b - a) / 2 - lam * inverse(gamma + a / 2)
         store(work, _STATE + P, 1.0)
         store(work, _STATE + A, 2.0 * gamma)
-        store(work, _STATE + T, q * (1 + b + (D - 1) * nu) * inverse(nu - m2))
+        store(work, _STATE + T, q * (1 + b + D * nu - m2) * inverse(nu - m2))
     for i in range(len(steps)):
         for stage in range(3):
             _assemble(work, stage, steps[i] * WEIGHTS[stage], table[i, stage], q, D, n_end)
@@ -105,7 +107,7 @@ def march(
     Args:
         lam: shape (m,).
         steps: the step lengths, left to right.
-        table: β, b − β, û, n, n′, qζ, qζ′ and kφ′ẑ/D at every stage, shape (steps, 3, 8).
+        table: β, b − β, n, n′, qζ, qζ′ and kφ′ẑ/D at every stage, shape (steps, 3, 7).
         constants: q, D, and b and n at −∞.
         start: what an earlier march returned, to go on from.
 

@@ -56,7 +56,7 @@ def find_split(profile: Profile) -> Split | None:
         return None
     dz, m2 = n[i] * zeta[i] / (1 + p.D * n[i]), (b[i] - beta[i]) / 2
     wedges = np.zeros((7, 1))
-    wedges[T], wedges[P] = -du[i] - p.q * dz, dz
+    wedges[T], wedges[P] = -du[i], dz
     wedges[S] = dn[i] * zeta[i] / (1 + p.D * n[i])
     wedges[[A, Q]] = -m2 * wedges[[P, S]]
     depth = profile.curve.knots[i]

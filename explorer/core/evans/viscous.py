@@ -45,7 +45,7 @@ class Viscous(System):
         z, beta = zeta / (1 + p.D * n), np.sqrt(self.profile.burned_speed**2 + 2 * p.q * zeta)
         # Down the tail b − β is far below the rounding of b, but 2û′ = b² − β² still gives it.
         gap = np.where(b > beta / 2, 2 * du / (abs(b) + beta), b - beta)
-        return beta, gap, 1 + b, n, dn, p.q * zeta, p.q * rate * z, slope * z / self._D
+        return beta, gap, n, dn, p.q * zeta, p.q * rate * z, slope * z / self._D
 
     def on_mesh(self, lam: NDArray, parts: int) -> tuple[NDArray, NDArray]:
         wedge, growth = self.wedge(lam, parts)
@@ -76,20 +76,21 @@ class Viscous(System):
 
     def _match(self, lam: NDArray, plane: NDArray) -> tuple[NDArray, NDArray]:
         p, n, D = self.profile.parameters, self.profile.n_at_ignition, self._D
-        T, V, _, P, Q, A, growth = plane
+        T, V, P, Q, _, A, growth = plane
         c, b = 1 - p.u_plus, p.u_ig - 1
         gamma, eta = np.sqrt(lam + c * c / 4), np.sqrt(lam / D + (0.5 / D) ** 2)
-        nu = -0.5 / D - eta
-        m2 = (b - c) / 2 - lam / (gamma + c / 2)
+        fast = gamma + c / 2
+        slow, nu = lam / fast, -0.5 / D - eta
+        m2, source = (b - c) / 2 - slow, 1 + D * nu
         # Decaying solutions obey W = forcing·z and z′ = νz.
         forcing = p.q * (
-            (1 - b / c) / 2 * (1 - c + (D - 1) * nu) / (lam / (gamma + c / 2) - nu)
-            + (1 + b / c) / 2 * (1 + c + (D - 1) * nu) / (gamma + c / 2 - nu)
+            (1 - b / c) / 2 * (source - c - slow) / (slow - nu)
+            + (1 + b / c) / 2 * (source + c - fast) / (fast - nu)
         )
         wedge = Q + (np.sqrt(lam / D + (n + 0.5 / D) ** 2) + eta) * A - forcing * V
         if p.E_A == 0:  # z′ jumps by `jump`·u across the step in φ
             jump = p.k / (1 + p.D * n) / (D * p.ignition_slope)
-            wedge += jump * (m2 * T + (forcing - p.q) * A + forcing * m2 * P)
+            wedge += jump * (m2 * T + forcing * (A + m2 * P))
         return wedge, growth
 
     def origin_shift(self, lam: NDArray, origin: float) -> NDArray:
