@@ -19,6 +19,7 @@ def sort_of(row: Result) -> str:
     p = row.parameters
     tests = {
         p.wave: p.wave != "strong",
+        "square": p.u_off == p.u_spike,
         "bump": p.u_off < math.inf,
         "CJ": p.is_cj,
         "q = 0": p.q == 0,
