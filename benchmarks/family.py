@@ -51,17 +51,18 @@ def second_method(rows: list[Result]) -> str:
 
 
 def report(studies: dict[str, list[Result]]) -> Iterator[tuple[str, str, str]]:
-    viscous = defaultdict(list)
+    checkable = defaultdict(list)
     for name, rows in studies.items():
         counts: dict[str, Counter] = defaultdict(Counter)
         for row in rows:
             counts[sort_of(row)][row.verdict] += 1
-            if row.winding is not None and row.parameters.wave != "znd":
-                viscous[sort_of(row), row.verdict].append(row)
+            # Differences cannot follow a shock, nor reach a fire that is 10¹⁰⁰ behind the front.
+            if row.winding is not None and sort_of(row) not in ("znd", "square"):
+                checkable[sort_of(row), row.verdict].append(row)
         for sort, count in counts.items():
             result = ", ".join(f"{n:,} {verdict}" for verdict, n in sorted(count.items()))
             yield f"study {name}: {sort}", result, ""
-    for (sort, verdict), rows in sorted(viscous.items()):
+    for (sort, verdict), rows in sorted(checkable.items()):
         yield f"second opinion: {sort}, {verdict}", second_method(rows), "none differs"
 
 
