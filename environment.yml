@@ -8,6 +8,7 @@ dependencies:
   - ipykernel>=6.29
   - ipython>=8.24
   - ipywidgets>=8.1
+  - jupyter_core>=5.7
   - jupyter_server>=2.14
   - llvmlite>=0.44
   - loky>=3.5

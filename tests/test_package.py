@@ -215,7 +215,7 @@ def test_both_commands_work_outside_the_checkout(source, tmp_path):
     subprocess.run([python, *pip[1:], "install", *offline, "-I", target], check=True)
     assert (home / "share/jupyter/voila/templates/majda/conf.json").exists()
 
-    interpreted = {"NUMBA_DISABLE_JIT": "1"}  # one point is quicker than a compile
+    interpreted = {"NUMBA_DISABLE_JIT": "1", "PYTHONPATH": ""}  # quicker than a compile
     options = dict(cwd=tmp_path, env=os.environ | interpreted, text=True)
     where = subprocess.check_output([python, "-c", "import explorer; print(explorer)"], **options)
     assert str(home) in where
