@@ -9,7 +9,6 @@ import numpy as np
 from explorer.app.scene import Scene
 from explorer.core.errors import NoProfileError, UnresolvedError
 from explorer.core.kinds import solve_profile
-from explorer.core.parameters import Parameters
 from explorer.core.profile.wave import Profile
 
 _NAMES = {"weak": "weak wave", "znd": "ZND limit"}
@@ -38,7 +37,7 @@ def companion(scene: Scene, choice: str) -> Companion:
     name = _NAMES[choice]
     try:
         if choice == "weak":  # it does not depend on q, so a drag of q solves it once
-            return Companion(name, _solved(Parameters(**vars(p) | {"q": 0, "wave": choice})))
+            return Companion(name, _solved(replace(p, q=0, wave=choice)))
         return Companion(name, _solved(replace(profile.parameters, wave=choice)), _front(profile))
     except (NoProfileError, ValueError):
         return Companion(remark=f"There is no {name} for these parameters.")

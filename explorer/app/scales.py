@@ -85,7 +85,9 @@ def adjust(
     said = [*_order_states(values, name), *_limit_heat(values, name, p.is_cj)]
     if not (exact and _is_valid(values)):
         said += _keep_burning(values)
-    moved = Parameters(**values | ({name: value} if exact else {}))
+    if exact:
+        values[name] = value
+    moved = Parameters(**values)
     return replace(moved, k=paper_rate(moved.E_A)) if scaled else moved, " ".join(said)
 
 

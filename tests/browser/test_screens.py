@@ -45,7 +45,7 @@ def open_tab(page, tab):
 def test_every_size_tab_and_preset_can_be_read(server, visit, large):
     """Every size meets every tab with galloping. The other presets take sizes and tabs in turn."""
     page = visit(f"{server.url}?preset=galloping&large={large:d}")
-    expect(page.locator(".mx-large")).to_have_count(large)
+    expect(page.locator(".mx-large")).to_have_count(int(large))
     for turn, tab in enumerate(TABS):
         open_tab(page, tab)
         if tab == "simulation":
