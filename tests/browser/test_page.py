@@ -100,7 +100,7 @@ def test_a_walk_can_be_stopped_and_finished(server, visit):
     page = visit(server.url)
     stop = page.get_by_role("button", name="Stop")
     press(page, "Walk to the bench")
-    expect(page.locator(".mx-notice")).to_contain_text("no bench at the start")
+    expect(page.locator(".mx-notice")).to_contain_text("It first takes")
     stop.click()
     expect(stop).to_be_disabled()
     expect(page.locator(".mx-value-gap input")).not_to_have_value("9.99e-07")
