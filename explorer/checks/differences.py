@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import sparse
 
-from explorer.checks.scope import half_burnt
+from explorer.checks.scope import half_burnt, require_fire_in_reach
 from explorer.core.ignition import reaction_rates
 from explorer.core.profile.wave import Profile
 
@@ -62,6 +62,7 @@ def _stretch(profile: Profile, refinement: int) -> tuple[NDArray, NDArray]:
 
 def linearised_operator(profile: Profile, refinement: int) -> tuple[NDArray, sparse.csc_array]:
     """Return the nodes x and the matrix that acts on u followed by z. Both vanish off the mesh."""
+    require_fire_in_reach(profile)
     p = profile.parameters
     both, steps = _stretch(profile, refinement)
     u_hat, z_hat, y_hat = profile(both)

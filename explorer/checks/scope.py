@@ -2,9 +2,14 @@
 
 import numpy as np
 
+from explorer.core.errors import UnresolvedError
+from explorer.core.ignition import reaction_rates
 from explorer.core.kinds import kind_of
 from explorer.core.parameters import Parameters
 from explorer.core.profile.wave import Profile
+
+FARTHEST = 1e9  # behind the front: beyond that, the rounding of x would blur a fire
+_SMOULDER = 1e-7  # a rate of burning below the least |λ| that finite differences look for
 
 
 def why_no_second_opinion(wave: Parameters | Profile) -> str | None:
@@ -18,9 +23,24 @@ def why_no_simulation(wave: Parameters | Profile) -> str | None:
 
 
 def half_burnt(profile: Profile) -> float:
-    """Return how far behind ignition half of the fuel is gone. A square wave's fire is there."""
+    """Return how far behind ignition half of the fuel is gone, or 0 if no mesh can go so far.
+
+    A square wave's fire is there.
+    """
     x = profile.mesh
-    return -float(x[np.flatnonzero(profile(x)[1] < 0.5).max(initial=0)])
+    distance = -float(x[np.flatnonzero(profile(x)[1] < 0.5).max(initial=0)])
+    return distance if distance < FARTHEST else 0.0
+
+
+def require_fire_in_reach(profile: Profile) -> None:
+    """Raise UnresolvedError if fuel burns out of reach, fast enough to have modes of its own."""
+    p, (u, z, _) = profile.parameters, profile(-FARTHEST)
+    still_to_pass = np.linspace(u, profile.u_burned, 50)  # x is too coarse out there to sample by
+    if z > 1e-3 and reaction_rates(p, still_to_pass - p.u_ig)[0].max() > _SMOULDER:
+        raise UnresolvedError(
+            f"the fire lies more than {FARTHEST:.0e} behind the front, where finite differences "
+            "cannot follow it: raise k"
+        )
 
 
 def _why_not(wave: Parameters | Profile, trouble: str) -> str | None:
