@@ -89,7 +89,8 @@ def follow_eigenvalue(
     the larger of the two is followed.
 
     Args:
-        p: where the branch starts. A stable wave starts from its rightmost zero in Re λ < 0.
+        p: where the branch starts. A stable wave starts from its rightmost pair in Re λ < 0,
+            or from a real zero if no pair is found.
         name: of the parameter that varies.
         values: in any order. The branch is followed outwards from `p`, in both directions.
         scale_k: whether k follows the paper's scaling exp(E_A/2), at `p` too.

@@ -166,7 +166,7 @@ def _settle(
 
 
 def leading_zero(analysis: Analysis, poll: Poll = never) -> Zero:
-    """Return the zero with the largest real part: for a stable wave, the largest that is found.
+    """Return the zero with the largest real part: for a stable wave, of the pairs that are found.
 
     Raises:
         UnresolvedError: saying why there is none.
@@ -186,11 +186,11 @@ def leading_zero(analysis: Analysis, poll: Poll = never) -> Zero:
 
 
 def stable_guesses(profile: Profile, radius: float, poll: Poll) -> list[complex]:
-    """Return the zeros of fits at every scale of |λ|, and E's changes of sign, rightmost first."""
+    """Return the zeros of fits at every scale of |λ|, rightmost first; then E's changes of sign."""
     evans, least = EvansFunction(profile, poll), np.clip(profile.decay_rate / 10, 1e-5, 1e-2)
     least = min(least, radius / 100)  # a ZND wave's λ scale with k
     guesses = [
-        zero
+        zero if zero.imag > 0.06 * abs(zero) else complex(zero.real)  # a fit leaves none real
         for size in np.exp(np.arange(np.log(least), np.log(2 * radius), REACH)).tolist()
         for zero in continued_zeros(evans, size, 2)
         if abs(np.log(abs(zero) / size)) < 0.6 * REACH
@@ -200,7 +200,8 @@ def stable_guesses(profile: Profile, radius: float, poll: Poll) -> list[complex]
         real = -np.geomspace(least, 0.95 * end, 32) + 0j
         signs = np.cos(np.nan_to_num(evans.balanced(real, 2).imag))
         guesses += ((real[1:] + real[:-1]) / 2)[signs[1:] * signs[:-1] < 0][:4].tolist()
-    return sorted(guesses, key=lambda guess: -guess.real)
+    # A slow tail has real zeros of its own just left of 0, which never cross. They go last.
+    return sorted(guesses, key=lambda guess: (not guess.imag, -guess.real))
 
 
 def nearly_neutral(profile: Profile, radius: float, poll: Poll = never) -> complex | None:

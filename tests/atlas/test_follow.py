@@ -1,20 +1,17 @@
 """follow_eigenvalue, against the separate solver and against fresh counts."""
 
-import json
 import math
 from dataclasses import replace
-from pathlib import Path
 
 import numpy as np
 import pytest
-from reference import GALLOPING
+from reference import GALLOPING, LIMITS
 
 from explorer import Parameters, analyze, follow_eigenvalue, solve_profile, weak_heat_release
 from explorer.atlas import zeros
 from explorer.atlas.continuation import continued_zeros
 from explorer.core.evans.function import EvansFunction
 
-LIMITS = json.loads((Path(__file__).parents[1] / "reference_limits.json").read_text())
 PAIRS = [complex(*pair["eigenvalue"]) for pair in LIMITS["stable_pairs"]]
 STEP = Parameters(q=0.0847, E_A=0, k=63, D=0.0089)
 

@@ -2,23 +2,21 @@
 
 import csv
 import io
-import json
 import math
 from dataclasses import replace
 from itertools import pairwise
-from pathlib import Path
 
 import numpy as np
 import pytest
 from matplotlib.figure import Figure
-from reference import GALLOPING, REFERENCE
+from reference import GALLOPING, LIMITS, REFERENCE
 
 from explorer import Parameters, analyze, find_hopf, neutral_curves, weak_heat_release
 from explorer.atlas import crossing, follow, survey, tracing
 from explorer.core.analysis import Analysis, Verdict, analyze_polling
 from explorer.core.kinds import solve_profile
 
-NEUTRAL = json.loads((Path(__file__).parents[1] / "reference_limits.json").read_text())["neutral"]
+NEUTRAL = LIMITS["neutral"]
 
 pytestmark = pytest.mark.filterwarnings("error")
 
