@@ -37,6 +37,7 @@ def _stretch(profile: Profile, refinement: int) -> tuple[NDArray, NDArray]:
     arc = np.append(0, np.linalg.norm(np.diff(shape), axis=0).cumsum())
     # One cluster of nodes for each equal piece of the wave's arc length.
     marks = np.interp(np.linspace(0, arc[-1], 25), arc, x)
+    marks = np.unique(marks)  # far beyond the domain, rounding can merge them
     centres, widths = (marks[1:] + marks[:-1]) / 2, 3 * np.diff(marks)
     layer = min(1.0, p.E_A or 1e-3 / max(1, profile.decay_rate))
 

@@ -153,10 +153,15 @@ def test_numpy_scalars_are_taken_and_results_print_in_cp1252():
         assert b"Re lambda > 0" in out.buffer.getvalue()
 
 
-@pytest.mark.parametrize(("q", "E_A", "k", "D"), [(0.025, 2, 0.125, 1), (0.45, 4, 1, 0)])
+@pytest.mark.parametrize(("q", "E_A", "k", "D"), [(0.3, 1, 1, 1), (0.45, 4, 1, 0)])
 def test_a_fire_out_of_reach_is_refused_but_its_front_can_be_simulated(q, E_A, k, D):
     profile = solve_profile(Parameters(q, E_A, k, D, u_ig=1, u_off=2))
     with pytest.raises(UnresolvedError, match="behind the front"):
         second_opinion(profile)
     run = simulate(profile, 20, bump=0.01)
     assert run.x[0] > -1e5 and abs(run.speed[-1] - 1) < 1e-3
+
+
+def test_a_distant_fire_too_slow_to_matter_is_left_out():
+    profile = solve_profile(Parameters(0.025, 2, 0.125, u_ig=1, u_off=2))
+    assert len(second_opinion(profile).eigenvalues) == 0
