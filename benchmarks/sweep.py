@@ -14,8 +14,9 @@ from numpy.random import Generator
 from explorer import Analysis, Parameters, analyze
 from explorer.app.scales import SCALES, adjust, largest_rate
 from explorer.core.parameters import RANGES, cj_heat_release
+from explorer.core.warm_up import warm_up
 
-POINTS = 1000
+POINTS = 500
 KINDS = ("strong", "step", "D=0", "q=0", "CJ", "bump", "weak", "ZND")
 
 
@@ -89,8 +90,7 @@ def ordinary_step() -> float:
 
 
 def measure() -> Iterator[tuple[str, str, str]]:
-    for wave in "weak", "znd":  # compile first
-        analyze(Parameters(E_A=0.125, wave=wave))
+    warm_up()
     for scope, target in (accepted, "under 2%"), (sliders, "none"):
         for kind in KINDS:
             step = ordinary_step()

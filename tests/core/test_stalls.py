@@ -55,6 +55,16 @@ def test_a_rate_that_underflows_gets_a_verdict_that_says_how_far_it_reaches(p):
     assert analysis.profile.tail_length > 1e100
 
 
+def test_a_front_that_converges_slowly_ahead_of_a_long_tail():
+    assert analyze(Parameters(0.499996, 43.66, 1.44e22, 7.35, u_ig=0.7845)).winding == 2
+
+
+def test_the_fastest_flame_keeps_to_the_scaling_of_slower_ones():
+    """Its eigenvalues tend to a multiple of k² and to a constant."""
+    slow, fast = (analyze(Parameters(0.07, 0, k, 0)).eigenvalues / [k * k, 1] for k in (1e6, 1e24))
+    assert fast == pytest.approx(slow, rel=1e-4)
+
+
 @pytest.mark.parametrize("kind", sweep.KINDS)
 def test_the_sliders_are_resolved_from_any_start_and_pictured_truly(kind):
     last = None

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import partial
+from functools import cached_property, partial
 
 import numpy as np
 from numpy.typing import NDArray
@@ -26,7 +26,7 @@ LogFunction = Callable[[NDArray], NDArray]
 
 def wrap(difference: NDArray) -> NDArray:
     """Take the imaginary part of a difference of logarithms into [−π, π]."""
-    return difference - 2j * np.pi * np.round(difference.imag / (2 * np.pi))
+    return difference - 2j * np.pi * np.rint(difference.imag / (2 * np.pi))
 
 
 def contour_points(position: NDArray, radius: float, inner: float = 0.0) -> NDArray:
@@ -35,11 +35,10 @@ def contour_points(position: NDArray, radius: float, inner: float = 0.0) -> NDAr
     Positions up to π/2 are angles on the arc. Later ones run down the imaginary axis
     geometrically, and infinity is λ = 0; or they stop at |λ| = `inner` and go round to λ = inner.
     """
-    span = math.log(radius / inner) if inner else math.inf
-    down = np.clip(position - np.pi / 2, 0, span)
-    angle = np.minimum(position, np.pi / 2)
+    down, angle = np.maximum(position - np.pi / 2, 0), np.minimum(position, np.pi / 2)
     if inner:
-        angle = np.clip(np.pi + span - position, 0, angle)
+        span = math.log(radius / inner)
+        down, angle = np.minimum(down, span), np.clip(np.pi + span - position, 0, angle)
     return radius * np.exp(-down) * np.where(angle < np.pi / 2, np.exp(1j * angle), 1j)
 
 
@@ -57,7 +56,7 @@ class Contour:
     trend: LogFunction
     inner: float = 0.0
 
-    @property
+    @cached_property
     def lam(self) -> NDArray:
         """The points of the contour."""
         return contour_points(self.position, self.radius, self.inner)
@@ -86,7 +85,7 @@ def trace_contour(
     span = math.log(radius / (inner or min(finest, radius / 10)))
     new = _first_positions(span, refinement, indented=inner > 0)
     points = partial(contour_points, radius=radius, inner=inner)
-    position, values = np.empty(0), np.empty(0, complex)
+    position, table = np.empty(0), np.empty((2, 0), complex)  # log f, and its trend
     trend = None
     while len(position) + len(new) <= MAX_POINTS:
         lam = points(new)
@@ -95,15 +94,15 @@ def trace_contour(
             where = lam[~np.isfinite(found)][0]
             raise UnresolvedError(f"the function is zero or not finite at λ = {where:.6g}")
         trend = trend or _fit_trend(lam, found)
-        position, values = np.append(position, new), np.append(values, found - trend(lam))
+        position = np.concatenate([position, new])
         order = position.argsort()
-        position, values = position[order], values[order]
-        steps = wrap(np.diff(values))
+        position, table = position[order], np.concatenate([table, [found, trend(lam)]], 1)[:, order]
+        values = table[0] - table[1]
+        steps = wrap(values[1:] - values[:-1])
         excess = abs(steps) * refinement / MAX_STEP
         if excess.max() < 1:
             flattened = values[0] + np.append(0, steps.cumsum())
-            whole = flattened + trend(points(position))
-            return Contour(radius, position, whole, flattened, trend, inner)
+            return Contour(radius, position, flattened + table[1], flattened, trend, inner)
         new = _subdivide(position, excess, points, span)
     raise UnresolvedError(f"the contour needs more than {MAX_POINTS} points")
 

@@ -13,6 +13,8 @@ from explorer.core.kinds import solve_profile
 # Two functions that agree this well at every point of the contour have the same count (Rouché).
 TOLERANCE = 0.02
 _MOST_PARTS = 32
+# An error from the profile varies slowly with λ, so this many points of a long run will show it.
+_MOST_TWINNED = 24
 
 
 class CheckedEvans:
@@ -37,8 +39,9 @@ class CheckedEvans:
         self._require(values.error, lam, "as the mesh is refined")
         # Where E needs a fine mesh it is a small difference of large terms, and could settle on
         # an error that comes from the profile.
-        for parts in np.unique(values.parts[values.parts > 2 * self.parts]):
-            delicate = values.parts == parts
+        for parts in sorted(set(values.parts.tolist()) - {2 * self.parts}):
+            delicate = np.flatnonzero(values.parts == parts)[::-1]
+            delicate = delicate[:: -(-len(delicate) // _MOST_TWINNED)]
             again = self._twin.balanced(lam[delicate], int(parts))
             change = abs(wrap(again - values.balanced[delicate]))
             self._require(change, lam[delicate], "as the profile is refined")

@@ -2,6 +2,7 @@
 
 import math
 from abc import ABC, abstractmethod
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -54,7 +55,7 @@ class System(ABC):
         """The smallest |λ| at which the function may have structure."""
         return abs(self.profile.burned_speed) * self.profile.slowest_rate
 
-    @property
+    @cached_property
     def gap(self) -> Gap:
         """How far a contour must keep from λ = 0, and why."""
         slowest = self.profile.slowest_rate
@@ -71,5 +72,8 @@ class System(ABC):
         """Return the steps, left to right, and the coefficients at their stages."""
         if parts not in self._meshes:
             steps, table = self.profile.curve.steps(parts, STAGES)
-            self._meshes[parts] = steps, np.stack(self.coefficients(table), axis=-1)
+            self._meshes[parts] = (
+                steps,
+                np.array(self.coefficients(table)).transpose(1, 2, 0).copy(),
+            )
         return self._meshes[parts]

@@ -52,8 +52,10 @@ def find_split(profile: Profile) -> Split | None:
     least = _LEAST_SLOPE / (1 + _SHARP * abs(slope) / rate)
     front = (abs(du) * beta > _STEEPER * p.q * zeta * abs(n)) & (abs(du) > least * beta)
     contrast = np.where(front & (b > 0), zeta * fastest / rate, 0)[:-1]
-    if contrast[i := int(contrast.argmax())] < _CONTRAST:
+    if contrast.max() < _CONTRAST:
         return None
+    # The first that is nearly as good: further back, the elements are long for a march of û′.
+    i = int(np.argmax(contrast > contrast.max() / 4))
     dz, m2 = n[i] * zeta[i] / (1 + p.D * n[i]), (b[i] - beta[i]) / 2
     wedges = np.zeros((7, 1))
     wedges[T], wedges[P] = -du[i], dz

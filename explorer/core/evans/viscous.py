@@ -50,7 +50,7 @@ class Viscous(System):
     def on_mesh(self, lam: NDArray, parts: int) -> tuple[NDArray, NDArray]:
         wedge, growth = self.wedge(lam, parts)
         gamma_left, eta_left, gamma, eta = self._half_gaps(lam)
-        kato = 4 * np.sqrt(gamma_left) * np.sqrt(gamma) * np.sqrt(eta_left) * np.sqrt(eta)
+        kato = 4 * np.sqrt(gamma_left * gamma) * np.sqrt(eta_left * eta)
         if self._drift:
             growth += self._drift * (self._n + 0.5 / self._D) / eta_left
         return wedge / kato, growth

@@ -41,6 +41,7 @@ class Model(NamedTuple):
         first: v at x = 0.
         sonic: at CJ, the b at which the algebraic tail is cut off; otherwise 0.
         far: the depth beyond which a square wave's fire is found by its ζ; inf with no bump.
+        deepest: the depth at which a trial march may stop as if the wave had ended.
     """
 
     q: float
@@ -54,6 +55,7 @@ class Model(NamedTuple):
     first: float
     sonic: float
     far: float
+    deepest: float = math.inf
 
 
 def viscous_model(p: Parameters) -> Model:

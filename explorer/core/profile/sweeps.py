@@ -243,6 +243,8 @@ def sweep_fluid(
             outcome, last = TURNED, _turning_point(m, series, e - 1)
         elif gain[e] > _MOST_LOG_GAIN:
             outcome = TURNED
+        elif depth > m.deepest:
+            outcome = BURNED
         if outcome != FAILED or e == MAX_ELEMENTS:
             break
         old, offset = _advance(old_widths, old, offset + h)
