@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from scipy.interpolate import make_interp_spline
 
 from explorer.core.analysis import Analysis
-from explorer.core.count.winding import contour_points
+from explorer.core.count.winding import contour_points, wrap
 from explorer.core.evans.function import EvansFunction
 
 # Each is E times an analytic function without zeros, so all go round 0 equally often.
@@ -47,25 +47,32 @@ def evans_image(analysis: Analysis) -> Image | None:
     profile, contour, growth = analysis.profile, analysis.half_contour, analysis.growth
     if profile is None or contour is None or growth is None:
         return None
-    one = np.ones(1, complex)
-    evans = EvansFunction(profile)
-    at_one = evans(one, tol=1e-3)
-    balanced = contour.log_f - at_one.balanced[0]
-    shift = evans.system.origin_shift(np.append(contour.lam, one), profile.half_height)
-    paper = balanced + (growth - at_one.growth[0]) + (shift[:-1] - shift[-1])
-    logs = {"balanced": balanced, "flattened": contour.flattened - contour.flattened[0]}
+    evans, corner = EvansFunction(profile), int(np.searchsorted(contour.position, np.pi / 2))
+    points = partial(contour_points, radius=contour.radius, inner=contour.inner)
+    # A spline is poorest at its end, and the march for λ = 1 has lanes to spare for points there.
+    after = corner + np.arange(1, 4)
+    between = (contour.position[after - 1] + contour.position[after]) / 2
+    found = evans(np.append(points(between), 1), tol=1e-3)
+    rough = (contour.flattened[after - 1] + contour.flattened[after]) / 2
+    trend = contour.trend(points(between))
+    added = rough + wrap(found.balanced[:-1] - trend - rough)
+    position = np.insert(contour.position, after, between)
+    flattened, lam = np.insert(contour.flattened, after, added), points(position)
+    balanced = np.insert(contour.log_f, after, added + trend) - found.balanced[-1]
+    growth = np.insert(growth, after, found.growth[:-1]) - found.growth[-1]
+    shift = evans.system.origin_shift(np.append(lam, 1), profile.half_height)
+    paper = balanced + growth + (shift[:-1] - shift[-1])
+    logs = {"balanced": balanced, "flattened": flattened - flattened[0]}
     if abs(np.diff(paper.imag)).sum() < _MOST_SPIN and np.ptp(paper.real) < 500:
         logs["half-height"] = paper
 
     values = np.transpose(list(logs.values()))
     longest = abs(np.diff(paper)).max() if "half-height" in logs else 0
     parts = min(max(math.ceil(longest / 0.15), 4), 24)
-    position, corner = contour.position, int(np.searchsorted(contour.position, np.pi / 2))
-    bottom = int(np.flatnonzero(np.angle(contour.lam) > np.pi / 2 - 1e-9)[-1])
+    bottom = int(np.flatnonzero(np.angle(lam) > np.pi / 2 - 1e-9)[-1])
     # The path has corners, so the arcs and the axis each get a spline.
     arc, on_arc = _resample(position[: corner + 1], values[: corner + 1], parts)
     axis, on_axis = _resample(position[corner : bottom + 1], values[corner : bottom + 1], parts)
-    points = partial(contour_points, radius=contour.radius, inner=contour.inner)
     lam = points(np.append(arc, axis[1:]))
     if contour.inner:
         indent, ending = (part[1:] for part in _resample(position[bottom:], values[bottom:], parts))
