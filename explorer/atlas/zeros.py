@@ -26,6 +26,7 @@ _SETTLED = 1e-4
 _USABLE = 1e-3
 _MESHES = (4, 8, 16, 32, 64)
 _SHALLOW = 0.14  # up to this −Re λ/Im λ the march itself is accurate
+_AT_CUT = "it has reached a branch cut of E, on the negative real axis"
 _TOO_DEEP = (
     "it lies so far past the essential spectrum's edge that E's continuation does not settle"
 )
@@ -63,7 +64,7 @@ def zero_near(p: Parameters, profile: Profile, guess: complex, poll: Poll = neve
     guess = complex(guess.real, abs(guess.imag))
     to_cut = abs(guess - min(guess.real, branch_point(profile)))
     if to_cut < 0.06 * scale:
-        raise UnresolvedError("it has reached a branch cut of E, on the negative real axis")
+        raise UnresolvedError(_AT_CUT)
     radius, ways = min(0.25 * scale, 0.7 * to_cut), [_by_series]
     if guess.real < -_SHALLOW * guess.imag < 0:
         ways.insert(0, _by_continuation)
@@ -77,7 +78,7 @@ def zero_near(p: Parameters, profile: Profile, guess: complex, poll: Poll = neve
             break
     lam, error = min(found, key=lambda result: result[1], default=(guess, np.inf))
     if not error < _USABLE * scale:
-        raise UnresolvedError(why)
+        raise UnresolvedError(_AT_CUT if to_cut < 0.1 * scale else why)
     return Zero(p, profile, lam)
 
 

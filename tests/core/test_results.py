@@ -1,6 +1,7 @@
 """What a researcher does with the core's results."""
 
 import io
+import pickle
 import sys
 
 import numpy as np
@@ -84,6 +85,15 @@ def test_everything_prints_in_any_encoding(encoding, monkeypatch):
     for analysis in analyses:
         print(analysis, analysis.profile, analysis.parameters, analysis.bound, flush=True)
     assert "0 <= q <= 0.5" in out.buffer.getvalue().decode(encoding)
+
+
+@pytest.mark.parametrize("p", WAVES)
+def test_an_analysis_survives_pickling(p):
+    analysis = analyze(p)
+    copy = pickle.loads(pickle.dumps(analysis))
+    assert repr(analyze(p, start=copy)).split("\n")[:3] == repr(copy).split("\n")[:3]
+    if analysis.contour:
+        assert np.array_equal(copy.contour, analysis.contour)
 
 
 def test_a_display_names_the_wave_and_only_the_parameters_that_it_has():

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from benchmarks import sweep
-from explorer import Parameters, UnresolvedError, analyze, second_opinion
+from explorer import Parameters, UnresolvedError, analyze, log_evans, second_opinion
 from explorer.core.evans import budget, function
 from explorer.output.image import evans_image
 from explorer.output.picture import TAME, picture_of
@@ -53,6 +53,10 @@ def test_a_rate_that_underflows_gets_a_verdict_that_says_how_far_it_reaches(p):
     assert analysis.verdict == "stable"
     assert "1e-30 ≤ |λ|" in analysis.reason
     assert analysis.profile.tail_length > 1e100
+    assert np.isfinite(log_evans(analysis.profile, [1e-20, 1j], normalisation="balanced")).all()
+    if p.wave == "strong":
+        with pytest.raises(UnresolvedError, match="growth of E over it is unknown"):
+            log_evans(analysis.profile, 1)
 
 
 def test_a_front_that_converges_slowly_ahead_of_a_long_tail():

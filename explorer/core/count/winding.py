@@ -4,6 +4,7 @@ import math
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property, partial
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -42,6 +43,16 @@ def contour_points(position: NDArray, radius: float, inner: float = 0.0) -> NDAr
     return radius * np.exp(-down) * np.where(angle < np.pi / 2, np.exp(1j * angle), 1j)
 
 
+class Trend(NamedTuple):
+    """log ∏(1 + λ/s)^c, with s > 0. The product has no zero or pole in the half-plane."""
+
+    scales: NDArray
+    powers: NDArray
+
+    def __call__(self, lam: NDArray) -> NDArray:
+        return np.log(1 + lam[:, None] / self.scales) @ self.powers
+
+
 @dataclass(frozen=True, eq=False)
 class Contour:
     """The upper half of a contour, from λ = radius to λ = inner, with a continuous log f on it.
@@ -53,7 +64,7 @@ class Contour:
     position: NDArray
     log_f: NDArray
     flattened: NDArray
-    trend: LogFunction
+    trend: Trend
     inner: float = 0.0
 
     @cached_property
@@ -117,19 +128,18 @@ def _first_positions(span: float, refinement: int, indented: bool) -> NDArray:
     return np.concatenate([arc, np.pi / 2 + axis + np.maximum(axis - _LIVELY, 0), ending])
 
 
-def _fit_trend(lam: NDArray, log_f: NDArray) -> LogFunction:
-    """Fit log ∏(λ + s)^c, with s > 0, to the modulus of f.
+def _fit_trend(lam: NDArray, log_f: NDArray) -> Trend:
+    """Fit a trend to the modulus of f. Dividing by it leaves the count alone.
 
-    The product has no zero or pole in the half-plane, so dividing by it leaves the count alone.
     It saves following power laws, which on a long tail run over dozens of decades. There is one s a
-    decade, or one to every other point if that leaves much less to follow.
+    decade, or two if that leaves much less to follow.
     """
 
-    def fitted(scales: NDArray) -> tuple[float, LogFunction]:
+    def fitted(scales: NDArray) -> tuple[float, Trend]:
         terms = np.log(1 + lam[:, None] / scales)
         powers = np.linalg.lstsq(terms.real - terms.real.mean(axis=0), log_f.real)[0]
         left = float(abs(wrap(np.diff(log_f - terms @ powers))).sum())
-        return left, lambda lam: np.log(1 + lam[:, None] / scales) @ powers
+        return left, Trend(scales, powers)
 
     low, high = np.log10(abs(lam[[-2, 0]]))
     decades = math.ceil(high - low)

@@ -11,6 +11,7 @@ from explorer.core.count.roots import find_zeros
 from explorer.core.count.winding import Contour, wrap
 from explorer.core.errors import BadValueError, UnresolvedError
 from explorer.core.evans.budget import LOCATING, Budget
+from explorer.core.ignition import SLOWEST_RATE
 from explorer.core.kinds import kind_of
 from explorer.core.parameters import finite, plain
 from explorer.core.profile.wave import Profile
@@ -168,6 +169,11 @@ def log_evans(
     values = evans(flat[~left], TOLERANCE, growth=not balanced)
     if np.isnan(values.balanced).any() or np.isposinf(values.balanced.real).any():
         raise UnresolvedError("the Evans function overflowed")
+    if not balanced and profile.slowest_rate < SLOWEST_RATE and (abs(values.growth) > 1e20).any():
+        raise UnresolvedError(
+            f"part of the wave burns at a rate below {SLOWEST_RATE:g}, so the growth of E over it "
+            "is unknown: use normalisation='balanced', which has the same zeros"
+        )
     logs = np.empty_like(flat)
     logs[~left] = values.balanced if balanced else values.balanced + values.growth
     if left.any():
