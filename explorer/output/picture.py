@@ -14,7 +14,7 @@ from explorer.output.image import NORMALISATIONS, Image, mirrored
 TAME = 1.8
 # If f is this many times larger at the contour's inner end than somewhere else, as for a weak wave
 # or near CJ, the rest shrinks onto 0 and the curve seems to pass through it.
-_DWARFING = 20.0
+_DWARFING = 8.0
 _ARC_SHARE = 0.12  # of the way round, for each half of the arc
 
 

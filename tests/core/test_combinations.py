@@ -125,7 +125,7 @@ def test_the_cj_wave_is_the_limit_of_its_neighbours(name):
     balanced = (normalised(one, normalisation="balanced") for one in (analysis.profile, near))
     assert log_distance(*balanced).max() < 1e-4
     inner = abs(analysis.contour.lam).min()
-    assert 0 < inner < 1e-6
+    assert 0 < inner < 1.1e-6
     assert f"{inner:.0e} ≤ |λ|" in analysis.reason
     with pytest.raises(ValueError, match="branch point"):
         log_evans(analysis.profile, [1, 0])

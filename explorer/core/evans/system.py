@@ -64,7 +64,7 @@ class System(ABC):
             return Gap(FROZEN_APPROACH, why)
         if not self.profile.burned_speed:
             scale = min((1 - self.profile.parameters.u_plus) ** 2, slowest)
-            radius = CJ_APPROACH * 10.0 ** math.floor(math.log10(scale))
+            radius = CJ_APPROACH * 10.0 ** math.ceil(math.log10(scale))
             return Gap(radius, "which is a branch point at CJ")
         return Gap(0.0, "")
 

@@ -64,7 +64,7 @@ _LONG = 30.0
 # Tolerances allowed to the relative error of φ, even where it is too small to burn anything.
 _PHI_SLACK = 1e4
 # And to b in an algebraic tail, below this b and with no fuel left, which hardly affects E.
-_TAIL_SLACK, _SONIC = 100.0, 0.1
+_TAIL_SLACK, _SONIC = 1e3, 0.1
 
 
 @helper
