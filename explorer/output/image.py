@@ -30,11 +30,13 @@ class Image:
     Attributes:
         corner: the index of λ = i·radius, where the arc meets the imaginary axis.
         logs: continuous logarithms by normalisation. "half-height" is absent if it spins too much.
+        singular: whether λ = 0 had to be divided out or gone round.
     """
 
     lam: NDArray
     corner: int
     logs: dict[str, NDArray]
+    singular: bool = False
 
 
 def mirrored(half: NDArray) -> NDArray:
@@ -82,7 +84,8 @@ def evans_image(analysis: Analysis) -> Image | None:
         ending = values[-1] + left**2 * last.real + 1j * left * last.imag
         lam = np.append(lam, lam[-1] * left)
     fine = np.concatenate([on_arc, on_axis[1:], ending])
-    return Image(lam, len(arc) - 1, dict(zip(logs, fine.T, strict=True)))
+    singular = bool(contour.inner or evans.system.zeros_at_origin)
+    return Image(lam, len(arc) - 1, dict(zip(logs, fine.T, strict=True)), singular)
 
 
 def _resample(position: NDArray, values: NDArray, parts: int) -> tuple[NDArray, NDArray]:

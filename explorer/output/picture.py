@@ -12,9 +12,10 @@ from explorer.output.image import NORMALISATIONS, Image, mirrored
 # A curve that keeps within this angle of the positive axis cannot seem to go round 0. It is a
 # little over a right angle, which a nose reaches as it nears 0.
 TAME = 1.8
-# If f is this many times larger at the contour's inner end than somewhere else, as for a weak wave
-# or near CJ, the rest shrinks onto 0 and the curve seems to pass through it.
-_DWARFING = 8.0
+# If f is this many times larger at the contour's inner end than somewhere else, the rest shrinks
+# onto 0 and the curve seems to pass through it. More is allowed unless λ = 0 is singular, because
+# the curves of the paper's figures swell like that.
+_SWELLING, _SINGULAR_SWELLING = 200.0, 8.0
 _ARC_SHARE = 0.12  # of the way round, for each half of the arc
 
 
@@ -48,10 +49,10 @@ class Picture:
         return 2 * np.pi * max(-self.turns.min(), self.turns.max() - self.winding)
 
     @cached_property
-    def dwarfed(self) -> bool:
-        """Whether the value nearest to λ = 0 is so large that the rest cannot be told from 0."""
+    def swelling(self) -> float:
+        """The log of how many times larger f is at the contour's inner end than at its least."""
         size = self.log_f.real
-        return size[len(size) // 2] - size.min() > math.log(_DWARFING)
+        return size[len(size) // 2] - size.min()
 
     @cached_property
     def values(self) -> NDArray:
@@ -95,14 +96,14 @@ def picture_of(image: Image, name: str = "auto") -> Picture | None:
     """Return the image in one normalisation, or None if that spins too much to be drawn.
 
     "auto" always gives one, in which no excursion can be taken for a turn. It prefers the
-    paper's, and then the balanced one, unless they are dwarfed. Those that wind are plainest when
-    flattened.
+    paper's, and then the balanced one, unless they swell too far. Those that wind are plainest
+    when flattened.
     """
     if name == "auto":
-        tried = []
+        tried, most = [], math.log(_SINGULAR_SWELLING if image.singular else _SWELLING)
         for picture in filter(None, (picture_of(image, other) for other in NORMALISATIONS)):
             if picture.name == "flattened" or not picture.winding:
-                if picture.excursion < TAME and not picture.dwarfed:
+                if picture.excursion < TAME and picture.swelling < most:
                     return picture
                 tried.append(picture)
         return min(tried, key=lambda picture: picture.excursion)

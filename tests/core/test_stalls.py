@@ -92,3 +92,7 @@ def test_a_stable_picture_keeps_clear_of_zero(p):
     size = abs(picture_of(evans_image(analysis)).values)
     assert size.min() > size.max() / 8
     assert analysis.contour.turns[-1] == pytest.approx(0, abs=1e-6)
+
+
+def test_the_papers_swelling_curves_keep_the_papers_form():
+    assert picture_of(evans_image(analyze(Parameters(q=0.499, E_A=2)))).name == "half-height"
