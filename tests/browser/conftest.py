@@ -1,10 +1,12 @@
 import os
+from contextlib import contextmanager
 
 import pytest
+from moves import choose_preset, open_tab, set_large
 from playwright.sync_api import expect, sync_playwright
 from servers import DASHBOARD, LOOPBACK_ONLY, READY, find_chromium, serving
 
-from explorer import Parameters, analyze
+from explorer.core.warm_up import warm_up
 
 expect.set_options(timeout=30_000)
 
@@ -15,7 +17,7 @@ def browser():
         if not (path := find_chromium(playwright)):
             reason = "no Chromium found: install it, or set CHROMIUM to its path"
             (pytest.fail if os.environ.get("CI") else pytest.skip)(reason)
-        analyze(Parameters())  # compile once, not in each kernel
+        warm_up()  # compile once, not in each kernel
         browser = playwright.chromium.launch(executable_path=path, args=[LOOPBACK_ONLY])
         yield browser
         browser.close()
@@ -28,9 +30,9 @@ def server(browser):
         assert "unexpected error" not in server.log
 
 
-@pytest.fixture
-def visit(browser):
-    """Open a page as a new visitor. It must raise no error and ask no other host for anything."""
+@contextmanager
+def visitors(browser):
+    """Open pages as new visitors. They must raise no error and ask no other host for anything."""
     contexts, faults = [], []
 
     def check(request):
@@ -57,3 +59,28 @@ def visit(browser):
         for page in context.pages:
             page.close(run_before_unload=True)
         context.close()
+
+
+@pytest.fixture
+def visit(browser):
+    with visitors(browser) as open_page:
+        yield open_page
+
+
+@pytest.fixture(scope="package")
+def open_dashboard(browser, server):
+    with visitors(browser) as open_page:
+        yield open_page(server.url)
+
+
+@pytest.fixture
+def page(open_dashboard):
+    """A page that is already open, at the galloping preset. Loading one takes longer than a test."""
+    page = open_dashboard
+    page.keyboard.press("Escape")
+    page.set_viewport_size({"width": 1366, "height": 768})
+    set_large(page, False)
+    open_tab(page, "wave")
+    choose_preset(page, "galloping")
+    expect(page.locator(READY)).to_contain_text("λ = 0.0249 ± 0.07742i")
+    return page

@@ -1,6 +1,7 @@
 """Nothing is lost: dropped connections, reloads, restarts, several tabs, and the Back button."""
 
 import pytest
+from moves import press
 from playwright.sync_api import expect
 from relays import Relay
 from servers import DASHBOARD, READY, ROOT, serving, type_value, wait_until
@@ -11,10 +12,6 @@ SOON = 10_000  # ms; Jupyter's own second attempt would take at least this
 SEEN = """() => [document.querySelector('[data-verdict]').textContent, ...['profile', 'evans'].map(
     name => [...document.querySelectorAll(`.mx-figure-${name} path.line`)]
         .map(line => line.getAttribute('d')).join())]"""
-
-
-def press(page, name):
-    page.get_by_role("button", name=name, exact=True).click()
 
 
 def shows(page, text, **options):

@@ -7,12 +7,11 @@ import re
 import pytest
 from matplotlib.image import imread
 from misfits import MISFITS
+from moves import choose_preset, press, resize
 from playwright.sync_api import expect
 from servers import READY, ROOT, curves, type_value, wait_until
 
 from explorer import Parameters, Trail
-from explorer.app.words import unmarked
-from explorer.trail.presets import PRESETS
 
 # Whether every curve of the Evans image lies inside its frame.
 IN_FRAME = """() => {
@@ -26,10 +25,6 @@ IN_FRAME = """() => {
 
 def verdict(page):
     return page.locator("[data-verdict]")
-
-
-def press(page, name):
-    page.get_by_role("button", name=name, exact=True).click()
 
 
 def downloaded(page, action):
@@ -65,9 +60,6 @@ def test_dragging_resolves_live_and_joins_the_trail_at_rest(server, visit):
     expect(verdict(page)).to_contain_text("q = 0.3,")
     handle.press("ArrowRight")
     expect(page).to_have_url(server.url + "?q=0.301")
-    page.reload()
-    page.wait_for_selector(READY)
-    expect(verdict(page)).to_contain_text("q = 0.301,")
 
 
 def test_links_and_the_edge(server, visit):
@@ -87,17 +79,16 @@ def test_links_and_the_edge(server, visit):
     expect(verdict(page)).to_contain_text("q = 0.3,")
 
 
-def test_redrawing_the_sliders_does_not_move_the_point(server, visit):
-    page = visit(server.url)
-    for name in "galloping", "bench-c", "large-energy", "profile-d":  # k's range grows and shrinks
-        page.get_by_label("Preset").select_option(label=unmarked(PRESETS[name].title))
-        expect(page).to_have_url(f"{server.url}?preset={name}")
+def test_redrawing_the_sliders_does_not_move_the_point(server, page):
+    # k's range grows and shrinks, and sliders fall idle.
+    for name in "bench-c", "square", "weak", "galloping", "znd", "cj", "majda", "profile-d":
+        choose_preset(page, name)
         page.wait_for_timeout(700)  # long enough for an echo to come to rest
         assert page.url == f"{server.url}?preset={name}"
 
 
-def test_a_walk_can_be_stopped_and_finished(server, visit):
-    page = visit(server.url)
+def test_a_walk_can_be_stopped_and_finished(page):
+    choose_preset(page, "profile-a")
     stop = page.get_by_role("button", name="Stop")
     press(page, "Walk to the bench")
     expect(page.locator(".mx-notice")).to_contain_text("It first takes")
@@ -113,9 +104,7 @@ def test_a_walk_can_be_stopped_and_finished(server, visit):
 
 
 @pytest.mark.oldest
-def test_galloping_from_every_side(server, visit):
-    page = visit(server.url + "?preset=galloping")
-    expect(verdict(page)).to_contain_text("λ = 0.0249 ± 0.07742i")
+def test_galloping_from_every_side(page):
     page.get_by_role("slider", name="scrub").press("End")
     expect(page.locator(".mx-readout")).to_contain_text("2.00 turns")
     page.locator(".mx-figure-contour").hover()
@@ -131,12 +120,12 @@ def test_galloping_from_every_side(server, visit):
     type_value(page, "radius", "0.05")
     expect(verdict(page)).to_contain_text(re.compile("Could not resolve.*does not cover"))
     expect(page.locator(".mx-opinion")).to_have_text("")
+    page.get_by_label("phase portrait").uncheck()
     press(page, "Help")
     expect(page.locator(".mx-equation")).to_be_in_viewport()
 
 
-def test_files_come_and_go(server, visit):
-    page = visit(server.url)
+def test_files_come_and_go(page):
     picker = page.locator("input[type=file]")
 
     def upload(index, name, content):
@@ -166,10 +155,12 @@ def test_files_come_and_go(server, visit):
     upload(1, "study.csv", (ROOT / "tests/samples/study-v1.csv").read_bytes())
     press(page, "Maps")
     expect(page.locator(".mx-stage")).to_contain_text("study", use_inner_text=True)
+    press(page, "Trail")
+    press(page, "Close the study")
 
 
-def test_a_saved_plot_is_a_whole_slide_even_from_a_phone(server, visit):
-    page = visit(server.url + "?preset=galloping", width=390, height=844)
+def test_a_saved_plot_is_a_whole_slide_even_from_a_phone(page):
+    resize(page, 390, 844)
     slides = {"evans": save(page, "evans", "SVG")}
     picture = imread(io.BytesIO(save(page, "profile", "PNG")))
     assert picture.shape[:2] == (1440, 2560)
@@ -182,12 +173,14 @@ def test_a_saved_plot_is_a_whole_slide_even_from_a_phone(server, visit):
         "evans": ("Evans image", "imaginary part", "flattened", "direction"),
         "x-t": ("Space and time", "position x", "time t", "u: 0"),
     }
+    page = page.context.new_page()
+    resize(page, 1400, 800)
     for name, svg in slides.items():
         page.set_content(svg.decode())
-        page.set_viewport_size({"width": 1400, "height": 800})
         for words in (*wanted[name], "Unstable", "q = 0.499", "EA = 44", "k = 3.585e+09"):
             expect(page.locator("body > svg")).to_contain_text(words)
         assert page.evaluate(f"{MISFITS}; textFaults(document.querySelector('svg'))") == []
+    page.close()
     assert b"linearGradient" in slides["x-t"] and b"data:image/png" in slides["x-t"]
 
 
@@ -196,6 +189,8 @@ def test_the_tour_drives_the_controls_and_can_be_dismissed_for_good(server, visi
     expect(page.get_by_text("A detonation is a shock")).to_be_in_viewport()
     page.locator(".mx-navigation abbr", has_text="bench").click()
     expect(page.get_by_role("tooltip")).to_contain_text("flat shelf")
+    press(page, "Map the galloping")
+    expect(page.locator(".mx-card-map h2")).to_have_text("Map: k against EA")
     press(page, "Take the tour")
     expect(page.locator(".mx-value-q input")).to_have_value("0.48")
     press(page, "Next")

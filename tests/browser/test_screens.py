@@ -1,15 +1,13 @@
 """The page on every screen: nothing hidden, cut or overprinted."""
 
-import time
 from itertools import cycle
 
 import pytest
-from misfits import MISFITS
+from moves import choose_preset, faults, open_tab, press, resize, set_large
 from playwright.sync_api import expect
 from servers import curves, wait_until
 
 from explorer.app.layout import TABS
-from explorer.app.words import unmarked
 from explorer.trail.presets import PRESETS
 
 SIZES = [
@@ -18,52 +16,33 @@ SIZES = [
 ]
 
 
-def faults(page, seconds=10):
-    """Return what is still wrong once the page has had time to settle."""
-    deadline = time.monotonic() + seconds
-    while True:
-        page.evaluate("new Promise(go => requestAnimationFrame(() => requestAnimationFrame(go)))")
-        if not (found := page.evaluate(f"{MISFITS}; pageFaults()")) or time.monotonic() > deadline:
-            return found
-
-
-def resize(page, width, height):
-    page.set_viewport_size({"width": width, "height": height})
-
-
-def choose_preset(page, name):
-    page.get_by_label("Preset").select_option(label=unmarked(PRESETS[name].title))
-    page.wait_for_url(f"**preset={name}*")
-
-
-def open_tab(page, tab):
-    page.locator(".mx-tabs").get_by_role("button", name=TABS[tab][0]).click()
-    expect(page.locator(f".mx-tab-{tab}")).to_be_visible()
+@pytest.mark.parametrize("tab", TABS)
+def test_every_tab_can_be_read_at_every_size_in_both_types(page, tab):
+    open_tab(page, tab)
+    if tab == "simulation":
+        expect(page.locator(".mx-run")).to_contain_text("conserved", timeout=120_000)
+        press(page, "Pause")
+    for large, sizes in (False, SIZES), (True, SIZES[::-1]):
+        set_large(page, large)
+        for size in sizes:
+            resize(page, *size)
+            assert faults(page) == [], (size, large)
 
 
 @pytest.mark.parametrize("large", [False, True])
-def test_every_size_tab_and_preset_can_be_read(server, visit, large):
-    """Every size meets every tab with galloping. The other presets take sizes and tabs in turn."""
-    page = visit(f"{server.url}?preset=galloping&large={large:d}")
-    expect(page.locator(".mx-large")).to_have_count(int(large))
-    for turn, tab in enumerate(TABS):
-        open_tab(page, tab)
-        if tab == "simulation":
-            expect(page.locator(".mx-run")).to_contain_text("conserved", timeout=120_000)
-            page.get_by_role("button", name="Pause").click()
-        for size in SIZES[:: (-1) ** turn]:
-            resize(page, *size)
-            assert faults(page) == [], (size, tab)
+def test_every_preset_can_be_read(page, large):
+    """They take sizes and tabs in turn."""
+    set_large(page, large)
     tabs = cycle(("wave", "maps", "wave", "eigenvalues", "wave", "trail", "simulation"))
     for name, size, tab in zip(list(PRESETS)[large::2], cycle(SIZES[:-2]), tabs):
         resize(page, *size)
-        open_tab(page, tab)
         choose_preset(page, name)
+        open_tab(page, tab)
         assert faults(page) == [], (size, tab, name)
+        open_tab(page, "wave")
 
 
-def test_the_check_sees_each_kind_of_fault(server, visit):
-    page = visit(server.url)
+def test_the_check_sees_each_kind_of_fault(page):
     spoilers = {
         "hidden verdict": "[data-verdict] { translate: 0 -500px }",
         "scrolls sideways": ".mx-cells { width: 150% }",
@@ -77,7 +56,9 @@ def test_the_check_sees_each_kind_of_fault(server, visit):
     assert faults(page) == []
 
 
-def test_a_finger_drags_any_slider_with_the_verdict_and_a_plot_in_view(server, visit):
+def test_a_finger_drags_any_slider_with_the_verdict_and_a_plot_in_view_and_taps_the_map(
+    server, visit
+):
     page = visit(server.url, width=320, height=568, has_touch=True, is_mobile=True)
     for size in (568, 320), (320, 568):
         resize(page, *size)
@@ -100,10 +81,22 @@ def test_a_finger_drags_any_slider_with_the_verdict_and_a_plot_in_view(server, v
     wait_until(lambda: curves(page, "profile") != before)
     expect(handle).to_be_in_viewport()
     assert faults(page) == []
+    touch.send("Input.dispatchTouchEvent", {"type": "touchEnd", "touchPoints": []})
+
+    resize(page, 390, 844)
+    choose_preset(page, "zero-energy")
+    open_tab(page, "maps")
+    page.get_by_text("Click to go there").wait_for()
+    assert faults(page) == []
+    box = page.locator(".mx-figure-map text.label", has_text="no wave").bounding_box()
+    page.touchscreen.tap(box["x"] + box["width"] / 2, box["y"] + box["height"] / 2)
+    expect(page.locator("[data-verdict=no-wave]")).to_be_visible()
+    page.get_by_label("up", exact=True).select_option(label="k")
+    expect(page.locator(".mx-card-map")).to_contain_text("the paper’s k")
+    page.wait_for_url("**up=k**")
 
 
-def test_a_plot_fills_the_window_and_large_type_thickens_it(server, visit):
-    page = visit(server.url + "?preset=galloping")
+def test_a_plot_fills_the_window_and_large_type_thickens_it(page):
     figure = page.locator(".mx-figure-evans")
 
     def weights():

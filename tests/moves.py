@@ -1,0 +1,43 @@
+"""What a visitor does on the page, and what is then wrong with it."""
+
+import time
+
+from misfits import MISFITS
+from playwright.sync_api import expect
+
+from explorer.app.layout import TABS
+from explorer.app.words import unmarked
+from explorer.trail.presets import PRESETS
+
+
+def press(page, name):
+    page.get_by_role("button", name=name, exact=True).click()
+
+
+def resize(page, width, height):
+    page.set_viewport_size({"width": width, "height": height})
+
+
+def choose_preset(page, name):
+    page.get_by_label("Preset").select_option(label=unmarked(PRESETS[name].title))
+    page.wait_for_url(f"**preset={name}*")
+
+
+def open_tab(page, tab):
+    page.locator(".mx-tabs").get_by_role("button", name=TABS[tab][0]).click()
+    expect(page.locator(f".mx-tab-{tab}")).to_be_visible()
+
+
+def set_large(page, large):
+    if page.locator(".mx-large").count() != large:
+        press(page, "Large type")
+    expect(page.locator(".mx-large")).to_have_count(int(large))
+
+
+def faults(page, seconds=10):
+    """Return what is still wrong once the page has had time to settle."""
+    deadline = time.monotonic() + seconds
+    while True:
+        page.evaluate("new Promise(go => requestAnimationFrame(() => requestAnimationFrame(go)))")
+        if not (found := page.evaluate(f"{MISFITS}; pageFaults()")) or time.monotonic() > deadline:
+            return found
