@@ -75,7 +75,7 @@ def open_dashboard(browser, server):
 
 @pytest.fixture
 def page(open_dashboard):
-    """A page that is already open, at the galloping preset. Loading one takes longer than a test."""
+    """A page that is already open, at the galloping preset. Loading one is slow."""
     page = open_dashboard
     page.keyboard.press("Escape")
     page.set_viewport_size({"width": 1366, "height": 768})

@@ -56,7 +56,7 @@ def test_the_check_sees_each_kind_of_fault(page):
     assert faults(page) == []
 
 
-def test_a_finger_drags_any_slider_with_the_verdict_and_a_plot_in_view_and_taps_the_map(
+def test_a_finger_drags_with_the_verdict_and_a_plot_in_view_and_taps_the_map(
     server, visit
 ):
     page = visit(server.url, width=320, height=568, has_touch=True, is_mobile=True)
