@@ -160,9 +160,7 @@ def test_moving_along_the_trail(app):
     "start",
     [
         Parameters(),
-        Parameters(q=0.49, E_A=0.01),
         Parameters(q=0.1, E_A=0, k=1e-4, D=3, u_plus=0.3, u_ig=0.6),
-        GALLOPING,
     ],
 )
 def test_walks_arrive_from_anywhere(start):

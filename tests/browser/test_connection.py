@@ -88,6 +88,7 @@ def test_a_short_drop_heals_whatever_was_lost_in_it(line, visit):
     assert page.evaluate("window.sameDocument")
 
 
+@pytest.mark.slow
 def test_the_page_restores_itself_after_any_long_break(visit):
     command = [*DASHBOARD, "--token", "secret", "--grace", "8", "--max-visitors", "1"]
 
@@ -167,6 +168,7 @@ def test_each_tab_keeps_its_own_trail_and_back_steps_along_it(server, visit):
     assert page.url == "about:blank"
 
 
+@pytest.mark.slow
 def test_stored_damaged_and_full_storage(server, visit):
     sample = (ROOT / "tests/samples/session-v1.json").read_text(encoding="utf-8")
     page = visit(server.url + "nothing", ready="text=404")

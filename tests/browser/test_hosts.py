@@ -21,6 +21,7 @@ def leave(page):
         page.close(run_before_unload=True)
 
 
+@pytest.mark.slow
 def test_a_full_class_with_a_token_and_preheated_kernels(visit):
     command = [*DASHBOARD, "--token", "secret", "--preheat", "1", "--max-visitors", "2"]
     with serving(command) as server:
@@ -94,6 +95,7 @@ def test_released_files_in_plain_voila_and_a_kernel_that_stops_answering(visit):
         wait_until(lambda: not server.kernels(), seconds=30)
 
 
+@pytest.mark.slow
 def test_the_first_run_says_that_it_is_compiling(visit, tmp_path):
     with serving(DASHBOARD, NUMBA_CACHE_DIR=str(tmp_path)) as server:
         page = visit(server.url + "?tour=wave", ready=".mx-root[data-ready]")
@@ -101,7 +103,7 @@ def test_the_first_run_says_that_it_is_compiling(visit, tmp_path):
         expect(page.locator("[data-verdict=stable]")).to_contain_text("q = 0.48,", timeout=120_000)
 
 
-@pytest.mark.oldest
+@pytest.mark.slow
 def test_jupyterlab_while_the_kernel_runs_and_after_it(visit, tmp_path):
     cells = [
         "from explorer import *\none = Explorer()\none",

@@ -39,8 +39,10 @@ def save(page, plot, kind):
     return downloaded(page, card.get_by_role("button", name=kind).click)
 
 
-def test_dragging_resolves_live_and_joins_the_trail_at_rest(server, visit):
-    page = visit(server.url)
+def test_dragging_resolves_live_and_joins_the_trail_at_rest(server, page):
+    choose_preset(page, "profile-a")
+    type_value(page, "q", "0.3")
+    expect(page).to_have_url(server.url)
     expect(verdict(page)).to_contain_text("winding number 0")
     expect(page.locator(".mx-figure-profile")).to_contain_text("weak")
     handle = page.get_by_role("slider", name="heat release")
@@ -62,9 +64,11 @@ def test_dragging_resolves_live_and_joins_the_trail_at_rest(server, visit):
     expect(page).to_have_url(server.url + "?q=0.301")
 
 
-def test_links_and_the_edge(server, visit):
-    page = visit(server.url + "?q=0.46&E_A=1/8")
-    assert verdict(page).get_attribute("data-verdict") == "no-wave"
+def test_the_edge_a_bad_value_and_a_copied_link(page):
+    choose_preset(page, "profile-a")
+    type_value(page, "E_A", "1/8")
+    type_value(page, "q", "0.46")
+    expect(verdict(page)).to_have_attribute("data-verdict", "no-wave")
     press(page, "Back to the edge")
     expect(verdict(page)).to_contain_text(re.compile(r"Stable.*q = 0\.456359"))
     expect(page.locator(".mx-card-profile .mx-key")).to_contain_text("weak wave")
@@ -73,10 +77,6 @@ def test_links_and_the_edge(server, visit):
     expect(page.locator(".mx-value-D input")).to_have_value("1")
     press(page, "Copy link")
     wait_until(lambda: page.evaluate("navigator.clipboard.readText()") == page.url)
-
-    page.goto(server.url + "?q=0.2&<img src>=1")
-    expect(page.get_by_role("alert")).to_contain_text("'<img src>' is unknown")
-    expect(verdict(page)).to_contain_text("q = 0.3,")
 
 
 def test_redrawing_the_sliders_does_not_move_the_point(server, page):
@@ -200,6 +200,7 @@ def test_the_tour_drives_the_controls_and_can_be_dismissed_for_good(server, visi
     expect(page.locator(".mx-value-gap input")).to_have_value("9.99e-07")
     press(page, "End the tour")
     expect(page.locator(".mx-tour")).to_be_hidden()
-    page.goto(server.url)
-    page.wait_for_selector(READY)
+    page.goto(server.url + "?q=0.2&<img src>=1")  # and a bad link opens the defaults
+    expect(page.get_by_role("alert")).to_contain_text("'<img src>' is unknown")
+    expect(page.locator(READY)).to_contain_text("q = 0.3,")
     expect(page.get_by_text("A detonation is a shock")).to_be_hidden()

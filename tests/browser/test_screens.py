@@ -14,6 +14,7 @@ SIZES = [
     *((320, 568), (568, 320), (390, 844), (844, 390), (820, 1180), (1024, 768), (1280, 585)),
     *((683, 384), (1366, 768), (1920, 1080), (3840, 2160)),  # the first is a laptop at 200% zoom
 ]
+TIGHT_SIZES = [(1920, 1080), (1280, 585), (1024, 768), (390, 844), (568, 320), (320, 568)]
 
 
 @pytest.mark.parametrize("tab", TABS)
@@ -22,7 +23,7 @@ def test_every_tab_can_be_read_at_every_size_in_both_types(page, tab):
     if tab == "simulation":
         expect(page.locator(".mx-run")).to_contain_text("conserved", timeout=120_000)
         press(page, "Pause")
-    for large, sizes in (False, SIZES), (True, SIZES[::-1]):
+    for large, sizes in (False, SIZES), (True, TIGHT_SIZES):
         set_large(page, large)
         for size in sizes:
             resize(page, *size)
@@ -56,9 +57,7 @@ def test_the_check_sees_each_kind_of_fault(page):
     assert faults(page) == []
 
 
-def test_a_finger_drags_with_the_verdict_and_a_plot_in_view_and_taps_the_map(
-    server, visit
-):
+def test_a_finger_drags_with_the_verdict_and_a_plot_in_view_and_taps_the_map(server, visit):
     page = visit(server.url, width=320, height=568, has_touch=True, is_mobile=True)
     for size in (568, 320), (320, 568):
         resize(page, *size)

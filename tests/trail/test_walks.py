@@ -20,6 +20,7 @@ STARTS = {
     "past the edge": Parameters(q=0.49, E_A=0, D=0),
     "no heat": Parameters(q=0, u_plus=0.3, u_ig=0.95),
     "CJ": Parameters(q=0.5),
+    "galloping": GALLOPING,
     "weak": Parameters(q=7, E_A=2, k=1e4, D=0.1, wave="weak"),
     "no weak wave": Parameters(q=0, u_ig=1.5, u_off=2.5, wave="weak"),
     "ZND": Parameters(q=0.45, E_A=0.1, wave="znd"),
