@@ -34,6 +34,12 @@ def set_large(page, large):
     expect(page.locator(".mx-large")).to_have_count(int(large))
 
 
+def run_a_little(page):
+    """Leave the simulation paused with something drawn. It may have been run before."""
+    expect(page.locator(".mx-run")).to_contain_text("conserved", timeout=120_000)
+    page.get_by_role("button", name="Pause").evaluate_all("all => all.forEach(one => one.click())")
+
+
 def faults(page, seconds=10):
     """Return what is still wrong once the page has had time to settle."""
     deadline = time.monotonic() + seconds

@@ -196,6 +196,7 @@ def test_the_examples_in_the_docs_run(page, tmp_path, monkeypatch):
     exec("\n".join(blocks), {})
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("source", ["wheel", "git"])
 def test_both_commands_work_outside_the_checkout(source, tmp_path):
     if source == "git" and not (ROOT / ".git").exists():

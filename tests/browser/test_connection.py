@@ -130,6 +130,7 @@ def test_the_page_restores_itself_after_any_long_break(visit):
             shows(page, "q = 0.3,")
 
 
+@pytest.mark.slow
 def test_each_tab_keeps_its_own_trail_and_back_steps_along_it(server, visit):
     page = visit(server.url)
     for q in "0.1", "0.2", "0.4":

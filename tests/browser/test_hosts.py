@@ -45,7 +45,7 @@ def test_a_full_class_with_a_token_and_preheated_kernels(visit):
     wait_until(lambda: not any(k.is_running() and k.status() != "zombie" for k in kernels))
 
 
-@pytest.mark.oldest
+@pytest.mark.slow
 def test_logging_in_through_a_proxy_that_strips_the_path_and_changes_the_host(visit):
     def rewrite(request):
         if not re.match(rb"\w+ /class/majda/", request):
@@ -77,6 +77,7 @@ def test_logging_in_through_a_proxy_that_strips_the_path_and_changes_the_host(vi
     assert not strays
 
 
+@pytest.mark.slow
 def test_released_files_in_plain_voila_and_a_kernel_that_stops_answering(visit):
     command = [sys.executable, "-m", "voila", "dashboard.ipynb", "--no-browser"]
     with serving([*command, "--Voila.ip=127.0.0.1"], ROOT / "tests/samples/served-v1") as server:

@@ -7,7 +7,7 @@ import re
 import pytest
 from matplotlib.image import imread
 from misfits import MISFITS
-from moves import choose_preset, press, resize
+from moves import choose_preset, press, resize, run_a_little
 from playwright.sync_api import expect
 from servers import READY, ROOT, curves, type_value, wait_until
 
@@ -110,8 +110,7 @@ def test_galloping_from_every_side(page):
     page.locator(".mx-figure-contour").hover()
     expect(page.locator(".mx-readout")).not_to_contain_text("2.00 turns")
     press(page, "Simulation")
-    expect(page.locator(".mx-run")).to_contain_text("conserved")
-    press(page, "Pause")
+    run_a_little(page)
     press(page, "Eigenvalues")
     page.get_by_label("phase portrait").check()
     expect(page.locator(".mx-figure-eigenvalues image")).to_be_visible()
@@ -167,7 +166,7 @@ def test_a_saved_plot_is_a_whole_slide_even_from_a_phone(page):
     blue = (picture[..., 2] - picture[..., 0] > 0.5).any(axis=0)
     assert blue.mean() > 0.7  # û runs right across it
     press(page, "Simulation")
-    expect(page.locator(".mx-run")).to_contain_text("conserved", timeout=120_000)
+    run_a_little(page)
     slides["x-t"] = save(page, "x-t", "SVG")
     wanted = {
         "evans": ("Evans image", "imaginary part", "flattened", "direction"),
@@ -184,6 +183,7 @@ def test_a_saved_plot_is_a_whole_slide_even_from_a_phone(page):
     assert b"linearGradient" in slides["x-t"] and b"data:image/png" in slides["x-t"]
 
 
+@pytest.mark.slow
 def test_the_tour_drives_the_controls_and_can_be_dismissed_for_good(server, visit):
     page = visit(server.url)
     expect(page.get_by_text("A detonation is a shock")).to_be_in_viewport()

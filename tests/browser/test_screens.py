@@ -3,7 +3,7 @@
 from itertools import cycle
 
 import pytest
-from moves import choose_preset, faults, open_tab, press, resize, set_large
+from moves import choose_preset, faults, open_tab, resize, run_a_little, set_large
 from playwright.sync_api import expect
 from servers import curves, wait_until
 
@@ -21,8 +21,7 @@ TIGHT_SIZES = [(1920, 1080), (1280, 585), (1024, 768), (390, 844), (568, 320), (
 def test_every_tab_can_be_read_at_every_size_in_both_types(page, tab):
     open_tab(page, tab)
     if tab == "simulation":
-        expect(page.locator(".mx-run")).to_contain_text("conserved", timeout=120_000)
-        press(page, "Pause")
+        run_a_little(page)
     for large, sizes in (False, SIZES), (True, TIGHT_SIZES):
         set_large(page, large)
         for size in sizes:
@@ -30,7 +29,7 @@ def test_every_tab_can_be_read_at_every_size_in_both_types(page, tab):
             assert faults(page) == [], (size, large)
 
 
-@pytest.mark.parametrize("large", [False, True])
+@pytest.mark.parametrize("large", [False, pytest.param(True, marks=pytest.mark.slow)])
 def test_every_preset_can_be_read(page, large):
     """They take sizes and tabs in turn."""
     set_large(page, large)

@@ -135,6 +135,7 @@ def test_visitors_cannot_run_code(server, folder):
     server.fetch(f"majda/voila/api/shutdown/{kernel}", "POST", **LOGIN)
 
 
+@pytest.mark.slow
 def test_one_too_many_starts_no_kernel_and_a_page_that_never_runs_frees_its_seat(server):
     enter(server)
     kernels = server.kernels()

@@ -85,6 +85,7 @@ def table(tmp_path):
 
 
 @pytest.mark.skipif(os.name == "nt", reason="sends POSIX signals")
+@pytest.mark.slow
 def test_ctrl_c_then_a_kill_then_the_same_command(tmp_path, table):
     out, script = tmp_path / "out.csv", tmp_path / "script.py"
     script.write_text(SCRIPT)
