@@ -10,9 +10,8 @@ from numpy.typing import NDArray
 
 from explorer.core.analysis import Analysis, Verdict, analyze_polling
 from explorer.core.errors import UnresolvedError
-from explorer.core.kinds import kind_of
+from explorer.core.kinds import edge_of, kind_of
 from explorer.core.parameters import Parameters
-from explorer.core.profile.edge import last_heat_release
 from explorer.output.image import Image, evans_image
 
 
@@ -48,7 +47,7 @@ class Scene:
     def has_bench(self) -> bool:
         """Whether raising q would lead to a weak wave, rather than to CJ."""
         p = self.parameters
-        return "q" not in kind_of(p).ignored and self.edge is not None and self.edge < p.q_max
+        return not kind_of(p).finds_q and self.edge is not None and self.edge < p.q_max
 
     def summary(self) -> Summary:
         tail = bench = nose = np.nan
@@ -59,11 +58,6 @@ class Scene:
         if self.image and "half-height" in self.image.logs:
             nose = float(np.exp(self.image.logs["half-height"].real.min()))
         return Summary(self.analysis.verdict, tail, bench, nose, self.analysis.eigenvalues)
-
-
-def edge_of(p: Parameters) -> float:
-    """Return the q at which waves of this kind end."""
-    return last_heat_release(p) if kind_of(p).viscous else p.q_max
 
 
 def compute_scene(

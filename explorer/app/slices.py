@@ -51,7 +51,7 @@ def _axis(p: Parameters, name: str, other: str) -> Axis:
     if name == "D":
         return _logarithmic(name, p.D, -3, 2)
     if name == "u_plus":
-        free = other == "q" or "q" in kind_of(p).ignored
+        free = other == "q" or kind_of(p).finds_q
         top = 0.7 if free else min(0.7, max(0.998 * (1 - math.sqrt(2 * p.q)), 1e-4))
         return Axis(name, 0, max(top, p.u_plus))
     if name == "u_ig":

@@ -91,6 +91,6 @@ def describe_point(p: Parameters) -> str:
 def describe_wave(analysis: Analysis) -> str:
     """As `describe_point`, with the q that was found where none is given."""
     words = describe_point(analysis.parameters)
-    if analysis.profile and "q" in kind_of(analysis.parameters).ignored:
+    if analysis.profile and kind_of(analysis.parameters).finds_q:
         words += f", q_weak = {short_number('q', analysis.profile.parameters.q)}"
     return words

@@ -9,6 +9,7 @@ from explorer.core.evans.inviscid import Inviscid
 from explorer.core.evans.system import System
 from explorer.core.evans.viscous import Viscous, Weak
 from explorer.core.parameters import Parameters, check_parameters, plain
+from explorer.core.profile.edge import last_heat_release
 from explorer.core.profile.strong import solve_strong
 from explorer.core.profile.wave import Profile
 from explorer.core.profile.weak import solve_weak
@@ -37,6 +38,11 @@ class Kind:
     bound: Callable[[Profile], Bound]
     system: Callable[[Profile], System]
 
+    @property
+    def finds_q(self) -> bool:
+        """Whether q is a result, rather than given."""
+        return "q" in self.ignored
+
 
 KINDS = {
     "strong": Kind("strong detonation", (), True, "E", solve_strong, high_frequency_bound, Viscous),
@@ -48,6 +54,11 @@ KINDS = {
 def kind_of(p: Parameters | Profile) -> Kind:
     """Return the kind of wave that `p` asks for, or is."""
     return KINDS[p.wave]
+
+
+def edge_of(p: Parameters) -> float:
+    """Return the q at which waves of this kind end."""
+    return last_heat_release(p) if kind_of(p).viscous else p.q_max
 
 
 def check_refinement(refinement: object) -> int:

@@ -77,7 +77,7 @@ def as_json(analysis: Analysis) -> str:
 def found_heat_release(analysis: Analysis) -> float | None:
     """Return q_weak for a weak wave, which finds its own q, and None for any other."""
     profile = analysis.profile
-    return profile.parameters.q if profile and "q" in kind_of(profile).ignored else None
+    return profile.parameters.q if profile and kind_of(profile).finds_q else None
 
 
 def as_python(p: Parameters, radius: float | None) -> str:

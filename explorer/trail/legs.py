@@ -7,9 +7,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from explorer.core.kinds import kind_of
+from explorer.core.kinds import edge_of, kind_of
 from explorer.core.parameters import RANGES, Parameters, cj_heat_release, paper_rate
-from explorer.core.profile.edge import last_heat_release
 
 CLOSEST = 1e-6
 FRAMES = 4  # drawn for each point that joins the trail
@@ -28,10 +27,10 @@ def _most_heat(u_plus: float, u_ig: float) -> float:
     return cj_heat_release(u_plus) - max(u_ig - 1, 0) ** 2 / 2
 
 
-def edge_of(p: Parameters) -> float:
+def highest_q(p: Parameters) -> float:
     """Return the q at which strong or ZND waves end."""
     most = _most_heat(p.u_plus, p.u_ig)
-    return min(last_heat_release(p), most) if kind_of(p).viscous else most
+    return min(edge_of(p), most)
 
 
 def changed(p: Parameters, **values: float | str) -> Parameters:
@@ -39,9 +38,9 @@ def changed(p: Parameters, **values: float | str) -> Parameters:
     fields: dict = vars(p) | values
     fields["q"] = _most_heat(fields["u_plus"], fields["u_ig"]) / 2
     safe = Parameters(**fields)
-    edge = edge_of(safe)
+    edge = highest_q(safe)
     # A weak wave's q is not the one that it was given.
-    exists = (p.q < edge or p.q == edge == safe.q_max) and "q" not in kind_of(p).ignored
+    exists = (p.q < edge or p.q == edge == safe.q_max) and not kind_of(p).finds_q
     return replace(safe, q=p.q if exists else 0.9 * edge)
 
 
@@ -61,7 +60,7 @@ def with_log_peak_rate(p: Parameters, log_rate: float) -> Parameters:
 def leg(start: Parameters, end: Parameters, caption: str, stops: int = 4) -> Iterator[Frame]:
     """Go from one wave to another of the same kind, with q at a smooth share of its edge."""
     scaled = all(p.k == paper_rate(p.E_A) for p in (start, end))
-    shares = [min(p.q / edge_of(p), 0.998) for p in (start, end)]
+    shares = [min(p.q / highest_q(p), 0.998) for p in (start, end)]
     for i in range(1, stops * FRAMES):
 
         def blend(a: float, b: float, part: float = i / (stops * FRAMES)) -> float:
@@ -81,13 +80,13 @@ def leg(start: Parameters, end: Parameters, caption: str, stops: int = 4) -> Ite
             p = replace(p, k=paper_rate(E_A))
         elif start.k != end.k:
             p = with_log_peak_rate(p, blend(log_peak_rate(start), log_peak_rate(end)))
-        yield Frame(replace(p, q=blend(*shares) * edge_of(p)), i % FRAMES == 0, caption)
+        yield Frame(replace(p, q=blend(*shares) * highest_q(p)), i % FRAMES == 0, caption)
     yield Frame(end, True, caption)
 
 
 def close_in(p: Parameters, caption: str, ending: str) -> Iterator[Frame]:
     """Raise q to within CLOSEST of its edge, by half a decade a stop."""
-    edge = edge_of(p)
+    edge = highest_q(p)
     # From the edge or beyond there is nothing to see, so step back first.
     gap = edge - p.q if edge - p.q > 30 * CLOSEST else edge / 10
     # Aim a hair short, so that rounding cannot leave the gap above CLOSEST.

@@ -19,7 +19,7 @@ from explorer.trail.legs import (
     Frame,
     changed,
     close_in,
-    edge_of,
+    highest_q,
     leg,
     log_peak_rate,
     with_log_peak_rate,
@@ -52,7 +52,7 @@ def _detour(
         goal = turn(goal)
     names = [name for name in FIELDS[1:] if getattr(goal, name) != getattr(p, name)]
     changes = ", ".join(f"{name} to {getattr(goal, name):.3g}" for name in names)
-    return replace(goal, q=min(p.q, 0.9 * edge_of(goal))), changes
+    return replace(goal, q=min(p.q, 0.9 * highest_q(goal))), changes
 
 
 def to_bench(p: Parameters, scaled: bool) -> Iterator[Frame]:
@@ -64,9 +64,9 @@ def to_bench(p: Parameters, scaled: bool) -> Iterator[Frame]:
         return _with_energy(p, p.E_A / 2, scaled) if p.E_A > 0.01 else changed(p, k=2 * p.k)
 
     p, why = _strong(p), ""
-    if p.u_ig >= 1 or edge_of(p) == p.q_max:
+    if p.u_ig >= 1 or highest_q(p) == p.q_max:
         goal, changes = _detour(
-            p, ignite_sooner, lambda p: p.u_ig < 1 and edge_of(p) < 0.95 * p.q_max
+            p, ignite_sooner, lambda p: p.u_ig < 1 and highest_q(p) < 0.95 * p.q_max
         )
         why = f"It first takes {changes}. "
         yield from leg(p, goal, why.strip())
@@ -89,7 +89,7 @@ def to_cj(p: Parameters, scaled: bool) -> Iterator[Frame]:
         return changed(p, k=p.k / 10)
 
     def reaches_cj(p: Parameters) -> bool:
-        return p.u_ig < 1 and edge_of(p) == p.q_max
+        return p.u_ig < 1 and highest_q(p) == p.q_max
 
     p, why = _strong(p) if kind_of(p).viscous else p, ""
     if not reaches_cj(p):

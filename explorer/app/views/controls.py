@@ -9,11 +9,10 @@ import ipywidgets as w
 from explorer.app.bridge import Bridge
 from explorer.app.panel import Panel, label, set_style, styled
 from explorer.app.scales import GAP, SCALES, Scale, largest_rate
-from explorer.app.scene import edge_of
 from explorer.app.state import State
 from explorer.app.views.kinds import KindChoice
 from explorer.app.words import short_number
-from explorer.core.kinds import kind_of
+from explorer.core.kinds import edge_of, kind_of
 from explorer.core.parameters import paper_rate
 from explorer.trail.links import typed_number
 
@@ -114,7 +113,7 @@ class Controls(Panel):
 
     def _draw_gap(self) -> None:
         scene = self.state.scene
-        if scene and "q" in kind_of(self.state.parameters).ignored:
+        if scene and kind_of(self.state.parameters).finds_q:
             found = scene.analysis.profile if self.state.is_current else None
             q = found.parameters.q if found else 0
             self._show("q", SCALES["q"].notch(q), short_number("q", q) if found else "none")

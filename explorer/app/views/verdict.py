@@ -41,7 +41,7 @@ class VerdictBanner(Panel):
         self.follow(self._draw, "scene", "busy")
 
     def _q_is_found(self) -> bool:
-        return "q" in kind_of(self.state.parameters).ignored
+        return kind_of(self.state.parameters).finds_q
 
     def _back(self) -> None:
         if self._q_is_found():
