@@ -12,7 +12,7 @@ import numpy as np
 from numpy.random import Generator
 
 from explorer import Analysis, Parameters, analyze
-from explorer.app.scales import SCALES, adjust, largest_rate
+from explorer.app.engine.scales import SCALES, adjust, largest_rate
 from explorer.core.parameters import RANGES, cj_heat_release
 from explorer.core.warm_up import warm_up
 

@@ -10,9 +10,9 @@ from typing import Any
 
 from explorer import Parameters, Verdict, __version__, analyze
 from explorer.core.parameters import WAVES
-from explorer.core.spelling import SPELL_OUT
 from explorer.output.exports import as_json
 from explorer.serve import GRACE, MAX_VISITORS
+from explorer.spelling import SPELL_OUT
 from explorer.study import command as study
 from explorer.table.numbers import is_infinite
 from explorer.trail.links import typed_number

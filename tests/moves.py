@@ -6,7 +6,7 @@ from misfits import MISFITS
 from playwright.sync_api import expect
 
 from explorer.app.layout import TABS
-from explorer.app.words import unmarked
+from explorer.app.parts.words import unmarked
 from explorer.trail.presets import PRESETS
 
 

@@ -8,7 +8,7 @@ import pytest
 
 from explorer import Parameters, analyze
 from explorer.cli import main
-from explorer.core.spelling import SPELL_OUT
+from explorer.spelling import SPELL_OUT
 
 
 def test_analyze_prints_json(capsys):

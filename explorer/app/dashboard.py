@@ -1,7 +1,7 @@
 """The explorer as a whole page, whose address carries its state."""
 
+from explorer.app.browser.session import Session
 from explorer.app.layout import Explorer
-from explorer.app.session import Session
 
 
 def dashboard() -> Explorer:

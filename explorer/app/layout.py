@@ -8,10 +8,10 @@ from typing import Any
 import ipywidgets as w
 from traitlets import Instance
 
-from explorer.app.bridge import Bridge
-from explorer.app.cell import CellOutput
-from explorer.app.panel import Panel, styled
-from explorer.app.state import State
+from explorer.app.browser.bridge import Bridge
+from explorer.app.browser.notebook import CellOutput
+from explorer.app.engine.state import State
+from explorer.app.parts.boxes import styled
 from explorer.app.views.contour import ContourView
 from explorer.app.views.controls import Controls
 from explorer.app.views.eigenvalues import EigenvalueView
@@ -22,6 +22,7 @@ from explorer.app.views.guide import Guide
 from explorer.app.views.ignition import IgnitionView
 from explorer.app.views.maps import MapView
 from explorer.app.views.navigation import Navigation, Notice
+from explorer.app.views.panel import Panel
 from explorer.app.views.profile import ProfileView
 from explorer.app.views.simulation import SimulationView
 from explorer.app.views.toolbar import Toolbar

@@ -15,7 +15,7 @@ from explorer.checks.scope import why_no_second_opinion
 from explorer.core.errors import UnresolvedError
 from explorer.core.parameters import plain
 from explorer.core.profile.wave import Profile
-from explorer.core.spelling import printable
+from explorer.spelling import printable
 
 SMALLEST = 1e-6  # a smaller |λ| cannot be told from translation, or from the domain's own modes
 TOLERANCE = 2e-6  # between two meshes, relative where |λ| > 1

@@ -12,7 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from explorer.core.ignition import reaction_rate
-from explorer.core.numerics.jit import compiled, helper
+from explorer.numerics.jit import compiled, helper
 
 GHOSTS = 3  # nodes beyond each end, where the profile is held
 BAND = 2 * GHOSTS

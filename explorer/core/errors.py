@@ -1,6 +1,6 @@
 """The ways in which a computation ends without an answer. They are never confused."""
 
-from explorer.core.spelling import printable
+from explorer.spelling import printable
 
 
 class _Printable(Exception):

@@ -6,8 +6,8 @@ import numpy as np
 from numba.extending import register_jitable
 from numpy.typing import ArrayLike, NDArray
 
-from explorer.core.numerics.jit import compiled, helper
 from explorer.core.parameters import Parameters
+from explorer.numerics.jit import compiled, helper
 
 # Within this fraction of E_A of either threshold φ has underflowed, and φ′ would be 0·∞.
 _COLD = 1e-3

@@ -15,7 +15,7 @@ from explorer.core.count.winding import Contour
 from explorer.core.kinds import kind_of
 from explorer.core.parameters import Parameters
 from explorer.core.profile.wave import Profile
-from explorer.core.spelling import printable
+from explorer.spelling import printable
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

@@ -9,7 +9,6 @@ from typing import TYPE_CHECKING, Literal
 import numpy as np
 from numpy.typing import NDArray
 
-from explorer.app.framing import fit_frame, lens_for
 from explorer.core.analysis import Analysis
 from explorer.core.kinds import Kind, kind_of
 from explorer.core.parameters import Parameters
@@ -23,6 +22,7 @@ from explorer.output.canvas import (
     typeset,
     wrapped,
 )
+from explorer.output.framing import fit_frame, lens_for
 from explorer.output.image import evans_image, mirrored
 from explorer.output.palette import BLUE, GREEN, GREY, ORANGE, VERDICTS, VERMILION
 from explorer.output.picture import Picture, arrowheads, picture_of

@@ -7,8 +7,8 @@ from typing import Any, NamedTuple
 
 from explorer import __version__
 from explorer.core.analysis import Analysis, Verdict
-from explorer.core.numerics.sources import PACKAGE, fingerprint
 from explorer.core.parameters import FIELDS, NAMES, Parameters
+from explorer.numerics.sources import PACKAGE, fingerprint
 from explorer.output.exports import found_heat_release
 from explorer.table.columns import EVIDENCE, FINDINGS, VERSIONS
 from explorer.table.writing import text_cell

@@ -17,7 +17,7 @@ from tqdm import tqdm
 
 from explorer.core.analysis import Verdict
 from explorer.core.parameters import Parameters, plain
-from explorer.core.spelling import printable
+from explorer.spelling import printable
 from explorer.study.errors import StudyError, StudyWarning
 from explorer.study.executors import LocalPool, usable_cores
 from explorer.study.lines import SOLVER

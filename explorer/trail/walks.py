@@ -13,7 +13,8 @@ from explorer.atlas.hopf import find_hopf
 from explorer.core.analysis import Verdict, analyze
 from explorer.core.kinds import kind_of
 from explorer.core.parameters import FIELDS, Parameters, paper_rate
-from explorer.trail.legs import (
+from explorer.trail.presets import SQUARE_ENERGY, bump_wave
+from explorer.trail.stretches import (
     CLOSEST,
     FRAMES,
     Frame,
@@ -24,7 +25,6 @@ from explorer.trail.legs import (
     log_peak_rate,
     with_log_peak_rate,
 )
-from explorer.trail.presets import SQUARE_ENERGY, bump_wave
 
 __all__ = ["CLOSEST", "WALKS"]
 

@@ -13,9 +13,9 @@ from reference import GALLOPING
 from servers import wait_until
 
 from explorer import Explorer, Parameters, Trail, simulate, weak_heat_release
-from explorer.app import state as state_module
+from explorer.app.engine import state as state_module
+from explorer.app.engine.scales import SCALES, adjust
 from explorer.app.layout import PANELS
-from explorer.app.scales import SCALES, adjust
 from explorer.app.views.simulation import predicted_speed
 from explorer.core.parameters import WAVES
 from explorer.trail.presets import PRESETS

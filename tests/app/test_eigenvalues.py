@@ -9,7 +9,7 @@ from matplotlib.path import Path
 from reference import GALLOPING
 
 from explorer import Explorer, Parameters, follow_eigenvalue, solve_profile
-from explorer.app.scene import compute_scene
+from explorer.app.engine.scene import compute_scene
 from explorer.app.views import eigenvalues
 from explorer.atlas.essential import essential_bands
 

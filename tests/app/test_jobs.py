@@ -4,7 +4,7 @@ import threading
 
 from jupyter_client.manager import start_new_kernel
 
-from explorer.app.jobs import Jobs
+from explorer.app.engine.jobs import Jobs
 
 # A job that is nearly always in the middle of a redraw. The kernel's own closing is slowed, so
 # that a message sent too late is certain to be seen. IPython empties the globals at exit.

@@ -17,7 +17,7 @@ from reference import GALLOPING
 from servers import wait_until
 
 from explorer import Explorer, Parameters, analyze
-from explorer.app import slices
+from explorer.app.parts import slices
 from explorer.app.views import maps
 from explorer.atlas import chart, survey
 from explorer.atlas.labels import LETTER, LINE

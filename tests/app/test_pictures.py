@@ -9,10 +9,10 @@ from ipywidgets.widgets.widget import _instances
 from reference import GALLOPING
 
 from explorer import Explorer, Parameters, analyze
+from explorer.app.engine.scales import GAP
+from explorer.app.engine.tour import STEPS, take_step
 from explorer.app.layout import PANELS, TABS
-from explorer.app.scales import GAP
-from explorer.app.tour import STEPS, take_step
-from explorer.app.words import TERMS, explained
+from explorer.app.parts.words import TERMS, explained
 from explorer.output.image import evans_image
 from explorer.output.picture import TAME, picture_of
 from explorer.trail.presets import PRESETS

@@ -120,8 +120,8 @@ def test_the_checks_share_no_code_with_the_evans_function():
         if isinstance(node, ast.ImportFrom) and node.module.startswith("explorer")
     }
     shared = {name for name in imported if not name.startswith("checks")}
-    model = "errors", "ignition", "kinds", "numerics.jit", "parameters", "profile.wave", "spelling"
-    assert shared == {f"core.{name}" for name in model}
+    model = "errors", "ignition", "kinds", "parameters", "profile.wave"
+    assert shared == {f"core.{name}" for name in model} | {"numerics.jit", "spelling"}
 
 
 def test_eigenfunction_solves_the_equations(galloping):

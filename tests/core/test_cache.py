@@ -7,15 +7,15 @@ import sys
 
 import pytest
 
-from explorer.core.numerics.sources import PACKAGE, with_imports
+from explorer.numerics.sources import PACKAGE, with_imports
 
 MODULES = {
     "constant": "VALUE = 1",
     "inner": "if True:\n    from . import constant\nfrom .core.numerics.jit import helper\n"
     "value = helper(lambda: constant.VALUE)",
-    "outer": "from explorer.core.numerics.jit import compiled\nfrom explorer.inner import value\n"
+    "outer": "from explorer.numerics.jit import compiled\nfrom explorer.inner import value\n"
     "@compiled\ndef answer():\n    return value()",
-    "factory": "from explorer.core.numerics.jit import compiled\n"
+    "factory": "from explorer.numerics.jit import compiled\n"
     "def make(f, n):\n    @compiled\n    def made():\n        return n * f()\n    return made",
     "page": "",
 }
@@ -26,7 +26,7 @@ ASK = "from explorer.outer import answer; print(answer(), len(answer.stats.cache
 def package(tmp_path):
     package = tmp_path / "site" / "explorer"
     ignore = shutil.ignore_patterns("__pycache__")
-    shutil.copytree(PACKAGE / "core/numerics", package / "core/numerics", ignore=ignore)
+    shutil.copytree(PACKAGE / "numerics", package / "numerics", ignore=ignore)
     for name, text in (MODULES | {"__init__": ""}).items():
         (package / f"{name}.py").write_text(text)
     for name in ("home", "tmp"):
@@ -79,7 +79,12 @@ def test_the_solver_depends_on_what_it_imports_and_not_on_the_page():
     compiled = [file for file in PACKAGE.rglob("*.py") if "\n@compiled" in file.read_text("utf-8")]
     sources = {source for file in compiled for source in with_imports(file)}
     assert {"ignition.py", "lanes.py", "radau.py", "jit.py"} <= {file.name for file in sources}
-    assert {file.relative_to(PACKAGE).parts[0] for file in sources} == {"core", "checks"}
+    assert {file.relative_to(PACKAGE).parts[0] for file in sources} == {
+        "core",
+        "checks",
+        "numerics",
+        "spelling.py",
+    }
 
 
 def test_warming_up_leaves_nothing_to_compile():

@@ -8,8 +8,8 @@ from hypothesis import strategies as st
 from servers import ROOT
 
 from explorer import Parameters, Trail
+from explorer.app.browser.session import read_stored
 from explorer.app.dashboard import dashboard
-from explorer.app.session import read_stored
 from explorer.trail import MAX_NOTE, MAX_POINTS
 from explorer.trail.presets import PRESETS
 

@@ -5,12 +5,13 @@ import math
 import ipywidgets as w
 import numpy as np
 
-from explorer.app.bridge import Bridge
-from explorer.app.panel import Panel, caption, styled
-from explorer.app.plot import INK, Plot, joined, put, put_complex
-from explorer.app.state import State
-from explorer.app.ticks import decades, number
+from explorer.app.browser.bridge import Bridge
+from explorer.app.engine.state import State
+from explorer.app.parts.boxes import caption, styled
+from explorer.app.parts.plot import INK, Plot, joined, put, put_complex
+from explorer.app.parts.ticks import decades, number
 from explorer.app.views.evans import PIECES, absence
+from explorer.app.views.panel import Panel
 from explorer.core.analysis import Verdict
 from explorer.output.palette import BLUE, ORANGE, VERMILION
 from explorer.output.picture import Picture, arrowheads

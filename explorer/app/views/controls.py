@@ -6,12 +6,13 @@ from dataclasses import replace
 
 import ipywidgets as w
 
-from explorer.app.bridge import Bridge
-from explorer.app.panel import Panel, label, set_style, styled
-from explorer.app.scales import GAP, SCALES, Scale, largest_rate
-from explorer.app.state import State
+from explorer.app.browser.bridge import Bridge
+from explorer.app.engine.scales import GAP, SCALES, Scale, largest_rate
+from explorer.app.engine.state import State
+from explorer.app.parts.boxes import label, set_style, styled
+from explorer.app.parts.words import short_number
 from explorer.app.views.kinds import KindChoice
-from explorer.app.words import short_number
+from explorer.app.views.panel import Panel
 from explorer.core.kinds import edge_of, kind_of
 from explorer.core.parameters import paper_rate
 from explorer.trail.links import typed_number

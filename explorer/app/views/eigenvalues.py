@@ -4,13 +4,14 @@ import ipywidgets as w
 import numpy as np
 from numpy.typing import NDArray
 
-from explorer.app.bridge import Bridge
-from explorer.app.jobs import Job
-from explorer.app.panel import Panel, caption, column, row, styled
-from explorer.app.plot import GAP, Plot, put
-from explorer.app.state import State
-from explorer.app.views.plane import SpectrumPlot, is_weighted, phase_portrait
-from explorer.app.words import explained, markup
+from explorer.app.browser.bridge import Bridge
+from explorer.app.engine.jobs import Job
+from explorer.app.engine.state import State
+from explorer.app.parts.boxes import caption, column, row, styled
+from explorer.app.parts.plot import GAP, Plot, put
+from explorer.app.parts.words import explained, markup
+from explorer.app.views.panel import Panel
+from explorer.app.views.spectrum import SpectrumPlot, is_weighted, phase_portrait
 from explorer.atlas.pair import rough_pair, settled_pair
 from explorer.checks.scope import why_no_second_opinion
 from explorer.checks.spectrum import eigenfunction, second_opinion

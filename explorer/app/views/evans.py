@@ -5,15 +5,15 @@ import math
 import numpy as np
 from numpy.typing import NDArray
 
-from explorer.app.bridge import Bridge
-from explorer.app.framing import Lens, Square, fit_frame, lens_for, round_square, suits
-from explorer.app.panel import Panel
-from explorer.app.plot import INK, PAPER, Entry, Plot, joined, put, put_complex, put_ghosts
-from explorer.app.scene import Scene
-from explorer.app.state import State
-from explorer.app.ticks import decades, number
+from explorer.app.browser.bridge import Bridge
+from explorer.app.engine.scene import Scene
+from explorer.app.engine.state import State
+from explorer.app.parts.plot import INK, PAPER, Entry, Plot, joined, put, put_complex, put_ghosts
+from explorer.app.parts.ticks import decades, number
+from explorer.app.views.panel import Panel
 from explorer.core.analysis import Verdict
 from explorer.core.kinds import kind_of
+from explorer.output.framing import Lens, Square, fit_frame, lens_for, round_square, suits
 from explorer.output.image import NORMALISATIONS, log_radius
 from explorer.output.palette import BLUE, GREY, ORANGE
 from explorer.output.picture import TAME, Picture, arrowheads

@@ -2,10 +2,11 @@
 
 import ipywidgets as w
 
-from explorer.app.assets import asset
-from explorer.app.bridge import Bridge
-from explorer.app.panel import Panel, styled
-from explorer.app.state import State
+from explorer.app.browser.bridge import Bridge
+from explorer.app.engine.state import State
+from explorer.app.parts.assets import asset
+from explorer.app.parts.boxes import styled
+from explorer.app.views.panel import Panel
 
 
 class ExplainView(Panel):

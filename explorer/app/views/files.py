@@ -5,11 +5,12 @@ from collections.abc import Callable
 
 import ipywidgets as w
 
-from explorer.app.bridge import Bridge, FilePicker
-from explorer.app.jobs import Job
-from explorer.app.panel import Panel, caption, column, heading, row, styled
-from explorer.app.state import State
-from explorer.app.words import short_number, unmarked
+from explorer.app.browser.bridge import Bridge, FilePicker
+from explorer.app.engine.jobs import Job
+from explorer.app.engine.state import State
+from explorer.app.parts.boxes import caption, column, heading, row, styled
+from explorer.app.parts.words import short_number, unmarked
+from explorer.app.views.panel import Panel
 from explorer.core.kinds import kind_of
 from explorer.core.parameters import Parameters
 from explorer.output.exports import as_python, contour_csv, profile_csv

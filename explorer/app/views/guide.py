@@ -2,12 +2,13 @@
 
 import ipywidgets as w
 
-from explorer.app.bridge import Bridge
-from explorer.app.panel import Panel, row, styled
-from explorer.app.state import State
-from explorer.app.tour import STEPS, take_step
+from explorer.app.browser.bridge import Bridge
+from explorer.app.engine.state import State
+from explorer.app.engine.tour import STEPS, take_step
+from explorer.app.parts.boxes import row, styled
+from explorer.app.parts.words import explained, markup
 from explorer.app.views.maps import show_window
-from explorer.app.words import explained, markup
+from explorer.app.views.panel import Panel
 
 _WELCOME = (
     "A detonation is a shock that ignites the fuel it runs into, and is driven on by the heat. "

@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from explorer.app.bridge import Bridge
-from explorer.app.panel import Panel
-from explorer.app.plot import Plot, put
-from explorer.app.state import State
-from explorer.app.ticks import number
+from explorer.app.browser.bridge import Bridge
+from explorer.app.engine.state import State
+from explorer.app.parts.plot import Plot, put
+from explorer.app.parts.ticks import number
+from explorer.app.views.panel import Panel
 from explorer.core.ignition import reaction_rates
 from explorer.output.palette import GREEN
 

@@ -3,10 +3,11 @@
 import math
 from dataclasses import replace
 
-from explorer.app.bridge import Bridge
-from explorer.app.panel import Panel, row
-from explorer.app.scales import adjust
-from explorer.app.state import State
+from explorer.app.browser.bridge import Bridge
+from explorer.app.engine.scales import adjust
+from explorer.app.engine.state import State
+from explorer.app.parts.boxes import row
+from explorer.app.views.panel import Panel
 from explorer.core.parameters import Parameters
 
 # Each choice's name in the list, and what the page says of it.

@@ -7,11 +7,13 @@ from dataclasses import replace
 
 import numpy as np
 
-from explorer.app.bridge import Bridge
-from explorer.app.jobs import Job
-from explorer.app.panel import Panel, caption, styled
-from explorer.app.plot import INK, Plot, put_complex
-from explorer.app.slices import (
+from explorer.app.browser.bridge import Bridge
+from explorer.app.browser.notebook import after_cell, unattended
+from explorer.app.engine.jobs import Job
+from explorer.app.engine.state import State
+from explorer.app.parts.boxes import caption, styled
+from explorer.app.parts.plot import INK, Plot, put_complex
+from explorer.app.parts.slices import (
     MARGIN,
     axis_ticks,
     choose_axes,
@@ -23,11 +25,10 @@ from explorer.app.slices import (
     same_slice,
     usable_axes,
 )
-from explorer.app.state import State
-from explorer.app.unattended import after_cell, unattended
+from explorer.app.parts.words import explained, unmarked
 from explorer.app.views.markers import Markers, thinned
+from explorer.app.views.panel import Panel
 from explorer.app.views.shading import NOTHING, Shading, Shapes, shapes_of
-from explorer.app.words import explained, unmarked
 from explorer.atlas.chart import StabilityMap, densify, draft
 from explorer.atlas.plane import Plane, inside
 from explorer.atlas.regions import QUANTITIES

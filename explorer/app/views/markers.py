@@ -4,8 +4,8 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from explorer.app.plot import Entry, Plot, put_complex
-from explorer.app.slices import framed
+from explorer.app.parts.plot import Entry, Plot, put_complex
+from explorer.app.parts.slices import framed
 from explorer.atlas.plane import Plane
 from explorer.core.analysis import Verdict
 from explorer.core.parameters import Parameters

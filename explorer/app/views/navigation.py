@@ -5,10 +5,11 @@ from functools import partial
 
 import ipywidgets as w
 
-from explorer.app.bridge import Bridge
-from explorer.app.panel import Panel, caption, row, set_style, styled
-from explorer.app.state import State
-from explorer.app.words import explained
+from explorer.app.browser.bridge import Bridge
+from explorer.app.engine.state import State
+from explorer.app.parts.boxes import caption, row, set_style, styled
+from explorer.app.parts.words import explained
+from explorer.app.views.panel import Panel
 from explorer.trail import Trail
 from explorer.trail.walks import WALKS
 

@@ -4,12 +4,12 @@ import ipywidgets as w
 import numpy as np
 from numpy.typing import NDArray
 
-from explorer.app.bridge import Bridge
-from explorer.app.companions import companion
-from explorer.app.panel import Panel
-from explorer.app.plot import Plot, joined, put, put_complex, put_ghosts
-from explorer.app.state import State
-from explorer.app.ticks import power_of_ten
+from explorer.app.browser.bridge import Bridge
+from explorer.app.engine.overlay import companion
+from explorer.app.engine.state import State
+from explorer.app.parts.plot import Plot, joined, put, put_complex, put_ghosts
+from explorer.app.parts.ticks import power_of_ten
+from explorer.app.views.panel import Panel
 from explorer.core.profile.wave import Profile
 from explorer.output.palette import BLUE, GREEN, GREY, PURPLE, VERDICTS, VERMILION
 

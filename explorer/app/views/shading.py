@@ -6,9 +6,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from explorer.app.plot import INK, Entry, Plot, joined, put_complex
-from explorer.app.slices import MARGIN
-from explorer.app.ticks import number
+from explorer.app.parts.plot import INK, Entry, Plot, joined, put_complex
+from explorer.app.parts.slices import MARGIN
+from explorer.app.parts.ticks import number
 from explorer.atlas.chart import StabilityMap
 from explorer.atlas.labels import Label, place_labels
 from explorer.atlas.looks import REGIONS, SHADES, cj_line, paper_line, scale_name

@@ -9,13 +9,14 @@ import ipywidgets as w
 import numpy as np
 from numpy.typing import NDArray
 
-from explorer.app.bridge import Bridge
-from explorer.app.jobs import Job
-from explorer.app.panel import Panel, caption, styled
-from explorer.app.plot import Plot, put
-from explorer.app.state import State
-from explorer.app.ticks import decades, number
-from explorer.app.words import markup
+from explorer.app.browser.bridge import Bridge
+from explorer.app.engine.jobs import Job
+from explorer.app.engine.state import State
+from explorer.app.parts.boxes import caption, styled
+from explorer.app.parts.plot import Plot, put
+from explorer.app.parts.ticks import decades, number
+from explorer.app.parts.words import markup
+from explorer.app.views.panel import Panel
 from explorer.checks.scope import why_no_simulation
 from explorer.checks.simulation import Simulation
 from explorer.core.analysis import Analysis

@@ -2,11 +2,12 @@
 
 import ipywidgets as w
 
-from explorer.app.bridge import Bridge
-from explorer.app.panel import Panel, styled
-from explorer.app.state import State
-from explorer.app.tour import STEPS, take_step
-from explorer.app.words import unmarked
+from explorer.app.browser.bridge import Bridge
+from explorer.app.engine.state import State
+from explorer.app.engine.tour import STEPS, take_step
+from explorer.app.parts.boxes import styled
+from explorer.app.parts.words import unmarked
+from explorer.app.views.panel import Panel
 from explorer.trail.links import to_query
 from explorer.trail.presets import PRESETS
 

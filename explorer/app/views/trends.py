@@ -6,11 +6,12 @@ import bqplot as bq
 import numpy as np
 from numpy.typing import NDArray
 
-from explorer.app.bridge import Bridge
-from explorer.app.panel import Panel, set_style, styled
-from explorer.app.plot import Plot, put, set_range
-from explorer.app.state import State
-from explorer.app.ticks import decades
+from explorer.app.browser.bridge import Bridge
+from explorer.app.engine.state import State
+from explorer.app.parts.boxes import set_style, styled
+from explorer.app.parts.plot import Plot, put, set_range
+from explorer.app.parts.ticks import decades
+from explorer.app.views.panel import Panel
 from explorer.output.palette import BLUE, GREEN, PURPLE
 
 _WINDOW = 100  # points on either side of the cursor

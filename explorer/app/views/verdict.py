@@ -2,10 +2,11 @@
 
 import ipywidgets as w
 
-from explorer.app.bridge import Bridge
-from explorer.app.panel import Panel, set_style, styled
-from explorer.app.state import State
-from explorer.app.words import describe_wave, explained, markup
+from explorer.app.browser.bridge import Bridge
+from explorer.app.engine.state import State
+from explorer.app.parts.boxes import set_style, styled
+from explorer.app.parts.words import describe_wave, explained, markup
+from explorer.app.views.panel import Panel
 from explorer.core.analysis import Verdict, describe_eigenvalues
 from explorer.core.kinds import kind_of
 from explorer.core.profile.edge import last_heat_release

@@ -1,7 +1,7 @@
 """A limit on an analysis's work that does not depend on the clock, so that a verdict repeats."""
 
 from explorer.core.errors import UnresolvedError
-from explorer.core.numerics.lanes import WIDTH
+from explorer.numerics.lanes import WIDTH
 
 # The unit is one Radau step for eight λ. An ordinary analysis takes about 200 of them, and the time
 # of about 700.

@@ -9,9 +9,9 @@ from numpy.typing import NDArray
 
 from explorer.core.evans.system import System
 from explorer.core.ignition import wave_rates
-from explorer.core.numerics.collocation import in_batches, lay_out, step
-from explorer.core.numerics.jit import compiled
-from explorer.core.numerics.lanes import inverse, load, store
+from explorer.numerics.collocation import in_batches, lay_out, step
+from explorer.numerics.jit import compiled
+from explorer.numerics.lanes import inverse, load, store
 
 V, U, Z = range(3)
 _AT, _COUNT, _BLOCKS, _PLAN, _STATE = lay_out({V: (V, U), U: (U, Z), Z: (Z, U, V)})

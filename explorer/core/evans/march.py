@@ -8,9 +8,9 @@ coefficient is a small difference of large terms, so rounding does not add up ov
 import numpy as np
 from numpy.typing import NDArray
 
-from explorer.core.numerics.collocation import WEIGHTS, in_batches, lay_out, step
-from explorer.core.numerics.jit import compiled, helper
-from explorer.core.numerics.lanes import inverse, load, root, store
+from explorer.numerics.collocation import WEIGHTS, in_batches, lay_out, step
+from explorer.numerics.jit import compiled, helper
+from explorer.numerics.lanes import inverse, load, root, store
 
 # The wedges W∧w, z∧Z, w∧z, W∧Z, w∧Z and W∧z, in the order of their elimination.
 T, V, P, Q, S, A = range(6)

@@ -9,8 +9,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from explorer.core.ignition import SLOWEST_RATE
-from explorer.core.numerics.collocation import STAGES
 from explorer.core.profile.wave import Profile
+from explorer.numerics.collocation import STAGES
 
 # At CJ the contour keeps this far from λ = 0, in units of the slowest rate if that is under 1.
 CJ_APPROACH = 1e-6

@@ -12,8 +12,8 @@ import numpy as np
 from numpy.polynomial import chebyshev
 from numpy.typing import NDArray
 
-from explorer.core.numerics.jit import compiled, helper
-from explorer.core.numerics.radau import radau
+from explorer.numerics.jit import compiled, helper
+from explorer.numerics.radau import radau
 
 DEGREE = 8
 MAX_ELEMENTS = 2000

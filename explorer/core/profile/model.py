@@ -11,9 +11,9 @@ import math
 from typing import NamedTuple
 
 from explorer.core.errors import UnresolvedError
-from explorer.core.numerics.jit import helper
 from explorer.core.parameters import Parameters
 from explorer.core.profile.elements import DEGREE, MAX_ELEMENTS
+from explorer.numerics.jit import helper
 
 # This stands for D = 0. Radau's method is stiffly accurate, so it then solves the equations of the
 # singular limit, and what is left of the D-terms is below rounding for any rate or |λ| under 10⁵⁴.

@@ -11,7 +11,6 @@ import numpy as np
 from numpy.typing import NDArray
 
 from explorer.core.ignition import reaction_rate, steady_decay
-from explorer.core.numerics.jit import compiled, helper
 from explorer.core.profile.elements import (
     DEGREE,
     INTEGRATE,
@@ -42,6 +41,7 @@ from explorer.core.profile.model import (
     Model,
     step_factor,
 )
+from explorer.numerics.jit import compiled, helper
 
 # Newton's unknowns are n at the nodes, and then v.
 _SIZE = 2 * DEGREE

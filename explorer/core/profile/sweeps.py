@@ -11,7 +11,6 @@ import numpy as np
 from numpy.typing import NDArray
 
 from explorer.core.ignition import RATE_FLOOR, reaction_rate, steady_decay
-from explorer.core.numerics.jit import compiled, helper
 from explorer.core.profile.elements import (
     DEGREE,
     INTEGRATE,
@@ -43,6 +42,7 @@ from explorer.core.profile.model import (
     Model,
     step_factor,
 )
+from explorer.numerics.jit import compiled, helper
 
 # How a march of the fluid ends.
 FAILED, BURNED, TURNED = range(3)

@@ -4,10 +4,10 @@ import json
 from contextlib import suppress
 from typing import Any, NamedTuple
 
-from explorer.app.bridge import Bridge
-from explorer.app.jobs import Job
-from explorer.app.state import State
-from explorer.app.tour import take_step
+from explorer.app.browser.bridge import Bridge
+from explorer.app.engine.jobs import Job
+from explorer.app.engine.state import State
+from explorer.app.engine.tour import take_step
 from explorer.core.parameters import Parameters
 from explorer.trail import MAX_NOTE, Trail, TrailPoint
 from explorer.trail.links import Link, from_query, names_a_place, to_query

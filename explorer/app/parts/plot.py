@@ -8,10 +8,10 @@ import ipywidgets as w
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from explorer.app.card import Surround
-from explorer.app.panel import row, styled
-from explorer.app.ticks import Ticks, as_javascript, round_ticks
-from explorer.app.words import explained, markup
+from explorer.app.parts.boxes import row, styled
+from explorer.app.parts.card import Surround
+from explorer.app.parts.ticks import Ticks, as_javascript, round_ticks
+from explorer.app.parts.words import explained, markup
 from explorer.output.palette import GREY, VERDICTS
 
 INK, PAPER = "var(--jp-ui-font-color1)", "var(--jp-layout-color0)"

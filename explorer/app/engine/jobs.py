@@ -9,7 +9,7 @@ from weakref import WeakSet
 
 from IPython import get_ipython
 
-from explorer.app.relay import Relay
+from explorer.app.engine.relay import Relay
 
 
 class Superseded(Exception):

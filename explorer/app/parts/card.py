@@ -3,7 +3,7 @@
 from anywidget import AnyWidget
 from traitlets import Bool, Dict, Float, List, Unicode
 
-from explorer.app.assets import asset
+from explorer.app.parts.assets import asset
 
 
 class Surround(AnyWidget):

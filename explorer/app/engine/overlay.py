@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from explorer.app.scene import Scene
+from explorer.app.engine.scene import Scene
 from explorer.core.errors import NoProfileError, UnresolvedError
 from explorer.core.kinds import solve_profile
 from explorer.core.profile.wave import Profile

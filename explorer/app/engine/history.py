@@ -2,8 +2,8 @@
 
 from traitlets import HasTraits, Int
 
-from explorer.app.jobs import Job, Jobs
-from explorer.app.scene import Scene, Summary, compute_scene
+from explorer.app.engine.jobs import Job, Jobs
+from explorer.app.engine.scene import Scene, Summary, compute_scene
 from explorer.core.parameters import Parameters
 from explorer.trail import Trail
 

@@ -10,11 +10,11 @@ from typing import Any
 from traitlets import Any as AnyTrait
 from traitlets import Bool, Dict, Float, HasTraits, Instance, Int, Unicode
 
-from explorer.app.history import History
-from explorer.app.jobs import Job, Jobs, Superseded, in_kernel
-from explorer.app.loading import load_solver
-from explorer.app.scales import adjust
-from explorer.app.scene import Scene, compute_scene
+from explorer.app.engine.history import History
+from explorer.app.engine.jobs import Job, Jobs, Superseded, in_kernel
+from explorer.app.engine.loading import load_solver
+from explorer.app.engine.scales import adjust
+from explorer.app.engine.scene import Scene, compute_scene
 from explorer.core.analysis import Analysis, Verdict
 from explorer.core.errors import UnresolvedError
 from explorer.core.parameters import Parameters, paper_rate

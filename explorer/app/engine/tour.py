@@ -2,8 +2,8 @@
 
 from typing import NamedTuple
 
-from explorer.app.jobs import Job
-from explorer.app.state import State
+from explorer.app.engine.jobs import Job
+from explorer.app.engine.state import State
 from explorer.core.parameters import Parameters, paper_rate
 from explorer.trail.presets import PRESETS
 

@@ -4,8 +4,8 @@ import math
 from collections.abc import Hashable
 from contextlib import suppress
 
-from explorer.app.scales import largest_rate
-from explorer.app.ticks import Ticks, decades, number, round_ticks
+from explorer.app.engine.scales import largest_rate
+from explorer.app.parts.ticks import Ticks, decades, number, round_ticks
 from explorer.atlas.plane import VARIABLES, Axis, Plane
 from explorer.core.kinds import kind_of
 from explorer.core.parameters import RANGES, Parameters, paper_rate

@@ -6,42 +6,9 @@ from typing import Any
 import ipywidgets as w
 from traitlets import HasTraits
 
-from explorer.app.bridge import Bridge
-from explorer.app.state import State
-from explorer.app.words import explained, markup
-
-
-def styled(widget: Any, *classes: str) -> Any:
-    """Give a widget the CSS classes mx-…"""
-    for name in classes:
-        widget.add_class(f"mx-{name}")
-    return widget
-
-
-def set_style(widget: Any, name: str, on: object) -> None:
-    """Give a widget the CSS class mx-…, or take it away."""
-    (widget.add_class if on else widget.remove_class)(f"mx-{name}")
-
-
-def row(*children: w.Widget) -> w.HBox:
-    return styled(w.HBox(children), "row")
-
-
-def column(*children: w.Widget) -> w.VBox:
-    return styled(w.VBox(children), "column")
-
-
-def heading(text: str) -> w.HTML:
-    return styled(w.HTML(markup(text)), "heading")
-
-
-def caption(text: str = "") -> w.HTML:
-    return styled(w.HTML(explained(text)), "caption")
-
-
-def label(text: str) -> str:
-    """A control's description may not hold <sub>, so the style sheet lowers <span> instead."""
-    return markup(text).replace("sub>", "span>")
+from explorer.app.browser.bridge import Bridge
+from explorer.app.engine.state import State
+from explorer.app.parts.boxes import set_style, styled
 
 
 class Panel(w.VBox):

@@ -27,7 +27,7 @@ from numba.core.caching import NullCache
 from numba.core.compiler import CompileResult
 from numba.core.serialize import dumps
 
-from explorer.core.numerics.sources import PACKAGE, fingerprint, with_imports
+from explorer.numerics.sources import PACKAGE, fingerprint, with_imports
 
 _TOOLS = (sys.version, numba.__version__, llvmlite.__version__, np.__version__)
 _DIGEST_BYTES = 32

@@ -4,12 +4,12 @@ import bqplot as bq
 import numpy as np
 from numpy.typing import NDArray
 
-from explorer.app.framing import Square
-from explorer.app.plot import INK, Entry, Plot, joined, put, put_complex
+from explorer.app.parts.plot import INK, Entry, Plot, joined, put, put_complex
 from explorer.atlas.essential import essential_bands, essential_edge
 from explorer.atlas.geometry import one_path
 from explorer.core.analysis import Analysis
 from explorer.core.evans.function import EvansFunction
+from explorer.output.framing import Square
 from explorer.output.palette import BLUE, GREEN, GREY, ORANGE, VERMILION
 
 _PIXELS = 40

@@ -7,7 +7,7 @@ from typing import Any
 
 import numba
 
-from explorer.core.numerics.cache import DiskCache
+from explorer.numerics.cache import DiskCache
 
 # A division by zero gives inf, which callers check for.
 _compile = partial(numba.njit, error_model="numpy", fastmath={"contract"})

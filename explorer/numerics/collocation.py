@@ -12,10 +12,10 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from explorer.core.numerics.elimination import SCALE, SUBTRACT, plan
-from explorer.core.numerics.jit import helper
-from explorer.core.numerics.lanes import WIDTH, inverse, load, store
-from explorer.core.numerics.radau import radau
+from explorer.numerics.elimination import SCALE, SUBTRACT, plan
+from explorer.numerics.jit import helper
+from explorer.numerics.lanes import WIDTH, inverse, load, store
+from explorer.numerics.radau import radau
 
 STAGES, _INTEGRATE, _DIFFERENTIATE = radau(3)
 WEIGHTS = _INTEGRATE[-1].copy()

@@ -5,8 +5,8 @@ import sys
 import threading
 from contextlib import suppress
 
-from explorer.core.numerics.cache import NotCachedError, cached_only
 from explorer.core.warm_up import warm_up
+from explorer.numerics.cache import NotCachedError, cached_only
 
 
 def _load() -> None:

@@ -7,9 +7,9 @@ from uuid import uuid4
 from anywidget import AnyWidget
 from traitlets import Bool, Int, Unicode
 
-from explorer.app.assets import asset
-from explorer.app.state import State
-from explorer.app.words import describe_wave
+from explorer.app.engine.state import State
+from explorer.app.parts.assets import asset
+from explorer.app.parts.words import describe_wave
 from explorer.output.palette import VERDICTS
 
 

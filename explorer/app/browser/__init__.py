@@ -1,0 +1,1 @@
+"""The line to the browser: messages, the stored session, and a notebook's cell."""
