@@ -64,7 +64,11 @@ def _parser() -> argparse.ArgumentParser:
     study.add_arguments(command("study", study.run, "analyse many waves, into a CSV file"))
     for name, module, text in (
         ("figures", "output.figures", "draw the paper's figures and ours"),
-        ("atlas", "atlas.report", "draw where waves are unstable, and write the data as CSV"),
+        (
+            "atlas",
+            "output.maps.atlas_figures",
+            "draw where waves are unstable, and write the data as CSV",
+        ),
     ):
         add = command(name, partial(_figures, module), text).add_argument
         add("folder", metavar="DIR", help="where to write them")

@@ -1,1 +1,1 @@
-"""Many waves at once: followed eigenvalues, neutral curves and maps."""
+"""Many waves at once, as numbers only: followed eigenvalues, neutral curves and maps."""

@@ -10,8 +10,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from explorer.atlas.export import Row, rows_csv
-from explorer.atlas.neutral import NeutralCurve, Search, curve_rows
+from explorer.atlas.neutral import NeutralCurve, Search
 from explorer.atlas.plane import Plane, inside
 from explorer.atlas.regions import QUANTITIES, Regions
 from explorer.atlas.survey import Sample, Survey, check_cells, grid
@@ -47,24 +46,17 @@ class StabilityMap:
     def regions(self) -> Regions:
         return Regions(self.samples, self.curves)
 
-    def _rows(self) -> Iterator[Row]:
-        values = self.plane.values
-        for at, region, eigenvalue, _ in self.samples:
-            yield Row("sample", None, values(at), region, eigenvalue)
-        yield from curve_rows(self.curves)
-        for record, lines in ("edge", self.regions.edges), ("limit", self.regions.limits):
-            for number, line in enumerate(lines, 1):
-                yield from (Row(record, number, values(at)) for at in line.tolist())
-
     def to_csv(self) -> str:
         """Return every computed point and curve, as the text of a CSV file."""
-        return rows_csv(self._rows())
+        from explorer.output.maps.csv_text import map_csv
+
+        return map_csv(self)
 
     def plot(self, ax: "Axes | None" = None, *, shade: str | None = None) -> "Axes":
         """Draw the map with matplotlib; `shade` may be "growth" or "frequency"."""
         if shade is not None and shade not in QUANTITIES:
             raise ValueError(f"shade = {shade!r} is unknown: choose 'growth' or 'frequency'")
-        from explorer.atlas.plots import plot_map
+        from explorer.output.maps.drawing import plot_map
 
         return plot_map(self.plane, self.regions, [c.line for c in self.curves], shade, ax)
 

@@ -11,7 +11,6 @@ import numpy as np
 from numpy.typing import NDArray
 
 from explorer.atlas.crossing import neutral_zero
-from explorer.atlas.export import Row, rows_csv
 from explorer.atlas.geometry import crosses, nearest
 from explorer.atlas.hopf import Hopf
 from explorer.atlas.plane import Plane
@@ -74,20 +73,15 @@ class NeutralCurve(Sequence[Hopf]):
 
     def plot(self, ax: "Axes | None" = None, **style: Any) -> "Axes":
         """Draw the curve with matplotlib, on `ax` or on new axes, and return those."""
-        from explorer.atlas.plots import plot_curve
+        from explorer.output.maps.drawing import plot_curve
 
         return plot_curve(self.plane, self.x, self.y, ax, **style)
 
     def to_csv(self) -> str:
         """Return the points as the text of a CSV file."""
-        return rows_csv(curve_rows([self]))
+        from explorer.output.maps.csv_text import curves_csv
 
-
-def curve_rows(curves: Sequence[NeutralCurve]) -> Iterator[Row]:
-    """Yield the points of curves, which are numbered from 1."""
-    for number, curve in enumerate(curves, 1):
-        for p, frequency in curve:
-            yield Row("neutral", number, vars(p), eigenvalue=complex(0, frequency))
+        return curves_csv([self])
 
 
 class Search:

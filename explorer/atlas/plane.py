@@ -34,7 +34,8 @@ def moved(
     """Return `p` with other values; `snap` takes what is between 0 and a rate's range to 0."""
     fields = vars(p) | dict(values)
     for name in MAY_VANISH if snap else ():
-        fields[name] *= not 0 < fields[name] < RANGES[name][0]
+        if 0 < fields[name] < RANGES[name][0]:
+            fields[name] = 0.0
     point = Parameters(**fields)
     return replace(point, k=paper_rate(point.E_A)) if scale_k else point
 
@@ -78,11 +79,13 @@ def _axis(p: Parameters, given: Sequence[Any], scale_k: bool) -> Axis:
     name = check_variable(p, given[0], scale_k)
     low, high = sorted(finite(f"each end of the {name} axis", end) for end in given[1:])
     least, most = RANGES.get(name, (0, math.inf))
-    least *= name in LOGARITHMIC
+    if name not in LOGARITHMIC:
+        least = 0
     if not least <= low < high <= most:
+        why = ", as it is logarithmic" if name in LOGARITHMIC else ""
         raise ValueError(
             f"the {name} axis, {low:g} to {high:g}, is out of range: it needs two different ends, "
-            f"from {least:g} to {most:g}" + ", as it is logarithmic" * (name in LOGARITHMIC)
+            f"from {least:g} to {most:g}{why}"
         )
     return Axis(name, low, high)
 

@@ -13,7 +13,7 @@ from explorer.core.count.winding import contour_points, wrap
 from explorer.core.evans.function import EvansFunction
 
 # Each is E times an analytic function without zeros, so all go round 0 equally often.
-NORMALISATIONS = {
+FORMS = {
     "half-height": "E(λ)/E(1), origin at half height",
     "balanced": "balanced E: the tail's growth removed",
     "flattened": "flattened E: zero-free trend removed",

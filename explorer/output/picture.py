@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
-from explorer.output.image import NORMALISATIONS, Image, mirrored
+from explorer.output.image import FORMS, Image, mirrored
 
 # A curve that keeps within this angle of the positive axis cannot seem to go round 0. It is a
 # little over a right angle, which a nose reaches as it nears 0.
@@ -101,7 +101,7 @@ def picture_of(image: Image, name: str = "auto") -> Picture | None:
     """
     if name == "auto":
         tried, most = [], math.log(_SINGULAR_SWELLING if image.singular else _SWELLING)
-        for picture in filter(None, (picture_of(image, other) for other in NORMALISATIONS)):
+        for picture in filter(None, (picture_of(image, other) for other in FORMS)):
             if picture.name == "flattened" or not picture.winding:
                 if picture.excursion < TAME and picture.swelling < most:
                     return picture

@@ -88,8 +88,10 @@ def plot_profile(profile: Profile, ax: Axes | None = None) -> Axes:
     # A fast reaction makes ŷ a spike far taller than û, which must not be flattened by it.
     top = max(np.max(line.get_ydata()) for line in ax.lines[-3:])
     ax.set_ylim(-0.05, min(top, 2.2) * (1.02 + _legend(ax, "upper center")))
-    shape = ["square wave" if square else "bump ignition"] * (p.u_off < math.inf)
-    set_title(ax, [_name(profile), *shape], equations(profile))
+    heading = [_name(profile)]
+    if p.u_off < math.inf:
+        heading.append("square wave" if square else "bump ignition")
+    set_title(ax, heading, equations(profile))
     return ax
 
 
@@ -100,7 +102,7 @@ def _compress(ax: Axes, depth: float, ahead: float) -> None:
     powers = 10.0 ** np.arange(stride, math.log10(max(depth, ahead)), stride)
     powers = powers[np.arcsinh(powers / _FRONT) > decades / 4]  # clear of the label 0
     ticks = [x for x in (*-powers, 0, *powers) if -depth <= x <= ahead]
-    ax.set_xticks(ticks, [f"${'-' * int(x < 0)}{typeset(abs(x), 3)}$" for x in ticks])
+    ax.set_xticks(ticks, [f"${'-' if x < 0 else ''}{typeset(abs(x), 3)}$" for x in ticks])
     ax.set_xticks([], minor=True)
     ax.set(xlabel="position $x$ (tail compressed)", xlim=(-depth, ahead))
 

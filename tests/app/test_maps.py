@@ -20,9 +20,9 @@ from explorer import Explorer, Parameters, analyze
 from explorer.app.parts import slices
 from explorer.app.views import maps
 from explorer.atlas import chart, survey
-from explorer.atlas.labels import LETTER, LINE
 from explorer.atlas.plane import VARIABLES, inside
 from explorer.core.analysis import Analysis, Verdict
+from explorer.output.maps.labels import LETTER, LINE
 from explorer.study.results import Result
 from explorer.trail.links import from_query, to_query
 from explorer.trail.presets import PRESETS

@@ -14,11 +14,11 @@ from explorer.app.views.panel import Panel
 from explorer.core.analysis import Verdict
 from explorer.core.kinds import kind_of
 from explorer.output.framing import Lens, Square, fit_frame, lens_for, round_square, suits
-from explorer.output.image import NORMALISATIONS, log_radius
+from explorer.output.image import FORMS, log_radius
 from explorer.output.palette import BLUE, GREY, ORANGE
 from explorer.output.picture import TAME, Picture, arrowheads
 
-_FORMS = {"auto": "Automatic"} | {name: name.capitalize() for name in NORMALISATIONS}
+_FORM_CHOICES = {"auto": "Automatic"} | {name: name.capitalize() for name in FORMS}
 _FRAMES = {
     "auto": "Automatic",
     "linear": "No lens",
@@ -60,7 +60,7 @@ def reading(scene: Scene, picture: Picture) -> str:
 
 def _what_is_drawn(scene: Scene, picture: Picture) -> str:
     if (counted := kind_of(scene.parameters).counted) == "E":
-        return NORMALISATIONS[picture.name]
+        return FORMS[picture.name]
     return f"{counted}, {'scaled to 1 at λ = 1' if picture.name == 'half-height' else picture.name}"
 
 
@@ -76,7 +76,7 @@ class EvansView(Panel):
         self.origin = plot.points(INK, "cross", 60)
         self.ray = plot.line(INK, width=1.2, marker="circle", marker_size=30)
         self.names = plot.text(align="middle")
-        self.normalisation = self.view_choice("normalisation", "form", _FORMS)
+        self.normalisation = self.view_choice("normalisation", "form", _FORM_CHOICES)
         self.view = self.view_choice("frame", "frame", _FRAMES)
         plot.options(self.normalisation, self.view)
         self.children = [plot.card]

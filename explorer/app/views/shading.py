@@ -10,10 +10,10 @@ from explorer.app.parts.plot import INK, Entry, Plot, joined, put_complex
 from explorer.app.parts.slices import MARGIN
 from explorer.app.parts.ticks import number
 from explorer.atlas.chart import StabilityMap
-from explorer.atlas.labels import Label, place_labels
-from explorer.atlas.looks import REGIONS, SHADES, cj_line, paper_line, scale_name
 from explorer.atlas.plane import Plane
 from explorer.atlas.regions import QUANTITIES
+from explorer.output.maps.labels import Label, place_labels
+from explorer.output.maps.style import REGIONS, SHADES, cj_line, paper_line, scale_name
 from explorer.output.palette import GREEN, GREY
 
 _NAMES = {region: name for region, (name, _, _) in REGIONS.items()}

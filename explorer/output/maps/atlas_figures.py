@@ -9,20 +9,19 @@ from functools import partial
 from pathlib import Path
 
 import numpy as np
-from numpy.typing import NDArray
 
 from explorer.atlas.chart import stability_map
 from explorer.atlas.essential import essential_edge
-from explorer.atlas.export import Row, rows_csv
 from explorer.atlas.follow import follow_eigenvalue
 from explorer.atlas.hopf import find_hopf
-from explorer.atlas.neutral import NeutralCurve, curve_rows, neutral_curves
+from explorer.atlas.neutral import NeutralCurve, neutral_curves
 from explorer.atlas.plane import moved
 from explorer.checks.onset import measure_onset
 from explorer.core.analysis import analyze
 from explorer.core.kinds import solve_profile
 from explorer.core.parameters import Parameters, paper_rate
 from explorer.output.canvas import Axes, Figure, letter, new_figure, save_figures
+from explorer.output.maps.csv_text import branches_csv, curves_csv
 from explorer.output.palette import BLUE, GREEN, GREY, PURPLE, VERMILION
 from explorer.table.writing import StrPath, write_atomically
 
@@ -41,14 +40,6 @@ def _map(p: Parameters, x: Range, y: Range, ax: Axes, shade: str | None = None) 
     chart = stability_map(p, x, y, cells=8)
     chart.plot(ax, shade=shade)
     return chart.to_csv()
-
-
-def _branch_csv(points: Sequence[Parameters], branches: Sequence[NDArray]) -> str:
-    return rows_csv(
-        Row("branch", number, vars(p), eigenvalue=lam)
-        for number, branch in enumerate(branches, 1)
-        for p, lam in zip(points, branch.tolist(), strict=True)
-    )
 
 
 def _path(ax: Axes) -> str:
@@ -75,7 +66,7 @@ def _path(ax: Axes) -> str:
     ax.set(xlabel=_GROWTH, ylabel=r"Im $\lambda$", xlim=(-0.35, 0.2), ylim=(0, 1))
     ax.set_title("$q = 0.499$, $E_A = 30$, $D = 1$")
     ax.legend(fontsize="small", loc="upper right")
-    return _branch_csv([moved(p, {"k": k}) for k in rates], [lam])
+    return branches_csv([moved(p, {"k": k}) for k in rates], [lam])
 
 
 def _family(name: str, values: Sequence[float], ax: Axes) -> str:
@@ -85,7 +76,7 @@ def _family(name: str, values: Sequence[float], ax: Axes) -> str:
         p = moved(GALLOPING, {name: value})
         curves = neutral_curves(p, ("E_A", 8, 50), ("k", 1e3, 1e19), cells=7)
         for i, curve in enumerate(curves):
-            label = "_" * bool(i) + f"${name} = {value:g}$"
+            label = f"${name} = {value:g}$" if i == 0 else None
             ratio = curve.y / np.exp(curve.x / 2)
             ax.semilogy(curve.x, ratio, color=colour, linestyle=dashes, label=label)
         found += curves
@@ -93,7 +84,7 @@ def _family(name: str, values: Sequence[float], ax: Axes) -> str:
     ax.set(xlabel="$E_A$", ylabel=r"$k\,/\exp(E_A/2)$", xlim=(8, 50), ylim=(0.3, 1e7))
     ax.set_title("neutral curves at " + ("$D = 1$" if name == "q" else "$q = 0.499$"))
     ax.legend(fontsize="small", loc="upper left", ncols=2)
-    return rows_csv(curve_rows(found))
+    return curves_csv(found)
 
 
 def _onset(side: int, ax: Axes) -> str:
@@ -139,7 +130,7 @@ def _real_pair(ax: Axes) -> str:
     ax.plot(heats, leading.imag, "--", color=BLUE, label=r"Im $\lambda$")
     ax.set(xlabel="$q$", ylabel=r"$\lambda$", title="$E_A = 0$, $D = 0$, $k = 20$")
     ax.legend(fontsize="small")
-    return _branch_csv(points, [leading, second])
+    return branches_csv(points, [leading, second])
 
 
 _WEAK, _ZND = Parameters(E_A=2, D=0.1, wave="weak"), Parameters(wave="znd")

@@ -6,11 +6,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from explorer.atlas.looks import REGIONS, SHADES, paper_line, scale_name
 from explorer.atlas.plane import Plane
 from explorer.atlas.regions import Regions
 from explorer.core.kinds import kind_of
 from explorer.output.canvas import SYMBOLS, Axes, axes_or_new, equations, mpl, set_title
+from explorer.output.maps.style import REGIONS, SHADES, paper_line, scale_name
 from explorer.output.palette import GREY, VERMILION
 
 
@@ -29,9 +29,12 @@ def _frame(plane: Plane, ax: Axes | None) -> Axes:
         if fresh:
             ax.set(**{f"{side}lim": (axis.low, axis.high)})
     if fresh:
-        free = {plane.x.name, plane.y.name, "wave", *kind_of(p).ignored, *["k"] * plane.scale_k}
-        held = equations(p, (name for name in p.stated() if name not in free))
-        set_title(ax, [kind_of(p).label, *[r"$k = \exp(E_A/2)$"] * plane.scale_k, *held])
+        free = {plane.x.name, plane.y.name, "wave", *kind_of(p).ignored}
+        heading = [kind_of(p).label]
+        if plane.scale_k:
+            free.add("k")
+            heading.append(r"$k = \exp(E_A/2)$")
+        set_title(ax, [*heading, *equations(p, (name for name in p.stated() if name not in free))])
     return ax
 
 
@@ -69,7 +72,7 @@ def plot_map(
         (r"$k = \exp(E_A/2)$", [line for line in [paper_line(plane)] if len(line)], "black", ":"),
     ):
         for i, line in enumerate(lines):
-            look = dict(color=colour, linestyle=dashes, linewidth=1.1, label="_" * bool(i) + name)
+            look = dict(color=colour, linestyle=dashes, linewidth=1.1, label=None if i else name)
             ax.plot(*_values(plane, line), **look)  # type: ignore[arg-type]
     below = mpl.transforms.offset_copy(ax.transAxes, ax.get_figure(), y=-32, units="points")  # type: ignore[arg-type]
     ax.legend(

@@ -24,8 +24,8 @@ SHADES = ["#fee0b0", "#fdc583", "#fca55d", "#f7853a", "#e8661c", "#cf4c0a", "#ad
 
 def scale_name(quantity: str, levels: NDArray) -> str:
     """Return a colour bar's label."""
-    steps = np.diff(levels)
-    return QUANTITIES[quantity] + " (log scale)" * bool(steps[-1] > 1.01 * steps[0])
+    name, steps = QUANTITIES[quantity], np.diff(levels)
+    return f"{name} (log scale)" if steps[-1] > 1.01 * steps[0] else name
 
 
 def paper_line(plane: Plane) -> NDArray:
@@ -35,7 +35,9 @@ def paper_line(plane: Plane) -> NDArray:
         return np.empty(0, complex)
     E_A, k = axes["E_A"], axes["k"]
     low, high = max(E_A.low, 2 * np.log(k.low)), min(E_A.high, 2 * np.log(k.high))
-    values = np.linspace(low, high, 40 * (low < high))
+    if low >= high:
+        return np.empty(0, complex)
+    values = np.linspace(low, high, 40)
     line = np.array([complex(E_A.share(value), k.share(paper_rate(value))) for value in values])
     return line if plane.x.name == "E_A" else 1j * line.conj()
 

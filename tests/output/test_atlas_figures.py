@@ -9,8 +9,8 @@ from drawing import clipped_texts
 from matplotlib.figure import Figure
 
 from explorer import Parameters, analyze, stability_map
-from explorer.atlas import report
 from explorer.cli import main
+from explorer.output.maps import atlas_figures
 
 SAMPLE = Path(__file__).parents[1] / "samples" / "map-v1.csv"
 
@@ -21,7 +21,7 @@ def table(text):
 
 @pytest.fixture(scope="module")
 def step():
-    return stability_map(report.STEP, ("q", 0.05, 0.15), ("k", 2, 20), cells=4)
+    return stability_map(atlas_figures.STEP, ("q", 0.05, 0.15), ("k", 2, 20), cells=4)
 
 
 def test_a_map_draws_itself_with_a_legend_and_a_colour_bar(step):
@@ -49,8 +49,8 @@ def test_the_data_keeps_its_format(step):
 
 
 def test_the_command_writes_each_figure_with_its_data(tmp_path, monkeypatch, capsys):
-    panels = report.FIGURES["window"][1], report.FIGURES["step"][1]
-    monkeypatch.setattr(report, "FIGURES", {"paths": panels})
+    panels = atlas_figures.FIGURES["window"][1], atlas_figures.FIGURES["step"][1]
+    monkeypatch.setattr(atlas_figures, "FIGURES", {"paths": panels})
     assert main(["atlas", str(tmp_path / "new"), "--format", "png"]) == 0
     paths = [Path(line) for line in capsys.readouterr().out.splitlines()]
     assert [path.name for path in paths] == ["paths.png", "paths-a.csv", "paths-b.csv"]

@@ -60,9 +60,9 @@ def place_labels(
                 abs(offset.real) / half.real, abs(offset.imag) / half.imag
             ).clip(1)
             length = distance(target) * (1 - covered)
-            best = np.where(
-                fits, abs(length - _POINTER) + 99 * (length < _POINTER), np.inf
-            ).argmin()
+            misfit = abs(length - _POINTER)
+            misfit[length < _POINTER] += 99  # too short a pointer is the last resort
+            best = np.where(fits, misfit, np.inf).argmin()
             at = _RASTER.flat[best]
             pointer = complex(at + (target - at) * covered.flat[best]), target
             for point in np.linspace(*pointer, 4):

@@ -1,0 +1,1 @@
+"""What is made from maps and neutral curves: their style, labels, drawings and data."""
