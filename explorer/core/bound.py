@@ -1,4 +1,4 @@
-"""Step 2: high-frequency bounds, outside which there is no eigenvalue. See docs/method.md."""
+"""Step 2: high-frequency bounds, outside which there is no eigenvalue. See docs/bounds.md."""
 
 import math
 from collections.abc import Callable
