@@ -133,7 +133,9 @@ class Explorer(CellOutput, w.GridBox):
                 state.jobs.lock.adopt(self)
         for name, panel in self._panels.items():
             panel.set_shown(name in (*_ALWAYS, *wanted))
-        looks = {f"mx-tab-{tab}", *["mx-noticing"] * bool(state.notice[0])}
+        looks = {f"mx-tab-{tab}"}
+        if state.notice[0]:
+            looks.add("mx-noticing")
         if state.viewed("large") == "1":
             looks.add("mx-large")
         if (step := state.viewed("tour")) != "off":

@@ -135,7 +135,7 @@ class State(HasTraits):
         """Move to a point. Its scene follows, and it joins the trail on coming to rest."""
         self._move(p, scaled)
         self.say(said)
-        self._rest_at = time.monotonic() + QUIET * dragging
+        self._rest_at = time.monotonic() + (QUIET if dragging else 0)
         if dragging:
             self._answer_at_once()
         self.solve()

@@ -85,7 +85,9 @@ def describe_point(p: Parameters) -> str:
         for name, value in p.stated().items()
         if not (isinstance(value, str) or name in kind.ignored)
     ]
-    return ", ".join([kind.label] * ("wave" in p.stated()) + values)
+    if "wave" in p.stated():
+        values.insert(0, kind.label)
+    return ", ".join(values)
 
 
 def describe_wave(analysis: Analysis) -> str:

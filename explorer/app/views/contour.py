@@ -79,17 +79,16 @@ class ContourView(Panel):
             round(picture.compressed(np.array(s)).real.item(), 2): text for s, text in sizes.items()
         }
         ticks[1] = number(radius, 3)
-        upright = {
-            sign * at: f"{'−' * (sign < 0)}{text}i"
-            for at, text in ticks.items()
-            for sign in (1, -1)
-        }
+        upright: dict[float, str] = {}
+        for at, text in ticks.items():
+            upright |= {at: f"{text}i", -at: f"−{text}i"}
         self.plane.limits("x", -0.65, 1.65, {0: "0", 1: ticks[1]})
         self.plane.limits("y", -1.15, 1.15, {0: "0"} | upright)
         put_complex(self.eigenvalues, picture.compressed(eigenvalues))
-        self.plane.key(
-            *PIECES, *[("eigenvalue", VERMILION, "triangle-up")] * bool(len(eigenvalues))
-        )
+        key = list(PIECES)
+        if len(eigenvalues):
+            key.append(("eigenvalue", VERMILION, "triangle-up"))
+        self.plane.key(*key)
 
     def _draw_turns(self, picture: Picture, settled: bool) -> None:
         z, corner = picture.progress + 1j * picture.turns, picture.corner

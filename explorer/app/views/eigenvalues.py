@@ -110,7 +110,7 @@ class EigenvalueView(Panel):
             found = VERDICTS[a.verdict].words.lower()
         if pair:
             digits = 4 if self._settled.get(a.parameters) else 2
-            norm = ", in a weighted norm" * is_weighted(a, pair)
+            norm = ", in a weighted norm" if is_weighted(a, pair) else ""
             found += f"; a stable pair at {describe_eigenvalues(np.array([pair]), digits)}{norm}"
         self.first.value = f"<b>Evans function:</b> {found}"
 

@@ -171,7 +171,7 @@ class EvansView(Panel):
         put_complex(self.names, list(names), text=list(names.values()))
         self.plot.x_axis.label = _what_is_drawn(self.state.scene, picture)
         self.plot.y_axis.label = "rings: modulus" if self._rings else "imaginary part"
-        earlier = [("earlier", GREY, "solid")] * self._has_ghosts
+        earlier = [("earlier", GREY, "solid")] if self._has_ghosts else []
         self.plot.key(*PIECES, ("0", INK, "cross"), ("direction", INK, "arrow"), *earlier)
         box_shows = "the curve" if on_curve else "the nose, beside 0"
         lens_note = f" The box magnifies {box_shows}." if lens else ""

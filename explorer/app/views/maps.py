@@ -128,7 +128,7 @@ class MapView(Panel):
         else:
             p = clicked(replace(plane, p=state.parameters), at)
             lifted = plane.lift and p.u_ig != state.parameters.u_ig
-            said = f"u_ig was raised to {p.u_ig:.6g}, to stay above u₊." * lifted
+            said = f"u_ig was raised to {p.u_ig:.6g}, to stay above u₊." if lifted else ""
             state.go(p, said, scaled=state.scaled and p.k == paper_rate(p.E_A))
 
     def _save(self) -> None:
@@ -184,10 +184,12 @@ class MapView(Panel):
         options = tuple((unmarked(_SYMBOLS[name]), name) for name in usable_axes(plane.p))
         for choice, name in zip(self.choices.values(), (x, y), strict=False):
             choice.options, choice.value = options, name
-        follows = ["k follows exp(E_A/2)"] * plane.scale_k + ["u_ig stays above u₊"] * plane.lift
-        plot.explain(
-            "The other parameters are as on the sliders" + "".join(f"; {f}" for f in follows) + "."
-        )
+        clauses = ["The other parameters are as on the sliders"]
+        if plane.scale_k:
+            clauses.append("k follows exp(E_A/2)")
+        if plane.lift:
+            clauses.append("u_ig stays above u₊")
+        plot.explain("; ".join(clauses) + ".")
         self.shading.draw_guides(plane)
         self._draw_here()
         self._start_study()
@@ -265,7 +267,7 @@ class MapView(Panel):
         self.shading.draw(shapes)
         self._draw_key()
         bare = shapes.shade in QUANTITIES and not shapes.bands
-        note = " No wave here was found unstable, so there is no rate to shade." * bare
+        note = " No wave here was found unstable, so there is no rate to shade." if bare else ""
         self.save.disabled, self.status.value = False, explained(f"Click to go there.{note}")
 
     def _start_study(self) -> None:
@@ -282,7 +284,8 @@ class MapView(Panel):
                 if i % 200 == 0:
                     job.poll()
                 rows.append((i, row.verdict, row.parameters))
-                near += rows[-1:] * (held(plane, row.parameters) == here)
+                if held(plane, row.parameters) == here:
+                    near.append(rows[-1])
             places = thinned(plane, near or rows)
             with job.publishing():
                 self.rows.draw(places)

@@ -43,8 +43,11 @@ class Markers:
         return self._places[distances.argmin()][0] if (distances < _REACH).any() else None
 
     def key(self) -> list[Entry]:
-        return [
+        key = [
             (f"point: {style.words.lower()}", style.colour, style.marker)
             for verdict, style in VERDICTS.items()
             if len(self.marks[verdict].x)
-        ] + [("point of another slice", GREY, "ring")] * bool(len(self.marks[None].x))
+        ]
+        if len(self.marks[None].x):
+            key.append(("point of another slice", GREY, "ring"))
+        return key

@@ -97,9 +97,13 @@ class ProfileView(Panel):
             put(mark, at, curve)
         name, other, origin, remark = companion(scene, self.state.viewed("beside"))
         put(self.beside, *(self._trace(other, self._at, origin)[:2] if other else ()))
-        key = [*_CURVES, *[(name, PURPLE, "dash_dotted")] * bool(other)] * bool(profile)
-        self.plot.key(*key, *[("earlier û", GREY, "solid")] * bool(profile and len(self.ghosts.x)))
-        self.plot.explain(remark or _CAPTION * bool(profile))
+        key = list(_CURVES) if profile else []
+        if profile and other:
+            key.append((name, PURPLE, "dash_dotted"))
+        if profile and len(self.ghosts.x):
+            key.append(("earlier û", GREY, "solid"))
+        self.plot.key(*key)
+        self.plot.explain(remark or (_CAPTION if profile else ""))
         at = self._at
         heights = np.array([p.u_minus, p.u_weak, p.u_ig])
         put_complex(self.levels, joined(*(at[[0, -1]] + 1j * height for height in heights)))

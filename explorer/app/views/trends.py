@@ -62,7 +62,7 @@ class TrendView(Panel):
         self.plot.limits("x", first + 0.5, first + count + 0.5)
         # One point makes no trend.
         alone = len(history.trail) < 2
-        self.plot.say("Move a slider or take a walk, and its trends appear here." * alone)
+        self.plot.say("Move a slider or take a walk, and its trends appear here." if alone else "")
         set_style(self.example, "hidden", not alone)
         if alone:
             for values in tail, bench, nose:
