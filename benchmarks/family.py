@@ -9,7 +9,7 @@ from pathlib import Path
 
 from explorer import UnresolvedError, analyze, second_opinion
 from explorer.study import Result, named_points, read_results, run_study
-from explorer.study.family import STUDIES
+from explorer.study.built_in import STUDIES
 
 _SAMPLE = 10  # waves of each sort and verdict
 

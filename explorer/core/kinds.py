@@ -61,6 +61,11 @@ def edge_of(p: Parameters) -> float:
     return last_heat_release(p) if kind_of(p).viscous else p.q_max
 
 
+def found_heat_release(profile: Profile | None) -> float | None:
+    """Return q_weak for a weak wave, which finds its own q, and None for any other."""
+    return profile.parameters.q if profile and kind_of(profile).finds_q else None
+
+
 def check_refinement(refinement: object) -> int:
     """Return how many times finer meshes are to be, or raise a ValueError."""
     refinement = plain(refinement)

@@ -1,7 +1,5 @@
 """Compiling all of the solver ahead of its use: python -m explorer.core.warm_up."""
 
-import numba
-
 from explorer.core.analysis import analyze
 from explorer.core.parameters import WAVES, Parameters
 
@@ -11,8 +9,6 @@ SAMPLES = tuple(Parameters(q=0.25, E_A=0.125, wave=wave) for wave in WAVES)
 
 def warm_up() -> None:
     """Load the compiled code of every kind of wave, or compile it into the cache."""
-    if numba.config.DISABLE_JIT:  # type: ignore[attr-defined]
-        return
     for p in SAMPLES:
         analyze(p)
 

@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from explorer.core.analysis import Analysis
-from explorer.core.kinds import kind_of
+from explorer.core.kinds import found_heat_release, kind_of
 from explorer.core.parameters import NAMES, Parameters
 
 VERSION = 2
@@ -70,15 +70,9 @@ def as_json(analysis: Analysis) -> str:
         "evidence": evidence,
         "majda_explorer_version": _RELEASE,
         "export_version": VERSION,
-        "q_weak": found_heat_release(analysis),
+        "q_weak": found_heat_release(analysis.profile),
     }
     return json.dumps(document, indent=1, allow_nan=False)
-
-
-def found_heat_release(analysis: Analysis) -> float | None:
-    """Return q_weak for a weak wave, which finds its own q, and None for any other."""
-    profile = analysis.profile
-    return profile.parameters.q if profile and kind_of(profile).finds_q else None
 
 
 def as_python(p: Parameters, radius: float | None) -> str:

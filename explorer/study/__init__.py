@@ -1,7 +1,7 @@
 """Analysing many points: in parallel, into a CSV file that survives interruption."""
 
+from explorer.study.built_in import named_points
 from explorer.study.errors import ExecutorLostError, StudyError, StudyWarning
-from explorer.study.family import named_points
 from explorer.study.points import grid, paper_points
 from explorer.study.results import Result, read_results
 from explorer.study.runner import Summary, run_study

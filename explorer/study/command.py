@@ -7,10 +7,10 @@ from contextlib import ExitStack
 from pathlib import Path
 
 from explorer.core.parameters import Parameters
+from explorer.study.built_in import STUDIES, named_points
+from explorer.study.dask_cluster import dask_executor
 from explorer.study.errors import ExecutorLostError, StudyWarning
-from explorer.study.family import STUDIES, named_points
 from explorer.study.runner import run_study
-from explorer.study.scheduler import dask_executor
 from explorer.table import TableError
 
 _RESUME = "Rows already written are kept, and the same command resumes."

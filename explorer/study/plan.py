@@ -13,9 +13,10 @@ from typing import IO
 
 from explorer.core.parameters import NAMES, WAVES, Parameters
 from explorer.study.errors import StudyError
-from explorer.study.lines import Stamp, Values
+from explorer.study.output_format import Stamp, Values
 from explorer.study.results import LIMITS
-from explorer.table import Table
+from explorer.table import Table, trail_json
+from explorer.table.encoding import detect_encoding
 from explorer.table.errors import shown
 from explorer.table.writing import StrPath
 
@@ -64,11 +65,13 @@ def open_plan(points: Iterable[Parameters] | StrPath, refinement: int) -> Iterat
 
 
 def _table_points(path: Path) -> Iterator[Parameters]:
-    if path.suffix.lower() == ".json":
-        from explorer.trail import Trail
-
-        yield from (point.parameters for point in Trail.load(path))
-        return
     with path.open("rb") as file:
-        seekable = file if file.seekable() else io.BytesIO(file.read(LIMITS.bytes + 1))
-        yield from (row.parameters for row in Table(seekable, LIMITS))
+        if path.suffix.lower() == ".json":
+            data = file.read(trail_json.LIMITS.bytes + 1)
+            trail_json.LIMITS.check_size(len(data))
+            encoding, _ = detect_encoding(io.BytesIO(data))
+            rows = trail_json.json_rows(data, encoding)
+        else:
+            seekable = file if file.seekable() else io.BytesIO(file.read(LIMITS.bytes + 1))
+            rows = iter(Table(seekable, LIMITS))
+        yield from (row.parameters for row in rows)

@@ -8,7 +8,7 @@ from typing import BinaryIO
 
 from explorer.core.analysis import Verdict
 from explorer.core.parameters import Parameters
-from explorer.study.lines import HEADER, V1_HEADER, V1_SOLVER
+from explorer.study.output_format import HEADER, V1_HEADER, V1_SOLVER
 from explorer.table import Limits, Row, Table, TableError
 from explorer.table.errors import shown
 from explorer.table.numbers import is_missing, parse_number

@@ -18,12 +18,12 @@ from tqdm import tqdm
 from explorer.core.analysis import Verdict
 from explorer.core.parameters import Parameters, plain
 from explorer.spelling import printable
+from explorer.study.dispatch import solve_in_order
 from explorer.study.errors import StudyError, StudyWarning
-from explorer.study.executors import LocalPool, usable_cores
-from explorer.study.lines import SOLVER
-from explorer.study.output import Output
+from explorer.study.local_pool import LocalPool, usable_cores
+from explorer.study.output_file import Output
+from explorer.study.output_format import SOLVER
 from explorer.study.plan import open_plan
-from explorer.study.schedule import solve_in_order
 from explorer.table.writing import StrPath
 
 MAX_REFINEMENT = 4
@@ -55,7 +55,7 @@ class Summary:
     def __repr__(self) -> str:
         solved = f"{self.total - self.resumed:,} solved in {self.seconds:.1f} s"
         kept = f", {self.resumed:,} already there" if self.resumed else ""
-        points = f"{self.total:,} point{'' if self.total == 1 else 's'}"
+        points = _counted(self.total, "point")
         counts = (f"  {verdict:<11}{count:>9,}" for verdict, count in self.counts.items())
         lines = [f"{points} in {self.path} ({solved}{kept})", *counts]
         if self.solvers.keys() - {SOLVER}:
@@ -66,8 +66,11 @@ class Summary:
 
 
 def _by_solver(solvers: dict[str, int]) -> str:
-    rows = (f"{n:,} row{'s' * (n != 1)} from version {name}" for name, n in solvers.items())
-    return " and ".join(rows)
+    return " and ".join(f"{_counted(n, 'row')} from version {name}" for name, n in solvers.items())
+
+
+def _counted(count: int, noun: str) -> str:
+    return f"1 {noun}" if count == 1 else f"{count:,} {noun}s"
 
 
 def run_study(

@@ -11,8 +11,15 @@ import psutil
 from threadpoolctl import ThreadpoolController
 
 from explorer.core.analysis import analyze
-from explorer.core.warm_up import SAMPLES
-from explorer.study.lines import SOLVER, Stamp, Values, analysis_line, failure_line, parameters_of
+from explorer.core.warm_up import warm_up
+from explorer.study.output_format import (
+    SOLVER,
+    Stamp,
+    Values,
+    analysis_line,
+    failure_line,
+    parameters_of,
+)
 
 _thread_pools = cache(ThreadpoolController)  # finding the libraries takes milliseconds
 # What arithmetic on unlucky numbers raises. Anything else may be the machine's doing.
@@ -39,11 +46,10 @@ def _solve(values: Values, stamp: Stamp, *, again: bool = False) -> bytes:
     return analysis_line(values, analysis, stamp)
 
 
-def warm_up() -> None:
-    """Compile the solver into the disk cache, and so show that the worker can compute."""
+def show_alive() -> None:
+    """Raise unless this worker can compute. The first to run it compiles for the others."""
     _thread_pools().limit(limits=1)
-    for p in SAMPLES:
-        analyze(p, refinement=1)
+    warm_up()
 
 
 def follow_parent(pid: int) -> None:

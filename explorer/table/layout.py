@@ -118,7 +118,10 @@ def _fitted(layout: Layout, head: list[str]) -> Layout | None:
     """Return the layout in which the first row has numbers where it should, if there is one."""
     separators = layout.separator
     if layout.commented:  # typed apart from the rows, as for np.savetxt; but 0,5 is one number
-        separators += ";\t" + "," * (layout.separator in ", \t") + SPACES
+        separators += ";\t"
+        if layout.separator in ", \t":
+            separators += ","
+        separators += SPACES
     elif layout.separator == ",":  # as above Fortran's list-directed output
         separators += SPACES
     for separator in separators:

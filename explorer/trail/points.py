@@ -9,25 +9,22 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, overload
+from typing import TYPE_CHECKING, overload
 
 from explorer.core.parameters import FIELDS, NAMES, Parameters, plain
-from explorer.table import Limits, Table, TableError, TableWarning
-from explorer.table.columns import VERSIONS, check_headings, check_version, column_name
+from explorer.table import Row, Table, TableError, TableWarning
+from explorer.table.columns import VERSIONS
 from explorer.table.encoding import detect_encoding
 from explorer.table.errors import shown
-from explorer.table.reader import joined_notes, make_parameters
+from explorer.table.trail_json import FORMAT, LIMITS, json_rows
 from explorer.table.writing import StrPath, text_cell, write_atomically
 
 if TYPE_CHECKING:
     from explorer.core.analysis import Verdict
 
-MAX_BYTES = 4_000_000  # an upload must fit in one websocket message
-MAX_POINTS = 10_000
+MAX_BYTES, MAX_POINTS = LIMITS
 MAX_NOTE = 10_000  # characters
 
-_LIMITS = Limits(MAX_BYTES, MAX_POINTS)
-_FORMAT = "majda-explorer-trail"
 _VERSION = VERSIONS["trail_version"]
 
 
@@ -126,7 +123,7 @@ class Trail:
         cls, data: bytes | memoryview, name: str = "", *, encoding: str | None = None
     ) -> "Trail":
         """Open the content of a file called `name`, as `load` does, but with no warning."""
-        _LIMITS.check_size(len(data))
+        LIMITS.check_size(len(data))
         file = io.BytesIO(data)
         codec, notice = (encoding, None) if encoding else detect_encoding(file)
         try:
@@ -134,9 +131,10 @@ class Trail:
         except LookupError:
             raise TableError(f"unknown encoding {shown(codec)}; try cp1252") from None
         if name.lower().endswith(".json") or re.match(r'\s*\{\s*"', text):
-            trail = cls(_json_points(data, codec))
+            rows = json_rows(data, codec)
         else:
-            trail = cls(_point(r.parameters, r.note, r.number) for r in Table(file, _LIMITS, codec))
+            rows = iter(Table(file, LIMITS, codec))
+        trail = cls(map(_point, rows))
         trail.notice = notice
         return trail
 
@@ -150,7 +148,7 @@ class Trail:
     def to_json(self) -> str:
         """Return the content of a .json file."""
         points = [{**point.parameters.stated(), "note": point.note} for point in self]
-        document = {"format": _FORMAT, "version": _VERSION, "points": points}
+        document = {"format": FORMAT, "version": _VERSION, "points": points}
         return _loadable(json.dumps(document, indent=1, ensure_ascii=False) + "\n")
 
     def to_csv(self) -> str:
@@ -175,45 +173,8 @@ def _loadable(text: str) -> str:
     return text
 
 
-def _point(parameters: Parameters, note: str, row: int) -> TrailPoint:
+def _point(row: Row) -> TrailPoint:
     try:
-        return TrailPoint(parameters, note)
+        return TrailPoint(row.parameters, row.note)
     except ValueError as error:
-        raise TableError(str(error), row, "note") from None
-
-
-def _json_points(data: bytes | memoryview, encoding: str) -> Iterator[TrailPoint]:
-    """Yield the points of a JSON trail. In an error, the row is the point's number."""
-    try:
-        document = json.loads(str(data, encoding), object_pairs_hook=_without_repeats)
-    except (ValueError, RecursionError) as error:
-        raise TableError(f"the file is not valid JSON: {error}") from None
-    if not isinstance(document, dict) or document.get("format") != _FORMAT:
-        raise TableError(f'the file is not a trail: it lacks "format": "{_FORMAT}"')
-    check_version(document.get("version"), "trail_version")
-    if unknown := sorted(document.keys() - {"format", "version", "points"}):
-        raise TableError(f"unknown key {shown(unknown[0])}: a trail has format, version and points")
-    if not isinstance(points := document.get("points"), list):
-        raise TableError('the trail has no list of "points"')
-    _LIMITS.check_rows(len(points))
-    for row, point in enumerate(points, 1):
-        if not isinstance(point, dict) or "" in point:
-            raise TableError(f'a point must look like {{"q": 0.3}}, not {shown(point)}', row)
-        check_headings(list(point), row)
-        values = {
-            name: value for key, value in point.items() if (name := column_name(key)) in FIELDS
-        }
-        if values.get("u_off", "") is None:  # JSON has no infinity, and programs write null for it
-            del values["u_off"]
-        notes = [v for key, v in point.items() if column_name(key) == "note" and v is not None]
-        p = make_parameters(values, row, {})
-        yield _point(p, joined_notes(_point(p, note, row).note for note in notes), row)
-
-
-def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
-    found: dict[str, Any] = {}
-    for key, value in pairs:
-        if key in found:
-            raise ValueError(f"{shown(key)} is given twice")
-        found[key] = value
-    return found
+        raise TableError(str(error), row.number, "note") from None

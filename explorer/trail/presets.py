@@ -5,7 +5,7 @@ from dataclasses import replace
 from typing import Any, NamedTuple
 
 from explorer.core.parameters import Parameters, paper_rate
-from explorer.study.points import HIGH_ENERGIES, PAPER_Q
+from explorer.table.paper import HIGH_ENERGIES, PAPER_Q
 
 SQUARE_ENERGY = 16
 

@@ -20,7 +20,7 @@ from explorer.study import (
     run_study,
     worker,
 )
-from explorer.study.lines import SOLVER
+from explorer.study.output_format import SOLVER
 from explorer.trail import Trail
 
 SAMPLES = Path(__file__).parents[1] / "samples"
@@ -41,12 +41,13 @@ def out(tmp_path):
 
 
 def fail(monkeypatch, error, where=lambda p: p.q == 0.2):
-    def analysis(p, refinement):
+    def analysis(p, refinement=1):
         if where(p):
             raise error
         return analyze(p)
 
     monkeypatch.setattr(worker, "analyze", analysis)
+    monkeypatch.setattr("explorer.core.warm_up.analyze", analysis)
 
 
 @pytest.mark.parametrize("line_end", [b"\n", b"\r\n"])

@@ -256,3 +256,13 @@ def test_no_widget_library_is_loaded():
     code = "import sys, explorer.study.command, explorer.trail; print(*sys.modules)"
     loaded = subprocess.check_output([sys.executable, "-c", code], text=True).split()
     assert not {"ipywidgets", "bqplot", "distributed"} & set(loaded)
+
+
+def test_a_trails_json_file_is_a_table_of_points(tmp_path, out, finished):
+    path = tmp_path / "trail.JSON"
+    path.write_text(Trail(POINTS).to_json(), encoding="utf-16")
+    out.write_bytes(finished)
+    assert run(path, out).resumed == len(POINTS)
+    path.write_text(Trail(POINTS).to_json().replace('"note": ""', '"note": 1'))
+    with pytest.raises(ValueError, match="row 1, column note: a note must be text"):
+        run(path, out)

@@ -16,11 +16,11 @@ import pytest
 from explorer.study import (
     ExecutorLostError,
     command,
+    dask_cluster,
+    dispatch,
     grid,
     read_results,
     run_study,
-    schedule,
-    scheduler,
 )
 from explorer.trail import Trail
 
@@ -122,8 +122,8 @@ def test_a_dead_worker_is_never_a_points_result(tmp_path, monkeypatch):
             os._exit(9)
         return solve_batch(batch, stamp)
 
-    monkeypatch.setattr(schedule, "solve_batch", fatal)
-    monkeypatch.setattr(schedule, "_TRIES_ALONE", 1)
+    monkeypatch.setattr(dispatch, "solve_batch", fatal)
+    monkeypatch.setattr(dispatch, "_TRIES_ALONE", 1)
     with pytest.raises(ExecutorLostError, match=r"q=0\.2"):
         run_study(grid(q=[0.1, 0.2, 0.3]), tmp_path / "out.csv", workers=1, progress=False)
     assert [result.verdict for result in read_results(tmp_path / "out.csv")] == ["stable"]
@@ -171,12 +171,12 @@ def test_a_lost_dask_scheduler_stops_the_study(tmp_path, table, monkeypatch, cap
     out, cluster = tmp_path / "out.csv", psutil.Popen([sys.executable, "-c", CLUSTER, address])
 
     def strike(done, total):
-        patch.setattr(scheduler, "_SILENCE_SECONDS", 0.1)
-        patch.setattr(scheduler, "_PING_SECONDS", 0.1)
+        patch.setattr(dask_cluster, "_SILENCE_SECONDS", 0.1)
+        patch.setattr(dask_cluster, "_PING_SECONDS", 0.1)
         getattr(cluster, fate)()
 
     with monkeypatch.context() as patch:
-        patch.setattr(scheduler, "_SILENCE_SECONDS", 120)  # for a slow machine to start it
+        patch.setattr(dask_cluster, "_SILENCE_SECONDS", 120)  # for a slow machine to start it
         patch.setattr(
             command, "run_study", lambda *a, **k: run_study(*a, **k | {"progress": strike})
         )

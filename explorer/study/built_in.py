@@ -6,17 +6,9 @@ from dataclasses import replace
 from itertools import product
 
 from explorer.core.parameters import RANGES, Parameters, cj_heat_release, paper_rate, plain
-from explorer.study.points import (
-    HIGH_ENERGIES,
-    PAPER_D,
-    PAPER_E_A,
-    PAPER_K,
-    PAPER_Q,
-    PAPER_STATES,
-    grid,
-    paper_points,
-)
+from explorer.study.points import grid, paper_points
 from explorer.table.errors import shown
+from explorer.table.paper import HIGH_ENERGIES, PAPER_D, PAPER_E_A, PAPER_K, PAPER_Q, PAPER_STATES
 
 _E_A, _D = (0, *PAPER_E_A), (0, *PAPER_D)
 _BUMP_Q = PAPER_Q[::3]

@@ -3,18 +3,18 @@
 import csv
 import io
 import math
+from importlib.metadata import version
 from typing import Any, NamedTuple
 
-from explorer import __version__
 from explorer.core.analysis import Analysis, Verdict
+from explorer.core.kinds import found_heat_release
 from explorer.core.parameters import FIELDS, NAMES, Parameters
 from explorer.numerics.sources import PACKAGE, fingerprint
-from explorer.output.exports import found_heat_release
 from explorer.table.columns import EVIDENCE, FINDINGS, VERSIONS
 from explorer.table.writing import text_cell
 
 # The release, and a digest of the mathematics, which may change between releases too.
-SOLVER = f"{__version__}+{fingerprint((PACKAGE / 'core').rglob('*.py'))[:8]}"
+SOLVER = f"{version('majda-explorer')}+{fingerprint((PACKAGE / 'core').rglob('*.py'))[:8]}"
 V1_SOLVER = "0.1.0"  # the only release that wrote version 1, which has no such column
 
 VERSION = VERSIONS["study_version"]
@@ -71,7 +71,7 @@ def analysis_line(values: Values, analysis: Analysis, stamp: Stamp) -> bytes:
     for name in EVIDENCE:
         if (value := getattr(analysis.evidence, name, None)) is not None:
             cells[name] = value if name == "points" else f"{value:.3g}"
-    cells["q_weak"] = found_heat_release(analysis)
+    cells["q_weak"] = found_heat_release(analysis.profile)
     unlocated = analysis.winding and not len(analysis.eigenvalues)
     stops_short = analysis.half_contour and analysis.half_contour.inner  # of λ = 0
     if analysis.verdict == Verdict.UNRESOLVED or unlocated or stops_short:
@@ -115,7 +115,8 @@ def read_line(line: bytes, values: Values, stamp: Stamp) -> Stored | None:
 
 def from_version_1(line: bytes) -> bytes:
     """Return a line of version 1, whose waves are all strong, as the present version has it."""
-    rest, _, version = line.rpartition(b",")
-    if version not in (b"1\n", b"1\r\n"):
-        return line.rstrip(b"\r\n") + b",\n" * line.endswith(b"\n")  # no line of any version
+    rest, _, last = line.rpartition(b",")
+    if last not in (b"1\n", b"1\r\n"):  # so it must not pass for a line of any version
+        ending = b",\n" if line.endswith(b"\n") else b""
+        return line.rstrip(b"\r\n") + ending
     return rest + f",{VERSION},{math.inf},strong,,{V1_SOLVER}\n".encode()

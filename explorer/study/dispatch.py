@@ -7,10 +7,10 @@ from itertools import islice
 from threading import Thread
 from typing import Any
 
+from explorer.study.dask_cluster import check_scheduler
 from explorer.study.errors import ExecutorLostError
-from explorer.study.lines import Stamp, Values, parameters_of
-from explorer.study.scheduler import check_scheduler
-from explorer.study.worker import solve_batch, warm_up
+from explorer.study.output_format import Stamp, Values, parameters_of
+from explorer.study.worker import show_alive, solve_batch
 
 _MAX_BATCH = 16  # about a tenth of a second: little to lose, and long beside a message's cost
 _BATCHES_A_WORKER = 8  # enough that a slow batch at the head leaves nobody idle
@@ -65,7 +65,7 @@ def _solve_alone(executor: Executor, values: Values, stamp: Stamp) -> list[bytes
 
 def _check_alive(executor: Executor) -> None:
     for _ in range(2):  # a worker may be killed during the check itself
-        if (error := _error(executor, _submit(executor, warm_up))) is None:
+        if (error := _error(executor, _submit(executor, show_alive))) is None:
             return
     check_scheduler(executor)
     raise ExecutorLostError(f"the workers cannot compute: {error!r}") from error

@@ -15,7 +15,8 @@ from pathlib import Path
 
 from explorer.core.analysis import Verdict
 from explorer.study.errors import StudyError
-from explorer.study.lines import (
+from explorer.study.lock import try_lock
+from explorer.study.output_format import (
     HEADER,
     V1_HEADER,
     from_version_1,
@@ -23,7 +24,6 @@ from explorer.study.lines import (
     read_line,
     verdict_of,
 )
-from explorer.study.lock import try_lock
 from explorer.study.plan import Plan
 from explorer.table.writing import replacing
 
@@ -149,7 +149,8 @@ class Output:
             self.solvers[stored.solver] += 1
             if stored.verdict == Verdict.UNRESOLVED:
                 self.unresolved[index] = sys.intern(stored.solver)
-                self.faults += [index] * stored.is_fault
+                if stored.is_fault:
+                    self.faults.append(index)
             size += len(line)
         return size
 
