@@ -1,5 +1,14 @@
 """Viscous detonation waves in Majda's model, and their stability."""
 
+import sys
+
+# `python -m explorer` searches the current folder first, where a user's random.py or voila.py would
+# be taken for the library. While Python looks for such a module, argv[0] is "-m".
+if sys.argv[:1] == ["-m"] and not sys.flags.safe_path:
+    _module = sys.orig_argv[-len(sys.argv)].removeprefix("-m")
+    if _module.partition(".")[0] == __name__:
+        sys.path.append(sys.path.pop(0))
+
 from importlib import import_module
 from importlib.metadata import version
 from typing import TYPE_CHECKING, Any

@@ -85,8 +85,6 @@ def _serve(args: argparse.Namespace) -> int:
     ):
         if value is not None and not low <= value <= high:
             raise ValueError(f"{flag} {value} is out of range: it must be from {low} to {high}")
-    # Under `python -m`, a config file named voila.py would be imported in place of Voilà.
-    sys.path.sort(key=lambda folder: os.path.abspath(folder) == os.getcwd())
     from explorer.serve.server import serve
 
     token = args.token or os.environ.get("MAJDA_EXPLORER_TOKEN")

@@ -1,18 +1,26 @@
-"""A Dask cluster as an executor, and noticing that its scheduler has gone."""
+"""A Dask cluster as an executor, and noticing that its scheduler has gone.
+
+Beyond Dask's documented interface, this uses an executor's `_client` and a client's `status`. It
+manages without either.
+"""
 
 import asyncio
 import logging
 import sys
 import time
+import warnings
 from collections.abc import Iterator
 from concurrent.futures import CancelledError, Executor
 from contextlib import contextmanager, suppress
+from threading import Thread
 from typing import Any
+from weakref import WeakKeyDictionary
 
-from explorer.study.errors import ExecutorLostError, StudyError
+from explorer.study.errors import ExecutorLostError, StudyError, StudyWarning
 
-_PING_SECONDS = 4
 _SILENCE_SECONDS = 20  # a scheduler that answers no ping for this long is taken to be lost
+
+_clients: WeakKeyDictionary[Executor, Any] = WeakKeyDictionary()
 
 
 @contextmanager
@@ -32,6 +40,7 @@ def dask_executor(address: str) -> Iterator[tuple[Executor, int]]:
     log.addFilter(_is_news)
     try:
         executor = client.get_executor(pure=False)
+        _clients[executor] = client
         threads = sum(_ask_threads(client).values())
         if threads == 0:
             print(f"Waiting for a worker to join {address}", file=sys.stderr)
@@ -49,20 +58,41 @@ def _is_news(record: logging.LogRecord) -> bool:
 
 def check_scheduler(executor: Executor) -> None:
     """Raise if `executor` is Dask's and its scheduler is lost, which leaves futures pending."""
-    if type(executor).__module__.startswith("distributed."):
-        _ask_threads(executor._client)  # type: ignore[attr-defined]  # it has no public name
+    if not type(executor).__module__.startswith("distributed."):
+        return
+    if executor not in _clients:  # it is the caller's own
+        _clients[executor] = getattr(executor, "_client", None)
+        if _clients[executor] is None:
+            warnings.warn(
+                "This release of Dask does not show the executor's client, so the study will wait "
+                "for ever if the scheduler is lost. Interrupt it then: the same call resumes.",
+                StudyWarning,
+                stacklevel=2,
+            )
+    if _clients[executor] is not None:
+        _ask_threads(_clients[executor])
 
 
 def _ask_threads(client: Any) -> dict[str, int]:
     """Return each worker's threads, as the scheduler reports them."""
-    began = time.monotonic()
-    while client.status == "running" and (scheduler := client.scheduler) is not None:
-        try:
-            return client.sync(scheduler.ncores, callback_timeout=_PING_SECONDS)
-        except (OSError, RuntimeError, CancelledError, asyncio.CancelledError):
-            if time.monotonic() - began >= _SILENCE_SECONDS:
-                raise ExecutorLostError(
-                    f"the Dask scheduler has not answered for {_SILENCE_SECONDS} s"
-                ) from None
-            time.sleep(0.1)
-    raise ExecutorLostError("the connection to the Dask scheduler was lost")
+    answers: list[dict[str, int]] = []
+
+    def ask() -> None:
+        # A client that is reconnecting has None for its scheduler, hence the AttributeError.
+        with suppress(
+            OSError, RuntimeError, AttributeError, CancelledError, asyncio.CancelledError
+        ):
+            answers.append(client.nthreads())
+
+    deadline = time.monotonic() + _SILENCE_SECONDS
+    asking = None
+    while not answers:
+        if getattr(client, "status", None) in ("connecting", "closing", "closed"):
+            raise ExecutorLostError("the connection to the Dask scheduler was lost")
+        if time.monotonic() > deadline:
+            raise ExecutorLostError(f"the Dask scheduler has not answered for {_SILENCE_SECONDS} s")
+        if asking is None or not asking.is_alive():
+            asking = Thread(target=ask, daemon=True)  # the question has no time limit of its own
+            asking.start()
+        time.sleep(0.02)
+    return answers[0]

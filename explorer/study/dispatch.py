@@ -5,10 +5,11 @@ from collections.abc import Callable, Generator, Iterator
 from concurrent.futures import Executor, Future, wait
 from itertools import islice
 from threading import Thread
-from typing import Any
+from typing import Any, NoReturn
 
 from explorer.study.dask_cluster import check_scheduler
 from explorer.study.errors import ExecutorLostError
+from explorer.study.local_pool import cause_of_death
 from explorer.study.output_format import Stamp, Values, parameters_of
 from explorer.study.worker import show_alive, solve_batch
 
@@ -58,9 +59,7 @@ def _solve_alone(executor: Executor, values: Values, stamp: Stamp) -> list[bytes
         if (error := _error(executor, future)) is None:
             return future.result()
         _check_alive(executor)
-    raise ExecutorLostError(
-        f"the workers failed {_TRIES_ALONE} times at {parameters_of(values)}: {error!r}"
-    ) from error
+    _give_up(f"the workers failed {_TRIES_ALONE} times at {parameters_of(values)}", error)
 
 
 def _check_alive(executor: Executor) -> None:
@@ -68,7 +67,13 @@ def _check_alive(executor: Executor) -> None:
         if (error := _error(executor, _submit(executor, show_alive))) is None:
             return
     check_scheduler(executor)
-    raise ExecutorLostError(f"the workers cannot compute: {error!r}") from error
+    _give_up("the workers cannot compute", error)
+
+
+def _give_up(what: str, error: BaseException | None) -> NoReturn:
+    if error and (cause := cause_of_death(error)):
+        raise ExecutorLostError(f"{what}: {cause}") from None
+    raise ExecutorLostError(f"{what}: {error!r}") from error
 
 
 def _submit(executor: Executor, task: Callable[..., Any], *args: Any) -> Future[Any]:

@@ -10,4 +10,4 @@ class ExecutorLostError(RuntimeError):
 
 
 class StudyWarning(UserWarning):
-    """A study is being resumed by another solver than the one that began it."""
+    """A study goes on, but with another solver than began it, or without watching its cluster."""

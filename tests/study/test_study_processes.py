@@ -124,8 +124,9 @@ def test_a_dead_worker_is_never_a_points_result(tmp_path, monkeypatch):
 
     monkeypatch.setattr(dispatch, "solve_batch", fatal)
     monkeypatch.setattr(dispatch, "_TRIES_ALONE", 1)
-    with pytest.raises(ExecutorLostError, match=r"q=0\.2"):
+    with pytest.raises(ExecutorLostError, match=r"q=0\.2.*ended with EXIT\(9\)") as lost:
         run_study(grid(q=[0.1, 0.2, 0.3]), tmp_path / "out.csv", workers=1, progress=False)
+    assert "memory" not in str(lost.value) and lost.value.__cause__ is None
     assert [result.verdict for result in read_results(tmp_path / "out.csv")] == ["stable"]
 
 
@@ -172,7 +173,6 @@ def test_a_lost_dask_scheduler_stops_the_study(tmp_path, table, monkeypatch, cap
 
     def strike(done, total):
         patch.setattr(dask_cluster, "_SILENCE_SECONDS", 0.1)
-        patch.setattr(dask_cluster, "_PING_SECONDS", 0.1)
         getattr(cluster, fate)()
 
     with monkeypatch.context() as patch:
