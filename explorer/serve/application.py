@@ -9,8 +9,13 @@ from tornado.httputil import HTTPServerRequest
 from voila.app import Voila
 
 from explorer.serve.handlers import Farewell, Login, Page
+from explorer.serve.internals import needed_routes, page_options
 
-_KEPT = ("api/kernels/", "voila/templates/", "voila/static/", "voila/api/themes/", "voila/labext")
+# All that a visitor may send to a kernel. None of them runs code.
+_WIDGET_MESSAGES = [
+    *("comm_open", "comm_close", "comm_msg", "comm_info_request"),
+    *("kernel_info_request", "shutdown_request"),
+]
 
 
 class Application(Voila):
@@ -18,16 +23,19 @@ class Application(Voila):
         """Read none. Voilà lets a voila.json or voila.py override the token, the host and all."""
 
     def init_settings(self) -> dict[str, Any]:
-        return super().init_settings() | {"config": self.config}
+        settings = super().init_settings()
+        # Voilà does the same, but does not promise to.
+        settings["kernel_manager"].allowed_message_types = _WIDGET_MESSAGES
+        return settings | {"config": self.config}
 
     def init_handlers(self) -> list[tuple]:
         base, stock = self.base_url, super().init_handlers()
         exact = re.escape(base)
         return [
-            (exact, Page, stock[-1][2]),  # the last is Voilà's page
+            (exact, Page, page_options(stock)),
             (f"{exact}login", Login),
             (f"{exact}voila/api/shutdown/(.*)", Farewell),
-            *(route for route in stock if route[0].removeprefix(base).startswith(_KEPT)),
+            *needed_routes(stock, base),
         ]
 
     def listen(self) -> None:

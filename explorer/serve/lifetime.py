@@ -75,7 +75,7 @@ class Connection(ZMQChannelsWebsocketConnection):
         handler = self.websocket_handler
         if handler.ws_connection is None:
             return
-        if binary and not self.subprotocol:
+        if binary and not handler.selected_subprotocol:
             WebSocketHandler.write_message(handler, message, binary)
         else:
             handler.write_message(message, binary)

@@ -20,6 +20,9 @@ class Seat:
     rendered: asyncio.Event = field(default_factory=asyncio.Event)
     free_at: float = float("inf")
 
+    def release(self) -> None:
+        self.free_at = time.monotonic() + HOLD
+
 
 class SeatedKernels(AsyncMappingKernelManager):
     """Kernels that wait in the preheated pool have no seat yet."""
@@ -49,7 +52,7 @@ class SeatedKernels(AsyncMappingKernelManager):
 
     def remove_kernel(self, kernel_id: str) -> Any:
         if seat := self._find([kernel_id]):
-            seat.free_at = time.monotonic() + HOLD
+            seat.release()
         return super().remove_kernel(kernel_id)
 
     def _find(self, kernel_ids: Collection[str]) -> Seat | None:

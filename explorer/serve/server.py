@@ -15,11 +15,10 @@ from traitlets.config import Config
 
 from explorer.core.warm_up import warm_up
 from explorer.serve import GRACE, MAX_VISITORS
-from explorer.serve.application import Application
-from explorer.serve.lifetime import Connection
-from explorer.serve.seats import SeatedKernels
+from explorer.serve.internals import check_names, check_settings
 
 _SHARE = Path(__file__).parent / "share"
+_ON_ERROR = "Reload the page to try again. The server's log has the cause."
 
 
 def dashboard_notebook() -> nbformat.NotebookNode:
@@ -90,6 +89,11 @@ def serve(
 ) -> None:
     """Run until interrupted. With no `port`, take 8866 or the next that is free."""
     base_url = check_base_url(base_url)
+    check_names()  # before the modules that build on them
+    from explorer.serve.application import Application
+    from explorer.serve.lifetime import Connection
+    from explorer.serve.seats import SeatedKernels
+
     if warning := exposure_warning(host, token):
         print(warning, file=sys.stderr)
     print(f"At most {max_visitors} pages may be open at once (--max-visitors).", file=sys.stderr)
@@ -122,4 +126,7 @@ def serve(
         config.SeatedKernels.update(limit=max_visitors, buffer_offline_messages=False)
         config.Connection.grace = grace
         config.KernelRestarter.update(restart_limit=0, time_to_dead=1)  # a restarted one is blank
+        # Voilà's own advice names flags that this command does not have.
+        config.VoilaExecutor.cell_error_instruction = _ON_ERROR
+        check_settings(config)
         Application.launch_instance([str(notebook)], config=config)

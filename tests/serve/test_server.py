@@ -36,6 +36,8 @@ def folder(tmp_path_factory):
     for name in "voila", "voila_config", "jupyter_config", "jupyter_server_config":
         (folder / f"{name}.json").write_text(json.dumps(settings))
         (folder / f"{name}.py").write_text("c.Voila.base_url = '/elsewhere/'")
+    for name in "random", "numpy", "ipykernel_launcher":
+        (folder / f"{name}.py").write_text("raise SystemExit('not a library')")
     (folder / "private.png").write_text("not for visitors")
     return folder
 

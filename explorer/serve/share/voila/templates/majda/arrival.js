@@ -1,6 +1,11 @@
 // What the page needs before its widgets exist.
 (() => {
   const STALL = 30; // seconds of loading without progress, after which it starts again
+  const FAULTS = {
+    died: "The explorer's kernel stopped while the page was loading. If this happens again, the server's log has the cause.",
+    stalled: "The page has stopped loading. The connection may have dropped.",
+    cookies: "This server asks for a token, and needs a cookie to remember that you gave it. Allow cookies for this site, then try again.",
+  };
   const settings = () => JSON.parse(document.getElementById("jupyter-config-data")?.text ?? "{}");
 
   // Voilà's request to end the kernel is refused unless this cookie exists.
@@ -19,18 +24,71 @@
     const proof = new URLSearchParams({ _xsrf: xsrf() });
     if (type === "pagehide") navigator.sendBeacon(`${baseUrl}voila/api/shutdown/${kernelId}`, proof);
   }
-  if (document.currentScript.dataset.seated) {
+  const seated = !!document.currentScript.dataset.seated;
+  if (seated) {
     for (const event of ["beforeunload", "pagehide"]) addEventListener(event, leave);
+  }
+
+  let notice = null;
+  function explain(fault) {
+    if (notice?.dataset.fault === fault) return;
+    notice?.remove();
+    notice = Object.assign(document.createElement("div"), { className: "mx-not-loaded" });
+    notice.dataset.fault = fault;
+    notice.setAttribute("role", "alert");
+    const again = { textContent: "Try again", onclick: () => location.reload() };
+    notice.append(
+      Object.assign(document.createElement("p"), { textContent: FAULTS[fault] }),
+      Object.assign(document.createElement("button"), again),
+    );
+    document.body.append(notice);
+  }
+
+  // A load that is itself a reload only offers another, so a lasting fault starts no loop.
+  let mayReload = performance.getEntriesByType("navigation")[0]?.type === "navigate";
+  function startAgain(fault) {
+    explain(fault);
+    if (mayReload) location.reload();
+    mayReload = false;
+  }
+
+  const statusOf = (url, options) => fetch(url, options).then((reply) => reply.status, () => null);
+
+  async function kernelFault() {
+    const { kernelId, baseUrl } = settings();
+    if (!kernelId) return document.readyState === "loading" ? null : "died";
+    const options = { cache: "no-store", headers: { "X-XSRFToken": xsrf() ?? "" } };
+    const status = await statusOf(`${baseUrl}api/kernels/${kernelId}`, options);
+    if (status === 403 && (seated || !xsrf())) return "cookies";
+    return status === 404 ? "died" : null;
   }
 
   // A connection that drops while the page loads would leave it blank for good.
   let stalled = 0;
-  new PerformanceObserver(() => (stalled = 0)).observe({ type: "resource" });
-  const watch = setInterval(async () => {
-    if (document.querySelector(".mx-root, .jp-RenderedText")) return clearInterval(watch);
-    if (document.hidden || document.readyState === "loading" || ++stalled < STALL) return;
+  new PerformanceObserver((list) => {
+    if (list.getEntries().some((entry) => !entry.name.includes("/api/kernels/"))) stalled = 0;
+  }).observe({ type: "resource" });
+
+  async function hasStalled() {
+    if (document.readyState === "loading") return false;
+    if (document.querySelector(".mx-root, .jp-RenderedText") || ++stalled < STALL) return false;
     stalled = 0;
-    const reply = await fetch(location.href, { method: "HEAD" }).catch(() => null);
-    if (reply && ![502, 504].includes(reply.status)) location.reload();
-  }, 1000);
+    return ![null, 502, 504].includes(await statusOf(location.href, { method: "HEAD" }));
+  }
+
+  let leftAt = -Infinity; // a page that is leaving ends its own kernel
+  addEventListener("beforeunload", () => (leftAt = performance.now()));
+
+  async function watch() {
+    if (document.querySelector(".mx-root[data-ready]")) return notice?.remove();
+    if (!document.hidden && document.body) {
+      // The settings are not yet JSON while they are arriving.
+      const fault = await kernelFault().catch(() => null);
+      if (fault === "cookies") return explain(fault);
+      if (fault && performance.now() - leftAt > 15000) return startAgain(fault);
+      if (await hasStalled()) startAgain("stalled");
+    }
+    setTimeout(watch, 1000);
+  }
+  setTimeout(watch, 1000);
 })();
