@@ -41,6 +41,24 @@ def test_a_kernel_that_dies_while_the_page_loads(browser):
         expect(page.locator(".mx-not-loaded")).to_have_count(0)
 
 
+def test_a_kernel_that_always_dies_before_its_first_verdict_starts_no_loop(browser, tmp_path):
+    with (  # an empty cache keeps the page waiting for its solver
+        serving(DASHBOARD, NUMBA_CACHE_DIR=str(tmp_path)) as server,
+        closing(browser.new_page()) as page,
+    ):
+        page.goto(server.url, wait_until="commit")
+        for load in "navigate", "reload":
+            is_load = f"performance.getEntriesByType('navigation')[0].type == '{load}'"
+            page.wait_for_function(is_load, timeout=60_000)
+            page.wait_for_selector(".mx-root[data-ready] [data-verdict=busy]", timeout=120_000)
+            for kernel in server.kernels():
+                for process in kernel, *kernel.children():
+                    process.kill()
+        expect(page.get_by_role("button", name="Try again")).to_be_visible()
+        page.wait_for_timeout(5000)
+        assert not server.kernels()
+
+
 def test_a_preheated_kernel_that_died_while_it_waited(browser):
     command = [*DASHBOARD, "--preheat", "1", "--max-visitors", "1"]
     with serving(command) as server, closing(browser.new_page()) as page:

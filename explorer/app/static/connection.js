@@ -139,6 +139,8 @@ function watchConnection({ manager, root, whole, send, greet, changed, signal })
     if (now() - leftAt < 15000 || !(behind || isSilent() || isEnded())) return;
     if (found === "gone" || isEnded() || now() - reachedAt > HOPELESS) {
       if (document.hidden) return; // a tab that nobody looks at should not take a seat
+      // Until the first verdict, the server's arrival.js decides whether to try again.
+      if (found === "gone" && document.documentElement.hasAttribute("data-arriving")) return;
       show("restoring");
       leftAt = now();
       location.reload();

@@ -80,7 +80,10 @@
   addEventListener("beforeunload", () => (leftAt = performance.now()));
 
   async function watch() {
-    if (document.querySelector(".mx-root[data-ready]")) return notice?.remove();
+    if (notice?.dataset.fault === "stalled" && document.querySelector(".mx-root")) notice.remove();
+    if (document.querySelector(".mx-root[data-ready] [data-verdict]:not([data-verdict=busy])")) {
+      return document.documentElement.removeAttribute("data-arriving");
+    }
     if (!document.hidden && document.body) {
       // The settings are not yet JSON while they are arriving.
       const fault = await kernelFault().catch(() => null);
@@ -90,5 +93,6 @@
     }
     setTimeout(watch, 1000);
   }
+  document.documentElement.setAttribute("data-arriving", "");
   setTimeout(watch, 1000);
 })();
