@@ -20,8 +20,8 @@ from explorer.core.errors import NoProfileError, UnresolvedError
 from explorer.core.evans.function import log_evans
 from explorer.core.kinds import solve_profile
 from explorer.core.parameters import Parameters
-from explorer.core.profile.edge import weak_heat_release
 from explorer.core.profile.wave import Profile
+from explorer.core.profile.weak_state import weak_heat_release
 
 if TYPE_CHECKING:
     from explorer.app.layout import Explorer

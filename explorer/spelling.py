@@ -1,12 +1,8 @@
 """Mathematics spelled out, for output whose encoding lacks the symbols, as on Windows."""
 
-import codecs
 import re
 import sys
 import unicodedata
-
-# The name of the error handler, for `str.encode` and for streams.
-SPELL_OUT = "majda_explorer.spell_out"
 
 _SYMBOLS = {
     **{"≤": "<=", "≥": ">=", "≠": "!=", "≈": "~", "±": "+/-", "∞": "inf", "√": "sqrt", "→": "->"},
@@ -20,7 +16,17 @@ _GREEK = re.compile(r"GREEK (SMALL|CAPITAL) LETTER (\w+)")
 def printable(text: str) -> str:
     """Return `text`, with whatever standard output cannot encode spelled out."""
     encoding = getattr(sys.stdout, "encoding", None) or "utf-8"
-    return text.encode(encoding, SPELL_OUT).decode(encoding)
+    parts, start = [], 0
+    while True:
+        try:
+            text[start:].encode(encoding)
+        except UnicodeEncodeError as error:
+            at = start + error.start
+            parts.append(text[start:at])
+            spelled, start = _spell_at(text, at)
+            parts.append(spelled)
+        else:
+            return "".join(parts) + text[start:]
 
 
 def _spelled(character: str) -> str:
@@ -34,14 +40,16 @@ def _spelled(character: str) -> str:
     return bare if bare.isascii() else ascii(character)[1:-1]
 
 
-def _spell_out(error: UnicodeError) -> tuple[str, int]:
+def spell_out(error: UnicodeError) -> tuple[str, int]:
+    """An error handler for `codecs`, which a program may give to its own streams."""
     if not isinstance(error, UnicodeEncodeError):
         raise error
-    text, start = error.object, error.start
+    return _spell_at(error.object, error.start)
+
+
+def _spell_at(text: str, start: int) -> tuple[str, int]:
+    """Return the spelling of the symbol at `start`, and where the text goes on."""
     if power := _POWER.match(text, start):
         mark = "" if start and _POWER.match(text, start - 1) else "^"
         return mark + "".join(map(_spelled, power[0])), power.end()
     return _spelled(text[start]), start + 1
-
-
-codecs.register_error(SPELL_OUT, _spell_out)

@@ -121,14 +121,17 @@ def _count(reached: Analysis, checked: CheckedEvans, radius: float, needed: floa
 def _judge(contour: Contour, needed: float, system: System) -> tuple[Verdict, str]:
     """Return the verdict and its grounds, or refuse a count that cannot be right."""
     winding, covered = contour.winding, contour.radius >= needed
-    if winding < 0 or (covered and winding % 2):  # E has the same sign at 0 and at +∞
+    # E has one sign at 0 and at +∞. That changes only past a fold, where no answer is given.
+    if winding < 0 or (covered and winding % 2):
         flaw = "negative" if winding < 0 else "odd"
         raise UnresolvedError(f"the count, {winding}, is {flaw}, which it cannot be")
-    found = f"{winding} eigenvalue{'s' * (winding > 1)}" if winding else "no eigenvalue"
-    found += f" with Re λ ≥ 0 and {f'{contour.inner:.0e} ≤ ' * bool(contour.inner)}|λ|"
+    count = {0: "no eigenvalue", 1: "1 eigenvalue"}.get(winding, f"{winding} eigenvalues")
+    sizes = f"{contour.inner:.0e} ≤ |λ|" if contour.inner else "|λ|"
+    found = f"{count} with Re λ ≥ 0 and {sizes} ≤ {contour.radius:.4g}"
+    if system.zeros_at_origin:
+        found += ", apart from the wave's own translation at λ = 0"
     grounds = [
-        f"{found} ≤ {contour.radius:.4g}"
-        + ", apart from the wave's own translation at λ = 0" * system.zeros_at_origin,
+        found,
         "the high-frequency bound rules out larger ones"
         if covered
         else f"the contour does not cover the high-frequency bound, {needed:.4g}, so more may "
@@ -136,5 +139,7 @@ def _judge(contour: Contour, needed: float, system: System) -> tuple[Verdict, st
     ]
     if contour.inner:
         grounds.append(f"nothing is claimed nearer to λ = 0, {system.gap.why}")
+    if system.profile.remark:
+        grounds.append(system.profile.remark)
     stable = Verdict.STABLE if covered else Verdict.UNRESOLVED
     return Verdict.UNSTABLE if winding else stable, "; ".join(grounds)

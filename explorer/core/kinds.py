@@ -9,7 +9,7 @@ from explorer.core.evans.inviscid import Inviscid
 from explorer.core.evans.system import System
 from explorer.core.evans.viscous import Viscous, Weak
 from explorer.core.parameters import Parameters, check_parameters, plain
-from explorer.core.profile.edge import last_heat_release
+from explorer.core.profile.fold import last_heat_release
 from explorer.core.profile.strong import solve_strong
 from explorer.core.profile.wave import Profile
 from explorer.core.profile.weak import solve_weak

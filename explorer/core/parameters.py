@@ -98,7 +98,8 @@ class Parameters:
         for name, (low, high) in RANGES.items():
             value, zero = getattr(self, name), name in MAY_VANISH
             valid = low <= value <= high or (zero and value == 0)
-            self._require(name, valid, f"be {'0, or ' * zero}from {low:g} to {high:g}")
+            span = f"from {low:g} to {high:g}"
+            self._require(name, valid, f"be 0, or {span}" if zero else f"be {span}")
         self._check_states()
         self._check_cut_off()
 

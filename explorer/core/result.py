@@ -1,6 +1,5 @@
 """An analysis: the verdict on one wave, what it rests on, and how it is shown."""
 
-import html
 from dataclasses import dataclass, field
 from enum import StrEnum
 from functools import cached_property
@@ -116,11 +115,9 @@ class Analysis:
         return printable("\n".join(f"{name:<24}{value}" for name, value in self._rows()))
 
     def _repr_html_(self) -> str:
-        cell = 'style="text-align:left"'
-        rows = (
-            f"<tr><th {cell}>{a}</th><td {cell}>{html.escape(b)}</td></tr>" for a, b in self._rows()
-        )
-        return f"<table>{''.join(rows)}</table>"
+        from explorer.output.tables import html_table
+
+        return html_table(self._rows())
 
 
 def describe_eigenvalues(eigenvalues: NDArray, digits: int = 4) -> str:

@@ -9,7 +9,7 @@ from explorer.app.parts.words import describe_wave, explained, markup
 from explorer.app.views.panel import Panel
 from explorer.core.analysis import Verdict, describe_eigenvalues
 from explorer.core.kinds import kind_of
-from explorer.core.profile.edge import last_heat_release
+from explorer.core.profile.fold import last_heat_release
 from explorer.output.palette import GREY, VERDICTS
 from explorer.trail.presets import PRESETS
 from explorer.trail.walks import CLOSEST

@@ -28,6 +28,7 @@ ZERO = V
 _STAGES, INTEGRATE, _DIFFERENTIATE = radau(DEGREE)
 NODES = np.append(0.0, _STAGES)
 _TO_SERIES = np.linalg.inv(chebyshev.chebvander(2 * NODES - 1, DEGREE))
+_AT_FRONT = (-1.0) ** np.arange(DEGREE + 1)
 
 
 @helper
@@ -56,7 +57,7 @@ def fit(values: NDArray, row: int, series: NDArray, element: int) -> float:
 @helper
 def reverse(series: NDArray, element: int) -> None:
     """Turn the series of an element that was marched with x, so that they run with t."""
-    for row in range(3):
+    for row in range(ROWS):
         for j in range(1, DEGREE + 1, 2):
             series[element, row, j] *= -1
 
@@ -119,6 +120,11 @@ def _evaluate(widths: NDArray, series: NDArray, elements: NDArray, fractions: ND
             table[row, i], slope = value(series, elements[i], row, fractions[i])
             table[3 + row, i] = -slope / widths[elements[i]]
     return table
+
+
+def at_front(series: NDArray) -> float:
+    """Return the value of one row's series where its element begins."""
+    return float(series @ _AT_FRONT)
 
 
 class Curve:

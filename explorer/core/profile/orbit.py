@@ -1,4 +1,4 @@
-"""The compiled march of the one orbit that leaves a weak state, forwards in x to ignition.
+"""The compiled march of an orbit forwards in x, from a point with û ≤ 1 to ignition.
 
 All three of the profile equations (see `model`) are stable that way while û < 1, so they are solved
 together. The orbit depends on qζ alone, so each element keeps only its own rise of ln ζ until the
@@ -6,11 +6,12 @@ end.
 """
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from explorer.core.ignition import reaction_rate, steady_decay
+from explorer.core.ignition import reaction_rate
 from explorer.core.profile.elements import (
     DEGREE,
     INTEGRATE,
@@ -32,7 +33,6 @@ from explorer.core.profile.elements import (
     value,
 )
 from explorer.core.profile.model import (
-    BURNED_OUT,
     COUPLING_SLACK,
     MAX_ATTEMPTS,
     NEWTON_MARGIN,
@@ -51,6 +51,16 @@ _NEWTON_STEPS = 12
 _COLD = 1e-14
 # The march has arrived when v is within this share of its last step's fall.
 _ARRIVED = 1e-12
+
+
+class Start(NamedTuple):
+    """Where a march begins: v, qζ and n there, v′, and the first step to try."""
+
+    v: float
+    heat: float
+    n: float
+    slope: float
+    step: float
 
 
 @helper
@@ -97,18 +107,19 @@ def _solve(
         excess = correct(system, values, N, 0) / (tols[1] * (largest + 1 / max(h, m.D)))
         step = correct(system, values, V, DEGREE)
         excess += step / tols[0]
-        if not step < DEGREE * burned:
+        if not step < DEGREE * max(burned, values[V, 0]):
             break
     return False
 
 
 @compiled
 def march_orbit(
-    m: Model, burned: float, stalled: float, tol: float
+    m: Model, burned: float, start: Start, stalled: float, tol: float
 ) -> tuple[float, NDArray, NDArray]:
-    """March from the weak state v = `burned`, where b = −m.a, until v = 0.
+    """March from `start` until v = 0.
 
     Args:
+        burned: v at the weak state, where b = −m.a.
         stalled: give up if kφ falls under this multiple of |b| while qζ is too small to bring û
             down to u_ig.
 
@@ -118,10 +129,8 @@ def march_orbit(
     """
     widths, series = np.empty(MAX_ELEMENTS), np.empty((MAX_ELEMENTS, ROWS, DEGREE + 1))
     values, system = np.empty((ROWS, DEGREE + 1)), np.empty((_SIZE, _SIZE + 1))
-    rate = reaction_rate(burned, m.k, m.E_A, m.width)[0]
-    n = steady_decay(rate, m.D)
-    fall = BURNED_OUT * min(burned, m.a + n)
-    v, heat, slope, h = burned - fall, fall * (m.a + n), -n * fall, 3 / n
+    v, heat, n, slope, h = start
+    rate = reaction_rate(v, m.k, m.E_A, m.width)[0]
     needed, first = burned * (burned / 2 + m.a), ZERO + MAX_ELEMENTS
     for _ in range(MAX_ATTEMPTS):
         b = burned - v + m.a

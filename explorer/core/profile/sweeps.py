@@ -257,15 +257,15 @@ def sweep_fluid(
 @compiled
 def sweep_reactant(
     m: Model, widths: NDArray, series: NDArray, gain: NDArray, last: float, tol: float
-) -> tuple[NDArray, NDArray, float]:
+) -> tuple[NDArray, NDArray, NDArray, float]:
     """March n from the end of what `sweep_fluid` returned to x = 0, splitting elements as needed.
 
     Returns:
-        The new widths and series, and the largest change in the burning rate, weighted by its
-        effect on the front. The change is infinite if the march failed.
+        The new widths and series; the series of the old n on that mesh; and the largest change in
+        the burning rate, weighted by its effect on the front. That is infinite if the march failed.
     """
     new_widths = np.empty(MAX_ELEMENTS)
-    new_series = np.empty((MAX_ELEMENTS, 3, DEGREE + 1))
+    new_series = np.empty((MAX_ELEMENTS, ROWS, DEGREE + 1))
     values, system = np.empty((ROWS, DEGREE + 1)), np.empty((DEGREE, DEGREE + 1))
     e, left = len(widths) - 1, last  # `left` is the fraction of element e that is still to do
     n = steady_decay(_rate(m, value(series, e, V, left)[0])[0], m.D)
@@ -291,6 +291,7 @@ def sweep_reactant(
         new_widths[first] = h
         fit(values, V, new_series, first)
         fit(values, LOG_ZETA, new_series, first)
+        fit(values, OLD_N, new_series, first)
         reverse(new_series, first)
         for j in range(DEGREE + 1):
             moved = m.D * abs(values[N, j] - values[OLD_N, j]) / (1 + m.D * abs(values[N, j]))
@@ -303,8 +304,8 @@ def sweep_reactant(
                 pieces = (pieces + 1) // 2
         else:
             e, left = e - 1, 1.0
-        if e < 0:
-            return new_widths[first:].copy(), new_series[first:].copy(), change
-        if first == 0:
+        if e < 0 or first == 0:
             break
-    return new_widths, new_series, math.inf
+    done = new_series[first:]
+    change = change if e < 0 else math.inf
+    return new_widths[first:].copy(), done[:, :3].copy(), done[:, OLD_N].copy(), change

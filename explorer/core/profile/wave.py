@@ -22,10 +22,15 @@ MAX_RESIDUAL = 1e-4
 
 @dataclass(frozen=True, eq=False)
 class Profile:
-    """A detonation; this class is the strong one. Call it on any array of x for (û, ẑ, ŷ)."""
+    """A detonation; this class is the strong one. Call it on any array of x for (û, ẑ, ŷ).
+
+    Attributes:
+        remark: what a verdict on it must add, such as that it is not the only wave.
+    """
 
     parameters: Parameters
     curve: Curve = field(repr=False)
+    remark: str = field(default="", repr=False, kw_only=True)
     wave: ClassVar[str] = "strong"
     viscosity: ClassVar[float] = 1.0
 

@@ -5,8 +5,8 @@ from typing import ClassVar
 
 from explorer.core.errors import NoProfileError
 from explorer.core.parameters import Parameters, check_parameters
-from explorer.core.profile.edge import find_edge
 from explorer.core.profile.wave import Profile
+from explorer.core.profile.weak_state import find_weak
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,13 +32,13 @@ class WeakProfile(Profile):
 
 def solve_weak(p: Parameters, start: Profile | None, refinement: int) -> Profile:
     """Return the weak detonation at `p`. It needs no start."""
-    edge = find_edge(p, refinement)
-    if edge is None:
+    orbit = find_weak(p, refinement)
+    if orbit is None:
         why = "its burned state is below 1, and so not above u_ig"
         raise NoProfileError(
             f"there is no weak detonation here: {'strong waves reach q_max' if p.u_ig < 1 else why}"
         )
-    return WeakProfile(replace(p, q=edge.q), edge.curve, edge.burned).checked()
+    return WeakProfile(replace(p, q=orbit.q), orbit.curve, orbit.weak).checked()
 
 
 def solve_weak_profile(p: Parameters) -> Profile:

@@ -10,7 +10,7 @@ from explorer.core.errors import UnresolvedError
 from explorer.core.parameters import Parameters
 from explorer.core.profile.elements import DEGREE
 from explorer.core.profile.model import inviscid_model
-from explorer.core.profile.shooting import TOLERANCE, shoot
+from explorer.core.profile.shooting import PROFILE_TOLERANCE, shoot
 from explorer.core.profile.wave import Profile
 
 
@@ -40,7 +40,7 @@ class ZndProfile(Profile):
 
 def solve_znd(p: Parameters, start: Profile | None, refinement: int) -> Profile:
     """Return the ZND detonation at `p`. It needs no start."""
-    shot = shoot(inviscid_model(p), None, lambda _: TOLERANCE / refinement**DEGREE)
+    shot = shoot(inviscid_model(p), None, lambda _: PROFILE_TOLERANCE / refinement**DEGREE)
     if not shot.burned:
         raise UnresolvedError("the march behind the shock left the strong branch")
     return ZndProfile(p, shot.curve).checked()

@@ -1,0 +1,127 @@
+"""Strong waves past q_weak, and "no wave" against plain forward shooting."""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from scipy.integrate import solve_ivp
+from scipy.optimize import brentq, minimize_scalar
+
+from explorer import Parameters, analyze, stability_map, weak_heat_release
+from explorer.core.kinds import edge_of
+from explorer.trail.walks import CLOSEST, WALKS
+
+FOLDED = Parameters(q=0.20082, E_A=0.02, k=0.59, D=10, u_ig=0.01)
+DIFFUSIVE = Parameters(q=0.1513, E_A=0.05, k=140, D=1000, u_ig=0.001)
+
+
+def least_miss(p):
+    """The least ln ζ at ignition over the orbits from the strong state. Waves need it below 0.
+
+    It shares no code with the solver, and has no iteration that could miss an orbit.
+    """
+
+    def rate(u):
+        return p.k * math.exp(-p.E_A / (u - p.u_ig)) if u > p.u_ig + p.E_A / 500 else 0.0
+
+    def slopes(_, y):
+        u, log_zeta, n = y
+        heat, K = p.q * math.exp(log_zeta), rate(u)
+        return ((u - 1) ** 2 - p.a**2) / 2 - heat, K / (1 + p.D * n), (K - n) / p.D - n * n
+
+    def leaves(_, y):
+        return (y[0] - p.u_ig) * (p.u_spike + 1 - y[0])
+
+    leaves.terminal = True
+    K = rate(p.u_minus)
+    n = 2 * K / (1 + math.sqrt(1 + 4 * p.D * K))
+    zeta = min(1e-3, math.exp(-20 * n / p.a))  # so little fuel that a long bench is possible
+    response = K * p.E_A / (p.u_minus - p.u_ig) ** 2 / (1 + 3 * n * p.D)
+
+    def shoot(du, tol):
+        start = [p.u_minus + du, math.log(zeta), n + response * du]
+        return solve_ivp(slopes, (0, 1e4), start, "DOP853", events=leaves, rtol=tol, atol=tol)
+
+    def escape(du):
+        """Changes sign, roughly linearly, at the orbit that parts those that rise and fall."""
+        orbit = shoot(du, 1e-11)
+        return math.copysign(math.exp(-p.a * orbit.t[-1]), orbit.y[0, -1] - 1)
+
+    parting = brentq(escape, -0.1, 0.1, xtol=1e-13)
+
+    def miss(decade):
+        return shoot(parting - 10**decade, 1e-11).y[1, -1]
+
+    decades = np.arange(-11, -0.9, 1.0)
+    best = decades[np.argmin([miss(decade) for decade in decades])]
+    bounds = best - 1, min(best + 1, -1)
+    return minimize_scalar(miss, bounds=bounds, options={"xatol": 0.01}).fun
+
+
+@pytest.mark.parametrize(
+    ("p", "q_weak", "end"), [(FOLDED, 0.20079148, 0.20084738), (DIFFUSIVE, 0.15135338, 0.15153037)]
+)
+def test_the_branch_runs_on_to_its_fold(p, q_weak, end):
+    assert weak_heat_release(p) == pytest.approx(q_weak, abs=1e-8)
+    assert edge_of(p) == pytest.approx(end, abs=1e-8)
+    assert least_miss(replace(p, q=end - 1e-7)) < 0 < least_miss(replace(p, q=end + 1e-7))
+    starts = [None, *(analyze(replace(p, q=q)) for q in (0.01, q_weak - 8e-4, end - 1e-8, 0.4))]
+    for q in p.q, q_weak - 1e-6, q_weak + 1e-6, end - 1e-8:
+        first, *others = (analyze(replace(p, q=q), start) for start in starts)
+        assert first.verdict == "stable"
+        assert ("a second, unstable wave" in first.reason) == (q > q_weak)
+        for other in others:
+            assert other.verdict == "stable"
+            assert other.profile(-10.0) == pytest.approx(first.profile(-10.0), abs=1e-6)
+    for start in starts:
+        beyond = analyze(replace(p, q=end + 2e-8), start)
+        assert (beyond.verdict, "folds back" in beyond.reason) == ("no-wave", True)
+    assert analyze(replace(p, q=edge_of(p))).verdict == "unresolved"
+
+
+def test_a_branch_that_overshoots_near_cj_reaches_it():
+    p = Parameters(q=0.4999, E_A=0.0276, k=3.092, D=525, u_ig=0.0048)
+    assert weak_heat_release(p) < p.q < edge_of(p) == p.q_max
+    assert analyze(p).verdict == analyze(replace(p, q=p.q_max)).verdict == "stable"
+
+
+def gas(seed):
+    """Return one with a weak wave, from round the region where folds are."""
+    rng = np.random.default_rng(seed)
+    while True:
+        u_ig, E_A, D, n = np.exp(rng.uniform(*np.log([[1e-3, 3e-3, 1, 0.2], [0.2, 0.3, 1e3, 0.6]])))
+        p = Parameters(0.01, E_A, D * n * n + n, D, u_ig=u_ig)
+        if weak_heat_release(p):
+            return p
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_no_wave_means_that_no_orbit_arrives(seed):
+    p = gas(seed)
+    before, after = (replace(p, q=edge_of(p) + step) for step in (-1e-6, 1e-6))
+    assert (analyze(before).verdict, analyze(after).verdict) == ("stable", "no-wave")
+    assert least_miss(before) < 0 < least_miss(after)
+
+
+def test_walks_and_maps_reach_the_fold():
+    *_, last = WALKS["bench"](replace(FOLDED, q=0.19), False)
+    assert 0 < edge_of(FOLDED) - last.parameters.q <= CLOSEST
+    chart = stability_map(FOLDED, ("q", 0.2007, 0.2009), ("u_plus", 0, 1e-9), cells=2)
+    (edge,) = chart.regions.edges
+    assert 0.2007 + 2e-4 * edge.real == pytest.approx(edge_of(FOLDED), abs=1e-6)
+
+
+@pytest.mark.parametrize(
+    "p",
+    [
+        Parameters(0.45, 2.64, 163, 58, u_ig=0.045, u_off=2.124),
+        Parameters(0.197, 1.5, 162, 72, u_ig=0.94, u_off=2.067),
+        Parameters(0.424, 3.4, 1.88e6, 723, u_ig=0.8, u_off=2),
+    ],
+)
+def test_a_bump_whose_sweeps_swing_is_resolved(p):
+    cold, warm = analyze(p), analyze(p, analyze(replace(p, D=1)))
+    assert cold.verdict == warm.verdict == "stable"
+    assert cold.profile.residual < 1e-6
+    assert warm.profile(-3.0) == pytest.approx(cold.profile(-3.0), abs=1e-6)
