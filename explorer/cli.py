@@ -1,6 +1,7 @@
 """The `majda-explorer` command."""
 
 import argparse
+import codecs
 import os
 import sys
 from collections.abc import Sequence
@@ -12,11 +13,12 @@ from explorer import Parameters, Verdict, __version__, analyze
 from explorer.core.parameters import WAVES
 from explorer.output.exports import as_json
 from explorer.serve import GRACE, MAX_VISITORS
-from explorer.spelling import SPELL_OUT
+from explorer.spelling import spell_out
 from explorer.study import command as study
 from explorer.table.numbers import is_infinite
 from explorer.trail.links import typed_number
 
+_SPELL_OUT = "majda_explorer.spell_out"
 _HELP = {
     "q": "heat release",
     "E_A": "activation energy",
@@ -118,9 +120,10 @@ def _figures(module: str, args: argparse.Namespace) -> int:
 
 def main(argv: Sequence[str] | None = None) -> int:
     """Return 0 for an answer, 1 for none, and 2 for bad input."""
+    codecs.register_error(_SPELL_OUT, spell_out)
     for stream in sys.stdout, sys.stderr:
         if hasattr(stream, "reconfigure"):  # a legacy console has no λ
-            stream.reconfigure(errors=SPELL_OUT)
+            stream.reconfigure(errors=_SPELL_OUT)
     args = _parser().parse_args(argv)
     try:
         return args.run(args)

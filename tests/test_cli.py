@@ -8,7 +8,7 @@ import pytest
 
 from explorer import Parameters, analyze
 from explorer.cli import main
-from explorer.spelling import SPELL_OUT
+from explorer.spelling import printable
 
 
 def test_analyze_prints_json(capsys):
@@ -58,7 +58,8 @@ def test_output_that_has_no_greek(monkeypatch, encoding):
     assert "0 <= q <= 0.5" in printed()
 
 
-def test_symbols_are_spelled_out():
-    spelled = "û₊ − Δφ² ≤ 10⁻¹² 日".encode("ascii", SPELL_OUT)
-    assert spelled == rb"u+ - Deltaphi^2 <= 10^-12 \u65e5"
-    assert "û² 10⁻¹²".encode("cp1252", SPELL_OUT).decode("cp1252") == "û² 10^-12"
+def test_symbols_are_spelled_out(monkeypatch):
+    legacy_output(monkeypatch, "ascii")
+    assert printable("û₊ − Δφ² ≤ 10⁻¹² 日") == r"u+ - Deltaphi^2 <= 10^-12 \u65e5"
+    legacy_output(monkeypatch, "cp1252")
+    assert printable("û² 10⁻¹²") == "û² 10^-12"

@@ -18,7 +18,7 @@ from explorer.core.profile.wave import Profile
 from explorer.spelling import printable
 
 SMALLEST = 1e-6  # a smaller |λ| cannot be told from translation, or from the domain's own modes
-TOLERANCE = 2e-6  # between two meshes, relative where |λ| > 1
+MESH_AGREEMENT = 2e-6  # between two meshes, relative where |λ| > 1
 ON_AXIS = 1e-7  # the error in the profile, which every mesh shares, can move Re λ this much
 MARGIN = 0.1  # how far left of the imaginary axis, over |λ|, the coarse mesh could misplace one
 
@@ -66,7 +66,7 @@ def second_opinion(profile: Profile, *, poll: Callable[[], None] = lambda: None)
             # Modes of the truncated continuous spectrum never settle, but stay on the left.
             doubt = change + ON_AXIS
             doubtful = suspects.real > -doubt
-            settled = change < TOLERANCE * np.maximum(1, abs(suspects))
+            settled = change < MESH_AGREEMENT * np.maximum(1, abs(suspects))
             unstable = suspects.real > 0
             if unstable.sum() == (previous.real > 0).sum() and np.all(
                 (settled & (suspects.real > doubt))[doubtful]

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from explorer.core.count.winding import Contour
-from explorer.core.evans.function import TOLERANCE, EvansFunction
+from explorer.core.evans.function import EVANS_TOLERANCE, EvansFunction
 from explorer.core.profile.wave import Profile
 
 
@@ -27,7 +27,7 @@ class ClosedContour(NamedTuple):
 
 def close_contour(profile: Profile, half: Contour, growth: NDArray) -> ClosedContour:
     """Evaluate E accurately on the upper half, and add its mirror image."""
-    found = EvansFunction(profile)(np.append(half.lam, 1), TOLERANCE, growth=True)
+    found = EvansFunction(profile)(np.append(half.lam, 1), EVANS_TOLERANCE, growth=True)
     values = found.balanced + found.growth
     # These values are the more accurate; the count knows how many turns the phase has made.
     log_e, rough = values[:-1] - values[-1], half.log_f + growth

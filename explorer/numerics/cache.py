@@ -23,10 +23,8 @@ import llvmlite
 import numba
 import numpy as np
 import platformdirs
-from numba.core.caching import NullCache
-from numba.core.compiler import CompileResult
-from numba.core.serialize import dumps
 
+from explorer.numerics.lanes import IN_REGISTERS
 from explorer.numerics.sources import PACKAGE, fingerprint, with_imports
 
 _TOOLS = (sys.version, numba.__version__, llvmlite.__version__, np.__version__)
@@ -48,8 +46,8 @@ def cached_only() -> Iterator[None]:
         _may_compile.reset(token)
 
 
-class DiskCache(NullCache):
-    """The entries of one function, in the form that Numba's dispatcher asks for."""
+class DiskCache:
+    """The entries of one function."""
 
     def __init__(self, function: Callable[..., Any]) -> None:
         self._name = f"{function.__module__}.{function.__name__}"
@@ -58,27 +56,26 @@ class DiskCache(NullCache):
         # Compiled code holds copies of the helpers and constants that its module imports.
         self._source = fingerprint({source for file in files for source in with_imports(file)})
 
-    def load_overload(self, sig: Any, target_context: Any) -> Any:
-        target_context.refresh()
-        name = self._file_name(sig, target_context.codegen())
+    def read(self, key: tuple) -> bytes | None:
+        """Return the entry, if there is a sound one."""
+        name = self._file_name(key)
         for folder in _folders():
             with suppress(OSError):
                 entry = (folder / name).read_bytes()
                 digest, content = entry[:_DIGEST_BYTES], entry[_DIGEST_BYTES:]
                 if digest == self._digest(name, content):
-                    return CompileResult._rebuild(target_context, *pickle.loads(content))
+                    return content
             if _is_writable(folder):
                 if not _may_compile.get():
                     raise NotCachedError(self._name)
                 break
         return None
 
-    def save_overload(self, sig: Any, cres: Any) -> None:
-        folder = next(filter(_is_writable, _folders()), None)
-        if folder is None or cres.library.has_dynamic_globals:  # addresses hold in one process
+    def write(self, key: tuple, content: bytes) -> None:
+        """Save an entry, if there is anywhere to put it."""
+        if (folder := next(filter(_is_writable, _folders()), None)) is None:
             return
-        name, content = self._file_name(sig, cres.codegen), dumps(cres._reduce())
-        temporary = folder / f"{secrets.token_hex(8)}.tmp"
+        name, temporary = self._file_name(key), folder / f"{secrets.token_hex(8)}.tmp"
         with suppress(OSError):
             try:
                 temporary.write_bytes(self._digest(name, content) + content)
@@ -86,10 +83,9 @@ class DiskCache(NullCache):
             finally:
                 temporary.unlink(missing_ok=True)
 
-    def _file_name(self, sig: Any, codegen: Any) -> str:
+    def _file_name(self, key: tuple) -> str:
         """The name leaves out the source, so that a new entry takes the place of the old."""
-        machine = codegen.magic_tuple(), sys.implementation.cache_tag
-        variant = _short_digest(sig, self._closure, *machine)
+        variant = _short_digest(*key, self._closure, sys.implementation.cache_tag, IN_REGISTERS)
         return f"{self._name}.{variant}.nbc"
 
     def _digest(self, name: str, content: bytes) -> bytes:
@@ -100,7 +96,9 @@ def _closure(value: Any, files: set[Path]) -> object:
     """Tell apart the functions that one factory makes, and add the files that they come from."""
     function = getattr(value, "py_func", value)
     if not isinstance(function, FunctionType):
-        return [_closure(part, files) for part in value] if type(value) is tuple else dumps(value)
+        if type(value) is tuple:
+            return [_closure(part, files) for part in value]
+        return pickle.dumps(value)
     files.add(Path(function.__code__.co_filename))
     held = [_closure(cell.cell_contents, files) for cell in function.__closure__ or ()]
     line = function.__code__.co_firstlineno if function.__name__ == "<lambda>" else None
@@ -114,7 +112,7 @@ def _short_digest(*parts: object) -> str:
 def _folders() -> Iterator[Path]:
     """Yield the places for entries. They are read in this order, as far as the first writable."""
     install = _short_digest(str(PACKAGE))  # two installs must not keep replacing each other's
-    if chosen := numba.config.CACHE_DIR:  # type: ignore[attr-defined]
+    if chosen := os.environ.get("NUMBA_CACHE_DIR"):
         yield Path(chosen, f"majda-explorer-{install}")
     yield PACKAGE / "__pycache__"
     with suppress(RuntimeError, KeyError):  # there may be no home

@@ -2,23 +2,37 @@
 
 from collections.abc import Callable
 from contextlib import suppress
-from functools import partial
+from functools import partial, wraps
 from typing import Any
 
 import numba
 
 from explorer.numerics.cache import DiskCache
+from explorer.numerics.numba_internals.dispatch import keep_code, wrapperless_options
 
 # A division by zero gives inf, which callers check for.
 _compile = partial(numba.njit, error_model="numpy", fastmath={"contract"})
 # Only compiled code calls a helper, so a Python wrapper would be wasted compile time.
-helper = _compile(no_cpython_wrapper=True, no_cfunc_wrapper=True)
+helper = _compile(**wrapperless_options())
 
 
 def compiled(function: Callable[..., Any]) -> Any:
-    """Compile `function` on its first call, and keep the result on disk."""
+    """Compile `function` on its first call from Python, and keep the result on disk."""
     dispatcher: Any = _compile(nogil=True)(function)  # nogil keeps the page alive during a solve
-    if dispatcher is not function:  # as it is with NUMBA_DISABLE_JIT
-        with suppress(OSError):  # with no source to read, nothing could be known to be fresh
-            dispatcher._cache = DiskCache(function)  # Numba has no public way to supply one
-    return dispatcher
+    if dispatcher is function:  # as it is with NUMBA_DISABLE_JIT
+        return function
+    with suppress(OSError):  # with no source to read, nothing could be known to be fresh
+        keep_code(dispatcher, DiskCache(function))
+
+    @wraps(dispatcher, updated=())
+    def call(*args: Any) -> Any:
+        try:
+            return dispatcher(*args)
+        except SystemError as error:
+            # Numba runs Python to return an array. A signal's handler may raise just then.
+            cause: BaseException = error
+            while isinstance(cause, SystemError) and cause.__cause__:
+                cause = cause.__cause__
+            raise cause from None
+
+    return call

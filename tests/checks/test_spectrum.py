@@ -80,7 +80,7 @@ def test_converges_at_fifth_order(galloping):
 
 
 def test_refuses_eigenvalues_that_do_not_settle(galloping, monkeypatch):
-    monkeypatch.setattr(spectrum, "TOLERANCE", 1e-18)
+    monkeypatch.setattr(spectrum, "MESH_AGREEMENT", 1e-18)
     with pytest.raises(UnresolvedError, match="still move"):
         second_opinion(galloping[0])
 

@@ -11,7 +11,7 @@ from explorer.numerics.sources import PACKAGE, with_imports
 
 MODULES = {
     "constant": "VALUE = 1",
-    "inner": "if True:\n    from . import constant\nfrom .core.numerics.jit import helper\n"
+    "inner": "if True:\n    from . import constant\nfrom .numerics.jit import helper\n"
     "value = helper(lambda: constant.VALUE)",
     "outer": "from explorer.numerics.jit import compiled\nfrom explorer.inner import value\n"
     "@compiled\ndef answer():\n    return value()",
@@ -19,7 +19,7 @@ MODULES = {
     "def make(f, n):\n    @compiled\n    def made():\n        return n * f()\n    return made",
     "page": "",
 }
-ASK = "from explorer.outer import answer; print(answer(), len(answer.stats.cache_hits))"
+ASK = "from explorer.outer import answer; print(answer(), len(answer.__wrapped__.stats.cache_hits))"
 
 
 @pytest.fixture
@@ -68,11 +68,43 @@ def test_functions_from_one_factory_are_kept_apart(package):
     ask = (
         "from explorer import factory, inner\n"
         "a, b = (factory.make(inner.value, n) for n in (1, 10))\n"
-        "print(a() + b(), len(b.stats.cache_hits))"
+        "print(a() + b(), len(b.__wrapped__.stats.cache_hits))"
     )
     assert [outcome(start(package, ask)) for _ in range(2)] == [(11, False), (11, True)]
     (package / "constant.py").write_text("VALUE = 2")
     assert outcome(start(package, ask)) == (22, False)
+
+
+@pytest.mark.parametrize(
+    "removal",
+    [
+        "del numba.core.compiler.CompileResult._rebuild",
+        "del numba.core.compiler.CompileResult._reduce",
+        "del numba.core.cpu.CPUTargetOptions",
+    ],
+)
+def test_it_compiles_without_the_internals_of_numba(package, removal):
+    assert outcome(start(package)) == (1, False)
+    if "_reduce" in removal:
+        (package / "constant.py").write_text("VALUE = 1  # so that it is saved again")
+    assert outcome(start(package, f"import numba.core.cpu\n{removal}\n{ASK}"))[0] == 1
+
+
+@pytest.mark.slow
+def test_the_evans_function_is_the_same_without_registers():
+    code = """
+import sys, numba.core.base
+if sys.argv[1] == "without":
+    del numba.core.base.BaseContext
+from explorer import Parameters, analyze
+print(analyze(Parameters(q=0.3)).evidence.closest_approach)
+"""
+    runs = [
+        subprocess.run([sys.executable, "-c", code, way], capture_output=True, text=True)
+        for way in ("with", "without")
+    ]
+    assert ["computed on arrays" in run.stderr for run in runs] == [False, True]
+    assert float(runs[1].stdout) == pytest.approx(float(runs[0].stdout), rel=1e-10)
 
 
 def test_the_solver_depends_on_what_it_imports_and_not_on_the_page():
@@ -95,8 +127,8 @@ from explorer import Parameters, analyze
 from explorer.core.warm_up import warm_up
 def variants():
     modules = [module for name, module in sys.modules.items() if name.startswith("explorer")]
-    found = {f for m in modules for f in vars(m).values() if isinstance(f, Dispatcher)}
-    return sum(len(f.signatures) for f in found)
+    inner = (getattr(f, '__wrapped__', None) for m in modules for f in vars(m).values())
+    return sum(len(f.signatures) for f in inner if isinstance(f, Dispatcher))
 warm_up()
 before = variants()
 for given in dict(D=0), dict(E_A=0), dict(q=0.5), dict(q=0), dict(u_ig=1, u_off=2.5):

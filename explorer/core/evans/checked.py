@@ -11,7 +11,7 @@ from explorer.core.evans.function import EvansFunction
 from explorer.core.kinds import solve_profile
 
 # Two functions that agree this well at every point of the contour have the same count (Rouché).
-TOLERANCE = 0.02
+COUNT_TOLERANCE = 0.02
 _MOST_PARTS = 32
 # An error from the profile varies slowly with λ, so this many points of a long run will show it.
 _MOST_TWINNED = 24
@@ -35,7 +35,7 @@ class CheckedEvans:
         self.growth: dict[complex, complex] = {}
 
     def __call__(self, lam: NDArray) -> NDArray:
-        values = self.evans(lam, TOLERANCE, self.parts, _MOST_PARTS)
+        values = self.evans(lam, COUNT_TOLERANCE, self.parts, _MOST_PARTS)
         self._require(values.error, lam, "as the mesh is refined")
         # Where E needs a fine mesh it is a small difference of large terms, and could settle on
         # an error that comes from the profile.
@@ -55,6 +55,6 @@ class CheckedEvans:
         return EvansFunction(twin, self.evans.poll, self.evans.budget)
 
     def _require(self, errors: NDArray, lam: NDArray, when: str) -> None:
-        if not errors.max() < TOLERANCE:
+        if not errors.max() < COUNT_TOLERANCE:
             raise UnresolvedError(f"E does not settle {when}, at λ = {lam[errors.argmax()]:.6g}")
         self.error = max(self.error, float(errors.max()))

@@ -20,7 +20,7 @@ MAX_PARTS = 128
 LARGEST_LAMBDA = 1e30
 NORMALISATIONS = ("plain", "balanced")
 # The change on a finer mesh at which `log_evans` stops. The finer value is about 30 times closer.
-TOLERANCE = 1e-4
+EVANS_TOLERANCE = 1e-4
 # In Re λ < 0, the most by which it may still change.
 CONTINUED_TOLERANCE = 1e-2
 
@@ -127,7 +127,7 @@ class EvansFunction:
                 change = abs(np.exp(new - scale) - np.exp(last - scale))
             better = change < least[unsettled]
             best[unsettled[better]], least[unsettled[better]] = new[better], change[better]
-            going = ~(change < TOLERANCE)
+            going = ~(change < EVANS_TOLERANCE)
             last, unsettled, parts = new[going], unsettled[going], 2 * parts
         return best
 
@@ -166,7 +166,7 @@ def log_evans(
         )
     if not profile.burned_speed and (flat == 0).any():
         raise BadValueError("λ = 0 is out of range: it is a branch point of a CJ wave's E")
-    values = evans(flat[~left], TOLERANCE, growth=not balanced)
+    values = evans(flat[~left], EVANS_TOLERANCE, growth=not balanced)
     if np.isnan(values.balanced).any() or np.isposinf(values.balanced.real).any():
         raise UnresolvedError("the Evans function overflowed")
     if not balanced and profile.slowest_rate < SLOWEST_RATE and (abs(values.growth) > 1e20).any():

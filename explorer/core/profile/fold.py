@@ -28,7 +28,7 @@ from explorer.core.profile.weak_state import UNCERTAINTY, Orbit, find_weak, orbi
 # 2n + 1/D, and û at a rate of up to 1 − u_ig. Dips were found only where their ratio is under 1.25.
 _FORGETFUL = 2.0
 # At this tolerance, q times a miss is known to `_NOISE`.
-_TOLERANCE, _NOISE = PROFILE_TOLERANCE / 10, UNCERTAINTY / 100
+_FAMILY_TOLERANCE, _NOISE = PROFILE_TOLERANCE / 10, UNCERTAINTY / 100
 # The search for a dip starts at this `burnt`. A step at most doubles it, and divides the miss by
 # about this much, so that a shallow dip is not stepped over.
 _FIRST_BURNT, _MOST_FALL = 0.25, 100.0
@@ -46,7 +46,7 @@ class Fold(NamedTuple):
 class Family:
     """The orbits from the strong state, for one gas and any q. Each is the next one's guess."""
 
-    def __init__(self, p: Parameters, tol: float = _TOLERANCE) -> None:
+    def __init__(self, p: Parameters, tol: float = _FAMILY_TOLERANCE) -> None:
         self._p, self._tol = p, tol
         self._behind: Curve | None = None
 
@@ -91,7 +91,7 @@ def overshoots(p: Parameters) -> bool:
 
 def wave_in_family(p: Parameters, tol: float) -> Curve:
     """Return the wave with the shortest bench, for a q short of `last_heat_release`."""
-    family, fold = Family(p, min(tol, _TOLERANCE)), find_fold(p)
+    family, fold = Family(p, min(tol, _FAMILY_TOLERANCE)), find_fold(p)
     miss = cache(lambda burnt: family.miss(p.q, burnt))
     low, high = 0.0, fold.burnt if fold else _FIRST_BURNT
     while miss(high) >= 0:
