@@ -9,7 +9,7 @@ dependencies:
   - ipython>=8.24
   - ipywidgets>=8.1
   - jupyter_core>=5.7
-  - jupyter_server>=2.14
+  - jupyter_server>=2.14,<3
   - llvmlite>=0.44
   - loky>=3.5
   - nbformat>=5.10.4
@@ -22,7 +22,7 @@ dependencies:
   - tornado>=6.4.1
   - tqdm>=4.66.3
   - traitlets>=5.14.3
-  - voila>=0.5.13
+  - voila>=0.5.13,<0.6
   # The "figures" and "lab" extras, for the notebooks.
   - jupyterlab>=4.2
   - matplotlib>=3.9

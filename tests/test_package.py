@@ -163,7 +163,9 @@ def test_whatever_is_imported_is_a_dependency_with_a_lower_bound():
     project = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]
     extras = project["optional-dependencies"]
     needs = [*project["dependencies"], *extras["dask"], *extras["figures"], *extras["lab"]]
-    assert all(re.fullmatch(r"[\w-]+>=[\d.]+", need) for need in needs)
+    assert all(re.fullmatch(r"[\w-]+>=[\d.]+(,<[\d.]+)?", need) for need in needs)
+    # A cap is only for internals that have no fallback.
+    assert {need.partition(">")[0] for need in needs if "<" in need} == {"jupyter_server", "voila"}
     imported = set()
     for file in (ROOT / "explorer").rglob("*.py"):
         for node in ast.walk(ast.parse(file.read_bytes())):

@@ -6,12 +6,10 @@ from reference import LIMITS, log_distance
 
 from explorer import Parameters, analyze, log_evans
 
-ILL_CONDITIONED = ("square wave", "E_A=D=0, unstable")
-
 
 @pytest.mark.parametrize("case", LIMITS["cases"], ids=lambda case: case["name"])
 def test_reference_cases(case):
-    p, slack = Parameters(**case["parameters"]), 100 if case["name"] in ILL_CONDITIONED else 1
+    p = Parameters(**case["parameters"])
     analysis = analyze(p)
     if not case["exists"]:
         assert analysis.verdict == "no-wave"
@@ -20,16 +18,16 @@ def test_reference_cases(case):
     assert profile.parameters.q == pytest.approx(p.q, abs=1e-7)
     for name, values in zip("uzy", profile(expected["x"]), strict=True):
         if name in expected:
-            assert values == pytest.approx(expected[name], abs=1e-5 * slack)
+            assert values == pytest.approx(expected[name], abs=1e-7)
 
     winding = case.get("winding", 0)
     assert (analysis.verdict, analysis.winding) == ("unstable" if winding else "stable", winding)
     upper = analysis.eigenvalues[analysis.eigenvalues.imag >= 0]
     zeros = [complex(*zero) for zero in case.get("eigenvalues", [])]
-    assert upper == pytest.approx(zeros, rel=1e-5 * slack, abs=1e-5 * slack)
+    assert upper == pytest.approx(zeros, rel=2e-6, abs=2e-6)
 
     if points := case.get("log_evans"):
         logs = np.array([complex(point["log_abs"], point["arg"]) for point in points])
         found = log_evans(profile, [complex(*point["lam"]) for point in points])
         error = log_distance(found - log_evans(profile, 1), logs)
-        assert (error < 1e-4 * slack * np.maximum(1, abs(logs))).all()
+        assert (error < 1e-5 * np.maximum(1, abs(logs))).all()

@@ -59,6 +59,10 @@ _MOST_LOG_GAIN = 60.0
 # only this much, and four times what it has fallen already.
 _MOST_DROP = 6.0
 _MOST_PIECES = 2**40
+# The first step lowers a ZND wave's ln ζ by this much, or raises v by this share of E_A.
+_FIRST_DROP, _STILL_COLD = 0.25, 0.05
+# Tolerances allowed to the relative error of a small v.
+_RELATIVE_SLACK = 10.0
 # Over a step of this many viscous lengths 1/b, û follows the heat.
 _LONG = 30.0
 # Tolerances allowed to the relative error of φ, even where it is too small to burn anything.
@@ -162,6 +166,75 @@ def _turning_point(m: Model, series: NDArray, element: int) -> float:
     return high
 
 
+@helper
+def _first_step(m: Model) -> tuple[float, float]:
+    """Return the slope of v in t at x = 0, and a step to try."""
+    b = m.first - (1 - m.u_ig)
+    if not m.viscosity:
+        rate = _rate(m, m.first)[0]
+        return -m.q * rate / b, _FIRST_DROP / rate
+    slope = (m.a * m.a - b * b) / 2 + m.q
+    return slope, min(1.0, _STILL_COLD * m.E_A / slope) if m.E_A > 0 else 1.0
+
+
+@helper
+def _tolerances(
+    m: Model, v: float, log_zeta: float, slope: float, h: float, tol: float
+) -> tuple[float, float]:
+    """Return the error allowed to v on an element that starts here, and to Newton's method."""
+    b, (rate, sensitivity) = v - (1 - m.u_ig), _rate(m, v)
+    # v needs relative accuracy where it is small, for φ, and so does b, near CJ.
+    reach = _RELATIVE_SLACK * (v + abs(slope) * h)
+    size = min(reach, max(abs(b), _margin(m, v, log_zeta)[1]))
+    if 0 < b < _SONIC and math.exp(log_zeta) < BURNED_OUT * b * b:
+        size *= _TAIL_SLACK
+    # Near a threshold φ changes over a much shorter range of v.
+    sharp = rate / abs(sensitivity) if sensitivity and b > 0 else math.inf
+    v_tol = tol * min(size, _PHI_SLACK * sharp)
+    v_tol = max(v_tol, ROUNDING * min(1.0, reach + h * m.viscosity))
+    if h * b > _LONG:  # û follows the heat, and Newton's method is quadratic only on that range
+        return v_tol, min(v_tol, max(tol * sharp, ROUNDING / 100))
+    return v_tol, v_tol
+
+
+@helper
+def _fit_fluid(
+    values: NDArray, series: NDArray, e: int, h: float, v_tol: float, tol: float
+) -> float:
+    """Store a solved element, and return its error in tolerances: NaN if it has gone astray."""
+    first, last = values[LOG_ZETA, 0], values[LOG_ZETA, DEGREE]
+    fuel = math.exp(first) * h
+    # The Evans system needs kφ′ẑ, which for small E_A is far sharper than the wave.
+    coupling_error = fit(values, SLOPE, series, e) * fuel
+    error = max(
+        fit(values, V, series, e) / v_tol,
+        fit(values, LOG_ZETA, series, e) / (tol * (1 + abs(last))),
+        coupling_error / (COUPLING_SLACK * tol * (1 + abs(series[e, SLOPE, 0]) * fuel)),
+        ((first - last) / (_MOST_DROP - 4 * first)) ** DEGREE,
+    )
+    return error if last - first < 1 or error > 1 else math.nan  # ζ cannot rise
+
+
+@helper
+def _log_gain(m: Model, values: NDArray, h: float) -> float:
+    """Return the log of the factor by which an element with û < 1 magnifies an error in û."""
+    total = 0.0
+    for j in range(DEGREE):
+        margin, beta = _margin(m, values[V, j + 1], values[LOG_ZETA, j + 1])
+        total += h * INTEGRATE[DEGREE - 1, j] * (beta - margin / 2)
+    return total
+
+
+@helper
+def _burned_out(m: Model, v: float, log_zeta: float) -> bool:
+    """Whether the march has reached the burned state, or at CJ the end of its algebraic tail."""
+    b = v - (1 - m.u_ig)
+    settled = abs(b - m.a) < 10 * BURNED_OUT * m.a + ROUNDING
+    if settled and math.exp(log_zeta) < BURNED_OUT * m.a**2:
+        return True
+    return max(abs(b), _margin(m, v, log_zeta)[1]) < m.sonic
+
+
 @compiled
 def sweep_fluid(
     m: Model, old_widths: NDArray, old_series: NDArray, tol: float
@@ -175,71 +248,44 @@ def sweep_fluid(
     widths, gain = np.empty(MAX_ELEMENTS), np.empty(MAX_ELEMENTS + 1)
     series = np.empty((MAX_ELEMENTS, ROWS, DEGREE + 1))
     values, system = np.empty((ROWS, DEGREE + 1)), np.empty((DEGREE, DEGREE + 1))
-    v = values[V, 0] = m.first
-    depth = gain[0] = values[LOG_ZETA, 0] = offset = 0.0
-    b, (rate, sensitivity) = v - (1 - m.u_ig), _rate(m, v)
-    if m.viscosity:
-        slope = (m.a * m.a - b * b) / 2 + m.q
-        h = min(1.0, m.E_A / (20 * slope)) if m.E_A > 0 else 1.0  # φ is still cold after it
-    else:
-        slope, h = -m.q * rate / b, 0.25 / rate
-    e, old, outcome, last = ZERO, ZERO, FAILED, 1.0
+    v, log_zeta, depth, gain[0] = m.first, 0.0, 0.0, 0.0
+    slope, h = _first_step(m)
+    e, outcome, last = ZERO, FAILED, 1.0
+    old, offset = ZERO, 0.0  # the same place on the old curve
     at, into = _advance(old_widths, old, m.far / 2)
     plateau = value(old_series, at, LOG_ZETA, into / old_widths[at])[0]
     for _ in range(MAX_ATTEMPTS):
+        b = v - (1 - m.u_ig)
         if b < 0:
             h = min(h, -_MOST_GROWTH / b)
         # A distant fire moves by more than its thickness from round to round, so there the old n
         # is taken from the same ζ, not the same depth. With more fuel left than the old plateau
         # had, there is no such place, but then n is in balance with the local rate.
-        balanced = depth > m.far and values[LOG_ZETA, 0] >= plateau
+        balanced = depth > m.far and log_zeta >= plateau
         for j in range(DEGREE + 1):
             at, into = _advance(old_widths, old, offset + h * NODES[j])
             n = max(value(old_series, at, N, into / old_widths[at])[0], -0.5 / m.D)
-            values[N, j] = steady_decay(rate, m.D) if balanced else n
+            values[N, j] = steady_decay(_rate(m, v)[0], m.D) if balanced else n
             values[V, j] = v + slope * h * NODES[j]
-        # v needs relative accuracy where it is small, for φ, and so does b, near CJ.
-        reach = 10 * (v + abs(slope) * h)
-        size = min(reach, max(abs(b), _margin(m, v, values[LOG_ZETA, 0])[1]))
-        # Near a threshold φ changes over a much shorter range of v. Where û follows the heat,
-        # Newton's method is quadratic only on that scale.
-        sharp = rate / abs(sensitivity) if sensitivity and b > 0 else math.inf
-        if 0 < b < _SONIC and math.exp(values[LOG_ZETA, 0]) < BURNED_OUT * b * b:
-            size *= _TAIL_SLACK
-        v_tol = tol * min(size, _PHI_SLACK * sharp)
-        v_tol = max(v_tol, ROUNDING * min(1.0, reach + h * m.viscosity))
-        newton_tol = min(v_tol, max(tol * sharp, ROUNDING / 100)) if h * b > _LONG else v_tol
+        values[LOG_ZETA, 0] = log_zeta
+
+        v_tol, newton_tol = _tolerances(m, v, log_zeta, slope, h, tol)
         if not _solve_fluid(m, h, newton_tol, values, system):
             h /= 3
             continue
-        log_zeta, fuel = values[LOG_ZETA, DEGREE], math.exp(values[LOG_ZETA, 0]) * h
-        drop = values[LOG_ZETA, 0] - log_zeta
-        # The Evans system needs kφ′ẑ, which for small E_A is far sharper than the wave.
-        coupling_error = fit(values, SLOPE, series, e) * fuel
-        error = max(
-            fit(values, V, series, e) / v_tol,
-            fit(values, LOG_ZETA, series, e) / (tol * (1 + abs(log_zeta))),
-            coupling_error / (COUPLING_SLACK * tol * (1 + abs(series[e, SLOPE, 0]) * fuel)),
-            (drop / (_MOST_DROP - 4 * values[LOG_ZETA, 0])) ** DEGREE,
-        )
-        if not (error <= 1 and drop > -1):
-            h *= step_factor(error if error > 1 else math.nan)
+        error = _fit_fluid(values, series, e, h, v_tol, tol)
+        if not error <= 1:
+            h *= step_factor(error)
             continue
+
         fit(values, N, series, e)
-        widths[e], gain[e + 1], depth = h, gain[e], depth + h
-        for j in range(DEGREE):
-            margin, beta = _margin(m, values[V, j + 1], values[LOG_ZETA, j + 1])
-            if b < 0:
-                gain[e + 1] += h * INTEGRATE[DEGREE - 1, j] * (beta - margin / 2)
-        v = values[V, 0] = values[V, DEGREE]
-        values[LOG_ZETA, 0] = log_zeta
-        b, slope = v - (1 - m.u_ig), value(series, e, V, 1.0)[1] / h
-        e, (rate, sensitivity) = e + 1, _rate(m, v)
-        margin, beta = _margin(m, v, log_zeta)
-        settled = abs(b - m.a) < 10 * BURNED_OUT * m.a + ROUNDING
-        if (settled and math.exp(log_zeta) < BURNED_OUT * m.a**2) or max(abs(b), beta) < m.sonic:
+        widths[e], depth = h, depth + h
+        gain[e + 1] = gain[e] + (_log_gain(m, values, h) if b < 0 else 0.0)
+        v, log_zeta = values[V, DEGREE], values[LOG_ZETA, DEGREE]
+        slope, e = value(series, e, V, 1.0)[1] / h, e + 1
+        if _burned_out(m, v, log_zeta):
             outcome = BURNED
-        elif margin < 0:
+        elif _margin(m, v, log_zeta)[0] < 0:
             outcome, last = TURNED, _turning_point(m, series, e - 1)
         elif gain[e] > _MOST_LOG_GAIN:
             outcome = TURNED
