@@ -11,10 +11,10 @@ from explorer.core.errors import BadValueError, NoProfileError, UnresolvedError
 from explorer.core.evans.budget import Budget
 from explorer.core.evans.checked import CheckedEvans
 from explorer.core.evans.function import EvansFunction
-from explorer.core.evans.system import System
 from explorer.core.kinds import check_refinement, kind_of, solve_profile
 from explorer.core.parameters import Parameters, finite
 from explorer.core.result import Analysis, Evidence, Verdict, describe_eigenvalues
+from explorer.core.systems.base import System
 
 __all__ = ["Analysis", "Evidence", "Verdict", "analyze", "describe_eigenvalues"]
 

@@ -5,15 +5,15 @@ from dataclasses import dataclass
 
 from explorer.core.bound import Bound, high_frequency_bound, inviscid_bound, viscous_bound
 from explorer.core.errors import BadValueError
-from explorer.core.evans.inviscid import Inviscid
-from explorer.core.evans.system import System
-from explorer.core.evans.viscous import Viscous, Weak
 from explorer.core.parameters import Parameters, check_parameters, plain
 from explorer.core.profile.fold import last_heat_release
 from explorer.core.profile.strong import solve_strong
 from explorer.core.profile.wave import Profile
 from explorer.core.profile.weak import solve_weak
 from explorer.core.profile.znd import solve_znd
+from explorer.core.systems.base import System
+from explorer.core.systems.inviscid import Inviscid
+from explorer.core.systems.viscous import Viscous, Weak
 
 
 @dataclass(frozen=True)

@@ -56,7 +56,7 @@ def _detour(
 
 
 def to_bench(p: Parameters, scaled: bool) -> Iterator[Frame]:
-    """Walk to q_weak."""
+    """Walk to the edge: q_weak, or a fold just past it."""
 
     def ignite_sooner(p: Parameters) -> Parameters:
         if p.u_ig > (1 + p.u_plus) / 2:  # the weak state lies above u_ig

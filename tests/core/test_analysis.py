@@ -15,8 +15,8 @@ from explorer import (
     solve_profile,
     weak_heat_release,
 )
-from explorer.core.evans import march as evans_march
 from explorer.core.profile import sweeps
+from explorer.core.systems import march as evans_march
 from explorer.study import paper_points
 
 

@@ -9,8 +9,8 @@ from reference import log_distance
 from scipy.integrate import solve_ivp
 
 from explorer import Parameters, Profile, analyze, log_evans, solve_profile, weak_heat_release
-from explorer.core.evans import viscous
 from explorer.core.ignition import reaction_rates
+from explorer.core.systems import viscous
 
 LAM = np.array([0.05j, 0.3, 1j, 2 + 3j])
 CHANGES = {

@@ -8,8 +8,9 @@ import pytest
 from scipy.integrate import solve_ivp
 from scipy.optimize import brentq, minimize_scalar
 
-from explorer import Parameters, analyze, stability_map, weak_heat_release
+from explorer import Parameters, Profile, analyze, log_evans, stability_map, weak_heat_release
 from explorer.core.kinds import edge_of
+from explorer.core.profile.fold import Family, find_fold
 from explorer.trail.walks import CLOSEST, WALKS
 
 FOLDED = Parameters(q=0.20082, E_A=0.02, k=0.59, D=10, u_ig=0.01)
@@ -78,6 +79,14 @@ def test_the_branch_runs_on_to_its_fold(p, q_weak, end):
         beyond = analyze(replace(p, q=end + 2e-8), start)
         assert (beyond.verdict, "folds back" in beyond.reason) == ("no-wave", True)
     assert analyze(replace(p, q=edge_of(p))).verdict == "unresolved"
+
+
+def test_the_second_wave_has_a_real_unstable_eigenvalue():
+    family, fold = Family(FOLDED), find_fold(FOLDED)
+    burnt = brentq(lambda burnt: family.miss(FOLDED.q, burnt), fold.burnt, 5 * fold.burnt)
+    second = Profile(FOLDED, family.curve(FOLDED.q, burnt)).checked()
+    lam = brentq(lambda lam: np.exp(log_evans(second, lam)).real, 1e-6, 1e-2)
+    assert lam == pytest.approx(4.6e-5, abs=1e-6)
 
 
 def test_a_branch_that_overshoots_near_cj_reaches_it():

@@ -9,8 +9,8 @@ from explorer.core.parameters import Parameters
 
 # A pattern for each term of the trade, and what it means.
 TERMS = {
-    r"bench": "A flat shelf in the wave, at the height of the weak state. It grows without end as "
-    "q nears the value at which strong waves end.",
+    r"bench": "A flat shelf in the wave, at the height of the weak state. It grows as "
+    "q nears the edge, where strong waves end.",
     r"CJ|Chapman–Jouguet": "Chapman–Jouguet: the most heat that a wave of this speed can release. "
     "There the strong and weak burned states merge.",
     r"ZND": "The wave of a gas without viscosity: a sharp shock, then a zone of burning. It is "
@@ -31,8 +31,8 @@ TERMS = {
     r"Hopf": "Where a pair of eigenvalues crosses the imaginary axis, and galloping begins.",
     r"weak (?:state|wave|detonation)": "Two burned states balance the heat released. A strong wave "
     "ends at the upper one, and a weak wave, which exists for one q only, at the lower.",
-    r"edge(?! of the essential)": "The q beyond which there is no strong wave: that of the "
-    "weak wave if there is one, and otherwise the Chapman–Jouguet value.",
+    r"edge(?! of the essential)": "The q beyond which there is no strong wave: at or just past "
+    "that of the weak wave if there is one, and otherwise the Chapman–Jouguet value.",
     r"tail": "The stretch behind the front in which the last of the fuel burns.",
     r"trail": "The list of the places where you have come to rest.",
     r"square wave": "A wave with a long flat top, where almost nothing burns, and then a sudden "

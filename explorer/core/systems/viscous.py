@@ -6,12 +6,12 @@ from functools import partial
 import numpy as np
 from numpy.typing import NDArray
 
-from explorer.core.evans import march
-from explorer.core.evans.system import System
-from explorer.core.evans.translation import find_split, over_lambda
 from explorer.core.ignition import wave_rates
 from explorer.core.profile.model import VANISHING_D
 from explorer.core.profile.wave import Profile
+from explorer.core.systems import march
+from explorer.core.systems.base import System
+from explorer.core.systems.translation import find_split, over_lambda
 
 
 class Viscous(System):

@@ -7,8 +7,8 @@ constants at −∞. U follows from the others, but only as a small difference o
 import numpy as np
 from numpy.typing import NDArray
 
-from explorer.core.evans.system import System
 from explorer.core.ignition import wave_rates
+from explorer.core.systems.base import System
 from explorer.numerics.collocation import in_batches, lay_out, step
 from explorer.numerics.jit import compiled
 from explorer.numerics.lanes import inverse, load, store

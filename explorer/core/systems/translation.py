@@ -11,9 +11,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from explorer.core.evans.march import A, P, Q, S, T
 from explorer.core.profile.elements import DEGREE
 from explorer.core.profile.wave import Profile
+from explorer.core.systems.march import A, P, Q, S, T
 
 # Under this share of its finest scale, f/λ is taken to be f′(0).
 _NEAR_ZERO = 1e-6

@@ -1,0 +1,1 @@
+"""Each kind of wave's eigenvalue problem, marched on one mesh."""
