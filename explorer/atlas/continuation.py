@@ -2,6 +2,9 @@
 
 For Re λ < 0 a long tail magnifies the march's errors, and a finer mesh only makes that worse.
 But E is analytic in ln λ up to the negative real axis, so its values on the right determine it.
+
+The fit is by least squares, not `scipy.interpolate.AAA`. Telling zeros from noise takes fits of
+several degrees, and one by AAA costs as much as four of these. It also loses a deep zero sooner.
 """
 
 from itertools import pairwise
@@ -18,6 +21,7 @@ _OFFSETS = (
 _CENTRE = 1.3j
 _DEGREES = (7, 9, 11, 13)
 _POWERS = np.vander((_OFFSETS - _CENTRE) / REACH, _DEGREES[-1] + 1)
+_STEEPEST = 30  # a wider range of ln |E| would leave the smallest samples below rounding
 _DOUBLET = 0.01  # a zero this near a pole of the fit, in ln λ, is fitted noise
 _AGREED = 0.03  # fits of two degrees that differ by less, relative to |λ|, mean the same zero
 
@@ -35,7 +39,7 @@ def _fitted_zeros(f: NDArray, degree: int) -> NDArray:
 def continued_zeros(evans: EvansFunction, size: float, parts: int) -> dict[complex, float]:
     """Return the zeros with Im λ > 0 and |λ| near `size`, each with its error as fits show it."""
     logs = evans.balanced(size * np.exp(_OFFSETS), parts)
-    if not np.isfinite(logs).all() or np.ptp(logs.real) > 30:
+    if not np.isfinite(logs).all() or np.ptp(logs.real) > _STEEPEST:
         return {}
     f = np.exp(logs - logs.real.mean())
     fits = [size * np.exp(_fitted_zeros(f, degree)) for degree in _DEGREES]

@@ -12,13 +12,17 @@ from explorer.core.kinds import solve_profile
 from explorer.core.parameters import Parameters
 
 _MOST_HALVINGS = 30
+# Of Re λ, relative to |λ|: more than this is not neutral; and a count can confirm this as stable.
+_NEUTRAL, _CONFIRMABLE = 1e-4, 2e-3
 
 
-def _decided(analysis: Analysis) -> Analysis:
+def decided(analysis: Analysis) -> Analysis:
+    """Return a stable or an unstable analysis, and raise the error that any other stands for."""
     if analysis.verdict in (Verdict.STABLE, Verdict.UNSTABLE):
         return analysis
-    error = NoProfileError if analysis.verdict == Verdict.NO_WAVE else UnresolvedError
-    raise error(f"{analysis.verdict} at {analysis.parameters}: {analysis.reason}")
+    if analysis.verdict == Verdict.NO_WAVE:
+        raise NoProfileError(f"no wave at {analysis.parameters}: {analysis.reason}")
+    raise UnresolvedError(f"at {analysis.parameters}, {analysis.reason}")
 
 
 def neutral_zero(unstable: Analysis, stable: Parameters, poll: Poll = never) -> Zero:
@@ -32,7 +36,7 @@ def neutral_zero(unstable: Analysis, stable: Parameters, poll: Poll = never) -> 
         crossing, probe = None, between(unstable.parameters, stable, 0.5)
         with suppress(UnresolvedError):  # then halve the way, and try from nearer
             crossing, probe = _first_crossing(leading_zero(unstable), stable, poll)
-        there = _decided(analyze_polling(probe, unstable, None, 1, poll))
+        there = decided(analyze_polling(probe, unstable, None, 1, poll))
         if there.verdict == Verdict.UNSTABLE:
             unstable = there
         elif crossing:
@@ -56,11 +60,12 @@ def _first_crossing(zero: Zero, stable: Parameters, poll: Poll) -> tuple[Zero, P
         if share not in tried:
             p = between(zero.parameters, beyond.parameters, share)
             guess = zero.lam + share * (beyond.lam - zero.lam)
-            tried[share] = zero_near(p, solve_profile(p, zero.profile), guess, poll)
+            # The profile's own error is the largest, so these last few are refined.
+            tried[share] = zero_near(p, solve_profile(p, zero.profile, refinement=2), guess, poll)
         return tried[share].lam.real
 
     share = brentq(growth, 0, 1, xtol=1e-7)
-    if abs(growth(share)) > 1e-4 * zero.scale:
+    if abs(growth(share)) > _NEUTRAL * zero.scale:
         raise UnresolvedError("the eigenvalue jumps across the axis")
-    past = min(share + 2e-3 * zero.scale / (zero.lam - beyond.lam).real, 1)
+    past = min(share + _CONFIRMABLE * zero.scale / (zero.lam - beyond.lam).real, 1)
     return tried[share], between(zero.parameters, beyond.parameters, past)

@@ -3,6 +3,8 @@
 import math
 import warnings
 from collections.abc import Iterable, Iterator
+from itertools import takewhile
+from operator import attrgetter
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -96,35 +98,54 @@ def follow_eigenvalue(
         scale_k: whether k follows the paper's scaling exp(E_A/2), at `p` too.
 
     Warns:
-        UserWarning: where the branch is lost, saying why. Values beyond that point get NaN.
+        UserWarning: if there is no branch at `p`, or it is lost, saying why. It is then taken up
+            afresh at the nearest value that has a pair or is unstable, and followed both ways.
+            The warning says where, as that may be another branch. Values never reached get NaN.
     """
     name = check_variable(p, name, scale_k)
     given = np.asarray(values, object)
     points = [moved(p, {name: value}, scale_k) for value in given.flat]
-    found: dict[Parameters, complex] = {}
-    try:
-        if points:
-            found = _follow(leading_zero(analyze(moved(p, {}, scale_k))), name, set(points))
-    except UnresolvedError as error:
-        warnings.warn(f"there is no eigenvalue to start from: {error}", stacklevel=2)
+    found, notes = _follow(moved(p, {}, scale_k), name, set(points)) if points else ({}, [])
     lost = complex(np.nan, np.nan)
-    return np.array([found.get(point, lost) for point in points], complex).reshape(given.shape)
+    lam = np.array([found.get(point, lost) for point in points], complex)
+    if notes:
+        notes.append(f"NaN stands at {np.isnan(lam).sum()} of the {len(lam)} values")
+        warnings.warn(". ".join(notes), stacklevel=2)
+    return lam.reshape(given.shape)
 
 
-def _follow(start: Zero, name: str, points: set[Parameters]) -> dict[Parameters, complex]:
-    found, origin = {start.parameters: start.lam}, getattr(start.parameters, name)
-    for sign in 1, -1:
-        side = [point for point in points if sign * getattr(point, name) > sign * origin]
-        side.sort(key=lambda point: sign * getattr(point, name))
-        zero = start
+def _follow(
+    p: Parameters, name: str, points: set[Parameters]
+) -> tuple[dict[Parameters, complex], list[str]]:
+    """Return the zeros that can be reached, and a note of each break in the branch."""
+    line = sorted(points | {p}, key=attrgetter(name))
+    origin = line.index(p)
+    found: dict[Parameters, complex] = {}
+    notes = []
+    for i in sorted(range(len(line)), key=lambda i: abs(i - origin)):
+        if line[i] in found:
+            continue
         try:
-            for zero in carry(start, side):
-                found[zero.parameters] = zero.lam
-        except (NoProfileError, UnresolvedError) as error:
-            why = f"there is no wave: {error}" if isinstance(error, NoProfileError) else error
-            warnings.warn(
-                f"the eigenvalue was lost at {name} = {getattr(zero.parameters, name):.8g}, "
-                f"λ = {zero.lam:.4g}, and is NaN beyond: {why}",
-                stacklevel=3,
-            )
-    return found
+            # A stable wave's real zeros never cross, and would hide the pair further on.
+            start = leading_zero(analyze(line[i]), real=i == origin)
+        except UnresolvedError as error:
+            if i == origin:
+                notes.append(f"there is no eigenvalue to start from: {error}")
+            continue
+        if i != origin:
+            other = ", and may be on another branch" if found else ""
+            notes.append(f"The leading one was taken up at {_place(start, name)}{other}")
+        found[line[i]] = start.lam
+        for side in line[i + 1 :], line[:i][::-1]:
+            zero, targets = start, list(takewhile(lambda point: point not in found, side))
+            try:
+                for zero in carry(start, targets):
+                    found[zero.parameters] = zero.lam
+            except (NoProfileError, UnresolvedError) as error:
+                why = f"there is no wave: {error}" if isinstance(error, NoProfileError) else error
+                notes.append(f"The eigenvalue was lost at {_place(zero, name)}: {why}")
+    return found, notes
+
+
+def _place(zero: Zero, name: str) -> str:
+    return f"{name} = {getattr(zero.parameters, name):.8g}, λ = {zero.lam:.4g}"

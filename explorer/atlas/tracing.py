@@ -15,13 +15,39 @@ from explorer.core.errors import NoProfileError, UnresolvedError
 from explorer.core.kinds import solve_profile
 
 # Lengths are shares of the box.
-_LONGEST, _SHORTEST, _NUDGE = 0.12, 5e-5, 1e-4
-_MOST_TURN = 0.4  # radians in a step
+_LONGEST, _SHORTEST = 0.12, 5e-5  # steps; a curve ends where it needs a shorter one
+_NUDGE, _TIGHT_NUDGE = 1e-4, 3e-6  # for derivatives; the second fits into a corner
+_ON_SIDE = 1e-8  # a node this near a side of the box has reached it
+_TINY = 1e-300  # keeps a divisor from 0
+
+# The length of a step along the curve.
+_MOST_TURN = 0.4  # radians; a step that turns more may have jumped to another curve
+_AIMED_TURN = 0.6 * _MOST_TURN  # so that the next step is seldom refused
+_MOST_MOVE = 0.3  # of λ in a step, relative to |λ|, so that the prediction still finds the zero
+_GROWTH, _SHRINKAGE = 1.8, 2.5  # at most, after a success; and after a failure
 _MOST_STEPS = 2000
+
+# The corrector, which moves across the curve.
 _NOISE = 3e-6  # of Re λ, relative to |λ|
+_HIGH_NOISE = 30 * _NOISE  # the same where meshes settle badly, as beside an edge
+_TOLERANCES = (_NOISE,) * 4 + (_HIGH_NOISE,) * 3  # one for each attempt
+_MOST_CORRECTION = 0.3  # of the step; more may reach another curve
+
+# A curve closes if it has left its start, and that lies ahead within about a step.
+_LEAST_LOOP, _HOME_STEPS, _HOME_ANGLE = 5, 1.3, 0.5  # nodes, steps, radians
+
+# Growth rates that a count tells from 0, relative to |λ|.
+_SURELY_UNSTABLE, _SURELY_STABLE = 1e-3, -2e-3
+_BESIDE = 1e-3  # the farthest from a curve that its stable side is checked
+_ANOTHER = 0.02  # an eigenvalue that differs by more, relative to |λ|, is not the one followed
+
+# A climb is a guess, so it is kept short, and a gain in arg λ must stand clear of the noise.
+_CLIMB_STEPS, _CLIMB_GROWTH, _LEAST_GAIN = 14, 1.3, 1e-4
+
 # How far a chord may stray before it is halved. It is then halved once more, which leaves a
 # quarter of this, or a half at a fold.
 _STRAY, _STRAY_IN_LOGARITHM = 1e-3, 0.012
+_MOST_HALVINGS = 8  # a corner never straightens
 
 
 class Lost(UnresolvedError):
@@ -78,7 +104,7 @@ class Tracer:
         """Differentiate a zero, on whichever side there is room."""
 
         def slope(direction: complex) -> complex:
-            for nudge in _NUDGE, -_NUDGE, _NUDGE / 30, -_NUDGE / 30:
+            for nudge in _NUDGE, -_NUDGE, _TIGHT_NUDGE, -_TIGHT_NUDGE:
                 with suppress(Lost):
                     return (
                         self._zero(at + nudge * direction, zero.lam, zero).lam - zero.lam
@@ -91,14 +117,14 @@ class Tracer:
         """Move from `at`, along `way`, to where Re λ = 0. The derivatives are left as near's."""
         slope, shift = near.change(way), 0.0
         zero = self._zero(at, lam, near.zero)
-        for attempt in range(7):
-            if abs(zero.lam.real) < _NOISE * zero.scale * (1 if attempt < 4 else 30):
+        for tolerance in _TOLERANCES:
+            if abs(zero.lam.real) < tolerance * zero.scale:
                 return near._replace(at=at + shift * way, zero=zero)
-            step = -zero.lam.real / (slope.real or 1e-300)
+            step = -zero.lam.real / (slope.real or _TINY)
             if abs(shift := shift + step) > reach:
                 break
             last, zero = zero, self._zero(at + shift * way, zero.lam + slope * step, zero)
-            if abs(last.lam.real) > 30 * _NOISE * zero.scale:
+            if abs(last.lam.real) > _HIGH_NOISE * zero.scale:  # else the secant is noise
                 slope = (zero.lam - last.lam) / step
         raise Lost("unresolved")
 
@@ -109,11 +135,11 @@ class Tracer:
             ends = (node.at.real, step.real, 1j), (node.at.imag, step.imag, 1 + 0j)
             exits = [(((d > 0) - start) / d, along) for start, d, along in ends if d]
             share, way = min(exits, key=lambda exit: exit[0])
-            if abs(share * step) < 1e-9:
+            if abs(share * step) < _ON_SIDE:
                 raise Lost("box")
             at = _clipped(node.at + share * step)
         guess = node.zero.lam + node.change(at - node.at)
-        found = self._correct(node, at, guess, way, 0.3 * abs(step))
+        found = self._correct(node, at, guess, way, _MOST_CORRECTION * abs(step))
         found = self.node(found.at, found.zero)
         if abs(cmath.phase(found.tangent / node.tangent)) > _MOST_TURN:
             raise Lost("unresolved")
@@ -122,11 +148,11 @@ class Tracer:
         return found
 
     def _check_stable_side(self, node: Node) -> None:
-        offset = min(2e-3 * node.zero.scale / abs(node.gradient), 1e-3)
+        offset = min(-_SURELY_STABLE * node.zero.scale / abs(node.gradient), _BESIDE)
         with suppress(ValueError):  # there are no such parameters
             p = self.plane.parameters(node.at - 1j * offset * node.tangent)
             analysis = analyze_polling(p, None, None, 1, self.poll)
-            others = abs(analysis.eigenvalues - node.zero.lam) > 0.02 * node.zero.scale
+            others = abs(analysis.eigenvalues - node.zero.lam) > _ANOTHER * node.zero.scale
             if (
                 analysis.verdict == Verdict.UNSTABLE
                 and others[analysis.eigenvalues.imag >= 0].any()
@@ -140,22 +166,24 @@ class Tracer:
             node = nodes[-1]
             ahead = sign * node.tangent
             home = (start.at - node.at) / ahead
-            near = len(nodes) > 4 and abs(home) < 1.3 * length and abs(cmath.phase(home)) < 0.5
-            if near and abs(start.tangent - node.tangent) < 2 * _MOST_TURN:
+            near = abs(home) < _HOME_STEPS * length and abs(cmath.phase(home)) < _HOME_ANGLE
+            aligned = abs(start.tangent - node.tangent) < 2 * _MOST_TURN
+            if len(nodes) >= _LEAST_LOOP and near and aligned:
                 return [*nodes, start], "closed"
-            length = min(length, 0.3 * node.zero.scale / (abs(node.change(ahead)) + 1e-300))
+            length = min(length, _MOST_MOVE * node.zero.scale / (abs(node.change(ahead)) + _TINY))
             try:
                 nodes.append(self._step(node, length * ahead))
             except Lost as lost:
                 failures.append(lost.args[0])
-                if lost.args[0] == "box" and not inside(node.at + 1e-8 * ahead):
+                if lost.args[0] == "box" and not inside(node.at + _ON_SIDE * ahead):
                     return nodes, "box"
-                length /= 2.5
+                length /= _SHRINKAGE
             else:
                 turn = abs(cmath.phase(nodes[-1].tangent / node.tangent))
-                length = min(length * min(1.8, 0.6 * _MOST_TURN / (turn + 1e-9)), _LONGEST)
+                length = min(length * min(_GROWTH, _AIMED_TURN / (turn + _TINY)), _LONGEST)
         # The solver may also fail right beside an edge, which is then still the cause.
-        return nodes, next((why for why in failures[:-4:-1] if why != "unresolved"), "unresolved")
+        latest = reversed(failures[-3:])
+        return nodes, next((why for why in latest if why != "unresolved"), "unresolved")
 
     def trace(self, zero: Zero) -> tuple[list[Node], tuple[str, str]]:
         """Return the curve through a neutral zero, unstable side on its left, and why it ends."""
@@ -175,7 +203,7 @@ class Tracer:
         except Lost:
             yield b
             return
-        if depth < 8 and abs(found.at - middle) > self._allowance(found, normal):
+        if depth < _MOST_HALVINGS and abs(found.at - middle) > self._allowance(found, normal):
             yield from self._fill(a, found, depth + 1)
             yield from self._fill(found, b, depth + 1)
         else:
@@ -195,7 +223,7 @@ class Tracer:
         length = _LONGEST / 3
         with suppress(Lost):
             node = self.node(at, zero)
-            for _ in range(14):
+            for _ in range(_CLIMB_STEPS):
                 lam = node.zero.lam
                 uphill = complex((node.by_x / lam).imag, (node.by_y / lam).imag)  # of −arg λ
                 to = _clipped(node.at - length * np.exp(1j * np.angle(uphill)))
@@ -203,12 +231,12 @@ class Tracer:
                     zero = self._zero(to, lam + node.change(to - node.at), node.zero)
                 except Lost:
                     zero = node.zero
-                if zero.lam.real > 1e-3 * zero.scale:
+                if zero.lam.real > _SURELY_UNSTABLE * zero.scale:
                     return to
-                if cmath.phase(zero.lam) < cmath.phase(lam) - 1e-4:
-                    node, length = self.node(to, zero), 1.3 * length
+                if cmath.phase(zero.lam) < cmath.phase(lam) - _LEAST_GAIN:
+                    node, length = self.node(to, zero), _CLIMB_GROWTH * length
                 else:
-                    length /= 2.5
+                    length /= _SHRINKAGE
         return None
 
 

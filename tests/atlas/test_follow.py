@@ -7,8 +7,15 @@ import numpy as np
 import pytest
 from reference import GALLOPING, LIMITS
 
-from explorer import Parameters, analyze, follow_eigenvalue, solve_profile, weak_heat_release
-from explorer.atlas import zeros
+from explorer import (
+    Parameters,
+    UnresolvedError,
+    analyze,
+    follow_eigenvalue,
+    solve_profile,
+    weak_heat_release,
+)
+from explorer.atlas import follow, zeros
 from explorer.atlas.continuation import continued_zeros
 from explorer.core.evans.function import EvansFunction
 
@@ -100,8 +107,41 @@ def test_the_branch_ends_at_a_cut():
     ("p", "why"), [(Parameters(q=0.499), "no zero"), (Parameters(q=0.49, E_A=0.125), "no-wave")]
 )
 def test_there_may_be_nothing_to_start_from(p, why):
-    with pytest.warns(UserWarning, match=f"no eigenvalue to start from.*{why}"):
-        assert np.isnan(follow_eigenvalue(p, "q", [0.1, 0.2])).all()
+    with pytest.warns(UserWarning, match=f"no eigenvalue to start from.*{why}.*2 of the 2 values"):
+        assert np.isnan(follow_eigenvalue(p, "q", [p.q, 0.495])).all()
+
+
+def test_the_pair_is_taken_up_where_it_first_can_be():
+    with pytest.warns(UserWarning, match="start from.*taken up at k = 2e.09.*lost.*2 of the 5"):
+        lam = follow_eigenvalue(replace(GALLOPING, k=1e6), "k", [1e6, 1e8, 2e9, GALLOPING.k, 1e12])
+    assert np.isnan(lam[:2]).all() and lam[2].real < 0
+    fresh = [analyze(replace(GALLOPING, k=k)).eigenvalues[0] for k in (GALLOPING.k, 1e12)]
+    assert lam[3:] == pytest.approx(fresh, rel=1e-4)
+
+
+def test_values_that_were_passed_over_are_filled_backwards(monkeypatch):
+    monkeypatch.setattr(zeros, "stable_guesses", lambda *_: [])
+    with pytest.warns(UserWarning, match="taken up at E_A = 32,.*0 of the 3"):
+        lam = follow_eigenvalue(replace(GALLOPING, E_A=26), "E_A", [28, 24, 32], scale_k=True)
+    assert lam[:2] == pytest.approx(PAIRS[:2], abs=1e-6)
+
+
+def test_a_start_beyond_the_edge_is_taken_up_among_the_waves():
+    with pytest.warns(UserWarning, match="no-wave.*taken up at q = 0.06,.*1 of the 3"):
+        lam = follow_eigenvalue(replace(STEP, q=0.2), "q", [0.045, 0.06, 0.15])
+    assert lam[:2] == pytest.approx(follow_eigenvalue(STEP, "q", [0.045, 0.06]), rel=1e-4)
+
+
+def test_a_branch_taken_up_beyond_a_gap_is_not_passed_off_as_the_same(monkeypatch):
+    def with_gap(p, start):
+        if 33 < p.E_A < 39:
+            raise UnresolvedError("a gap")
+        return solve_profile(p, start)
+
+    monkeypatch.setattr(follow, "solve_profile", with_gap)
+    with pytest.warns(UserWarning, match="lost at E_A = 39.*up at E_A = 28,.*another branch"):
+        lam = follow_eigenvalue(GALLOPING, "E_A", [44, 28, 24], scale_k=True)
+    assert lam[1:] == pytest.approx(PAIRS[:2], abs=1e-6)
 
 
 @pytest.mark.parametrize(

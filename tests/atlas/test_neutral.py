@@ -118,7 +118,9 @@ def test_a_closed_curve_closes(monkeypatch):
         return replace(rim, k=rim.k * math.exp(0.6 * math.tanh(1 - radius(p) ** 2)))
 
     for module in crossing, follow, survey, tracing:
-        monkeypatch.setattr(module, "solve_profile", lambda p, *a: solve_profile(warped(p), *a))
+        monkeypatch.setattr(
+            module, "solve_profile", lambda p, *a, **k: solve_profile(warped(p), *a, **k)
+        )
     for module in crossing, survey, tracing:
         monkeypatch.setattr(
             module,

@@ -1,16 +1,12 @@
-import math
 from dataclasses import replace
 
 import numpy as np
 import pytest
-from reference import GALLOPING, REFERENCE, cases
+from reference import GALLOPING, cases
 
 from explorer import (
-    NoProfileError,
     Parameters,
-    UnresolvedError,
     analyze,
-    find_hopf,
     second_opinion,
     solve_profile,
     weak_heat_release,
@@ -106,25 +102,3 @@ def test_an_analysis_prints_its_evidence():
     analysis = analyze(GALLOPING)
     for text in repr(analysis), analysis._repr_html_():
         assert all(word in text for word in ("unstable", "0.0248977 ± 0.0774165i", "residual"))
-
-
-def test_reference_hopf_points():
-    along_energy, along_heat = REFERENCE["hopf"]
-    first = find_hopf(GALLOPING, "E_A", 10, 44, scale_k=True)
-    assert abs(first.parameters.E_A - along_energy["parameters"]["E_A"]) < 1e-3
-    assert first.parameters.k == math.exp(first.parameters.E_A / 2)
-    assert first.frequency == pytest.approx(along_energy["frequency"], abs=1e-5)
-    second = find_hopf(GALLOPING, "q", 0.499, 0.2)
-    assert second.parameters.q == pytest.approx(along_heat["parameters"]["q"], abs=1e-4)
-    assert second.frequency == pytest.approx(along_heat["frequency"], abs=1e-5)
-
-
-def test_find_hopf_needs_a_crossing():
-    with pytest.raises(ValueError, match="stable at both"):
-        find_hopf(Parameters(), "q", 0.1, 0.4)
-    with pytest.raises(ValueError, match="cannot vary 'B'"):
-        find_hopf(Parameters(), "B", 0.1, 0.4)
-    with pytest.raises(NoProfileError):
-        find_hopf(Parameters(E_A=0), "q", 0.1, 0.4)
-    with pytest.raises(UnresolvedError):
-        find_hopf(Parameters(u_ig=1e-12), "E_A", 1, 100)

@@ -27,6 +27,10 @@ def with_zeros(zeros):
         [0.02 + 0.08j, 0.002 + 0.1j],
         [1e-8 + 3e-7j, 2 + 1j, 0.7, 3.99],
         [1e-3 + 0.5j, -1e-3 + 0.8j],
+        [0.5, 0.502],
+        [0.5 + 0.002j],
+        [0.5 + 0.04j, 0.52],
+        [0.01 * n + 0.3j * n for n in range(1, 7)],
     ],
 )
 def test_known_zeros_are_counted_and_located(zeros):

@@ -1,4 +1,4 @@
-"""Locate the zeros that a contour has counted."""
+"""Locate zeros, from the Taylor series that eight values on a circle give."""
 
 from collections.abc import Iterator
 from itertools import chain
@@ -6,11 +6,66 @@ from itertools import chain
 import numpy as np
 from numpy.typing import NDArray
 
-from explorer.core.count.winding import Contour, LogFunction, wrap
+from explorer.core.count.winding import Contour, LogFunction
 from explorer.core.errors import UnresolvedError
 
-# The relative step of the derivative's difference quotient. It must stand clear of f's rounding.
-_NUDGE = 1e-4
+# The march takes eight λ for the price of one.
+_POWERS = np.arange(8)
+_RING = np.exp(2j * np.pi * (_POWERS + 0.5) / 8)
+_TO_TERMS = _RING[:, None] ** -_POWERS / 8
+_TAIL = 0.02  # if the last two terms exceed this share of the largest, the disc is too large
+_TRUSTED = 0.9  # of the radius; the terms that are left out matter most at the rim
+
+# A search. Lengths are relative to |λ|.
+_WIDE = 0.12  # a disc round a seed; a wider one would reach too far into Re λ < 0
+_NARROW = 0.01  # one round a coarser mesh's zero; the terms that it leaves out are below rounding
+_EXACT = 3e-5  # a wide disc with so small a last term, against the slope, needs no narrow one
+_LONGEST_STEP = 0.7
+_OVERSHOOT = 0.02  # how far it may stray into Re λ < 0
+_SAME = 1e-4  # nearer zeros than this are one
+_REAL = 1e-6  # a smaller Im λ is rounding
+_MOST_STEPS = 25
+
+
+class Disc:
+    """A disc round a point, or on the real axis if that is near: real zeros are then exactly real.
+
+    Attributes:
+        points: where log f is needed. On the axis f's symmetry gives the lower half of them.
+    """
+
+    def __init__(self, near: complex, radius: float) -> None:
+        self._real, self._radius = near.imag < radius / 2, radius
+        self._centre = near.real if self._real else near
+        self.points = self._centre + radius * (_RING[:4] if self._real else _RING)
+
+    def holds(self, lam: NDArray) -> NDArray:
+        return abs(lam - self._centre) < _TRUSTED * self._radius
+
+    def series(self, logs: NDArray) -> NDArray | None:
+        """Return f's terms, up to a factor, or None if the disc is too large for eight of them."""
+        if not np.isfinite(logs).all():
+            return None
+        terms = np.exp(logs - logs.real.max()) @ _TO_TERMS[: len(logs)]
+        terms = terms.real if self._real else terms
+        return terms if abs(terms[-2:]).sum() < _TAIL * abs(terms[1:]).max() else None
+
+    def roots(self, terms: NDArray) -> NDArray:
+        """Those that the disc holds are f's zeros there. The rest are only hints."""
+        return self._centre + self._radius * np.roots(terms[::-1]).astype(complex)
+
+    def zeros(self, logs: NDArray) -> NDArray | None:
+        """Return all that it holds with Im λ ≥ 0, or None if it is too large."""
+        if (terms := self.series(logs)) is None:
+            return None
+        roots = self.roots(terms)
+        return roots[self.holds(roots) & (roots.imag >= 0)]
+
+
+def zeros_in_disc(log_f: LogFunction, near: complex, radius: float) -> NDArray | None:
+    """Return `Disc.zeros` for a function."""
+    disc = Disc(near, radius)
+    return disc.zeros(log_f(disc.points))
 
 
 def find_zeros(log_f: LogFunction, contour: Contour, guesses: NDArray | None = None) -> NDArray:
@@ -23,17 +78,52 @@ def find_zeros(log_f: LogFunction, contour: Contour, guesses: NDArray | None = N
     if not contour.winding:
         return zeros
 
-    def flattened(lam: NDArray) -> NDArray:  # a steep trend would leave Newton's method no reach
-        return log_f(lam) - contour.trend(lam)
+    def remainder(lam: NDArray) -> NDArray:
+        """A steep trend would leave the search no reach, and known zeros would attract it again."""
+        return log_f(lam) - contour.trend(lam) - np.log(lam[:, None] - zeros).sum(axis=1)
 
-    for seeds in chain([] if guesses is None else [guesses[guesses.imag >= 0]], _seeds(contour)):
-        for zero in newton(flattened, seeds, contour.radius, known=zeros):
-            if zero.real > 0 and (abs(zeros - zero) > 1e-4 * abs(zero)).all():
-                pair = [zero, zero.conjugate()] if zero.imag > 1e-6 * abs(zero) else [zero.real]
-                zeros = np.append(zeros, pair)
-            if len(zeros) == contour.winding:
-                return zeros[np.lexsort((-zeros.imag, -zeros.real))]
-    raise UnresolvedError(f"Newton's method found {len(zeros)} of them")
+    polished = [] if guesses is None else _polish(remainder, guesses[guesses.imag >= 0])
+    seeds = chain.from_iterable(_seeds(contour))
+    searched = chain.from_iterable(_search(remainder, seed, contour.radius) for seed in seeds)
+    for zero in chain(polished, searched):
+        inside = zero.real > 0 and abs(zero) < contour.radius
+        if inside and (abs(zeros - zero) > _SAME * abs(zero)).all():
+            pair = [zero, zero.conjugate()] if abs(zero.imag) > _REAL * abs(zero) else [zero.real]
+            zeros = np.append(zeros, pair)
+        if len(zeros) == contour.winding:
+            return zeros[np.lexsort((-zeros.imag, -zeros.real))]
+    raise UnresolvedError(f"the search found {len(zeros)} of them")
+
+
+def _polish(log_f: LogFunction, guesses: NDArray) -> Iterator[complex]:
+    """Yield the zeros close to good guesses, from one evaluation."""
+    discs = [Disc(guess, _NARROW * abs(guess)) for guess in guesses.tolist()]
+    logs = log_f(np.concatenate([disc.points for disc in discs]))
+    for disc in discs:
+        own, logs = np.split(logs, [len(disc.points)])
+        if (zeros := disc.zeros(own)) is not None:
+            yield from zeros.tolist()
+
+
+def _search(log_f: LogFunction, lam: complex, bound: float) -> list[complex]:
+    """Move a disc towards its series' nearest root, within |λ| < bound, until it holds zeros."""
+    size = _WIDE
+    for _ in range(_MOST_STEPS):
+        disc = Disc(lam, size * abs(lam))
+        if (terms := disc.series(log_f(disc.points))) is None:
+            size /= 3
+            continue
+        roots = disc.roots(terms)
+        if (held := disc.holds(roots)).any():
+            if size <= _NARROW or (held.sum() == 1 and abs(terms[-1] / terms[1]) < _EXACT):
+                return roots[held].tolist()
+            size = _NARROW
+        step = roots[abs(roots - lam).argmin()] - lam
+        lam += step / max(1, abs(step / lam) / _LONGEST_STEP)
+        lam = complex(lam.real, abs(lam.imag))
+        if not (abs(lam) < bound and lam.real > -_OVERSHOOT * abs(lam)):
+            break
+    return []
 
 
 def _seeds(contour: Contour) -> Iterator[NDArray]:
@@ -53,26 +143,3 @@ def _seeds(contour: Contour) -> Iterator[NDArray]:
     sizes = np.geomspace(sizes[-1] / 30, min(30 * sizes[0], 0.9 * contour.radius), 12)
     for angle in 1.3, 0.1, 0.9, 1.5, 0.5:
         yield sizes * np.exp(1j * angle)
-
-
-def newton(
-    log_f: LogFunction, guesses: NDArray, radius: float, known: NDArray
-) -> Iterator[complex]:
-    """Yield the zeros reached from the guesses, which are kept in the upper quarter-disc.
-
-    The known zeros are divided out, so that they do not attract the iteration again.
-    """
-    lam = guesses
-    for _ in range(25):
-        if not len(lam):
-            break
-        here, beside = log_f(np.append(lam, lam * (1 + _NUDGE))).reshape(2, -1)
-        with np.errstate(all="ignore"):  # a guess that lands on a zero or strays is dropped below
-            slope = np.expm1(wrap(beside - here)) / _NUDGE
-            slope -= (lam[:, None] / (lam[:, None] - known)).sum(axis=1)
-            step = np.where(np.isneginf(here.real), 0, 1 / slope)
-            lam = lam * (1 - step / np.maximum(1, 2 * abs(step)))
-        lam = np.where(lam.imag < 0, lam.conj(), lam)
-        inside = (abs(lam) < radius) & (lam.real > -0.02 * abs(lam))
-        yield from lam[inside & (abs(step) < 1e-5)].tolist()
-        lam = lam[inside & (abs(step) >= 1e-5)]
