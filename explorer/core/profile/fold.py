@@ -22,7 +22,7 @@ from explorer.core.profile.elements import LOG_ZETA, Curve, N, at_front
 from explorer.core.profile.model import viscous_model
 from explorer.core.profile.orbit import Start
 from explorer.core.profile.shooting import PROFILE_TOLERANCE, shoot
-from explorer.core.profile.weak_state import UNCERTAINTY, Orbit, find_weak, orbit_from, weak_orbit
+from explorer.core.profile.weak_state import UNCERTAINTY, Orbit, find_weak, is_past_weak, orbit_from
 
 # A dip needs the reactant to remember the strong state along the bench. It forgets at the rate
 # 2n + 1/D, and û at a rate of up to 1 − u_ig. Dips were found only where their ratio is under 1.25.
@@ -82,11 +82,7 @@ def last_heat_release(p: Parameters) -> float:
 
 def overshoots(p: Parameters) -> bool:
     """Whether the branch folds, and `p.q` is past q_weak. For most waves this costs nothing."""
-    weak = p.u_weak - p.u_ig
-    # The weak orbit is no steeper than q·kφ/a, and from q_weak on it is too steep at ignition.
-    if p.q * reaction_rates(p, weak)[0] < p.a * p.ignition_slope or not _remembers(p, weak):
-        return False
-    return weak_orbit(p, weak, PROFILE_TOLERANCE).miss > 0 and bool(find_fold(p))
+    return _remembers(p, p.u_weak - p.u_ig) and is_past_weak(p) and bool(find_fold(p))
 
 
 def wave_in_family(p: Parameters, tol: float) -> Curve:

@@ -52,11 +52,28 @@ def orbit_from(p: Parameters, weak: float, start: Start, tol: float) -> Orbit:
     return Orbit(miss, needed + slope, weak, Curve(widths.copy(), series[:, :3].copy()))
 
 
-def weak_orbit(p: Parameters, weak: float, tol: float) -> Orbit:
+def _weak_orbit(p: Parameters, weak: float, tol: float) -> Orbit:
     """Return the one orbit that leaves a weak state. Its miss rises with that state."""
     a, n = 1 - p.u_ig - weak, steady_decay(float(reaction_rates(p, weak)[0]), p.D)
     fall = BURNED_OUT * min(weak, a + n)
     return orbit_from(p, weak, Start(weak - fall, fall * (a + n), n, -n * fall, 3 / n), tol)
+
+
+def _highest_weak(p: Parameters) -> float:
+    return 1 - p.u_ig - _LEAST_GAP * (1 - p.u_plus)
+
+
+def _may_arrive(p: Parameters, weak: float) -> bool:
+    """Whether the orbit from this weak state can be as steep at ignition as a wave is."""
+    rate, a, slope = reaction_rates(p, weak)[0], 1 - p.u_ig - weak, p.ignition_slope
+    # qζ gains at most kφ for each unit by which û falls, and |û′| never exceeds qζ·kφ/a.
+    return rate * weak > slope / 10 and rate * p.q_max > a * slope
+
+
+def is_past_weak(p: Parameters) -> bool:
+    """Whether q > q_weak, at the cost of one march or none."""
+    weak = min(p.u_weak - p.u_ig, _highest_weak(p))
+    return _may_arrive(p, weak) and _weak_orbit(p, weak, PROFILE_TOLERANCE).miss > 0
 
 
 def weak_heat_release(p: Parameters) -> float | None:
@@ -81,13 +98,9 @@ def find_weak(p: Parameters, refinement: int) -> Orbit | None:
 def _find_weak(p: Parameters, refinement: int) -> Orbit | None:
     """Find the weak state whose orbit reaches ignition with ζ = 1."""
     slope, tol = p.ignition_slope, PROFILE_TOLERANCE / refinement**DEGREE
-    orbit = lru_cache(lambda log_weak: weak_orbit(p, math.exp(log_weak), tol))
-    high = 1 - p.u_ig - _LEAST_GAP * (1 - p.u_plus)
-    # qζ gains at most kφ for each unit by which û falls, and the viscosity only adds to the fall.
-    low = slope / (10 * (1 + p.k))
-    if high <= low or reaction_rates(p, high)[0] * high < slope / 10:
-        return None
-    if orbit(math.log(high)).miss < 0:
+    orbit = lru_cache(lambda log_weak: _weak_orbit(p, math.exp(log_weak), tol))
+    low, high = slope / (10 * (1 + p.k)), _highest_weak(p)  # `_may_arrive` is false below `low`
+    if high <= low or not _may_arrive(p, high) or orbit(math.log(high)).miss < 0:
         return None
     low = max(low, p.E_A / math.log(10 * p.k * high / slope))
     if orbit(math.log(low)).miss >= 0:
