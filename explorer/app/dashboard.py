@@ -4,13 +4,19 @@ from explorer.app.browser.session import Session
 from explorer.app.layout import Explorer
 
 
+class _Dashboard(Explorer):
+    _placeholder = False
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.add_class("mx-dashboard")
+        Session(self._state, self._bridge)
+
+
 def dashboard() -> Explorer:
     """Return an explorer that fills the window, opens its link, and survives a reload.
 
     The browser reports its own address. A preheated kernel's environment can hold an earlier
     visitor's.
     """
-    app = Explorer()
-    app.add_class("mx-dashboard")
-    Session(app._state, app._bridge)
-    return app
+    return _Dashboard()

@@ -4,13 +4,16 @@ import os
 from collections.abc import Callable
 from functools import partial
 from typing import Any
+from urllib.parse import urlsplit
 
 import ipywidgets as w
 from traitlets import Instance
 
 from explorer.app.browser.bridge import Bridge
+from explorer.app.browser.lifetime import Contents
 from explorer.app.browser.notebook import CellOutput
 from explorer.app.engine.state import State
+from explorer.app.engine.tour import take_step
 from explorer.app.parts.boxes import styled
 from explorer.app.views.contour import ContourView
 from explorer.app.views.controls import Controls
@@ -31,6 +34,7 @@ from explorer.app.views.verdict import VerdictBanner
 from explorer.core.analysis import Analysis
 from explorer.core.parameters import Parameters
 from explorer.trail import Trail
+from explorer.trail.links import from_query, names_a_place
 
 PANELS: dict[str, Callable[[State, Bridge], Panel]] = {
     "controls": Controls,
@@ -62,7 +66,27 @@ _TITLE = "<h1>Detonation waves in Majda’s model</h1>"
 _COMPILING = "Loading the solver. The first run also compiles it, which takes up to 20 seconds."
 
 
+def _query_of(link: str) -> str:
+    """Return the query of a whole address. Any other text is taken to be a query already."""
+    link = link.strip()
+    return urlsplit(link).query if "?" in link or "://" in link else link
+
+
 class _Alone(CellOutput, w.Box):
+    def __init__(self, state: State, name: str) -> None:
+        super().__init__()
+        bridge = Bridge(state)
+
+        def build() -> list[w.Widget]:
+            panels = [PANELS[name](state, bridge)]
+            if name == "navigation":
+                panels.append(Notice(state, bridge))
+            return [styled(w.Box([styled(w.Box(panels), "cells")]), "stage")]
+
+        styled(self, "root", "alone", f"alone-{name}")
+        self._contents = Contents(self, state, bridge, build)
+        self._contents.build()
+
     def __repr__(self) -> str:
         return "<a panel of an Explorer>"
 
@@ -70,17 +94,25 @@ class _Alone(CellOutput, w.Box):
 class Explorer(CellOutput, w.GridBox):
     """The interactive explorer. Display it in a notebook cell.
 
+    Args:
+        p: where it starts.
+        link: in place of `p`, a link of the dashboard, or the part of one from its "?".
+
     Attributes:
         parameters: the present point. Setting it solves and redraws before it returns.
     """
 
     parameters = Instance(Parameters)
 
-    def __init__(self, p: Parameters | None = None) -> None:
+    def __init__(self, p: Parameters | None = None, *, link: str | None = None) -> None:
         if not (p is None or isinstance(p, Parameters)):
             raise TypeError(f"p must be a Parameters, not {type(p).__name__}")
+        if link is not None and (p is not None or not isinstance(link, str)):
+            raise TypeError("link must be a string, and cannot be given with p")
+        query = _query_of(link or "")
+        start = from_query(query)
         super().__init__()
-        self.parameters = p or Parameters()
+        self.parameters = p or start.parameters
         state = self._state = State(self.parameters)
         if "VOILA_KERNEL_ID" not in os.environ:  # in a notebook no message is lost
             state.jobs.page_loaded.set()
@@ -91,16 +123,28 @@ class Explorer(CellOutput, w.GridBox):
             else:
                 state.busy = _COMPILING
                 state.solve()
-            self._build()
+            self._bridge = Bridge(state)
+            self._looks: set[str] = set()
+            styled(self, "root", "page")
+            self._contents = Contents(self, state, self._bridge, self._build, self._forget)
+            self._contents.build()
+        state.observe(self._view_changed, ["view", "notice"])
         state.observe(lambda change: setattr(self, "parameters", change.new), "parameters")
         self.observe(self._parameters_set, "parameters")
+        if query:
+            with state.jobs.lock:
+                if "tour" in start.view and not names_a_place(query):
+                    take_step(state, start.view["tour"])
+                    state.show(state.view | dict(start.view))
+                else:
+                    state.open_link(start)
+                    state.settle()
 
     def __repr__(self) -> str:
         return f"Explorer({self.parameters!r})"
 
-    def _build(self) -> None:
-        state = self._state
-        bridge = self._bridge = Bridge(state)
+    def _build(self) -> list[w.Widget]:
+        state, bridge = self._state, self._bridge
         panels = self._panels = {name: PANELS[name](state, bridge) for name in _ALWAYS}
         self._toolbar, self._guide = Toolbar(state, bridge), Guide(state, bridge)
         self._notice = Notice(state, bridge)
@@ -108,8 +152,8 @@ class Explorer(CellOutput, w.GridBox):
         self._tabs.observe(state.guarded(lambda c: state.set_view("tab", c.new)), "value")
         self._stage = styled(w.Box(), "cells")
         side = w.Box([panels["controls"], panels["navigation"], panels["ignition"]])
-        styled(self, "root", "page").children = [
-            bridge,
+        self._follow_view()
+        return [
             styled(w.HTML(_TITLE), "title"),
             panels["verdict"],
             styled(w.Box([self._guide, styled(side, "sliders"), self._toolbar]), "dock"),
@@ -117,9 +161,13 @@ class Explorer(CellOutput, w.GridBox):
             styled(self._tabs, "tabs"),
             styled(w.Box([self._stage]), "stage"),
         ]
-        self._looks: set[str] = set()
-        state.observe(lambda _: self._follow_view(), ["view", "notice"])
-        self._follow_view()
+
+    def _forget(self) -> None:
+        del self._panels, self._toolbar, self._guide, self._notice, self._tabs, self._stage
+
+    def _view_changed(self, _: object) -> None:
+        if self._contents.built:
+            self._follow_view()
 
     def _follow_view(self) -> None:
         """A tab's panels are made on first use, and rest while hidden."""
@@ -130,7 +178,7 @@ class Explorer(CellOutput, w.GridBox):
             if name not in self._panels:
                 self._panels[name] = PANELS[name](state, self._bridge)
                 stage.children = [*stage.children, self._panels[name]]
-                state.jobs.lock.adopt(self)
+                state.jobs.lock.adopt(stage)
         for name, panel in self._panels.items():
             panel.set_shown(name in (*_ALWAYS, *wanted))
         looks = {f"mx-tab-{tab}"}
@@ -188,15 +236,7 @@ class Explorer(CellOutput, w.GridBox):
         """Return one panel, to show alone in a cell. It follows this explorer."""
         if name not in PANELS:
             raise ValueError(f"there is no panel {name!r}: choose one of {', '.join(PANELS)}")
-        with self._state.jobs.lock:
-            bridge = Bridge(self._state)
-            panels = [PANELS[name](self._state, bridge)]
-            if name == "navigation":
-                panels.append(Notice(self._state, bridge))
-            stage = styled(w.Box([styled(w.Box(panels), "cells")]), "stage")
-            alone = styled(_Alone([bridge, stage]), "root", "alone", f"alone-{name}")
-            self._state.jobs.lock.adopt(alone)
-            return alone
+        return _Alone(self._state, name)
 
     def close(self) -> None:
         """Stop all work, and close the widget with all its parts and panels."""

@@ -18,6 +18,7 @@ from servers import wait_until
 
 from explorer import Explorer, Parameters, analyze
 from explorer.app.parts import slices
+from explorer.app.parts.slices import MARGIN
 from explorer.app.views import maps
 from explorer.atlas import chart, survey
 from explorer.atlas.plane import VARIABLES, inside
@@ -43,7 +44,7 @@ def coarser(monkeypatch):
 def opened(p, **view):
     app = Explorer(p)
     app._state.show({"tab": "maps", **view})
-    app._bridge._receive(None, {"type": "ready"}, [])
+    app._bridge._receive(None, {"type": "ready", "batches": True}, [])
     return app, app._panels["map"]
 
 
@@ -129,10 +130,15 @@ def test_a_rate_is_shaded_to_its_colour_bar_and_exported(monkeypatch):
         assert analyze(p).verdict == row["verdict"]
 
 
+def shares(x, y):
+    """A point of the map as a browser reports it, in shares of the whole frame."""
+    return {"x": (x + MARGIN) / (1 + 2 * MARGIN), "y": (y + MARGIN) / (1 + 2 * MARGIN)}
+
+
 def test_a_click_goes_there_and_keeps_the_map():
     app, view = opened(GALLOPING, up="k")
     before = view.chart
-    view.plot.surround._handle_custom_msg({"x": 0.5, "y": 10 / 22}, [])
+    view.plot.surround._handle_custom_msg(shares(0.5, 10 / 22), [])
     assert app.parameters == replace(GALLOPING, E_A=30, k=1e8)
     assert view.chart is before and not app._state.scaled
     assert shaded(view, curve(view.here)[0]) == {app.analysis.verdict}
@@ -141,7 +147,7 @@ def test_a_click_goes_there_and_keeps_the_map():
 def test_a_click_where_parameters_are_not_allowed_says_why():
     app, view = opened(Parameters(), across="u_plus")
     assert shaded(view, 0.8 + 0.8j) == {"invalid"}
-    view.plot.surround._handle_custom_msg({"x": 0.8, "y": 0.8}, [])
+    view.plot.surround._handle_custom_msg(shares(0.8, 0.8), [])
     assert app.parameters == Parameters() and "Chapman–Jouguet" in app._state.notice[0]
     view.click(0.5 + 0.1j)
     assert (app.parameters.u_plus, app.parameters.u_ig) == (0.35, 0.36)

@@ -141,7 +141,7 @@ def test_closing_leaves_no_widget_and_no_thread():
     before = set(_instances), set(threading.enumerate())
     app = Explorer(GALLOPING)
     app._state.jobs.threaded = True
-    app._bridge._receive(None, {"type": "ready"}, [])
+    app._bridge._receive(None, {"type": "ready", "batches": True}, [])
     for tab in TABS:
         app._tabs.value = tab
     for name in PANELS:

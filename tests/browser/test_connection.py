@@ -1,10 +1,12 @@
 """Nothing is lost: dropped connections, reloads, restarts, several tabs, and the Back button."""
 
 import pytest
-from moves import press
+from moves import choose_preset, press
 from playwright.sync_api import expect
 from relays import Relay
 from servers import DASHBOARD, READY, ROOT, serving, type_value, wait_until
+
+from explorer.trail.presets import PRESETS
 
 KEY = "majda-explorer.session:/"
 NOTE = 'λ = 1 </script> "it\'s" 😀\nsecond line'
@@ -167,6 +169,42 @@ def test_each_tab_keeps_its_own_trail_and_back_steps_along_it(server, visit):
     shows(page, "q = 0.3,")
     page.go_back()
     assert page.url == "about:blank"
+
+
+@pytest.mark.slow
+def test_the_address_ends_up_right_under_safaris_limit(server, visit):
+    page = visit(server.url + "nothing", ready="text=404")
+    page.add_init_script("""
+        window.changes = 0;
+        for (const name of ['pushState', 'replaceState']) {
+            const change = history[name].bind(history);
+            history[name] = (...what) => {
+                if (++window.changes > 100) throw new DOMException('too many', 'SecurityError');
+                change(...what);
+            };
+        }
+        setInterval(() => (window.changes = window.changes > 1000 ? window.changes : 0), 30000);
+    """)
+    page.goto(server.url)
+    longest = sorted(PRESETS, key=lambda name: len(PRESETS[name].points))[-4:]
+    assert 2 * sum(min(len(PRESETS[name].points), 31) for name in longest) > 100
+    for name in 2 * longest:
+        choose_preset(page, name)
+    assert page.evaluate("window.changes") < 100
+
+    def refused(q):
+        page.evaluate("window.changes = 1000")
+        type_value(page, "q", q)
+        page.wait_for_function("window.changes > 1000")
+        assert f"q={q}" not in page.url
+
+    refused("0.123")
+    page.evaluate("window.changes = 0")
+    page.wait_for_url("**q=0.123*")
+    refused("0.234")
+    page.reload()
+    shows(page, "q = 0.234,")
+    page.wait_for_url("**q=0.234*")
 
 
 @pytest.mark.slow

@@ -4,6 +4,7 @@ import json
 import os
 import re
 import sys
+from contextlib import contextmanager
 
 import nbformat
 import pytest
@@ -104,14 +105,9 @@ def test_the_first_run_says_that_it_is_compiling(visit, tmp_path):
         expect(page.locator("[data-verdict=stable]")).to_contain_text("q = 0.48,", timeout=120_000)
 
 
-@pytest.mark.slow
-def test_jupyterlab_while_the_kernel_runs_and_after_it(visit, tmp_path):
-    cells = [
-        "from explorer import *\none = Explorer()\none",
-        "two = Explorer()\ntwo.parameters = Parameters(0.47, 0.125)\n"
-        "print('at once:', two.analysis.verdict)\ntwo",
-        "one.panel('verdict')",
-    ]
+@contextmanager
+def jupyterlab(cells, tmp_path):
+    """Serve a notebook of these cells, and yield its address."""
     notebook = nbformat.v4.new_notebook(cells=[nbformat.v4.new_code_cell(cell) for cell in cells])
     notebook.metadata.kernelspec = {
         "name": "python3",
@@ -134,11 +130,74 @@ def test_jupyterlab_while_the_kernel_runs_and_after_it(visit, tmp_path):
         *["--allow-root"] * (hasattr(os, "geteuid") and os.geteuid() == 0),
     ]
     with serving(command, tmp_path, JUPYTERLAB_SETTINGS_DIR=str(tmp_path / "settings")) as server:
-        url = server.url + "lab/tree/lesson.ipynb?token=secret"
-        # Not the toolbar's indicator, which reads "idle" before there is a kernel to run the cells.
-        page = visit(url, ready="#jp-main-statusbar :text('| Idle')")
-        page.get_by_role("menuitem", name="Run", exact=True).click()
-        page.locator(".lm-Menu [data-command='runmenu:run-all']").click()
+        yield server.url + "lab/tree/lesson.ipynb?token=secret"
+
+
+def run_all(visit, url):
+    # Not the toolbar's indicator, which reads "idle" before there is a kernel to run the cells.
+    page = visit(url, ready="#jp-main-statusbar :text('| Idle')")
+    page.get_by_role("menuitem", name="Run", exact=True).click()
+    page.locator(".lm-Menu [data-command='runmenu:run-all']").click()
+    return page
+
+
+@pytest.mark.slow
+def test_an_explorer_shown_twice_then_not_at_all_in_jupyterlab(visit, tmp_path):
+    cells = [
+        "import pathlib, threading, time\nfrom ipywidgets import VBox\n"
+        "from ipywidgets.widgets.widget import _instances\nfrom explorer import Explorer\n"
+        "def count():\n    while not time.sleep(0.2):\n"
+        "        pathlib.Path(f'count-{len(_instances)}').touch()\n"
+        "app = Explorer(link='?q=0.2&tab=trail')\n"
+        "threading.Thread(target=count, daemon=True).start()",
+        "display(app, app)",
+    ]
+    with jupyterlab(cells, tmp_path) as url:
+        page, downloads = run_all(visit, url), []
+        page.on("download", lambda download: downloads.append(download.suggested_filename))
+        expect(page.locator(READY)).to_have_count(2, timeout=60_000)
+        first, second = page.locator(".mx-root").all()
+        for view, button in (first, "Save trail as JSON"), (second, "Save trail as CSV"):
+            with page.expect_download():
+                view.get_by_role("button", name=button).click()
+        second.get_by_role("button", name="Copy link").click()
+        clipboard = "navigator.clipboard.readText()"
+        wait_until(lambda: "Explorer(link='?q=0.2&tab=trail')" in page.evaluate(clipboard))
+        assert downloads == ["trail.json", "trail.csv"]
+
+        slider = second.get_by_role("slider", name="heat release")
+        for key in "x", "ArrowUp", "ArrowUp", "ArrowDown", "ArrowRight":
+            slider.press(key)
+        expect(first.locator("[data-verdict]")).to_contain_text("q = 0.202,")
+        expect(page.locator(".jp-CodeCell")).to_have_count(2)
+
+        slider.press("Control+s")
+        wait_until(lambda: "widget-view" in (tmp_path / "lesson.ipynb").read_text("utf-8"))
+        page.reload()  # its views take no leave
+        expect(page.locator(READY)).to_have_count(2, timeout=60_000)
+
+        def run_instead(code):
+            page.locator(".jp-CodeCell .cm-content").nth(1).fill(code)
+            page.keyboard.press("Control+Enter")
+
+        run_instead("None")
+        wait_until(lambda: any(int(path.name[6:]) < 10 for path in tmp_path.glob("count-*")))
+        run_instead("VBox([app])")  # which never asks the explorer to display itself
+        expect(page.locator(READY)).to_contain_text("q = 0.202,")
+        page.get_by_role("slider", name="heat release").press("ArrowRight")
+        expect(page.locator(".mx-points option").last).to_contain_text("q = 0.203")
+
+
+@pytest.mark.slow
+def test_jupyterlab_while_the_kernel_runs_and_after_it(visit, tmp_path):
+    cells = [
+        "from explorer import *\none = Explorer()\none",
+        "two = Explorer()\ntwo.parameters = Parameters(0.47, 0.125)\n"
+        "print('at once:', two.analysis.verdict)\ntwo",
+        "one.panel('verdict')",
+    ]
+    with jupyterlab(cells, tmp_path) as url:
+        page = run_all(visit, url)
         expect(page.locator(".jp-OutputArea").nth(1)).to_contain_text("at once: no-wave")
         one, two, alone = (page.locator(".mx-root").nth(i) for i in range(3))
         one.get_by_role("slider", name="heat release").press("ArrowRight")

@@ -2,7 +2,6 @@
 
 from collections.abc import Callable
 from typing import Any
-from uuid import uuid4
 
 from anywidget import AnyWidget
 from traitlets import Bool, Int, Unicode
@@ -16,19 +15,25 @@ from explorer.output.palette import VERDICTS
 class Bridge(AnyWidget):
     """An invisible widget. Text reaches the browser as data, never as code."""
 
-    _esm = asset("relay.js", "page.js", "connection.js", "session.js", "bridge.js")
+    _esm = asset(
+        "jupyter.js", "bqplot.js", "relay.js", "page.js", "connection.js", "session.js", "bridge.js"
+    )
     _css = asset("layout.css", "controls.css", "cards.css", "connection.css")
-    key = Unicode(help="Names the line that stands in for the widget in a notebook.").tag(sync=True)
+    key = Unicode(help="The model's id, which anywidget does not tell a script.").tag(sync=True)
     summary = Unicode(help="For a plot that is seen without the banner.").tag(sync=True)
     arrivals = Int(help="Rises when a page's link has been opened.").tag(sync=True)
     frame = Int().tag(sync=True)
     busy = Bool().tag(sync=True)
 
     def __init__(self, state: State) -> None:
-        super().__init__(busy=bool(state.busy), key=uuid4().hex)
+        super().__init__(busy=bool(state.busy))
+        self.key = self.model_id
         self.add_class("mx-bridge")
         self._state = state
         self._views: set[object] = set()
+        self._used: object = None  # the view that gets what must happen only once
+        self._has_address = False  # whether the page's own address opens a link
+        self.on_deserted: Callable[[], None] = lambda: None
         self.on_ready: list[Callable[[str], None]] = []
         self.handlers: dict[str, Callable[[dict[str, Any], bytes], None]] = {}
         self.on_msg(self._receive)
@@ -57,8 +62,11 @@ class Bridge(AnyWidget):
             if "drops" in message:  # after the lock has sent its batch
                 self.send({"type": "caught-up", "drops": message["drops"]})
         elif kind == "gone":
-            self._count(self._views - {message.get("view")})
-            state.held = False
+            state.guarded(self._gone)()
+        elif kind == "used":
+            self._used = message.get("view")
+        elif kind == "unbatch":
+            state.guarded(self._unbatch)()
         elif kind in self.handlers:
             state.guarded(self.handlers[kind])(message, b"".join(buffers))
 
@@ -69,23 +77,53 @@ class Bridge(AnyWidget):
     def _ready(self, message: dict[str, Any]) -> None:
         """A view has loaded, or is back after a drop. Either way it may have missed updates."""
         relay, known = self._state.jobs.lock, message.get("view") in self._views
-        relay.outlet = relay.outlet or self.send
-        if relay.outlet == self.send or known:
+        if message.get("batches"):
+            relay.batch_through(self.send)
+        else:
+            relay.send_singly()
+        if relay.outlet in (self.send, None) or known:
             relay.resend()
+        self.busy = bool(self._state.busy)  # in case an "unbatch" was lost
+        self._has_address = bool(message.get("whole"))
         self._count(self._views | {message.get("view")})
         self._state.drawn.set()
         self._state.jobs.page_loaded.set()
         if not known:
+            self._used = message.get("view")
             for callback in list(self.on_ready):
                 callback(str(message.get("query", "")))
         self.arrivals += 1
 
-    def copy(self, text: str, as_link: bool = False) -> None:
-        """Put text on the clipboard; `as_link` puts the dashboard's address before it."""
-        self.send({"type": "copy", "text": text, "link": as_link})
+    def _gone(self) -> None:
+        """A page that is closed or reloaded takes no leave, so ask which views are left."""
+        self._count(set())
+        self._state.held = False
+        self.send({"type": "roll-call"})
+        self.on_deserted()
+
+    def _unbatch(self) -> None:
+        """The browser could not apply a batch, and has set `busy` until it has caught up."""
+        relay = self._state.jobs.lock
+        relay.send_singly()
+        relay.resend()
+        self.busy = bool(self._state.busy)
+
+    def copy(self, text: str) -> None:
+        """Put text on the clipboard."""
+        self.send({"type": "copy", "view": self._used, "text": text})
+
+    def copy_link(self, query: str, what: str) -> None:
+        """Copy a link to `what`, and say so. A notebook has no address for it, so gets Python."""
+        link = f"?{query}" if query else ""
+        if self._has_address:
+            self.send({"type": "copy", "view": self._used, "text": link, "link": True})
+            self._state.say(f"A link to {what} is on the clipboard.")
+        else:
+            self.copy(f"from explorer import Explorer\n\nExplorer(link={link!r})")
+            self._state.say(f"Python that opens {what} is on the clipboard. Paste it into a cell.")
 
     def download(self, name: str, text: str) -> None:
-        self.send({"type": "download", "name": name}, [text.encode()])
+        self.send({"type": "download", "view": self._used, "name": name}, [text.encode()])
 
 
 class FilePicker(AnyWidget):

@@ -7,20 +7,27 @@ from typing import Any
 from IPython import get_ipython
 from IPython.display import display
 
+from explorer.app.browser.lifetime import Contents
 from explorer.app.parts.assets import asset
 
 
 class CellOutput:
     """For a box whose first child is a Bridge, which hides the line while the widget is drawn."""
 
+    _placeholder = True  # whether a line stands in for the widget
+    _contents: Contents
+
     def _ipython_display_(self: Any) -> None:
-        if "mx-dashboard" not in self._dom_classes:
+        bundle: dict[str, Any] = {"text/plain": repr(self)}
+        if self._placeholder:
             line = asset("placeholder.html").replace("KEY", self.children[0].key)
             display(
                 {"text/html": line, "text/plain": "Run this cell to use the explorer."}, raw=True
             )
-        # A widget that has been closed has no bundle.
-        display(self._repr_mimebundle_() if self.comm else {"text/plain": repr(self)}, raw=True)
+        if self.comm:  # it has not been closed
+            self._contents.build()
+            bundle["application/vnd.jupyter.widget-view+json"] = self.get_view_spec()
+        display(bundle, raw=True)
 
 
 def unattended() -> bool:

@@ -55,6 +55,12 @@ class Jobs:
         """Make the job of this name end at its next poll, and publish nothing more."""
         self._running.pop(name, None)
 
+    def stop_those_of(self, owner: object) -> None:
+        """Stop the jobs that are named `owner` or `(owner, …)`."""
+        for name in list(self._running):
+            if name is owner or (isinstance(name, tuple) and name[0] is owner):
+                self.stop(name)
+
     def stop_all(self) -> None:
         """Stop every job, after any change of the page under way, which may start others."""
         with self.lock:

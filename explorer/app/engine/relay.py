@@ -1,11 +1,13 @@
 """The lock on the page. All that changes while it is held reaches the browser as one message."""
 
 import threading
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from functools import partial
 from typing import Any
 
 from ipywidgets import Widget
+
+from explorer.app.engine.comms import divert_updates
 
 Outlet = Callable[[dict[str, Any], list[Any]], None]
 
@@ -31,12 +33,13 @@ class Relay:
     that the verdict and the plots are never seen out of step.
 
     Attributes:
-        outlet: sends a batch. Until a browser is there to unpack one, updates go out singly.
+        outlet: sends a batch. Without one, updates go out singly.
     """
 
     def __init__(self) -> None:
         self.outlet: Outlet | None = None
-        self.widgets: dict[Widget, set[str]] = {}  # each with the traits that have been batched
+        self.widgets: dict[Widget, set[str]] = {}  # each with the traits that `resend` repeats
+        self._singly = False  # whether some browser cannot unpack batches
         self._lock, self._owner, self._depth = threading.RLock(), 0, 0
         self._updates: list[dict[str, Any]] = []
         self._buffers: list[Any] = []
@@ -60,18 +63,35 @@ class Relay:
         if updates and self.outlet:
             self.outlet({"type": "batch", "updates": updates}, buffers)
 
+    def batch_through(self, outlet: Outlet) -> None:
+        """Begin to batch, unless some browser has said that it cannot follow."""
+        if not self._singly:
+            self.outlet = self.outlet or outlet
+
+    def send_singly(self) -> None:
+        """Stop batching for good. Call it with the lock held."""
+        self.flush()
+        self.outlet, self._singly = None, True
+
     def adopt(self, root: Widget) -> None:
         """Take charge of a widget's whole family."""
         for widget in family(root):
             if widget not in self.widgets and widget.comm:
                 self.widgets[widget] = set()
-                widget.comm.send = partial(self._send, widget, widget.comm.send)
+                divert_updates(widget, partial(self._take, widget))
 
     def resend(self) -> None:
-        """Repeat all that was batched, for a page that was still loading at the time."""
+        """Repeat all that has changed since the first page came, for one that missed it."""
         for widget, keys in self.widgets.items():
             if keys:
                 widget.send_state(sorted(keys))
+
+    def release(self, roots: Iterable[Widget]) -> None:
+        """Close these widgets and their families. Call it with the lock held."""
+        self.flush()
+        for member in {member for root in roots for member in family(root)}:
+            self.widgets.pop(member, None)
+            member.close()
 
     def close(self) -> None:
         """Close every adopted widget, and those that have joined their families since."""
@@ -81,12 +101,13 @@ class Relay:
                 for member in list(family(widget)):
                     Widget.close(member)
 
-    def _send(
-        self, widget: Widget, direct: Callable, data: dict[str, Any], buffers: Any = None
-    ) -> None:
-        if self.outlet and self._owner == threading.get_ident() and data["method"] == "update":
-            self.widgets[widget].update(data["state"], (path[0] for path in data["buffer_paths"]))
-            self._updates.append({"id": widget.model_id, "data": data})
-            self._buffers += buffers or []
-        else:
-            direct(data=data, buffers=buffers)
+    def _take(self, widget: Widget, data: dict[str, Any], buffers: list[Any]) -> bool:
+        """Return whether an update has joined the batch."""
+        if self._owner != threading.get_ident() or not (self.outlet or self._singly):
+            return False
+        self.widgets[widget].update(data["state"], (path[0] for path in data["buffer_paths"]))
+        if self._singly:
+            return False
+        self._updates.append({"id": widget.model_id, "data": data})
+        self._buffers += buffers
+        return True

@@ -12,7 +12,7 @@ class Surround(AnyWidget):
     `title` and `caption` are HTML. All other text is set as text.
     """
 
-    _esm = asset("fit.js", "key.js", "save.js", "card.js")
+    _esm = asset("jupyter.js", "bqplot.js", "fit.js", "key.js", "save.js", "card.js")
     name = Unicode().tag(sync=True)
     figure = Unicode(help="The figure's model id.").tag(sync=True)
     title = Unicode().tag(sync=True)
@@ -23,4 +23,5 @@ class Surround(AnyWidget):
     square = Bool().tag(sync=True)
     right = Float(help="Room for labels on the right, in ems.").tag(sync=True)
     pointing = Unicode(help='"click" or "hover", if the pointer is to be reported.').tag(sync=True)
+    margin = Dict(help="The figure's, from a browser that cannot set it there.").tag(sync=True)
     size = List(default_value=[30, 20], help="Of the plotting area, in ems.").tag(sync=True)

@@ -78,8 +78,10 @@ class Plot:
     ) -> None:
         self.scales = {axis: bq.LinearScale(min=0, max=1, allow_padding=False) for axis in "xy"}
         look = dict(grid_lines="none", tick_format="~g")
-        self.x_axis = bq.Axis(scale=self.scales["x"], label=x, **look)
-        self.y_axis = bq.Axis(scale=self.scales["y"], label=y, side="left", **look)
+        self.x_axis = bq.Axis(scale=self.scales["x"], label=x, label_offset="2.4em", **look)
+        self.y_axis = bq.Axis(
+            scale=self.scales["y"], label=y, side="left", label_offset="3.8em", **look
+        )
         self.figure = bq.Figure(
             axes=[self.x_axis, self.y_axis],
             fig_margin=dict(left=30, right=8, bottom=24, top=8),  # until the browser fits them
@@ -89,6 +91,7 @@ class Plot:
         self.surround = Surround(
             name=name, figure=self.figure.model_id, title=markup(title), square=square, right=right
         )
+        self.surround.observe(lambda c: setattr(self.figure, "fig_margin", c.new), "margin")
         styled(self.figure, "figure", f"figure-{name}")
         parts = [styled(self.surround, "surround"), self.figure]
         self.card = styled(w.VBox(parts), "card", f"card-{name}")
@@ -157,7 +160,12 @@ class Plot:
     def on_point(self, action: Callable[[complex], object], hover: bool = False) -> None:
         """Call `action` with x + iy at each click or tap, and with `hover` at each movement."""
         self.surround.pointing = "hover" if hover else "click"
-        self.surround.on_msg(lambda _, at, __: action(complex(at["x"], at["y"])))
+
+        def receive(_: object, shares: dict[str, float], __: object) -> None:
+            x, y = (s.min + shares[axis] * (s.max - s.min) for axis, s in self.scales.items())
+            action(complex(x, y))
+
+        self.surround.on_msg(receive)
 
     def limits(self, axis: str, low: float, high: float, ticks: Ticks | None = None) -> None:
         """Set an axis's range, with the given ticks or a few round ones."""

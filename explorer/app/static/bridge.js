@@ -20,7 +20,7 @@ function download(name, content) {
   setTimeout(() => URL.revokeObjectURL(href), 10000);
 }
 
-function attach(model, root, signal) {
+function attach(model, root, signal, canUnpack) {
   const inVoila = document.body.dataset.voila !== undefined;
   const whole = inVoila && root.matches(".mx-dashboard");
   const view = Math.random().toString(36);
@@ -36,10 +36,12 @@ function attach(model, root, signal) {
     if (down !== held) send("hold", { down: (held = down) });
   }
 
-  function greet(drops) {
+  async function greet(drops) {
+    const batches = await canUnpack();
+    if (signal.aborted) return;
     session?.arrive();
     send("hold", { down: held });
-    send("ready", { view, drops, query: location.search });
+    send("ready", { view, drops, whole, batches, query: location.search });
   }
 
   function summarise() {
@@ -48,17 +50,15 @@ function attach(model, root, signal) {
   }
 
   const session = whole ? keepSession(root, send, signal) : null;
-  const manager = model.widget_manager;
-  const heard = watchConnection({ manager, root, whole, send, greet, changed: summarise, signal });
+  const heard = watchConnection({ model, root, whole, send, greet, changed: summarise, signal });
 
   function receive(message, buffers) {
     heard(message);
     if (message.type === "session") session?.receive(message);
+    if (message.type === "roll-call") greet();
+    if (message.view !== view) return; // every view of the widget hears the message, in every window
     if (message.type === "download") download(message.name, buffers[0]);
-    if (message.type === "copy") {
-      const address = whole ? location.origin + location.pathname : "http://localhost:8866/";
-      copy(message.link ? address + message.text : message.text);
-    }
+    if (message.type === "copy") copy((message.link ? location.origin + location.pathname : "") + message.text);
   }
 
   function drawn() {
@@ -80,6 +80,7 @@ function attach(model, root, signal) {
 
   const options = { signal, capture: true };
   root.addEventListener("pointerdown", (e) => hold(!!e.target.closest(".noUi-target")), options);
+  root.addEventListener("click", ({ target }) => target.closest("button") && send("used", { view }), options);
   for (const event of ["pointerup", "pointercancel"]) {
     window.addEventListener(event, () => hold(false), options);
   }
@@ -95,7 +96,7 @@ function attach(model, root, signal) {
   else greet();
 }
 
-function render({ model, el }) {
+function render(model, el, canUnpack) {
   const ending = new AbortController();
   const textContent = `.mx-for-${model.get("key")} { display: none; }`;
   el.append(Object.assign(document.createElement("style"), { textContent }));
@@ -104,7 +105,7 @@ function render({ model, el }) {
     const root = el.closest(".mx-root");
     if (!root?.isConnected) return;
     clearInterval(waiting);
-    attach(model, root, ending.signal);
+    attach(model, root, ending.signal, canUnpack);
   }, 20);
   return () => {
     clearInterval(waiting);
@@ -112,4 +113,10 @@ function render({ model, el }) {
   };
 }
 
-export default { initialize: unpackBatches, render };
+export default () => {
+  let canUnpack; // shared by the views of one widget
+  return {
+    initialize: ({ model }) => void (canUnpack = unpackBatches(model)),
+    render: ({ model, el }) => render(model, el, canUnpack),
+  };
+};

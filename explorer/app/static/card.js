@@ -1,4 +1,4 @@
-// The browser's half of card.py. It follows fit.js, key.js and save.js in one module.
+// The browser's half of card.py. It comes last in a module of several files.
 
 const ICONS = {
   Enlarge: "M2 6V2h4M10 2h4v4M14 10v4h-4M6 14H2v-4",
@@ -13,63 +13,60 @@ function label(button, word) {
   return button;
 }
 
-async function figureView(model, el, signal) {
-  const figure = await model.widget_manager.get_model(model.get("figure"));
-  while (!signal.aborted) {
-    for (const view of await Promise.all(Object.values(figure.views ?? {}))) {
-      if (view.rendered && el.closest(".mx-card")?.contains(view.el)) return view;
-    }
-    await new Promise((done) => setTimeout(done, 30));
-  }
-  return undefined;
+// A plot is the figure's element in this card, with its model and view if they can be reached.
+async function findPlot(surround, el, signal) {
+  const figure = await modelOf(surround, surround.get("figure"));
+  const find = () => el.closest(".mx-root .mx-card")?.querySelector(".mx-figure");
+  while (!find() && !signal.aborted) await pause(30);
+  const element = find();
+  return { surround, figure, element, view: await drawnView(figure, element, signal), margin: null };
 }
 
-function watchSize(model, view, signal) {
+function watchSize(model, plot, signal) {
+  const { element } = plot;
   let report;
   function refit() {
-    const size = fit(view, { square: model.get("square"), right: model.get("right") });
+    const size = fit(plot);
     changes.takeRecords();
     if (!size) return;
-    view.el.dataset.fitted = "";
+    element.dataset.fitted = "";
     clearTimeout(report);
-    if (`${size}` === `${model.get("size")}` || view.el.closest("[data-saving]")) return;
+    if (`${size}` === `${model.get("size")}` || element.closest("[data-saving]")) return;
     report = setTimeout(() => (model.set("size", size), model.save_changes()), 250);
   }
   // Fitting forces a layout. Labels move at every frame of a drag, so they are fitted less often.
   let later = null;
   const changes = new MutationObserver((records) => {
-    if (records.some(({ target }) => target.closest(".axis"))) return refit();
-    if (!records.some(({ target }) => target.closest("text.label") || target.firstChild?.matches?.("text.label"))) return;
-    lowerSubscripts(view.el.querySelectorAll("text.label"));
+    if (records.some(({ target }) => target.closest(FIGURE.axes))) return refit();
+    if (!records.some(({ target }) => target.closest(FIGURE.labels) || target.firstChild?.matches?.(FIGURE.labels))) return;
+    lowerSubscripts(element.querySelectorAll(FIGURE.labels));
     changes.takeRecords();
     clearTimeout(later);
     later = setTimeout(refit, 150);
   });
-  changes.observe(view.el, { subtree: true, childList: true, attributeFilter: ["transform"] });
+  changes.observe(element, { subtree: true, childList: true, attributeFilter: ["transform"] });
   // The probe is an em wide, so that a change of type counts as one of size.
-  const probe = view.el.appendChild(make("div", { class: "mx-probe" }));
+  const probe = element.appendChild(make("div", { class: "mx-probe" }));
   const sizes = new ResizeObserver(refit);
-  for (const element of [view.el, probe]) sizes.observe(element);
+  for (const box of [element, probe]) sizes.observe(box);
   signal.addEventListener("abort", () => (changes.disconnect(), sizes.disconnect(), [report, later].forEach(clearTimeout)));
   return refit;
 }
 
-function watchPointer(model, view) {
+// The kernel is told how far across and up the plotting area the pointer is, from 0 to 1.
+function watchPointer(model, plot) {
+  const { element } = plot;
   let last = 0;
   function report(event) {
-    const area = view.bg.node().getBoundingClientRect();
-    const shares = [(event.clientX - area.left) / area.width, (area.bottom - event.clientY) / area.height];
-    if (!shares.every((share) => share >= 0 && share <= 1)) return;
-    const [x, y] = shares.map((share, i) => {
-      const scale = view.model.get("axes")[i].get("scale");
-      return scale.get("min") + share * (scale.get("max") - scale.get("min"));
-    });
-    model.send({ x, y });
+    if (!plot.margin) return;
+    const area = plotArea(plot);
+    const [x, y] = [(event.clientX - area.left) / area.width, (area.bottom - event.clientY) / area.height];
+    if ([x, y].every((share) => share >= 0 && share <= 1)) model.send({ x, y });
   }
-  view.el.dataset.pointing = model.get("pointing");
-  if (model.get("pointing")) view.el.addEventListener("click", report, true);
+  element.dataset.pointing = model.get("pointing");
+  if (model.get("pointing")) element.addEventListener("click", report, true);
   if (model.get("pointing") !== "hover") return;
-  view.el.addEventListener("pointermove", (event) => {
+  element.addEventListener("pointermove", (event) => {
     if (event.pointerType !== "mouse" || event.timeStamp - last < 50) return;
     last = event.timeStamp;
     report(event);
@@ -118,16 +115,16 @@ function render({ model, el }) {
   };
   for (const [name, draw] of Object.entries(draws)) model.on(`change:${name}`, draw), draw();
 
-  figureView(model, el, ending.signal).then((view) => {
-    if (!view) return;
+  findPlot(model, el, ending.signal).then((plot) => {
+    if (ending.signal.aborted) return;
     const card = el.closest(".mx-card");
-    view.el.append(message);
+    plot.element.append(message);
     draws.message();
-    const refit = watchSize(model, view, ending.signal);
-    watchPointer(model, view);
+    const refit = watchSize(model, plot, ending.signal);
+    watchPointer(model, plot);
     offerEnlarging(card, enlarging, facts, ending.signal);
     for (const kind of kinds) {
-      kind.onclick = () => (offerKinds(false), save(kind.textContent.toLowerCase(), model, card, view, refit));
+      kind.onclick = () => (offerKinds(false), save(kind.textContent.toLowerCase(), model, card, plot, refit));
     }
   });
   return () => ending.abort();

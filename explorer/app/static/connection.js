@@ -35,21 +35,10 @@ function troubleBox(root, whole, changed) {
   };
 }
 
-// A widget sends nothing more until its last change is acknowledged, which a lost one never is.
-function resendChanges(manager) {
-  for (const widget of manager._modelsSync?.values() ?? []) {
-    if (!widget._pending_msgs) continue;
-    const keys = [...widget._expectedEchoMsgIds.keys(), ...Object.keys(widget._msg_buffer ?? {})];
-    Object.assign(widget, { _pending_msgs: 0, _msg_buffer: null });
-    widget.sync("patch", widget, { attrs: widget.pick(keys) });
-  }
-}
-
 // "alive", "busy", "gone", or null if the server itself does not answer. A proxy's errors are not JSON.
 async function askAbout(kernel) {
   try {
-    const url = `${kernel.serverSettings.baseUrl}api/kernels/${kernel.id}`;
-    const reply = await fetch(url, { cache: "no-store", signal: AbortSignal.timeout(3000) });
+    const reply = await fetch(kernelAddress(kernel), { cache: "no-store", signal: AbortSignal.timeout(3000) });
     const { execution_state } = await reply.json();
     if (reply.ok) return { dead: "gone", busy: "busy" }[execution_state] ?? "alive";
     return [403, 404].includes(reply.status) ? "gone" : null;
@@ -59,13 +48,14 @@ async function askAbout(kernel) {
 }
 
 // `whole`: the page is ours, so we may reconnect and reload it. `greet` asks for all that was missed.
-function watchConnection({ manager, root, whole, send, greet, changed, signal }) {
-  const kernel = manager.kernel;
+function watchConnection({ model, root, whole, send, greet, changed, signal }) {
+  const kernel = kernelOf(model);
   const show = troubleBox(root, whole, changed);
   const now = () => performance.now();
   let heardAt = now();
   let askedAt = null; // of the question that is still unanswered
   let behind = false; // whether messages may have been lost
+  let mendable = !!(kernel && restoredSignal(model)); // if not, the page heals by reloading
   let restarted = false;
   let working = false; // whether the server says that a silent kernel is busy
   let drops = 0;
@@ -93,7 +83,7 @@ function watchConnection({ manager, root, whole, send, greet, changed, signal })
     [heardAt, askedAt] = [now(), null];
     if (message?.type !== "caught-up") return draw();
     setTimeout(() => { // for the batch before it to be drawn
-      behind &&= message.drops !== drops;
+      behind &&= message.drops !== drops || (whole && !mendable);
       draw();
     }, 100);
   }
@@ -101,16 +91,15 @@ function watchConnection({ manager, root, whole, send, greet, changed, signal })
   let reconnecting = false;
   function connectionChanged(_, status) {
     if (status === "connected") {
-      if (whole) return kernel._sendPending?.(); // Jupyter would hold them back for 3 s
+      if (whole) return sendPending(kernel);
       // In case a notebook's manager never says that it has restored.
       return void setTimeout(() => behind && !signal.aborted && greet(drops), 10000);
     }
     [behind, drops] = [true, drops + 1];
     draw();
     if (kernel.isDisposed) return;
-    resendChanges(manager);
-    // Jupyter's own attempt, if it fails, sets a timer that breaks a good connection 10 to 30 s later.
-    if (whole && !reconnecting) queueMicrotask(() => clearTimeout(kernel._reconnectTimeout));
+    if (!resendChanges(model)) mendable = false;
+    if (whole && !reconnecting) queueMicrotask(() => cancelRetry(kernel));
   }
 
   function statusChanged(_, status) {
@@ -123,7 +112,7 @@ function watchConnection({ manager, root, whole, send, greet, changed, signal })
   const slots = [
     [kernel?.connectionStatusChanged, connectionChanged],
     [kernel?.statusChanged, statusChanged],
-    [manager.restored, restored],
+    [restoredSignal(model), restored],
   ];
   for (const [source, slot] of slots) source?.connect(slot);
 
@@ -131,22 +120,24 @@ function watchConnection({ manager, root, whole, send, greet, changed, signal })
   let retryAt = 0;
   async function recover() {
     const found = await askAbout(kernel);
-    working = found === "busy" && kernel.connectionStatus === "connected" && !isEnded();
+    if (!found && !mendable) behind = true;
+    const connected = kernel ? kernel.connectionStatus === "connected" : !behind;
+    working = found === "busy" && connected && !isEnded();
     if (working) return void (reachedAt = null); // a new kernel would only start the work again
     reachedAt = found && (reachedAt ?? now());
-    if (!found && kernel.connectionStatus !== "connected") retryAt = 0;
+    if (!found && !connected) retryAt = 0;
     if (!found) return;
     if (now() - leftAt < 15000 || !(behind || isSilent() || isEnded())) return;
-    if (found === "gone" || isEnded() || now() - reachedAt > HOPELESS) {
+    if (found === "gone" || !mendable || isEnded() || now() - reachedAt > HOPELESS) {
       if (document.hidden) return; // a tab that nobody looks at should not take a seat
       // Until the first verdict, the server's arrival.js decides whether to try again.
       if (found === "gone" && document.documentElement.hasAttribute("data-arriving")) return;
       show("restoring");
       leftAt = now();
       location.reload();
-    } else if (now() >= retryAt && (kernel.connectionStatus !== "connected" || isSilent())) {
+    } else if (now() >= retryAt && (!connected || isSilent())) {
       retryAt = now() + SILENCE + (now() - reachedAt); // a slow line needs longer each time
-      manager._kernelRestoreInProgress = false; // a fetch that was cut off never ends
+      abandonRestore(model);
       reconnecting = true;
       kernel.reconnect().catch(() => {});
       reconnecting = false;
@@ -155,12 +146,12 @@ function watchConnection({ manager, root, whole, send, greet, changed, signal })
 
   let recovering = false;
   const ticker = setInterval(async () => {
-    const waiting = kernel?._ws?.bufferedAmount ?? 0;
+    const waiting = unsentBytes(kernel);
     if (waiting && waiting < unsent && askedAt !== null) askedAt = now(); // an upload is moving
     unsent = waiting;
     if (whole && !document.hidden && now() - heardAt > QUIET) ping();
     draw();
-    if (!whole || !kernel || recovering) return;
+    if (!whole || recovering) return;
     if (!(behind || isSilent() || isEnded())) return void ([reachedAt, retryAt] = [null, 0]);
     recovering = true;
     await recover().finally(() => (recovering = false));

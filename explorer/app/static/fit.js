@@ -5,6 +5,7 @@ const SUBSCRIPTED = /\b([Euq])_(A|ig|off|weak|max)\b/;
 const BASE_TYPE = 14; // px, at which marks have the weight that Python gave them
 const TICK = 9; // px from an axis to its ticks' text
 const ruler = document.createElement("canvas").getContext("2d");
+const WEIGHTS = [["stroke_width", 1], ["default_size", 2], ["marker_size", 2]]; // each with its power of a length
 const firstWeights = new WeakMap();
 
 function make(tag, attributes = {}, ...children) {
@@ -34,28 +35,22 @@ function lowerSubscripts(texts) {
 
 const widthOf = (text) => ruler.measureText(text).width;
 
-// A change that stays in this browser: Python knows nothing of sizes.
-function setLocally(model, name, value) {
-  if (JSON.stringify(model.get(name)) === JSON.stringify(value)) return false;
-  model.set_state({ [name]: value });
-  return true;
-}
-
-function weighMarks(view, factor) {
-  for (const mark of view.model.get("marks")) {
+// Weights and margins stay in this browser: Python knows nothing of sizes.
+function weighMarks(figure, factor) {
+  for (const mark of figure.get("marks")) {
     if (mark.get("_model_name") === "LabelModel") continue;
-    if (!firstWeights.has(mark)) firstWeights.set(mark, { ...mark.attributes });
-    const first = firstWeights.get(mark);
-    for (const [name, power] of [["stroke_width", 1], ["default_size", 2], ["marker_size", 2]]) {
-      if (first[name]) setLocally(mark, name, +(first[name] * factor ** power).toFixed(2));
-    }
+    if (!firstWeights.has(mark)) firstWeights.set(mark, WEIGHTS.map(([name]) => mark.get(name)));
+    WEIGHTS.forEach(([name, power], i) => {
+      const first = firstWeights.get(mark)[i];
+      if (first) setLocally(mark, name, +(first * factor ** power).toFixed(2));
+    });
   }
 }
 
-function fitMargins(view, spec, em) {
-  const margin = { left: 0.6 * em, right: (spec.right || 0.6) * em, top: 0.7 * em, bottom: 0.5 * em };
+function fitAxes(figure, right, em) {
+  const margin = { left: 0.6 * em, right: (right || 0.6) * em, top: 0.7 * em, bottom: 0.5 * em };
   const widths = (axis) => Object.values(axis.get("tick_labels") ?? {}).map(widthOf);
-  for (const axis of view.model.get("axes")) {
+  for (const axis of figure.get("axes")) {
     const side = axis.get("side");
     const upright = side === "left" || side === "right";
     // In steps, so that a drag does not make the frame shiver.
@@ -65,18 +60,40 @@ function fitMargins(view, spec, em) {
     margin[side] = TICK + depth + (axis.get("label") ? 1.6 * em : 2);
     if (!upright) margin.right = Math.max(margin.right, 1.1 * em);
   }
-  const { width, height } = view.el.getBoundingClientRect();
-  if (spec.square) {
-    const spare = width - margin.left - margin.right - (height - margin.top - margin.bottom);
-    for (const side of spare > 0 ? ["left", "right"] : ["top", "bottom"]) {
-      margin[side] += Math.abs(spare) / 2;
-    }
+  return margin;
+}
+
+function squared(margin, { width, height }) {
+  const spare = width - margin.left - margin.right - (height - margin.top - margin.bottom);
+  for (const side of spare > 0 ? ["left", "right"] : ["top", "bottom"]) {
+    margin[side] += Math.abs(spare) / 2;
   }
-  const moved = setLocally(view.model, "fig_margin", margin);
-  if (moved || view.width !== width || view.height !== height) {
-    // Left alone, bqplot would wait 0.3 s, and for ever while it is scrolled out of view.
-    Object.assign(view, { visible: true, should_relayout: true }).relayoutImpl();
+  return margin;
+}
+
+function fitMargins(plot, em, weight) {
+  const { surround, figure, element } = plot;
+  const shaped = (margin) => (surround.get("square") ? squared(margin, element.getBoundingClientRect()) : margin);
+  const right = surround.get("right");
+  try {
+    weighMarks(figure, weight);
+    const margin = shaped(fitAxes(figure, right, em));
+    layOutNow(plot.view, setLocally(figure, "fig_margin", margin));
+    plot.margin = margin;
+  } catch {
+    // The figure's model is out of reach, so the kernel sets margins that suit any ticks.
+    const margin = shaped({ left: 5 * em, right: (right || 1.1) * em, top: 0.7 * em, bottom: 3.2 * em });
+    if (JSON.stringify(margin) === JSON.stringify(plot.margin)) return;
+    plot.margin = margin;
+    surround.set("margin", margin);
+    surround.save_changes();
   }
+}
+
+// Where the plotting area is in the window.
+function plotArea({ element, margin: { left, right, top, bottom } }) {
+  const { x, y, width, height } = element.getBoundingClientRect();
+  return new DOMRect(x + left, y + top, width - left - right, height - top - bottom);
 }
 
 const overlap = (a, b, gap = 0) =>
@@ -94,10 +111,10 @@ const inwards = (box, frame) => [
 ];
 
 // Axis labels shrink to fit, ticks that collide are left out, and labels step aside.
-function fitText(view, em) {
-  const all = (selector) => [...view.el.querySelectorAll(selector)];
-  const frame = view.el.getBoundingClientRect();
-  const [names, ticks, labels] = [".axislabel", ".tick text", "text.label"].map(all);
+function fitText(element, em) {
+  const all = (selector) => [...element.querySelectorAll(selector)];
+  const frame = element.getBoundingClientRect();
+  const [names, ticks, labels] = [FIGURE.names, FIGURE.ticks, FIGURE.labels].map(all);
   lowerSubscripts([...names, ...ticks, ...labels]);
   for (const text of [...names, ...ticks, ...labels]) Object.assign(text.style, { display: "", translate: "" });
   for (const name of names) {
@@ -117,9 +134,9 @@ function fitText(view, em) {
   };
   for (const name of names) place(name, (box) => [inwards(box, frame)], 0);
   const zeroFirst = (a, b) => (b.textContent === "0") - (a.textContent === "0");
-  for (const axis of all(".axis")) {
+  for (const axis of all(FIGURE.axes)) {
     const own = ticks.filter((tick) => axis.contains(tick));
-    own.sort((a, b) => zeroFirst(a, b) || Math.abs(a.__data__) - Math.abs(b.__data__));
+    own.sort((a, b) => zeroFirst(a, b) || Math.abs(tickValue(a)) - Math.abs(tickValue(b)));
     for (const tick of own) place(tick, () => [[0, 0]], 0.3 * em);
   }
   const aside = (box) => {
@@ -130,13 +147,14 @@ function fitText(view, em) {
 }
 
 // Returns the size of the plotting area in ems, or nothing while the figure is hidden.
-function fit(view, spec) {
-  if (!view.el.offsetWidth || !view.el.offsetHeight) return undefined;
-  const style = getComputedStyle(view.el);
+function fit(plot) {
+  const { element } = plot;
+  if (!element.offsetWidth || !element.offsetHeight) return undefined;
+  const style = getComputedStyle(element);
   const em = parseFloat(style.fontSize);
   ruler.font = `${em}px ${style.fontFamily}`;
-  weighMarks(view, (em / BASE_TYPE) * (+style.getPropertyValue("--mx-weight") || 1));
-  fitMargins(view, spec, em);
-  fitText(view, em);
-  return [view.plotareaWidth, view.plotareaHeight].map((length) => Math.round(length / em));
+  fitMargins(plot, em, (em / BASE_TYPE) * (+style.getPropertyValue("--mx-weight") || 1));
+  fitText(element, em);
+  const { width, height } = plotArea(plot);
+  return [width, height].map((length) => Math.round(length / em));
 }

@@ -86,6 +86,17 @@ function followFocus(root, signal) {
   signal.addEventListener("abort", () => changes.disconnect());
 }
 
+// JupyterLab and Notebook take plain keys as commands: an arrow changes the cell, and X cuts it.
+// They leave alone a focused element with this attribute. Ctrl+S and its like stay theirs.
+function keepKeys(root, signal) {
+  window.addEventListener("keydown", (event) => {
+    const { target, key, shiftKey, ctrlKey, metaKey, altKey } = event;
+    if (!root.contains(target)) return;
+    const theirs = ctrlKey || metaKey || altKey || key === "Escape" || (shiftKey && key === "Enter");
+    target.toggleAttribute("data-lm-suppress-shortcuts", !theirs);
+  }, { signal, capture: true });
+}
+
 // The page shows once the plots on show are fitted, so that it is never seen half made.
 async function reveal(root) {
   const pending = () =>
@@ -101,7 +112,7 @@ function tendPage(root, signal) {
   if (root.matches(".mx-dashboard")) {
     for (let host = root.parentElement; host; host = host.parentElement) host.classList.add("mx-host");
   }
-  for (const task of [keepShape, explainTerms, rememberExperts, followFocus]) task(root, signal);
+  for (const task of [keepShape, explainTerms, rememberExperts, followFocus, keepKeys]) task(root, signal);
   for (const event of ["focusin", "click"]) {
     root.addEventListener(event, () => setTimeout(nameControls, 300, root), { signal });
   }

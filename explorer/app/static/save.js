@@ -48,7 +48,7 @@ function flow(groups, size, gap, family) {
 const plainText = (html) =>
   new DOMParser().parseFromString(html.replaceAll("<sub>", "_"), "text/html").body.textContent;
 
-async function slide(model, card, view, refit) {
+async function slide(model, card, plot, refit) {
   const family = getComputedStyle(card).fontFamily;
   const { width, height, edge, type } = SLIDE;
   const facts = [card.closest(".mx-root").dataset.summary, model.get("message")].filter(Boolean);
@@ -67,11 +67,13 @@ async function slide(model, card, view, refit) {
   let svg;
   try {
     refit();
+    await laidOut(plot.element, plotArea(plot));
     for (let frames = 0; frames < 6; frames++) await new Promise(requestAnimationFrame);
     refit();
-    const legend = view.el.appendChild(make("svg", {}, ...key)); // in the page, to resolve colours
-    const layers = [view.svg_background.node(), view.svg.node(), legend];
-    const [back, front, keyed] = layers.map((layer) => [...layer.children].map(frozen));
+    const legend = plot.element.appendChild(make("svg", {}, ...key)); // in the page, to resolve colours
+    const layers = [...plot.element.querySelectorAll(FIGURE.layers)].filter((layer) => layer !== legend);
+    const contents = (layer) => [...layer.children].map(frozen);
+    const [drawing, keyed] = [layers.flatMap(contents), contents(legend)];
     legend.remove();
     svg = make(
       "svg",
@@ -79,7 +81,7 @@ async function slide(model, card, view, refit) {
       make("rect", { width, height, fill: "#fff" }),
       group(edge / 2, title, { "font-weight": 600 }),
       group(edge / 2 + titleHeight, subtitle),
-      group(top, [...back, ...front]),
+      group(top, drawing),
       group(top + room, keyed),
     );
   } finally {
@@ -98,8 +100,8 @@ async function rasterised(svg) {
   return new Promise((done) => canvas.toBlob(done));
 }
 
-async function save(kind, model, card, view, refit) {
-  const svg = await slide(model, card, view, refit);
+async function save(kind, model, card, plot, refit) {
+  const svg = await slide(model, card, plot, refit);
   const content = kind === "png" ? await rasterised(svg) : new Blob([svg], { type: "image/svg+xml" });
   const href = URL.createObjectURL(content);
   Object.assign(document.createElement("a"), { href, download: `${model.get("name")}.${kind}` }).click();

@@ -1,7 +1,28 @@
 // The browser's half of session.py. sessionStorage belongs to one tab; a duplicate gets a copy.
 
 const RUN = 30; // history entries made at once; browsers keep about 50
+// Safari refuses more than 100 changes of the history in 10 to 30 s. Entries for earlier points
+// stop well short of that, which leaves the rest for the address.
+const [SPARE_CHANGES, SPAN] = [62, 30000];
 const LARGEST = 8e6; // bytes of a record, which must fit in one websocket message
+
+// An address that the browser has refused is noted, so that a reload still opens the right place.
+const OWED = `majda-explorer.address:${location.pathname}`;
+
+function owe(query) {
+  try {
+    if (query === null) sessionStorage.removeItem(OWED);
+    else sessionStorage.setItem(OWED, JSON.stringify({ shown: location.search, query }));
+  } catch {}
+}
+
+function trueQuery() {
+  try {
+    const { shown, query } = JSON.parse(sessionStorage.getItem(OWED));
+    if (shown === location.search) return query;
+  } catch {} // nothing is owed
+  return location.search;
+}
 
 // One history entry for each point of the trail. An entry's `behind` counts the entries before it
 // that hold the points before it.
@@ -12,6 +33,8 @@ function mirrorTrail(travel, signal) {
   let trip = 0;
   let answered = 0;
   let first = true;
+  let changes = []; // the times of the recent ones
+  let retry;
   const entry = () => history.state?.majda;
   const theme = location.search.match(/\btheme=[^&]*/)?.[0]; // the server's, which a reload needs
   const join = (...parts) => parts.filter(Boolean).join("&");
@@ -43,12 +66,15 @@ function mirrorTrail(travel, signal) {
   async function follow({ cursor, query, view, another, trip: seen }, points) {
     if (seen < trip) return; // the user has pressed Back again since
     const write = (method, index, behind, url) => {
-      previous = { index, behind, point: points[index][0] };
-      url ??= join(previous.point, `${new URLSearchParams(view)}`);
-      history[method]({ majda: previous }, "", address(url));
+      const majda = { index, behind, point: points[index][0] };
+      const target = new URL(address(url ?? join(majda.point, `${new URLSearchParams(view)}`)), location);
+      history[method]({ majda }, "", target);
+      // Safari throws, but Chrome only does nothing.
+      if (entry()?.index !== index || location.href !== target.href) throw new Error("the history was not changed");
+      changes.push(performance.now());
+      [previous, first, answered] = [majda, false, seen];
     };
     const [arriving, travelled] = [first, seen > answered];
-    [first, answered] = [false, seen];
     const by = cursor - entry()?.index;
     if (!(arriving || travelled || another) && by && -entry().behind <= by && by <= ahead) await jump(by);
     if (seen < trip) return;
@@ -58,8 +84,10 @@ function mirrorTrail(travel, signal) {
       // Adding an entry in answer to Back would trap the user.
       return write("replaceState", cursor, here?.index === cursor ? here.behind : 0, query);
     }
-    const onward = same && !arriving && here.index < cursor && cursor - here.index <= RUN;
-    const start = onward ? here.index + 1 : Math.max(cursor - RUN, 0);
+    changes = changes.filter((time) => performance.now() - time < SPAN);
+    const run = Math.min(RUN, Math.max(SPARE_CHANGES - changes.length - 1, 0));
+    const onward = same && !arriving && here.index < cursor && cursor - here.index <= run + 1;
+    const start = onward ? here.index + 1 : Math.max(cursor - run, 0);
     for (let index = start; index <= cursor; index++) {
       const behind = index - start + (onward ? here.behind + 1 : 0);
       const method = arriving && index === start ? "replaceState" : "pushState";
@@ -68,11 +96,25 @@ function mirrorTrail(travel, signal) {
     ahead = 0;
   }
 
+  // A refused change is tried again, until it is made or there is a newer one.
+  async function insist(message, points) {
+    clearTimeout(retry);
+    try {
+      await follow(message, points);
+      owe(null);
+    } catch {
+      owe(message.query);
+      const failed = queue;
+      retry = setTimeout(() => queue === failed && enqueue(message, points), 1000);
+    }
+  }
+
+  const enqueue = (...what) => (queue = queue.then(() => insist(...what)));
+  signal.addEventListener("abort", () => clearTimeout(retry));
   return {
     index: entry()?.index,
     report,
-    // Safari refuses more than 100 changes of its history in a few seconds.
-    follow: (...what) => (queue = queue.then(() => follow(...what)).catch(console.warn)),
+    follow: enqueue,
   };
 }
 
@@ -124,7 +166,7 @@ function keepSession(root, send, signal) {
       text = sessionStorage.getItem(key) ?? "";
     } catch {}
     const data = new TextEncoder().encode(text).slice(0, LARGEST);
-    send("arrive", { query: location.search, index: mirror.index }, data.length ? [data.buffer] : []);
+    send("arrive", { query: trueQuery(), index: mirror.index }, data.length ? [data.buffer] : []);
     mirror.report();
   }
 

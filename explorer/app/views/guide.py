@@ -34,8 +34,7 @@ class Guide(Panel):
             state.set_view("tab", "simulation")
 
         def copy_step() -> None:
-            bridge.copy(f"?tour={state.viewed('tour')}", as_link=True)
-            state.say("A link to this step of the tour is on the clipboard.")
+            bridge.copy_link(f"tour={state.viewed('tour')}", "this step of the tour")
 
         first_moves = row(
             styled(self.button("Take the tour", lambda: take_step(state, names[0])), "primary"),

@@ -144,7 +144,7 @@ class MapView(Panel):
 
     def _clear(self) -> None:
         """Take down all that belongs to the slice before."""
-        for name in self, self.rows:
+        for name in self, (self, "rows"):
             self.state.jobs.stop(name)
         self.chart, self._framed, self._filling = None, False, False
         self.shading.draw(NOTHING)
@@ -273,7 +273,7 @@ class MapView(Panel):
     def _start_study(self) -> None:
         """Show the study's rows in this slice, or all of them if it has none."""
         study, plane = self.state.study, self.plane
-        self.state.jobs.stop(self.rows)
+        self.state.jobs.stop((self, "rows"))
         self.rows.draw([])
         self.scope.value = ""
         self._draw_key()
@@ -298,4 +298,4 @@ class MapView(Panel):
                 )
 
         if study:
-            self.state.jobs.start(self.rows, work)
+            self.state.jobs.start((self, "rows"), work)

@@ -24,6 +24,15 @@ class Panel(w.VBox):
         self.shown = True
         self._drawing = False
         self._missed: dict[Callable[[], None], bool] = {}  # in the order of `follow`
+        self._followed: list[tuple[HasTraits, Callable, str]] = []
+
+    def close(self) -> None:
+        """Stop following the state, and end the jobs named `self` or `(self, …)`."""
+        if self.comm:
+            for source, changed, trait in self._followed:
+                source.unobserve(changed, trait)
+            self.state.jobs.stop_those_of(self)
+        super().close()
 
     def __repr__(self) -> str:
         return f"<{type(self).__name__}>"
@@ -31,10 +40,15 @@ class Panel(w.VBox):
     def follow(self, draw: Callable[[], None], *names: str) -> None:
         """Call `draw` now and on each change of these traits; "trail" means the history."""
 
+        def changed(_: object) -> None:
+            self.redraw(draw)
+
         self._missed.setdefault(draw, False)
         for name in names:
             source: HasTraits = self.state.history if name == "trail" else self.state
-            source.observe(lambda _: self.redraw(draw), "version" if name == "trail" else name)
+            trait = "version" if name == "trail" else name
+            source.observe(changed, trait)
+            self._followed.append((source, changed, trait))
         self.redraw(draw)
 
     def redraw(self, draw: Callable[[], None]) -> None:

@@ -12,11 +12,6 @@ from explorer.trail.links import to_query
 from explorer.trail.presets import PRESETS
 
 
-def copy_link(state: State, bridge: Bridge) -> None:
-    bridge.copy(f"?{to_query(state.link())}".removesuffix("?"), as_link=True)
-    state.say("A link to this place, as you see it, is on the clipboard.")
-
-
 class Toolbar(Panel):
     def __init__(self, state: State, bridge: Bridge) -> None:
         super().__init__(state, bridge, "toolbar")
@@ -26,9 +21,12 @@ class Toolbar(Panel):
         self.children = [
             styled(self.presets, "bare", "presets"),
             self.button("Tour", lambda: take_step(state, next(iter(STEPS))), "A guided tour"),
-            self.button("Copy link", lambda: copy_link(state, bridge)),
+            self.button("Copy link", self._copy_link),
             self.large,
         ]
+
+    def _copy_link(self) -> None:
+        self.bridge.copy_link(to_query(self.state.link()), "this place, as you see it,")
 
     def _load(self, name: str) -> None:
         """The list is a menu: the notice names the preset, which a narrow list could not."""

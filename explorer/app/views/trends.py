@@ -26,11 +26,12 @@ def _span(logs: NDArray) -> tuple[float, float, dict[float, str]]:
 class TrendView(Panel):
     def __init__(self, state: State, bridge: Bridge) -> None:
         super().__init__(state, bridge)
-        plot = self.plot = Plot("trail", "Along the trail", "point of the trail", "length")
+        plot = self.plot = Plot("trail", "Along the trail", "point of the trail", "length", right=5)
         self._nose_scale = bq.LinearScale(min=0, max=1, allow_padding=False)
         self._nose_axis = bq.Axis(
             scale=self._nose_scale, side="right", grid_lines="none", label="nose’s distance from 0"
         )
+        self._nose_axis.label_offset = plot.y_axis.label_offset
         plot.figure.axes = [*plot.figure.axes, self._nose_axis]
         self.cursor = plot.guide()
         self.tail = plot.line(GREEN, width=1.5, marker="square", marker_size=22)
