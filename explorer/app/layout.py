@@ -30,6 +30,7 @@ from explorer.app.views.profile import ProfileView
 from explorer.app.views.simulation import SimulationView
 from explorer.app.views.toolbar import Toolbar
 from explorer.app.views.trends import TrendView
+from explorer.app.views.tube import TubeView
 from explorer.app.views.verdict import VerdictBanner
 from explorer.core.analysis import Analysis
 from explorer.core.parameters import Parameters
@@ -41,6 +42,7 @@ PANELS: dict[str, Callable[[State, Bridge], Panel]] = {
     "ignition": IgnitionView,
     "navigation": Navigation,
     "verdict": VerdictBanner,
+    "tube": TubeView,
     "profile": ProfileView,
     "evans": EvansView,
     "contour": ContourView,
