@@ -3,15 +3,18 @@
 import subprocess
 import sys
 import threading
+from collections.abc import Callable
 from contextlib import suppress
+from functools import cache
 
 import numba
 
-from explorer.core.warm_up import warm_up
+from explorer.checks.warm_up import warm_up as warm_up_simulation
+from explorer.core.warm_up import warm_up as warm_up_solver
 from explorer.numerics.cache import NotCachedError, cached_only
 
 
-def _load() -> None:
+def _load(warm_up: Callable[[], None]) -> None:
     if numba.config.DISABLE_JIT:  # type: ignore[attr-defined]  # there is nothing to load
         return
     try:
@@ -26,8 +29,18 @@ def _load() -> None:
         warm_up()
 
 
-def load_solver() -> threading.Thread:
-    """Return a thread that ends when the solver has been loaded, or first compiled."""
-    loading = threading.Thread(target=_load, daemon=True)
+def _start(warm_up: Callable[[], None]) -> threading.Thread:
+    loading = threading.Thread(target=_load, args=(warm_up,), daemon=True)
     loading.start()
     return loading
+
+
+def load_solver() -> threading.Thread:
+    """Return a thread that ends when the solver has been loaded, or first compiled."""
+    return _start(warm_up_solver)
+
+
+@cache
+def load_simulation() -> threading.Thread:
+    """Return the same for the simulation. The first call starts it."""
+    return _start(warm_up_simulation)

@@ -13,6 +13,7 @@ from traitlets import Bool, Dict, Float, HasTraits, Instance, Int, Unicode
 from explorer.app.engine.history import History
 from explorer.app.engine.jobs import Job, Jobs, Superseded, in_kernel
 from explorer.app.engine.loading import load_solver
+from explorer.app.engine.motion import Motion
 from explorer.app.engine.scales import adjust
 from explorer.app.engine.scene import Scene, compute_scene
 from explorer.core.analysis import Analysis, Verdict
@@ -63,6 +64,7 @@ class State(HasTraits):
         self._cost = 0.0  # of the last solve, in seconds
         self._normalised: str | None = None
         self.observe(self._repaint, ["scene", "view"])  # before any view, which may need it
+        self.motion = Motion(self)
 
     def _repaint(self, change: Any) -> None:
         key = "normalisation"

@@ -1,0 +1,152 @@
+"""A run as the page shows it: its frames, how fast to play them, and what happened."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from explorer.checks.outcome import Outcome, surges
+from explorer.checks.recording import POINTS, Recording
+from explorer.core.analysis import Analysis, Verdict
+from explorer.core.ignition import reaction_rates
+from explorer.core.profile.wave import Profile
+
+SECONDS, SECONDS_A_PERIOD = 5.0, 2.5  # to play a motion that happens once, and one that repeats
+STILL = 0.02  # of the speed's greatest departure: a film ends once the motion stays below this
+SEAM = 0.05  # the greatest jump where a loop closes, relative to the motion within it
+
+
+@dataclass(frozen=True, eq=False)
+class Film:
+    """The frames so far. A later film of the same `serial` only adds to them.
+
+    Attributes:
+        front: the front's position less t, so 0 for the steady wave.
+        x: increasing and uneven. A value of frame i at x[j] lies at x[j] + front[i].
+        u, z, burning: a row for each frame; burning is kφ(u)z.
+        outcome: running, recovered, galloping, stalled or unresolved.
+        loop: the frames that begin and end a period, if it can be repeated without a jump.
+        pace: the units of t to show in a second.
+        trace: t and the speed at every step of the run, which may go on after the last frame.
+        imbalance: as in `Simulation`.
+    """
+
+    serial: int
+    t: NDArray
+    front: NDArray
+    speed: NDArray
+    x: NDArray
+    u: NDArray
+    z: NDArray
+    burning: NDArray
+    outcome: str
+    words: str
+    finished: bool
+    loop: tuple[int, int] | None
+    pace: float
+    trace: tuple[NDArray, NDArray] = (np.zeros(1), np.ones(1))
+    imbalance: float = 0.0
+
+
+def film_of(run: Recording, analysis: Analysis, serial: int, at_least: int = 0) -> Film:
+    """Return the film of a run so far, with `at_least` so many frames."""
+    departure = abs(np.array([frame[2] for frame in run.frames]) - 1)
+    moving = np.flatnonzero(departure >= STILL * departure.max())[-1] + 2
+    t, front, speed, u, z = map(np.array, zip(*run.frames[: max(moving, at_least)], strict=True))
+    outcome, gaps = run.outcome, np.diff(surges(t, speed))
+    pace = max(t[-1], 0.01) / SECONDS
+    if len(gaps) and outcome.name != "stalled":
+        longest = float(np.median(gaps)) / SECONDS_A_PERIOD
+        pace = longest if outcome.name == "galloping" else min(pace, 2 * longest)
+    return Film(
+        serial,
+        t,
+        front,
+        speed,
+        run.places,
+        u,
+        z,
+        _burning(run.profile, u, z),
+        outcome.name,
+        describe(outcome, analysis, run.t, run.finished),
+        run.finished,
+        _loop(t, u, outcome.period),
+        float(pace),
+        run.trace()[:2],
+        run.imbalance,
+    )
+
+
+def still_of(profile: Profile, serial: int) -> Film:
+    """Return one frame of the steady wave, for a run that could not begin."""
+    x = np.linspace(min(profile.half_height, 0) - 40, 10, POINTS)
+    u, z, _ = (values[None] for values in profile(x))
+    words = "The fire is too thin for the simulation to follow."
+    start = np.zeros(1), np.zeros(1), np.ones(1)
+    return Film(
+        serial, *start, x, u, z, _burning(profile, u, z), "unresolved", words, True, None, 1
+    )
+
+
+def _burning(profile: Profile, u: NDArray, z: NDArray) -> NDArray:
+    p = profile.parameters
+    return reaction_rates(p, u - p.u_ig)[0] * np.maximum(z, 0)
+
+
+def _loop(t: NDArray, u: NDArray, period: float) -> tuple[int, int] | None:
+    """Return the two late frames, a period apart, that are most alike."""
+    if math.isnan(period):
+        return None
+    ends = np.flatnonzero((t > t[-1] - period) & (t >= period))
+    if not len(ends):
+        return None
+    starts = abs(t[:, None] - (t[ends] - period)).argmin(axis=0)
+    jumps = abs(u[ends] - u[starts]).max(axis=1)
+    i, j = int(starts[jumps.argmin()]), int(ends[jumps.argmin()])
+    return (i, j) if jumps.min() < SEAM * np.ptp(u[i : j + 1], axis=0).max() else None
+
+
+def describe(outcome: Outcome, analysis: Analysis, t: float, finished: bool) -> str:
+    """Say what happened, and why if it seems at odds with the verdict."""
+    stable, unstable = (analysis.verdict == v for v in (Verdict.STABLE, Verdict.UNSTABLE))
+    if outcome.name == "recovered":
+        if unstable:
+            return "This nudge died away: the simulation’s mesh misses the mode that grows."
+        return "It recovered: the nudge died away."
+    if outcome.name == "unresolved":
+        if unstable:
+            return f"The nudge set off a motion too sharp to follow beyond t = {_time(t)}."
+        return f"This large nudge could not be followed beyond t = {_time(t)}."
+    if outcome.name == "running":
+        return _undecided(outcome, stable, unstable, t) if finished else "Following the nudge…"
+    if outcome.name == "stalled":
+        words = f"It stalled at speed {outcome.slowest:.2f} as the fire fell behind"
+        if not math.isnan(outcome.relit):
+            words += f", until the unburned fuel relit at t = {_time(outcome.relit)}"
+    else:
+        digits = max(2, 1 - math.floor(math.log10(outcome.fastest - outcome.slowest)))
+        speeds = f"between speeds {outcome.slowest:.{digits}f} and {outcome.fastest:.{digits}f}"
+        if math.isnan(outcome.period):
+            words = f"It gallops {speeds}, with no settled period"
+        else:
+            words = f"It gallops {speeds}, with period {_time(outcome.period)}"
+    return f"{words}: it is stable only to smaller nudges." if stable else f"{words}."
+
+
+def _undecided(outcome: Outcome, stable: bool, unstable: bool, t: float) -> str:
+    if stable and outcome.trend < 1:
+        reason = "the nudge is dying away, but slowly"
+    elif stable:
+        reason = "the run is too short for this nudge to die away"
+    elif unstable and outcome.trend > 1.05:
+        reason = "the motion is growing, but slowly"
+    elif unstable:
+        reason = "the run is too short to show where the instability leads"
+    else:
+        reason = "the run is too short to tell"
+    return f"Still going at t = {_time(t)}: {reason}."
+
+
+def _time(t: float) -> str:
+    return f"{t:,.0f}" if t >= 10 else f"{t:.2g}"

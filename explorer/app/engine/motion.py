@@ -1,0 +1,132 @@
+"""The nudged wave: one run of the nonlinear equations, for every view that shows it."""
+
+import time
+from typing import TYPE_CHECKING
+
+from traitlets import Bool, Float, HasTraits, Instance
+
+from explorer.app.engine.film import Film, film_of, still_of
+from explorer.app.engine.jobs import Job
+from explorer.app.engine.loading import load_simulation
+from explorer.checks.recording import Recording
+from explorer.checks.scope import why_no_simulation
+from explorer.core.analysis import Analysis, Verdict
+from explorer.core.errors import UnresolvedError
+
+if TYPE_CHECKING:
+    from explorer.app.engine.state import State
+
+__all__ = ["Film", "Motion"]
+
+# A decaying wave needs a bump that can be seen. A large one would calm a growing wave for a while.
+LARGE_NUDGE, SMALL_NUDGE = 0.5, 0.05
+E_FOLDINGS = 10  # of a growing mode, for which a run waits before it believes in a recovery
+REFRESH = 0.3  # seconds between films
+_COMPILING = "Compiling the simulation, which is needed only once…"
+
+
+class Motion(HasTraits):
+    """Every method is called with the page's lock held."""
+
+    film = Instance(Film, allow_none=True, help="None while the wave is steady.")
+    size = Float(None, allow_none=True, help="Of the nudge; None suits it to the wave.")
+    playhead = Float(help="The t on show in the tube, kept up only while `watched`.")
+    watched = Bool()
+
+    def __init__(self, state: "State") -> None:
+        super().__init__()
+        self._state, self._serial = state, 0
+        state.observe(lambda _: self.stop(), "scene")
+        if state.jobs.threaded:
+            state.observe(self._prepare, "resting")
+
+    @property
+    def obstacle(self) -> str:
+        """Why the wave on show cannot be nudged, or nothing if it can."""
+        scene = self._state.scene
+        if scene and scene.analysis.profile:
+            return why_no_simulation(scene.analysis.profile) or ""
+        if scene and scene.analysis.verdict == Verdict.NO_WAVE:
+            return "There is no wave to nudge."
+        return "No wave has been computed, so there is none to nudge."
+
+    @property
+    def begun(self) -> bool:
+        """Whether this wave has been nudged, though there may be no film yet."""
+        return self.film is not None or self._state.jobs.is_running(self)
+
+    def nudge(self) -> None:
+        """Start a run from the present wave, or say why there can be none."""
+        state = self._state
+        state.settle()
+        if self.obstacle:
+            return state.say(self.obstacle)
+        self.stop()
+        analysis = state.current().analysis
+        size = self.size or (LARGE_NUDGE if analysis.verdict == Verdict.STABLE else SMALL_NUDGE)
+        state.jobs.start(self, lambda job: self._run(job, analysis, size))
+
+    def stop(self) -> None:
+        """Go back to the steady wave."""
+        self._state.jobs.stop(self)
+        self.film, self.playhead = None, 0.0
+
+    def _prepare(self, _: object) -> None:
+        """Get the compiled code ready, once the page has its first picture."""
+        state = self._state
+        state.unobserve(self._prepare, "resting")
+
+        def load(job: Job) -> None:
+            while not (state.pages and state.drawn.is_set()):
+                job.pause(0.25)
+            job.pause(0.5)
+            load_simulation()
+
+        state.jobs.start((self, "load"), load)
+
+    def _await_code(self, job: Job) -> None:
+        state, loading = self._state, load_simulation()
+        loading.join(1 if state.jobs.threaded else None)
+        if not loading.is_alive():
+            return
+        with job.publishing():
+            notice = state.notice
+            state.say(_COMPILING)
+        try:
+            while loading.is_alive():
+                job.pause(0.05)
+        finally:
+            with state.jobs.lock:
+                if state.notice[0] == _COMPILING:
+                    state.notice = ("", False) if notice[0] == _COMPILING else notice
+
+    def _run(self, job: Job, analysis: Analysis, size: float) -> None:
+        self._await_code(job)
+        for refinement in 1, 2:
+            film = self._record(job, analysis, size, refinement)
+            if film.outcome != "unresolved":
+                break
+        with job.publishing():
+            self.film = film
+
+    def _record(self, job: Job, analysis: Analysis, size: float, refinement: int) -> Film:
+        """Show a run as it grows, and return its last film."""
+        assert analysis.profile
+        with job.publishing():
+            serial = self._serial = self._serial + 1
+        growth = analysis.eigenvalues.real.max(initial=0)
+        watch = E_FOLDINGS / growth if growth > 0 else 0
+        try:
+            run = Recording(analysis.profile, size, refinement=refinement, watch=watch)
+        except UnresolvedError:
+            return still_of(analysis.profile, serial)
+        shown, due = 0, time.monotonic() + REFRESH
+        while not run.finished:
+            if time.monotonic() > due and self._state.jobs.threaded:
+                film = film_of(run, analysis, serial, shown)
+                with job.publishing():
+                    self.film = film
+                shown, due = len(film.t), time.monotonic() + REFRESH
+            job.poll()
+            run.proceed()
+        return film_of(run, analysis, serial, shown)
