@@ -48,6 +48,8 @@ def _parser() -> argparse.ArgumentParser:
     add("--max-visitors", type=int, default=MAX_VISITORS, metavar="N", help=text)
     text = "how long a kernel waits for a page that has lost its connection (default: %(default)s)"
     add("--grace", type=int, default=GRACE, metavar="SECONDS", help=text)
+    text = "let pages of this origin, such as https://course.example.edu, frame it; repeatable"
+    add("--embed-in", action="append", default=[], metavar="ORIGIN", help=text)
     parser.set_defaults(run=_serve)
     commands = parser.add_subparsers(title="commands")
 
@@ -90,7 +92,8 @@ def _serve(args: argparse.Namespace) -> int:
     from explorer.serve.server import serve
 
     token = args.token or os.environ.get("MAJDA_EXPLORER_TOKEN")
-    options = dict(base_url=args.base_url, max_visitors=args.max_visitors, grace=args.grace)
+    names = "base_url", "max_visitors", "grace", "embed_in"
+    options = {name: getattr(args, name) for name in names}
     serve(args.host, args.port, token, args.preheat, not args.no_browser, **options)
     return 0
 

@@ -12,11 +12,13 @@ class Relay:
     Attributes:
         swallowing: directions, "up" or "down", in which data vanishes and nothing is closed.
         rewrite: changes the head of each HTTP request, as a reverse proxy does.
+        passed: how many bytes have gone "up" and "down".
     """
 
     def __init__(self, port, rewrite=None):
         self.port, self.rewrite = port, rewrite
         self.swallowing, self.refusing = set(), False
+        self.passed, self._counting = {"up": 0, "down": 0}, threading.Lock()
         self._listener = socket.create_server(("127.0.0.1", 0))
         self.url = f"http://127.0.0.1:{self._listener.getsockname()[1]}/"
         self._sockets = []
@@ -60,6 +62,8 @@ class Relay:
                 if self.rewrite and re.match(rb"(GET|HEAD|POST) /", data):
                     data = self.rewrite(data)
                 if not broken:
+                    with self._counting:
+                        self.passed[direction] += len(data)
                     sink.sendall(data)
         if not broken:
             _close(source, sink)

@@ -1,6 +1,7 @@
 """The server's own answers: the page or the wait for a seat, the login, and the farewell."""
 
 import asyncio
+import re
 from contextlib import suppress
 from pathlib import Path
 from typing import Any
@@ -12,6 +13,7 @@ from tornado.template import Loader
 from tornado.web import authenticated
 from voila.handler import VoilaHandler
 
+from explorer.serve.framing import reception
 from explorer.serve.internals import Usher
 from explorer.serve.lifetime import await_page
 from explorer.serve.seats import Seat
@@ -39,7 +41,6 @@ class Page(VoilaHandler):
         return [name.removeprefix(_LEFT) for name in self.cookies if name.startswith(_LEFT)]
 
     def _admits(self) -> bool:
-        self.set_header("Cache-Control", "no-store")
         if not (room := self.kernel_manager.has_room(self._left())):
             self.set_status(503)
             self.set_header("Retry-After", "5")
@@ -47,10 +48,22 @@ class Page(VoilaHandler):
 
     @authenticated
     def head(self) -> None:
+        self.set_header("Cache-Control", "no-store")
         self._admits()
 
     @authenticated
     async def get(self) -> None:
+        self.set_header("Cache-Control", "no-store")
+        match reception(self.request, self.settings["embed_in"]):
+            case "page":
+                await self._enter()
+            case "door":
+                self.write(_page("door.html"))
+            case "refusal":
+                self.set_status(403)
+                self.write(_page("refused.html"))
+
+    async def _enter(self) -> None:
         kernels = self.kernel_manager
         if not self._admits():
             self.write(_page("full.html", limit=kernels.limit))
@@ -104,7 +117,8 @@ class Page(VoilaHandler):
 
 class Login(LoginFormHandler):
     def render_template(self, name: str, **values: Any) -> str:
-        return self._form("token" if values.get("message") else None)
+        tried = values.get("message") or re.search("[?&]token=", self.get_argument("next", ""))
+        return self._form("token" if tried else None)
 
     def write_error(self, status_code: int, **details: Any) -> None:
         if status_code == 403:  # the form came without the cookie that was sent with it

@@ -24,6 +24,8 @@ REQUIRED = (
     f"{_VOILA}.init_handlers",
     f"{_VOILA}.listen",
     f"{_VOILA}.connection_url",
+    f"{_VOILA}.static_paths",
+    f"{_VOILA}.labextensions_path",
     f"{_PAGE}.get_generator",
     f"{_CONNECTION}.prepare",
     f"{_CONNECTION}.write_message",

@@ -7,6 +7,7 @@ import os
 import re
 import sys
 import tempfile
+from collections.abc import Sequence
 from pathlib import Path
 
 import nbformat
@@ -15,6 +16,7 @@ from traitlets.config import Config
 
 from explorer.core.warm_up import warm_up
 from explorer.serve import GRACE, MAX_VISITORS
+from explorer.serve.framing import check_origin
 from explorer.serve.internals import check_names, check_settings
 
 _SHARE = Path(__file__).parent / "share"
@@ -86,11 +88,18 @@ def serve(
     base_url: str = "/",
     max_visitors: int = MAX_VISITORS,
     grace: float = GRACE,
+    embed_in: Sequence[str] = (),
 ) -> None:
     """Run until interrupted. With no `port`, take 8866 or the next that is free."""
     base_url = check_base_url(base_url)
+    origins = [check_origin(origin) for origin in embed_in]
+    if origins and token and not re.fullmatch(r"[!-~]+", token):
+        raise ValueError(
+            "with --embed-in the token travels in a header: use only ASCII letters, digits and "
+            "punctuation in it"
+        )
     check_names()  # before the modules that build on them
-    from explorer.serve.application import Application
+    from explorer.serve.application import EXTENSIONS, Application
     from explorer.serve.lifetime import Connection
     from explorer.serve.seats import SeatedKernels
 
@@ -108,6 +117,7 @@ def serve(
         config = Config()
         config.Voila.update(ip=host, open_browser=browser, token=token or "", base_url=base_url)
         config.Voila.kernel_websocket_connection_class = Connection
+        config.Application.update(embed_in=origins, packed_dir=tempfile.mkdtemp(dir=scratch))
         if token:  # the same at each start, so that a restart logs nobody out
             config.Voila.cookie_secret = hashlib.pbkdf2_hmac(
                 "sha256", os.fsencode(token), b"majda-explorer", 100_000
@@ -117,6 +127,7 @@ def serve(
         config.VoilaConfiguration.update(
             template="majda",
             allow_template_override="NOTEBOOK",
+            extension_allowlist=EXTENSIONS,
             preheat_kernel=preheat > 0,
             default_pool_size=preheat,
             multi_kernel_manager_class=SeatedKernels,

@@ -15,7 +15,7 @@ from explorer.trail.view import VIEW, check_view
 VERSION = "1"  # what a link without `v` means
 _KEYS = (*FIELDS, "radius", "preset", *VIEW, "v")
 # The server's own arguments, and what mail and chat programs add.
-_FOREIGN = ("token", "theme", "template", "fbclid", "gclid", "utm_")
+_FOREIGN = ("token", "theme", "template", "admitted", "fbclid", "gclid", "utm_")
 
 
 class Link(NamedTuple):

@@ -38,7 +38,9 @@ function troubleBox(root, whole, changed) {
 // "alive", "busy", "gone", or null if the server itself does not answer. A proxy's errors are not JSON.
 async function askAbout(kernel) {
   try {
-    const reply = await fetch(kernelAddress(kernel), { cache: "no-store", signal: AbortSignal.timeout(3000) });
+    const { token } = document.body.dataset; // in a frame, which may have no cookies
+    const headers = token ? { Authorization: `token ${decodeURIComponent(token)}` } : {};
+    const reply = await fetch(kernelAddress(kernel), { cache: "no-store", headers, signal: AbortSignal.timeout(3000) });
     const { execution_state } = await reply.json();
     if (reply.ok) return { dead: "gone", busy: "busy" }[execution_state] ?? "alive";
     return [403, 404].includes(reply.status) ? "gone" : null;

@@ -37,8 +37,9 @@ function mirrorTrail(travel, signal) {
   let retry;
   const entry = () => history.state?.majda;
   const theme = location.search.match(/\btheme=[^&]*/)?.[0]; // the server's, which a reload needs
+  const { token } = document.body.dataset; // so does this, in a frame, which may have no cookies
   const join = (...parts) => parts.filter(Boolean).join("&");
-  const address = (query) => `${location.pathname}?${join(query, theme)}`.replace(/\?$/, "");
+  const address = (query) => `${location.pathname}?${join(query, theme, token && `token=${token}`)}`.replace(/\?$/, "");
 
   function report() {
     if (entry() && trip > answered) travel({ ...entry(), trip });

@@ -8,12 +8,32 @@
   };
   const settings = () => JSON.parse(document.getElementById("jupyter-config-data")?.text ?? "{}");
 
+  // The server's door has added this key, whose value is how the door itself was loaded.
+  const query = new URLSearchParams(location.search);
+  const load = query.get("admitted") ?? performance.getEntriesByType("navigation")[0]?.type;
+  if (query.has("admitted")) {
+    const rest = location.search.slice(1).split("&").filter((pair) => !pair.startsWith("admitted="));
+    history.replaceState(history.state, "", `${location.pathname}?${rest.join("&")}`.replace(/\?$/, ""));
+  }
+
+  // A frame in another site's page gets no cookies, so it gives the token with each request.
+  const token = top === self ? null : query.get("token");
+  const login = token ? { Authorization: `token ${token}` } : {};
+  if (token) {
+    new MutationObserver((_, observer) => {
+      if (!document.body) return;
+      observer.disconnect();
+      // Jupyter's client looks here for settings that the page's own lack.
+      Object.assign(document.body.dataset, { token: encodeURIComponent(token), appendToken: "true" });
+    }).observe(document.documentElement, { childList: true });
+  }
+
   // Voilà's request to end the kernel is refused unless this cookie exists.
   const xsrf = () => document.cookie.match(/(?:^|; )_xsrf=([^;]*)/)?.[1];
   if (!xsrf()) {
     const bytes = crypto.getRandomValues(new Uint8Array(16));
-    const token = Array.from(bytes, (byte) => byte.toString(16).padStart(2, "0")).join("");
-    document.cookie = `_xsrf=${token}; path=/; SameSite=Strict`;
+    const secret = Array.from(bytes, (byte) => byte.toString(16).padStart(2, "0")).join("");
+    document.cookie = `_xsrf=${secret}; path=/; SameSite=Strict`;
   }
 
   // The cookie lets a reload take over this page's seat. Phones may send only the second event.
@@ -21,7 +41,8 @@
     const { kernelId, baseUrl } = settings();
     if (!kernelId) return;
     document.cookie = `majda-left-${kernelId}=1; path=${baseUrl}; max-age=180; SameSite=Lax`;
-    const proof = new URLSearchParams({ _xsrf: xsrf() });
+    if (!token && !xsrf()) return; // the closing websocket ends the kernel instead
+    const proof = new URLSearchParams(token ? { token } : { _xsrf: xsrf() });
     if (type === "pagehide") navigator.sendBeacon(`${baseUrl}voila/api/shutdown/${kernelId}`, proof);
   }
   const seated = !!document.currentScript.dataset.seated;
@@ -45,7 +66,7 @@
   }
 
   // A load that is itself a reload only offers another, so a lasting fault starts no loop.
-  let mayReload = performance.getEntriesByType("navigation")[0]?.type === "navigate";
+  let mayReload = load === "navigate";
   function startAgain(fault) {
     explain(fault);
     if (mayReload) location.reload();
@@ -57,7 +78,7 @@
   async function kernelFault() {
     const { kernelId, baseUrl } = settings();
     if (!kernelId) return document.readyState === "loading" ? null : "died";
-    const options = { cache: "no-store", headers: { "X-XSRFToken": xsrf() ?? "" } };
+    const options = { cache: "no-store", headers: { "X-XSRFToken": xsrf() ?? "", ...login } };
     const status = await statusOf(`${baseUrl}api/kernels/${kernelId}`, options);
     if (status === 403 && (seated || !xsrf())) return "cookies";
     return status === 404 ? "died" : null;

@@ -1,0 +1,121 @@
+"""The dashboard in the frames of course pages, which are served here on loopback."""
+
+import html
+import threading
+from contextlib import closing
+from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
+from types import SimpleNamespace
+from urllib.parse import quote, unquote
+
+import pytest
+from playwright.sync_api import expect
+from relays import Relay
+from servers import DASHBOARD, READY, find_chromium, serving, type_value, wait_until
+
+pytestmark = pytest.mark.slow
+
+# A browser does not trust a name in .test, so it sends it what it sends to plain HTTP elsewhere.
+NAMES = "MAP localhost 127.0.0.1, MAP *.test 127.0.0.1, MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"
+TOKEN = "s3c+r%t&"
+
+
+class Course(BaseHTTPRequestHandler):
+    """/?ADDRESS frames that address, and /quiet?ADDRESS does so with no Referer."""
+
+    def do_GET(self):
+        path, _, address = self.path.partition("?")
+        policy = "no-referrer" if path == "/quiet" else "origin"
+        source = html.escape(unquote(address))
+        self.send_response(200)
+        self.send_header("Content-Type", "text/html")
+        self.end_headers()
+        frame = f'<iframe src="{source}" referrerpolicy="{policy}" width=1200 height=700></iframe>'
+        self.wfile.write(frame.encode())
+
+    def log_message(self, *_):
+        pass
+
+
+@pytest.fixture(scope="module")
+def site(browser):
+    """Pages on localhost may frame the dashboard; those on other.test may not."""
+    chromium = browser.browser_type
+    path = find_chromium(SimpleNamespace(chromium=chromium))
+    flags = [f"--host-resolver-rules={NAMES}", "--test-third-party-cookie-phaseout"]
+    with ThreadingHTTPServer(("127.0.0.1", 0), Course) as courses:
+        threading.Thread(target=courses.serve_forever, daemon=True).start()
+        port = courses.server_port
+        allowed = ["--embed-in", f"http://localhost:{port}/", "--embed-in", "https://course.test"]
+        with (
+            serving([*DASHBOARD, *allowed, "--token", TOKEN, "--max-visitors", "1"]) as server,
+            closing(chromium.launch(executable_path=path, args=flags)) as own,
+        ):
+
+            def framing(host, address, path=""):
+                return f"http://{host}:{port}/{path}?{quote(address)}"
+
+            yield SimpleNamespace(server=server, browser=own, framing=framing)
+        courses.shutdown()
+
+
+@pytest.fixture
+def tab(site):
+    with closing(site.browser.new_page()) as page:
+        page.set_default_timeout(120_000)
+        yield page
+        page.goto("about:blank")
+        wait_until(lambda: not site.server.kernels())
+
+
+def has_room(server):
+    return server.fetch(f"?token={quote(TOKEN)}", "HEAD").status == 200
+
+
+@pytest.mark.parametrize("host", ["127.0.0.1", "majda.test"])
+def test_a_refused_frame_takes_no_kernel_and_no_seat(site, tab, host):
+    address = f"http://{host}:{site.server.port}/?token={quote(TOKEN)}"
+    for course in (
+        site.framing("other.test", address),
+        site.framing("other.test", address, "quiet"),
+        site.framing("127.0.0.1", address),
+        site.framing("other.test", site.framing("localhost", address)),
+    ):
+        with tab.expect_request(address):
+            tab.goto(course)
+        tab.wait_for_timeout(500)
+        assert tab.frames[-1].url.startswith("chrome-error:")
+        assert has_room(site.server) and not site.server.kernels()
+
+
+@pytest.mark.parametrize("host", ["127.0.0.1", "majda.test"])
+def test_a_course_on_another_site_frames_it_with_a_token(site, tab, host):
+    server = site.server
+    with Relay(server.port) as line:
+        address = line.url.replace("127.0.0.1", host)
+        tab.goto(site.framing("localhost", f"{address}?E_A=2"))
+        frame = tab.frames[1]
+        for token in "wrong", TOKEN:
+            assert not server.kernels()
+            frame.get_by_label("Token").fill(token)
+            frame.get_by_role("button", name="Log in").click()
+            if token != TOKEN:
+                expect(frame.get_by_role("alert")).to_contain_text("not the token")
+        frame.wait_for_selector(READY)
+        assert not tab.context.cookies()
+        type_value(frame, "q", "0.41")
+        frame.wait_for_url(f"{address}?q=0.41&E_A=2&token={quote(TOKEN)}")
+
+        (kernel,) = server.kernels()
+        line.cut()
+        frame.wait_for_selector(".mx-offline")
+        line.mend()
+        frame.wait_for_selector(".mx-offline", state="hidden")
+        assert server.kernels() == [kernel]
+
+        frame.evaluate("location.reload()")
+        wait_until(lambda: tab.wait_for_timeout(50) or set(server.kernels()) - {kernel})
+        frame.wait_for_selector(READY)
+        expect(frame.locator(".mx-value-q input")).to_have_value("0.41")
+        assert server.fetch().status == 302
+        tab.goto("about:blank")
+        wait_until(lambda: has_room(server))
