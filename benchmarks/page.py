@@ -1,18 +1,20 @@
-"""From a key on a slider to painted figures in Chromium, beside the first release's page."""
+"""A slider's step, the first picture and the bytes fetched in Chromium, beside a released page."""
 
 import io
 import subprocess
 import tarfile
 import tempfile
+import time
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from statistics import median
 
 from playwright.sync_api import Browser, Page, sync_playwright
 
+from tests.relays import Relay
 from tests.servers import DASHBOARD, LOOPBACK_ONLY, READY, ROOT, find_chromium, serving
 
-FIRST_RELEASE = "05fb511"
+BASELINE = "e042e42"
 
 # Press a key on the q slider; stop the clock at the paint after both figures have changed.
 STEPS = """async ([key, count, pause]) => {
@@ -44,9 +46,9 @@ def chromium() -> Iterator[Browser]:
 
 
 @contextmanager
-def first_release() -> Iterator[str]:
-    """Yield a folder that holds the first release's source, taken from git."""
-    archive = subprocess.check_output(["git", "archive", FIRST_RELEASE, "explorer"], cwd=ROOT)
+def baseline() -> Iterator[str]:
+    """Yield a folder that holds the baseline's source, taken from git."""
+    archive = subprocess.check_output(["git", "archive", BASELINE, "explorer"], cwd=ROOT)
     with tempfile.TemporaryDirectory() as folder, tarfile.open(fileobj=io.BytesIO(archive)) as tar:
         tar.extractall(folder, filter="data")
         yield folder
@@ -64,23 +66,68 @@ def open_page(browser: Browser, url: str, sizes: list[int] | None = None) -> Pag
     return page
 
 
+def _first_picture(browser: Browser, url: str) -> float:
+    """Return a new visitor's wait, in seconds."""
+    began = time.perf_counter()
+    page = open_page(browser, url)
+    waited = time.perf_counter() - began
+    _leave(page)
+    return waited
+
+
+def _first_visit(browser: Browser, port: int) -> int:
+    """Return the bytes that cross the wire both ways, headers and websocket included."""
+    with Relay(port) as line:
+        page = open_page(browser, line.url)
+        page.wait_for_timeout(2000)
+        carried = sum(line.passed.values())
+        _leave(page)
+    return carried
+
+
+def _leave(page: Page) -> None:
+    page.goto("about:blank")
+    page.wait_for_timeout(2000)  # for its kernel to end
+    page.context.close()
+
+
+def _steps(browser: Browser, url: str) -> list[float]:
+    """Time steps on a page of their own: another's animation would take from this one's time."""
+    page = open_page(browser, url)
+    page.wait_for_timeout(5000)  # for a map to fill in
+    times = []
+    for key in "ArrowRight", "ArrowLeft":
+        times += page.evaluate(STEPS, [key, 15, 60])
+        page.wait_for_timeout(1500)
+    _leave(page)
+    return times
+
+
+def _compared(before: float, now: float, form: str) -> str:
+    return f"{form.format(now)}, and {form.format(before)} at {BASELINE}; {now / before:.2f} times"
+
+
 def measure() -> Iterator[tuple[str, str, str]]:
     with ExitStack() as stack:
-        sources = stack.enter_context(first_release()), str(ROOT)
+        sources = stack.enter_context(baseline()), str(ROOT)
         browser = stack.enter_context(chromium())
-        urls = [stack.enter_context(serving(DASHBOARD, PYTHONPATH=path)).url for path in sources]
-        pages = [open_page(browser, url) for url in urls]
-        pages[0].get_by_text("click to go").wait_for()  # its maps fill in first
-        times: list[list[float]] = [[], []]
-        for key in ["ArrowRight", "ArrowLeft"] * 4:
-            for page, own in zip(pages, times, strict=True):
-                own += page.evaluate(STEPS, [key, 15, 60])
-                page.wait_for_timeout(1500)
+        servers = [stack.enter_context(serving(DASHBOARD, PYTHONPATH=path)) for path in sources]
+        # These visits also compile the solvers, so that no timed one does.
+        megabytes = [_first_visit(browser, server.port) / 1e6 for server in servers]
+        waits: list[list[float]] = [[], []]
+        steps: list[list[float]] = [[], []]
+        for turn in 0, 1, 1, 0, 0, 1, 1, 0:
+            waits[turn].append(_first_picture(browser, servers[turn].url))
+            steps[turn] += _steps(browser, servers[turn].url)
         sizes: list[int] = []
-        watched = open_page(browser, urls[1], sizes)  # apart, since watching takes time
+        watched = open_page(browser, servers[1].url, sizes)  # apart, since watching takes time
         sizes.clear()
         watched.evaluate(STEPS, ["ArrowRight", 20, 60])
-    before, now = map(median, times)
-    result = f"{now:.0f} ms, and {before:.0f} ms in the first release; {now / before:.2f} times"
-    yield "key to painted figures", result, "at most 0.6 times"
-    yield "received a step", f"{len(sizes) / 20:.1f} messages, {sum(sizes) / 2e4:.0f} kB", ""
+    before, now = map(median, steps)
+    yield "key to painted figures", _compared(before, now, "{:.0f} ms"), "at most 1.15 times"
+    before, now = map(median, waits)
+    yield "first picture", _compared(before, now, "{:.2f} s"), "no later"
+    before, now = megabytes
+    yield "a first visit", _compared(before, now, "{:.2f} MB"), "under 2.2 MB"
+    received = f"{len(sizes) / 20:.1f} messages, {sum(sizes) / 2e4:.0f} kB before compression"
+    yield "received a step", received, ""

@@ -47,11 +47,12 @@ class Server:
         self.port = port
 
     def fetch(self, path="", method="GET", **headers):
-        """Return the reply to one request, with its body as `text`. No redirect is followed."""
+        """Return the reply to one request, with its `body` and `text`. No redirect is followed."""
         with closing(HTTPConnection("127.0.0.1", self.port, timeout=120)) as connection:
             connection.request(method, f"/{path}", headers=headers)
             reply = connection.getresponse()
-            reply.text = reply.read().decode(errors="replace")
+            reply.body = reply.read()
+            reply.text = reply.body.decode(errors="replace")
         return reply
 
     @property

@@ -19,6 +19,7 @@ assert np.allclose(np.interp(x, nodes, u.real), slid / slid.max(), atol=0.02)
 assert round(turns[-1]) == 2 and abs(image).min() > 0.1 * abs(image).max()
 curve = calm.plot().lines[0].get_xydata() @ [1, 1j]
 assert curve.real.min() > 0.1 * abs(curve).max()
+assert round(abs(curve).min(), 2) == 0.34 and round(calm.evidence.closest_approach, 3) == 0.119
 assert slow.verdict == "stable" and slow.contour.turns.max() > 2
 assert "balanced" in right.get_xlabel()
 """,
@@ -34,6 +35,8 @@ assert {result.verdict for result in [*results, cj]} == {"stable"}
     "5-galloping": """
 assert round(2 * np.pi / lam.imag) == 81
 assert abs(run.times[abs(run.speed - 1) > 0.1][0] - 460) < 50
+gathered = np.array(fuel)[:, behind < 0].sum(axis=1)
+assert np.corrcoef(gathered, speeds)[0, 1] < -0.5 and gathered.max() > 2 * gathered.min()
 """,
     "6-window-to-znd": """
 assert np.diff(np.sign(pair.real)).tolist().count(0) == len(pair) - 3 and pair[0].real < 0

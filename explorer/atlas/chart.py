@@ -21,7 +21,7 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 CELLS = 12
-_ROUNDS, _SAMPLES_A_ROUND = 5, 40
+_ROUNDS, _SAMPLES_A_ROUND, _MEETINGS_A_ROUND = 5, 40, 12
 _PATIENCE = 0.03  # CPU seconds, after which a point of the first picture is put off
 
 
@@ -99,7 +99,9 @@ def draft(plane: Plane, poll: Poll, cells: int = CELLS) -> Iterator[StabilityMap
         yield from (search.trace(), survey.find_edges(1.01 / coarse))
         yield from (sample(grid(cells)), survey.find_edges(), search.climb(), search.trace())
         for _ in range(_ROUNDS):
-            yield sample(so_far().regions.doubts()[:_SAMPLES_A_ROUND])
+            regions = so_far().regions
+            yield sample(regions.doubts()[:_SAMPLES_A_ROUND])
+            yield sample(regions.meetings()[:_MEETINGS_A_ROUND])
             yield from (survey.find_edges(), search.trace())
         yield survey.mend()
 

@@ -64,9 +64,9 @@ def one_path(loops: Iterable[NDArray]) -> NDArray:
 
 
 def above(corners: Sequence[complex], values: Sequence[float], level: float) -> list[complex]:
-    """Return the part of a triangle where a linear function is at least `level`."""
+    """Return the part of a convex polygon where a linear function is at least `level`."""
     part = []
-    for i in range(3):
+    for i in range(len(corners)):
         # In this order, both triangles that share a side cut it at the very same point.
         (low, a), (high, b) = sorted(((values[j], corners[j]) for j in (i - 1, i)), key=_first)
         if low < level < high:
@@ -74,6 +74,18 @@ def above(corners: Sequence[complex], values: Sequence[float], level: float) -> 
         if values[i] >= level:
             part.append(corners[i])
     return part
+
+
+def hatching(border: Sequence[Segment], spacing: float) -> list[NDArray]:
+    """Return rising diagonal strokes that fill what the closed `border` surrounds."""
+    a, b = np.array(border, complex).reshape(-1, 2).T
+    strokes: list[NDArray] = []
+    for offset in np.arange(-1 + spacing / 2, 1, spacing):
+        start, end = (z.imag - z.real - offset for z in (a, b))
+        cut = (start > 0) != (end > 0)
+        points = a[cut] + (b - a)[cut] * start[cut] / (start - end)[cut]
+        strokes += list(np.sort(points).reshape(-1, 2))
+    return strokes
 
 
 def _first(pair: tuple[float, complex]) -> float:

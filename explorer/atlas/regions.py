@@ -17,6 +17,7 @@ BANDS = 8
 # Lengths and areas are shares of the box.
 _SPACING = 0.025  # of the points that are put on a neutral curve
 _SHADED = 0.04  # the longest side over which a rate is interpolated
+_MEETING = 0.03  # the longest over which the place where a pair turns real is interpolated
 _OWN = 0.075  # the farthest that one sample alone shades
 _LONGEST_GAP, _LEAST_AREA = 0.02, 3e-5
 
@@ -30,9 +31,17 @@ def _along(curve: NeutralCurve, samples: NDArray) -> list[Sample]:
     at, known = np.append(index, feet[abs(distances) < _SPACING]), np.arange(len(line))
     places, rates = np.interp(at, known, line).tolist(), np.interp(at, known, frequency).tolist()
     return [
-        Sample(place, Verdict.STABLE, 1j * rate, Verdict.UNSTABLE)
+        Sample(place, Verdict.STABLE, 1j * rate, Verdict.UNSTABLE, swing=1)
         for place, rate in zip(places, rates, strict=True)
     ]
+
+
+def _swinging(
+    corners: list[complex], heights: list[float], swings: list[float]
+) -> tuple[list[complex], list[float]]:
+    """Return the part of a triangle with a positive swing, and its heights: 0 where it was cut."""
+    part, known = above(corners, swings, 0), dict(zip(corners, heights, strict=True))
+    return part, [known.get(corner, 0.0) for corner in part]
 
 
 class Regions:
@@ -108,16 +117,46 @@ class Regions:
             return complex(self._triangles[mine[self._areas[mine].argmax()]].mean())
         return next((c.at for c in self._corners if c.region == region and not c.beyond), None)
 
+    @cached_property
+    def _swings(self) -> NDArray:
+        """At each triangle's corners; NaN unless it is unstable and all three were located."""
+        swings = np.array([corner.swing for corner in self._corners])[self._mesh.simplices]
+        swings[(self._regions != Verdict.UNSTABLE) | np.isnan(swings).any(axis=1)] = np.nan
+        return swings
+
+    @cached_property
+    def real(self) -> list[Segment]:
+        """The border of where the leading eigenvalue is unstable and real."""
+        some = (self._swings < 0).any(axis=1)
+        rows = zip(self._triangles[some].tolist(), (-self._swings[some]).tolist(), strict=True)
+        return sides(above(triangle, depths, 0) for triangle, depths in rows)
+
+    def meetings(self) -> list[complex]:
+        """Return the points at which a sample would best sharpen that border, best first."""
+        starts, swings = self._triangles, self._swings
+        ends, onward = np.roll(starts, 1, axis=1), np.roll(swings, 1, axis=1)
+        cut = (swings * onward < 0) & (abs(ends - starts) > _MEETING)
+        steps, shares = (ends - starts)[cut], swings[cut] / (swings - onward)[cut]
+        points = starts[cut] + steps * shares.clip(0.3, 0.7)
+        wanted: list[complex] = []
+        for point in points[np.argsort(-abs(steps))].tolist():
+            if all(abs(point - at) > _MEETING for at in wanted):
+                wanted.append(point)
+        return wanted
+
     def bands(self, quantity: str) -> tuple[NDArray, list[NDArray]]:
         """Return BANDS + 1 levels, and for all but the last a path round what reaches it.
 
         Both are empty without a located eigenvalue. Levels are in even steps, or in even ratios
-        where a few values dwarf the rest.
+        where a few values dwarf the rest. A real eigenvalue has no frequency, and is in no band.
         """
         eigenvalues = np.array([corner.eigenvalue for corner in self._corners])
         values = eigenvalues.real if quantity == "growth" else eigenvalues.imag
         heights = values[self._mesh.simplices]
-        known = (self._regions == Verdict.UNSTABLE) & np.isfinite(heights).all(axis=1)
+        swings = self._swings
+        if quantity == "growth":  # which real eigenvalues have too
+            swings = np.where(np.isnan(swings), np.nan, 1)
+        known = (swings > 0).any(axis=1)
         if not known.any():
             return np.empty(0), []
         used = np.unique(heights[known])
@@ -125,8 +164,9 @@ class Regions:
         if len(positive := used[used > 0]) and used[-1] > 12 * np.median(positive):
             levels = np.geomspace(np.quantile(positive, 0.03), used[-1], BANDS + 1)
             heights, marks = (np.arcsinh(part / levels[1]) for part in (heights, levels))
-        triangles = list(zip(self._triangles[known].tolist(), heights[known].tolist(), strict=True))
-        cuts = ([above(*t, level) for t in triangles] for level in [-np.inf, *marks[1:-1]])
+        rows = (part[known].tolist() for part in (self._triangles, heights, swings))
+        pieces = [_swinging(*row) for row in zip(*rows, strict=True)]
+        cuts = ([above(*piece, level) for piece in pieces] for level in [-np.inf, *marks[1:-1]])
         return levels, [one_path(chain(sides(p for p in cut if len(p) > 2))) for cut in cuts]
 
     def rough(self) -> list[complex]:

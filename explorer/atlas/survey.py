@@ -28,12 +28,30 @@ class Sample(NamedTuple):
         region: a verdict, or INVALID.
         eigenvalue: the leading one, if it is unstable and was located; otherwise NaN.
         beyond: for a point on an edge, the region on its other side.
+        swing: see `swing_of`. It is 1 on a neutral curve, and NaN where `eigenvalue` is.
     """
 
     at: complex
     region: str
     eigenvalue: complex = complex(np.nan, np.nan)
     beyond: str | None = None
+    swing: float = np.nan
+
+
+def swing_of(eigenvalues: NDArray) -> float:
+    """Return a number from −1 to 1: positive just if the leading eigenvalue is complex.
+
+    It compares the leading two's product with their mean squared. So unlike the frequency it is
+    smooth where a pair meets on the real axis, and that place can be interpolated.
+    """
+    if not len(eigenvalues):
+        return np.nan
+    first, *others = eigenvalues.tolist()
+    if not first.imag and (not others or others[0].imag):
+        return -1.0  # it is real, and has no partner
+    second = first.conjugate() if first.imag else others[0]
+    product, square = (first * second).real, ((first + second).real / 2) ** 2
+    return (product - square) / (product + square)
 
 
 def check_cells(cells: object) -> int:
@@ -72,6 +90,7 @@ class Survey:
         else:
             analysis = self.analyses[at] = analyze_polling(p, None, None, 1, poll or self.poll)
             found = Sample(at, analysis.verdict, *analysis.eigenvalues[:1].tolist())
+            found = found._replace(swing=swing_of(analysis.eigenvalues))
         self.samples[at] = found
         return found
 

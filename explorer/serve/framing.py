@@ -13,7 +13,7 @@ from tornado.httputil import HTTPServerRequest
 
 ADMITTED = "admitted"  # the key that the door adds to the address
 _FRAMES = ("iframe", "frame", "embed", "object", "fencedframe")
-_ORIGIN = re.compile(r"(https?)://([a-z0-9-]+(?:\.[a-z0-9-]+)*)(?::([0-9]{1,5}))?(?=$|[/?#])")
+_ORIGIN = re.compile(r"(https?)://([a-z0-9-]+(?:\.[a-z0-9-]+)*)(?::([0-9]{1,5}))?(?=\Z|[/?#])")
 _USUAL_PORTS = {"http": 80, "https": 443}
 
 

@@ -64,6 +64,11 @@ class _Packed(StaticFileHandler):
                 return copy
         return path
 
+    def get_content_size(self) -> int:
+        """Tornado may remember the original's."""
+        assert self.absolute_path
+        return os.path.getsize(self.absolute_path)
+
     def get_content_type(self) -> str:
         if self._original:
             return mimetypes.guess_type(self._original)[0] or "application/octet-stream"

@@ -72,6 +72,12 @@ def test_the_choice_of_ignition_is_drawn():
     assert choice.value == "arrhenius"
 
 
+def test_the_rate_that_is_drawn_includes_k():
+    view = panel(Explorer(Parameters(q=0.1, E_A=0, k=3)), "ignition")
+    assert view.plot.y_axis.label == "kφ" and view.curve.y.max() == 1
+    assert list(view.plot.y_axis.tick_labels.values()) == ["0", "3"]
+
+
 def test_a_typed_value_is_taken_exactly_or_refused():
     app = Explorer(Parameters(E_A=4, u_off=2.5))
     boxes = panel(app, "controls").boxes

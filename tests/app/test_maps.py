@@ -18,11 +18,14 @@ from servers import wait_until
 
 from explorer import Explorer, Parameters, analyze
 from explorer.app.parts import slices
-from explorer.app.parts.slices import MARGIN
+from explorer.app.parts.plot import Plot
+from explorer.app.parts.slices import MARGIN, plane_through
 from explorer.app.views import maps
+from explorer.app.views.shading import Shading
 from explorer.atlas import chart, survey
 from explorer.atlas.plane import VARIABLES, inside
 from explorer.core.analysis import Analysis, Verdict
+from explorer.core.parameters import paper_rate
 from explorer.output.maps.labels import LETTER, LINE
 from explorer.study.results import Result
 from explorer.trail.links import from_query, to_query
@@ -258,3 +261,16 @@ def test_a_notebook_run_without_a_reader_keeps_a_shaded_map():
     assert ["not allowed", "stable"] in [sorted(mark["state"].get("text", "")) for mark in marks]
     filled = [m for m in marks if m["state"].get("fill") == "inside" and m.get("buffers")]
     assert sum(len(m["buffers"][0]["data"]) > 100 for m in filled) >= 2
+
+
+def test_a_saved_map_states_only_what_holds_all_over_it():
+    p = Parameters(q=0.499, E_A=44, k=paper_rate(44))
+    for x, y, scaled, facts in [
+        ("E_A", "q", True, "D = 1, u₊ = 0, u_ig = 0.1, k follows exp(E_A/2)"),
+        ("E_A", "q", False, "k = 3.585e+09, D = 1, u₊ = 0, u_ig = 0.1"),
+        ("E_A", "k", True, "q = 0.499, D = 1, u₊ = 0, u_ig = 0.1"),
+        ("u_plus", "k", False, "q = 0.499, E_A = 44, D = 1, u_ig = max(0.1, u₊ + 0.01)"),
+    ]:
+        plot = Plot("map", "Map")
+        Shading(plot).draw_guides(plane_through(p, x, y, scaled))
+        assert plot.surround.facts == facts

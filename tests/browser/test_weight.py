@@ -16,10 +16,8 @@ def test_a_first_visit_is_light_and_a_second_uses_the_cache(server, visit):
     with Relay(server.port) as line:
         page = visit(line.url)
         first = carried(page)
-        print(line.passed)
         page.goto("about:blank")
         page.goto(line.url)
         second = carried(page) - first
-        print(second)
     assert 1e6 < first < 2.2e6
     assert second < 0.5e6

@@ -4,15 +4,18 @@ import csv
 import io
 from pathlib import Path
 
+import numpy as np
 import pytest
 from drawing import clipped_texts
 from matplotlib.figure import Figure
+from matplotlib.path import Path as Outline
 
 from explorer import Parameters, analyze, stability_map
+from explorer.atlas.geometry import chain, hatching, one_path
 from explorer.cli import main
 from explorer.output.maps import atlas_figures
 
-SAMPLE = Path(__file__).parents[1] / "samples" / "map-v1.csv"
+SAMPLES = Path(__file__).parents[1] / "samples"
 
 
 def table(text):
@@ -29,7 +32,10 @@ def test_a_map_draws_itself_with_a_legend_and_a_colour_bar(step):
     ax = figure.subplots()
     assert step.plot(ax, shade="frequency") is ax
     names = [text.get_text() for text in ax.get_legend().get_texts()]
-    assert names == ["stable", "unstable", "no wave", "neutral", "edge of existence"]
+    assert names == [
+        *("stable", "unstable", "no wave"),
+        *("real eigenvalues", "neutral", "edge of existence"),
+    ]
     assert "frequency" in figure.axes[1].get_ylabel() and not clipped_texts(figure)
     with pytest.raises(ValueError, match="choose 'growth' or 'frequency'"):
         step.plot(ax, shade="red")
@@ -41,11 +47,44 @@ def test_the_edge_runs_on_where_the_neutral_curve_meets_it(step):
 
 
 def test_the_data_keeps_its_format(step):
-    stored, fresh = table(SAMPLE.read_text()), table(step.to_csv())
-    assert list(fresh[0]) == list(stored[0])
+    stored, fresh = table((SAMPLES / "map-v2.csv").read_text()), table(step.to_csv())
+    first = table((SAMPLES / "map-v1.csv").read_text())
+    assert list(fresh[0]) == list(stored[0]) == [*first[0], "k_follows"]
+    assert {row["k_follows"] for row in fresh} == {""}
     assert {(row["record"], row["map_version"]) for row in fresh} == {
         (row["record"], row["map_version"]) for row in stored
     }
+
+
+def covers(path, at):
+    return Outline(np.column_stack([path.real, path.imag])).contains_point((at.real, at.imag))
+
+
+def test_real_eigenvalues_are_hatched_and_given_no_frequency():
+    chart = stability_map(Parameters(q=0.499), ("E_A", 40, 52), ("k", 1e9, 1e17), cells=3)
+    regions, real = chart.regions, one_path(chain(chart.regions.real))
+    growing, swinging = (regions.bands(quantity)[1][0] for quantity in ("growth", "frequency"))
+    for E_A, k, is_real in [
+        *((49.9, 1e14, True), (44, 3e10, True), (44, 3e12, True)),
+        *((44, 3e13, False), (49.9, 3e15, False), (49.9, 9e10, False)),
+    ]:
+        p = Parameters(q=0.499, E_A=E_A, k=k)
+        at = chart.plane.place(p)
+        assert (analyze(p).eigenvalues[0].imag == 0) == is_real
+        assert covers(growing, at)
+        assert (covers(real, at), covers(swinging, at)) == (is_real, not is_real)
+    strokes = hatching(regions.real, 0.03)
+    assert len(strokes) > 5 and all(covers(real, stroke.mean()) for stroke in strokes)
+
+
+def test_a_saved_map_says_when_k_follows_the_activation_energy():
+    chart = stability_map(Parameters(), ("E_A", 0, 2), ("q", 0.1, 0.2), scale_k=True, cells=1)
+    assert {row["k_follows"] for row in table(chart.to_csv())} == {"exp(E_A/2)"}
+    empty, used = Figure().subplots(2)
+    used.plot(1, 0.15)
+    assert r"k = \exp(E_A/2)" in chart.plot(empty).get_title()
+    assert "k = 1" not in empty.get_title()
+    assert r"k = \exp(E_A/2)" in chart.plot(used).get_legend().get_title().get_text()
 
 
 def test_the_command_writes_each_figure_with_its_data(tmp_path, monkeypatch, capsys):

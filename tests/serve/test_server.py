@@ -1,13 +1,16 @@
 """The server, asked directly: its settings, its limit, and what visitors cannot do."""
 
+import gzip
 import json
 import re
 from contextlib import closing
+from pathlib import Path
 
 import psutil
 import pytest
 import websocket
 from jupyter_client.session import Session
+from jupyter_core.paths import jupyter_path
 from jupyter_server.services.kernels.connection.base import (
     deserialize_binary_message,
     deserialize_msg_from_ws_v1,
@@ -135,6 +138,27 @@ def test_visitors_cannot_run_code(server, folder):
         assert server.fetch(f"majda/{path}", "POST", **LOGIN).status == 404
     assert server.fetch(f"majda/api/kernels/{kernel}").status == 403
     server.fetch(f"majda/voila/api/shutdown/{kernel}", "POST", **LOGIN)
+
+
+@pytest.mark.oldest
+@pytest.mark.parametrize(
+    "path", ["static/voila.js", "templates/majda/static/index.css", "labextensions/bqplot/"]
+)
+def test_files_are_compressed_only_for_a_client_that_asks(server, path):
+    if path.endswith("/"):
+        folders = (Path(root, "bqplot") for root in jupyter_path("labextensions"))
+        path += "static/" + next(f for d in folders for f in d.glob("static/remoteEntry*.js")).name
+
+    def fetch(coding, **more):
+        return server.fetch(f"majda/voila/{path}", **{"Accept-Encoding": coding}, **more)
+
+    plain, refused, packed = map(fetch, ["identity", "br, gzip;q=0", "br, gzip;q=0.5"])
+    assert plain.status == 200 and "Content-Encoding" not in plain.headers
+    assert gzip.decompress(packed.body) == plain.body == refused.body
+    assert packed.headers["Content-Encoding"] == "gzip"
+    for name in "Content-Type", "Last-Modified", "Vary":
+        assert packed.headers[name] == plain.headers[name] is not None
+    assert fetch("gzip", **{"If-Modified-Since": packed.headers["Last-Modified"]}).status == 304
 
 
 @pytest.mark.slow

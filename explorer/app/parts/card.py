@@ -17,6 +17,7 @@ class Surround(AnyWidget):
     figure = Unicode(help="The figure's model id.").tag(sync=True)
     title = Unicode().tag(sync=True)
     caption = Unicode().tag(sync=True)
+    facts = Unicode(help="What a saved plot states, if not the present wave.").tag(sync=True)
     message = Unicode(help="Shown in place of curves.").tag(sync=True)
     key: List = List(help="The legend: label, colour and style.").tag(sync=True)
     bar = Dict(help="The colour bar: label, colours, low and high.").tag(sync=True)

@@ -77,13 +77,13 @@ def short_number(name: str, value: float) -> str:
     return f"{value:.{9 if name == 'q' else 4 if value > 1e4 else 6}g}"
 
 
-def describe_point(p: Parameters) -> str:
+def describe_point(p: Parameters, without: tuple[str, ...] = ()) -> str:
     """Return the kind of wave and every parameter that plays a part in it, in one line."""
     kind = kind_of(p)
     values = [
         f"{name.replace('_plus', '₊')} = {short_number(name, value)}"
         for name, value in p.stated().items()
-        if not (isinstance(value, str) or name in kind.ignored)
+        if not (isinstance(value, str) or name in (*kind.ignored, *without))
     ]
     if "wave" in p.stated():
         values.insert(0, kind.label)

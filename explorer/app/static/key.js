@@ -10,14 +10,15 @@ const SHAPES = {
   cross: "M10.5 2h3v3.5H17v3h-3.5V12h-3V8.5H7v-3h3.5z",
   arrow: "M7 2.5L19 7 7 11.5z",
   fill: "M2 1h20v12H2z",
+  hatched: "M2 1h20v12H2zM2 9l8-8M5 13L17 1M12 13L22 3",
 };
 
 function swatch(colour, style) {
-  const outlined = style in DASHES || style === "ring";
+  const outlined = style in DASHES || ["ring", "hatched"].includes(style);
   const d = style in DASHES ? "M1 7H23" : SHAPES[style] ?? SHAPES.circle;
   const path = make("path", { d, "stroke-dasharray": DASHES[style] ?? "none" });
   Object.assign(path.style, outlined ? { stroke: colour, fill: "none" } : { fill: colour });
-  path.style.strokeWidth = style === "ring" ? 1.5 : 2.5;
+  path.style.strokeWidth = { ring: 1.5, hatched: 0.8 }[style] ?? 2.5;
   if (style === "fill") path.style.fillOpacity = 0.35;
   return make("svg", { viewBox: "0 0 24 14", "aria-hidden": true }, path);
 }

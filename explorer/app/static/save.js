@@ -51,7 +51,8 @@ const plainText = (html) =>
 async function slide(model, card, plot, refit) {
   const family = getComputedStyle(card).fontFamily;
   const { width, height, edge, type } = SLIDE;
-  const facts = [card.closest(".mx-root").dataset.summary, model.get("message")].filter(Boolean);
+  const subject = model.get("facts") || card.closest(".mx-root").dataset.summary;
+  const facts = [subject, model.get("message")].filter(Boolean);
   const phrases = facts.flatMap((fact) => fact.split(/(?<=[,:;.]) /)).map((phrase) => [phrase]);
   const [title, titleHeight] = flow([[plainText(model.get("title"))]], 32, 0, family);
   const [subtitle, subtitleHeight] = flow(phrases, 20, 0, family);

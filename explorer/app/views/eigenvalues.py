@@ -112,7 +112,7 @@ class EigenvalueView(Panel):
             digits = 4 if self._settled.get(a.parameters) else 2
             norm = ", in a weighted norm" if is_weighted(a, pair) else ""
             found += f"; a stable pair at {describe_eigenvalues(np.array([pair]), digits)}{norm}"
-        self.first.value = f"<b>Evans function:</b> {found}"
+        self.first.value = f"<b>Eigenvalues, by the Evans function:</b> {found}"
 
     def _draw_mode(self, mode: tuple | None, message: str) -> None:
         curves = [()] * 3 if mode is None else (mode[1].real, mode[1].imag, mode[2].real)

@@ -14,7 +14,7 @@ from explorer.output.palette import GREEN
 class IgnitionView(Panel):
     def __init__(self, state: State, bridge: Bridge) -> None:
         super().__init__(state, bridge)
-        plot = self.plot = Plot("ignition", "Fuel burns at kφ(u)", "u", "φ")
+        plot = self.plot = Plot("ignition", "Fuel burns at kφ(u)", "u", "kφ")
         self.curve = plot.line(GREEN)
         self.children = [plot.card]
         self.follow(self._draw, "scene")
@@ -28,8 +28,8 @@ class IgnitionView(Panel):
         # Both sides of each threshold, so that a step is upright.
         corners = np.array([p.u_ig, min(off, end)])[:, None] + [-1e-9, 1e-9]
         u = np.sort(np.append(np.linspace(0, end, 120), corners))
-        phi = reaction_rates(p, u - p.u_ig)[0] / p.k
-        top = float(f"{phi.max():.2g}") or 1.0
+        rate = reaction_rates(p, u - p.u_ig)[0]
+        top = float(f"{rate.max():.2g}") or 1.0
         self.plot.limits("x", 0, end)
         self.plot.limits("y", -0.06, 1.1, {0: "0", 1: number(top)})
-        put(self.curve, u, phi / top)
+        put(self.curve, u, rate / top)

@@ -56,8 +56,8 @@ def show_window(state: State) -> None:
     state.radius = None
     state.go(
         Parameters(q=0.499, E_A=44, k=paper_rate(44)),
-        "Waves gallop only inside a window of k. The paper’s line, k = exp(E_A/2), just enters "
-        "its lower side. Click the map to go above or below it.",
+        "Waves are unstable inside a window of k. They gallop near its sides; deep in the hatching "
+        "the front stalls. The paper’s line, k = exp(E_A/2), just enters the lower side.",
     )
     state.show(state.view | {"tab": "maps", "across": "E_A", "up": "k"})
 
@@ -268,6 +268,8 @@ class MapView(Panel):
         self._draw_key()
         bare = shapes.shade in QUANTITIES and not shapes.bands
         note = " No wave here was found unstable, so there is no rate to shade." if bare else ""
+        if bare and len(shapes.real):
+            note = " The unstable eigenvalues here are real, so there is no frequency to shade."
         self.save.disabled, self.status.value = False, explained(f"Click to go there.{note}")
 
     def _start_study(self) -> None:

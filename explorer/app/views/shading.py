@@ -9,11 +9,20 @@ from numpy.typing import NDArray
 from explorer.app.parts.plot import INK, Entry, Plot, joined, put_complex
 from explorer.app.parts.slices import MARGIN
 from explorer.app.parts.ticks import number
+from explorer.app.parts.words import describe_point
 from explorer.atlas.chart import StabilityMap
 from explorer.atlas.plane import Plane
 from explorer.atlas.regions import QUANTITIES
 from explorer.output.maps.labels import Label, place_labels
-from explorer.output.maps.style import REGIONS, SHADES, cj_line, paper_line, scale_name
+from explorer.output.maps.style import (
+    REAL,
+    REGIONS,
+    SHADES,
+    cj_line,
+    paper_line,
+    real_lines,
+    scale_name,
+)
 from explorer.output.palette import GREEN, GREY
 
 _NAMES = {region: name for region, (name, _, _) in REGIONS.items()}
@@ -25,13 +34,14 @@ class Shapes(NamedTuple):
     outlines: dict[str, NDArray]
     neutral: NDArray
     edges: NDArray
+    real: NDArray
     labels: list[Label]
     shade: str
     levels: NDArray
     bands: list[NDArray]
 
 
-NOTHING = Shapes({}, np.empty(0), np.empty(0), [], "verdict", np.empty(0), [])
+NOTHING = Shapes({}, np.empty(0), np.empty(0), np.empty(0), [], "verdict", np.empty(0), [])
 
 
 def shapes_of(
@@ -47,7 +57,19 @@ def shapes_of(
     poll()
     bands = regions.bands(shade) if shade in QUANTITIES else (np.empty(0), [])
     neutral = joined(*(curve.line for curve in chart.curves))
-    return Shapes(outlines, neutral, joined(*regions.edges), labels, shade, *bands)
+    edges, real = joined(*regions.edges), joined(*real_lines(regions))
+    return Shapes(outlines, neutral, edges, real, labels, shade, *bands)
+
+
+def describe_slice(plane: Plane) -> str:
+    """Return what holds all over a map: not the axes' parameters, nor those that follow them."""
+    rules = {}
+    if plane.scale_k:
+        rules["k"] = "k follows exp(E_A/2)"
+    if plane.lift:
+        rules["u_ig"] = f"u_ig = max({plane.p.u_ig:.6g}, u₊ + 0.01)"
+    held = describe_point(plane.p, without=(plane.x.name, plane.y.name, *rules))
+    return ", ".join([held, *rules.values()])
 
 
 class Shading:
@@ -60,13 +82,15 @@ class Shading:
             for region, (_, colour, opacity) in REGIONS.items()
         }
         self.bands = [plot.shapes(colour, colour, width=0) for colour in SHADES]
+        self.real = plot.line(INK, width=0.5)
         self.cj, self.edges = plot.line(GREY, width=2), plot.line(INK, "dashed", 1.5)
         self.neutral, self.paper = plot.line(INK, width=1.8), plot.line(GREEN, "dotted", 2.5)
         self.pointers, self.tips = plot.line(INK, width=1), plot.points(INK, size=10)
         self.names = plot.text(align="middle")
 
     def draw_guides(self, plane: Plane) -> None:
-        """Draw the curves that need no solver."""
+        """Draw the curves that need no solver, and say what a saved plot should state."""
+        self._plot.surround.facts = describe_slice(plane)
         put_complex(self.cj, cj_line(plane))
         put_complex(self.paper, paper_line(plane))
 
@@ -77,6 +101,7 @@ class Shading:
             put_complex(mark, shapes.bands[i] if shapes.bands else ())
         put_complex(self.neutral, shapes.neutral)
         put_complex(self.edges, shapes.edges)
+        put_complex(self.real, shapes.real)
         labels = shapes.labels
         put_complex(self.names, [at for _, at, _ in labels], text=[text for text, *_ in labels])
         pointers = [label.pointer for label in labels if label.pointer]
@@ -95,6 +120,7 @@ class Shading:
                 (self.regions[r], (name, colour, "fill"))
                 for r, (name, colour, _) in REGIONS.items()
             ),
+            (self.real, (REAL, INK, "hatched")),
             (self.neutral, ("neutral curve", INK, "solid")),
             (self.edges, ("edge of existence", INK, "dashed")),
             (self.cj, ("CJ boundary", GREY, "solid")),

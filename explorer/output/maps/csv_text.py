@@ -13,7 +13,7 @@ from explorer.atlas.chart import StabilityMap
 from explorer.atlas.neutral import NeutralCurve
 from explorer.core.parameters import FIELDS, Parameters
 
-VERSION = 1
+VERSION = 2
 
 
 class _Row(NamedTuple):
@@ -24,6 +24,7 @@ class _Row(NamedTuple):
     values: dict[str, Any]
     verdict: str = ""
     eigenvalue: complex = complex(math.nan, math.nan)
+    scale_k: bool = False
 
 
 def _text(rows: Iterable[_Row]) -> str:
@@ -31,18 +32,20 @@ def _text(rows: Iterable[_Row]) -> str:
     text, release = io.StringIO(), version("majda-explorer")
     writer = csv.writer(text)
     results = "verdict", "growth_rate", "frequency"
-    writer.writerow(["record", "curve", *FIELDS, *results, "majda_explorer_version", "map_version"])
-    for record, curve, values, verdict, lam in rows:
+    versions = "majda_explorer_version", "map_version"
+    writer.writerow(["record", "curve", *FIELDS, *results, *versions, "k_follows"])
+    for record, curve, values, verdict, lam, scale_k in rows:
         parts = ["" if math.isnan(part) else part for part in (lam.real, lam.imag)]
         fields = (values[name] for name in FIELDS)
-        writer.writerow([record, curve, *fields, verdict, *parts, release, VERSION])
+        rule = "exp(E_A/2)" if scale_k else ""
+        writer.writerow([record, curve, *fields, verdict, *parts, release, VERSION, rule])
     return text.getvalue()
 
 
 def _curve_rows(curves: Sequence[NeutralCurve]) -> Iterator[_Row]:
     for number, curve in enumerate(curves, 1):
         for p, frequency in curve:
-            yield _Row("neutral", number, vars(p), eigenvalue=complex(0, frequency))
+            yield _Row("neutral", number, vars(p), "", complex(0, frequency), curve.plane.scale_k)
 
 
 def curves_csv(curves: Sequence[NeutralCurve]) -> str:
@@ -53,12 +56,12 @@ def curves_csv(curves: Sequence[NeutralCurve]) -> str:
 def map_csv(chart: StabilityMap) -> str:
     """Return every computed point and curve of a map."""
     values = chart.plane.values
-    rows = [_Row("sample", None, values(at), region, lam) for at, region, lam, _ in chart.samples]
+    rows = [_Row("sample", None, values(s.at), s.region, s.eigenvalue) for s in chart.samples]
     rows += _curve_rows(chart.curves)
     for record, lines in ("edge", chart.regions.edges), ("limit", chart.regions.limits):
         for number, line in enumerate(lines, 1):
             rows += [_Row(record, number, values(at)) for at in line.tolist()]
-    return _text(rows)
+    return _text(row._replace(scale_k=chart.plane.scale_k) for row in rows)
 
 
 def branches_csv(points: Sequence[Parameters], branches: Sequence[NDArray]) -> str:

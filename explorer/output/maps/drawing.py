@@ -10,8 +10,10 @@ from explorer.atlas.plane import Plane
 from explorer.atlas.regions import Regions
 from explorer.core.kinds import kind_of
 from explorer.output.canvas import SYMBOLS, Axes, axes_or_new, equations, mpl, set_title
-from explorer.output.maps.style import REGIONS, SHADES, paper_line, scale_name
+from explorer.output.maps.style import REAL, REGIONS, SHADES, paper_line, real_lines, scale_name
 from explorer.output.palette import GREY, VERMILION
+
+_SCALED = r"$k = \exp(E_A/2)$"
 
 
 def _values(plane: Plane, line: NDArray) -> tuple[list[float], list[float]]:
@@ -33,7 +35,7 @@ def _frame(plane: Plane, ax: Axes | None) -> Axes:
         heading = [kind_of(p).label]
         if plane.scale_k:
             free.add("k")
-            heading.append(r"$k = \exp(E_A/2)$")
+            heading.append(_SCALED)
         set_title(ax, [*heading, *equations(p, (name for name in p.stated() if name not in free))])
     return ax
 
@@ -55,6 +57,7 @@ def plot_map(
 ) -> Axes:
     """Draw the regions, their borders and a legend."""
     ax = _frame(plane, ax)
+    unsaid = plane.scale_k and _SCALED not in ax.get_title()
     for region, (name, colour, opacity) in REGIONS.items():
         if len(path := regions.outline(region)):
             ax.fill(*_values(plane, path), facecolor=(colour, opacity), linewidth=0, label=name)
@@ -65,17 +68,22 @@ def plot_map(
         colours = mpl.colors.ListedColormap(SHADES)
         scale = mpl.cm.ScalarMappable(mpl.colors.BoundaryNorm(levels, len(SHADES)), colours)
         ax.figure.colorbar(scale, ax=ax, label=scale_name(shade, levels), format="%.2g")
+    for line in (real := real_lines(regions)):
+        ax.plot(*_values(plane, line), color="black", linewidth=0.4)
+    if real:  # for the legend alone
+        ax.fill([], [], fill=False, hatch="////", linewidth=0.4, label=REAL)
     for name, lines, colour, dashes in (
         ("neutral", neutral, "black", "-"),
         ("edge of existence", regions.edges, "black", "--"),
         ("_limit", regions.limits, GREY, "-"),
-        (r"$k = \exp(E_A/2)$", [line for line in [paper_line(plane)] if len(line)], "black", ":"),
+        (_SCALED, [line for line in [paper_line(plane)] if len(line)], "black", ":"),
     ):
         for i, line in enumerate(lines):
             look = dict(color=colour, linestyle=dashes, linewidth=1.1, label=None if i else name)
             ax.plot(*_values(plane, line), **look)  # type: ignore[arg-type]
     below = mpl.transforms.offset_copy(ax.transAxes, ax.get_figure(), y=-32, units="points")  # type: ignore[arg-type]
     ax.legend(
+        title=f"{_SCALED} throughout" if unsaid else None,
         fontsize="small",
         loc="upper center",
         bbox_to_anchor=(0.5, 0),

@@ -3,8 +3,9 @@
 import numpy as np
 from numpy.typing import NDArray
 
+from explorer.atlas.geometry import chain, hatching
 from explorer.atlas.plane import Plane
-from explorer.atlas.regions import QUANTITIES
+from explorer.atlas.regions import QUANTITIES, Regions
 from explorer.atlas.survey import INVALID
 from explorer.core.analysis import Verdict
 from explorer.core.parameters import cj_heat_release, paper_rate
@@ -20,6 +21,12 @@ REGIONS: dict[str, tuple[str, str, float]] = {
 }
 # All warm, so that none can be taken for another region's colour.
 SHADES = ["#fee0b0", "#fdc583", "#fca55d", "#f7853a", "#e8661c", "#cf4c0a", "#ad3803", "#852904"]
+REAL = "real eigenvalues"
+
+
+def real_lines(regions: Regions) -> list[NDArray]:
+    """Return the outline and the hatching of where the leading eigenvalue is unstable and real."""
+    return [*chain(regions.real), *hatching(regions.real, 0.03)]
 
 
 def scale_name(quantity: str, levels: NDArray) -> str:
