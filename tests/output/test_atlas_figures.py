@@ -60,7 +60,17 @@ def covers(path, at):
     return Outline(np.column_stack([path.real, path.imag])).contains_point((at.real, at.imag))
 
 
-def test_real_eigenvalues_are_hatched_and_given_no_frequency():
+def test_real_eigenvalues_are_hatched_and_given_no_frequency(step):
+    real, swinging = one_path(chain(step.regions.real)), step.regions.bands("frequency")[1][0]
+    for q, is_real in (0.07, False), (0.09, True):
+        p = Parameters(q=q, E_A=0, k=18, D=0)
+        at = step.plane.place(p)
+        assert (analyze(p).eigenvalues[0].imag == 0) == is_real
+        assert (covers(real, at), covers(swinging, at)) == (is_real, not is_real)
+
+
+@pytest.mark.slow
+def test_the_middle_of_the_window_is_hatched_up_to_its_rim():
     chart = stability_map(Parameters(q=0.499), ("E_A", 40, 52), ("k", 1e9, 1e17), cells=3)
     regions, real = chart.regions, one_path(chain(chart.regions.real))
     growing, swinging = (regions.bands(quantity)[1][0] for quantity in ("growth", "frequency"))
