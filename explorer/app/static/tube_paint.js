@@ -1,9 +1,9 @@
 // The tube's picture. It is drawn 30 times a second, perhaps with no graphics card, so the gas is
 // a small image that is stretched, and all that stays still is kept from frame to frame.
 
-const [WALL, INK, FAINT, FUEL] = ["#161c2b", "#f4f6fb", "#aab4cc", "#8fdcff"];
+const [WALL, INK, FAINT, FUEL] = ["#161c2b", "#f4f6fb", "#aab4cc", "#62ccff"];
 const HEAT = [[9, 20, 48], [52, 24, 96], [122, 28, 88], [184, 48, 48], [226, 92, 26], [250, 150, 40]]; // at u = 0, ½, 1…
-const FLAME = [2.2, 1.5, 0.5]; // how fast red, green and blue fill with the fire's light
+const FLAME = [2.2, 1.35, 0.7]; // how fast red, green and blue fill with the fire's light
 const ROWS = 20;
 const HOTTEST = 2.3; // the u at the top of the tube
 const MARK = 5; // units of x between the ruler's marks
@@ -16,14 +16,6 @@ const SPECKS = Array.from({ length: 2039 }, (_, n) => {
 });
 
 const newCanvas = (width, height) => Object.assign(document.createElement("canvas"), { width, height });
-
-function dot(colour) {
-  const pen = newCanvas(16, 16).getContext("2d");
-  pen.fillStyle = colour;
-  pen.arc(8, 8, 7, 0, 2 * Math.PI);
-  pen.fill();
-  return pen.canvas;
-}
 
 // Colour by u, and light by the burning rate. A round tube is deepest, and so brightest, along its middle.
 function colourGas(image, { u, light }) {
@@ -43,13 +35,17 @@ function colourGas(image, { u, light }) {
 }
 
 function paintHeatCurve(pen, { width, top, bore, em }, { u }) {
+  const heightOf = (value) => top + bore * (0.95 - (0.92 * Math.min(value, HOTTEST)) / HOTTEST);
   pen.beginPath();
   for (let c = 0; c < COLUMNS; c++) {
-    const bends = c % 16 === 0 || c === COLUMNS - 1 || Math.abs(u[c + 1] - 2 * u[c] + u[c - 1]) > 2e-4;
-    if (bends) pen.lineTo(((c + 0.5) * width) / COLUMNS, top + bore * (0.95 - (0.92 * Math.min(u[c], HOTTEST)) / HOTTEST));
+    const bends = c % 6 === 0 || c === COLUMNS - 1 || Math.abs(u[c + 1] - 2 * u[c] + u[c - 1]) > 2e-4;
+    if (bends) pen.lineTo(((c + 0.5) * width) / COLUMNS, heightOf(u[c]));
   }
   Object.assign(pen, { strokeStyle: "#fff9", lineWidth: em / 10, lineJoin: "bevel" });
   pen.stroke();
+  if (bore < 4 * em) return;
+  Object.assign(pen, { fillStyle: INK, textAlign: "left" });
+  pen.fillText("heat", 0.4 * em, heightOf(u[0]) + (u[0] > 1.5 ? 0.7 : -0.6) * em);
 }
 
 // Names on the upper wall, each with a pointer. They make way for each other.
@@ -112,17 +108,20 @@ function paintRuler(pen, { width, height, foot, em }, rule, camera) {
 
 // Specks are at rest in the laboratory. Where the tube is compressed only some are kept, so that
 // their number in a patch of the picture always shows z.
-function paintFuel(pen, { width, top, bore, em }, rule, { z }, camera, blur, dots) {
+function paintFuel(pen, { width, top, bore, em }, rule, { z }, camera, blur) {
   const radius = Math.max(0.11 * em, Math.sqrt(width * bore) / 300);
   const count = Math.round((width * bore) / (130 * radius ** 2));
   function paint(speck, at, c, room, streak) {
     const left = z[c] - speck.burns * 0.98 - 0.01;
     if (left <= 0) return;
-    const burning = left < 0.08 && z[c] < 0.97;
     const r = radius * speck.size * Math.min(1, room, 0.3 + left * 40);
     const y = top + radius + speck.across * (bore - 2 * radius);
-    pen.drawImage(burning ? dots.spark : dots.fuel, at - r, y - r, 2 * r + streak, 2 * r);
+    if (radius < 2.2) return pen.fillRect(at - r, y - 0.85 * r, 1.7 * r + streak, 1.7 * r); // too small to look square
+    pen.beginPath();
+    pen.roundRect(at - r, y - r, 2 * r + streak, 2 * r, r);
+    pen.fill();
   }
+  pen.fillStyle = FUEL;
   const still = crowdedBefore(rule, STILL);
   for (let n = 0; n < (count * still) / COLUMNS; n++) {
     paint(SPECKS[n % SPECKS.length], (n * width) / count, Math.floor((n * COLUMNS) / count), 1, 0);
@@ -189,7 +188,6 @@ function tubePainter(canvas, em, family) {
   const [pen, kept, small] = [canvas, newCanvas(width, height), newCanvas(COLUMNS, ROWS)].map((each) =>
     each.getContext("2d", { alpha: false }));
   const image = new ImageData(new Uint8ClampedArray(4 * COLUMNS * ROWS).fill(255), COLUMNS);
-  const dots = { fuel: dot(FUEL), spark: dot("#fff6d8") };
   const font = (size, weight) => ({ font: `${weight} ${size * em}px ${family}`, textBaseline: "middle" });
   let rule, gas, keptWave;
 
@@ -201,9 +199,10 @@ function tubePainter(canvas, em, family) {
     on.fillRect(0, 0, width, top);
     on.fillRect(0, top + box.bore, width, foot);
     on.drawImage(small.canvas, 0, top, width, box.bore);
-    paintHeatCurve(on, box, gas);
     paintNames(Object.assign(on, font(0.95, 600)), box, fireOf(gas), placeOf(rule, moment.front));
-    paintDistances(Object.assign(on, font(0.8, 400)), box, rule);
+    Object.assign(on, font(0.8, 400));
+    paintHeatCurve(on, box, gas);
+    paintDistances(on, box, rule);
   }
 
   function paintEmpty(words) {
@@ -228,7 +227,7 @@ function tubePainter(canvas, em, family) {
       if (keptWave !== wave) paintGas(kept, (keptWave = wave), moment);
       pen.drawImage(kept.canvas, 0, 0);
     }
-    paintFuel(pen, box, rule, gas, moment.camera, exposure, dots);
+    paintFuel(pen, box, rule, gas, moment.camera, exposure);
     paintRuler(pen, box, rule, moment.camera);
     if (!moment.levels) return;
     Object.assign(pen, font(0.9, 600));

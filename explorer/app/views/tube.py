@@ -6,6 +6,7 @@ from anywidget import AnyWidget
 from traitlets import Dict
 
 from explorer.app.browser.bridge import Bridge
+from explorer.app.engine.motion import Film
 from explorer.app.engine.state import State
 from explorer.app.parts.assets import asset
 from explorer.app.parts.boxes import styled
@@ -13,6 +14,8 @@ from explorer.app.parts.gas import Gas, pack_levels, pack_places, sample_gas
 from explorer.app.parts.ticks import number
 from explorer.app.views.panel import Panel
 from explorer.output.palette import VERDICTS
+
+_FILM_TRAITS = ["film", "watched"]
 
 
 class Tube(AnyWidget):
@@ -39,6 +42,14 @@ class TubeView(Panel):
         self.children = [self.tube]
         self._gas: Gas | None = None
         self.follow(self._draw, "scene")
+        state.motion.observe(self._announce, _FILM_TRAITS)
+        self._announce()
+        self.tube.on_msg(state.guarded(self._receive))
+
+    def close(self) -> None:
+        if self.comm:
+            self.state.motion.unobserve(self._announce, _FILM_TRAITS)
+        super().close()
 
     def _draw(self) -> None:
         if (scene := self.state.scene) is None:
@@ -49,3 +60,43 @@ class TubeView(Panel):
             self.tube.wave = _packed(self._gas)
         else:
             self.tube.wave = {"words": VERDICTS[scene.analysis.verdict].words}
+
+    def _announce(self, _: object = None) -> None:
+        motion = self.state.motion
+        if (film := motion.film) is None:
+            self.tube.film = {}
+            return
+        self.tube.film = {
+            "serial": film.serial,
+            "frames": len(film.t),
+            "outcome": str(film.outcome),
+            "words": film.words,
+            "finished": bool(film.finished),
+            "loop": [int(frame) for frame in film.loop] if film.loop else None,
+            "pace": float(film.pace),
+            "watched": motion.watched,
+        }
+
+    def _receive(self, _: object, message: dict[str, Any], buffers: object) -> None:
+        motion, kind = self.state.motion, message.get("type")
+        if kind == "nudge":
+            motion.nudge()
+        elif kind == "no-movie":
+            self.state.say(f"No movie was saved: {message['reason']}.", error=True)
+        elif motion.film and motion.film.serial == message.get("serial"):
+            if kind == "frames":
+                self._send_frames(motion.film, int(message["start"]))
+            elif kind == "playhead" and motion.watched:
+                motion.playhead = float(message["t"])
+
+    def _send_frames(self, film: Film, start: int) -> None:
+        """Answer a view that has the frames before `start`. So a late or hidden one misses none."""
+        if self._gas is None or not 0 <= start < len(film.t):
+            return
+        new = slice(start, None)
+        path = {name: getattr(film, name)[new].tolist() for name in ("t", "front", "speed")}
+        levels = pack_levels(film.u[new], film.z[new], film.burning[new], self._gas)
+        self.tube.send(
+            {"serial": film.serial, "start": start, **path},
+            [pack_places(film.x, self._gas), levels],
+        )
