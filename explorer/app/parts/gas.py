@@ -9,7 +9,8 @@ from explorer.core.ignition import wave_rates
 from explorer.core.profile.wave import Profile
 
 _MESH_POINTS = 100  # taken from the solver's mesh, which finds a thin or a distant fire
-_NEAR = np.concatenate([np.linspace(-24, 8, 65), np.linspace(9, 30, 8), [-1e-6]])
+# The last two keep a jump at ignition sharp.
+_NEAR = np.concatenate([np.linspace(-24, 8, 65), np.linspace(9, 30, 8), [-1e-6, 1e-6]])
 _SPENT, _SETTLED = 0.01, 0.05  # in burned gas, the most fuel left and the most u − u₋
 # The values of u, z and the relative burning rate that fill 16 bits.
 FULL_SCALE = np.array([4.0, 1.0, 8.0])

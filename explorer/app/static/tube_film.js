@@ -2,7 +2,7 @@
 
 const STEADY_PACE = 3.5; // units of t in a second
 const SPAN = 44; // units of x in the tube's width, unless a film's motion asks for another
-const [CLOSEST, WIDEST] = [20, 70];
+const [CLOSEST, WIDEST] = [26, 70];
 const LEASH = 0.2; // of the width: how far the front may stray before the camera goes with it
 const HOLD = 1.5; // seconds on the last frame of a film that is then shown again
 
@@ -35,7 +35,7 @@ function locate(film, time) {
   const loop = loopOf(film);
   const turns = loop ? Math.max((time - loop.start) / loop.period, 0) : 0;
   const t = Math.min(time - (loop ? Math.floor(turns) * loop.period : 0), endOf(film));
-  const i = Math.max(film.t.findLastIndex((value) => value <= t), 0);
+  const i = lastUpTo(film.t, t);
   const j = Math.min(i + 1, film.t.length - 1);
   const part = j > i ? clamp((t - film.t[i]) / (film.t[j] - film.t[i]), 0, 1) : 0;
   const gain = loop?.gain ?? 0;
@@ -51,7 +51,7 @@ function speedAt(film, time) {
 function spanFor(film) {
   if (!film || !loopOf(film)) return SPAN;
   const path = film.front.slice(film.loop[0], film.loop[1]);
-  return clamp(5 * (Math.max(...path) - Math.min(...path)), CLOSEST, WIDEST);
+  return clamp(10 * (Math.max(...path) - Math.min(...path)), CLOSEST, WIDEST);
 }
 
 // A showing is what is on show and when: { wave, film, time, origin, span, pace }.
@@ -78,11 +78,14 @@ function momentOf(showing) {
   if (!hasFrames(showing)) return { front: 0, camera: origin + time };
   const { t, i, j, part, gained, drift } = locate(film, time);
   const lead = mix(film.front[i], film.front[j], part) + gained - drift;
-  const front = LEASH * span * Math.tanh(lead / (LEASH * span));
+  // Once a wave has recovered, the camera closes on its front, and the mark of the old one fades.
+  const recent = isWhole(film) && film.outcome === "recovered" ? Math.exp((t - time) / STEADY_PACE) : 1;
+  const front = recent * LEASH * span * Math.tanh(lead / (LEASH * span));
   const goesOn = loopOf(film) || film.outcome === "recovered";
   return {
     t,
     front,
+    recent,
     steady: front - lead,
     camera: origin + (goesOn ? time : t) + drift + lead - front,
     speed: mix(film.speed[i], film.speed[j], part),

@@ -10,6 +10,17 @@ const GATHERED = 0.15; // the fuel that, burning within two columns, lights them
 const clamp = (value, low, high) => Math.min(Math.max(value, low), high);
 const mix = (from, to, part) => from + (to - from) * part;
 
+// The index of the last of some increasing values that is at most `value`; or 0.
+function lastUpTo(values, value) {
+  let [low, high] = [0, values.length];
+  while (high - low > 1) {
+    const middle = (low + high) >> 1;
+    if (values[middle] <= value) low = middle;
+    else high = middle;
+  }
+  return low;
+}
+
 // A copy, since a message's bytes need not be aligned.
 const numbers = (Type, view) => new Type(view.buffer.slice(view.byteOffset, view.byteOffset + view.byteLength));
 const unpackPlaces = (view) => Float64Array.from(numbers(Float32Array, view), Math.sinh);
@@ -52,13 +63,8 @@ const compression = ({ span, edges }, c) => ((edges[c + 1] - edges[c]) * COLUMNS
 
 // The fraction of the width at which x is shown, held within the picture.
 function placeOf({ edges }, x) {
-  let [low, high] = [0, COLUMNS];
-  while (high - low > 1) {
-    const middle = (low + high) >> 1;
-    if (edges[middle] <= x) low = middle;
-    else high = middle;
-  }
-  return clamp((low + (x - edges[low]) / (edges[high] - edges[low])) / COLUMNS, 0, 1);
+  const c = Math.min(lastUpTo(edges, x), COLUMNS - 1);
+  return clamp((c + (x - edges[c]) / (edges[c + 1] - edges[c])) / COLUMNS, 0, 1);
 }
 
 // Fills the columns from `first` on with levels that are given at x + shift.
@@ -81,19 +87,25 @@ function fillColumns(gas, { edges }, x, [u, z, burning], shift, first) {
   }
 }
 
+// A square wave's fire is long and dim, but compression gathers its light into a few columns.
+// It is found by the fall of z, which in other waves may be only the edge of some unburned fuel.
+function gatheredLight(rule, z) {
+  const light = [0];
+  for (let c = 1; compression(rule, c) > 2; c++) light.push(Math.min(((z[c + 1] - z[c - 1]) / GATHERED) ** 2, 1));
+  return light;
+}
+
 // u, z and the fire's light in each column. Behind the end of a film the wave is the steady one.
 function gasInColumns(rule, wave, moment) {
   const [u, z, light] = [0, 1, 2].map(() => new Float32Array(COLUMNS));
   const gas = { u, z, light };
   fillColumns(gas, rule, wave.x, wave.levels, 0, 0);
+  const isSquare = Math.max(...gatheredLight(rule, z)) > 0.1;
   if (moment.levels) {
     const first = Math.floor(COLUMNS * placeOf(rule, moment.x[0] + moment.front));
     fillColumns(gas, rule, moment.x, moment.levels, moment.front, first);
   }
-  // A square wave's fire is long and dim, but compression gathers its light into a few columns.
-  for (let c = 1; compression(rule, c) > 2; c++) {
-    light[c] = Math.max(light[c], Math.min(((z[c + 1] - z[c - 1]) / GATHERED) ** 2, 1));
-  }
+  if (isSquare) gatheredLight(rule, z).forEach((value, c) => (light[c] = Math.max(light[c], value)));
   for (let c = 1; c < COLUMNS; c++) light[c] = Math.max(light[c], HALO * light[c - 1]);
   for (let c = COLUMNS - 2; c >= 0; c--) light[c] = Math.max(light[c], HALO * light[c + 1]);
   return gas;

@@ -5,8 +5,9 @@ const [WALL, INK, FAINT, FUEL] = ["#161c2b", "#f4f6fb", "#aab4cc", "#62ccff"];
 const HEAT = [[9, 20, 48], [52, 24, 96], [122, 28, 88], [184, 48, 48], [226, 92, 26], [250, 150, 40]]; // at u = 0, ½, 1…
 const FLAME = [2.2, 1.35, 0.7]; // how fast red, green and blue fill with the fire's light
 const ROWS = 20;
-const HOTTEST = 2.3; // the u at the top of the tube
+const HOTTEST = 2.6; // the u at the top of the tube
 const MARK = 5; // units of x between the ruler's marks
+const TRACED = 6; // seconds of the front's speed that are on show
 const STILL = 16; // gas that is compressed this many times hardly seems to move
 
 // Each speck of fuel has its own place, and the z at which it has burned. The same on every visit.
@@ -23,9 +24,10 @@ function colourGas(image, { u, light }) {
   for (let c = 0; c < COLUMNS; c++) {
     const level = clamp(2 * u[c], 0, HEAT.length - 1.001);
     const stop = Math.floor(level);
+    const glow = light[c] > 1 ? 1 + Math.log(light[c]) / 2 : light[c]; // a flash keeps its shape
     for (let channel = 0; channel < 3; channel++) {
       const heat = mix(HEAT[stop][channel], HEAT[stop + 1][channel], level - stop);
-      const flame = 1.25 * (1 - Math.exp(-FLAME[channel] * light[c] ** (1 + channel / 2)));
+      const flame = 1.25 * (1 - Math.exp(-FLAME[channel] * glow ** (1 + channel / 2)));
       for (let row = 0; row < ROWS; row++) {
         const shaded = heat * (0.4 + 0.6 * depths[row]);
         image.data[4 * (row * COLUMNS + c) + channel] = shaded + (255 - shaded) * flame * depths[row];
@@ -136,29 +138,37 @@ function paintFuel(pen, { width, top, bore, em }, rule, { z }, camera, blur) {
     const times = compression(rule, c);
     if (speck.kept * times >= 1.1) continue;
     const at = ((c + (x - edges[c]) / (edges[c + 1] - edges[c])) * width) / COLUMNS;
-    paint(speck, at, c, 10 * (1.1 - speck.kept * times), (blur * width) / span / times);
+    paint(speck, at, c, 10 * (1.1 - speck.kept * times), Math.min((blur * width) / span, 0.6 * em) / times);
   }
 }
 
+function paintPlate(pen, left, top, width, height, em) {
+  pen.fillStyle = WALL;
+  pen.beginPath();
+  pen.roundRect(left, top, width, height, 0.4 * em);
+  pen.fill();
+}
+
 // A dashed line where the front would be without the nudge, and a bar from there to the front.
-function paintSteadyFront(pen, { width, top, bore, em }, rule, { front, steady }) {
+function paintSteadyFront(pen, { width, top, bore, em }, rule, { front, steady, recent }) {
   const [from, to] = [steady, front].map((x) => placeOf(rule, x) * width);
-  pen.fillStyle = "#fffc";
+  Object.assign(pen, { fillStyle: "#fffc", globalAlpha: recent });
   for (let y = 0; y < bore - 0.3 * em; y += 0.6 * em) pen.fillRect(from - em / 20, top + y, em / 10, 0.3 * em);
   pen.fillRect(from, top + bore - 0.25 * em, to - from, 0.25 * em);
-  if (bore < 4 * em || from > width - 4 * em) return;
-  Object.assign(pen, { fillStyle: INK, textAlign: "left" });
-  pen.fillText("steady", from + 0.35 * em, top + 0.8 * em);
+  if (bore > 4 * em) {
+    const room = pen.measureText("steady").width + 0.8 * em;
+    paintPlate(pen, from - room / 2, top + 0.45 * em, room, 1.3 * em, em);
+    Object.assign(pen, { fillStyle: INK, textAlign: "center" });
+    pen.fillText("steady", from, top + 1.1 * em);
+  }
+  pen.globalAlpha = 1;
 }
 
 // The front's speed over the last few seconds, scaled to its swing about the steady speed 1.
 function paintSpeed(pen, { width, top, bore, em }, { film, time }, { speed }) {
   const [w, h] = [clamp(0.15 * width, 5.6 * em, 16 * em), Math.min(bore - 0.6 * em, 5.5 * em)];
   const [left, upper] = [width - w - 0.4 * em, top + (bore - h) / 2];
-  pen.fillStyle = `${WALL}e6`;
-  pen.beginPath();
-  pen.roundRect(left, upper, w, h, 0.4 * em);
-  pen.fill();
+  paintPlate(pen, left, upper, w, h, em);
   Object.assign(pen, { fillStyle: INK, textAlign: "left" });
   pen.fillText(`speed ${speed.toFixed(film.swing < 0.05 ? 3 : 2)}`, left + 0.4 * em, upper + Math.min(0.8 * em, h / 2), w - 0.8 * em);
   const reach = (h - 1.9 * em) / 2;
@@ -166,16 +176,20 @@ function paintSpeed(pen, { width, top, bore, em }, { film, time }, { speed }) {
   const [level, length] = [upper + 1.5 * em + reach, w - em];
   pen.fillStyle = "#fff5";
   pen.fillRect(left + 0.4 * em, level, length, em / 14);
-  const point = (ago) => [
-    left + 0.4 * em + length * (1 - ago),
-    level - (reach * (speedAt(film, time - ago * 7 * film.pace) - 1)) / film.swing,
+  const duration = TRACED * film.pace;
+  const start = Math.max(film.t[0], time - duration);
+  const point = (t) => [
+    left + 0.4 * em + (length * (t - start)) / duration,
+    level - (reach * (speedAt(film, t) - 1)) / film.swing,
   ];
+  const step = duration / 150; // at fixed times, or peaks would flicker as they pass
   pen.beginPath();
-  for (let ago = 0; ago <= 1 && time - ago * 7 * film.pace >= film.t[0]; ago += 1 / 80) pen.lineTo(...point(ago));
+  for (let n = Math.ceil(start / step); n * step < time; n++) pen.lineTo(...point(n * step));
+  pen.lineTo(...point(time));
   Object.assign(pen, { strokeStyle: "#ffd666", lineWidth: em / 8 });
   pen.stroke();
   pen.beginPath();
-  pen.arc(...point(0), 0.22 * em, 0, 2 * Math.PI);
+  pen.arc(...point(time), 0.22 * em, 0, 2 * Math.PI);
   pen.fillStyle = INK;
   pen.fill();
 }
