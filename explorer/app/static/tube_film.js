@@ -2,7 +2,7 @@
 
 const STEADY_PACE = 3.5; // units of t in a second
 const SPAN = 44; // units of x in the tube's width, unless a film's motion asks for another
-const [CLOSEST, WIDEST] = [26, 70];
+const [CLOSEST, WIDEST] = [14, 70];
 const LEASH = 0.2; // of the width: how far the front may stray before the camera goes with it
 const HOLD = 1.5; // seconds on the last frame of a film that is then shown again
 
@@ -51,7 +51,8 @@ function speedAt(film, time) {
 function spanFor(film) {
   if (!film || !loopOf(film)) return SPAN;
   const path = film.front.slice(film.loop[0], film.loop[1]);
-  return clamp(10 * (Math.max(...path) - Math.min(...path)), CLOSEST, WIDEST);
+  const closest = clamp(film.pace, CLOSEST, SPAN); // the fuel should take a second to cross
+  return clamp(10 * (Math.max(...path) - Math.min(...path)), closest, WIDEST);
 }
 
 // A showing is what is on show and when: { wave, film, time, origin, span, pace }.

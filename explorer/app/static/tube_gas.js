@@ -5,6 +5,7 @@ const FULL_SCALE = [4, 1, 8];
 // Fractions of the width: where the steady front is, where compression may begin, where the tail ends.
 const [FRONT_AT, TRUE_FROM, TAIL_AT] = [0.62, 0.36, 0.13];
 const HALO = Math.exp(-1 / 5); // fades a fire's light by each column, so that the thinnest is seen
+const OUT = 0.005; // of the steady fire's light: less cannot be seen
 const GATHERED = 0.15; // the fuel that, burning within two columns, lights them fully
 
 const clamp = (value, low, high) => Math.min(Math.max(value, low), high);
@@ -112,9 +113,10 @@ function gasInColumns(rule, wave, moment) {
 }
 
 // The fraction of the width at which the fire is: the middle of the bright stretch that burns most fuel.
+// It is null if the fire has gone out.
 function fireOf({ z, light }) {
-  const bright = Math.max(...light) / 8;
-  let best = { burned: -1, at: FRONT_AT };
+  const bright = Math.max(Math.max(...light) / 8, OUT);
+  let best = { burned: -1, at: null };
   for (let c = 0; c < COLUMNS; c++) {
     const start = c;
     let [sum, moment] = [0, 0];

@@ -53,12 +53,13 @@ function paintHeatCurve(pen, { width, top, bore, em }, { u }) {
 // Names on the upper wall, each with a pointer. They make way for each other.
 function paintNames(pen, { width, top, em }, fire, front) {
   const half = (text) => pen.measureText(text).width / 2 + 0.4 * em;
-  const names = [["fire", fire * width, "#ffd666"], ["front →", front * width, INK]].sort((a, b) => a[1] - b[1]);
+  const names = [["fire", (fire ?? front - 0.3) * width, "#ffd666"], ["front →", front * width, INK]].sort((a, b) => a[1] - b[1]);
   const overlap = Math.max(half("fire") + half("front →") - (names[1][1] - names[0][1]), 0);
   const first = Math.max(names[0][1] - overlap / 2, 2 * half("burned gas") + half(names[0][0]));
   const places = [first, Math.max(names[1][1], first + half("fire") + half("front →"))];
   pen.textAlign = "center";
   names.forEach(([text, at, colour], n) => {
+    if (text === "fire" && fire === null) return;
     pen.fillStyle = colour;
     pen.fillText(text, places[n], 0.46 * top);
     pen.beginPath();
@@ -142,6 +143,8 @@ function paintFuel(pen, { width, top, bore, em }, rule, { z }, camera, blur) {
   }
 }
 
+const gaugeWidth = (width, em) => clamp(0.15 * width, 5.6 * em, 16 * em);
+
 function paintPlate(pen, left, top, width, height, em) {
   pen.fillStyle = WALL;
   pen.beginPath();
@@ -156,21 +159,24 @@ function paintSteadyFront(pen, { width, top, bore, em }, rule, { front, steady, 
   for (let y = 0; y < bore - 0.3 * em; y += 0.6 * em) pen.fillRect(from - em / 20, top + y, em / 10, 0.3 * em);
   pen.fillRect(from, top + bore - 0.25 * em, to - from, 0.25 * em);
   if (bore > 4 * em) {
-    const room = pen.measureText("steady").width + 0.8 * em;
-    paintPlate(pen, from - room / 2, top + 0.45 * em, room, 1.3 * em, em);
+    const text = from < width - gaugeWidth(width, em) - 2 * em ? "steady" : "steady →";
+    const room = pen.measureText(text).width + 0.8 * em;
+    const at = clamp(from, room / 2, width - gaugeWidth(width, em) - room / 2 - 0.8 * em);
+    paintPlate(pen, at - room / 2, top + 0.45 * em, room, 1.3 * em, em);
     Object.assign(pen, { fillStyle: INK, textAlign: "center" });
-    pen.fillText("steady", from, top + 1.1 * em);
+    pen.fillText(text, at, top + 1.1 * em);
   }
   pen.globalAlpha = 1;
 }
 
 // The front's speed over the last few seconds, scaled to its swing about the steady speed 1.
 function paintSpeed(pen, { width, top, bore, em }, { film, time }, { speed }) {
-  const [w, h] = [clamp(0.15 * width, 5.6 * em, 16 * em), Math.min(bore - 0.6 * em, 5.5 * em)];
+  const [w, h] = [gaugeWidth(width, em), Math.min(bore - 0.6 * em, 5.5 * em)];
   const [left, upper] = [width - w - 0.4 * em, top + (bore - h) / 2];
   paintPlate(pen, left, upper, w, h, em);
   Object.assign(pen, { fillStyle: INK, textAlign: "left" });
-  pen.fillText(`speed ${speed.toFixed(film.swing < 0.05 ? 3 : 2)}`, left + 0.4 * em, upper + Math.min(0.8 * em, h / 2), w - 0.8 * em);
+  const figure = speed.toFixed(film.swing < 0.05 ? 3 : 2).replace("-", "−");
+  pen.fillText(`speed ${figure}`, left + 0.4 * em, upper + Math.min(0.8 * em, h / 2), w - 0.8 * em);
   const reach = (h - 1.9 * em) / 2;
   if (reach < 0.3 * em) return;
   const [level, length] = [upper + 1.5 * em + reach, w - em];
