@@ -58,7 +58,7 @@ function pageFaults() {
   const all = (selector) => [...root.querySelectorAll(selector)].filter((e) => e.checkVisibility());
   const faults = textFaults(root.querySelector(".mx-card[popover]") ?? root);
   if (shareInView(root.querySelector("[data-verdict]")) < 0.99) faults.push("hidden verdict");
-  for (const box of [document.documentElement, root, ...all(".mx-stage, .mx-dock, .mx-sliders")]) {
+  for (const box of [document.documentElement, root, ...all(".mx-stage, .mx-dock")]) {
     if (box.scrollWidth > box.clientWidth + 1) faults.push(`scrolls sideways: ${box.className}`);
   }
   const ruler = document.createElement("canvas").getContext("2d");

@@ -5,7 +5,7 @@ import time
 from misfits import MISFITS
 from playwright.sync_api import expect
 
-from explorer.app.layout import TABS
+from explorer.app.engine.screen import TABS
 from explorer.app.parts.words import unmarked
 from explorer.trail.presets import PRESETS
 
@@ -26,6 +26,14 @@ def choose_preset(page, name):
 def open_tab(page, tab):
     page.locator(".mx-tabs").get_by_role("button", name=TABS[tab][0]).click()
     expect(page.locator(f".mx-tab-{tab}")).to_be_visible()
+
+
+def set_more(page, more):
+    switch = page.get_by_role("button", name="More", exact=True)
+    expect(switch).to_be_visible()
+    if page.locator(".mx-more").count() != more:
+        switch.click()
+    expect(page.locator(".mx-more")).to_have_count(int(more))
 
 
 def set_large(page, large):

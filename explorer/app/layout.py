@@ -1,8 +1,6 @@
-"""The Explorer widget: the state and its panels, joined into a page."""
+"""The Explorer widget: a state with its page, as a notebook or a program uses it."""
 
 import os
-from collections.abc import Callable
-from functools import partial
 from typing import Any
 from urllib.parse import urlsplit
 
@@ -14,57 +12,14 @@ from explorer.app.browser.lifetime import Contents
 from explorer.app.browser.notebook import CellOutput
 from explorer.app.engine.state import State
 from explorer.app.engine.tour import take_step
-from explorer.app.parts.boxes import styled
-from explorer.app.views.contour import ContourView
-from explorer.app.views.controls import Controls
-from explorer.app.views.eigenvalues import EigenvalueView
-from explorer.app.views.evans import EvansView
-from explorer.app.views.explain import ExplainView
-from explorer.app.views.files import FilesView
-from explorer.app.views.guide import Guide
-from explorer.app.views.ignition import IgnitionView
-from explorer.app.views.maps import MapView
-from explorer.app.views.navigation import Navigation, Notice
-from explorer.app.views.panel import Panel
-from explorer.app.views.profile import ProfileView
-from explorer.app.views.simulation import SimulationView
-from explorer.app.views.toolbar import Toolbar
-from explorer.app.views.trends import TrendView
-from explorer.app.views.tube import TubeView
-from explorer.app.views.verdict import VerdictBanner
+from explorer.app.page import PANELS, Page
+from explorer.app.parts.boxes import set_style, styled
+from explorer.app.views.notice import Notice
 from explorer.core.analysis import Analysis
 from explorer.core.parameters import Parameters
 from explorer.trail import Trail
 from explorer.trail.links import from_query, names_a_place
 
-PANELS: dict[str, Callable[[State, Bridge], Panel]] = {
-    "controls": Controls,
-    "ignition": IgnitionView,
-    "navigation": Navigation,
-    "verdict": VerdictBanner,
-    "tube": TubeView,
-    "profile": ProfileView,
-    "evans": EvansView,
-    "contour": ContourView,
-    "map": MapView,
-    "region": partial(MapView, axes=("u_plus", "q")),
-    "trail": TrendView,
-    "eigenvalues": EigenvalueView,
-    "simulation": SimulationView,
-    "files": FilesView,
-    "explain": ExplainView,
-}
-_ALWAYS = ("controls", "ignition", "navigation", "verdict")
-# Each tab's title, and its panels.
-TABS = {
-    "wave": ("Wave", ("profile", "evans", "contour")),
-    "maps": ("Maps", ("map",)),
-    "eigenvalues": ("Eigenvalues", ("eigenvalues",)),
-    "simulation": ("Simulation", ("simulation",)),
-    "trail": ("Trail", ("trail", "files")),
-    "help": ("Help", ("explain",)),
-}
-_TITLE = "<h1>Detonation waves in Majda’s model</h1>"
 _COMPILING = "Loading the solver. The first run also compiles it, which takes up to 20 seconds."
 
 
@@ -130,7 +85,7 @@ class Explorer(CellOutput, w.GridBox):
             styled(self, "root", "page")
             self._contents = Contents(self, state, self._bridge, self._build, self._forget)
             self._contents.build()
-        state.observe(self._view_changed, ["view", "notice"])
+        state.observe(self._view_changed, ["view", "more"])
         state.observe(lambda change: setattr(self, "parameters", change.new), "parameters")
         self.observe(self._parameters_set, "parameters")
         if query:
@@ -146,55 +101,22 @@ class Explorer(CellOutput, w.GridBox):
         return f"Explorer({self.parameters!r})"
 
     def _build(self) -> list[w.Widget]:
-        state, bridge = self._state, self._bridge
-        panels = self._panels = {name: PANELS[name](state, bridge) for name in _ALWAYS}
-        self._toolbar, self._guide = Toolbar(state, bridge), Guide(state, bridge)
-        self._notice = Notice(state, bridge)
-        self._tabs = w.ToggleButtons(options=[(title, tab) for tab, (title, _) in TABS.items()])
-        self._tabs.observe(state.guarded(lambda c: state.set_view("tab", c.new)), "value")
-        self._stage = styled(w.Box(), "cells")
-        side = w.Box([panels["controls"], panels["navigation"], panels["ignition"]])
-        self._follow_view()
-        return [
-            styled(w.HTML(_TITLE), "title"),
-            panels["verdict"],
-            styled(w.Box([self._guide, styled(side, "sliders"), self._toolbar]), "dock"),
-            self._notice,
-            styled(self._tabs, "tabs"),
-            styled(w.Box([self._stage]), "stage"),
-        ]
+        self._page = Page(self._state, self._bridge)
+        self._restyle(self._page.looks)
+        return self._page.parts
 
     def _forget(self) -> None:
-        del self._panels, self._toolbar, self._guide, self._notice, self._tabs, self._stage
+        del self._page
 
     def _view_changed(self, _: object) -> None:
         if self._contents.built:
-            self._follow_view()
+            self._page.follow_view()
+            self._restyle(self._page.looks)
 
-    def _follow_view(self) -> None:
-        """A tab's panels are made on first use, and rest while hidden."""
-        state, stage = self._state, self._stage
-        tab = self._tabs.value = state.viewed("tab")
-        wanted = TABS[tab][1]
-        for name in wanted:
-            if name not in self._panels:
-                self._panels[name] = PANELS[name](state, self._bridge)
-                stage.children = [*stage.children, self._panels[name]]
-                state.jobs.lock.adopt(stage)
-        for name, panel in self._panels.items():
-            panel.set_shown(name in (*_ALWAYS, *wanted))
-        looks = {f"mx-tab-{tab}"}
-        if state.notice[0]:
-            looks.add("mx-noticing")
-        if state.viewed("large") == "1":
-            looks.add("mx-large")
-        if (step := state.viewed("tour")) != "off":
-            looks |= {"mx-touring", f"mx-step-{step}"}
+    def _restyle(self, looks: set[str]) -> None:
         with self.hold_sync():
-            for name in self._looks - looks:
-                self.remove_class(name)
-            for name in looks:
-                self.add_class(name)
+            for name in self._looks ^ looks:
+                set_style(self, name, name in looks)
         self._looks = looks
 
     def _parameters_set(self, change: Any) -> None:

@@ -148,7 +148,7 @@ PRESETS = {
     ),
     "galloping": _one(
         "Galloping",
-        "Two eigenvalues are unstable. Open Simulation to watch them grow.",
+        "Two eigenvalues are unstable. Nudge the wave to watch them grow.",
         "unstable",
         q=0.499,
         E_A=44,

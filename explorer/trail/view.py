@@ -4,6 +4,11 @@ from collections.abc import Mapping
 
 _SWITCH = ("0", "1")
 _AXES = ("k", "D", "u_plus", "u_ig", "u_off")
+_PICTURES = (
+    *("profile", "evans", "contour", "turns", "map", "eigenvalues", "eigenfunction"),
+    *("simulation", "x-t", "speed", "trail"),
+)
+SLIDERS = ("q", "E_A", *_AXES)
 
 # Each key's allowed values, its default first. Stored links hold them, so none may be withdrawn.
 VIEW: dict[str, tuple[str, ...]] = {
@@ -19,6 +24,10 @@ VIEW: dict[str, tuple[str, ...]] = {
     "whole": _SWITCH,
     "large": _SWITCH,
     "tour": ("off", "wave", "contour", "bench", "cj", "galloping", "motion"),
+    "present": _SWITCH,
+    "first": ("tube", *_PICTURES),
+    "second": (*_PICTURES, "tube", "none"),
+    "sliders": ("q-E_A", "none"),  # or any others of SLIDERS, joined in the same way
 }
 
 
@@ -27,7 +36,13 @@ def check_view(view: Mapping[str, str]) -> dict[str, str]:
     for key, value in view.items():
         if key not in VIEW:
             raise ValueError(f"{str(key)[:40]!r} is unknown: a view may give {', '.join(VIEW)}")
-        if value not in VIEW[key]:
+        if key == "sliders" and value not in VIEW[key]:
+            if not set(str(value).split("-")) <= set(SLIDERS):
+                raise ValueError(
+                    f"sliders = {str(value)[:40]!r} is unknown: give 'none', or some of "
+                    f"{', '.join(SLIDERS)}, joined by hyphens"
+                )
+        elif value not in VIEW[key]:
             raise ValueError(
                 f"{key} = {str(value)[:40]!r} is unknown: choose one of {', '.join(VIEW[key])}"
             )

@@ -4,15 +4,18 @@ Each takes the present point and whether k follows E_A. A caption must fit two l
 """
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
 
 from explorer.atlas.hopf import find_hopf
 from explorer.core.analysis import Verdict, analyze
+from explorer.core.errors import UnresolvedError
 from explorer.core.kinds import kind_of
 from explorer.core.parameters import FIELDS, Parameters, paper_rate
+from explorer.core.profile.weak_state import weak_heat_release
 from explorer.trail.presets import SQUARE_ENERGY, bump_wave
 from explorer.trail.stretches import (
     CLOSEST,
@@ -26,7 +29,7 @@ from explorer.trail.stretches import (
     with_log_peak_rate,
 )
 
-__all__ = ["CLOSEST", "WALKS"]
+__all__ = ["CLOSEST", "WALKS", "nearest_wave"]
 
 _INVISCID_RATE = 1e-3  # the burning zone is then a thousand times as long as the front is wide
 
@@ -50,24 +53,42 @@ def _detour(
     goal = p
     while not arrived(goal):
         goal = turn(goal)
-    names = [name for name in FIELDS[1:] if getattr(goal, name) != getattr(p, name)]
-    changes = ", ".join(f"{name} to {getattr(goal, name):.3g}" for name in names)
-    return replace(goal, q=min(p.q, 0.9 * highest_q(goal))), changes
+    return replace(goal, q=min(p.q, 0.9 * highest_q(goal))), _changes(p, goal, FIELDS[1:])
 
 
-def to_bench(p: Parameters, scaled: bool) -> Iterator[Frame]:
-    """Walk to the edge: q_weak, or a fold just past it."""
+def _changes(p: Parameters, goal: Parameters, names: Iterable[str]) -> str:
+    moved = (name for name in names if getattr(goal, name) != getattr(p, name))
+    return ", ".join(f"{name} to {getattr(goal, name):.3g}" for name in moved)
+
+
+def _with_bench(p: Parameters, scaled: bool) -> tuple[Parameters, str]:
+    """Return a strong wave of a gas that has a weak one, and what was changed."""
 
     def ignite_sooner(p: Parameters) -> Parameters:
         if p.u_ig > (1 + p.u_plus) / 2:  # the weak state lies above u_ig
             return _with_low_threshold(p)
         return _with_energy(p, p.E_A / 2, scaled) if p.E_A > 0.01 else changed(p, k=2 * p.k)
 
+    return _detour(p, ignite_sooner, lambda p: p.u_ig < 1 and highest_q(p) < 0.95 * p.q_max)
+
+
+def nearest_wave(p: Parameters, scaled: bool) -> tuple[Parameters, str]:
+    """Return `p` if it has a wave, or else a nearby point that has. Also say what was changed."""
+    with suppress(UnresolvedError):  # then the verdict will say so
+        if kind_of(p).finds_q and weak_heat_release(p) is None:
+            goal, changes = _with_bench(_strong(p), scaled)
+            return replace(goal, q=p.q, wave=p.wave), changes
+        if not (kind_of(p).finds_q or p.q < (edge := highest_q(p)) or edge == p.q_max):
+            goal = replace(p, q=float(f"{0.9 * edge:.2g}"))
+            return goal, _changes(p, goal, ["q"])
+    return p, ""
+
+
+def to_bench(p: Parameters, scaled: bool) -> Iterator[Frame]:
+    """Walk to the edge: q_weak, or a fold just past it."""
     p, why = _strong(p), ""
     if p.u_ig >= 1 or highest_q(p) == p.q_max:
-        goal, changes = _detour(
-            p, ignite_sooner, lambda p: p.u_ig < 1 and highest_q(p) < 0.95 * p.q_max
-        )
+        goal, changes = _with_bench(p, scaled)
         why = f"It first takes {changes}. "
         yield from leg(p, goal, why.strip())
         p = goal

@@ -15,7 +15,7 @@ from servers import wait_until
 from explorer import Explorer, Parameters, Trail, simulate, weak_heat_release
 from explorer.app.engine import state as state_module
 from explorer.app.engine.scales import SCALES, adjust
-from explorer.app.layout import PANELS
+from explorer.app.page import PANELS
 from explorer.app.views.simulation import predicted_speed
 from explorer.core.parameters import WAVES
 from explorer.trail.presets import PRESETS
@@ -27,7 +27,7 @@ def app():
 
 
 def panel(app, name):
-    return app._panels.get(name) or app.panel(name).children[1].children[0].children[0]
+    return app._page.panels.get(name) or app.panel(name).children[1].children[0].children[0]
 
 
 def drag(app, name, value):
@@ -39,7 +39,7 @@ def visited(app):
 
 
 def notice(app):
-    return re.sub("</?(abbr|sub).*?>", "", app._notice.remark.value)
+    return re.sub("</?(abbr|sub).*?>", "", app._page.notice.remark.value)
 
 
 def test_setting_parameters_moves_everything(app):

@@ -6,7 +6,7 @@ from ipywidgets.widgets.widget import _instances
 
 from explorer import Explorer, Parameters
 from explorer.app.engine.comms import divert_updates
-from explorer.app.layout import TABS
+from explorer.app.engine.screen import TABS
 
 
 def tell(box, kind, **message):
@@ -40,7 +40,7 @@ def test_an_explorer_that_no_page_shows_lets_its_widgets_go_and_still_works():
     for box in app, verdict:
         tell(box, "ready")
     for tab in TABS:
-        app._tabs.value = tab
+        app._page.tabs.value = tab
     tell(app, "gone")
     app.parameters = Parameters(q=0.2)
     app.load_preset("majda")
@@ -51,18 +51,18 @@ def test_an_explorer_that_no_page_shows_lets_its_widgets_go_and_still_works():
     assert len(set(_instances) - before) == 8  # two boxes and two bridges, with their layouts
 
     tell(app, "ready")
-    assert app._tabs.value == "help" and app._panels["verdict"].text.value == banner.value
+    assert app._page.tabs.value == "help" and app._page.panels["verdict"].text.value == banner.value
 
 
 def test_a_link_copied_in_a_notebook_opens_the_same_place():
     app, sent = Explorer(link="https://example.org/?preset=majda&radius=9&tab=help#top"), []
     app._bridge.send = lambda message, *_: sent.append(message)
-    app._toolbar.children[2].click()
+    app._page.toolbar.link.click()
     *imports, call = sent[0]["text"].splitlines()
     exec("\n".join(imports), names := {})
     other = eval(call, names)
     assert other._state.link() == app._state.link()
-    assert (other._tabs.value, other.analysis.radius) == ("help", 9)
+    assert (other._page.tabs.value, other.analysis.radius) == ("help", 9)
     assert Explorer(link="?tour=wave").parameters == Parameters(q=0.48)
     with pytest.raises(ValueError, match="'z' is unknown"):
         Explorer(link="?z=1")

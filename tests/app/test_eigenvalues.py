@@ -17,7 +17,7 @@ from explorer.atlas.essential import essential_bands
 def opened(p):
     app = Explorer(p)
     app._state.set_view("tab", "eigenvalues")
-    return app, app._panels["eigenvalues"]
+    return app, app._page.panels["eigenvalues"]
 
 
 def curve(mark):

@@ -39,6 +39,24 @@ def test_a_weak_wave_shows_the_q_that_was_found_and_gives_the_old_one_back():
     assert (app.parameters, controls.boxes["q"].value) == (BENCH, "0.3")
 
 
+@pytest.mark.parametrize(
+    "start",
+    [Parameters(), Parameters(q=0.5), Parameters(0.499, 44, math.exp(22)), Parameters(u_ig=1.2)],
+)
+def test_a_menu_lands_on_a_wave_and_says_what_else_it_moved(start):
+    app = Explorer(start)
+    kinds = panel(app, "controls").kinds
+    for menu, choice in [
+        *(("ignition", "step"), ("wave", "znd"), ("wave", "strong"), ("ignition", "arrhenius")),
+        *(("wave", "weak"), ("ignition", "bump"), ("wave", "strong")),
+    ]:
+        before, getattr(kinds, menu).value = app.parameters, choice
+        assert app.analysis.verdict in ("stable", "unstable"), choice
+        assert getattr(kinds, menu).value == choice
+        if app.parameters.q != before.q:
+            assert f"q to {app.parameters.q:g}" in notice(app)
+
+
 def test_where_there_is_no_weak_wave_the_banner_leads_to_one():
     app = Explorer(Parameters(wave="weak"))
     assert "No wave exists" in banner(app)

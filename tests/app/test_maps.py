@@ -48,7 +48,7 @@ def opened(p, **view):
     app = Explorer(p)
     app._state.show({"tab": "maps", **view})
     app._bridge._receive(None, {"type": "ready", "batches": True}, [])
-    return app, app._panels["map"]
+    return app, app._page.panels["map"]
 
 
 def curve(mark):
@@ -230,7 +230,7 @@ def test_a_studys_rows_show_and_open():
 def test_axes_swap_and_follow_the_kind_of_wave():
     app = Explorer()
     app._state.set_view("tab", "maps")
-    view = app._panels["map"]
+    view = app._page.panels["map"]
     view.choices["across"].value = "q"
     assert (view.plot.x_axis.label, view.choices["up"].value) == ("heat release q", "E_A")
     app.parameters = Parameters(E_A=0.125, wave="weak")

@@ -11,8 +11,8 @@ from reference import GALLOPING
 from explorer import Explorer, Parameters, analyze
 from explorer.app.engine.scales import GAP
 from explorer.app.engine.tour import STEPS, take_step
-from explorer.app.layout import PANELS, TABS
-from explorer.app.parts.words import TERMS, explained
+from explorer.app.page import PANELS, TABS
+from explorer.app.parts.words import TERMS, explained, markup_error
 from explorer.output.image import evans_image
 from explorer.output.picture import TAME, picture_of
 from explorer.trail.presets import PRESETS
@@ -47,7 +47,8 @@ def test_the_automatic_picture_never_seems_to_make_a_turn_that_it_does_not():
 @pytest.mark.parametrize(("p", "turns"), [(GALLOPING, 2), (Parameters(q=0.499, E_A=4), 0)])
 def test_every_view_of_the_image_has_the_right_winding(p, turns):
     app = Explorer(p)
-    view, contour = app._panels["evans"], app._panels["contour"]
+    app._state.more = True
+    view, contour = app._page.panels["evans"], app._page.panels["contour"]
     for normalisation in "auto", "balanced", "flattened":
         for frame in VIEW["frame"]:
             view.normalisation.value, view.view.value = normalisation, frame
@@ -60,7 +61,7 @@ def test_every_view_of_the_image_has_the_right_winding(p, turns):
 
 def test_the_image_stays_in_its_frame_between_rests_and_a_lens_is_never_empty():
     app = Explorer(Parameters(q=0.01, E_A=0.125))
-    state, view, lenses = app._state, app._panels["evans"], 0
+    state, view, lenses = app._state, app._page.panels["evans"], 0
     noses = [(q, 0.125) for q in (*np.linspace(0.02, 0.45, 20), 0.456, 0.4563, 0.45635, 0.456359)]
     for q, E_A in [*noses, (0.3, 0.125), (0.3, 1), (0.1, 1)]:  # the last two are specks
         state.parameters = Parameters(q, E_A)
@@ -74,7 +75,7 @@ def test_the_image_stays_in_its_frame_between_rests_and_a_lens_is_never_empty():
 
 
 def test_arrows_point_the_way_of_travel():
-    arrows = curve(Explorer(GALLOPING)._panels["evans"].arrows).reshape(-1, 5)[:, 1:4]
+    arrows = curve(Explorer(GALLOPING)._page.panels["evans"].arrows).reshape(-1, 5)[:, 1:4]
     places = arrows.mean(axis=1)
     assert len(places) == 4
     assert (((arrows[:, 0] - places) / places).imag > 0).all()  # anticlockwise round 0
@@ -82,7 +83,8 @@ def test_arrows_point_the_way_of_travel():
 
 def test_the_galloping_pair_is_apart_and_every_part_of_the_scrub_moves_something():
     app = Explorer(GALLOPING)
-    contour, evans = app._panels["contour"], app._panels["evans"]
+    app._state.more = True
+    contour, evans = app._page.panels["contour"], app._page.panels["evans"]
     assert np.ptp(contour.eigenvalues.y) > 0.4  # of a contour of radius 1
     places = []
     for notch in range(1, 201, 4):
@@ -95,17 +97,17 @@ def test_earlier_curves_that_wound_otherwise_are_left_out():
     app = Explorer(GALLOPING)
     app.parameters = Parameters(0.499, 30, math.exp(15))
     assert app.analysis.verdict == "stable"
-    assert len(app._panels["evans"].ghosts.x) == 0
+    assert len(app._page.panels["evans"].ghosts.x) == 0
 
 
 def test_the_controls_follow_a_preset_and_the_banner_names_every_parameter():
     app = Explorer(GALLOPING)
-    controls = app._panels["controls"]
+    controls = app._page.panels["controls"]
     assert controls.scaling.value
     app.load_preset("bench-a")  # k = 1 and E_A = 0, which happen to be on the paper's line
     assert not controls.scaling.value
     for words in "k = 1", "D = 1", "u₊ = 0", "u<sub>ig</sub> = 0.1":
-        assert words in app._panels["verdict"].text.value
+        assert words in app._page.panels["verdict"].text.value
     controls.sliders["gap"].value = GAP.notch(0.01)
     controls.sliders["gap"].value += 50
     assert controls.boxes["gap"].value == "0.1"
@@ -125,6 +127,8 @@ def test_each_step_of_the_tour_shows_what_it_says():
     for name in STEPS:
         take_step(app._state, name)
         reached[name] = app.analysis
+        for picture in {"profile", "evans"}.intersection(STEPS[name].pictures):
+            assert len(app._page.panels[picture].ghosts.x) == 0
     assert reached["bench"].profile.bench_length > 10
     assert reached["cj"].parameters.q == pytest.approx(0.5, abs=1e-6)
     assert [a.verdict for a in reached.values()] == ["stable"] * 4 + ["unstable"] * 2
@@ -137,13 +141,37 @@ def test_terms_are_explained_once_and_text_stays_text():
     assert not any("_" in meaning for meaning in TERMS.values())  # a title cannot hold markup
 
 
+def test_an_error_is_typeset_but_for_what_was_given_or_may_be_typed():
+    assert (
+        markup_error("u_plus = 'E_A<' is not u_ig")
+        == "u₊ = &#x27;E_A&lt;&#x27; is not u<sub>ig</sub>"
+    )
+    for kept in "my u_plus.csv was not opened", "a link may give q, E_A, k, D, u_plus":
+        assert markup_error(kept) == kept
+
+
+def test_every_picture_can_be_presented_alone_or_with_another():
+    assert set(PICTURES) == set(VIEW["first"]) == set(VIEW["second"]) - {"none"}
+    app = Explorer(link="?present=1&sliders=k-u_ig")
+    page = app._page
+    for first, second in zip(PICTURES, ["none", *PICTURES], strict=False):
+        page.panels["lecture"].first.value, page.panels["lecture"].second.value = first, second
+        cells = [cell for panel in page._cells.children if panel.shown for cell in panel.children]
+        shown = {cell.picture for cell in cells if "mx-off" not in cell._dom_classes}
+        assert shown == {first, second} - {"tube", "none"}
+    rows = page.controls._rows
+    assert [name for name in rows if "mx-off" not in rows[name]._dom_classes] == ["k", "u_ig"]
+    with pytest.raises(ValueError, match="joined by hyphens"):
+        Explorer(link="?sliders=q-z")
+
+
 def test_closing_leaves_no_widget_and_no_thread():
     before = set(_instances), set(threading.enumerate())
     app = Explorer(GALLOPING)
     app._state.jobs.threaded = True
     app._bridge._receive(None, {"type": "ready", "batches": True}, [])
     for tab in TABS:
-        app._tabs.value = tab
+        app._page.tabs.value = tab
     for name in PANELS:
         app.panel(name)
     app.walk("bench")
@@ -158,7 +186,7 @@ def test_a_frame_is_one_message():
     app.parameters = Parameters(q=0.31)
     ((message, buffers),) = sent
     changed = {update["id"] for update in message["updates"]}
-    panels = app._panels
+    panels = app._page.panels
     for widget in panels["verdict"].text, panels["profile"].curves[0], panels["evans"].axis:
         assert widget.model_id in changed
     assert len(buffers) == sum(len(u["data"]["buffer_paths"]) for u in message["updates"])

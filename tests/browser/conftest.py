@@ -2,7 +2,7 @@ import os
 from contextlib import contextmanager
 
 import pytest
-from moves import choose_preset, open_tab, set_large
+from moves import choose_preset, open_tab, press, set_large, set_more
 from playwright.sync_api import expect, sync_playwright
 from servers import DASHBOARD, LOOPBACK_ONLY, READY, find_chromium, serving
 
@@ -39,13 +39,17 @@ def visitors(browser):
         if not request.url.startswith(("http://127.0.0.1:", "blob:", "data:")):
             faults.append(request.url)
 
-    def open_page(url, ready=READY, width=1366, height=768, **device):
+    def open_page(url, ready=READY, width=1366, height=768, more=True, **device):
         size, permissions = (
             {"width": width, "height": height},
             ["clipboard-read", "clipboard-write"],
         )
         contexts.append(browser.new_context(viewport=size, permissions=permissions, **device))
         contexts[-1].on("request", check)
+        if more:  # as an expert who has been here before
+            contexts[-1].add_init_script(
+                'try { localStorage["majda-explorer.more"] ??= true } catch {}'
+            )
         page = contexts[-1].new_page()
         page.set_default_timeout(60_000)
         page.goto(url)
@@ -75,10 +79,15 @@ def open_dashboard(browser, server):
 
 @pytest.fixture
 def page(open_dashboard):
-    """A page that is already open, at the galloping preset. Loading one is slow."""
+    """A page that is already open, at the galloping preset, with every control. Loading one is slow."""
     page = open_dashboard
-    page.keyboard.press("Escape")
+    if page.locator(".mx-card[popover]").count():
+        page.keyboard.press("Escape")
     page.set_viewport_size({"width": 1366, "height": 768})
+    for way_out in "Leave", "End the tour":
+        if page.get_by_role("button", name=way_out, exact=True).count():
+            press(page, way_out)
+    set_more(page, True)
     set_large(page, False)
     open_tab(page, "wave")
     choose_preset(page, "galloping")

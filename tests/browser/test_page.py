@@ -9,7 +9,7 @@ from matplotlib.image import imread
 from misfits import MISFITS
 from moves import choose_preset, press, resize, run_a_little
 from playwright.sync_api import expect
-from servers import READY, ROOT, curves, type_value, wait_until
+from servers import ROOT, curves, type_value, wait_until
 
 from explorer import Parameters, Trail
 
@@ -181,26 +181,3 @@ def test_a_saved_plot_is_a_whole_slide_even_from_a_phone(page):
         assert page.evaluate(f"{MISFITS}; textFaults(document.querySelector('svg'))") == []
     page.close()
     assert b"linearGradient" in slides["x-t"] and b"data:image/png" in slides["x-t"]
-
-
-@pytest.mark.slow
-def test_the_tour_drives_the_controls_and_can_be_dismissed_for_good(server, visit):
-    page = visit(server.url)
-    expect(page.get_by_text("A detonation is a shock")).to_be_in_viewport()
-    page.locator(".mx-navigation abbr", has_text="bench").click()
-    expect(page.get_by_role("tooltip")).to_contain_text("flat shelf")
-    press(page, "Map the galloping")
-    expect(page.locator(".mx-card-map h2")).to_have_text("Map: k against EA")
-    press(page, "Take the tour")
-    expect(page.locator(".mx-value-q input")).to_have_value("0.48")
-    press(page, "Next")
-    expect(page.locator(".mx-readout")).to_contain_text("turns at λ")
-    press(page, "Next")
-    expect(page.locator(".mx-tour")).to_contain_text("3 of 6. The bench")
-    expect(page.locator(".mx-value-gap input")).to_have_value("9.99e-07")
-    press(page, "End the tour")
-    expect(page.locator(".mx-tour")).to_be_hidden()
-    page.goto(server.url + "?q=0.2&<img src>=1")  # and a bad link opens the defaults
-    expect(page.get_by_role("alert")).to_contain_text("'<img src>' is unknown")
-    expect(page.locator(READY)).to_contain_text("q = 0.3,")
-    expect(page.get_by_text("A detonation is a shock")).to_be_hidden()

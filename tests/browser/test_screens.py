@@ -3,11 +3,11 @@
 from itertools import cycle
 
 import pytest
-from moves import choose_preset, faults, open_tab, resize, run_a_little, set_large
+from moves import choose_preset, faults, open_tab, resize, run_a_little, set_large, set_more
 from playwright.sync_api import expect
 from servers import curves, wait_until
 
-from explorer.app.layout import TABS
+from explorer.app.engine.screen import TABS
 from explorer.trail.presets import PRESETS
 
 SIZES = [
@@ -22,8 +22,11 @@ def test_every_tab_can_be_read_at_every_size_in_both_types(page, tab):
     open_tab(page, tab)
     if tab == "simulation":
         run_a_little(page)
-    for large, sizes in (False, SIZES), (True, TIGHT_SIZES):
+    for large, more, sizes in (False, False, SIZES), (True, True, TIGHT_SIZES):
+        resize(page, 1366, 768)
+        set_more(page, True)
         set_large(page, large)
+        set_more(page, more)
         for size in sizes:
             resize(page, *size)
             assert faults(page) == [], (size, large)
@@ -33,6 +36,7 @@ def test_every_tab_can_be_read_at_every_size_in_both_types(page, tab):
 def test_every_preset_can_be_read(page, large):
     """They take sizes and tabs in turn."""
     set_large(page, large)
+    set_more(page, large)
     tabs = cycle(("wave", "maps", "wave", "eigenvalues", "wave", "trail", "simulation"))
     for name, size, tab in zip(list(PRESETS)[large::2], cycle(SIZES[:-2]), tabs):
         resize(page, *size)
@@ -57,15 +61,13 @@ def test_the_check_sees_each_kind_of_fault(page):
 
 
 def test_a_finger_drags_with_the_verdict_and_a_plot_in_view_and_taps_the_map(server, visit):
-    page = visit(server.url, width=320, height=568, has_touch=True, is_mobile=True)
+    page = visit(server.url, width=320, height=568, has_touch=True, is_mobile=True, more=False)
     for size in (568, 320), (320, 568):
         resize(page, *size)
-        page.locator(".mx-dock").evaluate("dock => dock.scrollTop = 0")
-        for first in page.locator(".mx-slider-q"), page.get_by_text("A detonation is a shock"):
-            expect(first).to_be_in_viewport(ratio=0.7)
+        assert faults(page) == [], size
+        expect(page.get_by_label("Preset")).to_be_in_viewport()
         for handle in page.locator(".mx-controls").get_by_role("slider").all():
-            handle.scroll_into_view_if_needed()
-            assert faults(page) == [], size
+            expect(handle).to_be_in_viewport()
     handle = page.get_by_role("slider", name="heat release")
     handle.scroll_into_view_if_needed()
     box, before = handle.bounding_box(), curves(page, "profile")

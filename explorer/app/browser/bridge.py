@@ -8,7 +8,7 @@ from traitlets import Bool, Int, Unicode
 
 from explorer.app.engine.state import State
 from explorer.app.parts.assets import asset
-from explorer.app.parts.words import describe_wave
+from explorer.app.parts.words import describe_wave, meaning
 from explorer.output.palette import VERDICTS
 
 
@@ -16,12 +16,18 @@ class Bridge(AnyWidget):
     """An invisible widget. Text reaches the browser as data, never as code."""
 
     _esm = asset(
-        "jupyter.js", "bqplot.js", "relay.js", "page.js", "connection.js", "session.js", "bridge.js"
+        *("jupyter.js", "bqplot.js", "relay.js", "access.js", "page.js"),
+        *("connection.js", "session.js", "bridge.js"),
     )
-    _css = asset("layout.css", "controls.css", "cards.css", "connection.css")
+    _css = asset(
+        *("layout.css", "stage.css", "status.css", "controls.css", "cards.css"),
+        *("connection.css", "print.css"),
+    )
     key = Unicode(help="The model's id, which anywidget does not tell a script.").tag(sync=True)
     summary = Unicode(help="For a plot that is seen without the banner.").tag(sync=True)
     arrivals = Int(help="Rises when a page's link has been opened.").tag(sync=True)
+    spoken = Unicode(help="The verdict, for a screen reader.").tag(sync=True)
+    more = Bool(help="For the browser to remember.").tag(sync=True)
     frame = Int().tag(sync=True)
     busy = Bool().tag(sync=True)
 
@@ -39,6 +45,7 @@ class Bridge(AnyWidget):
         self.on_msg(self._receive)
         state.observe(lambda change: setattr(self, "frame", change.new), "frame")
         state.observe(lambda change: setattr(self, "busy", bool(change.new)), "busy")
+        state.observe(lambda change: setattr(self, "more", change.new), "more")
         state.observe(self._summarise, ["scene", "busy"])
         self._summarise(None)
 
@@ -48,6 +55,7 @@ class Bridge(AnyWidget):
         else:
             words = VERDICTS[scene.analysis.verdict].words
             self.summary = f"{words}: {describe_wave(scene.analysis)}"
+            self.spoken = f"{words}. {meaning(scene.analysis)}"
 
     def _receive(self, _: object, message: dict[str, Any], buffers: list[memoryview]) -> None:
         state, kind = self._state, message.get("type")
@@ -89,6 +97,7 @@ class Bridge(AnyWidget):
         self._state.drawn.set()
         self._state.jobs.page_loaded.set()
         if not known:
+            self._state.more = self._state.more or bool(message.get("more"))
             self._used = message.get("view")
             for callback in list(self.on_ready):
                 callback(str(message.get("query", "")))

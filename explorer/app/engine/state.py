@@ -48,6 +48,7 @@ class State(HasTraits):
     picture = Instance(Picture, allow_none=True, help="The scene's image, as the view asks for it.")
     study = AnyTrait((), help="The rows of a study that is open on the map.")
     view = Dict(help="The choices of `VIEW` that differ from their defaults. It is replaced whole.")
+    more = Bool(help="Whether every control is open. The browser remembers it; a link does not.")
     frame = Int(help="Counts the scenes sent to the page.")
 
     def __init__(self, p: Parameters) -> None:
@@ -74,6 +75,10 @@ class State(HasTraits):
 
     def picture_for(self, scene: Scene) -> Picture | None:
         return picture_of(scene.image, self.viewed("normalisation")) if scene.image else None
+
+    def ghosts(self) -> list[Scene]:
+        """Return the earlier scenes to draw in grey. They would distract from the tour."""
+        return self.history.ghosts() if self.viewed("tour") == "off" else []
 
     def say(self, text: str, error: bool = False) -> None:
         self.notice = (text, error)

@@ -11,14 +11,20 @@ _SWEEP_FRAMES, _SWEEP_PAUSE = 100, 0.06
 
 
 class Step(NamedTuple):
-    """From `start`, on `tab`, take the `walk` if there is one, or `sweep` round the contour."""
+    """From `start`, take the `walk` if there is one, `sweep` round the contour, or `nudge`.
+
+    Only the `pictures` and `sliders` that the text speaks of are shown.
+    """
 
     title: str
     text: str
     start: Parameters
+    pictures: tuple[str, ...]
+    sliders: tuple[str, ...] = ("q",)
     tab: str = "wave"
     walk: str = ""
     sweep: bool = False
+    nudge: bool = False
 
 
 STEPS = {
@@ -27,6 +33,7 @@ STEPS = {
         "It runs to the right, into cold fuel. At the front û jumps up and lights the fuel, so ẑ "
         "falls from 1 to 0, and the heat keeps the wave going. Drag q down: the spike melts away.",
         Parameters(q=0.48),
+        ("tube", "profile"),
     ),
     "contour": Step(
         "The contour and its image",
@@ -34,6 +41,7 @@ STEPS = {
         "round the contour, and the Evans image follow. It never goes round 0, so no eigenvalue is "
         "inside: the wave is stable.",
         Parameters(q=0.44, E_A=0.125),
+        ("contour", "evans"),
         sweep=True,
     ),
     "bench": Step(
@@ -41,6 +49,7 @@ STEPS = {
         "This gas ignites easily. As q rises to the edge, û lingers halfway up on a flat shelf, "
         "the bench, and the image pokes a nose at 0. A little more q, and no wave exists: try it.",
         Parameters(q=0.4, E_A=0.125),
+        ("profile", "evans"),
         walk="bench",
     ),
     "cj": Step(
@@ -48,6 +57,7 @@ STEPS = {
         "With a gas that is harder to ignite, q can rise to CJ, the most heat that a wave of this "
         "speed can release. The burned state sinks to 1 and the tail grows long.",
         Parameters(q=0.45),
+        ("tube", "profile"),
         walk="cj",
     ),
     "galloping": Step(
@@ -55,14 +65,19 @@ STEPS = {
         "Now E_A rises, so that burning is very sensitive to û. The image sweeps over 0 and ends "
         "up going twice round it: two eigenvalues grow, and the wave is unstable.",
         Parameters(q=0.499, E_A=20, k=paper_rate(20)),
+        ("evans",),
+        ("E_A",),
         walk="galloping",
     ),
     "motion": Step(
         "What the instability does",
-        "The full equations, from the same wave and a small bump. The front surges and slows, "
-        "again and again: it gallops. That is the end of the tour; the sliders are yours.",
+        "The same wave, nudged. The front surges and slows, again and again: it gallops. Lower "
+        "E_A below 30, and it recovers. That is the end of the tour; the sliders are yours.",
         PRESETS["galloping"].points[-1],
+        ("tube", "speed"),
+        ("E_A",),
         tab="simulation",
+        nudge=True,
     ),
 }
 
@@ -78,6 +93,8 @@ def take_step(state: State, name: str) -> None:
     state.show(kept | {"tour": name, "tab": step.tab})
     if step.walk:
         state.walk(step.walk)
+    if step.nudge:
+        state.motion.nudge()
     if step.sweep:
         state.jobs.start(take_step, lambda job: _sweep(state, job))
 

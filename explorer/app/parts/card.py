@@ -1,9 +1,18 @@
 """What surrounds a figure: title, legend, caption, and the buttons that enlarge and save it."""
 
 from anywidget import AnyWidget
+from ipywidgets import VBox, Widget
 from traitlets import Bool, Dict, Float, List, Unicode
 
 from explorer.app.parts.assets import asset
+
+
+class Card(VBox):
+    """A figure with its surround. `picture` is the name by which a lecture asks for it."""
+
+    def __init__(self, picture: str, children: list[Widget]) -> None:
+        super().__init__(children)
+        self.picture = picture
 
 
 class Surround(AnyWidget):
@@ -18,6 +27,7 @@ class Surround(AnyWidget):
     title = Unicode().tag(sync=True)
     caption = Unicode().tag(sync=True)
     facts = Unicode(help="What a saved plot states, if not the present wave.").tag(sync=True)
+    description = Unicode(help="The picture in words, if the caption is not.").tag(sync=True)
     message = Unicode(help="Shown in place of curves.").tag(sync=True)
     key: List = List(help="The legend: label, colour and style.").tag(sync=True)
     bar = Dict(help="The colour bar: label, colours, low and high.").tag(sync=True)

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from explorer.app.parts.boxes import row, styled
-from explorer.app.parts.card import Surround
+from explorer.app.parts.card import Card, Surround
 from explorer.app.parts.ticks import Ticks, as_javascript, round_ticks
 from explorer.app.parts.words import explained, markup
 from explorer.output.palette import GREY, VERDICTS
@@ -94,7 +94,7 @@ class Plot:
         self.surround.observe(lambda c: setattr(self.figure, "fig_margin", c.new), "margin")
         styled(self.figure, "figure", f"figure-{name}")
         parts = [styled(self.surround, "surround"), self.figure]
-        self.card = styled(w.VBox(parts), "card", f"card-{name}")
+        self.card = styled(Card(name, parts), "card", f"card-{name}")
         self._explanation = ""
 
     def add(self, kind: Any, **options: Any) -> Any:
@@ -141,13 +141,19 @@ class Plot:
         bar = dict(label=label, colours=list(colours), low=low, high=high)
         self.surround.bar = bar if colours else {}
 
-    def retitle(self, title: str) -> None:
-        self.surround.title = markup(title)
+    def retitle(self, title: str, aside: str = "") -> None:
+        """Set the heading. A small screen leaves out the `aside`."""
+        rest = f'<span class="mx-aside">: {markup(aside)}</span>' if aside else ""
+        self.surround.title = markup(title) + rest
 
     def explain(self, text: str) -> None:
         """Set the caption."""
         if text != self._explanation:
             self._explanation, self.surround.caption = text, explained(text)
+
+    def describe(self, text: str) -> None:
+        """Say what the picture shows, for someone who cannot see it."""
+        self.surround.description = text
 
     def say(self, message: str) -> None:
         """Write a message over the frame, or take it away."""

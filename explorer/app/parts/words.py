@@ -3,7 +3,7 @@
 import html
 import re
 
-from explorer.core.analysis import Analysis
+from explorer.core.analysis import Analysis, Verdict
 from explorer.core.kinds import kind_of
 from explorer.core.parameters import Parameters
 
@@ -17,7 +17,7 @@ TERMS = {
     "named after Zeldovich, von Neumann and Döring.",
     r"nose": "The part of the Evans image that is nearest 0. It points at 0 when an eigenvalue is "
     "about to appear.",
-    r"gallop(?:s|ing)?": "An unstable wave’s motion: it surges and slows, again and again.",
+    r"gallop(?:s|ing)?": "The motion of some unstable waves: they surge and slow, again and again.",
     r"eigenvalues?": "A rate λ at which some disturbance changes, like exp(λt). If its real part "
     "is positive, the disturbance grows.",
     r"Evans (?:function|image)": "The Evans function E(λ) is zero exactly at the eigenvalues. Its "
@@ -43,6 +43,8 @@ TERMS = {
 }
 _TERM = re.compile("|".join(rf"\b({pattern})\b" for pattern in TERMS), re.IGNORECASE)
 _MEANINGS = [html.escape(meaning) for meaning in TERMS.values()]
+# A quotation, a file's name, or a list of names.
+_VERBATIM = re.compile(r"""((?<!\w)'[^']*'|"[^"]*"|^.*?\.[a-zA-Z]{3,4}\b|\b\w+(?:, \w+){3,})""")
 _SPELT = {"E_A": "Eᴀ", "u_plus": "u₊", "u_ig": "uɪɢ", "u_off": "uᴏꜰꜰ", "q_max": "qₘₐₓ"}
 
 
@@ -50,6 +52,12 @@ def markup(text: str) -> str:
     """Escape any text for HTML, and typeset the model's subscripts."""
     text = html.escape(text).replace("u_plus", "u₊").replace("u_minus", "u₋")
     return re.sub(r"\b(E|u|q)_(A|ig|off|weak|max)\b", r"\1<sub>\2</sub>", text)
+
+
+def markup_error(text: str) -> str:
+    """As `markup`, but what the user gave, or may type, stays exactly as it is."""
+    parts = _VERBATIM.split(text)
+    return "".join(html.escape(part) if i % 2 else markup(part) for i, part in enumerate(parts))
 
 
 def explained(text: str) -> str:
@@ -88,6 +96,23 @@ def describe_point(p: Parameters, without: tuple[str, ...] = ()) -> str:
     if "wave" in p.stated():
         values.insert(0, kind.label)
     return ", ".join(values)
+
+
+def meaning(analysis: Analysis) -> str:
+    """Say in a plain sentence what a verdict means for the wave."""
+    if analysis.verdict == Verdict.STABLE:
+        return "No small nudge grows."
+    if analysis.verdict == Verdict.UNRESOLVED:
+        return "This says nothing about the wave."
+    if analysis.verdict == Verdict.NO_WAVE:
+        if kind_of(analysis.parameters).finds_q:
+            return "This gas has no weak wave."
+        return "This gas releases too much heat, too soon."
+    if not len(analysis.eigenvalues):
+        return "A small nudge grows."
+    if analysis.eigenvalues[0].imag:
+        return "A small nudge grows, swinging to and fro."
+    return "A small nudge grows, without swinging."
 
 
 def describe_wave(analysis: Analysis) -> str:

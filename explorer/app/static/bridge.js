@@ -1,5 +1,22 @@
 // The browser's half of bridge.py. It comes last in a module of several files.
 
+const MORE = "majda-explorer.more";
+
+// Storage can be forbidden. The page then opens calm at each visit.
+function wasOpen() {
+  try {
+    return localStorage.getItem(MORE) === "true";
+  } catch {
+    return false;
+  }
+}
+
+function rememberOpen(open) {
+  try {
+    localStorage.setItem(MORE, open);
+  } catch {}
+}
+
 async function copy(text) {
   try {
     await navigator.clipboard.writeText(text);
@@ -41,7 +58,7 @@ function attach(model, root, signal, canUnpack) {
     if (signal.aborted) return;
     session?.arrive();
     send("hold", { down: held });
-    send("ready", { view, drops, whole, batches, query: location.search });
+    send("ready", { view, drops, whole, batches, more: wasOpen(), query: location.search });
   }
 
   function summarise() {
@@ -68,12 +85,15 @@ function attach(model, root, signal, canUnpack) {
     });
   }
 
+  const say = speaker(signal);
   const dim = () => root.toggleAttribute("data-busy", model.get("busy"));
   const listeners = {
     "msg:custom": receive,
     "change:frame": drawn,
     "change:busy": dim,
     "change:summary": summarise,
+    "change:spoken": () => say(model.get("spoken")),
+    "change:more": () => rememberOpen(model.get("more")),
     "change:arrivals": () => reveal(root),
   };
   for (const [event, listener] of Object.entries(listeners)) model.on(event, listener);

@@ -79,8 +79,11 @@ function offerEnlarging(card, button, facts, signal) {
   const show = () => write(facts, card.hasAttribute("popover") ? root.dataset.summary ?? "" : "");
   const summaries = new MutationObserver(show);
   function enlarge(on) {
-    if (on) card.setAttribute("popover", "manual");
-    else card.removeAttribute("popover");
+    const dialog = { popover: "manual", role: "dialog", "aria-modal": true, "aria-label": card.querySelector("h2").textContent };
+    for (const [name, value] of Object.entries(dialog)) {
+      if (on) card.setAttribute(name, value);
+      else card.removeAttribute(name);
+    }
     if (on) card.showPopover?.();
     if (on) summaries.observe(root, { attributeFilter: ["data-summary"] });
     else summaries.disconnect();
@@ -88,8 +91,27 @@ function offerEnlarging(card, button, facts, signal) {
     show();
   }
   button.onclick = () => enlarge(!card.hasAttribute("popover"));
-  const escape = (event) => event.key === "Escape" && card.hasAttribute("popover") && enlarge(false);
-  window.addEventListener("keydown", escape, { signal, capture: true });
+  window.addEventListener("keydown", (event) => {
+    if (!card.hasAttribute("popover")) return;
+    if (event.key === "Escape") enlarge(false);
+    if (event.key === "Tab") tabWithin(card, event);
+  }, { signal, capture: true });
+}
+
+function tabWithin(card, event) {
+  const controls = card.querySelectorAll("button, input, select, [tabindex]");
+  const stops = [...controls].filter((one) => one.tabIndex >= 0 && !one.disabled && one.getClientRects().length);
+  event.preventDefault();
+  const at = stops.indexOf(document.activeElement);
+  stops.at(event.shiftKey ? Math.max(at, 0) - 1 : (at + 1) % stops.length).focus();
+}
+
+function describe(model, { element }) {
+  const legend = model.get("key").map(([label]) => label).join(", ");
+  const about = model.get("description") || `${plainText(model.get("caption"))} ${legend && `It shows: ${legend}.`}`;
+  const words = `${plainText(model.get("title"))}. ${model.get("message") || about}`;
+  element.setAttribute("role", "img");
+  element.setAttribute("aria-label", words.replaceAll("_", " ").trim());
 }
 
 function render({ model, el }) {
@@ -108,7 +130,8 @@ function render({ model, el }) {
     title: () => (title.innerHTML = model.get("title")),
     caption: () => (caption.innerHTML = model.get("caption")),
     message: () => {
-      write(message, model.get("message")).parentElement?.toggleAttribute("data-blank", !!model.get("message"));
+      write(message, model.get("message"));
+      for (const box of [message.parentElement, message.closest(".mx-card")]) box?.toggleAttribute("data-blank", !!model.get("message"));
     },
     key: drawKey,
     bar: drawKey,
@@ -120,6 +143,14 @@ function render({ model, el }) {
     const card = el.closest(".mx-card");
     plot.element.append(message);
     draws.message();
+    let describing;
+    for (const name of ["title", "caption", "message", "description", "key"]) {
+      model.on(`change:${name}`, () => {
+        clearTimeout(describing);
+        describing = setTimeout(describe, 200, model, plot); // not at each frame of a drag
+      });
+    }
+    describe(model, plot);
     const refit = watchSize(model, plot, ending.signal);
     watchPointer(model, plot);
     offerEnlarging(card, enlarging, facts, ending.signal);

@@ -150,8 +150,16 @@ function fitText(element, em) {
 function fit(plot) {
   const { element } = plot;
   if (!element.offsetWidth || !element.offsetHeight) return undefined;
+  if (matchMedia("print").matches && plot.margin) return undefined;
+  // With this, a figure scales to the box that a printed page gives it.
+  const frame = element.getBoundingClientRect();
+  const viewBox = `0 0 ${frame.width} ${frame.height}`;
+  for (const layer of element.querySelectorAll(FIGURE.layers)) {
+    if (layer.getAttribute("viewBox") !== viewBox) layer.setAttribute("viewBox", viewBox);
+  }
   const style = getComputedStyle(element);
   const em = parseFloat(style.fontSize);
+  element.style.setProperty("--mx-fitted", `${em}px`);
   ruler.font = `${em}px ${style.fontFamily}`;
   fitMargins(plot, em, (em / BASE_TYPE) * (+style.getPropertyValue("--mx-weight") || 1));
   fitText(element, em);

@@ -1,8 +1,7 @@
-// What the page does without the kernel: its shape, its terms, and names for screen readers.
+// What the page does without the kernel: its shape, its terms, and its keys.
 
-const EXPERT = "majda-explorer.expert";
-const [WIDE, TALL] = [60, 31]; // ems that the full layout needs
-const TWO_COLUMNS = 43; // ems that a dock of two columns needs
+const [WIDE, TALL] = [66, 33]; // ems that the full layout needs
+const ROOMY = 46; // ems of width, below which a small page drops some words
 
 // Style sheets can ask for the window's size, but not for a notebook cell's height in our ems.
 function keepShape(root, signal) {
@@ -16,8 +15,12 @@ function keepShape(root, signal) {
       width === +root.dataset.width) return;
     const flat = width > 1.25 * height && width >= 28;
     const shape = width >= WIDE && height >= TALL && flat ? "wide" : flat ? "flat" : "narrow";
-    const dock = shape === "flat" || width < TWO_COLUMNS ? "column" : "";
-    requestAnimationFrame(() => Object.assign(root.dataset, { shape, width, dock }));
+    const tight = shape === "flat" || width < ROOMY;
+    requestAnimationFrame(() => {
+      Object.assign(root.dataset, { shape, width });
+      root.toggleAttribute("data-tight", tight);
+      nameControls(root);
+    });
   });
   for (const element of [root, probe]) sizes.observe(element);
   signal.addEventListener("abort", () => sizes.disconnect());
@@ -44,46 +47,37 @@ function explainTerms(root, signal) {
   for (const event of ["scroll", "keydown"]) window.addEventListener(event, () => show(null), options);
 }
 
-function rememberExperts(root, signal) {
-  try {
-    root.toggleAttribute("data-expert", localStorage.getItem(EXPERT) !== null);
-  } catch {} // storage can be forbidden; the introduction then returns at each visit
-  root.addEventListener("click", ({ target }) => {
-    if (!target.closest(".mx-dismiss")) return;
-    root.toggleAttribute("data-expert", true);
-    try {
-      localStorage.setItem(EXPERT, "1");
-    } catch {}
-  }, { signal });
-}
-
-// ipywidgets leaves a slider's handle without a name, and a chosen button without a state.
-function nameControls(root) {
-  for (const handle of root.querySelectorAll(".noUi-handle:not([aria-label])")) {
-    const label = handle.closest(".widget-slider")?.querySelector("label")?.textContent;
-    if (label) handle.setAttribute("aria-label", label);
-  }
-  for (const button of root.querySelectorAll(".widget-toggle-button")) {
-    button.setAttribute("aria-pressed", button.classList.contains("mod-active"));
-  }
-}
-
-// Bring into view what a new tab, or a step of the tour, is about.
-function followFocus(root, signal) {
+// A new screen starts at its top. A lecture takes the keyboard to its first slider, and Escape ends it.
+function followScreen(root, signal) {
   let last = "";
   const changes = new MutationObserver(() => {
-    const now = [...root.classList].filter((name) => /^mx-(tab|step)-/.test(name)).sort().join();
-    nameControls(root);
+    const now = [...root.classList].filter((name) => /^mx-(tab-|step-|presenting)/.test(name)).sort().join();
+    setTimeout(nameControls, 300, root);
     if (now === last) return;
+    const [began, ended] = [[now, last], [last, now]].map(([a, b]) => /presenting/.test(a) && !/presenting/.test(b));
     last = now;
-    for (const box of root.querySelectorAll(".mx-stage, .mx-dock")) {
-      if (box.matches(".mx-stage") || now.includes("mx-step-")) box.scrollTop = 0;
-    }
-    const [stage, card] = [".mx-stage", ".mx-step-contour .mx-card-evans"].map((s) => root.querySelector(s));
-    if (stage && card) stage.scrollTop = card.getBoundingClientRect().top - stage.getBoundingClientRect().top;
+    root.querySelector(".mx-stage")?.scrollTo(0, 0);
+    if (began) focusSoon(root, ".noUi-handle, .mx-lecture select");
+    else if (ended) focusSoon(root, ".mx-begin, .mx-toolbar button");
+    else if (/step-/.test(now)) focusSoon(root, ".mx-tour .mx-primary:enabled, .mx-tour button:last-child", true);
   });
   changes.observe(root, { attributeFilter: ["class"] });
   signal.addEventListener("abort", () => changes.disconnect());
+  const own = (target) => root.contains(target) || root.matches(".mx-dashboard");
+  window.addEventListener("keydown", ({ key, target }) => {
+    if (key === "Escape" && own(target)) root.querySelector(".mx-presenting .mx-leave")?.click();
+  }, { signal });
+}
+
+// Focus the first of these selectors that shows. With `ifLost`, only if the focus has nowhere to be.
+function focusSoon(root, selectors, ifLost) {
+  setTimeout(() => {
+    const held = document.activeElement;
+    if (!(root.contains(held) || root.matches(".mx-dashboard"))) return;
+    if (ifLost && root.contains(held) && held.offsetWidth && !held.disabled) return;
+    const found = selectors.split(", ").flatMap((selector) => [...root.querySelectorAll(selector)]);
+    found.find((control) => control.offsetWidth && control.tabIndex >= 0)?.focus({ preventScroll: true });
+  }, 300);
 }
 
 // JupyterLab and Notebook take plain keys as commands: an arrow changes the cell, and X cuts it.
@@ -112,7 +106,7 @@ function tendPage(root, signal) {
   if (root.matches(".mx-dashboard")) {
     for (let host = root.parentElement; host; host = host.parentElement) host.classList.add("mx-host");
   }
-  for (const task of [keepShape, explainTerms, rememberExperts, followFocus, keepKeys]) task(root, signal);
+  for (const task of [keepShape, explainTerms, followScreen, keepKeys, openMenus, speakValues]) task(root, signal);
   for (const event of ["focusin", "click"]) {
     root.addEventListener(event, () => setTimeout(nameControls, 300, root), { signal });
   }

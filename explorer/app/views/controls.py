@@ -1,7 +1,7 @@
 """The sliders, each with a box for a typed value."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from dataclasses import replace
 
 import ipywidgets as w
@@ -10,7 +10,7 @@ from explorer.app.browser.bridge import Bridge
 from explorer.app.engine.scales import GAP, SCALES, Scale, largest_rate
 from explorer.app.engine.state import State
 from explorer.app.parts.boxes import label, set_style, styled
-from explorer.app.parts.words import short_number
+from explorer.app.parts.words import short_number, unmarked
 from explorer.app.views.kinds import KindChoice
 from explorer.app.views.panel import Panel
 from explorer.core.kinds import edge_of, kind_of
@@ -21,7 +21,7 @@ LABELS = {
     "q": "q  heat release",
     "E_A": "E_A  activation energy",
     "k": "k  reaction rate",
-    "D": "D  diffusion of reactant",
+    "D": "D  fuel diffusion",
     "u_plus": "u₊  unburned state",
     "u_ig": "u_ig  ignition threshold",
     "u_off": "u_off  where burning stops",
@@ -39,12 +39,17 @@ class Controls(Panel):
         rows.insert(1, self._row("gap", "room left for more q", GAP, self._set_gap))
         self.scaling = w.Checkbox(description=label("tie k to exp(E_A/2)"))
         self.scaling.description_allow_html, self.scaling.indent = True, False
-        rows.insert(4, self.on_change(self.scaling, self._set_scaling))
-        self.kinds = KindChoice(state, bridge)
+        rows.insert(4, self.on_change(styled(self.scaling, "extra"), self._set_scaling))
+        self.kinds = styled(KindChoice(state, bridge), "extra")
         self.children = [self.kinds, *rows]
         self.follow(self._draw, "parameters", "scaled")
         self.follow(self._draw_gap, "scene")
         self.follow(self._draw_at_rest, "resting", "trail")
+
+    def offer(self, names: Collection[str] | None) -> None:
+        """Show only these sliders, or all."""
+        for name, control in self._rows.items():
+            set_style(control, "off", names is not None and name not in names)
 
     def _row(
         self, name: str, text: str, scale: Scale, change: Callable[[str, float, bool], None]
@@ -54,7 +59,7 @@ class Controls(Panel):
         slider = w.IntSlider(max=round((scale.high - scale.low) / scale.step), readout=False)
         slider.description_allow_html = True
         slider.description = f"<b>{symbol}</b> {words}" if symbol else words
-        box = w.Text(description=f"{name} value", continuous_update=False)
+        box = w.Text(description=f"{unmarked(name)} value", continuous_update=False)
 
         def drag(notch: int) -> None:
             self._dragged = name

@@ -31,6 +31,7 @@ _SUBJECTS = {
     "E/λ": "The Evans function over λ, which leaves out the wave’s mere sliding.",
     "Δ": "Δ is the Evans function of a wave with a shock.",
 }
+_TITLE = "Evans image"
 _AT_REST, _IN_MOTION = 1.12, 1.45  # room round the curve; a moving one is given room to grow
 PIECES: list[Entry] = [("arc", ORANGE, "dashed"), ("imaginary axis", BLUE, "solid")]
 
@@ -40,17 +41,28 @@ def absence(scene: Scene) -> str:
     if scene.image:
         return "E spins too fast to draw in this form. Choose Automatic."
     if scene.analysis.verdict == Verdict.NO_WAVE:
-        return "No wave exists here, so there is no Evans function."
+        return "An Evans function needs a wave."
     return "Could not resolve the Evans function here."
+
+
+def _times(picture: Picture) -> str:
+    return {1: "once", 2: "twice"}.get(picture.winding, f"{picture.winding} times")
+
+
+def _aside(scene: Scene, picture: Picture) -> str:
+    if scene.analysis.verdict == Verdict.UNRESOLVED:
+        return ""
+    if picture.winding:
+        return f"{_times(picture)} round 0, so unstable"
+    return "not round 0, so stable"
 
 
 def reading(scene: Scene, picture: Picture) -> str:
     """Say what the picture shows, in words that agree with the verdict."""
     if scene.analysis.verdict == Verdict.UNRESOLVED:
         return "This contour does not settle the question: see the verdict’s reason."
-    if winding := picture.winding:
-        times = {1: "once", 2: "twice"}.get(winding, f"{winding} times")
-        found = f"The curve goes {times} round 0, once for each growing eigenvalue."
+    if picture.winding:
+        found = f"The curve goes {_times(picture)} round 0, once for each growing eigenvalue."
     elif picture.excursion < TAME:
         found = "The curve does not go round 0, so no eigenvalue is inside the contour."
     else:
@@ -67,7 +79,7 @@ def _what_is_drawn(scene: Scene, picture: Picture) -> str:
 class EvansView(Panel):
     def __init__(self, state: State, bridge: Bridge) -> None:
         super().__init__(state, bridge)
-        plot = self.plot = Plot("evans", "Evans image", y="imaginary part", square=True)
+        plot = self.plot = Plot("evans", _TITLE, y="imaginary part", square=True)
         self.grid = plot.guide()
         self.ghosts = plot.line(GREY, width=1)
         self.box = plot.shapes(GREY, PAPER)
@@ -93,7 +105,7 @@ class EvansView(Panel):
 
     def _earlier(self, picture: Picture) -> list[Picture]:
         """Earlier curves of the same form. One that wound otherwise would mislead."""
-        pictures = map(self.state.picture_for, self.state.history.ghosts())
+        pictures = map(self.state.picture_for, self.state.ghosts())
         kind = picture.name, picture.winding
         return [other for other in pictures if other and (other.name, other.winding) == kind]
 
@@ -145,6 +157,7 @@ class EvansView(Panel):
         put(self.names, text=[])
         self._fitted = None
         self.plot.key()
+        self.plot.retitle(_TITLE)
         self.plot.explain("")
         self.plot.say(absence(scene) if scene else "")
 
@@ -160,6 +173,7 @@ class EvansView(Panel):
         zero = np.zeros(1, complex)
         put_complex(self.origin, np.append(zero, lens(zero)) if lens and not on_curve else zero)
         names = {1j * radius: label for radius, label in self._rings.items()}
+        names[-0.11j * frame.half] = "0"
         if lens:
             box, below = lens.box, lens.box.centre - 1j * lens.box.half
             pointer = [below, lens.source.centre + 1j * (lens.source.half + 0.04 * frame.half)]
@@ -176,6 +190,7 @@ class EvansView(Panel):
         box_shows = "the curve" if on_curve else "the nose, beside 0"
         lens_note = f" The box magnifies {box_shows}." if lens else ""
         self.plot.explain(reading(self.state.scene, picture) + lens_note)
+        self.plot.retitle(_TITLE, _aside(self.state.scene, picture))
         self.plot.say("")
         self._draw_ray()
 

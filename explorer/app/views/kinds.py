@@ -8,7 +8,8 @@ from explorer.app.engine.scales import adjust
 from explorer.app.engine.state import State
 from explorer.app.parts.boxes import row
 from explorer.app.views.panel import Panel
-from explorer.core.parameters import Parameters
+from explorer.core.parameters import Parameters, paper_rate
+from explorer.trail.walks import nearest_wave
 
 # Each choice's name in the list, and what the page says of it.
 _WAVES = {
@@ -40,7 +41,10 @@ class KindChoice(Panel):
     def _change(self, p: Parameters, name: str, value: float | str, about: str) -> None:
         try:
             p, moved = adjust(p, name, value, self.state.scaled, exact=name == "wave")
-            self.state.go(p, f"{about} {moved}".strip(), scaled=self.state.scaled)
+            found, changes = nearest_wave(p, self.state.scaled)
+            said = [about, moved, f"So that a wave exists, it took {changes}." if changes else ""]
+            scaled = self.state.scaled and found.k == paper_rate(found.E_A)
+            self.state.go(found, " ".join(filter(None, said)), scaled=scaled)
         finally:  # a refused choice must not stay on show
             self.redraw(self._draw)
 

@@ -8,7 +8,7 @@ from explorer.app.browser.bridge import Bridge
 from explorer.app.engine.overlay import companion
 from explorer.app.engine.state import State
 from explorer.app.parts.plot import Plot, joined, put, put_complex, put_ghosts
-from explorer.app.parts.ticks import power_of_ten
+from explorer.app.parts.ticks import number, power_of_ten
 from explorer.app.views.panel import Panel
 from explorer.core.profile.wave import Profile
 from explorer.output.palette import BLUE, GREEN, GREY, PURPLE, VERDICTS, VERMILION
@@ -17,6 +17,8 @@ _FRONT, _AHEAD, _POINTS = 10.0, 10.0, 240
 _STEEP = 0.2  # a change between neighbouring points that calls for more of them
 _BESIDE = {"auto": "Automatic", "none": "Nothing", "weak": "Weak wave", "znd": "ZND limit"}
 _CAPTION = "It runs to the right. Dotted: the burned state u₋, the weak state, and u_ig."
+# Down a long tail ẑ seems to plunge while its slope ŷ is almost 0.
+_LONG_TAIL, _SQUEEZED = 500, "position x (compressed, so ẑ looks steeper than ŷ says)"
 _CURVES = (
     ("û heat", BLUE, "solid"),
     ("ẑ fuel", VERMILION, "dashed"),
@@ -39,10 +41,18 @@ def _tail_ticks(low: float, high: float) -> dict[float, str]:
     return ticks
 
 
+def _in_words(profile: Profile, peak: float) -> str:
+    return (
+        f"The wave runs to the right. From {profile.parameters.u_plus:.2g} ahead of it, û rises to "
+        f"{peak:.2f} and ends at {profile.u_burned:.2f}. The fuel ẑ falls from 1 to 0 over a "
+        f"length of {number(profile.tail_length, 2)}."
+    )
+
+
 class ProfileView(Panel):
     def __init__(self, state: State, bridge: Bridge) -> None:
         super().__init__(state, bridge)
-        plot = self.plot = Plot("profile", "The wave", "x", "û, ẑ, ŷ", right=3.4)
+        plot = self.plot = Plot("profile", "The wave", "x", "", right=3.4)
         plot.limits("y", -0.05, 2.25, {0: "0", 0.5: "0.5", 1: "1", 1.5: "1.5", 2: "2"})
         self.ghosts = plot.line(GREY, width=1)
         self.levels = plot.guide()
@@ -57,21 +67,20 @@ class ProfileView(Panel):
 
     def _fit(self) -> None:
         """Choose the x axis. This happens only at rest."""
-        history, scene = self.state.history, self.state.scene
-        ghosts = [ghost.analysis.profile for ghost in history.ghosts() if ghost.analysis.profile]
+        scene = self.state.scene
+        ghosts = [old.analysis.profile for old in self.state.ghosts() if old.analysis.profile]
         profile = scene.analysis.profile if scene else None
         if self.front.value:
             depth = 20 - (profile.half_height - profile.bench_length if profile else 0)
             self._at = np.linspace(-10 * np.ceil(depth / 10), _AHEAD, _POINTS)
             self.plot.limits("x", self._at[0], self._at[-1])
+            self.plot.x_axis.label = "position x"
         else:
             tail = max(profile.tail_length if profile else 0, 40)
             low, high = np.floor(4 * _squeeze(-1.2 * tail)) / 4, float(_squeeze(_AHEAD))
             self._at = np.linspace(low, high, _POINTS)
             self.plot.limits("x", low, high, _tail_ticks(low, high))
-        self.plot.x_axis.label = (
-            "position x" if self.front.value else "position x (tail compressed)"
-        )
+            self.plot.x_axis.label = _SQUEEZED if tail > _LONG_TAIL else "position x (compressed)"
         traces = (self._trace(ghost, self._at[::2]) for ghost in ghosts)
         put_ghosts(self.ghosts, [at + 1j * u for at, u, *_ in traces])
         self._draw()
@@ -116,3 +125,4 @@ class ProfileView(Panel):
         put(self.names, [at[-1]] * 3, heights, text=["u₋", "weak", "u_ig"])
         words = VERDICTS[scene.analysis.verdict].words
         self.plot.say("" if profile else f"{words}: {scene.analysis.reason}.")
+        self.plot.describe(_in_words(profile, values[0].max()) if profile else "")

@@ -1,4 +1,4 @@
-"""The page's tools: presets, the tour, the link, and large type."""
+"""The page's tools: presets, the tour, a lecture, and the way to all the other controls."""
 
 import ipywidgets as w
 
@@ -7,6 +7,7 @@ from explorer.app.engine.state import State
 from explorer.app.engine.tour import STEPS, take_step
 from explorer.app.parts.boxes import styled
 from explorer.app.parts.words import unmarked
+from explorer.app.views.lecture import begin_lecture
 from explorer.app.views.panel import Panel
 from explorer.trail.links import to_query
 from explorer.trail.presets import PRESETS
@@ -18,12 +19,20 @@ class Toolbar(Panel):
         presets = [(unmarked(preset.title), name) for name, preset in PRESETS.items()]
         self.presets = self.choice("Preset", [("Presets…", ""), *presets], self._load)
         self.large = self.view_switch("large", w.ToggleButton(description="Large type"))
+        self.more = w.ToggleButton(description="More", tooltip="More: every control and caption")
+        self.on_change(self.more, lambda on: setattr(state, "more", on))
+        self.link = self.button("Copy link", self._copy_link)
+        tour = self.button("Tour", lambda: take_step(state, next(iter(STEPS))), "A guided tour")
+        self.present = self.button("Present", lambda: begin_lecture(state), "Present to a hall")
         self.children = [
             styled(self.presets, "bare", "presets"),
-            self.button("Tour", lambda: take_step(state, next(iter(STEPS))), "A guided tour"),
-            self.button("Copy link", self._copy_link),
-            self.large,
+            styled(self.link, "extra", "link"),
+            styled(self.large, "extra"),
+            tour,
+            styled(self.present, "begin"),
+            self.more,
         ]
+        self.follow(lambda: setattr(self.more, "value", state.more), "more")
 
     def _copy_link(self) -> None:
         self.bridge.copy_link(to_query(self.state.link()), "this place, as you see it,")

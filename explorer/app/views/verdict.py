@@ -3,31 +3,38 @@
 import ipywidgets as w
 
 from explorer.app.browser.bridge import Bridge
+from explorer.app.engine.screen import FIRST_SLIDERS
 from explorer.app.engine.state import State
 from explorer.app.parts.boxes import set_style, styled
-from explorer.app.parts.words import describe_wave, explained, markup
+from explorer.app.parts.words import describe_point, describe_wave, explained, markup, meaning
 from explorer.app.views.panel import Panel
 from explorer.core.analysis import Verdict, describe_eigenvalues
 from explorer.core.kinds import kind_of
+from explorer.core.parameters import Parameters
 from explorer.core.profile.fold import last_heat_release
 from explorer.output.palette import GREY, VERDICTS
 from explorer.trail.presets import PRESETS
 from explorer.trail.walks import CLOSEST
 
-_MEANINGS = {
-    Verdict.STABLE: "No small disturbance grows",
-    Verdict.UNSTABLE: "A small disturbance grows",
-    Verdict.NO_WAVE: "There is nothing to be stable or unstable",
-    Verdict.UNRESOLVED: "This says nothing about the wave",
-}
 
-
-def _banner(kind: str, colour: str, words: str, figures: str, point: str, reason: str) -> str:
+def _banner(kind: str, colour: str, words: str, plain: str, *details: str) -> str:
+    """The plain words always show, and the details when they are asked for."""
+    lines = "".join(f"<span>{line}</span> " for line in details if line)
     return (
-        f'<div role="status" data-verdict="{kind}" style="--mx-verdict:{colour}">'
-        f'<strong>{words}</strong> <b class="mx-figures">{figures}</b> '
-        f'<span class="mx-point">{point}</span> <span class="mx-reason">{reason}</span></div>'
+        f'<div data-verdict="{kind}" style="--mx-verdict:{colour}"><strong>{words}</strong> '
+        f'<span class="mx-meaning">{plain}</span> <span class="mx-details">{lines}</span></div>'
     )
+
+
+def _phrases(text: str) -> str:
+    return ", ".join(f"<span>{phrase}</span>" for phrase in markup(text).split(", "))
+
+
+def _unusual(p: Parameters) -> str:
+    """Name what differs from the defaults and has no slider on the first screen."""
+    usual = describe_point(Parameters()).split(", ")
+    phrases = (phrase for phrase in describe_point(p).split(", ") if phrase not in usual)
+    return ", ".join(x for x in phrases if x.partition(" = ")[0] not in FIRST_SLIDERS)
 
 
 class VerdictBanner(Panel):
@@ -35,10 +42,9 @@ class VerdictBanner(Panel):
         super().__init__(state, bridge, "verdict")
         self.text = styled(w.HTML(), "banner")
         self.back = self.button("Back to the edge", self._back, "Go to where a wave exists")
-        # A small screen has no room for the reason until it is asked for.
         self.why = styled(w.ToggleButton(description="Why?"), "why")
         self.on_change(self.why, lambda asked: set_style(self, "asked", asked))
-        self.children = [self.text, self.back, self.why]
+        self.children = [self.text, styled(self.back, "primary"), self.why]
         self.follow(self._draw, "scene", "busy")
 
     def _q_is_found(self) -> bool:
@@ -53,28 +59,27 @@ class VerdictBanner(Panel):
     def _draw(self) -> None:
         scene, busy = self.state.scene, self.state.busy
         if busy or scene is None:
-            stale = "The plots are out of date."
-            self.text.value = _banner("busy", GREY, "Working", stale, markup(busy), "")
+            stale = f"The plots are out of date. {markup(busy)}"
+            self.text.value = _banner("busy", GREY, "Working", stale)
             self.back.layout.display = "none"
             return
         a, style = scene.analysis, VERDICTS[scene.analysis.verdict]
         figures = []
         if a.winding is not None:
-            figures.append(explained(f"winding number {a.winding}"))
-            figures.append(f'<span class="mx-roomy">radius {a.radius:.4g}</span>')
+            figures += [f"winding number {a.winding}", f"radius {a.radius:.4g}"]
         if len(a.eigenvalues):
             figures.append(f"λ = {describe_eigenvalues(a.eigenvalues[:4])}")
+        plain = markup(meaning(a))
+        if unusual := _unusual(a.parameters):
+            plain += f' <span class="mx-unusual">{_phrases(unusual)}</span>'
         capital = a.reason[:1] if a.reason.startswith("q ") else a.reason[:1].upper()
-        phrases = markup(describe_wave(a)).split(", ")
         self.text.value = _banner(
             a.verdict,
             style.colour,
-            f"{style.symbol} {style.words}",
-            " ".join(
-                [f'<span class="mx-roomy">{_MEANINGS[a.verdict]}</span>']
-                + [f if f.startswith("<span") else f"<span>{f}</span>" for f in figures]
-            ),
-            ", ".join(f"<span>{phrase}</span>" for phrase in phrases),
+            f'<span aria-hidden="true">{style.symbol}</span> {style.words}',
+            plain,
+            _phrases(describe_wave(a)),
+            explained(" · ".join(figures)),
             explained(f"{capital}{a.reason[1:]}."),
         )
         self.back.description = "Show a weak wave" if self._q_is_found() else "Back to the edge"

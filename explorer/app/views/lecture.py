@@ -1,0 +1,51 @@
+"""The lecturer's choices: one or two pictures, and the sliders to go with them."""
+
+import ipywidgets as w
+
+from explorer.app.browser.bridge import Bridge
+from explorer.app.engine.screen import PICTURES
+from explorer.app.engine.state import State
+from explorer.app.parts.boxes import label, row, set_style, styled
+from explorer.app.views.panel import Panel
+from explorer.core.parameters import Parameters
+from explorer.trail.view import SLIDERS
+
+# The picture that a lecture takes over from the tab on which it begins.
+_OF_TAB = {"maps": "map", "eigenvalues": "eigenvalues", "simulation": "speed", "trail": "trail"}
+
+
+def begin_lecture(state: State) -> None:
+    """Present what is on show, unless the lecturer has chosen before."""
+    view = {"second": _OF_TAB.get(state.viewed("tab"), "profile")} | state.view
+    state.show(view | {"present": "1", "tour": "off"})
+
+
+class Lecture(Panel):
+    def __init__(self, state: State, bridge: Bridge) -> None:
+        super().__init__(state, bridge, "lecture")
+        names = {picture: name for picture, (name, _) in PICTURES.items()}
+        self.first = self.view_choice("first", "first picture", names)
+        self.second = self.view_choice("second", "second picture", names | {"none": "Nothing else"})
+        self.ticks = {
+            name: w.Checkbox(description=label(name), description_allow_html=True, indent=False)
+            for name in SLIDERS
+        }
+        for tick in self.ticks.values():
+            self.on_change(tick, lambda _: self._choose_sliders())
+        leave = self.button("Leave", lambda: state.set_view("present", "0"), "Leave (Escape)")
+        self.children = [
+            styled(self.first, "bare"),
+            styled(self.second, "bare"),
+            styled(row(*self.ticks.values()), "ticks"),
+            styled(leave, "leave"),
+        ]
+        self.follow(self._draw, "view", "resting")
+
+    def _choose_sliders(self) -> None:
+        chosen = [name for name, tick in self.ticks.items() if tick.value]
+        self.state.set_view("sliders", "-".join(chosen) or "none")
+
+    def _draw(self) -> None:
+        for name, tick in self.ticks.items():
+            tick.value = name in self.state.viewed("sliders").split("-")
+        set_style(self.ticks["u_off"], "hidden", self.state.parameters.u_off == Parameters.u_off)

@@ -1,0 +1,104 @@
+"""The full map: the small one, with its choices, its legend and a study's points."""
+
+from functools import partial
+
+from explorer.app.engine.jobs import Job
+from explorer.app.parts.boxes import caption, styled
+from explorer.app.parts.plot import INK
+from explorer.app.parts.slices import held, usable_axes
+from explorer.app.parts.words import explained, unmarked
+from explorer.app.views.maps import AXES, AXIS_KEYS, TrailMap
+from explorer.app.views.markers import Markers, thinned
+from explorer.atlas.chart import CELLS
+from explorer.atlas.plane import Plane
+from explorer.atlas.regions import QUANTITIES
+
+_SYMBOLS = {name: words.split()[-1] for name, words in AXES.items()}
+
+
+class MapView(TrailMap):
+    _name, _cells = "map", CELLS
+
+    def _add_parts(self) -> None:
+        self.rows = Markers(self.plot, 12)
+        self.choices = {
+            key: self.choice(key, [], partial(self._choose, key))
+            for key in (() if self._fixed else AXIS_KEYS)
+        }
+        shade = self.view_choice("shade", "shade by", {"verdict": "verdict"} | QUANTITIES)
+        self.save = self.button("Save map as CSV", self._save)
+        self.status, self.scope = styled(caption(), "map-status"), caption()
+        self.plot.options(*self.choices.values(), shade, self.save, self.status, self.scope)
+        self.follow(self._start_study, "study")
+
+    @property
+    def _shade(self) -> str:
+        return self.state.viewed("shade")
+
+    def _choose(self, key: str, name: str) -> None:
+        """Choosing the other axis's parameter swaps the two."""
+        now = dict(zip(AXIS_KEYS, (self.plane.x.name, self.plane.y.name), strict=True))
+        chosen = {other: now[key] if value == name else value for other, value in now.items()}
+        self.state.show(self.state.view | chosen | {key: name})
+
+    def click(self, at: complex) -> None:
+        """Go to a point of the plane: a study's, if one is there."""
+        if (index := self.rows.index_at(at, self._ems)) is None:
+            return super().click(at)
+        self.state.go(self.state.study[index].parameters)
+
+    def _save(self) -> None:
+        if self.chart:
+            name = f"map-{self.plane.x.name}-{self.plane.y.name}.csv"
+            self.bridge.download(name, self.chart.to_csv())
+
+    def _clear(self) -> None:
+        self.rows.draw([])
+        super()._clear()
+
+    def _report(self, progress: str) -> None:
+        super()._report(progress)
+        self.save.disabled, self.status.value = self.chart is None, explained(progress)
+
+    def _frame(self, plane: Plane) -> None:
+        super()._frame(plane)
+        x, y = plane.x.name, plane.y.name
+        self.plot.retitle(f"Map: {_SYMBOLS[y]} against {_SYMBOLS[x]}")
+        options = tuple((unmarked(_SYMBOLS[name]), name) for name in usable_axes(plane.p))
+        for choice, name in zip(self.choices.values(), (x, y), strict=False):
+            choice.options, choice.value = options, name
+        self._start_study()
+
+    def _draw_key(self) -> None:
+        points = dict.fromkeys(self.points.key() + self.rows.key())
+        self.plot.key(*self.shading.key(), ("you are here", INK, "ring"), *points)
+
+    def _start_study(self) -> None:
+        """Show the study's rows in this slice, or all of them if it has none."""
+        study, plane = self.state.study, self.plane
+        self.state.jobs.stop((self, "rows"))
+        self.rows.draw([])
+        self.scope.value = ""
+        self._draw_key()
+
+        def work(job: Job) -> None:
+            rows, near, here = [], [], held(plane, plane.p)
+            for i, row in enumerate(study):
+                if i % 200 == 0:
+                    job.poll()
+                rows.append((i, row.verdict, row.parameters))
+                if held(plane, row.parameters) == here:
+                    near.append(rows[-1])
+            places = thinned(plane, near or rows)
+            with job.publishing():
+                self.rows.draw(places)
+                self._draw_key()
+                self.scope.value = (
+                    f"{len(near):,} of the study’s {len(rows):,} points are in this slice."
+                    if near
+                    else "The study has no point in this slice. Those shown are from others, "
+                    "so their verdicts need not match the shading."
+                )
+
+        if study:
+            self.state.jobs.start((self, "rows"), work)

@@ -1,0 +1,81 @@
+"""The page for a keyboard and a screen reader: WCAG 2.2 AA, as far as a program can tell."""
+
+from importlib.resources import files
+
+import pytest
+from moves import open_tab, press, resize, run_a_little, set_more
+from playwright.sync_api import expect
+from servers import type_value
+
+from explorer.app.engine.screen import TABS
+
+AUDIT = """async () => {
+    const tags = ['wcag2a', 'wcag2aa', 'wcag21a', 'wcag21aa', 'wcag22aa'];
+    const { violations } = await axe.run({ runOnly: tags, resultTypes: ['violations'] });
+    return violations.flatMap(({ id, nodes }) => nodes.map(node => `${id}: ${node.html}`));
+}"""
+
+
+def violations(page):
+    if not page.evaluate("!!window.axe"):
+        page.evaluate((files("axe_playwright_python") / "axe.min.js").read_text("utf-8"))
+    page.wait_for_timeout(500)  # new controls are named a moment after they appear
+    return page.evaluate(AUDIT)
+
+
+def test_axe_finds_nothing_on_the_first_screen_but_would(page):
+    assert violations(page) == []
+    set_more(page, False)
+    assert violations(page) == []
+    sheet = page.add_style_tag(content=".mx-meaning { color: #ccc }")
+    assert any(found.startswith("color-contrast") for found in violations(page))
+    sheet.evaluate("sheet => sheet.remove()")
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("size", [(1366, 768), (390, 844)])
+def test_axe_finds_nothing_anywhere_else(page, size):
+    resize(page, *size)
+    for tab in TABS:
+        open_tab(page, tab)
+        if tab == "simulation":
+            run_a_little(page)
+        assert violations(page) == [], tab
+    for begin, end in ("Present", "Leave"), ("Tour", "End the tour"):
+        press(page, begin)
+        expect(page.get_by_role("button", name=end)).to_be_visible()
+        assert violations(page) == [], begin
+        press(page, end)
+
+
+def test_sliders_pictures_and_verdicts_are_put_into_words(page):
+    energy = page.get_by_role("slider", name="activation energy")
+    expect(energy).to_have_attribute("aria-valuetext", "44")
+    energy.press("ArrowLeft")
+    expect(energy).to_have_attribute("aria-valuetext", "43.6")
+    for words in "û rises to 1.9", "goes twice round 0", "A map of heat release q":
+        expect(page.get_by_role("img", name=words)).to_be_visible()
+    type_value(page, "E_A", "2")
+    expect(page.locator(".mx-spoken")).to_have_text("Stable. No small nudge grows.")
+    expect(page.get_by_role("img", name="does not go round 0")).to_be_visible()
+
+
+def test_the_keyboard_keeps_its_place(page):
+    page.get_by_label("Preset").press("ArrowDown")
+    page.keyboard.press("ArrowDown")
+    page.keyboard.press("ArrowDown")
+    page.keyboard.press("Enter")
+    page.wait_for_url("**preset=profile-b")
+
+    stops = "[...document.querySelectorAll('.mx-root :is(button, select, input, [tabindex])')]"
+    assert page.evaluate(f"{stops}.find(stop => stop.tabIndex >= 0).textContent.trim()") == "Wave"
+
+    card = page.locator(".mx-card-evans")
+    card.get_by_role("button", name="Enlarge").press("Enter")
+    visited = set()
+    for key in ["Tab"] * 9 + ["Shift+Tab"] * 9:
+        page.keyboard.press(key)
+        visited.add(card.locator(":focus").evaluate("stop => stop.outerHTML"))
+    assert len(visited) >= 4
+    page.keyboard.press("Escape")
+    expect(card.get_by_role("button", name="Enlarge")).to_be_focused()

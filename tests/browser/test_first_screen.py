@@ -1,0 +1,100 @@
+"""What a newcomer meets: the calm screen, the tour, and the ways to more."""
+
+import pytest
+from moves import choose_preset, faults, press, resize, set_more
+from playwright.sync_api import expect
+from servers import READY, type_value
+
+from explorer.app.engine.tour import STEPS
+
+# The controls and words on show, and the share of the window that is pictures.
+CENSUS = """() => {
+    const shown = (element) => element.checkVisibility({ visibilityProperty: true })
+        && element.getBoundingClientRect().width > 1;
+    const all = (selector) => [...document.querySelectorAll(selector)].filter(shown);
+    const walker = document.createTreeWalker(document.querySelector('.mx-root'), NodeFilter.SHOW_TEXT);
+    let words = 0;
+    while (walker.nextNode()) {
+        const { parentElement, textContent } = walker.currentNode;
+        if (shown(parentElement)) words += textContent.split(/\\s+/).filter(w => /\\p{L}/u.test(w)).length;
+    }
+    const area = all('.mx-figure, .mx-tube canvas').map(picture => picture.getBoundingClientRect())
+        .reduce((sum, box) => sum + box.width * box.height, 0);
+    const controls = all('button, input, select, textarea, a[href], [tabindex="0"]').length;
+    return [controls, words, area / (innerWidth * innerHeight)];
+}"""
+RELIED_ON = ("[data-verdict]", ".mx-value-q input", ".mx-figure-profile", ".mx-figure-evans")
+
+
+def assert_seen(page, *selectors):
+    for selector in selectors:
+        expect(page.locator(selector)).to_be_in_viewport(ratio=0.95)
+
+
+def test_the_first_screen_is_calm(page):
+    choose_preset(page, "profile-a")
+    type_value(page, "q", "0.3")
+    set_more(page, False)
+    expect(page.locator(".mx-figure-trail-map")).to_contain_text("no wave")
+    assert faults(page) == []
+    controls, words, pictures = page.evaluate(CENSUS)
+    assert controls <= 30 and 60 < words <= 130 and pictures >= 0.55
+    for size in (1366, 768), (1280, 585), (390, 844), (844, 390):
+        resize(page, *size)
+        assert faults(page) == [], size
+        assert_seen(page, ".mx-tube", *RELIED_ON)
+        for name in "Back", "Walk to the bench", "Walk to CJ", "See a wave gallop":
+            expect(page.get_by_role("button", name=name, exact=True)).to_be_in_viewport()
+        expect(page.get_by_role("slider", name="heat release")).to_be_in_viewport()
+    assert "winding" not in page.locator("[data-verdict]").inner_text()
+    press(page, "Why?")
+    expect(page.get_by_text("winding number", exact=True)).to_be_visible()
+    press(page, "Why?")
+
+
+def test_a_notice_covers_no_slider_and_spells_no_underscore(page):
+    type_value(page, "u_plus", "-1")
+    set_more(page, False)
+    resize(page, 320, 568)
+    expect(page.get_by_role("alert")).to_contain_text("u₊ = -1.0 is out of range")
+    assert faults(page) == []
+    for handle in page.locator(".mx-controls").get_by_role("slider").all():
+        handle.click(trial=True)
+
+
+@pytest.mark.parametrize("size", [(320, 568), pytest.param((844, 390), marks=pytest.mark.slow)])
+def test_each_step_of_the_tour_shows_what_it_speaks_of(page, size):
+    resize(page, *size)
+    press(page, "Tour")
+    for place, step in enumerate(STEPS.values(), 1):
+        if place > 1:
+            press(page, "Next")
+        expect(page.locator(".mx-tour")).to_contain_text(f"{place} of 6")
+        pictures = [
+            ".mx-tube" if name == "tube" else f".mx-figure-{name}" for name in step.pictures
+        ]
+        handles = [f".mx-slider-{name} .noUi-handle" for name in step.sliders]
+        assert_seen(page, ".mx-tour", *pictures, *handles)
+        assert faults(page) == [], step.title
+        assert "earlier" not in page.locator(".mx-stage").inner_text()
+    expect(page.locator("[data-outcome]")).to_have_attribute("data-outcome", "galloping")
+    press(page, "End the tour")
+    assert_seen(page, "[data-verdict]")
+
+
+@pytest.mark.slow
+def test_a_newcomer_sees_a_gallop_and_an_expert_finds_all_open_again(server, visit):
+    page = visit(server.url, more=False)
+    expect(page.get_by_text("A detonation is a shock")).to_be_in_viewport()
+    press(page, "See a wave gallop")
+    expect(page.locator("[data-outcome]")).to_have_attribute("data-outcome", "galloping")
+    assert_seen(page, ".mx-tube")
+    press(page, "More")
+    page.locator(".mx-navigation abbr", has_text="bench").click()
+    expect(page.get_by_role("tooltip")).to_contain_text("flat shelf")
+    press(page, "Map the galloping")
+    expect(page.locator(".mx-card-map h2")).to_have_text("Map: k against EA")
+    page.goto(server.url + "?q=0.2&<img src>=1")  # and a bad link opens the defaults
+    expect(page.get_by_role("alert")).to_contain_text("'<img src>' is unknown")
+    expect(page.locator(READY)).to_contain_text("q = 0.3,")
+    expect(page.get_by_role("slider", name="ignition threshold")).to_be_visible()
