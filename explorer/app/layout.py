@@ -15,6 +15,7 @@ from explorer.app.engine.tour import take_step
 from explorer.app.page import PANELS, Page
 from explorer.app.parts.boxes import set_style, styled
 from explorer.app.views.notice import Notice
+from explorer.app.views.tube import TubeView
 from explorer.core.analysis import Analysis
 from explorer.core.parameters import Parameters
 from explorer.trail import Trail
@@ -36,7 +37,9 @@ class _Alone(CellOutput, w.Box):
 
         def build() -> list[w.Widget]:
             panels = [PANELS[name](state, bridge)]
-            if name == "navigation":
+            if name == "simulation":  # the tube plays the run
+                panels.append(TubeView(state, bridge))
+            if name in ("navigation", "tube", "simulation"):
                 panels.append(Notice(state, bridge))
             return [styled(w.Box([styled(w.Box(panels), "cells")]), "stage")]
 
