@@ -15,7 +15,7 @@ _SESSION = """
 import numpy as np, psutil
 from explorer import Explorer
 app, rng = Explorer(), np.random.default_rng(0)
-sliders = [app._panels["controls"].sliders[name] for name in ("q", "E_A", "k", "D")]
+sliders = [app._page.panels["controls"].sliders[name] for name in ("q", "E_A", "k", "D")]
 for step in range(2001):
     if step % 2000 == 0:
         print(psutil.Process().memory_info().rss / 1e6)

@@ -10,8 +10,9 @@ from reference import GALLOPING
 
 from explorer import Explorer, Parameters, analyze
 from explorer.app.engine.scales import GAP
+from explorer.app.engine.screen import PICTURES, TABS
 from explorer.app.engine.tour import STEPS, take_step
-from explorer.app.page import PANELS, TABS
+from explorer.app.page import PANELS
 from explorer.app.parts.words import TERMS, explained, markup_error
 from explorer.output.image import evans_image
 from explorer.output.picture import TAME, picture_of

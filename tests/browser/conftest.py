@@ -79,7 +79,7 @@ def open_dashboard(browser, server):
 
 @pytest.fixture
 def page(open_dashboard):
-    """A page that is already open, at the galloping preset, with every control. Loading one is slow."""
+    """An open page, at the galloping preset, with every control. Loading one is slow."""
     page = open_dashboard
     if page.locator(".mx-card[popover]").count():
         page.keyboard.press("Escape")

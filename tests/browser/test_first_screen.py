@@ -12,11 +12,12 @@ CENSUS = """() => {
     const shown = (element) => element.checkVisibility({ visibilityProperty: true })
         && element.getBoundingClientRect().width > 1;
     const all = (selector) => [...document.querySelectorAll(selector)].filter(shown);
-    const walker = document.createTreeWalker(document.querySelector('.mx-root'), NodeFilter.SHOW_TEXT);
+    const root = document.querySelector('.mx-root');
+    const walker = document.createTreeWalker(root, NodeFilter.SHOW_TEXT);
     let words = 0;
     while (walker.nextNode()) {
         const { parentElement, textContent } = walker.currentNode;
-        if (shown(parentElement)) words += textContent.split(/\\s+/).filter(w => /\\p{L}/u.test(w)).length;
+        if (shown(parentElement)) words += textContent.match(/\\S*\\p{L}\\S*/gu)?.length ?? 0;
     }
     const area = all('.mx-figure, .mx-tube canvas').map(picture => picture.getBoundingClientRect())
         .reduce((sum, box) => sum + box.width * box.height, 0);
