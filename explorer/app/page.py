@@ -93,6 +93,7 @@ class Page:
     def _gallop(self) -> None:
         self._state.open_preset("galloping")
         self._state.show(self._state.view | {"tab": "wave", "tour": "off"})
+        self._state.say("")  # the tube says what happens
         self._state.motion.nudge()
 
     def follow_view(self) -> None:
