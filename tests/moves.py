@@ -1,5 +1,6 @@
 """What a visitor does on the page, and what is then wrong with it."""
 
+import re
 import time
 
 from misfits import MISFITS
@@ -43,8 +44,8 @@ def set_large(page, large):
 
 
 def run_a_little(page):
-    """Leave the simulation paused with something drawn. It may have been run before."""
-    expect(page.locator(".mx-run")).to_contain_text("conserved", timeout=120_000)
+    """Wait for the simulation's outcome, and pause the tube. It may have been run before."""
+    expect(page.locator(".mx-run")).to_contain_text(re.compile(r"\.\s*$"), timeout=120_000)
     page.get_by_role("button", name="Pause").evaluate_all("all => all.forEach(one => one.click())")
 
 

@@ -1,4 +1,6 @@
-"""The growth rate and frequency of a trace, measured with no knowledge of the eigenvalues."""
+"""The growth rate and frequency of a trace: measured blind, or forecast from an eigenvalue."""
+
+import math
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
@@ -39,6 +41,23 @@ def fit_growth(t: NDArray, signal: NDArray) -> complex:
         f"the linear phase, up to t = {t[-1]:.4g}, shows no single growth rate: the run is too "
         "short, or the wave settles without one"
     )
+
+
+def forecast(t: NDArray, speed: NDArray, lam: complex) -> tuple[NDArray, NDArray]:
+    """Return times and 1 + Re(c·exp(λt)), until that outgrows the run.
+
+    Only c is fitted, after the bump's own wake has passed. Both arrays are empty if the run is
+    too short, or is by then too far from the steady wave to be linear.
+    """
+    change, period = speed - 1, 2 * np.pi / abs(lam)
+    window = (t > 0.6 * period) & (t < 1.4 * period)
+    if t[-1] < 1.4 * period or window.sum() < 4 or abs(change[window]).max() > 0.1:
+        return np.empty(0), np.empty(0)
+    mode = np.exp(lam * t[window])
+    a, b = np.linalg.lstsq(np.column_stack([mode.real, mode.imag]), change[window])[0]
+    outgrown = math.log(max(abs(change).max() / (math.hypot(a, b) + 1e-300), 1)) / lam.real
+    times = np.linspace(0, min(t[-1], max(outgrown, 1.4 * period)), 400)
+    return times, 1 + ((a - 1j * b) * np.exp(lam * times)).real
 
 
 def _rate(values: NDArray) -> complex:

@@ -9,6 +9,7 @@ SLOW = 0.97  # a front that keeps below this speed may be stalling
 LARGE = 0.2  # a range of speed at which a wave is far from its linear phase
 LEVEL = 0.01  # the most that a settled cycle's size may change in the last third of a run
 QUIET = 0.01  # what may be left of the speed's greatest departure, in a wave that recovered
+FAINT = 1e-3  # the same, if what is left fades slowly and does not oscillate
 NOISE = 1e-6  # below this share of that departure, rounding hides any trend
 
 
@@ -63,8 +64,11 @@ def judge(
     seen = Outcome("running", late.min(), late.max(), trend=now / max(before, 1e-300))
     if may_recover and now <= QUIET * greatest:
         # The path's length shows a small, growing oscillation that rides on a fading drift.
-        calmer = abs(np.diff(late)).sum() < 0.9 * abs(np.diff(middle)).sum()
-        if now <= NOISE * greatest or (seen.trend < 0.9 and calmer):
+        path = abs(np.diff(late)).sum()
+        fading = seen.trend < 0.9 and path < 0.9 * abs(np.diff(middle)).sum()
+        # A distant fire leaves a faint drift, which takes very long to go.
+        faint = now < FAINT * greatest and seen.trend < 1 and path < 1.1 * np.ptp(late)
+        if fading or faint or now <= NOISE * greatest:
             return seen._replace(name="recovered")
     if now <= NOISE * greatest:
         return seen
@@ -102,14 +106,19 @@ def _settled_period(t: NDArray, speed: NDArray, swing: float) -> float | None:
     # Root-mean-square sizes, since a spike's height depends on where the time steps fall.
     power = (speed - 1) ** 2
     energy = np.append(0, np.cumsum(np.diff(t) * (power[1:] + power[:-1]) / 2))
-    for surges_a_period in 1, 2, 3:
-        starts = times[::-surges_a_period][::-1]
+
+    def cycles(starts: NDArray) -> tuple[NDArray, NDArray]:
         periods = np.diff(starts)
-        sizes = np.log(np.diff(np.interp(starts, t, energy)) / periods) / 2
+        return periods, np.log(np.diff(np.interp(starts, t, energy)) / periods) / 2
+
+    for surges_a_period in 1, 2, 3:
+        periods, sizes = cycles(times[::-surges_a_period][::-1])
         recent = max(3, len(sizes) * 2 // 5)
-        if len(sizes) < recent or t[-1] - starts[-1] > 1.1 * periods[-1]:
+        if len(sizes) < recent or t[-1] - times[-1] > 1.1 * periods[-1]:
             return None
         steady = max(np.ptp(sizes[-recent:]), np.ptp(np.log(periods[-recent:]))) < LEVEL
         if steady and (swing > LARGE or np.ptp(sizes) > 10 * LEVEL):
-            return float(periods[-1])
+            gaps, heights = cycles(times[-surges_a_period - 1 :])
+            alike = max(np.ptp(np.log(gaps)), np.ptp(heights)) < 2 * LEVEL
+            return float(gaps.mean() if alike else periods[-1])
     return None

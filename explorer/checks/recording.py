@@ -27,6 +27,7 @@ class Recording(Simulation):
 
     Attributes:
         places: where the frames hold u and z, measured from the front's displacement.
+        home: where the steady wave's front is.
         frames: each is (t, front, speed, u, z). When they are full the run goes on without them.
     """
 
@@ -37,6 +38,7 @@ class Recording(Simulation):
         depth, nodes = half_burnt(profile), self._scheme.x
         nodes = nodes[nodes > -max(REACH, 4 * depth)]
         self.places = nodes[np.linspace(0, len(nodes) - 1, min(POINTS, len(nodes))).astype(int)]
+        self.home = float(self._scheme.home)
         self.outcome, self.finished = Outcome("running"), False
         self._lag = 40 + 3 * depth
         # News from the fire takes a few times its depth to reach the front.
@@ -49,7 +51,7 @@ class Recording(Simulation):
         """Return the time, the speed and the front's displacement at every step."""
         rows = np.concatenate(self._rows)
         self._rows = [rows]
-        return rows[:, TIME], rows[:, SPEED], rows[:, FRONT] - self._scheme.home
+        return rows[:, TIME], rows[:, SPEED], rows[:, FRONT] - self.home
 
     def proceed(self) -> None:
         """Take a few steps."""
@@ -70,9 +72,16 @@ class Recording(Simulation):
             if self.t >= due or abs(frame[3] - self.frames[-1][3]).max() > CHANGE * self._greatest:
                 self.frames.append(frame)
         last = self._work > WORK or self.t >= LATEST
-        if last or self.t > 1.05 * self._judged_at:
+        if self.outcome.name == "galloping":
+            # The first surges' pockets of fuel must drift away before a period can be repeated.
+            self.finished = (
+                last or not filming or self.t > self._judged_at + 3 * self.outcome.period
+            )
+        elif last or self.t > 1.05 * self._judged_at:
             self._judged_at, self.outcome = self.t, self._judge(last)
             self.finished = last or self._is_decided()
+        if last and self.t < 1:  # the nudge has not even reached the front
+            self.outcome = Outcome("unresolved")
 
     def _judge(self, last: bool) -> Outcome:
         if self.t == 0:
@@ -83,12 +92,12 @@ class Recording(Simulation):
 
     def _is_decided(self) -> bool:
         if self.outcome.name != "stalled":
-            return self.outcome.name != "running"
+            return self.outcome.name == "recovered"
         if math.isnan(self.outcome.relit):
             return bool(self._now[FRONT] < self.places[0])
         return self.t > 1.25 * self.outcome.relit  # the surge is worth seeing
 
     def _snapshot(self) -> tuple[float, float, float, NDArray, NDArray]:
-        front = float(self._now[FRONT] - self._scheme.home)
+        front = float(self._now[FRONT] - self.home)
         u, z = (np.interp(self.places + front, self.x, values) for values in (self.u, self.z))
         return self.t, front, float(self._now[SPEED]), u, z

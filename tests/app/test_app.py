@@ -16,7 +16,7 @@ from explorer import Explorer, Parameters, Trail, simulate, weak_heat_release
 from explorer.app.engine import state as state_module
 from explorer.app.engine.scales import SCALES, adjust
 from explorer.app.page import PANELS
-from explorer.app.views.simulation import predicted_speed
+from explorer.checks.growth import forecast
 from explorer.core.parameters import WAVES
 from explorer.trail.presets import PRESETS
 
@@ -204,7 +204,7 @@ def test_every_preset_draws_in_every_panel(app):
 def test_the_eigenvalue_and_simulation_panels_drop_an_old_wave():
     app = Explorer(GALLOPING)
     eigenvalues, simulation = panel(app, "eigenvalues"), panel(app, "simulation")
-    simulation.play.click()
+    simulation.restart.click()
     assert simulation.speed.y.max() > 1.3
     assert len(simulation.prediction.x) and len(eigenvalues.parts[0].x)
     app.parameters = Parameters()
@@ -218,7 +218,7 @@ def test_the_eigenvalue_and_simulation_panels_drop_an_old_wave():
 
 def test_the_prediction_follows_the_linear_phase():
     run = simulate(GALLOPING, 300, bump=1e-8)
-    t, speed = predicted_speed(run, 0.0248977 + 0.0774165j)
+    t, speed = forecast(run.times, run.speed, 0.0248977 + 0.0774165j)
     change = np.interp(t, run.times, run.speed) - 1
     assert t[-1] > 250
     assert abs(speed - 1 - change)[t > 60].max() < 0.05 * abs(change).max()

@@ -72,7 +72,7 @@ def test_a_znd_wave_has_an_upright_shock_and_says_why_it_is_not_simulated():
     assert u.x[jump + 1] - u.x[jump] < 1e-4 * np.ptp(u.x)
     assert "D =" not in banner(app) and panel(app, "controls").sliders["D"].disabled
     simulation = panel(app, "simulation")
-    assert simulation.play.disabled and "ZND" in simulation.wave.surround.message
+    assert simulation.restart.disabled and "ZND" in simulation.wave.surround.message
 
 
 def test_the_choice_of_ignition_is_drawn():

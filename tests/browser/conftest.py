@@ -6,6 +6,7 @@ from moves import choose_preset, open_tab, press, set_large, set_more
 from playwright.sync_api import expect, sync_playwright
 from servers import DASHBOARD, LOOPBACK_ONLY, READY, find_chromium, serving
 
+from explorer.checks.warm_up import warm_up as warm_up_simulation
 from explorer.core.warm_up import warm_up
 
 expect.set_options(timeout=30_000)
@@ -18,6 +19,7 @@ def browser():
             reason = "no Chromium found: install it, or set CHROMIUM to its path"
             (pytest.fail if os.environ.get("CI") else pytest.skip)(reason)
         warm_up()  # compile once, not in each kernel
+        warm_up_simulation()
         browser = playwright.chromium.launch(executable_path=path, args=[LOOPBACK_ONLY])
         yield browser
         browser.close()

@@ -29,7 +29,8 @@ class Film:
         loop: the frames that begin and end a period, if it can be repeated without a jump.
         pace: the units of t to show in a second.
         trace: t and the speed at every step of the run, which may go on after the last frame.
-        imbalance: as in `Simulation`.
+        home: where the steady wave's front is.
+        bump, imbalance: as in `Simulation`.
     """
 
     serial: int
@@ -46,6 +47,8 @@ class Film:
     loop: tuple[int, int] | None
     pace: float
     trace: tuple[NDArray, NDArray] = (np.zeros(1), np.ones(1))
+    home: float = 0.0
+    bump: float = 0.0
     imbalance: float = 0.0
 
 
@@ -71,9 +74,11 @@ def film_of(run: Recording, analysis: Analysis, serial: int, at_least: int = 0) 
         outcome.name,
         describe(outcome, analysis, run.t, run.finished),
         run.finished,
-        _loop(t, u, outcome.period),
+        _loop(t, np.hstack([u, z]), outcome.period) if run.finished else None,
         float(pace),
         run.trace()[:2],
+        run.home,
+        run.bump,
         run.imbalance,
     )
 
@@ -94,7 +99,7 @@ def _burning(profile: Profile, u: NDArray, z: NDArray) -> NDArray:
     return reaction_rates(p, u - p.u_ig)[0] * np.maximum(z, 0)
 
 
-def _loop(t: NDArray, u: NDArray, period: float) -> tuple[int, int] | None:
+def _loop(t: NDArray, gas: NDArray, period: float) -> tuple[int, int] | None:
     """Return the two late frames, a period apart, that are most alike."""
     if math.isnan(period):
         return None
@@ -102,9 +107,9 @@ def _loop(t: NDArray, u: NDArray, period: float) -> tuple[int, int] | None:
     if not len(ends):
         return None
     starts = abs(t[:, None] - (t[ends] - period)).argmin(axis=0)
-    jumps = abs(u[ends] - u[starts]).max(axis=1)
+    jumps = abs(gas[ends] - gas[starts]).max(axis=1)
     i, j = int(starts[jumps.argmin()]), int(ends[jumps.argmin()])
-    return (i, j) if jumps.min() < SEAM * np.ptp(u[i : j + 1], axis=0).max() else None
+    return (i, j) if jumps.min() < SEAM * np.ptp(gas[i : j + 1], axis=0).max() else None
 
 
 def describe(outcome: Outcome, analysis: Analysis, t: float, finished: bool) -> str:
@@ -115,9 +120,8 @@ def describe(outcome: Outcome, analysis: Analysis, t: float, finished: bool) -> 
             return "This nudge died away: the simulation’s mesh misses the mode that grows."
         return "It recovered: the nudge died away."
     if outcome.name == "unresolved":
-        if unstable:
-            return f"The nudge set off a motion too sharp to follow beyond t = {_time(t)}."
-        return f"This large nudge could not be followed beyond t = {_time(t)}."
+        cause = "The instability" if unstable else "This nudge"
+        return f"{cause} made the motion too sharp to follow beyond t = {_time(t)}."
     if outcome.name == "running":
         return _undecided(outcome, stable, unstable, t) if finished else "Following the nudge…"
     if outcome.name == "stalled":

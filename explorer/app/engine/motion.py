@@ -29,13 +29,13 @@ class Motion(HasTraits):
     """Every method is called with the page's lock held."""
 
     film = Instance(Film, allow_none=True, help="None while the wave is steady.")
-    size = Float(None, allow_none=True, help="Of the nudge; None suits it to the wave.")
     playhead = Float(help="The t on show in the tube, kept up only while `watched`.")
     watched = Bool()
 
     def __init__(self, state: "State") -> None:
         super().__init__()
         self._state, self._serial = state, 0
+        self._watchers: set[object] = set()
         state.observe(lambda _: self.stop(), "scene")
         if state.jobs.threaded:
             state.observe(self._prepare, "resting")
@@ -55,16 +55,30 @@ class Motion(HasTraits):
         """Whether this wave has been nudged, though there may be no film yet."""
         return self.film is not None or self._state.jobs.is_running(self)
 
-    def nudge(self) -> None:
-        """Start a run from the present wave, or say why there can be none."""
+    def nudge(self, size: float | None = None) -> None:
+        """Start a run from the present wave, or say why there can be none.
+
+        Without a `size`, the bump suits the wave.
+        """
         state = self._state
         state.settle()
         if self.obstacle:
             return state.say(self.obstacle)
         self.stop()
         analysis = state.current().analysis
-        size = self.size or (LARGE_NUDGE if analysis.verdict == Verdict.STABLE else SMALL_NUDGE)
-        state.jobs.start(self, lambda job: self._run(job, analysis, size))
+        # Each is a bump and a refinement, to try if the one before could not be followed.
+        attempts = [(size or SMALL_NUDGE, 1), (size or SMALL_NUDGE, 2)]
+        if size is None and analysis.verdict == Verdict.STABLE:
+            attempts.insert(0, (LARGE_NUDGE, 1))
+        state.jobs.start(self, lambda job: self._run(job, analysis, attempts))
+
+    def watch(self, view: object, watching: bool) -> None:
+        """Note whether a view follows the playhead."""
+        if watching:
+            self._watchers.add(view)
+        else:
+            self._watchers.discard(view)
+        self.watched = bool(self._watchers)
 
     def stop(self) -> None:
         """Go back to the steady wave."""
@@ -100,9 +114,9 @@ class Motion(HasTraits):
                 if state.notice[0] == _COMPILING:
                     state.notice = ("", False) if notice[0] == _COMPILING else notice
 
-    def _run(self, job: Job, analysis: Analysis, size: float) -> None:
+    def _run(self, job: Job, analysis: Analysis, attempts: list[tuple[float, int]]) -> None:
         self._await_code(job)
-        for refinement in 1, 2:
+        for size, refinement in attempts:
             film = self._record(job, analysis, size, refinement)
             if film.outcome != "unresolved":
                 break

@@ -38,15 +38,18 @@ class Panel(w.VBox):
         return f"<{type(self).__name__}>"
 
     def follow(self, draw: Callable[[], None], *names: str) -> None:
-        """Call `draw` now and on each change of these traits; "trail" means the history."""
+        """Call `draw` now and on each change of these traits of the state.
+
+        "trail" means the history, and "motion.film" a trait of `state.motion`.
+        """
 
         def changed(_: object) -> None:
             self.redraw(draw)
 
         self._missed.setdefault(draw, False)
         for name in names:
-            source: HasTraits = self.state.history if name == "trail" else self.state
-            trait = "version" if name == "trail" else name
+            owner, _, trait = ("history.version" if name == "trail" else name).rpartition(".")
+            source: HasTraits = getattr(self.state, owner) if owner else self.state
             source.observe(changed, trait)
             self._followed.append((source, changed, trait))
         self.redraw(draw)
