@@ -63,6 +63,9 @@ class Recording(Simulation):
             self.finished = True
             return
         due = self.frames[-1][0] + max(self.frames[-1][0] / 15, 0.02)
+        # A gallop ends on two frames a period apart, once the first surges' fuel has drifted away.
+        seam = self._judged_at + self.outcome.period * np.array([2, 3])
+        due = seam[seam > self.t].min(initial=due)
         filming = len(self.frames) < FRAMES
         self._rows.append(self._march(due if filming else LATEST))
         self._work += 4 * len(self._scheme.x)
@@ -73,10 +76,7 @@ class Recording(Simulation):
                 self.frames.append(frame)
         last = self._work > WORK or self.t >= LATEST
         if self.outcome.name == "galloping":
-            # The first surges' pockets of fuel must drift away before a period can be repeated.
-            self.finished = (
-                last or not filming or self.t > self._judged_at + 3 * self.outcome.period
-            )
+            self.finished = last or not filming or not self.t < seam[1]
         elif last or self.t > 1.05 * self._judged_at:
             self._judged_at, self.outcome = self.t, self._judge(last)
             self.finished = last or self._is_decided()

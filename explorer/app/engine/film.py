@@ -107,7 +107,7 @@ def _loop(t: NDArray, gas: NDArray, period: float) -> tuple[int, int] | None:
     if not len(ends):
         return None
     starts = abs(t[:, None] - (t[ends] - period)).argmin(axis=0)
-    jumps = abs(gas[ends] - gas[starts]).max(axis=1)
+    jumps = abs(gas[ends] - gas[starts]).max(axis=1) + abs((t[ends] - t[starts]) / period - 1)
     i, j = int(starts[jumps.argmin()]), int(ends[jumps.argmin()])
     return (i, j) if jumps.min() < SEAM * np.ptp(gas[i : j + 1], axis=0).max() else None
 
@@ -125,7 +125,7 @@ def describe(outcome: Outcome, analysis: Analysis, t: float, finished: bool) -> 
     if outcome.name == "running":
         return _undecided(outcome, stable, unstable, t) if finished else "Following the nudge…"
     if outcome.name == "stalled":
-        words = f"It stalled at speed {outcome.slowest:.2f} as the fire fell behind"
+        words = f"It stalled at speed {outcome.slowest:.2f} as its fire died down"
         if not math.isnan(outcome.relit):
             words += f", until the unburned fuel relit at t = {_time(outcome.relit)}"
     else:

@@ -122,11 +122,11 @@ class SimulationView(Panel):
     def _frame_wave(self, profile: Profile, film: Film | None) -> None:
         """Fit the axes to the front's path and the fire, and draw the steady wave."""
         depth = half_burnt(profile)
-        back, ahead, peak = min(profile.half_height - 15, -3 * depth), 10.0, 1.0
+        back, ahead, peak = min(profile.half_height - 15, -1.5 * depth), 10.0, 1.0
         if film:
-            fire = film.x[(film.z > 0.3).argmax(axis=1)] + film.front
-            back = min(back + film.front.min(), 1.1 * fire.min())
-            ahead, peak = ahead + film.front.max(), film.u.max()
+            fire = film.x[film.burning.argmax(axis=1)] + film.front
+            back = min(back + film.front.min(), 1.2 * fire.min())
+            ahead, peak = ahead + film.front.max(), max(peak, film.u.max())
         self._compressed = depth > _FAR
         left, right = self._place([back, ahead])
         x, ticks = np.linspace(left, right, 300), None
