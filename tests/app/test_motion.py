@@ -42,7 +42,9 @@ def test_the_gallop_loops_without_a_seam_until_the_wave_changes():
     i, j = film.loop
     assert film.outcome == "galloping" and "period 80" in film.words
     assert film.t[j] - film.t[i] == pytest.approx(80.1, rel=0.01)
-    assert abs(film.u[j] - film.u[i]).max() < 0.005 and abs(film.z[j] - film.z[i]).max() < 0.01
+    near = film.x > -400  # farther back is fuel that passed the front before it began to gallop
+    assert abs(film.u[j] - film.u[i]).max() < 0.005
+    assert abs(film.z[j] - film.z[i])[near].max() < 0.01
     assert film.t[np.argmax(film.speed > 1.3)] / film.pace < 2
     assert np.trapezoid(film.burning[0], film.x) == pytest.approx(1, rel=0.2)
     state.go(Parameters())
