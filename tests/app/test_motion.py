@@ -46,7 +46,9 @@ def test_the_gallop_loops_without_a_seam_until_the_wave_changes():
     assert abs(film.u[j] - film.u[i]).max() < 0.005
     assert abs(film.z[j] - film.z[i])[near].max() < 0.01
     assert film.t[np.argmax(film.speed > 1.3)] / film.pace < 2
-    assert np.trapezoid(film.burning[0], film.x) == pytest.approx(1, rel=0.2)
+    peak = film.burning[i].argmax()
+    rate = np.exp(22 - 44 / (film.u[i, peak] - 0.1))
+    assert film.burning[i, peak] == pytest.approx(rate * film.z[i, peak])
     state.go(Parameters())
     assert state.motion.film is None
 

@@ -163,7 +163,7 @@ class SimulationView(Panel):
         u = np.array([np.interp(x, film.x + front, row) for front, row in rows])
         self.picture.limits("x", x[0], x[-1])
         self.picture.limits("y", 0, t[-1])
-        top = self.field.scales["color"].max = math.ceil(10 * u.max()) / 10
+        top = self.field.scales["color"].max = float(f"{u.max():.2g}")
         self.picture.colour_bar("u", _SHADES, "0", number(top))
         put(self.field, x, t, color=u.astype(np.float32), visible=True)
         put(self.path, path, film.t)
