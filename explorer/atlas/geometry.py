@@ -77,11 +77,14 @@ def above(corners: Sequence[complex], values: Sequence[float], level: float) -> 
 
 
 def hatching(border: Sequence[Segment], spacing: float) -> list[NDArray]:
-    """Return rising diagonal strokes that fill what the closed `border` surrounds."""
+    """Return strokes that fill what the closed `border` surrounds, in the unit square.
+
+    They fall to the right, since most curves of a map rise.
+    """
     a, b = np.array(border, complex).reshape(-1, 2).T
     strokes: list[NDArray] = []
-    for offset in np.arange(-1 + spacing / 2, 1, spacing):
-        start, end = (z.imag - z.real - offset for z in (a, b))
+    for offset in np.arange(spacing / 2, 2, spacing):
+        start, end = (z.imag + z.real - offset for z in (a, b))
         cut = (start > 0) != (end > 0)
         points = a[cut] + (b - a)[cut] * start[cut] / (start - end)[cut]
         strokes += list(np.sort(points).reshape(-1, 2))

@@ -10,7 +10,7 @@ const SHAPES = {
   cross: "M10.5 2h3v3.5H17v3h-3.5V12h-3V8.5H7v-3h3.5z",
   arrow: "M7 2.5L19 7 7 11.5z",
   fill: "M2 1h20v12H2z",
-  hatched: "M2 1h20v12H2zM2 9l8-8M5 13L17 1M12 13L22 3",
+  hatched: "M2 1h20v12H2zM2 5l8 8M5 1l12 12M12 1l10 10",
 };
 
 function swatch(colour, style) {

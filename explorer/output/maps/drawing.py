@@ -71,7 +71,7 @@ def plot_map(
     for line in (real := real_lines(regions)):
         ax.plot(*_values(plane, line), color="black", linewidth=0.4)
     if real:  # for the legend alone
-        ax.fill([], [], fill=False, hatch="////", linewidth=0.4, label=REAL)
+        ax.fill([], [], fill=False, hatch=4 * "\\", linewidth=0.4, label=REAL)
     for name, lines, colour, dashes in (
         ("neutral", neutral, "black", "-"),
         ("edge of existence", regions.edges, "black", "--"),
