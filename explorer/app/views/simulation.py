@@ -91,10 +91,10 @@ class SimulationView(Panel):
         self.wave.say(obstacle)
         moving = film is not None and len(film.t) > 1
         # The first plot gives the reason, so the others make way for it.
+        alone = bool(obstacle or (film and film.finished and not moving))
+        self.wave.card.layout.grid_column = "1 / -1" if alone else None
         for plot in self.picture, self.trace:
-            set_style(
-                plot.card, "hidden", bool(obstacle or (film and film.finished and not moving))
-            )
+            set_style(plot.card, "hidden", alone)
             plot.say("" if moving else "The wave has not moved yet.")
         if not moving:
             self._clear()
@@ -149,6 +149,7 @@ class SimulationView(Panel):
             return
         t = np.clip(self.state.motion.playhead, 0, film.t[-1])
         x = self._place(film.x + np.interp(t, film.t, film.front))
+        x[-1] = max(x[-1], self.wave.scales["x"].max)  # the gas ahead is undisturbed
         for mark, frames in (self.u, film.u), (self.z, film.z):
             put(mark, x, _between(film, frames, np.array([t]))[0])
         put(self.now, [t, t], [self.trace.scales["y"].min, self.trace.scales["y"].max])
