@@ -22,7 +22,7 @@ const PARTS = `
     ${button("Nudge", 'class="jupyter-button mx-primary"')}
     ${button("Pause", 'class="jupyter-button"')}
     ${button("Slow motion", 'class="jupyter-button" aria-pressed="false"')}
-    <input type="range" aria-label="time" min="0" max="200" value="0" disabled>
+    <input type="range" aria-label="time" min="0" max="100" step="any" value="0" disabled>
     <p role="status"><span></span></p>
     ${button("Save movie", 'class="jupyter-button"')}
   </div>`;

@@ -1,0 +1,157 @@
+"""The tube, judged by its pixels."""
+
+import base64
+import io
+import re
+
+import numpy as np
+import pytest
+from matplotlib.image import imread
+from moves import choose_preset
+from playwright.sync_api import expect
+from servers import READY, type_value, wait_until
+
+CANVAS = ".mx-tube canvas"
+# The times that the tube is painted, and the messages of its own that it sends, in so long.
+ACTIVITY = """async (canvas, [milliseconds, tap]) => {
+    const pen = canvas.getContext("2d"), {send} = WebSocket.prototype;
+    const count = {painted: 0, sent: 0};
+    pen.drawImage = (...image) => (count.painted++, pen.__proto__.drawImage.apply(pen, image));
+    WebSocket.prototype.send = function (data) {
+        const text = typeof data === "string" ? data : new TextDecoder().decode(data);
+        if (/"type":"(frames|playhead|nudge)"/.test(text)) count.sent++;
+        send.call(this, data);
+    };
+    if (tap) canvas.click();
+    await new Promise(done => setTimeout(done, milliseconds));
+    delete pen.drawImage;
+    WebSocket.prototype.send = send;
+    return count;
+}"""
+# A movie's size, and whether two moments of it differ.
+PLAY = """async encoded => {
+    const bytes = Uint8Array.from(atob(encoded), letter => letter.charCodeAt());
+    const src = URL.createObjectURL(new Blob([bytes]));
+    const video = Object.assign(document.createElement("video"), {src, muted: true});
+    const pen = document.createElement("canvas").getContext("2d"), seen = new Set();
+    video.ontimeupdate = () => {
+        pen.drawImage(video, 0, 0, 300, 150);
+        seen.add(pen.canvas.toDataURL());
+    };
+    video.playbackRate = 3;
+    await video.play();
+    await new Promise((done, fail) => Object.assign(video, {onended: done, onerror: fail}));
+    return [video.videoWidth, video.videoHeight, seen.size > 1];
+}"""
+
+
+def control(page, name, role="button"):
+    return page.locator(".mx-tube").get_by_role(role, name=name, exact=True)
+
+
+@pytest.fixture
+def tube(page):
+    """The shared page, with a stable wave playing."""
+    page.locator(".mx-tube [title=Play]").evaluate_all("all => all.forEach(one => one.click())")
+    choose_preset(page, "profile-b")
+    expect(page.locator(READY)).to_have_attribute("data-verdict", "stable")
+    return page
+
+
+def pixels(page):
+    """Return the picture at the browser's next frame, with colours from 0 to 1."""
+    address = page.locator(CANVAS).evaluate(
+        "canvas => new Promise(requestAnimationFrame).then(() => canvas.toDataURL())"
+    )
+    return imread(io.BytesIO(base64.b64decode(address.split(",")[1])))[..., :3]
+
+
+def gas(page):
+    """Return the colour along the tube, without its specks and lines."""
+    picture = pixels(page)
+    return np.median(picture[len(picture) // 3 : -len(picture) // 3], axis=0)
+
+
+def front(page):
+    """Return the fraction of the width at which the gas turns from red to blue."""
+    red, _, blue = gas(page).T
+    return np.flatnonzero(red > blue + 0.1)[-1] / len(red)
+
+
+def activity(page, milliseconds=400, tap=False):
+    return page.locator(CANVAS).evaluate(ACTIVITY, [milliseconds, tap])
+
+
+def moves(page):
+    before = pixels(page)
+    return wait_until(lambda: (pixels(page) != before).any(), 20)
+
+
+def test_a_steady_wave_moves_in_silence_and_rests_when_paused_or_hidden(tube):
+    assert moves(tube)
+    assert activity(tube, 800)["sent"] == 0
+    control(tube, "Pause").press("Enter")
+    still = pixels(tube)
+    assert activity(tube)["painted"] == 0
+    assert (pixels(tube) == still).all()
+    control(tube, "Play").press("Enter")
+    assert moves(tube)
+    tube.locator(CANVAS).evaluate("canvas => canvas.hidden = true")
+    wait_until(lambda: activity(tube)["painted"] == 0, 10)
+    tube.locator(CANVAS).evaluate("canvas => canvas.hidden = false")
+    wait_until(lambda: activity(tube)["painted"] > 0, 10)
+
+
+def test_it_follows_the_parameters_and_shows_no_wave_where_there_is_none(tube):
+    def fire():
+        return (gas(tube)[:, 1] > 0.7).mean()
+
+    wait_until(lambda: 0.02 < fire() < 0.12, 20)
+    type_value(tube, "k", "0.05")
+    wait_until(lambda: fire() > 0.15, 20)
+    type_value(tube, "k", "1")
+    type_value(tube, "E_A", "0")
+    expect(tube.locator(CANVAS)).to_have_accessible_name("No wave exists")
+    assert gas(tube)[:, 0].mean() < 0.2
+    expect(control(tube, "Save movie")).to_be_disabled()
+
+
+def test_a_tapped_wave_recovers(tube):
+    assert activity(tube, tap=True)["sent"] > 0
+    expect(tube.locator("[data-outcome]")).to_have_attribute("data-outcome", "recovered")
+    time = control(tube, "time", "slider")
+    time.fill("0")
+    start = front(tube)
+    time.press("End")
+    assert front(tube) > start + 0.01
+    expect(time).to_have_attribute("aria-valuetext", re.compile(r"speed 1\.00"))
+    type_value(tube, "q", "0.3")
+    expect(tube.locator("[data-outcome]")).to_have_count(0)
+
+
+def test_a_gallop_surges_repeats_and_saves_as_a_movie(page):
+    control(page, "Nudge").click()
+    expect(page.locator("[data-outcome=galloping]")).to_contain_text("period")
+    time = control(page, "time", "slider")
+    time.fill("99")
+    control(page, "Play").click()
+    wait_until(lambda: float(time.input_value()) < 98, 20)
+    assert float(time.input_value()) > 50  # back by a period, not to the start
+    places = []
+    wait_until(lambda: places.append(front(page)) or np.ptp(places) > 0.05, 20)
+
+    with page.expect_download() as download:
+        control(page, "Save movie").click()
+    movie = base64.b64encode(download.value.path().read_bytes()).decode()
+    assert page.evaluate(PLAY, movie) == [1280, 360, True]
+
+
+@pytest.mark.slow
+def test_it_starts_paused_under_reduced_motion_and_says_if_it_cannot_record(visit, server):
+    page = visit(server.url, reduced_motion="reduce")
+    expect(control(page, "Play")).to_be_visible()
+    wait_until(lambda: gas(page)[:, 1].max() > 0.7, 20)
+    assert activity(page)["painted"] == 0
+    page.evaluate("delete window.MediaRecorder")
+    control(page, "Save movie").click()
+    expect(page.locator(".mx-notice")).to_contain_text("this browser cannot record")
