@@ -88,7 +88,7 @@ class Explorer(CellOutput, w.GridBox):
             styled(self, "root", "page")
             self._contents = Contents(self, state, self._bridge, self._build, self._forget)
             self._contents.build()
-        state.observe(self._view_changed, ["view", "more"])
+        state.observe(self._view_changed, ["view", "more", "resting"])
         state.observe(lambda change: setattr(self, "parameters", change.new), "parameters")
         self.observe(self._parameters_set, "parameters")
         if query:

@@ -14,6 +14,7 @@ import nbformat
 from jupyter_core.paths import jupyter_path
 from traitlets.config import Config
 
+from explorer.checks.warm_up import warm_up as warm_up_simulation
 from explorer.core.warm_up import warm_up
 from explorer.serve import GRACE, MAX_VISITORS
 from explorer.serve.framing import check_origin
@@ -108,6 +109,7 @@ def serve(
     print(f"At most {max_visitors} pages may be open at once (--max-visitors).", file=sys.stderr)
     if preheat:
         warm_up()  # compile once, not in every waiting kernel
+        warm_up_simulation()
     with tempfile.TemporaryDirectory(prefix="majda-explorer-") as scratch:
         notebook = Path(scratch, "page", "dashboard.ipynb")
         notebook.parent.mkdir()
