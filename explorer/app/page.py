@@ -142,6 +142,7 @@ def _looks(state: State, screen: Screen) -> set[str]:
         "large": state.viewed("large") == "1",
         "no-tube": "tube" not in screen.panels,
         "only-tube": screen.panels == ("tube",),
+        "only-map": screen.panels == ("tube", "trail-map"),
         "pair": chosen and len(set(screen.pictures or ()) - {"tube"}) == 2,
     }
     return {look for look, on in holds.items() if on}

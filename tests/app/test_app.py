@@ -107,6 +107,14 @@ def test_no_wave_clears_the_plots_and_offers_a_way_back(app):
     assert panel(app, "profile").beside.y[0] == pytest.approx(app.parameters.u_weak, abs=1e-4)
 
 
+@pytest.mark.parametrize("tab", ["eigenvalues", "simulation"])
+def test_a_tab_with_no_wave_to_work_on_shows_the_map(tab):
+    app = Explorer(link=f"?q=0.49&E_A=0.125&tab={tab}")
+    assert [one for one in app._page._cells.children if one.shown] == [panel(app, "trail-map")]
+    drag(app, "q", 0.3)
+    assert panel(app, tab).shown and not panel(app, "trail-map").shown
+
+
 def test_a_crash_in_the_solver_is_unresolved_and_takes_the_old_plots_down(app, monkeypatch):
     monkeypatch.setattr(state_module, "compute_scene", lambda *_: 1 / 0)
     drag(app, "q", 0.2)

@@ -49,19 +49,15 @@ def screen_of(state: State) -> Screen:
     if step and step.tab == tab:
         return _chosen(step.pictures, step.sliders)
     panels = ("tube", *TABS[tab][1])
-    if _has_nothing_for(state, tab):  # the map shows where to find a wave
-        panels = ("tube", TABS[tab][1][0], "trail-map")
+    if state.resting and tab in ("eigenvalues", "simulation"):
+        # With nothing to work on, the map shows where to find something.
+        if state.resting.analysis.profile is None:
+            panels = ("tube", "trail-map")
+        elif tab == "simulation" and state.motion.obstacle:
+            panels = (*panels, "trail-map")
     if not state.more:
         return Screen(panels, None, FIRST_SLIDERS)
     return Screen((*panels, "contour") if tab == "wave" else panels, None, None)
-
-
-def _has_nothing_for(state: State, tab: str) -> bool:
-    if state.resting is None:
-        return False
-    if tab == "simulation":
-        return bool(state.motion.obstacle)
-    return tab == "eigenvalues" and state.resting.analysis.profile is None
 
 
 def _chosen(pictures: tuple[str, ...], sliders: tuple[str, ...]) -> Screen:

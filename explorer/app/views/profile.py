@@ -18,7 +18,7 @@ _STEEP = 0.2  # a change between neighbouring points that calls for more of them
 _BESIDE = {"auto": "Automatic", "none": "Nothing", "weak": "Weak wave", "znd": "ZND limit"}
 _CAPTION = "It runs to the right. Dotted: the burned state u₋, the weak state, and u_ig."
 # Down a long tail ẑ seems to plunge while its slope ŷ is almost 0.
-_LONG_TAIL, _SQUEEZED = 500, "position x (compressed, so ẑ looks steeper than ŷ says)"
+_LONG_TAIL, _SQUEEZED = 500, "compressed, so ẑ looks steeper than ŷ says"
 _CURVES = (
     ("û heat", BLUE, "solid"),
     ("ẑ fuel", VERMILION, "dashed"),
@@ -74,13 +74,15 @@ class ProfileView(Panel):
             depth = 20 - (profile.half_height - profile.bench_length if profile else 0)
             self._at = np.linspace(-10 * np.ceil(depth / 10), _AHEAD, _POINTS)
             self.plot.limits("x", self._at[0], self._at[-1])
-            self.plot.x_axis.label = "position x"
+            self.plot.x_axis.label, aside = "position x", ""
         else:
             tail = max(profile.tail_length if profile else 0, 40)
             low, high = np.floor(4 * _squeeze(-1.2 * tail)) / 4, float(_squeeze(_AHEAD))
             self._at = np.linspace(low, high, _POINTS)
             self.plot.limits("x", low, high, _tail_ticks(low, high))
-            self.plot.x_axis.label = _SQUEEZED if tail > _LONG_TAIL else "position x (compressed)"
+            self.plot.x_axis.label = "position x (compressed)"
+            aside = _SQUEEZED if tail > _LONG_TAIL else ""
+        self.plot.retitle("The wave", aside)
         traces = (self._trace(ghost, self._at[::2]) for ghost in ghosts)
         put_ghosts(self.ghosts, [at + 1j * u for at, u, *_ in traces])
         self._draw()
