@@ -10,7 +10,7 @@ from playwright.sync_api import Page
 from benchmarks.page import chromium, open_page
 from tests.servers import DASHBOARD, ROOT, serving
 
-FRAMES, MILLISECONDS, COLOURS = 80, 50, 128
+FRAMES, MILLISECONDS, COLOURS = 80, 50, 255
 SIZE = ".mx-tube > canvas { flex: none !important; width: 830px !important; height: 130px; }"
 SEEK = """async (slider, value) => {
     slider.value = value;
