@@ -11,6 +11,7 @@ from explorer import Parameters
 
 REFERENCE = json.loads((Path(__file__).parent / "reference_values.json").read_text())
 LIMITS = json.loads((Path(__file__).parent / "reference_limits.json").read_text())
+IGNITION = json.loads((Path(__file__).parent / "reference_ignition.json").read_text())
 GALLOPING = Parameters(q=0.499, E_A=44, k=math.exp(22))
 
 

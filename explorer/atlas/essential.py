@@ -5,7 +5,7 @@ import math
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from explorer.core.ignition import reaction_rates
+from explorer.core.ignition import ignition_of
 from explorer.core.kinds import kind_of
 from explorer.core.profile.wave import Profile
 
@@ -23,7 +23,7 @@ def essential_bands(profile: Profile, height: ArrayLike) -> list[tuple[NDArray, 
     """
     p, height = profile.parameters, np.asarray(height, float)
     viscosity, behind = float(kind_of(p).viscous), profile.u_burned - 1
-    burning = reaction_rates(p, profile.u_burned - p.u_ig)[0]
+    burning = ignition_of(p)(profile.u_burned - p.u_ig)[0]
     reactant = _parabola(height, viscosity * p.D, 1)
     left = _parabola(height, viscosity, behind) if behind < 0 else np.full_like(height, -np.inf)
     return [(reactant - burning, reactant), (left, _parabola(height, viscosity, 1 - p.u_plus))]

@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from scipy import sparse
 
 from explorer.checks.scope import half_burnt, require_fire_in_reach
-from explorer.core.ignition import reaction_rates
+from explorer.core.ignition import ignition_of
 from explorer.core.profile.wave import Profile
 
 LENGTH = 1e8  # of the domain behind the front; cheap, because the steps grow geometrically
@@ -32,7 +32,7 @@ def _stretch(profile: Profile, refinement: int) -> tuple[NDArray, NDArray]:
     if ahead:  # ignition comes late, and the shock is in front of it
         x = np.append(x, np.linspace(0, ahead + 5, 50)[1:])
     u, z, _ = profile(x)
-    coupling = reaction_rates(p, u - p.u_ig)[1] * z
+    coupling = ignition_of(p)(u - p.u_ig)[1] * z
     shape = np.array([2 * u, z, coupling / (abs(coupling).max() + 1e-3)])
     arc = np.append(0, np.linalg.norm(np.diff(shape), axis=0).cumsum())
     # One cluster of nodes for each equal piece of the wave's arc length.
@@ -81,7 +81,7 @@ def linearised_operator(profile: Profile, refinement: int) -> tuple[NDArray, spa
         )
         return -sparse.diags_array(1 / step) @ to_faces(_SLOPE).T @ flux
 
-    rate, slope = reaction_rates(p, u_hat[2:-1:2] - p.u_ig)
+    rate, slope = ignition_of(p)(u_hat[2:-1:2] - p.u_ig)
     by_u, by_z = sparse.diags_array(slope * z_hat[2:-1:2]), sparse.diags_array(rate)
     if p.E_A == 0:
         # δ(û − u_ig) = δ(x)/|û′(0)|, with û′(0) from the Burgers wave ahead of ignition.

@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 from explorer.checks.scope import half_burnt
 from explorer.checks.stepping import GHOSTS, Scheme
 from explorer.core.errors import UnresolvedError
-from explorer.core.ignition import reaction_rates
+from explorer.core.ignition import ignition_of
 from explorer.core.profile.wave import Profile
 
 SPACING = 0.1  # through the front and the zone behind it where the gas can ignite again
@@ -23,7 +23,7 @@ def _nodes(profile: Profile, refinement: int) -> NDArray:
     zone = np.linspace(profile.half_height - ZONE, max(profile.half_height, 0) + 1, 100)
     x = np.append(profile.mesh, zone)
     u, z, y = profile(x)
-    rate = reaction_rates(p, np.maximum(u - p.u_ig, 0))[0]
+    rate = ignition_of(p)(np.maximum(u - p.u_ig, 0))[0]
     # The inverse length of the reaction zone, wherever there is fuel left to burn.
     sharpness = 2 * rate / (1 + np.sqrt(1 + 4 * p.D * rate)) * (z > 1e-3)
     steepness = abs(((u - 1) ** 2 - p.a**2) / 2 - p.q * (z + p.D * y))
@@ -61,7 +61,7 @@ def discretise(profile: Profile, refinement: int) -> Scheme:
     linear = np.stack([upwind - gradient, upwind - p.D * gradient], axis=1)
 
     # The front is marked where φ switches on, or part way up the shock if that comes first.
-    coupling = reaction_rates(p, u - p.u_ig)[1] * z
+    coupling = ignition_of(p)(u - p.u_ig)[1] * z
     switch = u[coupling.argmax()] if coupling.any() else p.u_ig
     i = np.flatnonzero(u >= max(p.u_ig, min(switch, (1 + p.u_plus) / 2)))[-1]
     level, home = u[i : i + 2].mean(), nodes[i : i + 2].mean()
@@ -71,5 +71,5 @@ def discretise(profile: Profile, refinement: int) -> Scheme:
     # would damp it. Its frequency is at most about the rate at which heat feeds on itself.
     feedback = p.q * abs(coupling).max() if p.E_A else p.q * p.k / blur
     patience = 0.5 / float(np.clip(feedback, 1e-9, 1))  # faster still would cost too much
-    model = p.q, p.k, p.E_A, p.u_ig, p.u_off - p.u_ig
+    model = p.q, profile.ignition.law, p.u_ig
     return Scheme(nodes[inner], width[inner], base, linear, *model, blur, level, home, patience)

@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from explorer.core.ignition import reaction_rate
+from explorer.core.rate_law import JUMP, WIDTH, reaction_rate
 from explorer.numerics.jit import compiled, helper
 
 GHOSTS = 3  # nodes beyond each end, where the profile is held
@@ -33,10 +33,8 @@ class Scheme(NamedTuple):
     base: NDArray  # (n + 2·GHOSTS, 2) the profile
     linear: NDArray  # (n + 1, 2, 6) weights of the diffusive and upwinding flux at each face
     q: float
-    k: float
-    E_A: float
+    law: NDArray  # the ignition function
     u_ig: float
-    span: float  # u_off − u_ig
     blur: float  # the change in û over the cell at ignition
     level: float  # the value of u that marks the front
     home: float  # where the mesh keeps the front
@@ -48,13 +46,13 @@ def _burning(s: Scheme, u: float) -> tuple[float, float]:
     """Return kφ and kφ′, with any switch that is sharper than the mesh spread over two cells."""
     excess = u - s.u_ig
     # A step's cut-off is spread wholly above u_off, which a steady wave can come very close to.
-    room = s.span + s.blur - excess if s.E_A == 0 else np.inf
+    room = s.law[WIDTH] + s.blur - excess if s.law[JUMP] else np.inf
     inside = min(excess, room)
     if inside <= -s.blur:
         return 0.0, 0.0
     if inside >= s.blur:
-        return reaction_rate(excess, s.k, s.E_A, s.span)
-    rate, gap = reaction_rate(s.blur, s.k, s.E_A, s.span)[0], 1 - abs(inside) / s.blur
+        return reaction_rate(s.law, excess)
+    rate, gap = reaction_rate(s.law, s.blur)[0], 1 - abs(inside) / s.blur
     slope = rate * gap / s.blur
     share = gap * gap / 2 if inside < 0 else 1 - gap * gap / 2
     return rate * share, slope if excess < room else -slope

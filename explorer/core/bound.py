@@ -7,7 +7,6 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from explorer.core.ignition import wave_rates
 from explorer.core.profile.elements import DEGREE
 from explorer.core.profile.wave import Profile
 
@@ -21,7 +20,7 @@ _AROUND = np.linspace(-1, 1, 65)[:, None]
 class Bound(NamedTuple):
     """Every eigenvalue with Re λ ≥ 0 has |λ| ≤ radius.
 
-    L = sup |φ′ẑ| and M = sup (|φ′ẑ| + qφ′ẑ − φ) are the paper's constants, infinite for E_A = 0.
+    L = sup |φ′ẑ| and M = sup (|φ′ẑ| + qφ′ẑ − φ) are the paper's constants, infinite if φ jumps.
     """
 
     L: float
@@ -32,7 +31,7 @@ class Bound(NamedTuple):
 def high_frequency_bound(profile: Profile) -> Bound:
     """Return the bound of Humpherys, Lyng and Zumbrun (their §3.2), where they prove it."""
     p = profile.parameters
-    if p.E_A == 0 or p.D == 0 or p.u_off < math.inf:
+    if p.phi or profile.ignition.is_step or p.D == 0 or p.u_off < math.inf:
         return viscous_bound(profile)
     kL, kM = _suprema(profile, lambda rate, g: [g, (1 + p.q) * g - rate])
     radius = 1 / (4 * p.D) + (1 / 4 + (p.D - 1) ** 2 / 2) * kL + kM
@@ -40,23 +39,40 @@ def high_frequency_bound(profile: Profile) -> Bound:
 
 
 def viscous_bound(profile: Profile) -> Bound:
-    """Return the bound that the unintegrated equations' energy gives for any viscous wave."""
-    p = profile.parameters
-    if p.E_A == 0:
+    """Return the bound that the unintegrated equations give for any viscous wave."""
+    p, ignition = profile.parameters, profile.ignition
+    if ignition.is_step:
         return Bound(math.inf, math.inf, max(LEAST_STEP_RADIUS, step_radius(profile)))
+    if ignition.jump:
+        return Bound(math.inf, math.inf, max(LEAST_RADIUS, variation_radius(profile)))
     kL, kM, fastest, weighted = _suprema(
         profile,
         lambda rate, g: [abs(g), abs(g) + p.q * g - rate, rate, g * g / rate],
     )
     radius = (1 - p.u_plus) ** 2 / 2 + math.sqrt(2) * p.q * (kL + math.sqrt(fastest * weighted))
+    if radius > LEAST_RADIUS:
+        radius = min(radius, variation_radius(profile))
     return Bound(kL / p.k, kM / p.k, max(LEAST_RADIUS, radius))
 
 
+def variation_radius(profile: Profile) -> float:
+    """Return the bound that holds for any φ: (c + 2qG)²/2, where G = ∫|kφ′ẑ| dx with its delta."""
+    p, (_, log_zeta, n, *_) = profile.parameters, profile.samples[1]
+    z = np.exp(log_zeta) / (1 + p.D * n)
+    coupling = abs(profile.rates[1]) * z
+    # The larger end of each interval errs on the safe side.
+    lengths = profile.curve.widths.repeat(DEGREE) / DEGREE
+    total = np.maximum(coupling[1:], coupling[:-1]) @ lengths
+    total += profile.ignition.jump * z[0] / p.ignition_slope
+    return float(1 - p.u_plus + 2 * p.q * total) ** 2 / 2
+
+
 def step_radius(profile: Profile) -> float:
-    """Return the bound for E_A = 0: the greatest value of `linear`·t + `root`·√t − t²."""
+    """Return the bound for step ignition: the greatest value of `linear`·t + `root`·√t − t²."""
     p, n = profile.parameters, profile.decay_rate
-    jump = p.q * p.k / (1 + p.D * n) / p.ignition_slope
-    linear, root = math.sqrt(2) * (1 - p.u_plus + jump), p.k * jump / math.sqrt(n)
+    rate = profile.ignition.jump
+    jump = p.q * rate / (1 + p.D * n) / p.ignition_slope
+    linear, root = math.sqrt(2) * (1 - p.u_plus + jump), rate * jump / math.sqrt(n)
     t = linear / 2 + (root / 4) ** (2 / 3)
     for _ in range(40):  # each round at least halves the error
         t = linear / 2 + root / (4 * math.sqrt(t))
@@ -66,10 +82,9 @@ def step_radius(profile: Profile) -> float:
 def inviscid_bound(profile: Profile) -> Bound:
     """Return a ZND wave's bound: twice kφ at the spike, or three times its variation."""
     p = profile.parameters
-    hottest = min(max((p.u_ig + p.u_off) / 2, p.u_minus), p.u_spike)
-    burned, peak, spike = wave_rates(p, np.array([p.u_minus, hottest, p.u_spike]) - p.u_ig)[0]
-    radius = max(LEAST_RADIUS, float(2 * spike), float(3 * (2 * peak - burned - spike)))
-    if p.E_A == 0:
+    rates = profile.ignition.extremes(profile.burned_excess, p.u_spike - p.u_ig)
+    radius = max(LEAST_RADIUS, float(2 * rates[-1]), float(3 * abs(np.diff(rates)).sum()))
+    if profile.ignition.is_step:
         return Bound(math.inf, math.inf, radius)
     kL, kM = _suprema(profile, lambda rate, g: [abs(g), abs(g) + p.q * g - rate])
     return Bound(kL / p.k, kM / p.k, radius)
@@ -85,5 +100,5 @@ def _suprema(profile: Profile, terms: Callable[[NDArray, NDArray], list[NDArray]
     peaks = of(profile.samples[1], profile.rates).argmax(axis=1)
     around = (peaks + _AROUND) / DEGREE
     table = profile.curve.at(around.clip(0, len(profile.curve.widths)))
-    finer = of(table, wave_rates(profile.parameters, table[0]))
+    finer = of(table, profile.ignition.lit(table[0]))
     return finer.max(axis=(1, 2)).clip(0).tolist()

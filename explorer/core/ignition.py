@@ -1,64 +1,91 @@
-"""The ignition function φ, written once."""
+"""The ignition function of a point: its rate, its slope, its jump and its scales."""
 
 import math
+from dataclasses import dataclass
+from functools import cached_property, lru_cache
 
 import numpy as np
-from numba.extending import register_jitable
 from numpy.typing import ArrayLike, NDArray
 
+from explorer.core import rate_law
+from explorer.core.formula.parse import parse
+from explorer.core.formula.shape import shape_of
 from explorer.core.parameters import Parameters
-from explorer.numerics.jit import compiled, helper
 
-# Within this fraction of E_A of either threshold φ has underflowed, and φ′ would be 0·∞.
-_COLD = 1e-3
-# No wave reaches u_off, but a computed one with little heat can pass it by its own error.
-_SPIKE_ERROR = 1e-6
 # The solvers add this to kφ, so that a stretch on which it underflows still ends, after 10¹¹⁰. That
 # leaves a rate of SLOWEST_RATE or more as it is, to well within their tolerance.
 RATE_FLOOR = 1e-110
 SLOWEST_RATE = 1e-100
 
 
-@helper
-def reaction_rate(
-    excess: float, k: float, E_A: float, width: float = math.inf
-) -> tuple[float, float]:
-    """Return kφ and kφ′ where u − u_ig = `excess`, for a bump of `width` u_off − u_ig.
+@dataclass(frozen=True, eq=False)
+class Ignition:
+    """kφ, built in or typed. Places and lengths are in v = u − u_ig.
 
-    For E_A = 0 the deltas in φ′ are left out.
+    Attributes:
+        law: all this as compiled code takes it.
+        jump: kφ just above the threshold. The jump puts a delta of this weight into kφ′.
+        onset: the scale on which φ changes after the threshold, or inf if it has none of its own.
+        turns, widths: where φ has a maximum or a minimum below the spike, and the scale of each.
+        rises_to: the place up to which φ never falls; inf if it never does.
+        settled: False if φ has more detail than could be found, so that no solver may be trusted.
     """
-    room = width - excess
-    if E_A == 0:
-        return (k if excess >= 0 and room >= -_SPIKE_ERROR else 0.0), 0.0
-    if excess <= _COLD * E_A or room <= _COLD * E_A:
-        return 0.0, 0.0
-    lower, upper = 1 / excess, 1 / room
-    rate = math.exp(math.log(k) - E_A * (lower + upper))
-    return rate, rate * E_A * (lower * lower - upper * upper)
+
+    law: NDArray
+    jump: float
+    onset: float
+    turns: NDArray
+    widths: NDArray
+    rises_to: float
+    settled: bool
+
+    @cached_property
+    def fastest(self) -> float:
+        """The largest kφ up to the spike."""
+        return float(self.extremes(0, self.law[rate_law.SPAN]).max())
+
+    def __call__(self, excess: ArrayLike) -> NDArray:
+        """Return kφ and kφ′ on an array of v, with shape (2, *excess.shape)."""
+        excess = np.asarray(excess, float)
+        return rate_law.tabulate(self.law, excess.flatten()).reshape(2, *excess.shape)
+
+    def lit(self, excess: ArrayLike) -> NDArray:
+        """Return the same as the solvers have it behind the front, where the gas is alight."""
+        rates = self(np.maximum(excess, 0))
+        rates[0] += RATE_FLOOR
+        return rates
+
+    def extremes(self, low: float, high: float) -> NDArray:
+        """Return kφ at two places, and at each turn between them. It is monotone in between."""
+        inside = self.turns[(low < self.turns) & (self.turns < high)]
+        return self.lit([low, *inside, high])[0]
+
+    @cached_property
+    def is_step(self) -> bool:
+        """Whether φ is constant above the threshold."""
+        return self.rises_to == math.inf and self.jump == self(self.law[rate_law.SPAN])[0] > 0
 
 
-@compiled
-def _tabulate(excess: NDArray, k: float, E_A: float, width: float) -> NDArray:
-    table = np.empty((2, len(excess)))
-    for i in range(len(excess)):
-        table[0, i], table[1, i] = reaction_rate(excess[i], k, E_A, width)
-    return table
+def ignition_of(p: Parameters) -> Ignition:
+    """Return the ignition function at a point."""
+    return _ignition(p.phi, p.k, p.E_A, p.u_ig, p.u_off, p.u_spike)
 
 
-def reaction_rates(p: Parameters, excess: ArrayLike) -> NDArray:
-    """Return kφ and kφ′ on an array of u − u_ig, with shape (2, *excess.shape)."""
-    excess = np.asarray(excess, float)
-    return _tabulate(excess.flatten(), p.k, p.E_A, p.u_off - p.u_ig).reshape(2, *excess.shape)
-
-
-def wave_rates(p: Parameters, excess: ArrayLike) -> NDArray:
-    """Return `reaction_rates` as the solvers have them behind the front, where the gas is lit."""
-    rates = reaction_rates(p, np.maximum(excess, 0))
-    rates[0] += RATE_FLOOR
-    return rates
-
-
-@register_jitable
-def steady_decay(rate: float, D: float) -> float:
-    """Return the rate at which ẑ decays backwards where kφ = `rate`: the root of Dn² + n = kφ."""
-    return 2 * rate / (1 + math.sqrt(1 + 4 * D * rate))
+@lru_cache(maxsize=64)
+def _ignition(
+    phi: str | None, k: float, E_A: float, u_ig: float, u_off: float, spike: float
+) -> Ignition:
+    width, span = u_off - u_ig, spike - u_ig
+    program: tuple = ()
+    if phi is None:
+        onset, rises_to, settled = E_A or math.inf, width / 2 if E_A else math.inf, True
+        turns = np.array([rises_to] if rises_to < span else [])
+        widths = np.full_like(turns, math.inf)  # a bump is too broad to be stepped over
+    else:
+        program, onset, turns, widths, rises_to, settled = shape_of(phi, E_A, u_ig, u_off, spike)
+        width = width if "u_off" in parse(phi).names else math.inf
+    narrow = np.column_stack([turns, widths])[widths < span].ravel()
+    head = k, E_A, width, span, onset, 0, rises_to, rate_law.TURNS + len(narrow)
+    law = np.concatenate([head, narrow, np.ravel(program)])
+    jump = law[rate_law.JUMP] = rate_law.tabulate(law, np.zeros(1))[0, 0]
+    return Ignition(law, float(jump), onset, turns, widths, rises_to, settled)

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 from explorer.core.bound import Bound, high_frequency_bound, inviscid_bound, viscous_bound
 from explorer.core.errors import BadValueError
+from explorer.core.formula.parse import parse
 from explorer.core.parameters import Parameters, check_parameters, plain
 from explorer.core.profile.fold import last_heat_release
 from explorer.core.profile.strong import solve_strong
@@ -54,6 +55,12 @@ KINDS = {
 def kind_of(p: Parameters | Profile) -> Kind:
     """Return the kind of wave that `p` asks for, or is."""
     return KINDS[p.wave]
+
+
+def ignored_by(p: Parameters) -> tuple[str, ...]:
+    """Return the parameters that play no part: in this kind of wave, or in its formula."""
+    unused = {"E_A", "u_off"} - parse(p.phi).names if p.phi else ()
+    return (*kind_of(p).ignored, *sorted(unused))
 
 
 def edge_of(p: Parameters) -> float:

@@ -7,10 +7,12 @@ from numbers import Real
 import numpy as np
 
 from explorer.core.errors import BadValueError
+from explorer.core.formula.parse import tidy
+from explorer.core.formula.shape import shape_of
 
 # The six numbers that may be given by position, and all the fields.
 NAMES = ("q", "E_A", "k", "D", "u_plus", "u_ig")
-FIELDS = (*NAMES, "u_off", "wave")
+FIELDS = (*NAMES, "u_off", "wave", "phi")
 WAVES = ("strong", "weak", "znd")
 # The supported ranges of the rates, and those that may also be 0.
 RANGES = {"E_A": (1e-10, 100.0), "k": (1e-12, 1e24), "D": (1e-6, 1e3)}
@@ -72,6 +74,8 @@ class Parameters:
         u_ig: ignition threshold, below the burned state.
         u_off: where a bump's reaction stops again, at least 2 − u_plus; inf for no bump.
         wave: "strong", "weak" or "znd".
+        phi: the ignition function above u_ig, as a formula such as "exp(-E_A/u)"; None for the
+            paper's. It must be finite and positive up to the spike 2 − u_plus.
 
     Raises:
         ValueError: for a value outside its range. The message starts with the parameter's name.
@@ -86,6 +90,7 @@ class Parameters:
     _: KW_ONLY
     u_off: float = math.inf
     wave: str = "strong"
+    phi: str | None = None
 
     def __post_init__(self) -> None:
         for name in NAMES:
@@ -102,6 +107,7 @@ class Parameters:
             self._require(name, valid, f"be 0, or {span}" if zero else f"be {span}")
         self._check_states()
         self._check_cut_off()
+        self._check_formula()
 
     def _require(self, name: str, valid: bool, rule: str) -> None:
         if not valid:
@@ -147,6 +153,16 @@ class Parameters:
             f"be at least {spike}, or the reaction could stop inside the wave",
         )
 
+    def _check_formula(self) -> None:
+        if (phi := plain(self.phi)) is None:
+            return object.__setattr__(self, "phi", None)
+        if not isinstance(phi, str):
+            raise BadValueError(
+                f"phi must be text, such as 'exp(-E_A/u)', or None, not {type(phi).__name__}"
+            )
+        object.__setattr__(self, "phi", phi := tidy(phi))
+        shape_of(phi, self.E_A, self.u_ig, self.u_off, self.u_spike)
+
     def __setstate__(self, state: dict) -> None:
         """Give a pickle that lacks the keyword-only fields their defaults."""
         vars(self).update({name: state.get(name, getattr(self, name)) for name in FIELDS})
@@ -156,7 +172,7 @@ class Parameters:
         return f"{type(self).__qualname__}({shown})"
 
     def stated(self) -> dict[str, float | str]:
-        """Return the six numbers, and `u_off` and `wave` where they are not the defaults."""
+        """Return the six numbers, and `u_off`, `wave` and `phi` where they are not the defaults."""
         return {
             name: value
             for name, value in vars(self).items()

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from explorer.core.bound import Bound
 from explorer.core.contour import ClosedContour, close_contour
 from explorer.core.count.winding import Contour
-from explorer.core.kinds import kind_of
+from explorer.core.kinds import ignored_by, kind_of
 from explorer.core.parameters import Parameters
 from explorer.core.profile.wave import Profile
 from explorer.spelling import printable
@@ -87,7 +87,7 @@ class Analysis:
 
     def _rows(self) -> list[tuple[str, str]]:
         p, kind = self.parameters, kind_of(self.parameters)
-        names = [name for name in p.stated() if name not in ("wave", *kind.ignored)]
+        names = [name for name in p.stated() if name not in ("wave", "phi", *ignored_by(p))]
         wave = kind.label
         if self.profile and "q" in kind.ignored:
             wave += f", at q_weak = {self.profile.parameters.q:.10g}"
@@ -98,6 +98,8 @@ class Analysis:
             ("wave", wave),
             ("parameters", ", ".join(f"{name} = {getattr(p, name):.10g}" for name in names)),
         ]
+        if p.phi:
+            rows.append(("ignition function", p.phi))
         if evidence := self.evidence:
             rows += [("winding number", f"{self.winding}"), ("radius", f"{self.radius:.6g}")]
             if len(self.eigenvalues):

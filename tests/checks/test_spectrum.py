@@ -14,7 +14,7 @@ from explorer import Parameters, UnresolvedError, analyze, solve_profile
 from explorer.checks import spectrum
 from explorer.checks.differences import linearised_operator
 from explorer.checks.spectrum import eigenfunction, second_opinion
-from explorer.core.ignition import reaction_rates
+from explorer.core.ignition import ignition_of
 
 REFERENCE = json.loads((Path(__file__).parents[1] / "reference_values.json").read_text("utf-8"))
 WAVES = [case for case in REFERENCE["cases"] if case["exists"]]
@@ -129,7 +129,7 @@ def test_eigenfunction_solves_the_equations(galloping):
     x, u, z = eigenfunction(profile, lam)
     assert u[abs(u).argmax()] == pytest.approx(1)
     u_hat, z_hat, _ = profile(x)
-    rate, slope = reaction_rates(p, u_hat - p.u_ig)
+    rate, slope = ignition_of(p)(u_hat - p.u_ig)
     reaction = slope * z_hat * u + rate * z
     du, dz = np.gradient(u, x), np.gradient(z, x)
     near = abs(x) < 20

@@ -9,7 +9,7 @@ from reference import log_distance
 from scipy.integrate import solve_ivp
 
 from explorer import Parameters, Profile, analyze, log_evans, solve_profile, weak_heat_release
-from explorer.core.ignition import reaction_rates
+from explorer.core.ignition import ignition_of
 from explorer.core.systems import viscous
 
 LAM = np.array([0.05j, 0.3, 1j, 2 + 3j])
@@ -46,7 +46,7 @@ def normalised(profile, lam=LAM, **options):
 
 
 def rates(profile, u):
-    return reaction_rates(profile.parameters, u - profile.parameters.u_ig)
+    return ignition_of(profile.parameters)(u - profile.parameters.u_ig)
 
 
 @pytest.mark.parametrize("name", CHANGES)

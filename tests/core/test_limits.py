@@ -2,12 +2,12 @@
 
 import numpy as np
 import pytest
-from reference import LIMITS, log_distance
+from reference import IGNITION, LIMITS, log_distance
 
 from explorer import Parameters, analyze, log_evans
 
 
-@pytest.mark.parametrize("case", LIMITS["cases"], ids=lambda case: case["name"])
+@pytest.mark.parametrize("case", LIMITS["cases"] + IGNITION["cases"], ids=lambda case: case["name"])
 def test_reference_cases(case):
     p = Parameters(**case["parameters"])
     analysis = analyze(p)

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from explorer.checks.outcome import Outcome, surges
 from explorer.checks.recording import POINTS, Recording
 from explorer.core.analysis import Analysis, Verdict
-from explorer.core.ignition import reaction_rates
+from explorer.core.ignition import ignition_of
 from explorer.core.profile.wave import Profile
 
 SECONDS, SECONDS_A_PERIOD = 5.0, 2.5  # to play a motion that happens once, and one that repeats
@@ -96,7 +96,7 @@ def still_of(profile: Profile, serial: int) -> Film:
 
 def _burning(profile: Profile, u: NDArray, z: NDArray) -> NDArray:
     p = profile.parameters
-    return reaction_rates(p, u - p.u_ig)[0] * np.maximum(z, 0)
+    return ignition_of(p)(u - p.u_ig)[0] * np.maximum(z, 0)
 
 
 def _loop(t: NDArray, gas: NDArray, period: float) -> tuple[int, int] | None:

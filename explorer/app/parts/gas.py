@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from explorer.core.ignition import wave_rates
+from explorer.core.ignition import ignition_of
 from explorer.core.profile.wave import Profile
 
 _MESH_POINTS = 100  # taken from the solver's mesh, which finds a thin or a distant fire
@@ -38,7 +38,7 @@ def sample_gas(profile: Profile) -> Gas:
     far = -np.geomspace(24, max(2 * profile.tail_length, 48), 40)
     x = np.unique(np.concatenate([mesh[:: 1 + len(mesh) // _MESH_POINTS], far, _NEAR]))
     u, z, _ = profile(x)
-    burning = np.where(x <= 0, wave_rates(p, u - p.u_ig)[0] * z, 0)
+    burning = np.where(x <= 0, ignition_of(p).lit(u - p.u_ig)[0] * z, 0)
     # Not the half height: on a bench that is far behind the fire, where û jumps again.
     unburned = z >= np.interp(0, x, z) / 2
     level = (p.u_plus + u[unburned].max()) / 2

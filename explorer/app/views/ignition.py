@@ -7,7 +7,7 @@ from explorer.app.engine.state import State
 from explorer.app.parts.plot import Plot, put
 from explorer.app.parts.ticks import number
 from explorer.app.views.panel import Panel
-from explorer.core.ignition import reaction_rates
+from explorer.core.ignition import ignition_of
 from explorer.output.palette import GREEN
 
 
@@ -28,7 +28,7 @@ class IgnitionView(Panel):
         # Both sides of each threshold, so that a step is upright.
         corners = np.array([p.u_ig, min(off, end)])[:, None] + [-1e-9, 1e-9]
         u = np.sort(np.append(np.linspace(0, end, 120), corners))
-        rate = reaction_rates(p, u - p.u_ig)[0]
+        rate = ignition_of(p)(u - p.u_ig)[0]
         top = float(f"{rate.max():.2g}") or 1.0
         self.plot.limits("x", 0, end)
         self.plot.limits("y", -0.06, 1.1, {0: "0", 1: number(top)})

@@ -9,20 +9,21 @@ way, the branch of waves runs on past q_weak and folds back.
 
 import math
 from dataclasses import replace
-from functools import cache, lru_cache
+from functools import cache, lru_cache, partial
 from typing import NamedTuple
 
 import numpy as np
 from scipy.optimize import brentq, minimize_scalar
 
 from explorer.core.errors import UnresolvedError
-from explorer.core.ignition import reaction_rates, steady_decay
+from explorer.core.ignition import ignition_of
 from explorer.core.parameters import Parameters
 from explorer.core.profile.elements import LOG_ZETA, Curve, N, at_front
 from explorer.core.profile.model import viscous_model
 from explorer.core.profile.orbit import Start
 from explorer.core.profile.shooting import PROFILE_TOLERANCE, shoot
-from explorer.core.profile.weak_state import UNCERTAINTY, Orbit, find_weak, is_past_weak, orbit_from
+from explorer.core.profile.weak_state import UNCERTAINTY, Orbit, find_weak, orbit_from, weak_miss
+from explorer.core.rate_law import steady_decay
 
 # A dip needs the reactant to remember the strong state along the bench. It forgets at the rate
 # 2n + 1/D, and û at a rate of up to 1 − u_ig. Dips were found only where their ratio is under 1.25.
@@ -33,6 +34,7 @@ _FAMILY_TOLERANCE, _NOISE = PROFILE_TOLERANCE / 10, UNCERTAINTY / 100
 # about this much, so that a shallow dip is not stepped over.
 _FIRST_BURNT, _MOST_FALL = 0.25, 100.0
 _MOST_BURNT = 100.0  # the reactant has then forgotten the strong state by a factor of e⁻²⁰⁰
+_SCAN = 1.4  # the ratio of neighbouring `burnt`, where nothing is known of the miss
 _MOST_ROUNDS = 12
 
 
@@ -82,14 +84,39 @@ def last_heat_release(p: Parameters) -> float:
 
 def overshoots(p: Parameters) -> bool:
     """Whether the branch folds, and `p.q` is past q_weak. For most waves this costs nothing."""
-    return _remembers(p, p.u_weak - p.u_ig) and is_past_weak(p) and bool(find_fold(p))
+    return _remembers(p, p.u_weak - p.u_ig) and weak_miss(p) > 0 and bool(find_fold(p))
 
 
-def wave_in_family(p: Parameters, tol: float) -> Curve:
-    """Return the wave with the shortest bench, for a q short of `last_heat_release`."""
-    family, fold = Family(p, min(tol, _FAMILY_TOLERANCE)), find_fold(p)
-    miss = cache(lambda burnt: family.miss(p.q, burnt))
-    low, high = 0.0, fold.burnt if fold else _FIRST_BURNT
+def lowest_orbit(p: Parameters) -> tuple[float, float]:
+    """Search the family at `p.q` alone, assuming nothing of φ. Return a miss and its `burnt`.
+
+    That is the first miss below 0 if there is one, and otherwise the least.
+    """
+    limit = weak_miss(p)
+    if p.D == 0:  # orbits in a plane cannot cross, so the miss falls steadily
+        return limit, _FIRST_BURNT
+    miss = cache(partial(Family(p).miss, p.q))
+    places, least = [0.0, _FIRST_BURNT / 8], (limit, _FIRST_BURNT)
+    while places[-1] < _MOST_BURNT:
+        places.append(_SCAN * places[-1])
+        before, here, after = places[-3:]
+        if miss(before) > miss(here) < miss(after) and miss(here) > 0:
+            here = minimize_scalar(miss, bounds=(before, after)).x
+        if miss(here) < 0:
+            return miss(here), here
+        least = min(least, (miss(here), here))
+        if max(abs(miss(at) - limit) for at in places[-2:]) < abs(limit) / 100 + _NOISE / p.q:
+            break
+    return least
+
+
+def wave_in_family(p: Parameters, tol: float, burnt: float | None = None) -> Curve:
+    """Return the wave with the shortest bench. `burnt` is that of an orbit which falls short."""
+    family = Family(p, min(tol, _FAMILY_TOLERANCE))
+    miss = cache(partial(family.miss, p.q))
+    if burnt is None:
+        burnt = fold.burnt if (fold := find_fold(p)) else _FIRST_BURNT
+    low, high = 0.0, burnt
     while miss(high) >= 0:
         low, high = high, 2 * high
         if high > _MOST_BURNT:
@@ -107,9 +134,10 @@ def find_fold(p: Parameters) -> Fold | None:
 
 def _remembers(p: Parameters, weak: float) -> bool:
     """Whether n can still differ from the weak orbit's at the front of a bench at this û − u_ig."""
-    if p.D == 0 or p.E_A == 0 or weak <= 0:  # n is then a function of û, or a constant
+    ignition = ignition_of(p)
+    if p.D == 0 or ignition.is_step or weak <= 0:  # n is then a function of û, or a constant
         return False
-    n = steady_decay(float(reaction_rates(p, weak)[0]), p.D)
+    n = steady_decay(float(ignition(weak)[0]), p.D)
     return 2 * n + 1 / p.D < _FORGETFUL * (1 - p.u_ig)
 
 

@@ -10,7 +10,10 @@ where the viscosity B is 1, or 0 for a ZND wave.
 import math
 from typing import NamedTuple
 
+from numpy.typing import NDArray
+
 from explorer.core.errors import UnresolvedError
+from explorer.core.ignition import ignition_of
 from explorer.core.parameters import Parameters
 from explorer.core.profile.elements import DEGREE, MAX_ELEMENTS
 from explorer.numerics.jit import helper
@@ -20,6 +23,7 @@ from explorer.numerics.jit import helper
 VANISHING_D = 1e-70
 # For u_ig nearer than this to u₊, û′(0) is lost in rounding.
 NEAREST_IGNITION = 1e-9
+FASTEST_RATE = 1e30
 
 # Steps that one march may try, rejected ones included.
 MAX_ATTEMPTS = 3 * MAX_ELEMENTS
@@ -35,22 +39,21 @@ COUPLING_SLACK = 30.0
 
 
 class Model(NamedTuple):
-    """The parameters, with D > 0 and the bump's `width` u_off − u_ig.
+    """The parameters, with D > 0.
 
     Attributes:
+        law: the ignition function; see `rate_law`.
         first: v at x = 0.
         sonic: at CJ, the b at which the algebraic tail is cut off; otherwise 0.
-        far: the depth beyond which a square wave's fire is found by its ζ; inf with no bump.
+        far: the depth beyond which a square wave's fire is found by its ζ; inf if φ never falls.
         deepest: the depth at which a trial march may stop as if the wave had ended.
     """
 
     q: float
-    E_A: float
-    k: float
+    law: NDArray
     D: float
     u_ig: float
     a: float
-    width: float
     viscosity: float
     first: float
     sonic: float
@@ -63,15 +66,24 @@ def viscous_model(p: Parameters) -> Model:
     if p.u_ig - p.u_plus < NEAREST_IGNITION:
         raise UnresolvedError(f"u_ig − u₊ is below {NEAREST_IGNITION:g}, the least supported")
     # Both of the front's own lengths have died out well before half of this.
-    far = 100 * max(p.D, 1 / (1 - p.u_plus)) if p.u_off < math.inf and p.D else math.inf
-    D = p.D or VANISHING_D
-    return Model(p.q, p.E_A, p.k, D, p.u_ig, p.a, p.u_off - p.u_ig, 1.0, 0.0, _sonic(p), far)
+    falls = ignition_of(p).rises_to < math.inf
+    far = 100 * max(p.D, 1 / (1 - p.u_plus)) if falls and p.D else math.inf
+    return Model(p.q, _law(p), p.D or VANISHING_D, p.u_ig, p.a, 1.0, 0.0, _sonic(p), far)
 
 
 def inviscid_model(p: Parameters) -> Model:
     """Return the model of a wave that starts from the spike."""
-    shared = p.q, p.E_A, p.k, VANISHING_D, p.u_ig, p.a, p.u_off - p.u_ig
+    shared = p.q, _law(p), VANISHING_D, p.u_ig, p.a
     return Model(*shared, 0.0, p.u_spike - p.u_ig, _sonic(p), math.inf)
+
+
+def _law(p: Parameters) -> NDArray:
+    ignition = ignition_of(p)
+    if not ignition.settled:
+        raise UnresolvedError("φ turns too often, or too finely, for its features to be found")
+    if ignition.fastest > FASTEST_RATE:
+        raise UnresolvedError(f"kφ exceeds {FASTEST_RATE:g}, the fastest burning that is supported")
+    return ignition.law
 
 
 def _sonic(p: Parameters) -> float:

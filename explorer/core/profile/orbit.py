@@ -11,7 +11,6 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from explorer.core.ignition import reaction_rate
 from explorer.core.profile.elements import (
     DEGREE,
     INTEGRATE,
@@ -41,14 +40,15 @@ from explorer.core.profile.model import (
     Model,
     step_factor,
 )
+from explorer.core.rate_law import COLD, JUMP, ONSET, RISES_TO, leap, reaction_rate
 from explorer.numerics.jit import compiled, helper
 
 # Newton's unknowns are n at the nodes, and then v.
 _SIZE = 2 * DEGREE
 _NEWTON_STEPS = 12
-# While kφ is above this, a step may not take v below a fifth: for small E_A the whole fall of φ
-# could lie between its last two nodes.
-_COLD = 1e-14
+# Until kφ is this near its value at the threshold, a step may not take v below a fifth: with a
+# short onset, the whole change of φ could lie between its last two nodes.
+_SETTLED = 1e-14
 # The march has arrived when v is within this share of its last step's fall.
 _ARRIVED = 1e-12
 
@@ -77,7 +77,7 @@ def _solve(
     excess = math.inf
     for _ in range(_NEWTON_STEPS):
         for j in range(DEGREE + 1):
-            rate, slope = reaction_rate(max(values[V, j], 0.0), m.k, m.E_A, m.width)
+            rate, slope = reaction_rate(m.law, max(values[V, j], 0.0))
             r = 1 / (1 + m.D * max(values[N, j], -0.5 / m.D))
             values[RATE, j], values[SLOPE, j] = rate * r, slope * r
         integrate(values, h)
@@ -121,7 +121,7 @@ def march_orbit(
     Args:
         burned: v at the weak state, where b = −m.a.
         stalled: give up if kφ falls under this multiple of |b| while qζ is too small to bring û
-            down to u_ig.
+            down to u_ig, unless φ is larger further on.
 
     Returns:
         qζ at ignition, and the curve's widths and series. The first is 0 for an orbit that
@@ -130,13 +130,13 @@ def march_orbit(
     widths, series = np.empty(MAX_ELEMENTS), np.empty((MAX_ELEMENTS, ROWS, DEGREE + 1))
     values, system = np.empty((ROWS, DEGREE + 1)), np.empty((_SIZE, _SIZE + 1))
     v, heat, n, slope, h = start
-    rate = reaction_rate(v, m.k, m.E_A, m.width)[0]
+    rate = reaction_rate(m.law, v)[0]
     needed, first = burned * (burned / 2 + m.a), ZERO + MAX_ELEMENTS
     for _ in range(MAX_ATTEMPTS):
         b = burned - v + m.a
-        if rate < stalled * b and heat < needed:
+        if rate < stalled * b and heat < needed and v <= m.law[RISES_TO]:
             return 0.0, widths[:0], series[:0]
-        warm = m.E_A > 0 and rate > _COLD
+        warm = v > COLD * m.law[ONSET] and abs(rate - m.law[JUMP]) > _SETTLED
         if slope < 0:
             h = min(h, (0.7 if warm else 1.2) * v / -slope)
         for j in range(DEGREE + 1):
@@ -168,6 +168,7 @@ def march_orbit(
             fit(values, LOG_ZETA, series, e) / tol,
             fit(values, N, series, e) / (REACTANT_SLACK * tol * n_size),
             coupling_error / (COUPLING_SLACK * tol * (1 + abs(series[e, SLOPE, 0]) * fuel)),
+            leap(m.law, end, v) ** DEGREE,
         )
         if error <= 1:
             slope, arrived = value(series, e, V, 1.0)[1] / h, end < _ARRIVED * v

@@ -5,11 +5,17 @@ from contextlib import suppress
 from explorer.core.errors import NoProfileError, UnresolvedError
 from explorer.core.parameters import Parameters
 from explorer.core.profile.elements import DEGREE, Curve
-from explorer.core.profile.fold import find_fold, last_heat_release, overshoots, wave_in_family
+from explorer.core.profile.fold import (
+    find_fold,
+    last_heat_release,
+    lowest_orbit,
+    overshoots,
+    wave_in_family,
+)
 from explorer.core.profile.model import viscous_model
-from explorer.core.profile.shooting import FINEST_TOLERANCE, PROFILE_TOLERANCE, shoot
+from explorer.core.profile.shooting import FINEST_TOLERANCE, PROFILE_TOLERANCE, Shot, shoot
 from explorer.core.profile.wave import Profile
-from explorer.core.profile.weak_state import UNCERTAINTY, weak_heat_release
+from explorer.core.profile.weak_state import UNCERTAINTY, rises_to_sonic, weak_heat_release
 
 # A shot with a larger gain is so near the edge that q_weak must confirm its outcome.
 _DOUBTFUL_GAIN = 1e7
@@ -18,6 +24,8 @@ _DOUBTFUL_GAIN = 1e7
 def solve_strong(p: Parameters, start: Profile | None, refinement: int) -> Profile:
     """Return the strong detonation at `p`."""
     tol = PROFILE_TOLERANCE / refinement**DEGREE
+    if not rises_to_sonic(p):
+        return _search(p, tol)
     if overshoots(p):
         return _past_weak(p, tol)
     if start is not None:
@@ -26,9 +34,34 @@ def solve_strong(p: Parameters, start: Profile | None, refinement: int) -> Profi
     return _sweep(p, None, tol)
 
 
+def _shoot(p: Parameters, guess: Curve | None, tol: float) -> Shot:
+    return shoot(viscous_model(p), guess, lambda gain: tol * min(1, 10 / gain))
+
+
+def _search(p: Parameters, tol: float) -> Profile:
+    """Where φ falls, waves need not fill one range of q, so existence is decided at this q alone.
+
+    Nor need there be only one, so no start is used.
+    """
+    try:
+        if (shot := _shoot(p, None, tol)).burned and shot.gain <= _DOUBTFUL_GAIN:
+            return Profile(p, shot.curve).checked()
+    except UnresolvedError:
+        if p.u_weak <= p.u_ig:  # with no bench there is no other way to the wave
+            raise
+    miss, burnt = lowest_orbit(p)
+    if abs(miss) * p.q < UNCERTAINTY:
+        raise UnresolvedError("q is too close to an edge of the waves to tell which side it is on")
+    if miss > 0:
+        raise NoProfileError(
+            f"at q = {p.q:.10g} every orbit from the strong state releases too much heat before it "
+            "reaches the unburned one; as φ falls in places, waves may exist again at a larger q"
+        )
+    return Profile(p, wave_in_family(p, tol, burnt)).checked()
+
+
 def _sweep(p: Parameters, guess: Curve | None, tol: float) -> Profile:
-    model = viscous_model(p)
-    shot = shoot(model, guess, lambda gain: tol * min(1, 10 / gain))
+    model, shot = viscous_model(p), _shoot(p, guess, tol)
     if shot.burned and shot.gain <= _DOUBTFUL_GAIN:
         return Profile(p, shot.curve).checked()
     if _exists(p):

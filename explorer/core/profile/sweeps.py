@@ -10,7 +10,7 @@ import math
 import numpy as np
 from numpy.typing import NDArray
 
-from explorer.core.ignition import RATE_FLOOR, reaction_rate, steady_decay
+from explorer.core.ignition import RATE_FLOOR
 from explorer.core.profile.elements import (
     DEGREE,
     INTEGRATE,
@@ -42,6 +42,7 @@ from explorer.core.profile.model import (
     Model,
     step_factor,
 )
+from explorer.core.rate_law import ONSET, leap, reaction_rate, steady_decay
 from explorer.numerics.jit import compiled, helper
 
 # How a march of the fluid ends.
@@ -59,7 +60,7 @@ _MOST_LOG_GAIN = 60.0
 # only this much, and four times what it has fallen already.
 _MOST_DROP = 6.0
 _MOST_PIECES = 2**40
-# The first step lowers a ZND wave's ln ζ by this much, or raises v by this share of E_A.
+# The first step lowers a ZND wave's ln ζ by this much, or raises v by this share of φ's onset.
 _FIRST_DROP, _STILL_COLD = 0.25, 0.05
 # Tolerances allowed to the relative error of a small v.
 _RELATIVE_SLACK = 10.0
@@ -73,7 +74,7 @@ _TAIL_SLACK, _SONIC = 1e3, 0.1
 
 @helper
 def _rate(m: Model, v: float) -> tuple[float, float]:
-    rate, slope = reaction_rate(max(v, 0.0), m.k, m.E_A, m.width)
+    rate, slope = reaction_rate(m.law, max(v, 0.0))
     return rate + RATE_FLOOR, slope
 
 
@@ -174,7 +175,7 @@ def _first_step(m: Model) -> tuple[float, float]:
         rate = _rate(m, m.first)[0]
         return -m.q * rate / b, _FIRST_DROP / rate
     slope = (m.a * m.a - b * b) / 2 + m.q
-    return slope, min(1.0, _STILL_COLD * m.E_A / slope) if m.E_A > 0 else 1.0
+    return slope, min(1.0, _STILL_COLD * m.law[ONSET] / abs(slope))
 
 
 @helper
@@ -199,18 +200,19 @@ def _tolerances(
 
 @helper
 def _fit_fluid(
-    values: NDArray, series: NDArray, e: int, h: float, v_tol: float, tol: float
+    m: Model, values: NDArray, series: NDArray, e: int, h: float, v_tol: float, tol: float
 ) -> float:
     """Store a solved element, and return its error in tolerances: NaN if it has gone astray."""
     first, last = values[LOG_ZETA, 0], values[LOG_ZETA, DEGREE]
     fuel = math.exp(first) * h
-    # The Evans system needs kφ′ẑ, which for small E_A is far sharper than the wave.
+    # The Evans system needs kφ′ẑ, which for a short onset is far sharper than the wave.
     coupling_error = fit(values, SLOPE, series, e) * fuel
     error = max(
         fit(values, V, series, e) / v_tol,
         fit(values, LOG_ZETA, series, e) / (tol * (1 + abs(last))),
         coupling_error / (COUPLING_SLACK * tol * (1 + abs(series[e, SLOPE, 0]) * fuel)),
         ((first - last) / (_MOST_DROP - 4 * first)) ** DEGREE,
+        leap(m.law, values[V].min(), values[V].max()) ** DEGREE,
     )
     return error if last - first < 1 or error > 1 else math.nan  # ζ cannot rise
 
@@ -273,7 +275,7 @@ def sweep_fluid(
         if not _solve_fluid(m, h, newton_tol, values, system):
             h /= 3
             continue
-        error = _fit_fluid(values, series, e, h, v_tol, tol)
+        error = _fit_fluid(m, values, series, e, h, v_tol, tol)
         if not error <= 1:
             h *= step_factor(error)
             continue

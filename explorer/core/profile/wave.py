@@ -10,9 +10,10 @@ from numpy.typing import ArrayLike, NDArray
 from scipy.optimize import brentq
 
 from explorer.core.errors import UnresolvedError
-from explorer.core.ignition import steady_decay, wave_rates
+from explorer.core.ignition import Ignition, ignition_of
 from explorer.core.parameters import Parameters
 from explorer.core.profile.elements import DEGREE, Curve
+from explorer.core.rate_law import steady_decay
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -73,6 +74,10 @@ class Profile:
         return self
 
     @property
+    def ignition(self) -> Ignition:
+        return ignition_of(self.parameters)
+
+    @property
     def diffusivity(self) -> float:
         """D, which vanishes with the viscosity."""
         return self.viscosity * self.parameters.D
@@ -106,18 +111,18 @@ class Profile:
     @cached_property
     def rates(self) -> NDArray:
         """kφ and kφ′ at the samples."""
-        return wave_rates(self.parameters, self.samples[1][0])
+        return self.ignition.lit(self.samples[1][0])
 
     @cached_property
     def decay_rate(self) -> float:
         """The rate at which ẑ decays into the burned gas."""
-        rate = wave_rates(self.parameters, self.burned_excess)[0]
+        rate = self.ignition.lit(self.burned_excess)[0]
         return steady_decay(float(rate), self.diffusivity)
 
     @cached_property
     def slowest_rate(self) -> float:
         """The slowest burning behind the front: in the tail, or on a square wave's plateau."""
-        return min(self.decay_rate, float(self.rates[0, self.samples[1][0].argmax()]))
+        return min(self.decay_rate, float(self.rates[0, self.samples[1][0].argmax() :].min()))
 
     @property
     def mesh(self) -> NDArray:

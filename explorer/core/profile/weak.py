@@ -38,11 +38,12 @@ def solve_weak(p: Parameters, start: Profile | None, refinement: int) -> Profile
         raise NoProfileError(
             f"there is no weak detonation here: {'strong waves reach q_max' if p.u_ig < 1 else why}"
         )
-    return WeakProfile(replace(p, q=orbit.q), orbit.curve, orbit.weak).checked()
+    remark = "" if orbit.alone else "this gas has other weak waves too, at larger q"
+    return WeakProfile(replace(p, q=orbit.q), orbit.curve, orbit.weak, remark=remark).checked()
 
 
 def solve_weak_profile(p: Parameters) -> Profile:
-    """Return the weak detonation for these E_A, k, D, u₊, u_ig and u_off, whatever `p.q`.
+    """Return the weak detonation of this gas, whatever `p.q`.
 
     Its parameters keep `p.wave`, so that a strong wave is a small change of their q away.
 

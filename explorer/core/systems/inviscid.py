@@ -7,7 +7,6 @@ constants at −∞. U follows from the others, but only as a small difference o
 import numpy as np
 from numpy.typing import NDArray
 
-from explorer.core.ignition import wave_rates
 from explorer.core.systems.base import System
 from explorer.numerics.collocation import in_batches, lay_out, step
 from explorer.numerics.jit import compiled
@@ -48,7 +47,7 @@ class Inviscid(System):
 
     def coefficients(self, table: NDArray) -> tuple[NDArray, ...]:
         p, z = self.profile.parameters, np.exp(table[1])
-        rate, slope = wave_rates(p, table[0])
+        rate, slope = self.profile.ignition.lit(table[0])
         b = np.sqrt(p.a**2 + 2 * p.q * z)
         feed, slowness = slope * z / b, 1 + 1 / b
         falling = np.minimum(feed, 0)

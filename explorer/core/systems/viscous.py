@@ -6,7 +6,6 @@ from functools import partial
 import numpy as np
 from numpy.typing import NDArray
 
-from explorer.core.ignition import wave_rates
 from explorer.core.profile.model import VANISHING_D
 from explorer.core.profile.wave import Profile
 from explorer.core.systems import march
@@ -28,10 +27,10 @@ class Viscous(System):
             # normalised by a power of |x| too.
             v, log_zeta, n = profile.samples[1][:3, -1]
             self._b = math.sqrt(2 * p.q) * math.exp(max(log_zeta / 2, -100))
-            slope = wave_rates(p, profile.burned_excess)[1] / (1 + 2 * p.D * n)
+            slope = profile.ignition.lit(profile.burned_excess)[1] / (1 + 2 * p.D * n)
             self._drift = 2 * slope * math.log(max(v - profile.burned_excess, self._b) / 2)
         self._constants = p.q, self._D, self._b, self._n
-        self._split = find_split(profile)
+        self._split, self._jump = find_split(profile), profile.ignition.jump
 
     @property
     def finest(self) -> float:
@@ -40,7 +39,7 @@ class Viscous(System):
 
     def coefficients(self, table: NDArray) -> tuple[NDArray, ...]:
         p, (v, log_zeta, n, du, _, dn) = self.profile.parameters, table
-        rate, slope = wave_rates(p, v)
+        rate, slope = self.profile.ignition.lit(v)
         zeta, b = np.exp(log_zeta), v - (1 - p.u_ig)
         z, beta = zeta / (1 + p.D * n), np.sqrt(self.profile.burned_speed**2 + 2 * p.q * zeta)
         # Down the tail b − β is far below the rounding of b, but 2û′ = b² − β² still gives it.
@@ -88,8 +87,8 @@ class Viscous(System):
             + (1 + b / c) / 2 * (source + c - fast) / (fast - nu)
         )
         wedge = Q + (np.sqrt(lam / D + (n + 0.5 / D) ** 2) + eta) * A - forcing * V
-        if p.E_A == 0:  # z′ jumps by `jump`·u across the step in φ
-            jump = p.k / (1 + p.D * n) / (D * p.ignition_slope)
+        if self._jump:  # z′ jumps by `jump`·u across the step in φ
+            jump = self._jump / (1 + p.D * n) / (D * p.ignition_slope)
             wedge += jump * (m2 * T + forcing * (A + m2 * P))
         return wedge, growth
 

@@ -1,0 +1,90 @@
+"""A formula with its parameters put in, as a list of operations on a stack.
+
+It is data for an interpreter that is compiled once, so a new formula compiles nothing. Its variable
+is v = u − u_ig, which keeps its relative accuracy at the threshold.
+"""
+
+import math
+from collections.abc import Mapping
+
+import numpy as np
+
+from explorer.core.formula.parse import Tree
+
+# Each operation has one constant c. SHIFT pushes v + c, CONSTANT pushes c, and POWER raises to c.
+SHIFT, CONSTANT, ADD, MULTIPLY, POWER, EXP, LOG, TANH, SIN = range(9)
+Program = tuple[tuple[int, float], ...]
+
+# tanh never reaches ±1, so that 1 + tanh stays positive.
+MOST_TANH = math.nextafter(1, 0)
+_CALLS = {"exp": (EXP, np.exp), "log": (LOG, np.log), "tanh": (TANH, np.tanh), "sin": (SIN, np.sin)}
+_MINUS_ONE: Program = ((CONSTANT, -1.0),)
+
+
+def assemble(tree: Tree, values: Mapping[str, float]) -> Program:
+    """Return the program, with all that does not depend on u worked out."""
+    with np.errstate(all="ignore"):  # a NaN is refused later, with the place where it matters
+        return _assemble(tree, values)
+
+
+def _assemble(tree: Tree, values: Mapping[str, float]) -> Program:
+    if tree == "u":
+        return ((SHIFT, values["u_ig"]),)
+    if not isinstance(tree, tuple):
+        return _constant(values[tree] if isinstance(tree, str) else tree)
+    first, *rest = (_assemble(operand, values) for operand in tree[1:])
+    match tree[0]:
+        case "+":
+            return _add(first, rest[0])
+        case "-" if _is(first, CONSTANT) and _is(rest[0], SHIFT):
+            return _multiply(_MINUS_ONE, _add(rest[0], _multiply(_MINUS_ONE, first)))
+        case "-":
+            return _add(first, _multiply(_MINUS_ONE, rest[0]))
+        case "*":
+            return _multiply(first, rest[0])
+        case "/":
+            return _multiply(first, _power(rest[0], -1.0))
+        case "^" if _is(rest[0], CONSTANT):
+            return _power(first, rest[0][0][1])
+        case "^":
+            return _call("exp", _multiply(rest[0], _call("log", first)))
+        case "sqrt":
+            return _power(first, 0.5)
+        case "cos":
+            return _call("sin", _add(first, _constant(math.pi / 2)))
+    return _call(tree[0], first)
+
+
+def _constant(value: float) -> Program:
+    return ((CONSTANT, float(value)),)
+
+
+def _is(program: Program, operation: int) -> bool:
+    return len(program) == 1 and program[0][0] == operation
+
+
+def _add(a: Program, b: Program) -> Program:
+    for one, other in (a, b), (b, a):
+        if _is(one, CONSTANT) and len(other) == 1:  # a constant, or v + c
+            return ((other[0][0], other[0][1] + one[0][1]),)
+    return (*a, *b, (ADD, 0.0))
+
+
+def _multiply(a: Program, b: Program) -> Program:
+    if _is(a, CONSTANT) and _is(b, CONSTANT):
+        return _constant(a[0][1] * b[0][1])
+    return (*a, *b, (MULTIPLY, 0.0))
+
+
+def _power(base: Program, exponent: float) -> Program:
+    if _is(base, CONSTANT) or exponent == 0:
+        return _constant(np.power(base[0][1], exponent))
+    return (*base, (POWER, exponent))
+
+
+def _call(name: str, argument: Program) -> Program:
+    operation, function = _CALLS[name]
+    # A constant exp is left to the interpreters, which know that it is positive if it underflows.
+    if _is(argument, CONSTANT) and (value := function(argument[0][1])) != 0:
+        return _constant(value)
+    return (*argument, (operation, 0.0))
