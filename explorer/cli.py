@@ -63,6 +63,8 @@ def _parser() -> argparse.ArgumentParser:
         flags = dict.fromkeys([f"--{name.replace('_', '-')}", f"--{name}"])
         add(*flags, metavar="X", help=f"{text} (default: {getattr(Parameters, name):g})")
     add("--wave", type=str.lower, choices=WAVES, default="strong", help="default: %(default)s")
+    text = "the ignition function above u_ig, such as 'exp(-E_A/u)' (default: the paper's)"
+    add("--phi", metavar="FORMULA", help=text)
     add("--radius", metavar="X", help="of the contour (default: the high-frequency bound)")
     add("--json", action="store_true", help="print JSON")
     study.add_arguments(command("study", study.run, "analyse many waves, into a CSV file"))
@@ -104,7 +106,7 @@ def _analyze(args: argparse.Namespace) -> int:
         del given["u_off"]
     values = {name: typed_number(name, text) for name, text in given.items() if text is not None}
     radius = values.pop("radius", None)
-    analysis = analyze(Parameters(**values, wave=args.wave), radius=radius)
+    analysis = analyze(Parameters(**values, wave=args.wave, phi=args.phi), radius=radius)
     print(as_json(analysis) if args.json else analysis)
     return 1 if analysis.verdict == Verdict.UNRESOLVED else 0
 
@@ -121,13 +123,24 @@ def _figures(module: str, args: argparse.Namespace) -> int:
     return 0
 
 
+def _with_formula_attached(argv: Sequence[str]) -> list[str]:
+    """Turn `--phi -u+3` into `--phi=-u+3`, or argparse would take the formula for an option."""
+    words: list[str] = []
+    for word in argv:
+        if words and words[-1] == "--phi" and not word.startswith("--"):
+            words[-1] += f"={word}"
+        else:
+            words.append(word)
+    return words
+
+
 def main(argv: Sequence[str] | None = None) -> int:
     """Return 0 for an answer, 1 for none, and 2 for bad input."""
     codecs.register_error(_SPELL_OUT, spell_out)
     for stream in sys.stdout, sys.stderr:
         if hasattr(stream, "reconfigure"):  # a legacy console has no λ
             stream.reconfigure(errors=_SPELL_OUT)
-    args = _parser().parse_args(argv)
+    args = _parser().parse_args(_with_formula_attached(sys.argv[1:] if argv is None else argv))
     try:
         return args.run(args)
     except (ValueError, OSError) as error:

@@ -13,8 +13,9 @@ from numpy.typing import NDArray
 from explorer.core.analysis import Analysis
 from explorer.core.kinds import found_heat_release, kind_of
 from explorer.core.parameters import NAMES, Parameters
+from explorer.table.formulas import formula_cell
 
-VERSION = 2
+VERSION = 3
 _RELEASE = version("majda-explorer")
 
 
@@ -23,6 +24,7 @@ def _table(p: Parameters, columns: dict[str, NDArray]) -> str:
     repeated = {name: getattr(p, name) for name in NAMES}
     repeated |= {"majda_explorer_version": _RELEASE, "export_version": VERSION}
     repeated |= vars(p)  # the other fields come last, so that no program's positions move
+    repeated["phi"] = formula_cell(p.phi)
     text = io.StringIO()
     writer = csv.writer(text)
     writer.writerow([*columns, *repeated])

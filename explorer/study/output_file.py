@@ -18,10 +18,11 @@ from explorer.study.errors import StudyError
 from explorer.study.lock import try_lock
 from explorer.study.output_format import (
     HEADER,
-    V1_HEADER,
-    from_version_1,
+    HEADERS,
+    VERSION,
     line_start,
     read_line,
+    upgraded,
     verdict_of,
 )
 from explorer.study.plan import Plan
@@ -45,7 +46,7 @@ class Output:
             raise StudyError(f"{path} is not a regular file: name a file such as results.csv")
         self._path, self._stamp = path, plan.stamp
         self._synced = time.monotonic()
-        self._is_version_1 = False
+        self._version = VERSION
         self.counts: Counter[Verdict] = Counter()
         self.solvers: Counter[str] = Counter()
         self.unresolved: dict[int, str] = {}
@@ -69,7 +70,7 @@ class Output:
 
     def append(self, lines: list[bytes]) -> None:
         """Write the lines of the next points."""
-        if self._is_version_1:
+        if self._version != VERSION:
             self.replace({})
         self._write(b"".join(lines))
         self._count(lines)
@@ -81,12 +82,12 @@ class Output:
                 reader.readline()
                 new.write(HEADER)
                 for index, line in enumerate(reader):
-                    new.write(lines.get(index) or self._current(line))
+                    new.write(lines.get(index) or upgraded(line, self._version))
             if sys.platform == "win32":  # which does not replace an open file
                 self._file.close()
         with self._file:
             self._file = self._open()
-        self._size, self._is_version_1 = self._file.seek(0, io.SEEK_END), False
+        self._size, self._version = self._file.seek(0, io.SEEK_END), VERSION
         self.counts[Verdict.UNRESOLVED] -= len(lines)
         self.solvers -= Counter(self.unresolved.pop(index) for index in lines)
         self._count(list(lines.values()))
@@ -109,9 +110,6 @@ class Output:
         self._file.seek(0)
         return open(self._file.fileno(), "rb", closefd=False)
 
-    def _current(self, line: bytes) -> bytes:
-        return from_version_1(line) if self._is_version_1 else line
-
     def _write(self, data: bytes) -> None:
         try:
             written = 0
@@ -129,18 +127,20 @@ class Output:
     def _check(self, reader: io.BufferedReader, plan: Plan) -> int:
         """Count this study's whole lines and return their size. Refuse any other content."""
         header = reader.readline(_MAX_LINE)
-        self._is_version_1 = header.replace(b"\r", b"") == V1_HEADER
-        if not self._is_version_1 and header.replace(b"\r", b"") != HEADER:
+        versions = [n for n, known in HEADERS.items() if header.replace(b"\r", b"") == known]
+        if not versions:
             if HEADER.startswith(header):
                 return 0
             raise self._refusal("already exists and is not a study that this release can resume")
+        self._version = versions[0]
         size, points = len(header), plan.points()
         for index, line in enumerate(_lines(reader)):
             values = next(points, None)
             start = line_start(values) if values else b"\n"  # no line may follow the last point
             if not line.endswith(b"\n") and self._is_torn(line, start, reader):
                 break
-            stored = read_line(self._current(line), values, self._stamp) if values else None
+            current = upgraded(line, self._version)
+            stored = read_line(current, values, self._stamp) if values else None
             if stored is None:
                 if not index:
                     raise self._refusal("holds a different study (other points or refinement)")

@@ -11,6 +11,7 @@ from explorer.core.kinds import found_heat_release
 from explorer.core.parameters import FIELDS, NAMES, Parameters
 from explorer.numerics.sources import PACKAGE, fingerprint
 from explorer.table.columns import EVIDENCE, FINDINGS, VERSIONS
+from explorer.table.formulas import formula_cell
 from explorer.table.writing import text_cell
 
 # The release, and a digest of the mathematics, which may change between releases too.
@@ -18,10 +19,14 @@ SOLVER = f"{version('majda-explorer')}+{fingerprint((PACKAGE / 'core').rglob('*.
 V1_SOLVER = "0.1.0"  # the only release that wrote version 1, which has no such column
 
 VERSION = VERSIONS["study_version"]
-_V1_COLUMNS = (*NAMES, *FINDINGS, "refinement", "study", "study_version")
-V1_HEADER = ",".join(_V1_COLUMNS).encode() + b"\n"
 # Columns are only ever added on the right, so that no program's positions move.
-HEADER = ",".join((*_V1_COLUMNS, "u_off", "wave", "q_weak", "solver")).encode() + b"\n"
+_V1_COLUMNS = ",".join((*NAMES, *FINDINGS, "refinement", "study", "study_version"))
+HEADERS = {
+    1: f"{_V1_COLUMNS}\n".encode(),
+    2: f"{_V1_COLUMNS},u_off,wave,q_weak,solver\n".encode(),
+    3: f"{_V1_COLUMNS},u_off,wave,q_weak,solver,phi\n".encode(),
+}
+HEADER = HEADERS[VERSION]
 
 _MAX_REASON = 400  # characters
 _VERDICTS = {verdict.encode(): verdict for verdict in Verdict}
@@ -56,8 +61,13 @@ def line_start(values: Values) -> bytes:
 
 
 def _identity(values: Values, stamp: Stamp) -> bytes:
-    u_off, wave = values[len(NAMES) :]
+    u_off, wave, _ = values[len(NAMES) :]
     return f",{stamp.refinement},{stamp.study},{VERSION},{u_off!r},{wave}".encode()
+
+
+def _formula(values: Values) -> bytes:
+    """Always in quotation marks, which show that the line was not cut short. It has no comma."""
+    return f'"{formula_cell(values[-1])}"'.encode()
 
 
 def analysis_line(values: Values, analysis: Analysis, stamp: Stamp) -> bytes:
@@ -91,7 +101,7 @@ def _line(values: Values, cells: dict[str, Any], stamp: Stamp) -> bytes:
     findings = io.StringIO()
     csv.writer(findings, lineterminator="").writerow(map(cells.get, FINDINGS))
     middle = findings.getvalue().encode(errors="replace")
-    end = f",{cells.get('q_weak') or ''},{stamp.solver}\n".encode()
+    end = f",{cells.get('q_weak') or ''},{stamp.solver},".encode() + _formula(values) + b"\n"
     return line_start(values) + middle + _identity(values, stamp) + end
 
 
@@ -106,17 +116,22 @@ def read_line(line: bytes, values: Values, stamp: Stamp) -> Stored | None:
     verdict = _VERDICTS.get(line.removeprefix(start).partition(b",")[0])
     if not (verdict and line.startswith(start) and line.endswith(b"\n")):
         return None
-    rest, _, last = line.rsplit(b",", 2)
-    solver = last.decode(errors="replace").strip()
-    if not (solver and rest.endswith(_identity(values, stamp))):
+    rest, _, by, phi = line.rsplit(b",", 3)
+    solver = by.decode(errors="replace").strip()
+    same_formula = phi.strip(b'"\r\n') == _formula(values).strip(b'"')
+    if not (solver and same_formula and rest.endswith(_identity(values, stamp))):
         return None
     return Stored(verdict, solver, solver == V1_SOLVER and any(f in line for f in _V1_FAULTS))
 
 
-def from_version_1(line: bytes) -> bytes:
-    """Return a line of version 1, whose waves are all strong, as the present version has it."""
-    rest, _, last = line.rpartition(b",")
-    if last not in (b"1\n", b"1\r\n"):  # so it must not pass for a line of any version
-        ending = b",\n" if line.endswith(b"\n") else b""
-        return line.rstrip(b"\r\n") + ending
-    return rest + f",{VERSION},{math.inf},strong,,{V1_SOLVER}\n".encode()
+def upgraded(line: bytes, version: int) -> bytes:
+    """Return a whole line of `version` as the present one has it, or b"" if it is no such line."""
+    if version == VERSION:
+        return line
+    cells = line.rstrip(b"\r\n").split(b",")
+    if version == 1:  # its waves are all strong
+        cells += f"{math.inf},strong,,{V1_SOLVER}".encode().split(b",")
+    if not line.endswith(b"\n") or cells[-5:-4] != [b"%d" % version]:
+        return b""
+    cells[-5] = b"%d" % VERSION
+    return b",".join(cells) + b',""\n'

@@ -21,6 +21,7 @@ from explorer.table.errors import shown
 from explorer.table.writing import StrPath
 
 _POINT = struct.Struct(f"<{len(NAMES)}ddB")  # the six numbers, u_off and the kind of wave
+_PLACE = struct.Struct("<QH")  # where its formula starts among the others, and its length
 _SIX = 8 * len(NAMES)  # bytes
 _IN_MEMORY = 2_000_000  # bytes; a longer plan moves to a temporary file
 
@@ -30,13 +31,16 @@ class Plan:
     total: int
     stamp: Stamp
     _spool: IO[bytes]
+    _formulas: IO[bytes]  # apart, so that the points are all of one size
 
     def points(self, skip: int = 0) -> Iterator[Values]:
         """Yield the points in order. Only one such iterator may be in use at a time."""
-        self._spool.seek(skip * _POINT.size)
+        self._spool.seek(skip * (_POINT.size + _PLACE.size))
         while packed := self._spool.read(_POINT.size):
             *numbers, wave = _POINT.unpack(packed)
-            yield *numbers, WAVES[wave]
+            start, length = _PLACE.unpack(self._spool.read(_PLACE.size))
+            self._formulas.seek(start)
+            yield *numbers, WAVES[wave], self._formulas.read(length).decode() or None
 
 
 @contextmanager
@@ -45,7 +49,10 @@ def open_plan(points: Iterable[Parameters] | StrPath, refinement: int) -> Iterat
     if isinstance(points, str | os.PathLike):
         points = _table_points(Path(points).expanduser())
     digest, total = hashlib.sha256(b"%d," % refinement), 0
-    with tempfile.SpooledTemporaryFile(_IN_MEMORY) as spool:
+    with (
+        tempfile.SpooledTemporaryFile(_IN_MEMORY) as spool,
+        tempfile.SpooledTemporaryFile(_IN_MEMORY) as formulas,
+    ):
         for total, point in enumerate(points, 1):
             p = getattr(point, "parameters", point)  # trails and earlier results serve too
             if not isinstance(p, Parameters):
@@ -55,13 +62,17 @@ def open_plan(points: Iterable[Parameters] | StrPath, refinement: int) -> Iterat
             packed = _POINT.pack(
                 *(getattr(p, name) for name in NAMES), p.u_off, WAVES.index(p.wave)
             )
-            spool.write(packed)
-            # A study that version 1 could hold keeps the fingerprint that it had there.
+            phi = (p.phi or "").encode()
+            spool.write(packed + _PLACE.pack(formulas.tell(), len(phi)))
+            formulas.write(phi)
+            # A study that an earlier version could hold keeps the fingerprint that it had there.
             digest.update(packed if len(p.stated()) > len(NAMES) else packed[:_SIX])
+            if phi:
+                digest.update(phi + b"\n")
         if total == 0:
             raise StudyError("there are no points to study (an iterator can be used only once)")
         # The letter stops a spreadsheet from reading the fingerprint as a number.
-        yield Plan(total, Stamp(refinement, "s" + digest.hexdigest()[:11]), spool)
+        yield Plan(total, Stamp(refinement, "s" + digest.hexdigest()[:11]), spool, formulas)
 
 
 def _table_points(path: Path) -> Iterator[Parameters]:

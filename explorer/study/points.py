@@ -5,6 +5,7 @@ from collections.abc import Iterable, Iterator
 from itertools import product
 from typing import Any
 
+from explorer.core.formula.parse import parse, tidy
 from explorer.core.parameters import FIELDS, Parameters, finite, paper_rate, plain
 from explorer.table.paper import HIGH_ENERGIES, PAPER_D, PAPER_E_A, PAPER_K, PAPER_Q, PAPER_STATES
 
@@ -41,10 +42,15 @@ def grid(*, skip_invalid: bool = False, **axes: Any) -> Iterator[Parameters]:
     return _combinations(columns, skip_invalid)
 
 
-def _checked(name: str, value: Any) -> float | str:
+def _checked(name: str, value: Any) -> float | str | None:
     """Refuse what is no value at all, which `skip_invalid` would otherwise hide."""
     if name == "wave":
         return Parameters(wave=value).wave
+    if name == "phi":
+        if not isinstance(value, str):
+            return Parameters(phi=value).phi
+        parse(tidy(value))  # whether it is positive depends on the other axes
+        return value
     return value if name == "u_off" and value == math.inf else finite(name, value)
 
 

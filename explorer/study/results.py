@@ -8,7 +8,7 @@ from typing import BinaryIO
 
 from explorer.core.analysis import Verdict
 from explorer.core.parameters import Parameters
-from explorer.study.output_format import HEADER, V1_HEADER, V1_SOLVER
+from explorer.study.output_format import HEADERS, V1_SOLVER
 from explorer.table import Limits, Row, Table, TableError
 from explorer.table.errors import shown
 from explorer.table.numbers import is_missing, parse_number
@@ -16,7 +16,8 @@ from explorer.table.writing import StrPath, cell_text
 
 LIMITS = Limits(bytes=500_000_000, rows=2_000_000)
 # How a whole line ends under each header, where an editor has dropped the last line break.
-_ENDINGS = {V1_HEADER: rb",s\w+,1\Z", HEADER: rb"(\+\w{8}|,,%s)\Z" % V1_SOLVER.encode()}
+_SOLVER = rb"(\+\w{8}|,,%s)" % V1_SOLVER.encode()
+_ENDINGS = {1: rb",s\w+,1\Z", 2: _SOLVER + rb"\Z", 3: _SOLVER + rb',"[^"]*"\Z'}
 
 
 @dataclass(frozen=True, slots=True)
@@ -48,9 +49,10 @@ def read_results(source: StrPath | bytes | memoryview) -> list[Result]:
         LIMITS.check_size(file.seek(0, io.SEEK_END))
         file.seek(0)
         data = file.read()
-    for header, ending in _ENDINGS.items():
-        if data.startswith(header) and not re.search(ending, data[-40:]):
-            data = data[: data.rfind(b"\n") + 1]  # a run may be in the middle of its last line
+    last = data.rfind(b"\n") + 1
+    for version, ending in _ENDINGS.items():
+        if data.startswith(HEADERS[version]) and not re.search(ending, data[last:]):
+            data = data[:last]  # a run may be in the middle of its last line
     return [_result(row) for row in Table(io.BytesIO(data), LIMITS)]
 
 

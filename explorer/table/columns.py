@@ -7,7 +7,7 @@ from explorer.core.parameters import FIELDS, NAMES
 from explorer.table.errors import TableError, shown
 
 # The column that carries each format's version, and the newest version that can be read.
-VERSIONS = {"trail_version": 2, "study_version": 2}
+VERSIONS = {"trail_version": 3, "study_version": 3}
 NUMERIC = (*NAMES, "u_off")
 EVIDENCE = ("residual", "largest_phase_step", "points", "closest_approach", "mesh_error")
 FINDINGS = (
@@ -25,9 +25,11 @@ _SPELLINGS = {
     "u_ig": ("u_ign", "u_ignition", "ignition", "ignition threshold", "u mathrm ig"),
     "u_off": ("cut-off", "ignition cut-off", "u mathrm off"),
     "wave": ("kind", "wave type", "wave kind", "kind of wave"),
+    "phi": ("ignition function", "ignition formula", "formula"),
     "note": ("notes", "comment", "comments", "remark", "remarks"),
     "winding": ("winding number",),
 }
+_SYMBOLS = {"u_plus": ("u+",), "phi": ("φ", "varphi", "phi(u)", "φ(u)", "varphi(u)")}
 # What pandas, R and MATLAB call a column of row labels, also after reading one that had no name;
 # and what people call a counter.
 _LABEL_HEADING = re.compile(r"index|level\d|unnamed:\d+|x\d?|rows?|rownames?|id|i|no|run|case")
@@ -41,7 +43,7 @@ def _key(heading: str) -> str:
 def _all_spellings() -> dict[str, str]:
     known = {}
     for name in (*FIELDS, "note", *_RESULTS, *VERSIONS):
-        symbols = (name, "u+") if name == "u_plus" else (name,)
+        symbols = (name, *_SYMBOLS.get(name, ()))
         for words in ("", *_SPELLINGS.get(name, ())):
             for symbol in symbols:  # "q", "heat release", "q (heat release)", "heat release q"
                 for spelling in filter(None, (words, symbol + words, words + symbol)):

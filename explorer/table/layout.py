@@ -9,6 +9,7 @@ from operator import length_hint
 from explorer.core.parameters import FIELDS
 from explorer.table.columns import NUMERIC, VERSIONS, column_name, is_label_heading
 from explorer.table.errors import TableError, shown
+from explorer.table.formulas import is_formula
 from explorer.table.numbers import is_infinite, is_missing, is_number
 from explorer.table.records import COMMENT_MARK, SPACES, is_comment, records
 
@@ -137,12 +138,19 @@ def _fitted(layout: Layout, head: list[str]) -> Layout | None:
 def _fits(layout: Layout, cells: list[str] | csv.Error) -> bool:
     if isinstance(cells, csv.Error) or len(cells) < len(layout.headings):
         return False
-    if "note" not in layout.names and any(map(str.strip, cells[len(layout.headings) :])):
+    if not _wordy(layout) & {*layout.names} and any(map(str.strip, cells[len(layout.headings) :])):
         return False
     first = next((i for i, name in enumerate(layout.names) if name in NUMERIC), None)
-    if first is None or (layout.separator == SPACES and "note" in layout.names[:first]):
-        return any(map(_is_value, cells))  # a note's words may shift the columns
+    if first is None and "phi" in layout.names:
+        return True
+    if first is None or (layout.separator == SPACES and _wordy(layout) & {*layout.names[:first]}):
+        return any(map(_is_value, cells))  # words may shift the columns
     return _is_value(cells[first])
+
+
+def _wordy(layout: Layout) -> set[str]:
+    """Return the columns whose text may spill into further cells."""
+    return {"note", "phi"} if layout.separator == SPACES else {"note"}
 
 
 def _is_value(cell: str) -> bool:
@@ -167,7 +175,7 @@ def _has_bare_labels(layout: Layout, head: list[str], rows: list) -> bool:
         return False
     if layout.separator == SPACES and not layout.commented:
         indent = len(header) - len(header.lstrip(" "))
-        gap = "  " if names[0] == "note" else " "  # or the note's first word would pass for one
+        gap = "  " if names[0] in _wordy(layout) else " "  # or its first word would pass for one
         if first.startswith(labels[0] + gap) and len(labels[0]) <= indent:
             return True
     if not all(extra):
@@ -176,7 +184,9 @@ def _has_bare_labels(layout: Layout, head: list[str], rows: list) -> bool:
         return True
     counted = [[str(start + i) for i in range(len(rows))] for start in (0, 1)]
     no_decimal_comma = layout.separator != "," or any("." in cells[1] for _, cells in rows)
-    return no_decimal_comma and "note" not in names and len(rows) > 1 and labels in counted
+    return (
+        no_decimal_comma and not _wordy(layout) & {*names} and len(rows) > 1 and labels in counted
+    )
 
 
 def _merit(layout: Layout, head: list[str]) -> tuple[int, ...]:
@@ -187,6 +197,8 @@ def _merit(layout: Layout, head: list[str]) -> tuple[int, ...]:
     _, cells = next(layout.body(head), (0, []))
     spoilt = isinstance(cells, csv.Error)
     above_data = isinstance(cells, csv.Error) or any(map(is_number, cells))
+    if isinstance(cells, list) and "phi" in names:
+        above_data = above_data or any(map(is_formula, cells))
     count, all_known = len(set(names) - {None}), None not in names
     plain = not layout.commented
     return saved, wordy, above_data, not prose, count, all_known, plain, -layout.row, not spoilt
@@ -198,8 +210,10 @@ def _check_titles(head: list[str], layout: Layout) -> None:
         titles = records(head[: layout.lines - 1], separator, is_comment)
         for row, record in enumerate(titles, 1):
             cells = [] if isinstance(record, csv.Error) else [c for c in record if c.strip()]
-            numbers = sum(map(is_number, cells))
             named = [cell.strip() for cell in cells if column_name(cell) in FIELDS]
+            numbers = sum(map(is_number, cells))
+            if len(cells) == 2 and column_name(cells[0]) == "phi" and is_formula(cells[1]):
+                numbers = 1
             if separator == SPACES and (
                 layout.separator != SPACES or numbers + len(named) < len(cells)
             ):

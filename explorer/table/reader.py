@@ -7,11 +7,13 @@ from collections.abc import Iterable, Iterator
 from itertools import chain, islice
 from typing import Any, BinaryIO, NamedTuple
 
+from explorer.core.formula.parse import parse
 from explorer.core.kinds import KINDS
 from explorer.core.parameters import FIELDS, Parameters
 from explorer.table.columns import VERSIONS, check_headings, check_version
 from explorer.table.encoding import detect_encoding
 from explorer.table.errors import TableError, shown
+from explorer.table.formulas import cell_formula
 from explorer.table.layout import Layout, find_layout, is_label
 from explorer.table.numbers import is_infinite, is_missing, parse_number
 from explorer.table.records import SPACES
@@ -133,9 +135,8 @@ class _RowParser:
         self.doubts: dict[str, tuple[int, str, str]] = {}
 
     def parse(self, row: int, cells: list[str]) -> Row:
-        if self.spaced and len(self.notes) == 1 and len(cells) > self.width:
-            words = slice(self.notes[0], self.notes[0] + len(cells) - self.width + 1)
-            cells[words] = [" ".join(cells[words])]  # a note with no quotation marks round it
+        if self.spaced and len(cells) > self.width:
+            self._join_words(row, cells)
         self.check_versions(row, cells)
         cells += [""] * (self.width - len(cells))
         if len(cells) > len(self.named):
@@ -148,6 +149,17 @@ class _RowParser:
         parameters = make_parameters(self._values(row, by_name), row, self.headings)
         return Row(row, parameters, joined_notes(self._note(cells[i]) for i in self.notes), by_name)
 
+    def _join_words(self, row: int, cells: list[str]) -> None:
+        """Make one cell of a note, or else a formula, that has no quotation marks round it."""
+        phi = self.positions.get("phi")
+        if len(self.notes) > 1 or (first := self.notes[0] if self.notes else phi) is None:
+            return
+        words = slice(first, first + len(cells) - self.width + 1)
+        cells[words] = [" ".join(cells[words])]
+        if phi is not None and abs(phi - first) == 1 and not is_missing(cells[phi]):
+            cause = "the formula may run into the note: put quotation marks round text with spaces"
+            raise TableError(cause, row, self.headings["phi"])
+
     def _note(self, cell: str) -> str:
         if self.versions and not self.labels and not self.layout.quoted:  # as saved, and exact
             return cell_text(cell)
@@ -158,7 +170,11 @@ class _RowParser:
         given = {name: cells[name] for name in FIELDS if name in cells}
         wave = "" if is_missing(cell := given.pop("wave", "")) else cell.strip().lower()
         values: dict[str, float | str] = {"wave": wave} if wave else {}
-        optional = ("u_off", *(KINDS[wave].ignored if wave in KINDS else ()))
+        optional = ["u_off", *(KINDS[wave].ignored if wave in KINDS else ())]
+        if phi := self._formula(row, given.pop("phi", "")):
+            values["phi"] = phi
+            if "E_A" not in parse(phi).names:
+                optional.append("E_A")
         for name, cell in given.items():
             left_out = name in optional and is_missing(cell)
             if not (left_out or (name == "u_off" and is_infinite(cell))):
@@ -194,6 +210,12 @@ class _RowParser:
                     row,
                     str(position + 1),
                 )
+
+    def _formula(self, row: int, cell: str) -> str | None:
+        try:
+            return cell_formula(cell)
+        except ValueError as error:
+            raise TableError(str(error), row, self.headings["phi"]) from None
 
     def _number(self, row: int, name: str, cell: str) -> float:
         if is_missing(cell):

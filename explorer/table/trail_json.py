@@ -36,6 +36,8 @@ def json_rows(data: bytes | memoryview, encoding: str) -> Iterator[Row]:
         }
         if values.get("u_off", "") is None:  # JSON has no infinity, and programs write null for it
             del values["u_off"]
+        if isinstance(phi := values.get("phi"), str) and not phi.strip():
+            del values["phi"]
         notes = [v for key, v in point.items() if column_name(key) == "note" and v is not None]
         p = make_parameters(values, row, {})
         for note in notes:

@@ -1,13 +1,15 @@
 """The state of the page as a URL's query. A link holds only what differs from the defaults."""
 
 import math
+import re
 from collections.abc import Mapping
 from types import MappingProxyType
 from typing import Any, NamedTuple
-from urllib.parse import parse_qsl, urlencode
+from urllib.parse import quote, unquote, unquote_plus, urlencode
 
 from explorer.core.analysis import check_radius
 from explorer.core.parameters import FIELDS, Parameters
+from explorer.table.formulas import is_formula
 from explorer.table.numbers import is_infinite, parse_number
 from explorer.trail.presets import find_preset
 from explorer.trail.view import VIEW, check_view
@@ -16,6 +18,8 @@ VERSION = "1"  # what a link without `v` means
 _KEYS = (*FIELDS, "radius", "preset", *VIEW, "v")
 # The server's own arguments, and what mail and chat programs add.
 _FOREIGN = ("token", "theme", "template", "admitted", "fbclid", "gclid", "utm_")
+_ENCODED_SIGN = re.compile("%2[8ABF]", re.IGNORECASE)  # ( * + or /, as only a program writes them
+_PLUS_BETWEEN_TERMS = re.compile(r"[\w.)\]}] *\+ *[\w.(\[{√]")
 
 
 class Link(NamedTuple):
@@ -51,7 +55,10 @@ def to_query(link: Link) -> str:
     if "tour" in view and not (values or link.preset):  # or it would start the step again
         values["q"] = link.parameters.q
     texts = {name: str(v).removesuffix(".0").replace("+", "") for name, v in values.items()}
-    return urlencode(({"preset": link.preset} if link.preset else {}) | texts | view)
+    if "phi" in texts:
+        texts["phi"] = link.parameters.phi or ""
+    preset = {"preset": link.preset} if link.preset else {}
+    return urlencode(preset | texts | view, quote_via=quote)
 
 
 def from_query(query: str) -> Link:
@@ -71,20 +78,35 @@ def names_a_place(query: str) -> bool:
 
 def _given(query: str) -> dict[str, str]:
     given: dict[str, str] = {}
-    for key, text in parse_qsl(query.removeprefix("?"), keep_blank_values=True):
-        if key.startswith(_FOREIGN):
+    for pair in filter(None, query.removeprefix("?").split("&")):
+        key, _, text = pair.partition("=")
+        if (key := unquote_plus(key)).startswith(_FOREIGN):
             continue
         if key not in _KEYS:
             raise ValueError(f"{key[:40]!r} is unknown: a link may give {', '.join(_KEYS[:-1])}")
         if key in given:
             raise ValueError(f"{key} is given twice")
-        given[key] = text
+        given[key] = _formula(text) if key == "phi" else unquote_plus(text)
     if (version := given.pop("v", VERSION)) != VERSION:
         raise ValueError(f"it has version {version[:40]!r}, and this release reads {VERSION}")
     return given
 
 
+def _formula(encoded: str) -> str:
+    """Decode a formula. To a program "+" means a space, but whoever types 1+u means a sum."""
+    spaced, summed = unquote_plus(encoded), unquote(encoded)
+    if _ENCODED_SIGN.search(encoded) or not _PLUS_BETWEEN_TERMS.search(summed):
+        return spaced
+    if is_formula(spaced) and is_formula(summed):
+        raise ValueError(
+            f"phi = {summed!r} is ambiguous in a link: write %2B for a plus sign, %20 for a space"
+        )
+    return spaced if is_formula(spaced) else summed
+
+
 def _value(key: str, text: str) -> Any:
+    if key == "phi":
+        return text.strip() or None
     if key == "wave":
         return text[:40]
     if key == "u_off" and is_infinite(text):

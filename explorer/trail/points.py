@@ -16,6 +16,7 @@ from explorer.table import Row, Table, TableError, TableWarning
 from explorer.table.columns import VERSIONS
 from explorer.table.encoding import detect_encoding
 from explorer.table.errors import shown
+from explorer.table.formulas import formula_cell
 from explorer.table.trail_json import FORMAT, LIMITS, json_rows
 from explorer.table.writing import StrPath, text_cell, write_atomically
 
@@ -157,10 +158,9 @@ class Trail:
         # Columns are only ever added on the right, so that no program's positions move.
         writer = csv.DictWriter(text, [*NAMES, "note", "trail_version", *FIELDS[len(NAMES) :]])
         writer.writeheader()
-        writer.writerows(
-            {**vars(point.parameters), "note": text_cell(point.note), "trail_version": _VERSION}
-            for point in self
-        )
+        for point in self:
+            texts = {"note": text_cell(point.note), "phi": formula_cell(point.parameters.phi)}
+            writer.writerow({**vars(point.parameters), **texts, "trail_version": _VERSION})
         return _loadable(text.getvalue())
 
 

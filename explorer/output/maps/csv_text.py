@@ -11,9 +11,11 @@ from numpy.typing import NDArray
 
 from explorer.atlas.chart import StabilityMap
 from explorer.atlas.neutral import NeutralCurve
-from explorer.core.parameters import FIELDS, Parameters
+from explorer.core.parameters import NAMES, Parameters
+from explorer.table.formulas import formula_cell
 
 VERSION = 2
+_LEADING = (*NAMES, "u_off", "wave")  # later columns go on the right, so that no positions move
 
 
 class _Row(NamedTuple):
@@ -33,12 +35,13 @@ def _text(rows: Iterable[_Row]) -> str:
     writer = csv.writer(text)
     results = "verdict", "growth_rate", "frequency"
     versions = "majda_explorer_version", "map_version"
-    writer.writerow(["record", "curve", *FIELDS, *results, *versions, "k_follows"])
+    writer.writerow(["record", "curve", *_LEADING, *results, *versions, "k_follows", "phi"])
     for record, curve, values, verdict, lam, scale_k in rows:
         parts = ["" if math.isnan(part) else part for part in (lam.real, lam.imag)]
-        fields = (values[name] for name in FIELDS)
+        fields = (values[name] for name in _LEADING)
         rule = "exp(E_A/2)" if scale_k else ""
-        writer.writerow([record, curve, *fields, verdict, *parts, release, VERSION, rule])
+        phi = formula_cell(values["phi"])
+        writer.writerow([record, curve, *fields, verdict, *parts, release, VERSION, rule, phi])
     return text.getvalue()
 
 
