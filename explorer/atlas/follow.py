@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike, NDArray
 from explorer.atlas.plane import LOGARITHMIC, VARIABLES, check_variable, moved
 from explorer.atlas.zeros import Poll, Zero, leading_zero, never, zero_near
 from explorer.core.analysis import analyze
-from explorer.core.errors import NoProfileError, UnresolvedError
+from explorer.core.errors import BadValueError, NoProfileError, UnresolvedError
 from explorer.core.kinds import solve_profile
 from explorer.core.parameters import RANGES, Parameters
 
@@ -49,6 +49,7 @@ def carry(zero: Zero, targets: Iterable[Parameters], poll: Poll = never) -> Iter
 
     Raises:
         NoProfileError, UnresolvedError: where the zero is lost.
+        BadValueError: where a formula for φ is invalid on the way.
     """
     speed, step = 0j, _FIRST_STEP
     for target in targets:
@@ -141,7 +142,7 @@ def _follow(
             try:
                 for zero in carry(start, targets):
                     found[zero.parameters] = zero.lam
-            except (NoProfileError, UnresolvedError) as error:
+            except (BadValueError, NoProfileError, UnresolvedError) as error:
                 why = f"there is no wave: {error}" if isinstance(error, NoProfileError) else error
                 notes.append(f"The eigenvalue was lost at {_place(zero, name)}: {why}")
     return found, notes

@@ -28,7 +28,7 @@ def find_hopf(p: Parameters, name: str, low: float, high: float, *, scale_k: boo
         scale_k: whether k follows the paper's scaling exp(E_A/2).
 
     Raises:
-        ValueError: if the two ends have the same verdict.
+        ValueError: if the two ends have the same verdict, or φ is invalid somewhere on the way.
         NoProfileError: if there is no wave somewhere on the way.
         UnresolvedError: if the crossing cannot be pinned down.
     """

@@ -5,6 +5,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
+from explorer.core.kinds import ignored_by, kind_of
 from explorer.core.parameters import (
     MAY_VANISH,
     NAMES,
@@ -22,9 +23,11 @@ def check_variable(p: Parameters, name: object, scale_k: bool) -> str:
     """Return the name of a parameter that can vary, or raise an error that lists them."""
     if not isinstance(p, Parameters):
         raise TypeError(f"p must be a Parameters, not {type(p).__name__}")
-    free = [other for other in VARIABLES if not (scale_k and other == "k")]
+    unused = [other for other in ignored_by(p) if other not in kind_of(p).ignored]
+    free = [other for other in VARIABLES if other not in unused and not (scale_k and other == "k")]
     if not isinstance(name, str) or name not in free:
-        raise ValueError(f"cannot vary {name!r}: choose one of {', '.join(free)}")
+        why = f", as phi = {p.phi!r} does not use it" if str(name) in unused else ""
+        raise ValueError(f"cannot vary {name!r}{why}: choose one of {', '.join(free)}")
     return str(name)
 
 

@@ -1,10 +1,11 @@
 """What all matplotlib figures share: their axes, typeset symbols, titles and files."""
 
+import re
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from pathlib import Path
 from string import ascii_lowercase
 
-from explorer.core.kinds import kind_of
+from explorer.core.kinds import ignored_by
 from explorer.core.parameters import Parameters
 from explorer.core.profile.wave import Profile
 from explorer.table.writing import StrPath
@@ -56,7 +57,7 @@ def equations(wave: Parameters | Profile, names: Iterable[str] | None = None) ->
     p = wave if isinstance(wave, Parameters) else wave.parameters
     if names is None:
         # A weak wave ignores the q that it is given, but once solved it has one of its own.
-        ignored = set(kind_of(wave).ignored) - ({"q"} if wave is not p else set())
+        ignored = set(ignored_by(p)) - ({"q"} if wave is not p else set())
         names = (name for name in p.stated() if name in SYMBOLS and name not in ignored)
     # q can be 10⁻⁹ from its edge.
     return [f"${SYMBOLS[n]} = {typeset(getattr(p, n), 9 if n == 'q' else 4)}$" for n in names]
@@ -81,9 +82,17 @@ def wrapped(ax: Axes, phrases: Iterable[str], joint: str = ", ") -> str:
     return f"{joint.rstrip()}\n".join(lines)
 
 
-def set_title(ax: Axes, *rows: Iterable[str]) -> None:
-    """Give each row of phrases a line of the title, or more where the axes are narrow."""
-    ax.set_title("\n".join(wrapped(ax, row) for row in rows if row), size=text_size(ax))
+def set_title(ax: Axes, *rows: Iterable[str], phi: str | None = None) -> None:
+    """Give each row of phrases a line of the title, or more where the axes are narrow.
+
+    A formula comes last. Its lines have no dollar sign, so matplotlib shows them as typed.
+    """
+    lines = [wrapped(ax, row) for row in rows if row]
+    if phi:
+        # Break at a space, or where there is none, beside a name or a number.
+        pieces = re.findall(r"\S{1,20}(?: |$)|[\w.]{1,20}|.", f"φ = {phi}")
+        lines.append(wrapped(ax, pieces, ""))
+    ax.set_title("\n".join(lines), size=text_size(ax))
 
 
 def axes_or_new(ax: Axes | None, size: tuple[float, float] = (6.4, 4.4)) -> Axes:

@@ -89,9 +89,9 @@ def plot_profile(profile: Profile, ax: Axes | None = None) -> Axes:
     top = max(np.max(line.get_ydata()) for line in ax.lines[-3:])
     ax.set_ylim(-0.05, min(top, 2.2) * (1.02 + _legend(ax, "upper center")))
     heading = [_name(profile)]
-    if p.u_off < math.inf:
+    if p.phi is None and p.u_off < math.inf:
         heading.append("square wave" if square else "bump ignition")
-    set_title(ax, heading, equations(profile))
+    set_title(ax, heading, equations(profile), phi=p.phi)
     return ax
 
 
@@ -184,5 +184,6 @@ def plot_analysis(analysis: Analysis, ax: Axes | None = None) -> Axes:
         )
         ax.set(xticks=[], yticks=[])
     stated = equations(analysis.profile or analysis.parameters)
-    set_title(ax, findings, _eigenvalues(analysis.eigenvalues)[:4], stated)
+    leading = _eigenvalues(analysis.eigenvalues)[:4]
+    set_title(ax, findings, leading, stated, phi=analysis.parameters.phi)
     return ax

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from explorer.atlas.plane import Plane
 from explorer.atlas.regions import Regions
-from explorer.core.kinds import kind_of
+from explorer.core.kinds import ignored_by, kind_of
 from explorer.output.canvas import SYMBOLS, Axes, axes_or_new, equations, mpl, set_title
 from explorer.output.maps.style import REAL, REGIONS, SHADES, paper_line, real_lines, scale_name
 from explorer.output.palette import GREY, VERMILION
@@ -31,12 +31,13 @@ def _frame(plane: Plane, ax: Axes | None) -> Axes:
         if fresh:
             ax.set(**{f"{side}lim": (axis.low, axis.high)})
     if fresh:
-        free = {plane.x.name, plane.y.name, "wave", *kind_of(p).ignored}
-        heading = [kind_of(p).label]
-        if plane.scale_k:
-            free.add("k")
+        heading, idle = [kind_of(p).label], set(ignored_by(p))
+        if plane.scale_k:  # then E_A sets k, even if φ does not use it
+            idle = (idle | {"k"}) - {"E_A"}
             heading.append(_SCALED)
-        set_title(ax, [*heading, *equations(p, (name for name in p.stated() if name not in free))])
+        held = SYMBOLS.keys() - idle - {plane.x.name, plane.y.name}
+        stated = equations(p, (name for name in p.stated() if name in held))
+        set_title(ax, [*heading, *stated], phi=p.phi)
     return ax
 
 

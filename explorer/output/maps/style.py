@@ -36,9 +36,9 @@ def scale_name(quantity: str, levels: NDArray) -> str:
 
 
 def paper_line(plane: Plane) -> NDArray:
-    """Return what the box holds of k = exp(E_A/2), if its axes are E_A and k."""
+    """Return what the box holds of k = exp(E_A/2), for the paper's φ with axes E_A and k."""
     axes = {axis.name: axis for axis in (plane.x, plane.y)}
-    if axes.keys() != {"E_A", "k"}:
+    if plane.p.phi or axes.keys() != {"E_A", "k"}:
         return np.empty(0, complex)
     E_A, k = axes["E_A"], axes["k"]
     low, high = max(E_A.low, 2 * np.log(k.low)), min(E_A.high, 2 * np.log(k.high))
