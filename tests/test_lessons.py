@@ -46,6 +46,16 @@ for label in ax.texts:
     )
 assert viscous.verdict == znd.verdict == "stable"
 """,
+    "7-your-own-ignition": """
+assert {result.verdict for result in results} == {"unstable"}
+for result in results:
+    rate, change = result.profile.ignition(2 - result.parameters.u_ig)
+    assert np.allclose([rate, change / rate], [3, 10])
+lower, upper = np.transpose([rates[growth > 0][[0, -1]] for growth in growths])
+assert lower.max() < 2.5 * lower.min() and upper.max() > 20 * upper.min()
+assert all(growth[0] < 0 and growth[-1] < 0 for growth in growths)
+assert verdicts == {0: "stable", 0.5: "stable", 1: "unstable", 1.5: "unstable"}
+""",
 }
 
 

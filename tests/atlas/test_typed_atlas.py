@@ -1,5 +1,6 @@
 """Branches, curves, maps and their pictures, with a formula for φ."""
 
+import csv
 from dataclasses import replace
 
 import numpy as np
@@ -13,8 +14,10 @@ from explorer import (
     find_hopf,
     follow_eigenvalue,
     neutral_curves,
+    second_opinion,
     stability_map,
 )
+from explorer.output.maps.shapes import at_spike, draw_tips
 
 STEP = Parameters(q=0.08, E_A=0, k=20, D=0)
 
@@ -73,3 +76,35 @@ def test_titles_give_the_whole_formula_as_text_and_no_unused_parameter(phi):
         before, formula = ax.get_title().split("\nφ = ")
         assert formula.replace("\n", "") == phi and not clipped_texts(ax.figure)
         assert "$k = 1$" in before and not any(word in before for word in ("E_A", "off", "bump"))
+
+
+@pytest.mark.parametrize(
+    ("phi", "expected"),
+    [
+        (None, (3 * np.exp(-8 / 1.9), 8 / 1.9**2, 2 / 1.9)),
+        ("(u/2)^E_A", (3, 4, 0.5)),
+        ("exp(E_A(u - 2))", (3, 8, 0)),
+    ],
+)
+def test_the_atlas_measures_the_rate_slope_and_bend_at_the_spike(phi, expected):
+    assert at_spike(Parameters(E_A=8, k=3, phi=phi)) == pytest.approx(expected, abs=1e-4)
+
+
+@pytest.mark.parametrize(
+    ("phi", "E_A", "k", "leading"),
+    [
+        ("exp(-E_A/u)", 40, 1.5e9, 0.29718),
+        ("(u/2)^E_A", 20, 3, 0.12518 + 0.04123j),
+        ("exp(E_A(u - 2))", 10, 3, 0.07912 + 0.11377j),
+    ],
+)
+def test_other_ignition_functions_have_unstable_waves(phi, E_A, k, leading):
+    analysis = analyze(Parameters(q=0.499, E_A=E_A, k=k, phi=phi))
+    assert analysis.eigenvalues[0] == pytest.approx(leading, abs=1e-5)
+    assert second_opinion(analysis.profile).eigenvalues == pytest.approx(analysis.eigenvalues, 1e-5)
+
+
+@pytest.mark.slow
+def test_the_atlas_finds_the_documented_tips():
+    tips = list(csv.DictReader(draw_tips(new_axes()).splitlines()))
+    assert [round(float(tip["slope"]), 2) for tip in tips] == [6.34, 6.43, 7.22, 8.08, 7.30, 6.65]

@@ -22,6 +22,7 @@ from explorer.core.kinds import solve_profile
 from explorer.core.parameters import Parameters, paper_rate
 from explorer.output.canvas import Axes, Figure, letter, new_figure, save_figures
 from explorer.output.maps.csv_text import branches_csv, curves_csv
+from explorer.output.maps.shapes import draw_tips, draw_windows
 from explorer.output.palette import BLUE, GREEN, GREY, PURPLE, VERMILION
 from explorer.table.writing import StrPath, write_atomically
 
@@ -150,6 +151,7 @@ FIGURES: dict[str, tuple[Panel, Panel]] = {
         partial(_map, replace(GALLOPING, E_A=30), ("u_off", 3.5, 12), ("k", 1e6, 1e14)),
         partial(_map, replace(BUMP, D=0), ("E_A", 0, 10), ("k", 1, 1e20)),
     ),
+    "shapes": (draw_windows, draw_tips),
     "znd": (
         partial(_map, _ZND, ("E_A", 0, 60), ("q", 0, 0.5)),
         partial(_map, replace(BUMP, wave="znd"), ("E_A", 0, 20), ("q", 0, 0.5)),
