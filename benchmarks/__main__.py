@@ -6,7 +6,7 @@ import platform
 from importlib import import_module
 from importlib.metadata import version
 
-PARTS = ("steps", "sweep", "atlas", "startup", "page", "study", "family", "visitors")
+PARTS = ("steps", "ignition", "sweep", "atlas", "startup", "page", "study", "family", "visitors")
 
 
 def main() -> None:

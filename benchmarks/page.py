@@ -1,9 +1,5 @@
 """A slider's step, the first picture and the bytes fetched in Chromium, beside a released page."""
 
-import io
-import subprocess
-import tarfile
-import tempfile
 import time
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
@@ -11,10 +7,9 @@ from statistics import median
 
 from playwright.sync_api import Browser, Page, sync_playwright
 
+from benchmarks.release import BASELINE, baseline
 from tests.relays import Relay
 from tests.servers import DASHBOARD, LOOPBACK_ONLY, READY, ROOT, find_chromium, serving
-
-BASELINE = "e042e42"
 
 # Press a key on the q slider; stop the clock at the paint after both figures have changed.
 STEPS = """async ([key, count, pause]) => {
@@ -43,15 +38,6 @@ def chromium() -> Iterator[Browser]:
         if not (path := find_chromium(playwright)):
             raise SystemExit("no Chromium found: install it, or set CHROMIUM to its path")
         yield playwright.chromium.launch(executable_path=path, args=[LOOPBACK_ONLY])
-
-
-@contextmanager
-def baseline() -> Iterator[str]:
-    """Yield a folder that holds the baseline's source, taken from git."""
-    archive = subprocess.check_output(["git", "archive", BASELINE, "explorer"], cwd=ROOT)
-    with tempfile.TemporaryDirectory() as folder, tarfile.open(fileobj=io.BytesIO(archive)) as tar:
-        tar.extractall(folder, filter="data")
-        yield folder
 
 
 def open_page(browser: Browser, url: str, sizes: list[int] | None = None) -> Page:

@@ -189,7 +189,7 @@ def test_the_dashboard_notebook_is_the_one_that_is_served():
 
 
 @pytest.mark.parametrize(
-    "page", ["README.md", "docs/api.md", "docs/comparison.md", "docs/files.md"]
+    "page", ["README.md", "docs/api.md", "docs/comparison.md", "docs/files.md", "docs/ignition.md"]
 )
 def test_the_examples_in_the_docs_run(page, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)

@@ -1,12 +1,11 @@
 """Strong waves past q_weak, and "no wave" against plain forward shooting."""
 
-import math
 from dataclasses import replace
 
 import numpy as np
 import pytest
-from scipy.integrate import solve_ivp
-from scipy.optimize import brentq, minimize_scalar
+from scipy.optimize import brentq
+from shooting import least_miss
 
 from explorer import Parameters, Profile, analyze, log_evans, stability_map, weak_heat_release
 from explorer.core.kinds import edge_of
@@ -15,49 +14,6 @@ from explorer.trail.walks import CLOSEST, WALKS
 
 FOLDED = Parameters(q=0.20082, E_A=0.02, k=0.59, D=10, u_ig=0.01)
 DIFFUSIVE = Parameters(q=0.1513, E_A=0.05, k=140, D=1000, u_ig=0.001)
-
-
-def least_miss(p):
-    """The least ln ζ at ignition over the orbits from the strong state. Waves need it below 0.
-
-    It shares no code with the solver, and has no iteration that could miss an orbit.
-    """
-
-    def rate(u):
-        return p.k * math.exp(-p.E_A / (u - p.u_ig)) if u > p.u_ig + p.E_A / 500 else 0.0
-
-    def slopes(_, y):
-        u, log_zeta, n = y
-        heat, K = p.q * math.exp(log_zeta), rate(u)
-        return ((u - 1) ** 2 - p.a**2) / 2 - heat, K / (1 + p.D * n), (K - n) / p.D - n * n
-
-    def leaves(_, y):
-        return (y[0] - p.u_ig) * (p.u_spike + 1 - y[0])
-
-    leaves.terminal = True
-    K = rate(p.u_minus)
-    n = 2 * K / (1 + math.sqrt(1 + 4 * p.D * K))
-    zeta = min(1e-3, math.exp(-20 * n / p.a))  # so little fuel that a long bench is possible
-    response = K * p.E_A / (p.u_minus - p.u_ig) ** 2 / (1 + 3 * n * p.D)
-
-    def shoot(du, tol):
-        start = [p.u_minus + du, math.log(zeta), n + response * du]
-        return solve_ivp(slopes, (0, 1e4), start, "DOP853", events=leaves, rtol=tol, atol=tol)
-
-    def escape(du):
-        """Changes sign, roughly linearly, at the orbit that parts those that rise and fall."""
-        orbit = shoot(du, 1e-11)
-        return math.copysign(math.exp(-p.a * orbit.t[-1]), orbit.y[0, -1] - 1)
-
-    parting = brentq(escape, -0.1, 0.1, xtol=1e-13)
-
-    def miss(decade):
-        return shoot(parting - 10**decade, 1e-11).y[1, -1]
-
-    decades = np.arange(-11, -0.9, 1.0)
-    best = decades[np.argmin([miss(decade) for decade in decades])]
-    bounds = best - 1, min(best + 1, -1)
-    return minimize_scalar(miss, bounds=bounds, options={"xatol": 0.01}).fun
 
 
 @pytest.mark.parametrize(
@@ -105,7 +61,7 @@ def gas(seed):
             return p
 
 
-@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize("seed", [1, *(pytest.param(n, marks=pytest.mark.slow) for n in (0, 2, 3))])
 def test_no_wave_means_that_no_orbit_arrives(seed):
     p = gas(seed)
     before, after = (replace(p, q=edge_of(p) + step) for step in (-1e-6, 1e-6))
