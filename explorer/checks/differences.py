@@ -10,12 +10,15 @@ strong wave. Behind a weak one u + qz flows away, so there the eigenvalue is pin
 import numpy as np
 from numpy.typing import NDArray
 from scipy import sparse
+from scipy.special import erfc
 
+from explorer.checks.details import details_along
 from explorer.checks.scope import half_burnt, require_fire_in_reach
-from explorer.core.ignition import ignition_of
+from explorer.core.errors import UnresolvedError
 from explorer.core.profile.wave import Profile
 
 LENGTH = 1e8  # of the domain behind the front; cheap, because the steps grow geometrically
+MOST_DETAILS = 24  # each takes nodes, and the search costs the cube of their number
 
 # From six equally spaced values to their midpoint: the value, the slope and the fifth difference.
 _VALUE = np.array([3, -25, 150, 150, -25, 3]) / 256
@@ -32,14 +35,19 @@ def _stretch(profile: Profile, refinement: int) -> tuple[NDArray, NDArray]:
     if ahead:  # ignition comes late, and the shock is in front of it
         x = np.append(x, np.linspace(0, ahead + 5, 50)[1:])
     u, z, _ = profile(x)
-    coupling = ignition_of(p)(u - p.u_ig)[1] * z
+    ignition = profile.ignition
+    # A slope that starts abruptly, or is infinite, is left to the layer at ignition.
+    coupling = ignition(np.maximum(u - p.u_ig, 0.01 if ignition.jump else 0))[1] * z
     shape = np.array([2 * u, z, coupling / (abs(coupling).max() + 1e-3)])
     arc = np.append(0, np.linalg.norm(np.diff(shape), axis=0).cumsum())
     # One cluster of nodes for each equal piece of the wave's arc length.
     marks = np.interp(np.linspace(0, arc[-1], 25), arc, x)
     marks = np.unique(marks)  # far beyond the domain, rounding can merge them
     centres, widths = (marks[1:] + marks[:-1]) / 2, 3 * np.diff(marks)
-    layer = min(1.0, p.E_A or 1e-3 / max(1, profile.decay_rate))
+    layer = min(1.0, ignition.onset)
+    if ignition.jump:
+        layer = min(max(layer, 1e-5), 1e-3 / max(1, profile.n_at_ignition))
+    spots, sizes = _narrow_spots(profile)
 
     def index(x: NDArray) -> tuple[NDArray, NDArray]:
         s = (x[:, None] - centres) / widths
@@ -47,11 +55,19 @@ def _stretch(profile: Profile, refinement: int) -> tuple[NDArray, NDArray]:
         clusters = np.arctan2(x[:, None] / widths, 1 - s * centres / widths).sum(axis=1)
         xi = 4 * np.arcsinh(x / layer) + 1.5 * clusters
         density = 4 / np.hypot(x, layer) + 1.5 * (1 / widths / (1 + s * s)).sum(axis=1)
+        # Steps grow geometrically from each spot, until those that grow from ignition take over.
+        away = x[:, None] - spots
+        for weight, scale in ((1.5, sizes), (-1.5, -spots)):
+            xi += weight * (np.arcsinh(away / scale) + np.arcsinh(spots / scale)).sum(axis=1)
+            density += weight * (1 / np.hypot(away, scale)).sum(axis=1)
         return refinement * xi, refinement * density
 
     behind = max(LENGTH, 100 * half_burnt(profile))
     ends = np.arcsinh(np.array([-behind, ahead + 40 * max(p.D, 1 / (1 - p.u_plus))]) / layer)
     table = layer * np.sinh(np.linspace(ends[0], ends[1], 4000))
+    for spot, size in zip(spots, sizes, strict=True):
+        reach = np.arcsinh(-spot / size)
+        table = np.union1d(table, spot + size * np.sinh(np.linspace(-reach, reach, 400)))
     known = index(table)[0]
     xi = np.arange(2 * np.ceil(known[0]), 2 * np.floor(known[-1]) + 1) / 2
     x = np.where(xi == 0, 0, np.interp(xi, known, table))
@@ -59,6 +75,29 @@ def _stretch(profile: Profile, refinement: int) -> tuple[NDArray, NDArray]:
         reached, density = index(x)
         x -= (reached - xi) / density
     return x, 1 / density
+
+
+def _narrow_spots(profile: Profile) -> tuple[NDArray, NDArray]:
+    """Return the places and widths of those details of φ that need nodes of their own."""
+    places, widths = details_along(profile)
+    needy = (widths < -places / 4) & (places > -LENGTH / 2)
+    if needy.sum() > MOST_DETAILS:
+        raise UnresolvedError(
+            f"the wave passes {needy.sum()} narrow details of φ, and finite differences can "
+            f"follow {MOST_DETAILS}"
+        )
+    return places[needy], widths[needy]
+
+
+def _delta(rate: NDArray, sampled: NDArray) -> float:
+    """Return the part of kφ's rise at ignition that the nodes miss.
+
+    That is its jump, and most of a slope that is infinite there. `rate` is kφ at the nodes from
+    ignition backwards, and `sampled` its rise over each cell as the slope at the node has it.
+    Under a smooth window the two must give one integral, by parts.
+    """
+    s = (np.arange(len(rate)) - 14) / 2.5
+    return float(rate @ np.exp(-s * s) / (2.5 * np.sqrt(np.pi)) - sampled @ erfc(s) / 2)
 
 
 def linearised_operator(profile: Profile, refinement: int) -> tuple[NDArray, sparse.csc_array]:
@@ -81,28 +120,30 @@ def linearised_operator(profile: Profile, refinement: int) -> tuple[NDArray, spa
         )
         return -sparse.diags_array(1 / step) @ to_faces(_SLOPE).T @ flux
 
-    rate, slope = ignition_of(p)(u_hat[2:-1:2] - p.u_ig)
-    by_u, by_z = sparse.diags_array(slope * z_hat[2:-1:2]), sparse.diags_array(rate)
-    if p.E_A == 0:
+    u, z, y = (values[2:-1:2] for values in (u_hat, z_hat, y_hat))
+    du = ((u - 1) ** 2 - p.a**2) / 2 - p.q * (z + p.D * y)
+    rate, slope = profile.ignition(np.maximum(u - p.u_ig, 0))
+    slope[x >= 0] = 0
+    by_u = sparse.diags_array(slope * z)
+    # With D = 0, z jumps to 0 at ignition. The rate ahead is then free, and is best smooth.
+    by_z = sparse.diags_array(rate * np.heaviside(-x, 0.5) if p.D else rate)
+    if profile.ignition.jump:
         # δ(û − u_ig) = δ(x)/|û′(0)|, with û′(0) from the Burgers wave ahead of ignition.
         steepness = (p.u_ig - p.u_plus) * (2 - p.u_plus - p.u_ig) / 2
         # δ is the scheme's own second difference of |x|/2. Put on one node it is of first order.
         kink = np.convolve(np.convolve(_SLOPE, _SLOPE), abs(np.arange(-9, 10)) / 2, "valid")
         at = np.flatnonzero(x == 0)[0]
         rows = at + np.arange(-4, 5)
-        weights = p.k * z_hat[2 * at + 2] / steepness * kink / step[rows]
-        by_u = sparse.coo_array((weights, (rows, np.full(9, at))), shape=(n, n))
-        # With D = 0, z jumps to 0 at ignition. The rate ahead is then free, and is best smooth.
-        by_z = sparse.diags_array(p.k * np.heaviside(-x, 0.5) if p.D else np.full(n, p.k))
+        rise = _delta(rate[at::-1], -(slope * du * step)[at::-1])
+        weights = rise * z[at] / steepness * kink / step[rows]
+        by_u = by_u + sparse.coo_array((weights, (rows, np.full(9, at))), shape=(n, n))
     blocks = [
         [transport(u_hat[1::2] - 1, 1.0) + p.q * by_u, p.q * by_z],
         [-by_u, transport(np.full(n + 1, -1.0), p.D) - by_z],
     ]
     matrix = sparse.block_array(blocks, format="csc")
     if profile.u_burned < 1:
-        u, z, y = (values[2:-1:2] for values in (u_hat, z_hat, y_hat))
-        y[x == 0] = profile([-1e-300, 0])[2].mean()  # it jumps there if E_A = D = 0
-        du = ((u - 1) ** 2 - p.a**2) / 2 - p.q * (z + p.D * y)
+        y[x == 0] = profile([-1e-300, 0])[2].mean()  # it jumps there if φ does and D = 0
         matrix = _pinned(matrix, np.append(du, y), int(du.argmin()))
     return x, matrix
 

@@ -4,10 +4,10 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
+from explorer.checks.details import details_along
 from explorer.checks.scope import half_burnt
 from explorer.checks.stepping import GHOSTS, Scheme
 from explorer.core.errors import UnresolvedError
-from explorer.core.ignition import ignition_of
 from explorer.core.profile.wave import Profile
 
 SPACING = 0.1  # through the front and the zone behind it where the gas can ignite again
@@ -19,28 +19,33 @@ FINEST = 1e-5
 
 def _nodes(profile: Profile, refinement: int) -> NDArray:
     """Return nodes whose spacing meets the wave's needs and changes slowly, with one at x = 0."""
-    p = profile.parameters
+    p, ignition = profile.parameters, profile.ignition
     zone = np.linspace(profile.half_height - ZONE, max(profile.half_height, 0) + 1, 100)
     x = np.append(profile.mesh, zone)
     u, z, y = profile(x)
-    rate = ignition_of(p)(np.maximum(u - p.u_ig, 0))[0]
+    rate = ignition(np.maximum(u - p.u_ig, 0))[0]
     # The inverse length of the reaction zone, wherever there is fuel left to burn.
     sharpness = 2 * rate / (1 + np.sqrt(1 + 4 * p.D * rate)) * (z > 1e-3)
     steepness = abs(((u - 1) ** 2 - p.a**2) / 2 - p.q * (z + p.D * y))
     needs = SPACING / np.maximum(np.maximum(2 * sharpness, 5 * np.minimum(steepness, 0.2)), 1e-9)
     needs[-len(zone) :] = np.minimum(needs[-len(zone) :], SPACING)
-    if p.E_A < 1:  # φ switches on within a short way of x = 0
-        x, needs = np.append(x, 0), np.append(needs, max(SPACING * p.E_A, needs.min() / 8))
+    onset = 0 if ignition.jump else ignition.onset
+    if onset < 1:  # φ switches on within a short way of x = 0
+        x, needs = np.append(x, 0), np.append(needs, max(SPACING * onset, needs.min() / 8))
+    # Equal cells across each detail of φ, so that the two flanks of a spike cancel as they should.
+    places, widths = details_along(profile)
+    reach = np.append(np.zeros_like(x), 4 * widths)
+    x, needs = np.append(x, places), np.append(needs, widths / 6)
     if needs.min() < FINEST:
         raise UnresolvedError(
             f"the reaction zone needs cells of {needs.min():.1e}, and the simulation's finest "
-            f"are {FINEST:g}: lower k"
+            f"are {FINEST:g}: lower k, or make φ less sharp"
         )
 
     def walk(direction: int, end: float) -> list[float]:
         nodes = [0.0]
         while abs(nodes[-1]) < end:
-            spacing = (needs + GROWTH * abs(x - nodes[-1])).min() / refinement
+            spacing = (needs + GROWTH * (abs(x - nodes[-1]) - reach).clip(0)).min() / refinement
             nodes.append(nodes[-1] + direction * spacing)
         return nodes
 
@@ -61,15 +66,15 @@ def discretise(profile: Profile, refinement: int) -> Scheme:
     linear = np.stack([upwind - gradient, upwind - p.D * gradient], axis=1)
 
     # The front is marked where φ switches on, or part way up the shock if that comes first.
-    coupling = ignition_of(p)(u - p.u_ig)[1] * z
-    switch = u[coupling.argmax()] if coupling.any() else p.u_ig
+    coupling = profile.ignition(u - p.u_ig)[1] * z
+    switch = u[coupling.argmax()] if coupling.max() > 0 else p.u_ig
     i = np.flatnonzero(u >= max(p.u_ig, min(switch, (1 + p.u_plus) / 2)))[-1]
     level, home = u[i : i + 2].mean(), nodes[i : i + 2].mean()
     blur = float(abs(np.gradient(u)[nodes == 0][0]))
     base = np.column_stack([u, z])
     # The error test is blind to a small oscillation on top of a large departure, and long steps
     # would damp it. Its frequency is at most about the rate at which heat feeds on itself.
-    feedback = p.q * abs(coupling).max() if p.E_A else p.q * p.k / blur
+    feedback = p.q * max(abs(coupling).max(), profile.ignition.jump / blur)
     patience = 0.5 / float(np.clip(feedback, 1e-9, 1))  # faster still would cost too much
     model = p.q, profile.ignition.law, p.u_ig
     return Scheme(nodes[inner], width[inner], base, linear, *model, blur, level, home, patience)

@@ -3,7 +3,6 @@
 import numpy as np
 
 from explorer.core.errors import UnresolvedError
-from explorer.core.ignition import ignition_of
 from explorer.core.kinds import kind_of
 from explorer.core.parameters import Parameters
 from explorer.core.profile.wave import Profile
@@ -35,8 +34,9 @@ def half_burnt(profile: Profile) -> float:
 def require_fire_in_reach(profile: Profile) -> None:
     """Raise UnresolvedError if fuel burns out of reach, fast enough to have modes of its own."""
     p, (u, z, _) = profile.parameters, profile(-FARTHEST)
-    still_to_pass = np.linspace(u, profile.u_burned, 50)  # x is too coarse out there to sample by
-    if z > 1e-3 and ignition_of(p)(still_to_pass - p.u_ig)[0].max() > _SMOULDER:
+    # x is too coarse out there to sample by.
+    still_to_pass = sorted([float(u) - p.u_ig, profile.burned_excess])
+    if z > 1e-3 and profile.ignition.extremes(*still_to_pass).max() > _SMOULDER:
         raise UnresolvedError(
             f"the fire lies more than {FARTHEST:.0e} behind the front, where finite differences "
             "cannot follow it: raise k"

@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from explorer.checks import stepping
+from explorer.checks.details import crossings, details_of
 from explorer.checks.growth import SPAN, fit_growth
 from explorer.checks.mesh import discretise
 from explorer.checks.scope import why_no_simulation
@@ -77,6 +78,7 @@ class Simulation:
         refinement = check_refinement(refinement)
         self.profile, self.bump, self._refinement = profile, float(bump), refinement
         self._scheme = discretise(profile, refinement)
+        self._details = details_of(profile)
         x = self._scheme.x
         self._start(self.bump * np.exp(-((x - profile.half_height + 3) ** 2) / 4), 0 * x)
 
@@ -224,6 +226,7 @@ class Simulation:
         return float(self._scheme.width @ (du + self._scheme.q * dz))
 
     def _check_resolved(self) -> None:
+        self._check_details()
         allowed = np.where(self._scheme.width * self._refinement < 1, OVERSHOOT_NEAR, OVERSHOOT_FAR)
         if not self._now[STEP] > 1e-12 or self._steps > STEPS_AT_FIRST + STEPS_PER_TIME * self.t:
             cause = "the motion is too fast to follow at a reasonable cost: try"
@@ -232,6 +235,19 @@ class Simulation:
         else:
             return
         raise UnresolvedError(f"at t = {self.t:.5g} {cause} a lower k or a larger D")
+
+    def _check_details(self) -> None:
+        """Raise if a narrow detail of φ has left the fine cells that were laid for it."""
+        places, widths = self._details
+        if not len(places):
+            return
+        u = self.u
+        which, i = crossings(self._details, u, self.z)
+        if len(lost := which[abs(u[i + 1] - u[i]) > widths[which] / 2]):
+            raise UnresolvedError(
+                f"at t = {self.t:.5g} the mesh is too coarse for the detail of φ at "
+                f"u = {places[lost[0]]:.4g}: try a smaller bump or a higher refinement"
+            )
 
 
 def _check_duration(name: str, value: float) -> float:

@@ -52,7 +52,8 @@ def _burning(s: Scheme, u: float) -> tuple[float, float]:
         return 0.0, 0.0
     if inside >= s.blur:
         return reaction_rate(s.law, excess)
-    rate, gap = reaction_rate(s.law, s.blur)[0], 1 - abs(inside) / s.blur
+    rate = reaction_rate(s.law, s.blur if excess < room else s.law[WIDTH])[0]
+    gap = 1 - abs(inside) / s.blur
     slope = rate * gap / s.blur
     share = gap * gap / 2 if inside < 0 else 1 - gap * gap / 2
     return rate * share, slope if excess < room else -slope

@@ -120,7 +120,7 @@ def test_the_checks_share_no_code_with_the_evans_function():
         if isinstance(node, ast.ImportFrom) and node.module.startswith("explorer")
     }
     shared = {name for name in imported if not name.startswith("checks")}
-    model = "errors", "ignition", "kinds", "parameters", "profile.wave"
+    model = "errors", "kinds", "parameters", "profile.wave", "rate_law"
     assert shared == {f"core.{name}" for name in model} | {"numerics.jit", "spelling"}
 
 
