@@ -123,8 +123,8 @@ def _fitted(layout: Layout, head: list[str]) -> Layout | None:
         if layout.separator in ", \t":
             separators += ","
         separators += SPACES
-    elif layout.separator == ",":  # as above Fortran's list-directed output
-        separators += SPACES
+    elif layout.separator == "," and "phi" not in layout.names:
+        separators += SPACES  # as above Fortran's list-directed output
     for separator in separators:
         trial = replace(layout, separator=separator)
         rows = [row for row in islice(trial.body(head), _SAMPLE_ROWS) if isinstance(row[1], list)]
@@ -141,8 +141,8 @@ def _fits(layout: Layout, cells: list[str] | csv.Error) -> bool:
     if not _wordy(layout) & {*layout.names} and any(map(str.strip, cells[len(layout.headings) :])):
         return False
     first = next((i for i, name in enumerate(layout.names) if name in NUMERIC), None)
-    if first is None and "phi" in layout.names:
-        return True
+    if "phi" in layout.names and (first is None or not cells[first].strip()):
+        return True  # a formula may be the row's only value
     if first is None or (layout.separator == SPACES and _wordy(layout) & {*layout.names[:first]}):
         return any(map(_is_value, cells))  # words may shift the columns
     return _is_value(cells[first])
