@@ -103,6 +103,8 @@ class Page:
         self.looks = _looks(state, screen)
         besides = {"presenting": "lecture", "touring": "guide", "more": "ignition"}
         wanted = [*screen.panels, *(name for look, name in besides.items() if look in self.looks)]
+        if state.parameters.phi and "ignition" in wanted:  # it is drawn beside its box
+            wanted.remove("ignition")
         for name in wanted:
             if name not in self.panels:
                 self._make(name)

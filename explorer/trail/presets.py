@@ -168,6 +168,15 @@ PRESETS = {
         k=paper_rate(44),
         D=0,
     ),
+    "power-galloping": _one(
+        "Galloping with a power law",
+        "Still unstable: it needs no Arrhenius law.",
+        "unstable",
+        q=0.499,
+        E_A=24,
+        k=0.5,
+        phi="(u/2)^E_A",
+    ),
     "step-unstable": _one(
         "Step ignition, unstable",
         "Two real eigenvalues are unstable: no oscillation.",

@@ -7,7 +7,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from explorer.core.kinds import edge_of, kind_of
+from explorer.core.ignition import ignition_of
+from explorer.core.kinds import edge_of, ignored_by, kind_of
 from explorer.core.parameters import RANGES, Parameters, cj_heat_release, paper_rate
 
 CLOSEST = 1e-6
@@ -46,8 +47,7 @@ def changed(p: Parameters, **values: float | str) -> Parameters:
 
 def log_peak_rate(p: Parameters) -> float:
     """Return the logarithm of the largest kφ that a wave can meet."""
-    u = min(p.u_spike, (p.u_ig + p.u_off) / 2)
-    return math.log(p.k) - p.E_A / (u - p.u_ig) - p.E_A / (p.u_off - u)
+    return math.log(p.k) + math.log(ignition_of(replace(p, k=1)).fastest)
 
 
 def with_log_peak_rate(p: Parameters, log_rate: float) -> Parameters:
@@ -58,7 +58,12 @@ def with_log_peak_rate(p: Parameters, log_rate: float) -> Parameters:
 
 
 def leg(start: Parameters, end: Parameters, caption: str, stops: int = 4) -> Iterator[Frame]:
-    """Go from one wave to another of the same kind, with q at a smooth share of its edge."""
+    """Go from one wave to another of the same kind, with q at a smooth share of its edge.
+
+    All the way it has the ignition function of `end`.
+    """
+    if "E_A" in ignored_by(start):
+        start = replace(start, E_A=end.E_A)
     scaled = all(p.k == paper_rate(p.E_A) for p in (start, end))
     shares = [min(p.q / highest_q(p), 0.998) for p in (start, end)]
     for i in range(1, stops * FRAMES):
@@ -75,10 +80,10 @@ def leg(start: Parameters, end: Parameters, caption: str, stops: int = 4) -> Ite
             u_off = 1 - u_plus + 1 / blend(*heights)
         q, D = _most_heat(u_plus, u_ig) / 2, blend(start.D, end.D)
         D = D if RANGES["D"][0] <= D else 0
-        p = Parameters(q, E_A, end.k, D, u_plus, u_ig, u_off=u_off, wave=end.wave)
+        p = Parameters(q, E_A, end.k, D, u_plus, u_ig, u_off=u_off, wave=end.wave, phi=end.phi)
         if scaled:
             p = replace(p, k=paper_rate(E_A))
-        elif start.k != end.k:
+        elif (start.k, start.phi) != (end.k, end.phi):
             p = with_log_peak_rate(p, blend(log_peak_rate(start), log_peak_rate(end)))
         yield Frame(replace(p, q=blend(*shares) * highest_q(p)), i % FRAMES == 0, caption)
     yield Frame(end, True, caption)

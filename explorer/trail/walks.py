@@ -13,7 +13,8 @@ import numpy as np
 from explorer.atlas.hopf import find_hopf
 from explorer.core.analysis import Verdict, analyze
 from explorer.core.errors import UnresolvedError
-from explorer.core.kinds import kind_of
+from explorer.core.ignition import ignition_of
+from explorer.core.kinds import ignored_by, kind_of
 from explorer.core.parameters import FIELDS, Parameters, paper_rate
 from explorer.core.profile.weak_state import weak_heat_release
 from explorer.trail.presets import SQUARE_ENERGY, bump_wave
@@ -29,9 +30,10 @@ from explorer.trail.stretches import (
     with_log_peak_rate,
 )
 
-__all__ = ["CLOSEST", "WALKS", "nearest_wave"]
+__all__ = ["CLOSEST", "WALKS", "list_changes", "nearest_wave"]
 
 _INVISCID_RATE = 1e-3  # the burning zone is then a thousand times as long as the front is wide
+_MOST_TURNS = 150  # of a detour: enough to double k across its whole range
 
 
 def _strong(p: Parameters) -> Parameters:
@@ -42,21 +44,48 @@ def _with_energy(p: Parameters, E_A: float, scaled: bool) -> Parameters:
     return changed(p, E_A=E_A, k=paper_rate(E_A) if scaled else p.k)
 
 
+def _try_energy(p: Parameters, E_A: float, scaled: bool, faster: bool) -> Parameters | None:
+    """Return `p` at this E_A, if that makes cool gas burn faster, or slower, as wanted.
+
+    It does for a built-in function. A formula may use E_A in any way, or not at all.
+    """
+    if p.phi is None:
+        return _with_energy(p, E_A, scaled)
+    with suppress(ValueError):
+        cool, k = (1 - p.u_ig) / 2, paper_rate(E_A) if scaled else p.k
+        before, after = (ignition_of(x).lit(cool)[0] for x in (p, replace(p, E_A=E_A, k=k)))
+        helps = after > 1.05 * before if faster else after < before / 1.05
+        if helps and "E_A" not in ignored_by(p):
+            return _with_energy(p, E_A, scaled)
+    return None
+
+
 def _with_low_threshold(p: Parameters) -> Parameters:
     return changed(p, u_ig=float(f"{p.u_plus + (1 - p.u_plus) / 10:.12g}"))
 
 
 def _detour(
-    p: Parameters, turn: Callable[[Parameters], Parameters], arrived: Callable[[Parameters], bool]
+    p: Parameters,
+    turn: Callable[[Parameters], Parameters],
+    arrived: Callable[[Parameters], bool],
+    place: str,
 ) -> tuple[Parameters, str]:
     """Repeat a change until the edge is of the kind wanted. Also say what was changed."""
-    goal = p
-    while not arrived(goal):
-        goal = turn(goal)
-    return replace(goal, q=min(p.q, 0.9 * highest_q(goal))), _changes(p, goal, FIELDS[1:])
+    goal, reason = p, f"{_MOST_TURNS} changes of E_A and k did not lead there"
+    for _ in range(_MOST_TURNS):
+        if arrived(goal):
+            q = min(p.q, 0.9 * highest_q(goal))
+            return replace(goal, q=q), list_changes(p, goal, FIELDS[1:])
+        try:
+            goal = turn(goal)
+        except ValueError as error:
+            reason = f"on the way, {error}"
+            break
+    raise ValueError(f"No way to {place} was found with this ignition function: {reason}")
 
 
-def _changes(p: Parameters, goal: Parameters, names: Iterable[str]) -> str:
+def list_changes(p: Parameters, goal: Parameters, names: Iterable[str]) -> str:
+    """Say to what values these parameters went, if they moved."""
     moved = (name for name in names if getattr(goal, name) != getattr(p, name))
     return ", ".join(f"{name} to {getattr(goal, name):.3g}" for name in moved)
 
@@ -67,20 +96,25 @@ def _with_bench(p: Parameters, scaled: bool) -> tuple[Parameters, str]:
     def ignite_sooner(p: Parameters) -> Parameters:
         if p.u_ig > (1 + p.u_plus) / 2:  # the weak state lies above u_ig
             return _with_low_threshold(p)
-        return _with_energy(p, p.E_A / 2, scaled) if p.E_A > 0.01 else changed(p, k=2 * p.k)
+        if p.E_A > 0.01 and (sooner := _try_energy(p, p.E_A / 2, scaled, faster=True)):
+            return sooner
+        return changed(p, k=2 * p.k)
 
-    return _detour(p, ignite_sooner, lambda p: p.u_ig < 1 and highest_q(p) < 0.95 * p.q_max)
+    def has_bench(p: Parameters) -> bool:
+        return p.u_ig < 1 and highest_q(p) < 0.95 * p.q_max
+
+    return _detour(p, ignite_sooner, has_bench, "a bench")
 
 
 def nearest_wave(p: Parameters, scaled: bool) -> tuple[Parameters, str]:
     """Return `p` if it has a wave, or else a nearby point that has. Also say what was changed."""
-    with suppress(UnresolvedError):  # then the verdict will say so
+    with suppress(UnresolvedError, ValueError):  # none was found, and the verdict will say so
         if kind_of(p).finds_q and weak_heat_release(p) is None:
             goal, changes = _with_bench(_strong(p), scaled)
             return replace(goal, q=p.q, wave=p.wave), changes
         if not (kind_of(p).finds_q or p.q < (edge := highest_q(p)) or edge == p.q_max):
             goal = replace(p, q=float(f"{0.9 * edge:.2g}"))
-            return goal, _changes(p, goal, ["q"])
+            return goal, list_changes(p, goal, ["q"])
     return p, ""
 
 
@@ -105,8 +139,8 @@ def to_cj(p: Parameters, scaled: bool) -> Iterator[Frame]:
     def ignite_later(p: Parameters) -> Parameters:
         if p.u_ig >= 1:  # gas at the CJ state, u = 1, would not burn out
             return _with_low_threshold(p)
-        if p.E_A <= 30:
-            return _with_energy(p, max(2 * p.E_A, 1 / 16), scaled)
+        if p.E_A <= 30 and (later := _try_energy(p, max(2 * p.E_A, 1 / 16), scaled, faster=False)):
+            return later
         return changed(p, k=p.k / 10)
 
     def reaches_cj(p: Parameters) -> bool:
@@ -114,7 +148,7 @@ def to_cj(p: Parameters, scaled: bool) -> Iterator[Frame]:
 
     p, why = _strong(p) if kind_of(p).viscous else p, ""
     if not reaches_cj(p):
-        goal, changes = _detour(p, ignite_later, reaches_cj)
+        goal, changes = _detour(p, ignite_later, reaches_cj, "CJ")
         why = f"Waves ended short of CJ, so: {changes}. "
         yield from leg(p, goal, why.strip())
         p = goal
@@ -134,7 +168,10 @@ def to_galloping(p: Parameters, scaled: bool) -> Iterator[Frame]:
         return p.u_ig < 1 and tuple(verdicts) == (Verdict.STABLE, Verdict.UNSTABLE)
 
     p = _strong(p)
-    gas, why = (p, "") if crosses(p) else (Parameters(), "With D, u₊ and u_ig reset. ")
+    if crosses(p):
+        gas, why = p, "With the built-in φ. " if p.phi else ""
+    else:
+        gas, why = Parameters(), f"With {'φ, ' if p.phi else ''}D, u₊ and u_ig reset. "
     yield from leg(p, at(20, gas), f"{why}First near CJ, with k = exp(E_A/2).")
     hopf = find_hopf(at(20, gas), "E_A", 20, 44, scale_k=True)
     caption = f"{why}At E_A = {hopf.parameters.E_A:.2f} eigenvalues cross the imaginary axis."
@@ -145,6 +182,8 @@ def to_galloping(p: Parameters, scaled: bool) -> Iterator[Frame]:
 def to_znd(p: Parameters, scaled: bool) -> Iterator[Frame]:
     """Lower k, which is to lower the viscosity, and then drop the viscosity altogether."""
     p, why = _strong(p), ""
+    if "u_off" in ignored_by(p):
+        p = replace(p, u_off=math.inf)
     if p.u_off < p.u_spike + 0.1:  # nothing would burn behind a sharp shock
         goal = changed(p, u_off=p.u_spike + 0.5)
         why = f"It first takes u_off to {goal.u_off:.3g}. "
@@ -165,8 +204,11 @@ def to_square(p: Parameters, scaled: bool) -> Iterator[Frame]:
     p = _strong(p)
     D = min(p.D, 1)  # more diffusion would blur the fire
     first = "First to bump ignition, in which the hottest gas burns slowly again."
-    yield from leg(p, replace(bump_wave(2), D=D), first)
     caption = "As E_A rises the fire lags far behind, and û gets a flat top: a square wave."
+    if p.phi:
+        first = "First from your formula to the built-in bump, in which hot gas burns slowly."
+        caption = "With the built-in bump for φ, the fire lags far behind: a square wave."
+    yield from leg(p, replace(bump_wave(2), D=D), first)
     for i in range(1, (SQUARE_ENERGY - 2) * FRAMES // 2 + 1):
         yield Frame(replace(bump_wave(2 + 2 * i / FRAMES), D=D), i % FRAMES == 0, caption)
 

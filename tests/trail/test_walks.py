@@ -109,3 +109,29 @@ def test_presets_show_what_they_say():
     assert wave("cj")(-1e5)[0] - 1 == pytest.approx(2e-5, rel=0.01)
     assert flat_top(wave("square")) > 0.8 > flat_top(wave("bump"))
     assert not analyze(PRESETS["step-unstable"].points[0]).eigenvalues.imag.any()
+
+
+@pytest.mark.parametrize("name", ["bench", "cj", "znd"])
+@pytest.mark.parametrize("phi", ["(u/2)^E_A", "u - u_ig", "E_A u"])
+def test_a_walk_keeps_a_formula(name, phi):
+    frames = list(WALKS[name](Parameters(q=0.02, E_A=4, phi=phi), False))
+    assert {frame.parameters.phi for frame in frames} == {phi}
+    assert "E_A" in phi or {frame.parameters.E_A for frame in frames} == {4}
+    end = analyze(frames[-1].parameters)
+    assert end.verdict in ("stable", "unstable") and ARRIVED[name](end)
+
+
+@pytest.mark.parametrize("name", ["galloping", "square"])
+def test_a_walk_that_drops_a_formula_says_so(name):
+    frames = list(WALKS[name](Parameters(q=0.1, phi="u - u_ig"), False))
+    assert all(f.parameters.phi is None and "built-in" in f.caption for f in frames)
+    assert all(len(frame.caption) <= TWO_LINES for frame in frames)
+
+
+@pytest.mark.parametrize(
+    ("name", "p"),
+    [("cj", Parameters(u_ig=1.2, phi="u - 1")), ("bench", Parameters(k=1e22, phi="1e-40"))],
+)
+def test_a_walk_that_cannot_arrive_says_why(name, p):
+    with pytest.raises(ValueError, match=r"No way to .* was found .* must"):
+        list(WALKS[name](p, False))

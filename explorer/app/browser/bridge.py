@@ -46,7 +46,7 @@ class Bridge(AnyWidget):
         state.observe(lambda change: setattr(self, "frame", change.new), "frame")
         state.observe(lambda change: setattr(self, "busy", bool(change.new)), "busy")
         state.observe(lambda change: setattr(self, "more", change.new), "more")
-        state.observe(self._summarise, ["scene", "busy"])
+        state.observe(self._summarise, ["scene", "busy", "typed"])
         self._summarise(None)
 
     def _summarise(self, _: object) -> None:
@@ -55,7 +55,8 @@ class Bridge(AnyWidget):
         else:
             words = VERDICTS[scene.analysis.verdict].words
             self.summary = f"{words}: {describe_wave(scene.analysis)}"
-            self.spoken = f"{words}. {meaning(scene.analysis)}"
+            earlier = ", with the earlier formula" if self._state.is_typing else ""
+            self.spoken = f"{words}{earlier}. {meaning(scene.analysis)}"
 
     def _receive(self, _: object, message: dict[str, Any], buffers: list[memoryview]) -> None:
         state, kind = self._state, message.get("type")

@@ -2,10 +2,12 @@
 
 import math
 from collections.abc import Callable, Iterator
+from contextlib import suppress
 from dataclasses import replace
 from typing import Any, NamedTuple
 
-from explorer.core.kinds import KINDS
+from explorer.core.ignition import ignition_of
+from explorer.core.kinds import KINDS, ignored_by
 from explorer.core.parameters import RANGES, Parameters, cj_heat_release, paper_rate
 
 
@@ -51,6 +53,22 @@ def largest_rate(E_A: float, width: float = math.inf) -> float:
     return min(10.0 ** math.ceil(min(decades, 100)), RANGES["k"][1])
 
 
+def rate_range(p: Parameters) -> tuple[float, float]:
+    """Return the ends of the k slider. For a formula they make up for the size of φ."""
+    if p.phi is None:
+        return 1e-4, largest_rate(p.E_A, p.u_off - p.u_ig)
+    phi = ignition_of(replace(p, k=1))
+    # A little below the spike, where the paper's φ gives the same top as `largest_rate`.
+    hot = float(phi.lit(0.85 * (p.u_spike - p.u_ig))[0])
+    low, high = -4 - max(math.log10(phi.fastest), 0), 3 - min(math.log10(hot), 0)
+    return max(10.0 ** round(low), RANGES["k"][0]), min(10.0 ** math.ceil(high), RANGES["k"][1])
+
+
+def has_cut_off(p: Parameters) -> bool:
+    """Whether u_off needs a slider."""
+    return "u_off" not in ignored_by(p) if p.phi else p.u_off < math.inf
+
+
 SCALES = {
     "q": Scale(0, 0.5, 0.001),
     # A fourth root reaches exactly 0, and leaves room for both the bench and galloping.
@@ -82,6 +100,8 @@ def adjust(
         ValueError: if nothing can make the value valid.
     """
     values: dict[str, Any] = vars(p) | {name: value}
+    if "u_off" in ignored_by(p) and name != "u_off":  # so that it is never in the way
+        values["u_off"] = math.inf
     said = [*_order_states(values, name), *_limit_heat(values, name, p.is_cj)]
     if not (exact and _is_valid(values)):
         said += _keep_burning(values)
@@ -125,11 +145,33 @@ def _keep_burning(values: dict[str, Any]) -> Iterator[str]:
     if not (0 <= u_plus < 1 and values["q"] >= 0):
         return  # `Parameters` will say why
     states = Parameters(values["q"], u_plus=u_plus, u_ig=(u_plus + 1) / 2)
-    room = max(_CLEARANCE, values["E_A"] / _SLOWEST)
-    if values["u_ig"] > (top := round(states.u_minus - room, 9)) > u_plus:
+    hottest = states.u_minus if KINDS[values["wave"]].viscous else states.u_spike
+    if values["phi"] is None:
+        room = max(_CLEARANCE, values["E_A"] / _SLOWEST)
+    else:
+        room = _room_for_formula(values, states, hottest)
+    yield from _hold_thresholds(values, states, hottest, room)
+
+
+def _room_for_formula(values: dict[str, Any], states: Parameters, hottest: float) -> float:
+    """Return the least room that keeps the gas alight, or just a clearance if none does."""
+    with suppress(ValueError):  # `Parameters` will say why
+        for room in _CLEARANCE, 0.02, 0.05, 0.1, 0.2, 0.5:
+            trial = dict(values)
+            list(_hold_thresholds(trial, states, hottest, room))
+            p = Parameters(**trial)
+            rates = ignition_of(p)([states.u_minus - p.u_ig, hottest - p.u_ig])[0]
+            if rates.min() >= p.k * math.exp(-_SLOWEST):
+                return room
+    return _CLEARANCE
+
+
+def _hold_thresholds(
+    values: dict[str, Any], states: Parameters, hottest: float, room: float
+) -> Iterator[str]:
+    if values["u_ig"] > (top := round(states.u_minus - room, 9)) > states.u_plus:
         values["u_ig"] = top
         yield f"u_ig is held at {top:.6g}, so that the burned gas is still alight."
-    hottest = states.u_minus if KINDS[values["wave"]].viscous else states.u_spike
     if values["u_off"] < (least := max(round(hottest + room, 9), states.u_spike)):
         values["u_off"] = least
         yield f"u_off is held at {least:.6g}, so that the hottest gas is still alight."

@@ -18,6 +18,7 @@ from explorer.app.engine.scales import adjust
 from explorer.app.engine.scene import Scene, compute_scene
 from explorer.core.analysis import Analysis, Verdict
 from explorer.core.errors import UnresolvedError
+from explorer.core.kinds import ignored_by
 from explorer.core.parameters import Parameters, paper_rate
 from explorer.output.picture import Picture, picture_of
 from explorer.trail import Trail
@@ -38,6 +39,7 @@ class State(HasTraits):
     parameters = Instance(Parameters)
     radius = Float(None, allow_none=True)
     scaled = Bool(help="Whether k follows exp(E_A/2).")
+    typed = Unicode(None, allow_none=True, help="The formula as it was typed, valid or not.")
     scene = Instance(Scene, allow_none=True, help="What is drawn; during a drag, a frame behind.")
     resting = Instance(Scene, allow_none=True, help="The scene at the last rest. Axes follow it.")
     busy = Unicode(help="While this is set, the scene is out of date and is dimmed.")
@@ -65,7 +67,18 @@ class State(HasTraits):
         self._cost = 0.0  # of the last solve, in seconds
         self._normalised: str | None = None
         self.observe(self._repaint, ["scene", "view"])  # before any view, which may need it
+        self.observe(self._drop_typed, "parameters")
         self.motion = Motion(self)
+
+    @property
+    def is_typing(self) -> bool:
+        """Whether the box holds another formula than the parameters do."""
+        return self.typed is not None and " ".join(self.typed.split()) != self.parameters.phi
+
+    def _drop_typed(self, change: Any) -> None:
+        """Typed text stays until a formula comes from elsewhere."""
+        if change.new.phi != change.old.phi and self.is_typing:
+            self.typed = None
 
     def _repaint(self, change: Any) -> None:
         key = "normalisation"
@@ -159,7 +172,7 @@ class State(HasTraits):
 
     def open_link(self, link: Link) -> None:
         """Go to a link's place; a preset's points become the trail."""
-        self.radius, said = link.radius, ""
+        self.radius, self.typed, said = link.radius, None, ""
         if link.preset:
             preset = find_preset(link.preset)
             self.history.replace(Trail(preset.points))
@@ -318,4 +331,4 @@ def _introduce(preset: str) -> str:
 
 
 def _follows_scaling(p: Parameters) -> bool:
-    return p.E_A > 0 and p.k == paper_rate(p.E_A)
+    return p.E_A > 0 and p.k == paper_rate(p.E_A) and "E_A" not in ignored_by(p)

@@ -3,11 +3,12 @@
 import math
 from collections.abc import Hashable
 from contextlib import suppress
+from dataclasses import replace
 
-from explorer.app.engine.scales import largest_rate
+from explorer.app.engine.scales import largest_rate, rate_range
 from explorer.app.parts.ticks import Ticks, decades, number, round_ticks
 from explorer.atlas.plane import VARIABLES, Axis, Plane
-from explorer.core.kinds import kind_of
+from explorer.core.kinds import ignored_by, kind_of
 from explorer.core.parameters import RANGES, Parameters, paper_rate
 
 MARGIN = 0.025  # of the frame round the box. What lies beyond the box is drawn in it.
@@ -15,13 +16,13 @@ _ROOT_TICKS = (0, 0.1, 1, 4, 12, 30, 60, 100)
 
 
 def usable_axes(p: Parameters) -> list[str]:
-    return [name for name in VARIABLES if name not in kind_of(p).ignored]
+    return [name for name in VARIABLES if name not in ignored_by(p)]
 
 
 def choose_axes(p: Parameters, x: str, y: str) -> tuple[str, str]:
     """Return the axes asked for, with another in place of one that is repeated or plays no part."""
     usable = usable_axes(p)
-    spare = (name for name in ("E_A", "k", "u_ig") if name not in (x, y))
+    spare = (name for name in ("E_A", "k", "u_ig", "u_plus") if name in set(usable) - {x, y})
     x = x if x in usable else next(spare)
     return x, y if y in usable and y != x else next(spare)
 
@@ -34,6 +35,17 @@ def _logarithmic(name: str, value: float, low: float, high: float) -> Axis:
     return Axis(name, max(10.0 ** math.floor(low), least), min(10.0 ** math.ceil(high), most))
 
 
+def _formula_rates(p: Parameters, other: str) -> Axis:
+    """Return an axis of k round the k that makes up for the size of φ, at each E_A on the map."""
+    points = [p]
+    if other == "E_A":
+        for E_A in 1, 60:
+            with suppress(ValueError):  # the formula need not hold there
+                points.append(replace(p, E_A=E_A))
+    ends = [math.log10(k) for point in points for k in rate_range(point)]
+    return _logarithmic("k", p.k, min(ends) + 1, max(ends) + 2)
+
+
 def _axis(p: Parameters, name: str, other: str) -> Axis:
     if name == "q":
         top = 0.5 if other == "u_plus" else p.q_max
@@ -41,6 +53,8 @@ def _axis(p: Parameters, name: str, other: str) -> Axis:
     if name == "E_A":
         # A fourth root has room for the bench; but against ln k, the window's sides are straight.
         return Axis(name, 0, 60 if p.E_A <= 60 else 100, 1 if other == "k" else 0.25)
+    if name == "k" and p.phi:
+        return _formula_rates(p, other)
     if name == "k":  # from below the paper's scaling to above the window
         if other == "E_A":
             return _logarithmic(name, p.k, -2, 20)
@@ -71,7 +85,7 @@ def plane_through(p: Parameters, x: str, y: str, scaled: bool) -> Plane:
 
 def held(plane: Plane, p: Parameters) -> Hashable:
     """Return what is the same for all points of a slice with this plane's axes."""
-    free = {plane.x.name, plane.y.name, *kind_of(p).ignored}
+    free = {plane.x.name, plane.y.name, *ignored_by(p)}
     follows = plane.scale_k and math.isclose(p.k, paper_rate(p.E_A), rel_tol=1e-9)
     fields = vars(p) | ({"k": "scaled"} if follows else {})
     return tuple(value for name, value in fields.items() if name not in free)

@@ -4,7 +4,7 @@ import html
 import re
 
 from explorer.core.analysis import Analysis, Verdict
-from explorer.core.kinds import kind_of
+from explorer.core.kinds import ignored_by, kind_of
 from explorer.core.parameters import Parameters
 
 # A pattern for each term of the trade, and what it means.
@@ -44,7 +44,9 @@ TERMS = {
 _TERM = re.compile("|".join(rf"\b({pattern})\b" for pattern in TERMS), re.IGNORECASE)
 _MEANINGS = [html.escape(meaning) for meaning in TERMS.values()]
 # A quotation, a file's name, or a list of names.
-_VERBATIM = re.compile(r"""((?<!\w)'[^']*'|"[^"]*"|^.*?\.[a-zA-Z]{3,4}\b|\b\w+(?:, \w+){3,})""")
+_VERBATIM = re.compile(
+    r"""((?<!\w)'[^']*'|"[^"]*"|^(?!phi = ).*?\.[a-zA-Z]{3,4}\b|\b\w+(?:, \w+){3,})"""
+)
 _SPELT = {"E_A": "Eᴀ", "u_plus": "u₊", "u_ig": "uɪɢ", "u_off": "uᴏꜰꜰ", "q_max": "qₘₐₓ"}
 
 
@@ -91,10 +93,12 @@ def describe_point(p: Parameters, without: tuple[str, ...] = ()) -> str:
     values = [
         f"{name.replace('_plus', '₊')} = {short_number(name, value)}"
         for name, value in p.stated().items()
-        if not (isinstance(value, str) or name in (*kind.ignored, *without))
+        if not (isinstance(value, str) or name in (*ignored_by(p), *without))
     ]
     if "wave" in p.stated():
         values.insert(0, kind.label)
+    if p.phi:  # static/fit.js sets no subscripts between these quotes
+        values.append(f"φ = “{p.phi}”")
     return ", ".join(values)
 
 

@@ -1,7 +1,7 @@
 // Fits a bqplot figure to its size and type: margins, ticks, labels and the weight of marks.
 
 const SVG = "http://www.w3.org/2000/svg";
-const SUBSCRIPTED = /\b([Euq])_(A|ig|off|weak|max)\b/;
+const SUBSCRIPTED = /\b([Euq])_(A|ig|off|weak|max)\b(?![^“]*”)/; // a quoted formula stays as typed
 const BASE_TYPE = 14; // px, at which marks have the weight that Python gave them
 const TICK = 9; // px from an axis to its ticks' text
 const ruler = document.createElement("canvas").getContext("2d");

@@ -91,6 +91,24 @@ function keepKeys(root, signal) {
   }, { signal, capture: true });
 }
 
+// The formula's box comes into view with its curve, when it is chosen or typed in.
+function showFormula(root, signal) {
+  const show = () => root.querySelector(".mx-formula")?.scrollIntoView({ block: "nearest" });
+  root.addEventListener("change", async ({ target }) => {
+    if (!target.matches(".mx-kinds select") || !target.value.startsWith("Your own")) return;
+    for (let tries = 0; tries < 100 && !root.querySelector(".mx-formula .mx-figure[data-fitted]")?.offsetWidth; tries++) {
+      await new Promise((done) => setTimeout(done, 50));
+    }
+    show();
+  }, { signal });
+  root.addEventListener("focusin", ({ target }) => {
+    if (!target.matches(".mx-value-phi input")) return;
+    Object.assign(target, { spellcheck: false, autocapitalize: "off", autocomplete: "off" });
+    target.setAttribute("autocorrect", "off");
+    setTimeout(() => (show(), target.scrollIntoView({ block: "nearest" })), 200); // once a click has placed the cursor
+  }, { signal });
+}
+
 // The page shows once the plots on show are fitted, so that it is never seen half made.
 async function reveal(root) {
   const pending = () =>
@@ -106,7 +124,7 @@ function tendPage(root, signal) {
   if (root.matches(".mx-dashboard")) {
     for (let host = root.parentElement; host; host = host.parentElement) host.classList.add("mx-host");
   }
-  for (const task of [keepShape, explainTerms, followScreen, keepKeys, openMenus, speakValues]) task(root, signal);
+  for (const task of [keepShape, explainTerms, followScreen, keepKeys, showFormula, openMenus, speakValues]) task(root, signal);
   for (const event of ["focusin", "click"]) {
     root.addEventListener(event, () => setTimeout(nameControls, 300, root), { signal });
   }

@@ -33,10 +33,12 @@ function flow(groups, size, gap, family) {
   let [x, y] = [0, size];
   for (const group of groups) {
     const total = group.reduce((sum, part) => sum + length(part) + 0.3 * size, 0);
-    if (x && x + total > SLIDE.width - 2 * SLIDE.edge) [x, y] = [0, y + 1.4 * size];
+    const room = SLIDE.width - 2 * SLIDE.edge;
+    const fitted = size * Math.min(1, room / total); // a long formula is set smaller
+    if (x && x + total > room) [x, y] = [0, y + 1.4 * size];
     for (const part of group) {
       const at = { x, y: y - 0.8 * size, width: length(part), height: (size * 14) / 16 };
-      if (typeof part === "string") made.push(write(make("text", { x, y, "font-size": size }), part));
+      if (typeof part === "string") made.push(write(make("text", { x, y, "font-size": fitted }), part));
       else made.push(make("svg", { ...at, viewBox: part.getAttribute("viewBox") }, ...part.children));
       x += length(part) + 0.3 * size;
     }
@@ -53,7 +55,7 @@ async function slide(model, card, plot, refit) {
   const { width, height, edge, type } = SLIDE;
   const subject = model.get("facts") || card.closest(".mx-root").dataset.summary;
   const facts = [subject, model.get("message")].filter(Boolean);
-  const phrases = facts.flatMap((fact) => fact.split(/(?<=[,:;.]) /)).map((phrase) => [phrase]);
+  const phrases = facts.flatMap((fact) => fact.split(/(?<=[,:;.]) (?![^“]*”)/)).map((phrase) => [phrase]);
   const [title, titleHeight] = flow([[plainText(model.get("title"))]], 32, 0, family);
   const [subtitle, subtitleHeight] = flow(phrases, 20, 0, family);
   const [key, keyHeight] = flow(keyEntries(model), type, 0.9, family);

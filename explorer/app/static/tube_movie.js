@@ -26,6 +26,8 @@ async function recordMovie(onShow, summary, family, signal) {
   pen.fillStyle = WALL;
   pen.fillRect(0, 0, width, heading);
   Object.assign(pen, { fillStyle: INK, font: `600 ${1.2 * em}px ${family}` });
+  const fits = Math.min(1, (width - em) / pen.measureText(summary).width); // a formula may be long
+  pen.font = `600 ${1.2 * em * Math.sqrt(fits)}px ${family}`;
   pen.fillText(summary, em / 2, 1.8 * em, width - em);
   Object.assign(pen, { fillStyle: FAINT, font: `${em}px ${family}` });
   pen.fillText(showing.film?.words ?? "The steady wave, undisturbed.", em / 2, 3.4 * em, width - em);

@@ -1,19 +1,18 @@
 """The sliders, each with a box for a typed value."""
 
-import math
 from collections.abc import Callable, Collection
 from dataclasses import replace
 
 import ipywidgets as w
 
 from explorer.app.browser.bridge import Bridge
-from explorer.app.engine.scales import GAP, SCALES, Scale, largest_rate
+from explorer.app.engine.scales import GAP, SCALES, Scale, has_cut_off, rate_range
 from explorer.app.engine.state import State
 from explorer.app.parts.boxes import label, set_style, styled
 from explorer.app.parts.words import short_number, unmarked
 from explorer.app.views.kinds import KindChoice
 from explorer.app.views.panel import Panel
-from explorer.core.kinds import edge_of, kind_of
+from explorer.core.kinds import edge_of, ignored_by, kind_of
 from explorer.core.parameters import paper_rate
 from explorer.trail.links import typed_number
 
@@ -63,7 +62,12 @@ class Controls(Panel):
 
         def drag(notch: int) -> None:
             self._dragged = name
-            change(name, scale.at_notch(notch), True)
+            try:
+                change(name, scale.at_notch(notch), True)
+            except ValueError:  # a formula may not hold there: the slider goes back
+                self._dragged = ""
+                self.redraw(self._draw_at_rest)
+                raise
 
         def typed(text: str) -> None:
             self._dragged = ""
@@ -100,22 +104,25 @@ class Controls(Panel):
         # The browser clamps a value to the old range and sends that back as if dragged. So the
         # range grows before the value moves, and shrinks after it.
         rate = self.sliders["k"]
-        top = SCALES["k"].notch(largest_rate(p.E_A, p.u_off - p.u_ig))
-        rate.max = max(rate.max, top)
-        ignored = kind_of(p).ignored
+        bottom, top = map(SCALES["k"].notch, rate_range(p))
+        rate.min, rate.max = min(rate.min, bottom), max(rate.max, top)
+        ignored = ignored_by(p)
+        self.scaling.disabled = "E_A" in ignored
         for name in LABELS:
             value = getattr(p, name)
-            notch = min(SCALES[name].notch(value), top if name == "k" else math.inf)
+            notch = SCALES[name].notch(value)
+            if name == "k":
+                notch = min(max(notch, bottom), top)
             if name not in ignored:
-                self._show(name, int(notch), short_number(name, value))
+                self._show(name, notch, short_number(name, value))
             elif name != "q":  # `_draw_gap` shows the q that was found
                 self.boxes[name].value = "not used"
-        rate.max = top
+        rate.min, rate.max = bottom, top
         for name, control in self._rows.items():
             idle = ("q" if name == "gap" else name) in ignored
             self.sliders[name].disabled = self.boxes[name].disabled = idle
             set_style(control, "idle", idle)
-        set_style(self._rows["u_off"], "hidden", p.u_off == math.inf)
+        set_style(self._rows["u_off"], "hidden", not has_cut_off(p))
 
     def _draw_gap(self) -> None:
         scene = self.state.scene

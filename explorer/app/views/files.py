@@ -11,7 +11,7 @@ from explorer.app.engine.state import State
 from explorer.app.parts.boxes import caption, column, heading, row, styled
 from explorer.app.parts.words import short_number, unmarked
 from explorer.app.views.panel import Panel
-from explorer.core.kinds import kind_of
+from explorer.core.kinds import ignored_by, kind_of
 from explorer.core.parameters import Parameters
 from explorer.output.exports import as_python, contour_csv, profile_csv
 from explorer.output.palette import VERDICTS
@@ -29,9 +29,10 @@ def _brief(p: Parameters) -> str:
     words = [] if p.wave == Parameters.wave else [kind.label]
     for name in NUMERIC:
         value = getattr(p, name)
-        if name not in kind.ignored and (name == "q" or value != getattr(Parameters, name)):
+        if name not in ignored_by(p) and (name == "q" or value != getattr(Parameters, name)):
             words.append(f"{name} = {short_number(name, value)}")
-    return unmarked(", ".join(words))
+    brief = unmarked(", ".join(words))
+    return f"{brief}, φ = {p.phi}" if p.phi else brief
 
 
 class FilesView(Panel):

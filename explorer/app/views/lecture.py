@@ -3,11 +3,11 @@
 import ipywidgets as w
 
 from explorer.app.browser.bridge import Bridge
+from explorer.app.engine.scales import has_cut_off
 from explorer.app.engine.screen import PICTURES
 from explorer.app.engine.state import State
 from explorer.app.parts.boxes import label, row, set_style, styled
 from explorer.app.views.panel import Panel
-from explorer.core.parameters import Parameters
 from explorer.trail.view import SLIDERS
 
 # The picture that a lecture takes over from the tab on which it begins.
@@ -48,4 +48,4 @@ class Lecture(Panel):
     def _draw(self) -> None:
         for name, tick in self.ticks.items():
             tick.value = name in self.state.viewed("sliders").split("-")
-        set_style(self.ticks["u_off"], "hidden", self.state.parameters.u_off == Parameters.u_off)
+        set_style(self.ticks["u_off"], "hidden", not has_cut_off(self.state.parameters))

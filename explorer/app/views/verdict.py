@@ -1,5 +1,7 @@
 """The verdict in plain words."""
 
+import html
+
 import ipywidgets as w
 
 from explorer.app.browser.bridge import Bridge
@@ -16,6 +18,8 @@ from explorer.output.palette import GREY, VERDICTS
 from explorer.trail.presets import PRESETS
 from explorer.trail.walks import CLOSEST
 
+_LONG_FORMULA = 60  # characters, past which the banner may show only its beginning
+
 
 def _banner(kind: str, colour: str, words: str, plain: str, *details: str) -> str:
     """The plain words always show, and the details when they are asked for."""
@@ -26,8 +30,17 @@ def _banner(kind: str, colour: str, words: str, plain: str, *details: str) -> st
     )
 
 
+def _phrase(text: str) -> str:
+    if not text.startswith("φ = "):
+        return f"<span>{markup(text)}</span>"
+    formula = html.escape(text.replace("“", "").replace("”", ""))
+    if len(text) > _LONG_FORMULA:
+        return f'<span class="mx-phi mx-long" title="{formula}">{formula}</span>'
+    return f'<span class="mx-phi">{formula}</span>'
+
+
 def _phrases(text: str) -> str:
-    return ", ".join(f"<span>{phrase}</span>" for phrase in markup(text).split(", "))
+    return ", ".join(map(_phrase, text.split(", ")))
 
 
 def _unusual(p: Parameters) -> str:
@@ -45,7 +58,7 @@ class VerdictBanner(Panel):
         self.why = styled(w.ToggleButton(description="Why?"), "why")
         self.on_change(self.why, lambda asked: set_style(self, "asked", asked))
         self.children = [self.text, styled(self.back, "primary"), self.why]
-        self.follow(self._draw, "scene", "busy")
+        self.follow(self._draw, "scene", "busy", "typed")
 
     def _q_is_found(self) -> bool:
         return kind_of(self.state.parameters).finds_q
@@ -70,6 +83,8 @@ class VerdictBanner(Panel):
         if len(a.eigenvalues):
             figures.append(f"λ = {describe_eigenvalues(a.eigenvalues[:4])}")
         plain = markup(meaning(a))
+        if self.state.typed is not None and " ".join(self.state.typed.split()) != a.parameters.phi:
+            plain = '<b class="mx-earlier">This is the wave of the earlier formula.</b>'
         if unusual := _unusual(a.parameters):
             plain += f' <span class="mx-unusual">{_phrases(unusual)}</span>'
         capital = a.reason[:1] if a.reason.startswith("q ") else a.reason[:1].upper()

@@ -1,0 +1,27 @@
+"""Typing an ignition function."""
+
+from moves import faults, resize, set_more
+from playwright.sync_api import expect
+from servers import READY
+from test_access import violations
+
+
+def test_the_wave_follows_good_text_and_outlasts_bad(page):
+    resize(page, 390, 844)
+    page.get_by_label("ignition", exact=True).select_option(label="Your own…")
+    box, banner = page.get_by_label("ignition formula"), page.locator(READY)
+    expect(box).to_have_value("exp(-E_A/(u - u_ig))")
+    for part in box, page.locator(".mx-formula .mx-figure"):
+        expect(part).to_be_in_viewport(ratio=0.95)
+    box.fill("")
+    box.press_sequentially("1e-9 (u/2)^E_A + <b>")
+    expect(page.locator(".mx-formula [role=alert]")).to_contain_text("at character 18")
+    expect(box).to_have_value("1e-9 (u/2)^E_A + <b>")
+    expect(banner).to_contain_text("earlier formula")
+    assert violations(page) == []
+    longest = "1e-10*(u/2)^E_A" + "+1e-20*u_ig" * 16
+    box.fill(longest)
+    expect(banner).to_contain_text(longest)
+    set_more(page, False)
+    expect(page.locator(".mx-unusual .mx-phi")).to_have_text(f"φ = {longest}")
+    assert faults(page) == []
