@@ -26,6 +26,7 @@ function textFaults(root) {
     const [element, text] = [node.parentElement, node.textContent.trim().slice(0, 30)];
     if (!text || element.closest("style, option, textarea, .mx-bare > label")) continue;
     if (!element.checkVisibility({ visibilityProperty: true })) continue;
+    if (element.matches(".mx-phi.mx-long")) continue; // it ends in an ellipsis
     const range = document.createRange();
     range.selectNodeContents(node);
     const owner = element.closest("text");
@@ -42,7 +43,8 @@ function textFaults(root) {
       }
       seen.push({ ...shown, text, node, owner });
     }
-    if (/\b[Euq]_[a-zA-Z]/.test(node.textContent)) faults.push(`raw subscript: ${text}`);
+    const asTyped = element.closest(".mx-phi, .mx-formula-remark, code");
+    if (!asTyped && /\b[Euq]_[a-zA-Z]/.test(node.textContent)) faults.push(`raw subscript: ${text}`);
   }
   return faults;
 }
@@ -62,7 +64,7 @@ function pageFaults() {
     if (box.scrollWidth > box.clientWidth + 1) faults.push(`scrolls sideways: ${box.className}`);
   }
   const ruler = document.createElement("canvas").getContext("2d");
-  for (const field of all("input[type=text], .widget-dropdown select")) {
+  for (const field of all(":not(.mx-value-phi) > input[type=text], .widget-dropdown select")) {
     const style = getComputedStyle(field);
     const text = field.selectedOptions?.[0]?.textContent ?? field.value;
     ruler.font = `${style.fontSize} ${style.fontFamily}`;

@@ -45,7 +45,7 @@ _TERM = re.compile("|".join(rf"\b({pattern})\b" for pattern in TERMS), re.IGNORE
 _MEANINGS = [html.escape(meaning) for meaning in TERMS.values()]
 # A quotation, a file's name, or a list of names.
 _VERBATIM = re.compile(
-    r"""((?<!\w)'[^']*'|"[^"]*"|^(?!phi = ).*?\.[a-zA-Z]{3,4}\b|\b\w+(?:, \w+){3,})"""
+    r"""((?<!\w)'[^']*'|"[^"]*"|^(?!.*phi = ').*?\.[a-zA-Z]{3,4}\b|\b\w+(?:, \w+){3,})"""
 )
 _SPELT = {"E_A": "Eᴀ", "u_plus": "u₊", "u_ig": "uɪɢ", "u_off": "uᴏꜰꜰ", "q_max": "qₘₐₓ"}
 

@@ -64,10 +64,11 @@ class Controls(Panel):
             self._dragged = name
             try:
                 change(name, scale.at_notch(notch), True)
-            except ValueError:  # a formula may not hold there: the slider goes back
+            except ValueError as error:  # a formula may not hold there: the slider goes back
                 self._dragged = ""
                 self.redraw(self._draw_at_rest)
-                raise
+                refused = f"{text.split('  ')[0]} cannot go to {scale.at_notch(notch):g}"
+                raise ValueError(f"{refused}: {error}") from None
 
         def typed(text: str) -> None:
             self._dragged = ""
