@@ -46,7 +46,10 @@ def least_miss(p, phi=None):
     def miss(decade):
         return shoot(parting - 10**decade, 1e-11).y[1, -1]
 
-    decades = np.arange(-11, -0.9, 1.0)
-    best = decades[np.argmin([miss(decade) for decade in decades])]
-    bounds = best - 1, min(best + 1, -1)
-    return minimize_scalar(miss, bounds=bounds, options={"xatol": 0.01}).fun
+    decades = np.arange(-11, -0.9, 0.5)
+    misses = np.array([miss(decade) for decade in decades])
+    dips = [i for i in range(1, len(misses) - 1) if misses[i] + 1e-9 < min(misses[[i - 1, i + 1]])]
+    bottoms = (
+        minimize_scalar(miss, bounds=decades[[i - 1, i + 1]], options={"xatol": 0.01}) for i in dips
+    )
+    return min(*misses, *(bottom.fun for bottom in bottoms))

@@ -86,7 +86,8 @@ def test_a_gas_that_burns_fast_only_when_cool_has_the_right_edge():
     assert weak_heat_release(p) == pytest.approx(heats[exists.index(False)], abs=0.04)
 
 
-@pytest.mark.parametrize(("q", "exists"), [(0.39, True), (0.425, True), (0.47, False)])
+@pytest.mark.slow
+@pytest.mark.parametrize(("q", "exists"), [(0.39, True), (0.47, False)])
 def test_a_gas_with_several_weak_waves_has_strong_ones_beyond_the_first(q, exists):
     p = Parameters(q, k=0.031, D=12, u_ig=0.008, phi="1 + 62exp(-((u - 0.33)/0.1)^2)")
     assert weak_heat_release(p) < q

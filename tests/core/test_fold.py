@@ -22,7 +22,6 @@ DIFFUSIVE = Parameters(q=0.1513, E_A=0.05, k=140, D=1000, u_ig=0.001)
 def test_the_branch_runs_on_to_its_fold(p, q_weak, end):
     assert weak_heat_release(p) == pytest.approx(q_weak, abs=1e-8)
     assert edge_of(p) == pytest.approx(end, abs=1e-8)
-    assert least_miss(replace(p, q=end - 1e-7)) < 0 < least_miss(replace(p, q=end + 1e-7))
     starts = [None, *(analyze(replace(p, q=q)) for q in (0.01, q_weak - 8e-4, end - 1e-8, 0.4))]
     for q in p.q, q_weak - 1e-6, q_weak + 1e-6, end - 1e-8:
         first, *others = (analyze(replace(p, q=q), start) for start in starts)
@@ -35,6 +34,13 @@ def test_the_branch_runs_on_to_its_fold(p, q_weak, end):
         beyond = analyze(replace(p, q=end + 2e-8), start)
         assert (beyond.verdict, "folds back" in beyond.reason) == ("no-wave", True)
     assert analyze(replace(p, q=edge_of(p))).verdict == "unresolved"
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("p", [FOLDED, DIFFUSIVE])
+def test_shooting_finds_the_same_fold(p):
+    before, after = (replace(p, q=edge_of(p) + step) for step in (-1e-7, 1e-7))
+    assert least_miss(before) < 0 < least_miss(after)
 
 
 def test_the_second_wave_has_a_real_unstable_eigenvalue():
