@@ -3,6 +3,7 @@
 import math
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
+from itertools import chain
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -42,7 +43,7 @@ class Ignition:
     @cached_property
     def fastest(self) -> float:
         """The largest kφ up to the spike."""
-        return float(self.extremes(0, self.law[rate_law.SPAN]).max())
+        return self.highest(float(self.law[rate_law.SPAN]))
 
     def __call__(self, excess: ArrayLike) -> NDArray:
         """Return kφ and kφ′ on an array of v, with shape (2, *excess.shape)."""
@@ -55,6 +56,14 @@ class Ignition:
         rates[0] += RATE_FLOOR
         return rates
 
+    def at(self, excess: float) -> float:
+        """Return kφ at one place, as `lit` has it."""
+        return rate_law.rate_at(self.law, max(float(excess), 0.0)) + RATE_FLOOR
+
+    def highest(self, excess: float) -> float:
+        """Return the largest kφ from the threshold up to a place."""
+        return self.at(excess) if excess <= self.rises_to else float(self.extremes(0, excess).max())
+
     def extremes(self, low: float, high: float) -> NDArray:
         """Return kφ at two places, and at each turn between them. It is monotone in between."""
         inside = self.turns[(low < self.turns) & (self.turns < high)]
@@ -63,7 +72,9 @@ class Ignition:
     @cached_property
     def is_step(self) -> bool:
         """Whether φ is constant above the threshold."""
-        return self.rises_to == math.inf and self.jump == self(self.law[rate_law.SPAN])[0] > 0
+        return (
+            self.jump > 0 and self.rises_to == math.inf and self.jump + RATE_FLOOR == self.fastest
+        )
 
 
 def ignition_of(p: Parameters) -> Ignition:
@@ -77,15 +88,16 @@ def _ignition(
 ) -> Ignition:
     width, span = u_off - u_ig, spike - u_ig
     program: tuple = ()
+    narrow: list[float] = []
     if phi is None:
         onset, rises_to, settled = E_A or math.inf, width / 2 if E_A else math.inf, True
         turns = np.array([rises_to] if rises_to < span else [])
-        widths = np.full_like(turns, math.inf)  # a bump is too broad to be stepped over
+        widths = turns * math.inf  # a bump is too broad to be stepped over
     else:
         program, onset, turns, widths, rises_to, settled = shape_of(phi, E_A, u_ig, u_off, spike)
         width = width if "u_off" in parse(phi).names else math.inf
-    narrow = np.column_stack([turns, widths])[widths < span].ravel()
+        narrow = np.column_stack([turns, widths])[widths < span].ravel().tolist()
     head = k, E_A, width, span, onset, 0, rises_to, rate_law.TURNS + len(narrow)
-    law = np.concatenate([head, narrow, np.ravel(program)])
-    jump = law[rate_law.JUMP] = rate_law.tabulate(law, np.zeros(1))[0, 0]
+    law = np.array([*head, *narrow, *chain.from_iterable(program)])
+    jump = law[rate_law.JUMP] = rate_law.rate_at(law, 0.0)
     return Ignition(law, float(jump), onset, turns, widths, rises_to, settled)

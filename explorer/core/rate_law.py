@@ -110,6 +110,12 @@ def leap(law: NDArray, low: float, high: float) -> float:
 
 
 @compiled
+def rate_at(law: NDArray, excess: float) -> float:
+    """Return kφ at one place."""
+    return reaction_rate(law, excess)[0]
+
+
+@compiled
 def tabulate(law: NDArray, excess: NDArray) -> NDArray:
     """Return kφ and kφ′ at each of `excess`."""
     table = np.empty((2, len(excess)))

@@ -17,7 +17,7 @@ MARGIN = 1e-10
 LARGEST = 1e100
 _COLD = 1e-140  # even at the largest k, nothing burns at such a φ
 _FLAT = 1e-4  # an interval on which φ changes by less than this share hides nothing that matters
-_NARROWEST, _PIECES, _MOST_INTERVALS = 1e-13, 8, 30_000
+_NARROWEST, _PIECES, _MOST_INTERVALS = 1e-13, 16, 30_000
 MOST_TURNS = 100
 # This near to u_ig, a φ such as 1 − exp(−v²) may round to 0.
 _NEAR, _ROUNDING = 1e-3, 1e-15
@@ -69,7 +69,7 @@ def shape_of(text: str, E_A: float, u_ig: float, u_off: float, spike: float) -> 
 @lru_cache(maxsize=256)
 def _survey(program: Program, span: float) -> Shape:
     ladder = _LADDER[span / 16 > _LADDER]
-    v, phi, settled = _samples(program, np.union1d(ladder, np.linspace(span / 16, span, 61)))
+    v, phi, settled = _samples(program, np.append(ladder, np.linspace(span / 16, span, 61)))
     near = phi[np.searchsorted(v, ladder)]
     if len(near) > 8 and near[0] > 1.05 * near[7] and near[0] - near[1] > near[1] - near[2]:
         raise _Invalid(0.0, np.inf)

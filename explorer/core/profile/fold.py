@@ -137,7 +137,7 @@ def _remembers(p: Parameters, weak: float) -> bool:
     ignition = ignition_of(p)
     if p.D == 0 or ignition.is_step or weak <= 0:  # n is then a function of û, or a constant
         return False
-    n = steady_decay(float(ignition(weak)[0]), p.D)
+    n = steady_decay(ignition.at(weak), p.D)
     return 2 * n + 1 / p.D < _FORGETFUL * (1 - p.u_ig)
 
 

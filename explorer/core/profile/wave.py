@@ -73,7 +73,7 @@ class Profile:
             raise UnresolvedError(f"the profile's residual is {self.residual:.1e}")
         return self
 
-    @property
+    @cached_property
     def ignition(self) -> Ignition:
         return ignition_of(self.parameters)
 
@@ -116,8 +116,7 @@ class Profile:
     @cached_property
     def decay_rate(self) -> float:
         """The rate at which ẑ decays into the burned gas."""
-        rate = self.ignition.lit(self.burned_excess)[0]
-        return steady_decay(float(rate), self.diffusivity)
+        return steady_decay(self.ignition.at(self.burned_excess), self.diffusivity)
 
     @cached_property
     def slowest_rate(self) -> float:

@@ -26,7 +26,7 @@ UNCERTAINTY = 1e-10
 _LEAST_GAP = 3e-6
 # An orbit that burns this slowly, in units of the slope that it needs at ignition, has stalled.
 _STALLED = 1e-3
-_TRIALS = 40
+_TRIALS = np.linspace(0, 1, 40)  # weak states to choose from, as shares of their range in ln v
 
 
 class Orbit(NamedTuple):
@@ -61,7 +61,7 @@ def orbit_from(p: Parameters, weak: float, start: Start, tol: float) -> Orbit:
 
 def _weak_orbit(p: Parameters, weak: float, tol: float) -> Orbit:
     """Return the one orbit that leaves a weak state."""
-    a, n = 1 - p.u_ig - weak, steady_decay(float(ignition_of(p).lit(weak)[0]), p.D)
+    a, n = 1 - p.u_ig - weak, steady_decay(ignition_of(p).at(weak), p.D)
     fall = BURNED_OUT * min(weak, a + n)
     return orbit_from(p, weak, Start(weak - fall, fall * (a + n), n, -n * fall, 3 / n), tol)
 
@@ -72,19 +72,16 @@ def _highest_weak(p: Parameters) -> float:
 
 def _may_arrive(p: Parameters, weak: float) -> bool:
     """Whether the orbit from this weak state can be as steep at ignition as a wave is."""
-    rate, a, slope = ignition_of(p).extremes(0, weak).max(), 1 - p.u_ig - weak, p.ignition_slope
+    rate, a, slope = ignition_of(p).highest(weak), 1 - p.u_ig - weak, p.ignition_slope
     # qζ gains at most kφ for each unit by which û falls, and |û′| never exceeds qζ·kφ/a.
     return rate * weak > slope / 10 and rate * p.q_max > a * slope
-
-
-def _weak_miss(p: Parameters, weak: float, tol: float) -> float:
-    return _weak_orbit(p, weak, tol).miss if _may_arrive(p, weak) else -1.0
 
 
 def weak_miss(p: Parameters) -> float:
     """Return the miss of the weak orbit at `p.q`, or −1 if it plainly falls short."""
     weak = min(p.u_weak - p.u_ig, _highest_weak(p))
-    return _weak_miss(p, weak, PROFILE_TOLERANCE) if weak > 0 else -1.0
+    possible = weak > 0 and _may_arrive(p, weak)
+    return _weak_orbit(p, weak, PROFILE_TOLERANCE).miss if possible else -1.0
 
 
 def rises_to_sonic(p: Parameters) -> bool:
@@ -115,27 +112,30 @@ def find_weak(p: Parameters, refinement: int) -> Orbit | None:
 def _find_weak(p: Parameters, refinement: int) -> Orbit | None:
     """Find the lowest weak state whose orbit reaches ignition with ζ = 1."""
     tol, ignition = PROFILE_TOLERANCE / refinement**DEGREE, ignition_of(p)
-    miss = cache(lambda log_weak: _weak_miss(p, math.exp(log_weak), tol))
+    orbit = cache(lambda log_weak: _weak_orbit(p, math.exp(log_weak), tol))
+
+    def miss(log_weak: float) -> float:
+        return orbit(log_weak).miss if _may_arrive(p, math.exp(log_weak)) else -1.0
+
     low, high = p.ignition_slope / (10 * (1 + ignition.fastest)), _highest_weak(p)
     if high <= low or not _may_arrive(p, high):
         return None
-    states = np.geomspace(low, high, _TRIALS)
+    states = low * (high / low) ** _TRIALS
     if rises_to_sonic(p):  # start from the last state whose orbit plainly cannot arrive
         low = states[ignition(states)[0] * states <= p.ignition_slope / 10].max(initial=low)
-        trials = np.log([low, high]).tolist()
+        trials = [math.log(low), math.log(high)]
     else:
         trials = _trials(miss, ignition, states)
-    arrives = np.array([miss(trial) >= 0 for trial in trials])
-    if not arrives.any():
+    arrives = [miss(trial) >= 0 for trial in trials]
+    if not any(arrives):
         return None
     if arrives[0]:
         raise UnresolvedError("the search for q_weak found no state to start from")
-    first = int(arrives.argmax())
+    first = arrives.index(True)
     root = brentq(miss, trials[first - 1], trials[first], xtol=UNCERTAINTY / 100)
-    orbit = _weak_orbit(p, math.exp(root), tol)
-    if not len(orbit.curve.widths):
+    if not len(orbit(root).curve.widths):
         raise UnresolvedError("the weak wave does not arrive at the unburned state")
-    return orbit._replace(alone=bool(arrives[first:].all()))
+    return orbit(root)._replace(alone=all(arrives[first:]))
 
 
 def _trials(miss: Callable[[float], float], ignition: Ignition, states: NDArray) -> list[float]:
