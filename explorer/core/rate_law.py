@@ -88,6 +88,10 @@ def _interpret(law: NDArray, v: float) -> tuple[float, float]:
 @helper
 def _function(operation: float, c: float, x: float) -> tuple[float, float]:
     """Return a function's value and derivative. NumPy's give NaN or inf where Python's raise."""
+    if operation == op.OFFSET:
+        return x + c, 1.0
+    if operation == op.SCALE:
+        return c * x, c
     if operation == op.POWER:
         return (1 / x, -1 / (x * x)) if c == -1 else (np.power(x, c), c * np.power(x, c - 1))
     if operation == op.EXP:

@@ -10,10 +10,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from explorer.core.formula import program as op
-from explorer.core.formula.program import MOST_TANH, Program
+from explorer.core.formula.program import LARGEST_FACTOR, MOST_TANH, Program
 
-# A larger factor could make something of what has underflowed.
-_LARGEST_FACTOR = 1e150
 _ANYTHING = np.array([[-np.inf], [np.inf]])
 
 
@@ -38,6 +36,13 @@ def enclose(program: Program, v: NDArray) -> Enclosure:
                 value, slope, positive = _sum(stack.pop(), stack.pop())
             elif operation == op.MULTIPLY:
                 value, slope, positive = _product(stack.pop(), stack.pop())
+            elif operation == op.OFFSET:
+                value, slope, positive = stack.pop()
+                value, positive = value + c, positive & (c >= 0)
+            elif operation == op.SCALE:
+                value, slope, positive = stack.pop()
+                order = slice(None, None, 1 if c > 0 else -1)
+                value, slope, positive = c * value[order], c * slope[order], positive & (c > 0)
             else:
                 inner = stack.pop()
                 value, outer, positive = _apply(operation, c, inner)
@@ -66,7 +71,7 @@ def _sum(a: Enclosure, b: Enclosure) -> Enclosure:
 
 def _product(a: Enclosure, b: Enclosure) -> Enclosure:
     value, sizes = _times(a.value, b.value), (abs(a.value).max(axis=0), abs(b.value).max(axis=0))
-    lost = (np.maximum(*sizes) > _LARGEST_FACTOR) & (np.minimum(*sizes) == 0)
+    lost = (np.maximum(*sizes) > LARGEST_FACTOR) & (np.minimum(*sizes) == 0)
     lost &= a.positive & b.positive
     value[:, lost | np.isnan(sizes[0] + sizes[1])] = np.nan
     slope = _plus(_times(a.value, b.slope), _times(a.slope, b.value))

@@ -11,12 +11,15 @@ import numpy as np
 
 from explorer.core.formula.parse import Tree
 
-# Each operation has one constant c. SHIFT pushes v + c, CONSTANT pushes c, and POWER raises to c.
-SHIFT, CONSTANT, ADD, MULTIPLY, POWER, EXP, LOG, TANH, SIN = range(9)
+# Each operation has one constant c. SHIFT pushes v + c, and CONSTANT pushes c. OFFSET adds c to the
+# top of the stack, SCALE multiplies it by c, and POWER raises it to c.
+SHIFT, CONSTANT, ADD, MULTIPLY, OFFSET, SCALE, POWER, EXP, LOG, TANH, SIN = range(11)
 Program = tuple[tuple[int, float], ...]
 
 # tanh never reaches ±1, so that 1 + tanh stays positive.
 MOST_TANH = math.nextafter(1, 0)
+# A larger factor could make something of what has underflowed.
+LARGEST_FACTOR = 1e150
 _CALLS = {"exp": (EXP, np.exp), "log": (LOG, np.log), "tanh": (TANH, np.tanh), "sin": (SIN, np.sin)}
 _MINUS_ONE: Program = ((CONSTANT, -1.0),)
 
@@ -67,12 +70,17 @@ def _add(a: Program, b: Program) -> Program:
     for one, other in (a, b), (b, a):
         if _is(one, CONSTANT) and len(other) == 1:  # a constant, or v + c
             return ((other[0][0], other[0][1] + one[0][1]),)
+        if _is(one, CONSTANT):
+            return (*other, (OFFSET, one[0][1]))
     return (*a, *b, (ADD, 0.0))
 
 
 def _multiply(a: Program, b: Program) -> Program:
     if _is(a, CONSTANT) and _is(b, CONSTANT):
         return _constant(a[0][1] * b[0][1])
+    for one, other in (a, b), (b, a):
+        if _is(one, CONSTANT) and 0 < abs(one[0][1]) < LARGEST_FACTOR:
+            return (*other, (SCALE, one[0][1]))
     return (*a, *b, (MULTIPLY, 0.0))
 
 
