@@ -5,7 +5,7 @@ from explorer.app.layout import Explorer
 
 
 class _Dashboard(Explorer):
-    _placeholder = False
+    _placeholder, _hurried = False, True
 
     def __init__(self) -> None:
         super().__init__()

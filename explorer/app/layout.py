@@ -63,6 +63,7 @@ class Explorer(CellOutput, w.GridBox):
     """
 
     parameters = Instance(Parameters)
+    _hurried = False  # whether the small map waits until the first picture has been seen
 
     def __init__(self, p: Parameters | None = None, *, link: str | None = None) -> None:
         if not (p is None or isinstance(p, Parameters)):
@@ -74,6 +75,7 @@ class Explorer(CellOutput, w.GridBox):
         super().__init__()
         self.parameters = p or start.parameters
         state = self._state = State(self.parameters)
+        state.seen = not self._hurried
         if "VOILA_KERNEL_ID" not in os.environ:  # in a notebook no message is lost
             state.jobs.page_loaded.set()
         state.loading.join(2.5 if state.jobs.threaded else None)
@@ -88,7 +90,7 @@ class Explorer(CellOutput, w.GridBox):
             styled(self, "root", "page")
             self._contents = Contents(self, state, self._bridge, self._build, self._forget)
             self._contents.build()
-        state.observe(self._view_changed, ["view", "more", "resting"])
+        state.observe(self._view_changed, ["view", "more", "resting", "seen"])
         state.observe(lambda change: setattr(self, "parameters", change.new), "parameters")
         self.observe(self._parameters_set, "parameters")
         if query:

@@ -104,7 +104,7 @@ class Page:
         besides = {"presenting": "lecture", "touring": "guide", "more": "ignition"}
         wanted = [*screen.panels, *(name for look, name in besides.items() if look in self.looks)]
         for name in wanted:
-            if name not in self.panels:
+            if name not in self.panels and (state.seen or name != "trail-map"):
                 self._make(name)
         for name in self._lazy:
             self.panels[name].set_shown(name in wanted)

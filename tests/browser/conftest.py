@@ -46,6 +46,7 @@ def visitors(browser):
             {"width": width, "height": height},
             ["clipboard-read", "clipboard-write"],
         )
+        device = {"reduced_motion": "reduce"} | device  # a running tube would only heat the machine
         contexts.append(browser.new_context(viewport=size, permissions=permissions, **device))
         contexts[-1].on("request", check)
         if more:  # as an expert who has been here before
@@ -92,6 +93,7 @@ def page(open_dashboard):
     set_more(page, True)
     set_large(page, False)
     open_tab(page, "wave")
+    page.locator(".mx-tube [title=Pause]").evaluate_all("all => all.forEach(one => one.click())")
     choose_preset(page, "galloping")
     expect(page.locator(READY)).to_contain_text("λ = 0.0249 ± 0.07742i")
     return page

@@ -46,6 +46,7 @@ def test_axe_finds_nothing_anywhere_else(page, size):
         expect(page.get_by_role("button", name=end)).to_be_visible()
         assert violations(page) == [], begin
         press(page, end)
+        expect(page.get_by_role("button", name=end)).to_be_hidden()
 
 
 def test_sliders_pictures_and_verdicts_are_put_into_words(page):

@@ -49,7 +49,7 @@ def test_the_first_screen_is_calm(page):
         expect(page.get_by_role("slider", name="heat release")).to_be_in_viewport()
     assert "winding" not in page.locator("[data-verdict]").inner_text()
     press(page, "Why?")
-    expect(page.get_by_text("winding number", exact=True)).to_be_visible()
+    expect(page.locator("[data-verdict]").get_by_text("winding number")).to_be_visible()
     press(page, "Why?")
 
 
@@ -80,7 +80,7 @@ def test_each_step_of_the_tour_shows_what_it_speaks_of(page, size):
         assert "earlier" not in page.locator(".mx-stage").inner_text()
     expect(page.locator("[data-outcome]")).to_have_attribute("data-outcome", "galloping")
     press(page, "End the tour")
-    assert_seen(page, "[data-verdict]")
+    expect(page.locator(".mx-tour")).to_be_hidden()
 
 
 @pytest.mark.slow

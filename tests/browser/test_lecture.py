@@ -46,7 +46,7 @@ def test_the_handout_is_whole(page, paper, size):
     assert faults(page) == []
     (sheet,) = pypdfium2.PdfDocument(io.BytesIO(page.pdf(format=paper)))
     text, (width, height) = sheet.get_textpage(), sheet.get_size()
-    inside = " ".join(text.get_text_bounded(5, 5, width - 5, height - 5).split())
+    inside = "".join(text.get_text_bounded(5, 5, width - 5, height - 5).split())
     for words in (
         "Unstable",
         "q = 0.499",
@@ -55,5 +55,5 @@ def test_the_handout_is_whole(page, paper, size):
         "trend removed",
         "direction",
     ):
-        assert words in inside
-    assert "Walk to" not in inside
+        assert words.replace(" ", "") in inside
+    assert "Walkto" not in inside

@@ -71,6 +71,8 @@ class Bridge(AnyWidget):
                 self.send({"type": "caught-up", "drops": message["drops"]})
         elif kind == "gone":
             state.guarded(self._gone)()
+        elif kind == "seen":
+            state.guarded(setattr)(state, "seen", True)
         elif kind == "used":
             self._used = message.get("view")
         elif kind == "unbatch":

@@ -49,6 +49,7 @@ class State(HasTraits):
     study = AnyTrait((), help="The rows of a study that is open on the map.")
     view = Dict(help="The choices of `VIEW` that differ from their defaults. It is replaced whole.")
     more = Bool(help="Whether every control is open. The browser remembers it; a link does not.")
+    seen = Bool(True, help="False until a dashboard has shown its first picture.")
     frame = Int(help="Counts the scenes sent to the page.")
 
     def __init__(self, p: Parameters) -> None:

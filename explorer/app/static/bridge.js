@@ -94,7 +94,7 @@ function attach(model, root, signal, canUnpack) {
     "change:summary": summarise,
     "change:spoken": () => say(model.get("spoken")),
     "change:more": () => rememberOpen(model.get("more")),
-    "change:arrivals": () => reveal(root),
+    "change:arrivals": () => reveal(root).then(() => setTimeout(send, 100, "seen")),
   };
   for (const [event, listener] of Object.entries(listeners)) model.on(event, listener);
 
