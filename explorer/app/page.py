@@ -106,7 +106,7 @@ class Page:
         if state.parameters.phi and "ignition" in wanted:  # it is drawn beside its box
             wanted.remove("ignition")
         for name in wanted:
-            if name not in self.panels:
+            if name not in self.panels and (state.seen or name != "trail-map"):
                 self._make(name)
         for name in self._lazy:
             self.panels[name].set_shown(name in wanted)
