@@ -41,7 +41,7 @@ def drafts(plane):
 
 @pytest.fixture(autouse=True)
 def coarser(monkeypatch):
-    monkeypatch.setattr(maps, "draft", lambda plane, poll: drafts(plane))
+    monkeypatch.setattr(maps, "draft", lambda plane, poll, cells: drafts(plane))
 
 
 def opened(p, **view):
@@ -168,7 +168,7 @@ def test_an_old_map_comes_down_at_a_sliders_first_step():
 def test_a_hidden_map_computes_nothing(monkeypatch):
     started, polls = threading.Event(), []
 
-    def endless(plane, poll):
+    def endless(plane, poll, cells):
         while True:
             poll()
             polls.append(plane)
