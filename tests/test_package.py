@@ -73,8 +73,8 @@ NAMES = {
     ".study": "ExecutorLostError Result StudyError Summary",
     ".kernels": "Connection",
 }
-PANELS = """ignition tube controls navigation verdict profile evans contour map region trail eigenvalues
-simulation files explain"""
+PANELS = """ignition tube controls navigation verdict profile evans contour map region trail
+eigenvalues simulation files explain"""
 COMMANDS = """--port 8866 --no-browser --host 127.0.0.1 --token secret --preheat 2
 analyze --q 1/8 --E-A 1 --k 1 --D 1 --u-plus 0 --u-ig 0.1 --radius 4 --json
 analyze --E_A 1 --u_plus 0 --u_ig 0.1

@@ -50,7 +50,7 @@ def viscous_bound(profile: Profile) -> Bound:
         lambda rate, g: [abs(g), abs(g) + p.q * g - rate, rate, g * g / rate],
     )
     radius = (1 - p.u_plus) ** 2 / 2 + math.sqrt(2) * p.q * (kL + math.sqrt(fastest * weighted))
-    if radius > LEAST_RADIUS:
+    if p.phi and radius > LEAST_RADIUS:  # a narrow peak of φ makes the suprema wasteful
         radius = min(radius, variation_radius(profile))
     return Bound(kL / p.k, kM / p.k, max(LEAST_RADIUS, radius))
 

@@ -1,5 +1,6 @@
 """Ctrl-C arrives as itself, whenever it comes."""
 
+import gc
 import signal
 from dataclasses import replace
 
@@ -25,6 +26,7 @@ def test_an_interrupt_is_a_keyboard_interrupt(call):
     rng = np.random.default_rng(0)
     call(BENCH)
     before = signal.signal(signal.SIGALRM, signal.default_int_handler)
+    gc.disable()  # Python drops what is raised in a finalizer, and other tests leave some
     try:
         for delay in rng.uniform(1e-4, 3e-3, 150):
             with pytest.raises(KeyboardInterrupt):
@@ -34,3 +36,4 @@ def test_an_interrupt_is_a_keyboard_interrupt(call):
     finally:
         signal.setitimer(signal.ITIMER_REAL, 0)
         signal.signal(signal.SIGALRM, before)
+        gc.enable()
