@@ -23,6 +23,7 @@ from explorer.app.parts.slices import MARGIN, plane_through
 from explorer.app.views import maps
 from explorer.app.views.shading import Shading
 from explorer.atlas import chart, survey
+from explorer.atlas.chart import CELLS
 from explorer.atlas.plane import VARIABLES, inside
 from explorer.core.analysis import Analysis, Verdict
 from explorer.core.parameters import paper_rate
@@ -171,8 +172,9 @@ def test_a_hidden_map_computes_nothing(monkeypatch):
     def endless(plane, poll, cells):
         while True:
             poll()
-            polls.append(plane)
-            started.set()
+            if cells == CELLS:  # not the small map, which shows while this one is hidden
+                polls.append(plane)
+                started.set()
         yield
 
     monkeypatch.setattr(maps, "draft", endless)
