@@ -30,6 +30,7 @@ if TYPE_CHECKING:
     from explorer.checks.simulation import Simulation, simulate
     from explorer.checks.spectrum import eigenfunction, second_opinion
     from explorer.core.profile.weak import solve_weak_profile
+    from explorer.proof import prove_unstable
     from explorer.trail import Trail
 
 __version__ = version("majda-explorer")
@@ -50,6 +51,7 @@ __all__ = [
     "follow_eigenvalue",
     "log_evans",
     "neutral_curves",
+    "prove_unstable",
     "second_opinion",
     "simulate",
     "solve_profile",
@@ -65,6 +67,7 @@ _LAZY = {
     "Trail": "trail",
     "eigenfunction": "checks.spectrum",
     "neutral_curves": "atlas.neutral",
+    "prove_unstable": "proof",
     "second_opinion": "checks.spectrum",
     "simulate": "checks.simulation",
     "solve_weak_profile": "core.profile.weak",

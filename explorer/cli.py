@@ -4,7 +4,7 @@ import argparse
 import codecs
 import os
 import sys
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import partial
 from importlib import import_module
 from typing import Any
@@ -12,6 +12,7 @@ from typing import Any
 from explorer import Parameters, Verdict, __version__, analyze
 from explorer.core.parameters import WAVES
 from explorer.output.exports import as_json
+from explorer.proof import RADIUS, require_flint
 from explorer.serve import GRACE, MAX_VISITORS
 from explorer.spelling import spell_out
 from explorer.study import command as study
@@ -59,14 +60,15 @@ def _parser() -> argparse.ArgumentParser:
         return made
 
     add = command("analyze", _analyze, "print the verdict on one wave").add_argument
-    for name, text in _HELP.items():
-        flags = dict.fromkeys([f"--{name.replace('_', '-')}", f"--{name}"])
-        add(*flags, metavar="X", help=f"{text} (default: {getattr(Parameters, name):g})")
-    add("--wave", type=str.lower, choices=WAVES, default="strong", help="default: %(default)s")
-    text = "the ignition function above u_ig, such as 'exp(-E_A/u)' (default: the paper's)"
-    add("--phi", metavar="FORMULA", help=text)
+    _add_wave_flags(add)
     add("--radius", metavar="X", help="of the contour (default: the high-frequency bound)")
     add("--json", action="store_true", help="print JSON")
+    add = command("prove", _prove, "prove that a wave is unstable").add_argument
+    _add_wave_flags(add)
+    add("--radius", metavar="X", help=f"of the disc round the eigenvalue (default: {RADIUS:g})")
+    add("--json", action="store_true", help="print JSON")
+    add("--paper", action="store_true", help="try each of the paper's unstable waves instead")
+    add("--workers", type=int, metavar="N", help="processes for --paper (default: one a core)")
     study.add_arguments(command("study", study.run, "analyse many waves, into a CSV file"))
     for name, module, text in (
         ("figures", "output.figures", "draw the paper's figures and ours"),
@@ -80,6 +82,15 @@ def _parser() -> argparse.ArgumentParser:
         add("folder", metavar="DIR", help="where to write them")
         add("--format", choices=("pdf", "png"), default="pdf", help="default: %(default)s")
     return parser
+
+
+def _add_wave_flags(add: Callable[..., object]) -> None:
+    for name, text in _HELP.items():
+        flags = dict.fromkeys([f"--{name.replace('_', '-')}", f"--{name}"])
+        add(*flags, metavar="X", help=f"{text} (default: {getattr(Parameters, name):g})")
+    add("--wave", type=str.lower, choices=WAVES, default="strong", help="default: %(default)s")
+    text = "the ignition function above u_ig, such as 'exp(-E_A/u)' (default: the paper's)"
+    add("--phi", metavar="FORMULA", help=text)
 
 
 def _serve(args: argparse.Namespace) -> int:
@@ -100,15 +111,36 @@ def _serve(args: argparse.Namespace) -> int:
     return 0
 
 
-def _analyze(args: argparse.Namespace) -> int:
+def _wave_and_radius(args: argparse.Namespace) -> tuple[Parameters, float | None]:
     given = {name: getattr(args, name) for name in (*_HELP, "radius")}
     if is_infinite(args.u_off or ""):
         del given["u_off"]
     values = {name: typed_number(name, text) for name, text in given.items() if text is not None}
     radius = values.pop("radius", None)
-    analysis = analyze(Parameters(**values, wave=args.wave, phi=args.phi), radius=radius)
+    return Parameters(**values, wave=args.wave, phi=args.phi), radius
+
+
+def _analyze(args: argparse.Namespace) -> int:
+    p, radius = _wave_and_radius(args)
+    analysis = analyze(p, radius=radius)
     print(as_json(analysis) if args.json else analysis)
     return 1 if analysis.verdict == Verdict.UNRESOLVED else 0
+
+
+def _prove(args: argparse.Namespace) -> int:
+    try:
+        require_flint()
+    except ModuleNotFoundError as error:
+        raise ValueError(error.msg) from None
+    from explorer.proof import command
+
+    p, radius = _wave_and_radius(args)
+    radius = RADIUS if radius is None else radius
+    if not args.paper:
+        return command.prove_one(p, radius, args.json)
+    if p != Parameters():
+        raise ValueError("--paper chooses its own waves: leave out the parameters, or --paper")
+    return command.prove_many(command.paper_waves(), radius, args.workers, args.json)
 
 
 def _figures(module: str, args: argparse.Namespace) -> int:

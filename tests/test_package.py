@@ -162,7 +162,9 @@ def test_serving_beyond_loopback_warns():
 def test_whatever_is_imported_is_a_dependency_with_a_lower_bound():
     project = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]
     extras = project["optional-dependencies"]
-    needs = [*project["dependencies"], *extras["dask"], *extras["figures"], *extras["lab"]]
+    needs = project["dependencies"] + [
+        need for extra in ("dask", "figures", "lab", "proof") for need in extras[extra]
+    ]
     assert all(re.fullmatch(r"[\w-]+>=[\d.]+(,<[\d.]+)?", need) for need in needs)
     # A cap is only for internals that have no fallback.
     assert {need.partition(">")[0] for need in needs if "<" in need} == {"jupyter_server", "voila"}
@@ -172,7 +174,7 @@ def test_whatever_is_imported_is_a_dependency_with_a_lower_bound():
             if isinstance(node, ast.Import | ast.ImportFrom):
                 name = getattr(node, "module", node.names[0].name)
                 imported.add(name.partition(".")[0].lower())
-    declared = {need.partition(">")[0].replace("-", "_") for need in needs}
+    declared = {need.partition(">")[0].removeprefix("python-").replace("-", "_") for need in needs}
     assert imported - declared - sys.stdlib_module_names == {"explorer"}
 
 

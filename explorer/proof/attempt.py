@@ -1,0 +1,96 @@
+"""Choose a disc and a domain with the fast solver, and hand them to the theorem."""
+
+import cmath
+import math
+from collections.abc import Callable
+from contextlib import suppress
+from itertools import accumulate
+
+from flint import acb
+
+from explorer.core.analysis import Verdict, analyze
+from explorer.core.errors import BadValueError, UnresolvedError
+from explorer.core.parameters import Parameters
+from explorer.core.profile.wave import Profile
+from explorer.proof.balls import complex_within, decimal, precision
+from explorer.proof.cone import find_cone
+from explorer.proof.existence import Tail
+from explorer.proof.gas import Gas
+from explorer.proof.guess import join, lay_pieces, state_at
+from explorer.proof.pieces import Piece
+from explorer.proof.result import Checks, Proof, failure
+from explorer.proof.theorem import check_theorem
+
+BITS = 192
+_FORGETTING = 22.0  # e-folds by which the flow must shrink the cone, for a radius of 10⁻⁴
+_DEEPEST = 20_000.0
+
+
+def attempt(p: Parameters, radius: float, progress: Callable[[str], object]) -> Proof:
+    check_covered(p)
+    if not 1e-6 <= radius <= 1e-2:
+        raise BadValueError(f"radius = {radius} is out of range: it must be from 1e-06 to 0.01")
+    progress("guessing the wave and its eigenvalue")
+    profile, centre = guess_eigenvalue(p)
+    radius = min(float(radius), float(f"{centre.real / 4:.0e}"))
+    with precision(BITS):
+        gas = Gas(p)
+        pieces, kept = approximate_wave(gas, profile, tail_depth(gas, profile, centre, radius))
+        checks = check_theorem(gas, pieces, kept, centre, radius, progress)
+    return Proof(p, gas.exact, centre, radius, checks)
+
+
+def check_covered(p: Parameters) -> None:
+    if not isinstance(p, Parameters):
+        raise TypeError(f"p must be Parameters, not {type(p).__name__}")
+    for outside, what in (
+        (p.wave != "strong", f"wave = {p.wave!r}"),
+        (p.phi is not None, "a typed phi"),
+        (p.u_off < math.inf, "a bump (a finite u_off)"),
+        (p.E_A == 0, "step ignition (E_A = 0)"),
+        (not p.a > 0, "the Chapman–Jouguet wave (q = q_max)"),
+    ):
+        if outside:
+            raise BadValueError(
+                f"the proof does not cover {what}: it covers strong waves with the paper's "
+                "ignition function, E_A > 0, q < q_max, D ≥ 0, and any u_plus and u_ig"
+            )
+
+
+def guess_eigenvalue(p: Parameters) -> tuple[Profile, complex]:
+    analysis = analyze(p, refinement=4)
+    if analysis.verdict != Verdict.UNSTABLE or not (analysis.profile and len(analysis.eigenvalues)):
+        raise failure(
+            "guess",
+            f"the solver offers no unstable eigenvalue; its verdict is “{analysis.verdict}”",
+        )
+    lam = max(map(complex, analysis.eigenvalues), key=lambda lam: lam.real)
+    return analysis.profile, complex(round(lam.real, 13), round(abs(lam.imag), 13))
+
+
+def tail_depth(gas: Gas, profile: Profile, lam: complex, radius: float) -> float:
+    """How far behind ignition the tail should start: where a cone fits, and is soon forgotten."""
+    disc = acb(lam) + complex_within(decimal(radius))
+    growing = 2 * lam / (1 + cmath.sqrt(1 + 4 * profile.parameters.D * lam))
+    depth, forgotten = 1.0, 0.0
+    while depth < _DEEPEST:
+        b, zeta, _ = state_at(profile, depth)
+        if b > 0:
+            decaying = float(b) / 2 - cmath.sqrt(float(b) ** 2 / 4 + lam)
+            forgotten += (growing - decaying).real * depth / 10
+        depth *= 1.1
+        if forgotten > _FORGETTING + math.log(1e-4 / radius):
+            with suppress(UnresolvedError):
+                # With room to spare, since these are only the solver's values.
+                find_cone(gas, Tail(b, 1.5 * zeta, gas.greatest_rate(b) * b), disc, Checks())
+                return depth
+    raise failure("cone", f"none was found within {_DEEPEST:,.0f} of the front")
+
+
+def approximate_wave(gas: Gas, profile: Profile, depth: float) -> tuple[list[Piece], int]:
+    """Return the pieces, and how many of them lie before the tail."""
+    # r is barely known at the far end, and that must have died away where the tail starts.
+    D = profile.parameters.D
+    pieces = join(gas, lay_pieces(gas, profile, depth + 60 * D + 10))
+    ends = accumulate(2 * float(piece.half) for piece in pieces)
+    return pieces, 1 + sum(end < depth for end in ends)

@@ -1,0 +1,74 @@
+"""The Evans function at one λ, and a bound on it over a disc (Lemma 7)."""
+
+from collections.abc import Sequence
+from itertools import combinations
+
+from flint import acb_mat, acb_poly, arb
+
+from explorer.proof import taylor
+from explorer.proof.balls import Ball, Matrix, complex_within, norm, size
+from explorer.proof.cone import Plane
+from explorer.proof.existence import Stretch
+from explorer.proof.gas import Gas
+from explorer.proof.system import conditions_ahead, entries
+
+
+def evans(gas: Gas, stretches: Sequence[Stretch], plane: Plane, lam: Ball) -> Ball:
+    """A ball that holds E(λ)."""
+    factors = [_minors(conditions_ahead(gas, lam))]
+    factors += [_minors(transition(gas, stretch, lam)) for stretch in stretches]
+    factors.append(_minors(plane.frame))
+    # The graph comes last: by then the product has shrunk the directions in which it is uncertain.
+    return (_product(factors) * _minors(plane.graph))[0, 0]
+
+
+def log_bound(gas: Gas, stretches: Sequence[Stretch], plane: Plane, disc: Ball) -> Ball:
+    """An exact number that exceeds ln |E| all over the disc."""
+    growth = sum(2 * stretch.half * _speed(gas, stretch, disc) for stretch in stretches)
+    ends = norm(conditions_ahead(gas, disc).tolist()) * norm((plane.frame * plane.graph).tolist())
+    return (1 + 2 * (ends.log() + growth)).upper()
+
+
+def transition(gas: Gas, stretch: Stretch, lam: Ball) -> Matrix:
+    """The matrix that carries Y from the back of a stretch to its front."""
+    half, *fits = stretch
+    rows = entries(gas, lam, *(acb_poly(fit.polynomial) for fit in fits))
+    A = [[(acb_poly([1]) * entry) * half for entry in row] for row in rows]
+    Y = taylor.fundamental(A)
+    indices = range(len(A))
+
+    def residual(i: int, j: int) -> Ball:
+        polynomial = Y[i][j].derivative() - sum(A[i][k] * Y[k][j] for k in indices)
+        return size(polynomial.coeffs())
+
+    start = norm([Y[i][j][0] - int(i == j) for j in indices] for i in indices)
+    defect = norm([residual(i, j) for j in indices] for i in indices)
+    misfit = half * sum(fit.error for fit in fits)
+    largest = norm([size(entry.coeffs()) for entry in row] for row in Y)
+    growth = (half * _speed(gas, stretch, lam)).exp()
+    error = complex_within((start + defect + misfit * largest) * growth)
+    front, back = (acb_mat([[entry(tau) + error for entry in row] for row in Y]) for tau in (1, -1))
+    identity = acb_mat([[int(i == j) for j in indices] for i in indices])
+    return front * back.solve(identity, nonstop=True)  # NaN if it may be singular
+
+
+def _speed(gas: Gas, stretch: Stretch, lam: Ball) -> Ball:
+    """A bound on the norm of A."""
+    values = stretch.b.values(), stretch.rate.values(), stretch.coupling.values()
+    return arb(norm(entries(gas, lam, *values)))
+
+
+def _minors(M: Matrix) -> Matrix:
+    """The matrix of all 2×2 minors. That of a product is the product of these."""
+    rows, columns = M.tolist(), list(combinations(range(M.ncols()), 2))
+    return acb_mat(
+        [[x[i] * y[j] - x[j] * y[i] for i, j in columns] for x, y in combinations(rows, 2)]
+    )
+
+
+def _product(factors: Sequence[Matrix]) -> Matrix:
+    """Multiply by halves: one after another, the balls would swell with every factor."""
+    if len(factors) == 1:
+        return factors[0]
+    middle = len(factors) // 2
+    return _product(factors[:middle]) * _product(factors[middle:])

@@ -1,0 +1,81 @@
+"""Whole proofs, from Python and from the command line."""
+
+import json
+from dataclasses import replace
+
+import pytest
+from reference import GALLOPING
+
+import explorer.proof
+from explorer import Parameters, UnresolvedError, prove_unstable
+from explorer.cli import main
+from explorer.proof import attempt, command, guess
+
+
+@pytest.mark.slow
+def test_the_papers_wave_is_unstable():
+    proof = prove_unstable(GALLOPING)
+    assert proof.centre == pytest.approx(0.0248977 + 0.0774165j, abs=1e-7) and proof.radius == 1e-4
+    assert "q = 0.499, E_A = 44, k = exp(E_A/2), D = 1, u_plus = 0, u_ig = 0.1" in str(proof)
+    assert all(check.claim in str(proof) and check.margin > 0 for check in proof.checks)
+
+
+@pytest.mark.slow
+def test_many_are_tried_and_only_the_proved_are_counted(capsys):
+    assert command.prove_many([replace(GALLOPING, D=0), Parameters()], 1e-4, 1, True) == 1
+    original, stable = json.loads(capsys.readouterr().out)
+    assert original["proved"] and not stable["proved"] and "centre" not in stable
+    assert original["centre"] == pytest.approx([0.0268648, 0.0769833], abs=1e-7)
+
+
+@pytest.mark.slow
+def test_a_stable_wave_is_refused_even_if_the_solver_lies(monkeypatch):
+    p = replace(GALLOPING, q=0.4, D=0)
+    assert explorer.analyze(p).verdict == "stable"
+    lie = explorer.solve_profile(p), 0.02 + 0.08j
+    monkeypatch.setattr(attempt, "guess_eigenvalue", lambda p: lie)
+    with pytest.raises(UnresolvedError, match="“zero”"):
+        prove_unstable(p)
+
+
+@pytest.mark.slow
+def test_the_papers_list_is_its_65_unstable_waves():
+    waves = command.paper_waves()
+    assert len(set(waves)) == 65 and GALLOPING in waves
+
+
+def test_work_is_limited(monkeypatch):
+    monkeypatch.setattr(guess, "MAX_PIECES", 20)
+    with pytest.raises(UnresolvedError, match=r"“guess”.*more than 20 pieces"):
+        prove_unstable(GALLOPING)
+
+
+@pytest.mark.parametrize(
+    "change",
+    [{"wave": "znd"}, {"wave": "weak"}, {"phi": "u"}, {"u_off": 1.9}, {"E_A": 0}, {"q": 0.5}],
+)
+def test_other_kinds_are_told_what_is_covered(change):
+    with pytest.raises(ValueError, match="it covers strong waves with the paper's ignition"):
+        prove_unstable(Parameters(**change))
+
+
+@pytest.mark.parametrize(
+    ("words", "status", "text"),
+    [
+        ("", 1, "Not proved"),
+        ("--json", 1, '"proved": false'),
+        ("--wave znd", 2, "it covers"),
+        ("--radius 5", 2, "from 1e-06 to 0.01"),
+        ("--paper --q 0.4", 2, "chooses its own waves"),
+    ],
+)
+def test_the_command_says_why_not(capsys, words, status, text):
+    assert main(["prove", *words.split()]) == status
+    assert text in "".join(capsys.readouterr())
+
+
+def test_without_flint_it_says_what_to_install(monkeypatch, capsys):
+    monkeypatch.setattr(explorer.proof, "find_spec", lambda name: None)
+    with pytest.raises(ImportError, match="pip install python-flint"):
+        prove_unstable(GALLOPING)
+    assert main(["prove"]) == 2 and "pip install python-flint" in capsys.readouterr().err
