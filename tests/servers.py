@@ -100,6 +100,9 @@ def serving(command, cwd=None, port=None, **environment):
             process.terminate()
             try:
                 process.wait(30)
+            except subprocess.TimeoutExpired:
+                if "jupyterlab" not in command:  # how soon that one stops is not ours to test
+                    raise
             finally:
                 process.kill()
 

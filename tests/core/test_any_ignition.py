@@ -93,7 +93,11 @@ def test_a_gas_with_several_weak_waves_has_strong_ones_beyond_the_first(q, exist
     assert weak_heat_release(p) < q
     assert "other weak waves" in analyze(replace(p, wave="weak")).reason
     assert analyze(p).verdict == ("stable" if exists else "no-wave")
-    assert (least_miss(p, lambda u: 1 + 62 * math.exp(-(((u - 0.33) / 0.1) ** 2))) < 0) == exists
+
+    def phi(u):
+        return 1 + 62 * math.exp(-(((u - 0.33) / 0.1) ** 2))
+
+    assert any(least_miss(p, phi, fuel) < 0 for fuel in (0.1, 0.03, 1e-3)) == exists
 
 
 def test_what_cannot_be_settled_is_unresolved():
