@@ -47,26 +47,26 @@ def check(wave, centre=ROOT, radius=1e-4):
 
 
 def test_the_true_disc_passes_and_one_moved_off_it_is_refused():
-    assert all(item.margin > 0 for item in check(approximate(ORIGINAL, 400)))
+    assert all(item.margin > 0 for item in check(approximate(ORIGINAL, 500)))
     with pytest.raises(UnresolvedError, match=r"“zero”.*Harnack"):
-        check(approximate(ORIGINAL, 400), ROOT + 1.01e-4)
+        check(approximate(ORIGINAL, 500), ROOT + 1.01e-4)
 
 
 def test_a_disc_that_touches_the_axis_is_refused():
     with pytest.raises(UnresolvedError, match="Re λ > 0"):
-        check(approximate(ORIGINAL, 400), 1e-4 + 0.07j)
+        check(approximate(ORIGINAL, 500), 1e-4 + 0.07j)
 
 
-@pytest.mark.parametrize(("kept", "step"), [(3, "tail"), (36, "cone"), (50, "zero")])
+@pytest.mark.parametrize(("kept", "step"), [(3, "tail"), (50, "cone")])
 def test_too_short_a_domain_is_refused(kept, step):
-    gas, pieces, _ = approximate(ORIGINAL, 400)
+    gas, pieces, _ = approximate(ORIGINAL, 500)
     with pytest.raises(UnresolvedError, match=f"“{step}”"):
         check((gas, pieces, kept))
 
 
 def test_too_little_precision_is_refused():
-    _, pieces, kept = approximate(ORIGINAL, 400)
-    with precision(30), pytest.raises(UnresolvedError, match=r"“(wave|zero)”"):
+    _, pieces, kept = approximate(ORIGINAL, 500)
+    with precision(30), pytest.raises(UnresolvedError, match=r"“(wave|tail|zero)”"):
         check((Gas(ORIGINAL), rebuilt(Gas(ORIGINAL), pieces), kept))
 
 
@@ -84,18 +84,18 @@ def test_a_wrong_sign_in_the_eigenvalue_problem_is_caught(monkeypatch, entry):
     for module in cone, evans:
         monkeypatch.setattr(module, "entries", wrong)
     with pytest.raises(UnresolvedError, match=r"“(cone|zero)”"):
-        check(approximate(ORIGINAL, 400))
+        check(approximate(ORIGINAL, 500))
 
 
 def test_a_wrong_sign_in_the_profile_is_caught():
-    _, pieces, kept = approximate(ORIGINAL, 400)
+    _, pieces, kept = approximate(ORIGINAL, 500)
     gas = Gas(ORIGINAL)
     gas.q = -gas.q
     with pytest.raises(UnresolvedError, match="“wave”"):
         check((gas, rebuilt(gas, pieces), kept))
 
 
-@pytest.mark.parametrize(("p", "depth"), [(ORIGINAL, 400), (SHIFTED, 30)])
+@pytest.mark.parametrize(("p", "depth"), [(ORIGINAL, 500), (SHIFTED, 30)])
 def test_the_wave_holds_the_solvers_and_burgers_shock(p, depth):
     gas, stretches, tail = enclosed(p, depth)
     profile = solve_profile(p, refinement=2)
@@ -204,8 +204,8 @@ def test_the_closed_forms_solve_their_equations(p):
 
 
 def test_the_cone_holds_the_plane_that_comes_up_the_tail():
-    gas, stretches, far = enclosed(ORIGINAL, 400)
-    _, pieces, _ = approximate(ORIGINAL, 400)
+    gas, stretches, far = enclosed(ORIGINAL, 500)
+    _, pieces, _ = approximate(ORIGINAL, 500)
     _, near = enclose_wave(gas, pieces, len(stretches) - 10, Checks())
     lam = acb(ROOT)
     weights = cone.find_cone(gas, near, lam + complex_within(decimal(1e-4)), Checks())

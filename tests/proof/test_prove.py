@@ -52,7 +52,7 @@ def test_work_is_limited(monkeypatch):
 
 @pytest.mark.parametrize(
     "change",
-    [{"wave": "znd"}, {"wave": "weak"}, {"phi": "u"}, {"u_off": 1.9}, {"E_A": 0}, {"q": 0.5}],
+    [{"wave": "znd"}, {"wave": "weak"}, {"phi": "u"}, {"u_off": 2.5}, {"E_A": 0}, {"q": 0.5}],
 )
 def test_other_kinds_are_told_what_is_covered(change):
     with pytest.raises(ValueError, match="it covers strong waves with the paper's ignition"):
