@@ -43,6 +43,7 @@ def line(server):
         yield relay
 
 
+@pytest.mark.slow
 def test_a_short_drop_heals_whatever_was_lost_in_it(line, visit):
     page = visit(line.url)
     page.evaluate("window.sameDocument = true")

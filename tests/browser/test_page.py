@@ -87,6 +87,7 @@ def test_redrawing_the_sliders_does_not_move_the_point(server, page):
         assert page.url == f"{server.url}?preset={name}"
 
 
+@pytest.mark.slow
 def test_a_walk_can_be_stopped_and_finished(page):
     choose_preset(page, "profile-a")
     stop = page.get_by_role("button", name="Stop")

@@ -32,7 +32,8 @@ def test_every_tab_can_be_read_at_every_size_in_both_types(page, tab):
             assert faults(page) == [], (size, large)
 
 
-@pytest.mark.parametrize("large", [False, pytest.param(True, marks=pytest.mark.slow)])
+@pytest.mark.slow
+@pytest.mark.parametrize("large", [False, True])
 def test_every_preset_can_be_read(page, large):
     """They take sizes and tabs in turn."""
     set_large(page, large)

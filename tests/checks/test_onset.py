@@ -17,6 +17,7 @@ def test_the_lower_side_is_supercritical():
     assert 0 == onset.rising[0] < onset.rising[1] < onset.rising[2]
 
 
+@pytest.mark.slow
 def test_at_larger_energy_a_stable_wave_can_gallop():
     inside, outside = (analyze(Parameters(0.499, 40, k)) for k in (3.7e8, 3.55e8))
     assert (inside.verdict, outside.verdict) == ("unstable", "stable")
