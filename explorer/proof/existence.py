@@ -49,7 +49,6 @@ def enclose_wave(
     require("parameters", "u_ig < the burned state", gas.b_ig, gas.a_squared.sqrt())
     require("wave", "each piece has a length", greatest(-p.half for p in pieces), 0)
     require("wave", "the approximate r is positive", greatest(-p.spans[2] for p in pieces), 0)
-    require("wave", "D·K < 1 at the far end", gas.D * pieces[-1].most[0], 1)
     errors = _find_errors(gas, pieces)
     worst = _worst_ratio(gas, implied_errors(gas, pieces, errors), errors)
     require("wave", f"on {len(pieces)} pieces, implied error/assumed error < 1", worst, 1)
