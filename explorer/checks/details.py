@@ -4,7 +4,6 @@ from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.signal import find_peaks
 
 from explorer.core.profile.wave import Profile
 
@@ -29,6 +28,8 @@ def details_of(profile: Profile) -> Details:
     p, ignition = profile.parameters, profile.ignition
     if p.phi is None:
         return Details(np.empty(0), np.empty(0))
+    from scipy.signal import find_peaks  # its import would delay every page by half a second
+
     around_turns = ignition.turns[:, None] + np.append(_LADDER, -_LADDER)
     evenly = np.linspace(0, p.u_spike - p.u_ig + _BEYOND, 2000)
     v = np.concatenate([profile.samples[1][0], _LADDER, around_turns.ravel(), evenly])
