@@ -43,7 +43,7 @@ def coordinates(gas: Gas, lam: Ball, b: Ball) -> tuple[Matrix, Matrix]:
 
 def find_cone(gas: Gas, tail: Tail, disc: Ball, checks: Checks) -> list[Ball]:
     """Return weights for which every row's diagonal outweighs the rest, all down the tail."""
-    tables = [_table(B) for B in _tail_matrices(gas, tail, disc)]
+    tables = [_table(H) for H in _tail_matrices(gas, tail, disc)]
     weights = _propose_weights(tables)
     shortfall = greatest(
         -sum(entry * weight for entry, weight in zip(row, weights, strict=True)) / weights[i]
@@ -60,24 +60,24 @@ def decaying_plane(gas: Gas, tail: Tail, weights: list[Ball], lam: Ball) -> Plan
 
 
 def _tail_matrices(gas: Gas, tail: Tail, lam: Ball) -> Iterator[Matrix]:
-    """Balls that between them hold B, where ξ′ = Bξ, at every x of the tail."""
+    """Balls that between them hold H, where ξ′ = Hξ, at every x of the tail."""
     a = gas.a_squared.sqrt()
     ends = [a + (tail.b.upper() - a) * i / _PARTS for i in range(_PARTS + 1)]
     for b in map(arb.union, ends, ends[1:]):
         rate = arb(0).union(gas.greatest_rate(b))
         coupling = arb(0).union(gas.greatest_rate(b, 1) * tail.zeta)
         there, back = coordinates(gas, lam, b)
-        B = there * acb_mat(entries(gas, lam, b, rate, coupling)) * back
+        H = there * acb_mat(entries(gas, lam, b, rate, coupling)) * back
         m = slow_root(lam, b)
-        B[0, 2] -= m / (2 * m - b) * within(tail.slope)  # S varies with x
-        yield B
+        H[0, 2] -= m / (2 * m - b) * within(tail.slope)  # S varies with x
+        yield H
 
 
-def _table(B: Matrix) -> list[list[Ball]]:
+def _table(H: Matrix) -> list[list[Ball]]:
     """Lower bounds on ±Re of the diagonal, and on minus the modulus of the rest."""
-    table = [[(-abs(entry)).lower() for entry in row] for row in B.tolist()]
+    table = [[(-abs(entry)).lower() for entry in row] for row in H.tolist()]
     for i, row in enumerate(table):
-        row[i] = (B[i, i].real if i < 2 else -B[i, i].real).lower()
+        row[i] = (H[i, i].real if i < 2 else -H[i, i].real).lower()
     return table
 
 

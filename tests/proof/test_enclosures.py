@@ -74,7 +74,7 @@ def rebuilt(gas, pieces):
     return [Piece(gas, float(piece.half), piece.b, piece.zeta, piece.r) for piece in pieces]
 
 
-@pytest.mark.parametrize("entry", [(0, 2), (2, 0)])
+@pytest.mark.parametrize("entry", [(0, 2), pytest.param((2, 0), marks=pytest.mark.slow)])
 def test_a_wrong_sign_in_the_eigenvalue_problem_is_caught(monkeypatch, entry):
     def wrong(*arguments):
         rows = system.entries(*arguments)
@@ -210,12 +210,12 @@ def test_the_cone_holds_the_plane_that_comes_up_the_tail():
     lam = acb(ROOT)
     weights = cone.find_cone(gas, near, lam + complex_within(decimal(1e-4)), Checks())
     plane = cone.coordinates(gas, lam, far.b)[1] * acb_mat([[1, 0], [0, 1], [0, 0]])
+    area = evans._minors(plane)  # the columns themselves would soon be all but parallel
     for stretch in stretches[:-11:-1]:
-        plane = evans.transition(gas, stretch, lam) * plane
-    rows = (cone.coordinates(gas, lam, near.b)[0] * plane).tolist()
-    graph = acb_mat(rows) * acb_mat(rows[:2]).inv()
+        area = evans._minors(evans.transition(gas, stretch, lam)) * area
+    m12, m13, m23 = (evans._minors(cone.coordinates(gas, lam, near.b)[0]) * area).entries()
     bounds = cone.decaying_plane(gas, near, weights, lam).graph
-    assert all(bounds[2, j].contains(graph[2, j]) for j in (0, 1))
+    assert bounds[2, 0].contains(-m23 / m12) and bounds[2, 1].contains(m13 / m12)
 
 
 @pytest.mark.parametrize(
