@@ -1,6 +1,5 @@
 """Choose a disc and a domain with the fast solver, and hand them to the theorem."""
 
-import cmath
 import math
 from collections.abc import Callable
 from contextlib import suppress
@@ -13,12 +12,13 @@ from explorer.core.errors import BadValueError, UnresolvedError
 from explorer.core.parameters import Parameters
 from explorer.core.profile.wave import Profile
 from explorer.proof.balls import complex_within, decimal, precision
-from explorer.proof.cone import find_cone
+from explorer.proof.cone import find_cone, slow_root
 from explorer.proof.existence import Tail
 from explorer.proof.gas import Gas
 from explorer.proof.guess import join, lay_pieces, state_at
 from explorer.proof.pieces import Piece
 from explorer.proof.result import Checks, Proof, failure
+from explorer.proof.system import fuel_root
 from explorer.proof.theorem import check_theorem
 
 BITS = 192
@@ -71,13 +71,12 @@ def guess_eigenvalue(p: Parameters) -> tuple[Profile, complex]:
 def tail_depth(gas: Gas, profile: Profile, lam: complex, radius: float) -> float:
     """How far behind ignition the tail should start: where a cone fits, and is soon forgotten."""
     disc = acb(lam) + complex_within(decimal(radius))
-    growing = 2 * lam / (1 + cmath.sqrt(1 + 4 * profile.parameters.D * lam))
+    growing = fuel_root(gas, acb(lam))
     depth, forgotten = 1.0, 0.0
     while depth < _DEEPEST:
         b, zeta, _ = state_at(profile, depth)
         if b > 0:
-            decaying = float(b) / 2 - cmath.sqrt(float(b) ** 2 / 4 + lam)
-            forgotten += (growing - decaying).real * depth / 10
+            forgotten += float((growing - slow_root(acb(lam), b)).real) * depth / 10
         depth *= 1.1
         if forgotten > _FORGETTING + math.log(1e-4 / radius):
             with suppress(UnresolvedError):
