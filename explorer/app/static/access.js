@@ -19,20 +19,22 @@ function nameControls(root) {
   tabs?.setAttribute("role", "navigation");
   tabs?.setAttribute("aria-label", "Views");
   root.querySelector(".mx-dismiss")?.setAttribute("aria-label", "Dismiss");
-  tellValues(root);
+  root.querySelectorAll(".noUi-handle").forEach(tellValue);
 }
 
 // A slider counts notches. Its value is in the box beside it.
-function tellValues(root) {
-  for (const control of root.querySelectorAll(".mx-control, .mx-card-turns")) {
-    const handle = control.querySelector(".noUi-handle");
-    const text = control.querySelector("input")?.value ?? control.querySelector(".mx-readout")?.textContent;
-    if (text && handle && handle.getAttribute("aria-valuetext") !== text) handle.setAttribute("aria-valuetext", text);
-  }
+function tellValue(handle) {
+  const control = handle.closest(".mx-control, .mx-card-turns");
+  const text = control?.querySelector("input")?.value ?? control?.querySelector(".mx-readout")?.textContent;
+  if (text && handle.getAttribute("aria-valuetext") !== text) handle.setAttribute("aria-valuetext", text);
 }
 
 function speakValues(root, signal) {
-  const changes = new MutationObserver(() => tellValues(root));
+  const handles = root.getElementsByClassName("noUi-handle");
+  const changes = new MutationObserver((records) => {
+    for (const { target } of records) (target === root ? [...handles] : [target]).forEach(tellValue);
+    changes.takeRecords();
+  });
   changes.observe(root, { subtree: true, attributeFilter: ["aria-valuetext", "data-frame"] });
   signal.addEventListener("abort", () => changes.disconnect());
 }

@@ -2,21 +2,40 @@
 
 const hastened = new WeakSet();
 
-// For new data bqplot restyles a line, rebuilds a legend that we do not use, and starts a
-// transition that ends a frame or two later. Mostly the path alone has to change.
-function hasten(view) {
-  const { model, parent, draw } = view;
-  const curves = () => view.d3el.selectAll(".curve");
+// For new data bqplot restyles a mark, rebuilds a legend that we do not use, and starts a
+// transition that ends a frame or two later. Mostly a path or a place alone has to change.
+// Each of these returns such a quick redraw, but only if it would give just what bqplot drew.
+function quickLines(view) {
+  const { model, d3el } = view;
   const path = (curve) => view.line(curve.values) + view.path_closure();
+  const drawn = d3el.selectAll(".curve").select(".line").nodes().map((line) => line.getAttribute("d"));
+  if (!drawn.length || `${drawn}` !== `${model.mark_data.map(path)}`) return null;
+  return (drawSlowly) => {
+    if (model.get("marker") || d3el.selectAll(".curve").size() !== model.mark_data.length) drawSlowly();
+    d3el.selectAll(".curve").data(model.mark_data).select(".line").interrupt("update_line_xy").attr("d", path);
+  };
+}
 
-  // Our way is taken only once it has given the very paths that bqplot drew.
-  const drawn = curves().select(".line").nodes().map((line) => line.getAttribute("d"));
-  if (!drawn.length || `${drawn}` !== `${model.mark_data.map(path)}`) return;
+function quickPoints(view) {
+  const { model, d3el, scales } = view;
+  const place = (point) => ["x", "y"].map((axis) => scales[axis].scale(point[axis]) + scales[axis].offset);
+  const points = () => d3el.selectAll(".object_grp");
+  const plain = Object.keys(scales).length === 2; // no colours or sizes from the data
+  if (!plain || !points().size() || `${view.pixel_coords}` !== `${model.mark_data.map(place)}`) return null;
+  return (drawSlowly) => {
+    if (points().size() !== model.mark_data.length) return drawSlowly();
+    points().data(model.mark_data).interrupt("update_position").attr("transform", (point) => `translate(${place(point)})`);
+  };
+}
 
+const QUICK = { LinesModel: quickLines, ScatterModel: quickPoints };
+
+function hasten(view, drawQuickly) {
+  const { model, parent, draw } = view;
   view.draw = (newData) => {
+    if (!newData) draw.call(view, newData);
     try {
-      if (!newData || model.get("marker") || curves().size() !== model.mark_data.length) draw.call(view, newData);
-      curves().data(model.mark_data).select(".line").interrupt("update_line_xy").attr("d", path);
+      drawQuickly(() => newData && draw.call(view, newData));
     } catch {
       view.draw = draw;
       view.draw(newData);
@@ -26,11 +45,12 @@ function hasten(view) {
   if (parent.update_legend) model.off("data_updated", parent.update_legend, parent);
 }
 
-async function hastenLines(mark) {
-  if (mark.get("_model_name") !== "LinesModel") return;
-  for (const view of await viewsOf(mark)) {
+async function hastenMark(mark) {
+  const quick = QUICK[mark.get("_model_name")];
+  for (const view of quick ? await viewsOf(mark) : []) {
     try {
-      if (!hastened.has(view)) hasten(view);
+      const drawQuickly = hastened.has(view) ? null : quick(view);
+      if (drawQuickly) hasten(view, drawQuickly);
     } catch {} // not drawn yet, or not the view that we know
   }
 }

@@ -17,7 +17,7 @@ function unpackBatches(model) {
 
   model.on("msg:custom", (message, buffers) => {
     if (message.type !== "batch") return;
-    const apply = () => failed || deliver(model, message.updates, [...buffers], hastenLines);
+    const apply = () => failed || deliver(model, message.updates, [...buffers], hastenMark);
     queue = queue.then(apply).catch(giveUp);
   });
   return async () => (await (able ??= canDeliver(model, model.get("key")))) && !failed;

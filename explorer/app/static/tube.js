@@ -112,10 +112,14 @@ class TubePlayer {
   }
 
   takeWave() {
+    const before = this.showing.wave;
     const wave = (this.showing.wave = unpackWave(this.model.get("wave")));
     this.save.disabled = !wave.x;
     this.describe();
-    this.refresh(YIELD);
+    // One wave gives way to the next a frame after the plots, while the kernel is free to solve
+    // again. An empty tube states a verdict, so it comes and goes with the banner's.
+    if (before.x && wave.x) requestAnimationFrame(() => this.refresh(YIELD));
+    else this.refresh(YIELD);
   }
 
   takeFilm() {

@@ -76,7 +76,7 @@ class TrailMap(Panel):
         self.shading = Shading(plot)
         self.path = plot.line(GREY, width=1)
         self.points = Markers(plot, 45)
-        self.here = plot.points(INK, size=190, fill=False)
+        self.here = plot.points(INK, size=190, fill=False, apply_clip=False)
         plot.on_point(state.guarded(self.click))
         self.children = [plot.card]
         self.plane: Plane = self._wanted()
