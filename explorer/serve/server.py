@@ -72,6 +72,8 @@ def _isolate(scratch: Path) -> None:
     spec = scratch / "kernels" / "python3" / "kernel.json"
     spec.parent.mkdir(parents=True)
     command = [sys.executable, "-m", "ipykernel_launcher", "-f", "{connection_file}"]
+    # Full collections of garbage would take an eighth of the time in which a kernel loads.
+    command.append("--IPKernelApp.exec_lines=import gc; gc.set_threshold(700, 10, 100)")
     spec.write_text(json.dumps(dict(argv=command, display_name="Python", language="python")))
     # The present paths stay, since the widgets' extensions may be installed in any of them.
     os.environ["JUPYTER_PATH"] = os.pathsep.join([str(scratch), str(_SHARE), *jupyter_path()])

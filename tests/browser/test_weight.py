@@ -21,3 +21,13 @@ def test_a_first_visit_is_light_and_a_second_uses_the_cache(server, visit):
         second = carried(page) - first
     assert 1e6 < first < 2.2e6
     assert second < 0.5e6
+
+
+def test_voilas_script_is_asked_for_once_and_before_the_page_has_ended(page):
+    early = page.evaluate("""() => {
+        const [{ responseEnd }] = performance.getEntriesByType("navigation");
+        return performance.getEntriesByType("resource")
+            .filter(({ name }) => name.endsWith("/voila.js"))
+            .map(({ startTime }) => startTime < responseEnd);
+    }""")
+    assert early == [True]

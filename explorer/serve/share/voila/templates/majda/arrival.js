@@ -28,6 +28,15 @@
     }).observe(document.documentElement, { childList: true });
   }
 
+  // Voilà's scripts are most of the page's weight, so they are fetched while the kernel works.
+  // They read the settings at once, and then wait for the rest of the page.
+  const src = document.currentScript.dataset.voila;
+  new MutationObserver((_, observer) => {
+    if (!document.getElementById("jupyter-config-data")?.nextSibling) return;
+    observer.disconnect();
+    document.head.append(Object.assign(document.createElement("script"), { src }));
+  }).observe(document.documentElement, { childList: true, subtree: true });
+
   // Voilà's request to end the kernel is refused unless this cookie exists.
   const xsrf = () => document.cookie.match(/(?:^|; )_xsrf=([^;]*)/)?.[1];
   if (!xsrf()) {
