@@ -123,14 +123,18 @@ def test_warming_up_leaves_nothing_to_compile():
     code = """
 import sys
 from numba.core.dispatcher import Dispatcher
-from explorer import Parameters, analyze
+from explorer import Parameters, analyze, simulate
+from explorer.checks.warm_up import warm_up as warm_up_simulation
 from explorer.core.warm_up import warm_up
 def variants():
     modules = [module for name, module in sys.modules.items() if name.startswith("explorer")]
     inner = (getattr(f, '__wrapped__', None) for m in modules for f in vars(m).values())
-    return sum(len(f.signatures) for f in inner if isinstance(f, Dispatcher))
+    return sum(len(f.signatures) for f in {f for f in inner if isinstance(f, Dispatcher)})
+warm_up_simulation()
+assert variants() == 1  # so it can be compiled beside the solver
 warm_up()
 before = variants()
+simulate(Parameters(), 1)
 for given in dict(D=0), dict(E_A=0), dict(q=0.5), dict(q=0), dict(u_ig=1, u_off=2.5):
     for wave in "strong", "weak", "znd":
         analyze(Parameters(**given, wave=wave)).contour

@@ -21,6 +21,8 @@ def _load(warm_up: Callable[[], None]) -> None:
         with cached_only():
             warm_up()
     except NotCachedError:
+        if warm_up is warm_up_solver:  # on another core, so that a first nudge need not wait
+            load_simulation()
         # Compiling here would cost the kernel 50 MB for the rest of its life.
         # With -P, a file such as random.py in the notebook's folder is not taken for a library.
         command = [sys.executable, "-P", "-m", warm_up.__module__]
