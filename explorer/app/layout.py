@@ -91,6 +91,8 @@ class Explorer(CellOutput, w.GridBox):
             self._contents = Contents(self, state, self._bridge, self._build, self._forget)
             self._contents.build()
         state.observe(self._view_changed, ["view", "more", "resting", "seen"])
+        state.observe(self._scene_changed, "scene")
+        state.motion.observe(self._film_changed, "film")
         state.observe(lambda change: setattr(self, "parameters", change.new), "parameters")
         self.observe(self._parameters_set, "parameters")
         if query:
@@ -117,6 +119,14 @@ class Explorer(CellOutput, w.GridBox):
         if self._contents.built:
             self._page.follow_view()
             self._restyle(self._page.looks)
+
+    def _scene_changed(self, change: Any) -> None:
+        if change.old and not change.old.analysis.profile:  # the plots may be due back
+            self._view_changed(None)
+
+    def _film_changed(self, change: Any) -> None:
+        if change.old is None:
+            self._view_changed(None)
 
     def _restyle(self, looks: set[str]) -> None:
         with self.hold_sync():

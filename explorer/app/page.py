@@ -100,7 +100,9 @@ class Page:
         """Show what the view asks for."""
         state, screen = self._state, screen_of(self._state)
         self.tabs.value = state.viewed("tab")
-        self.looks = _looks(state, screen)
+        # On a phone, More takes the tube's room until a nudge. Then it stays, so no slider jumps.
+        nudged = state.motion.film is not None or {"nudged", "more"} <= self.looks
+        self.looks = _looks(state, screen) | ({"nudged"} if nudged else set())
         besides = {"presenting": "lecture", "touring": "guide", "more": "ignition"}
         wanted = [*screen.panels, *(name for look, name in besides.items() if look in self.looks)]
         if state.parameters.phi and "ignition" in wanted:  # it is drawn beside its box
@@ -145,6 +147,7 @@ def _looks(state: State, screen: Screen) -> set[str]:
         "no-tube": "tube" not in screen.panels,
         "only-tube": screen.panels == ("tube",),
         "only-map": screen.panels == ("tube", "trail-map"),
+        "waveless": screen.panels == ("tube", "profile", "trail-map"),
         "pair": chosen and len(set(screen.pictures or ()) - {"tube"}) == 2,
     }
     return {look for look, on in holds.items() if on}

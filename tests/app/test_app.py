@@ -13,11 +13,13 @@ from reference import GALLOPING
 from servers import wait_until
 
 from explorer import Explorer, Parameters, Trail, simulate, weak_heat_release
+from explorer.app.engine import loading
 from explorer.app.engine import state as state_module
 from explorer.app.engine.scales import SCALES, adjust
 from explorer.app.page import PANELS
 from explorer.checks.growth import forecast
 from explorer.core.parameters import WAVES
+from explorer.numerics.cache import NotCachedError
 from explorer.trail.presets import PRESETS
 
 
@@ -113,6 +115,38 @@ def test_a_tab_with_no_wave_to_work_on_shows_the_map(tab):
     assert [one for one in app._page._cells.children if one.shown] == [panel(app, "trail-map")]
     drag(app, "q", 0.3)
     assert panel(app, tab).shown and not panel(app, "trail-map").shown
+
+
+def test_with_no_wave_the_first_screen_gives_the_reason_once_and_the_map():
+    def on_show():
+        return {
+            name for name, one in app._page.panels.items() if one in stage.children and one.shown
+        }
+
+    app = Explorer(link="?q=0.49&E_A=0.125")
+    state, stage, card = app._state, app._page._cells, panel(app, "profile").plot.surround
+    assert on_show() == {"profile", "trail-map"}
+    assert card.title == "Why no wave exists" and card.message.startswith("q = 0.49 is past")
+    # The plots are back with the first wave of a drag, and stay while it goes on.
+    none, wave = state.scene, Explorer()._state.scene
+    for trait, scene in ("scene", wave), ("resting", wave), ("scene", none):
+        setattr(state, trait, scene)
+        assert on_show() == {"profile", "evans", "trail-map"}
+
+
+def test_a_first_run_compiles_the_simulation_beside_the_solver(monkeypatch):
+    done = []
+
+    def solver():
+        if not done:
+            raise NotCachedError
+
+    monkeypatch.setattr(loading, "warm_up_solver", solver)
+    monkeypatch.setattr(loading, "load_simulation", lambda: done.append("simulation begun"))
+    monkeypatch.setattr(loading.subprocess, "run", lambda *_, **__: done.append("solver compiled"))
+    for _ in "first", "second":
+        loading.load_solver().join()
+        assert done == ["simulation begun", "solver compiled"]
 
 
 def test_a_crash_in_the_solver_is_unresolved_and_takes_the_old_plots_down(app, monkeypatch):

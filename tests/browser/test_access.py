@@ -74,9 +74,11 @@ def test_the_keyboard_keeps_its_place(page):
     card = page.locator(".mx-card-evans")
     card.get_by_role("button", name="Enlarge").press("Enter")
     visited = set()
-    for key in ["Tab"] * 9 + ["Shift+Tab"] * 9:
+    for key in ["Tab"] * 14 + ["Shift+Tab"] * 14:
         page.keyboard.press(key)
-        visited.add(card.locator(":focus").evaluate("stop => stop.outerHTML"))
-    assert len(visited) >= 4
+        stop = page.locator("[popover] :focus")
+        visited.add(stop.evaluate("stop => stop.ariaLabel ?? stop.textContent"))
+    assert {"Close this plot", "Evans function", "q heat release", "D fuel diffusion"} <= visited
+    assert violations(page) == []
     page.keyboard.press("Escape")
     expect(card.get_by_role("button", name="Enlarge")).to_be_focused()

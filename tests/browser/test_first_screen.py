@@ -1,9 +1,11 @@
 """What a newcomer meets: the calm screen, the tour, and the ways to more."""
 
+import re
+
 import pytest
 from moves import choose_preset, faults, press, resize, set_more
 from playwright.sync_api import expect
-from servers import READY, type_value
+from servers import READY, type_value, wait_until
 
 from explorer.app.engine.tour import STEPS
 
@@ -47,10 +49,58 @@ def test_the_first_screen_is_calm(page):
         for name in "Back", "Walk to the bench", "Walk to CJ", "See a wave gallop":
             expect(page.get_by_role("button", name=name, exact=True)).to_be_in_viewport()
         expect(page.get_by_role("slider", name="heat release")).to_be_in_viewport()
+    expect(page.get_by_role("button", name="Walk to CJ")).to_have_attribute(
+        "title", re.compile("^Chapman–Jouguet: the most heat")
+    )
     assert "winding" not in page.locator("[data-verdict]").inner_text()
     press(page, "Why?")
     expect(page.locator("[data-verdict]").get_by_text("winding number")).to_be_visible()
     press(page, "Why?")
+
+
+def test_with_no_wave_the_reason_and_the_map_fill_the_screen(page):
+    type_value(page, "k", "1")
+    type_value(page, "E_A", "0")
+    set_more(page, False)
+    expect(page.locator(".mx-figure-evans")).to_be_hidden()
+    for size in (1366, 768), (320, 568), (568, 320), (390, 844):
+        resize(page, *size)
+        assert faults(page) == [], size
+        expect(page.locator(".mx-figure-profile").get_by_text("past the edge")).to_be_visible()
+        stage, chart = (page.locator(s).bounding_box() for s in (".mx-stage", ".mx-card-trail-map"))
+        assert chart["width"] * chart["height"] > stage["width"] * stage["height"] / 2, size
+        assert page.locator("[data-verdict]").bounding_box()["width"] > 130, size
+    press(page, "Back to the edge")
+    assert_seen(page, *RELIED_ON)
+    expect(page.locator(".mx-figure-profile .line").last).to_be_visible()
+
+
+def test_a_phone_shows_the_gallop_with_every_control_open(page):
+    resize(page, 390, 844)
+    press(page, "See a wave gallop")
+    expect(page.locator("[data-outcome]")).to_have_attribute("data-outcome", "galloping")
+    assert_seen(page, ".mx-tube")
+    handle = page.get_by_role("slider", name="heat release")
+    height = handle.bounding_box()["y"]
+    handle.press("ArrowLeft")
+    expect(page.locator("[data-outcome]")).to_have_count(0)
+    assert handle.bounding_box()["y"] == height
+
+
+def test_the_maps_ring_moves_with_a_slider(page):
+    choose_preset(page, "profile-b")
+    chart = page.locator(".mx-figure-trail-map")
+    tick = chart.locator(".tick", has_text=re.compile(r"^0\.2$")).last.locator("line")
+    ring = chart.locator(".object_grp:has(.dot)").last
+
+    def miss():
+        box = ring.locator(".dot").bounding_box()
+        return abs(box["y"] + box["height"] / 2 - tick.bounding_box()["y"])
+
+    for q, hits in ("0.1", False), ("0.2", True), ("0.21", False):
+        type_value(page, "q", q)
+        page.wait_for_url(f"**q={q}*")
+        wait_until(lambda hits=hits: (miss() < 1.5) == hits, 10)
 
 
 def test_a_notice_covers_no_slider_and_spells_no_underscore(page):

@@ -94,7 +94,8 @@ def assert_can_be_used(page):
 
 @pytest.mark.slow
 def test_without_bqplots_internals_and_with_a_batch_that_fails(server, visit, page):
-    names = renamed("path_closure", "relayoutImpl", "should_relayout", "svg_background", "rendered")
+    names = renamed("path_closure", "pixel_coords", "relayoutImpl", "should_relayout")
+    names |= renamed("svg_background", "rendered")
     bare, batches = open_rewritten(visit, server.url, names | {MANAGER: BREAKABLE})
     assert_draws_as(bare, page, "majda")
     assert_draws_as(bare, page, "profile-d")

@@ -112,10 +112,30 @@ def test_a_plot_fills_the_window_and_large_type_thickens_it(page):
     wait_until(lambda: all(new > 1.3 * old for new, old in zip(weights(), before, strict=True)))
     page.locator(".mx-card-evans").get_by_role("button", name="Enlarge").click()
     card = page.locator(".mx-card-evans")
-    assert card.bounding_box() == {"x": 0, "y": 0, "width": 1366, "height": 768}
+    sliders = page.locator(".mx-controls").bounding_box()
+    assert sliders["y"] > 650 and sliders["y"] + sliders["height"] == pytest.approx(768)
+    above = {"x": 0, "y": 0, "width": 1366, "height": sliders["y"]}
+    wait_until(lambda: card.bounding_box() == pytest.approx(above, abs=1), 10)
     expect(card.locator(".mx-facts")).to_contain_text("Unstable")
     assert faults(page) == []
     area = figure.locator(".plotarea_background").bounding_box()
     assert area["width"] == pytest.approx(area["height"], abs=1) and area["width"] > 380
     page.keyboard.press("Escape")
     wait_until(lambda: card.bounding_box()["width"] < 700)
+
+
+def test_an_enlarged_plot_has_sliders_and_closes_where_it_has_nothing_to_show(page):
+    choose_preset(page, "zero-energy")
+    card, handle = page.locator(".mx-card-evans"), page.get_by_role("slider", name="heat release")
+    card.get_by_role("button", name="Enlarge").click()
+    for size in (320, 568), (568, 320), (1366, 768):
+        resize(page, *size)
+        assert faults(page) == [], size
+        for name in "heat release", "fuel diffusion":
+            page.get_by_role("slider", name=name).click(trial=True)
+    handle.press("Home")
+    expect(card.locator(".mx-facts")).to_contain_text("q = 0,")
+    handle.press("End")
+    expect(page.locator("[data-verdict=no-wave]")).to_be_visible()
+    expect(page.locator(".mx-card[popover], .mx-controls[popover]")).to_have_count(0)
+    expect(handle).to_be_focused()

@@ -14,6 +14,11 @@ TABS = {
     "trail": ("Trail", ("trail-map", "trail", "files")),
     "help": ("Help", ("explain",)),
 }
+_WITHOUT_WAVE = {
+    "wave": ("profile", "trail-map"),  # the profile's card gives the reason
+    "eigenvalues": ("trail-map",),
+    "simulation": ("trail-map",),
+}
 # Each picture that can be shown on its own: its name in a list, and the panel that draws it.
 PICTURES = {
     "tube": ("Tube", "tube"),
@@ -49,15 +54,22 @@ def screen_of(state: State) -> Screen:
     if step and step.tab == tab:
         return _chosen(step.pictures, step.sliders)
     panels = ("tube", *TABS[tab][1])
-    if state.resting and tab in ("eigenvalues", "simulation"):
-        # With nothing to work on, the map shows where to find something.
-        if state.resting.analysis.profile is None:
-            panels = ("tube", "trail-map")
-        elif tab == "simulation" and state.motion.obstacle:
-            panels = (*panels, "trail-map")
-    if not state.more:
-        return Screen(panels, None, FIRST_SLIDERS)
-    return Screen((*panels, "contour") if tab == "wave" else panels, None, None)
+    if tab == "wave" and state.more:
+        panels = (*panels, "contour")
+    # With nothing to work on, the map shows where to find something.
+    if is_waveless(state) and tab in _WITHOUT_WAVE:
+        panels = ("tube", *_WITHOUT_WAVE[tab])
+    elif state.resting and tab == "simulation" and state.motion.obstacle:
+        panels = (*panels, "trail-map")
+    return Screen(panels, None, None if state.more else FIRST_SLIDERS)
+
+
+def is_waveless(state: State) -> bool:
+    """Whether the page came to rest without a wave, and has not found one since.
+
+    So a drag may cross such a region and leave the plots where they are.
+    """
+    return all(scene and not scene.analysis.profile for scene in (state.resting, state.scene))
 
 
 def _chosen(pictures: tuple[str, ...], sliders: tuple[str, ...]) -> Screen:

@@ -21,7 +21,7 @@ class Surround(AnyWidget):
     `title` and `caption` are HTML. All other text is set as text.
     """
 
-    _esm = asset("jupyter.js", "bqplot.js", "fit.js", "key.js", "save.js", "card.js")
+    _esm = asset("jupyter.js", "bqplot.js", "fit.js", "key.js", "save.js", "enlarge.js", "card.js")
     name = Unicode().tag(sync=True)
     figure = Unicode(help="The figure's model id.").tag(sync=True)
     title = Unicode().tag(sync=True)

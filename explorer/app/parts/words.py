@@ -75,6 +75,12 @@ def explained(text: str) -> str:
     return _TERM.sub(explain, markup(text))
 
 
+def definition(text: str) -> str:
+    """Return the meaning of the first term in some text, or nothing if it has none."""
+    found = _TERM.search(text)
+    return list(TERMS.values())[(found.lastindex or 0) - 1] if found else ""
+
+
 def unmarked(text: str) -> str:
     """Spell the subscripts as well as plain text can, for a list's options."""
     for raw, spelt in _SPELT.items():
@@ -117,6 +123,12 @@ def meaning(analysis: Analysis) -> str:
     if analysis.eigenvalues[0].imag:
         return "A small nudge grows, swinging to and fro."
     return "A small nudge grows, without swinging."
+
+
+def grounds(analysis: Analysis) -> str:
+    """Return the verdict's reason as a sentence. A symbol that begins it keeps its case."""
+    reason = analysis.reason
+    return f"{reason}." if reason.startswith("q ") else f"{reason[:1].upper()}{reason[1:]}."
 
 
 def describe_wave(analysis: Analysis) -> str:

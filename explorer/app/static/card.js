@@ -73,39 +73,6 @@ function watchPointer(model, plot) {
   });
 }
 
-// The top layer escapes every scrolling box of the host's, in JupyterLab too.
-function offerEnlarging(card, button, facts, signal) {
-  const root = card.closest(".mx-root");
-  const show = () => write(facts, card.hasAttribute("popover") ? root.dataset.summary ?? "" : "");
-  const summaries = new MutationObserver(show);
-  function enlarge(on) {
-    const dialog = { popover: "manual", role: "dialog", "aria-modal": true, "aria-label": card.querySelector("h2").textContent };
-    for (const [name, value] of Object.entries(dialog)) {
-      if (on) card.setAttribute(name, value);
-      else card.removeAttribute(name);
-    }
-    if (on) card.showPopover?.();
-    if (on) summaries.observe(root, { attributeFilter: ["data-summary"] });
-    else summaries.disconnect();
-    label(button, on ? "Close" : "Enlarge").focus({ preventScroll: true });
-    show();
-  }
-  button.onclick = () => enlarge(!card.hasAttribute("popover"));
-  window.addEventListener("keydown", (event) => {
-    if (!card.hasAttribute("popover")) return;
-    if (event.key === "Escape") enlarge(false);
-    if (event.key === "Tab") tabWithin(card, event);
-  }, { signal, capture: true });
-}
-
-function tabWithin(card, event) {
-  const controls = card.querySelectorAll("button, input, select, [tabindex]");
-  const stops = [...controls].filter((one) => one.tabIndex >= 0 && !one.disabled && one.getClientRects().length);
-  event.preventDefault();
-  const at = stops.indexOf(document.activeElement);
-  stops.at(event.shiftKey ? Math.max(at, 0) - 1 : (at + 1) % stops.length).focus();
-}
-
 function describe(model, { element }) {
   const legend = model.get("key").map(([label]) => label).join(", ");
   const about = model.get("description") || `${plainText(model.get("caption"))} ${legend && `It shows: ${legend}.`}`;
@@ -153,7 +120,8 @@ function render({ model, el }) {
     describe(model, plot);
     const refit = watchSize(model, plot, ending.signal);
     watchPointer(model, plot);
-    offerEnlarging(card, enlarging, facts, ending.signal);
+    const relabel = (on) => label(enlarging, on ? "Close" : "Enlarge").focus({ preventScroll: true });
+    enlarging.onclick = enlarger(card, facts, relabel, ending.signal);
     for (const kind of kinds) {
       kind.onclick = () => (offerKinds(false), save(kind.textContent.toLowerCase(), model, card, plot, refit));
     }

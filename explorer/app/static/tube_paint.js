@@ -159,7 +159,7 @@ function paintSteadyFront(pen, { width, top, bore, em }, rule, { front, steady, 
   for (let y = 0; y < bore - 0.3 * em; y += 0.6 * em) pen.fillRect(from - em / 20, top + y, em / 10, 0.3 * em);
   pen.fillRect(from, top + bore - 0.25 * em, to - from, 0.25 * em);
   if (bore > 4 * em && width > 36 * em) {
-    const text = from < width - gaugeWidth(width, em) - 2 * em ? "steady" : "steady →";
+    const text = from < width - gaugeWidth(width, em) - 2 * em ? "if not nudged" : "if not nudged →";
     const room = pen.measureText(text).width + 0.8 * em;
     const at = clamp(from, room / 2, width - gaugeWidth(width, em) - room / 2 - 0.8 * em);
     paintPlate(pen, at - room / 2, top + 0.45 * em, room, 1.3 * em, em);

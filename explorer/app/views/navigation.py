@@ -5,6 +5,7 @@ from functools import partial
 from explorer.app.browser.bridge import Bridge
 from explorer.app.engine.state import State
 from explorer.app.parts.boxes import caption, set_style, styled
+from explorer.app.parts.words import definition
 from explorer.app.views.maps import show_window
 from explorer.app.views.panel import Panel
 from explorer.trail import Trail
@@ -22,6 +23,8 @@ class Navigation(Panel):
             name: styled(self.button(f"Walk to {goal}", partial(state.walk, name)), "walk")
             for name, goal in goals.items()
         }
+        for name, button in self.walks.items():
+            button.tooltip = definition(goals[name])
         self.stop = self.button("Stop", state.solve, "Stop the walk here")
         self.back = self.button("Back", lambda: state.revisit(history.cursor - 1))
         self.forward = self.button("Forward", lambda: state.revisit(history.cursor + 1))

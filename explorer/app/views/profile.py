@@ -9,9 +9,11 @@ from explorer.app.engine.overlay import companion
 from explorer.app.engine.state import State
 from explorer.app.parts.plot import Plot, joined, put, put_complex, put_ghosts
 from explorer.app.parts.ticks import number, power_of_ten
+from explorer.app.parts.words import grounds
 from explorer.app.views.panel import Panel
+from explorer.core.analysis import Verdict
 from explorer.core.profile.wave import Profile
-from explorer.output.palette import BLUE, GREEN, GREY, PURPLE, VERDICTS, VERMILION
+from explorer.output.palette import BLUE, GREEN, GREY, PURPLE, VERMILION
 
 _FRONT, _AHEAD, _POINTS = 10.0, 10.0, 240
 _STEEP = 0.2  # a change between neighbouring points that calls for more of them
@@ -19,6 +21,7 @@ _BESIDE = {"auto": "Automatic", "none": "Nothing", "weak": "Weak wave", "znd": "
 _CAPTION = "It runs to the right. Dotted: the burned state u₋, the weak state, and u_ig."
 # Down a long tail ẑ seems to plunge while its slope ŷ is almost 0.
 _LONG_TAIL, _SQUEEZED = 500, "compressed, so ẑ looks steeper than ŷ says"
+_WHY_NOT = {Verdict.NO_WAVE: "Why no wave exists", Verdict.UNRESOLVED: "What could not be resolved"}
 _CURVES = (
     ("û heat", BLUE, "solid"),
     ("ẑ fuel", VERMILION, "dashed"),
@@ -74,15 +77,14 @@ class ProfileView(Panel):
             depth = 20 - (profile.half_height - profile.bench_length if profile else 0)
             self._at = np.linspace(-10 * np.ceil(depth / 10), _AHEAD, _POINTS)
             self.plot.limits("x", self._at[0], self._at[-1])
-            self.plot.x_axis.label, aside = "position x", ""
+            self.plot.x_axis.label, self._aside = "position x", ""
         else:
             tail = max(profile.tail_length if profile else 0, 40)
             low, high = np.floor(4 * _squeeze(-1.2 * tail)) / 4, float(_squeeze(_AHEAD))
             self._at = np.linspace(low, high, _POINTS)
             self.plot.limits("x", low, high, _tail_ticks(low, high))
             self.plot.x_axis.label = "position x (compressed)"
-            aside = _SQUEEZED if tail > _LONG_TAIL else ""
-        self.plot.retitle("The wave", aside)
+            self._aside = _SQUEEZED if tail > _LONG_TAIL else ""
         traces = (self._trace(ghost, self._at[::2]) for ghost in ghosts)
         put_ghosts(self.ghosts, [at + 1j * u for at, u, *_ in traces])
         self._draw()
@@ -125,6 +127,9 @@ class ProfileView(Panel):
             heights[1] = heights[2] + (0.14 if heights[1] > heights[2] else -0.14)
         heights = (50 * heights).round() / 50  # a label is slow to move, so it waits for a pixel
         put(self.names, [at[-1]] * 3, heights, text=["u₋", "weak", "u_ig"])
-        words = VERDICTS[scene.analysis.verdict].words
-        self.plot.say("" if profile else f"{words}: {scene.analysis.reason}.")
+        if profile:
+            self.plot.retitle("The wave", self._aside)
+        else:
+            self.plot.retitle(_WHY_NOT[scene.analysis.verdict])
+        self.plot.say("" if profile else grounds(scene.analysis))
         self.plot.describe(_in_words(profile, values[0].max()) if profile else "")

@@ -8,7 +8,14 @@ from explorer.app.browser.bridge import Bridge
 from explorer.app.engine.screen import FIRST_SLIDERS
 from explorer.app.engine.state import State
 from explorer.app.parts.boxes import set_style, styled
-from explorer.app.parts.words import describe_point, describe_wave, explained, markup, meaning
+from explorer.app.parts.words import (
+    describe_point,
+    describe_wave,
+    explained,
+    grounds,
+    markup,
+    meaning,
+)
 from explorer.app.views.panel import Panel
 from explorer.core.analysis import Verdict, describe_eigenvalues
 from explorer.core.kinds import kind_of
@@ -74,7 +81,7 @@ class VerdictBanner(Panel):
         if busy or scene is None:
             stale = f"The plots are out of date. {markup(busy)}"
             self.text.value = _banner("busy", GREY, "Working", stale)
-            self.back.layout.display = "none"
+            self._offer_way_back(False)
             return
         a, style = scene.analysis, VERDICTS[scene.analysis.verdict]
         figures = []
@@ -87,7 +94,6 @@ class VerdictBanner(Panel):
             plain = '<b class="mx-earlier">This is the wave of the earlier formula.</b>'
         if unusual := _unusual(a.parameters):
             plain += f' <span class="mx-unusual">{_phrases(unusual)}</span>'
-        capital = a.reason[:1] if a.reason.startswith("q ") else a.reason[:1].upper()
         self.text.value = _banner(
             a.verdict,
             style.colour,
@@ -95,7 +101,11 @@ class VerdictBanner(Panel):
             plain,
             _phrases(describe_wave(a)),
             explained(" · ".join(figures)),
-            explained(f"{capital}{a.reason[1:]}."),
+            explained(grounds(a)),
         )
         self.back.description = "Show a weak wave" if self._q_is_found() else "Back to the edge"
-        self.back.layout.display = None if a.verdict == Verdict.NO_WAVE else "none"
+        self._offer_way_back(a.verdict == Verdict.NO_WAVE)
+
+    def _offer_way_back(self, offered: bool) -> None:
+        self.back.layout.display = None if offered else "none"
+        set_style(self, "astray", offered)
