@@ -21,7 +21,7 @@ from explorer.core.parameters import Parameters
 from explorer.trail import Trail
 from explorer.trail.links import from_query, names_a_place
 
-_COMPILING = "Loading the solver. The first run also compiles it, which takes up to 20 seconds."
+_COMPILING = "Loading the solver. The first run also compiles it, which can take half a minute."
 
 
 def _query_of(link: str) -> str:

@@ -147,7 +147,7 @@ def _looks(state: State, screen: Screen) -> set[str]:
         "no-tube": "tube" not in screen.panels,
         "only-tube": screen.panels == ("tube",),
         "only-map": screen.panels == ("tube", "trail-map"),
-        "waveless": screen.panels == ("tube", "profile", "trail-map"),
+        "reason": screen.panels[1:] in (("profile", "trail-map"), ("simulation", "trail-map")),
         "pair": chosen and len(set(screen.pictures or ()) - {"tube"}) == 2,
     }
     return {look for look, on in holds.items() if on}

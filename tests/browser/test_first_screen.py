@@ -3,7 +3,7 @@
 import re
 
 import pytest
-from moves import choose_preset, faults, press, resize, set_more
+from moves import choose_preset, faults, open_tab, press, resize, set_more
 from playwright.sync_api import expect
 from servers import READY, type_value, wait_until
 
@@ -32,6 +32,11 @@ RELIED_ON = ("[data-verdict]", ".mx-value-q input", ".mx-figure-profile", ".mx-f
 def assert_seen(page, *selectors):
     for selector in selectors:
         expect(page.locator(selector)).to_be_in_viewport(ratio=0.95)
+
+
+def maps_share(page):
+    stage, chart = (page.locator(s).bounding_box() for s in (".mx-stage", ".mx-card-trail-map"))
+    return chart["width"] * chart["height"] / (stage["width"] * stage["height"])
 
 
 def test_the_first_screen_is_calm(page):
@@ -67,12 +72,19 @@ def test_with_no_wave_the_reason_and_the_map_fill_the_screen(page):
         resize(page, *size)
         assert faults(page) == [], size
         expect(page.locator(".mx-figure-profile").get_by_text("past the edge")).to_be_visible()
-        stage, chart = (page.locator(s).bounding_box() for s in (".mx-stage", ".mx-card-trail-map"))
-        assert chart["width"] * chart["height"] > stage["width"] * stage["height"] / 2, size
+        assert maps_share(page) > 0.5, size
         assert page.locator("[data-verdict]").bounding_box()["width"] > 130, size
     press(page, "Back to the edge")
     assert_seen(page, *RELIED_ON)
     expect(page.locator(".mx-figure-profile .line").last).to_be_visible()
+
+
+def test_a_wave_that_cannot_be_simulated_leaves_no_half_empty_tab(page):
+    choose_preset(page, "znd")
+    open_tab(page, "simulation")
+    expect(page.get_by_text("would smooth out the sharp shock")).to_be_visible()
+    assert faults(page) == []
+    assert maps_share(page) > 0.5
 
 
 def test_a_phone_shows_the_gallop_with_every_control_open(page):
