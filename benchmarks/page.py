@@ -52,15 +52,6 @@ def open_page(browser: Browser, url: str, sizes: list[int] | None = None) -> Pag
     return page
 
 
-def _first_picture(browser: Browser, url: str) -> float:
-    """Return a new visitor's wait, in seconds."""
-    began = time.perf_counter()
-    page = open_page(browser, url)
-    waited = time.perf_counter() - began
-    _leave(page)
-    return waited
-
-
 def _first_visit(browser: Browser, port: int) -> int:
     """Return the bytes that cross the wire both ways, headers and websocket included."""
     with Relay(port) as line:
@@ -77,16 +68,21 @@ def _leave(page: Page) -> None:
     page.context.close()
 
 
-def _steps(browser: Browser, url: str) -> list[float]:
-    """Time steps on a page of their own: another's animation would take from this one's time."""
+def _timed_visit(browser: Browser, url: str) -> tuple[float, list[float]]:
+    """Return a new visitor's wait in seconds, and the milliseconds of some steps.
+
+    No other page may be open: its animation would take from this one's time.
+    """
+    began = time.perf_counter()
     page = open_page(browser, url)
+    waited = time.perf_counter() - began
     page.wait_for_timeout(5000)  # for a map to fill in
     times = []
     for key in "ArrowRight", "ArrowLeft":
         times += page.evaluate(STEPS, [key, 15, 60])
         page.wait_for_timeout(1500)
     _leave(page)
-    return times
+    return waited, times
 
 
 def _compared(before: float, now: float, form: str) -> str:
@@ -102,9 +98,10 @@ def measure() -> Iterator[tuple[str, str, str]]:
         megabytes = [_first_visit(browser, server.port) / 1e6 for server in servers]
         waits: list[list[float]] = [[], []]
         steps: list[list[float]] = [[], []]
-        for turn in 0, 1, 1, 0, 0, 1, 1, 0:
-            waits[turn].append(_first_picture(browser, servers[turn].url))
-            steps[turn] += _steps(browser, servers[turn].url)
+        for turn in [0, 1, 1, 0] * 4:
+            waited, times = _timed_visit(browser, servers[turn].url)
+            waits[turn].append(waited)
+            steps[turn] += times
         sizes: list[int] = []
         watched = open_page(browser, servers[1].url, sizes)  # apart, since watching takes time
         sizes.clear()

@@ -98,7 +98,9 @@ class Plot:
         self._explanation = ""
 
     def add(self, kind: Any, **options: Any) -> Any:
-        mark = kind(**{"scales": self.scales} | options)
+        # The axes are fixed, so the browser need not find the extent of each new curve.
+        usual = {"scales": self.scales, "preserve_domain": {"x": True, "y": True}}
+        mark = kind(**usual | options)
         self.figure.marks = [*self.figure.marks, mark]
         return mark
 

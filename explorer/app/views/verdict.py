@@ -26,6 +26,7 @@ from explorer.trail.presets import PRESETS
 from explorer.trail.walks import CLOSEST
 
 _LONG_FORMULA = 60  # characters, past which the banner may show only its beginning
+_USUAL = describe_point(Parameters()).split(", ")
 
 
 def _banner(kind: str, colour: str, words: str, plain: str, *details: str) -> str:
@@ -52,8 +53,7 @@ def _phrases(text: str) -> str:
 
 def _unusual(p: Parameters) -> str:
     """Name what differs from the defaults and has no slider on the first screen."""
-    usual = describe_point(Parameters()).split(", ")
-    phrases = (phrase for phrase in describe_point(p).split(", ") if phrase not in usual)
+    phrases = (phrase for phrase in describe_point(p).split(", ") if phrase not in _USUAL)
     return ", ".join(x for x in phrases if x.partition(" = ")[0] not in FIRST_SLIDERS)
 
 
