@@ -12,11 +12,12 @@ from hypothesis import strategies as st
 from reference import GALLOPING
 from servers import wait_until
 
-from explorer import Explorer, Parameters, Trail, simulate, weak_heat_release
+from explorer import Analysis, Explorer, Parameters, Trail, Verdict, simulate, weak_heat_release
 from explorer.app.engine import loading
 from explorer.app.engine import state as state_module
 from explorer.app.engine.scales import SCALES, adjust
 from explorer.app.page import PANELS
+from explorer.app.parts.words import grounds
 from explorer.checks.growth import forecast
 from explorer.core.parameters import WAVES
 from explorer.numerics.cache import NotCachedError
@@ -132,6 +133,18 @@ def test_with_no_wave_the_first_screen_gives_the_reason_once_and_the_map():
     for trait, scene in ("scene", wave), ("resting", wave), ("scene", none):
         setattr(state, trait, scene)
         assert on_show() == {"profile", "evans", "trail-map"}
+
+
+@pytest.mark.parametrize(
+    ("reason", "sentence"),
+    [
+        ("no wave", "No wave."),
+        ("a fold", "A fold."),
+        *((s, f"{s}.") for s in ("k = 1", "û", "u_ig")),
+    ],
+)
+def test_a_reason_becomes_a_sentence_and_its_symbols_keep_their_case(reason, sentence):
+    assert grounds(Analysis(Parameters(), Verdict.UNRESOLVED, reason)) == sentence
 
 
 def test_a_first_run_compiles_the_simulation_beside_the_solver(monkeypatch):

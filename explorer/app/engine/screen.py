@@ -57,14 +57,14 @@ def screen_of(state: State) -> Screen:
     if tab == "wave" and state.more:
         panels = (*panels, "contour")
     # With nothing to work on, the map shows where to find something.
-    if is_waveless(state) and tab in _WITHOUT_WAVE:
+    if _is_waveless(state) and tab in _WITHOUT_WAVE:
         panels = ("tube", *_WITHOUT_WAVE[tab])
     elif state.resting and tab == "simulation" and state.motion.obstacle:
         panels = (*panels, "trail-map")
     return Screen(panels, None, None if state.more else FIRST_SLIDERS)
 
 
-def is_waveless(state: State) -> bool:
+def _is_waveless(state: State) -> bool:
     """Whether the page came to rest without a wave, and has not found one since.
 
     So a drag may cross such a region and leave the plots where they are.

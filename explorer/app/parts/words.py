@@ -127,8 +127,7 @@ def meaning(analysis: Analysis) -> str:
 
 def grounds(analysis: Analysis) -> str:
     """Return the verdict's reason as a sentence. A symbol that begins it keeps its case."""
-    reason = analysis.reason
-    return f"{reason}." if reason.startswith("q ") else f"{reason[:1].upper()}{reason[1:]}."
+    return re.sub(r"^(a|[a-z]{2,})\b", lambda word: word[0].capitalize(), analysis.reason) + "."
 
 
 def describe_wave(analysis: Analysis) -> str:

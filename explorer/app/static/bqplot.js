@@ -4,38 +4,39 @@ const hastened = new WeakSet();
 
 // For new data bqplot restyles a mark, rebuilds a legend that we do not use, and starts a
 // transition that ends a frame or two later. Mostly a path or a place alone has to change.
-// Each of these returns such a quick redraw, but only if it would give just what bqplot drew.
-function quickLines(view) {
-  const { model, d3el } = view;
+// `move` does that, `suffices` says whether it is enough, and `agrees` tries it against bqplot.
+function lineShortcut(view) {
+  const { model } = view;
+  const curves = () => view.d3el.selectAll(".curve");
   const path = (curve) => view.line(curve.values) + view.path_closure();
-  const drawn = d3el.selectAll(".curve").select(".line").nodes().map((line) => line.getAttribute("d"));
-  if (!drawn.length || `${drawn}` !== `${model.mark_data.map(path)}`) return null;
-  return (drawSlowly) => {
-    if (model.get("marker") || d3el.selectAll(".curve").size() !== model.mark_data.length) drawSlowly();
-    d3el.selectAll(".curve").data(model.mark_data).select(".line").interrupt("update_line_xy").attr("d", path);
+  const drawn = () => curves().select(".line").nodes().map((line) => line.getAttribute("d"));
+  return {
+    agrees: () => `${drawn()}` === `${model.mark_data.map(path)}`,
+    suffices: () => !model.get("marker") && curves().size() === model.mark_data.length,
+    move: () => curves().data(model.mark_data).select(".line").interrupt("update_line_xy").attr("d", path),
   };
 }
 
-function quickPoints(view) {
-  const { model, d3el, scales } = view;
-  const place = (point) => ["x", "y"].map((axis) => scales[axis].scale(point[axis]) + scales[axis].offset);
-  const points = () => d3el.selectAll(".object_grp");
-  const plain = Object.keys(scales).length === 2; // no colours or sizes from the data
-  if (!plain || !points().size() || `${view.pixel_coords}` !== `${model.mark_data.map(place)}`) return null;
-  return (drawSlowly) => {
-    if (points().size() !== model.mark_data.length) return drawSlowly();
-    points().data(model.mark_data).interrupt("update_position").attr("transform", (point) => `translate(${place(point)})`);
+function pointShortcut(view) {
+  const { model } = view;
+  const points = () => view.d3el.selectAll(".object_grp");
+  const place = (point) => ["x", "y"].map((axis) => view.scales[axis].scale(point[axis]) + view.scales[axis].offset);
+  return {
+    agrees: () => `${view.pixel_coords}` === `${model.mark_data.map(place)}`,
+    suffices: () => Object.keys(view.scales).length === 2 && points().size() === model.mark_data.length,
+    move: () => points().data(model.mark_data).interrupt("update_position").attr("transform", (point) => `translate(${place(point)})`),
   };
 }
 
-const QUICK = { LinesModel: quickLines, ScatterModel: quickPoints };
+const SHORTCUTS = { LinesModel: lineShortcut, ScatterModel: pointShortcut };
 
-function hasten(view, drawQuickly) {
+function hasten(view, { agrees, suffices, move }) {
   const { model, parent, draw } = view;
+  if (!model.mark_data.length || !agrees()) return;
   view.draw = (newData) => {
-    if (!newData) draw.call(view, newData);
     try {
-      drawQuickly(() => newData && draw.call(view, newData));
+      if (!newData || !suffices()) draw.call(view, newData);
+      move();
     } catch {
       view.draw = draw;
       view.draw(newData);
@@ -46,11 +47,11 @@ function hasten(view, drawQuickly) {
 }
 
 async function hastenMark(mark) {
-  const quick = QUICK[mark.get("_model_name")];
-  for (const view of quick ? await viewsOf(mark) : []) {
+  const shortcut = SHORTCUTS[mark.get("_model_name")];
+  if (!shortcut) return;
+  for (const view of await viewsOf(mark)) {
     try {
-      const drawQuickly = hastened.has(view) ? null : quick(view);
-      if (drawQuickly) hasten(view, drawQuickly);
+      if (!hastened.has(view)) hasten(view, shortcut(view));
     } catch {} // not drawn yet, or not the view that we know
   }
 }

@@ -23,7 +23,7 @@ function enlarger(card, facts, changed, signal) {
   });
 
   function enlarge(on) {
-    const dialog = { role: "dialog", "aria-modal": true, "aria-label": card.querySelector("h2").textContent };
+    const dialog = { role: "dialog", "aria-modal": true, "aria-label": card.querySelector("h2")?.textContent };
     raise(card, on, dialog);
     if (sliders) {
       sliders.id ||= `mx-${Math.random().toString(36).slice(2)}`;
@@ -33,7 +33,7 @@ function enlarger(card, facts, changed, signal) {
     }
     if (on) {
       summaries.observe(root, { attributeFilter: ["data-summary"] });
-      for (const box of [facts, sliders ?? facts]) sizes.observe(box);
+      for (const box of [facts, sliders]) if (box) sizes.observe(box);
     } else {
       for (const observer of [summaries, sizes]) observer.disconnect();
     }

@@ -28,7 +28,7 @@
     }).observe(document.documentElement, { childList: true });
   }
 
-  // Voilà's scripts are most of the page's weight, so they are fetched while the kernel works.
+  // Voilà's scripts are half of the page's weight, so they are fetched while the kernel works.
   // They read the settings at once, and then wait for the rest of the page.
   const src = document.currentScript.dataset.voila;
   new MutationObserver((_, observer) => {
