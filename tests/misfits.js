@@ -71,6 +71,9 @@ function pageFaults() {
     const room = field.clientWidth - parseFloat(style.paddingLeft) - parseFloat(style.paddingRight);
     if (ruler.measureText(text).width > room + 1) faults.push(`cut: ${text}`);
   }
+  for (const track of all(".noUi-target")) {
+    if (track.offsetWidth < 50) faults.push(`short slider: ${track.closest(".widget-slider").className}`);
+  }
   const figures = all(".mx-stage .mx-figure");
   if (figures.length && !figures.some((figure) => shareInView(figure) > 0.7)) faults.push("no plot in view");
   for (const figure of all(".mx-figure:not([data-blank])")) {
