@@ -68,6 +68,7 @@ def client(tmp_path_factory):
         yield client
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("path", LESSONS, ids=lambda path: path.stem)
 def test_a_lesson_runs_and_its_claims_hold(path, client):
     cells = nbformat.read(path, 4).cells

@@ -255,6 +255,7 @@ def test_every_preset_lies_on_every_map():
                 assert {x, y} & {"q", "u_off"} or p.D == 0
 
 
+@pytest.mark.slow
 def test_a_notebook_run_without_a_reader_keeps_a_shaded_map():
     cell = nbformat.v4.new_code_cell("import explorer\nexplorer.Explorer().panel('region')")
     notebook = NotebookClient(nbformat.v4.new_notebook(cells=[cell])).execute()

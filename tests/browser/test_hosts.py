@@ -230,6 +230,7 @@ def assert_tidy(page, outputs=3):
     assert set(page.locator(".jupyter-widgets-disconnected").evaluate_all(icons)) <= {"none"}
 
 
+@pytest.mark.slow
 def test_a_converted_notebook_says_what_to_do_where_its_widgets_cannot_load(browser):
     cell = nbformat.v4.new_code_cell("from explorer import Explorer\nExplorer()")
     notebook = NotebookClient(nbformat.v4.new_notebook(cells=[cell])).execute()

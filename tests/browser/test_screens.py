@@ -3,7 +3,7 @@
 from itertools import cycle
 
 import pytest
-from moves import choose_preset, faults, open_tab, resize, run_a_little, set_large, set_more
+from moves import choose_preset, faults, open_tab, press, resize, run_a_little, set_large, set_more
 from playwright.sync_api import expect
 from servers import curves, wait_until
 
@@ -17,7 +17,9 @@ SIZES = [
 TIGHT_SIZES = [(1920, 1080), (1280, 585), (1024, 768), (390, 844), (568, 320), (320, 568)]
 
 
-@pytest.mark.parametrize("tab", TABS)
+@pytest.mark.parametrize(
+    "tab", [tab if tab == "wave" else pytest.param(tab, marks=pytest.mark.slow) for tab in TABS]
+)
 def test_every_tab_can_be_read_at_every_size_in_both_types(page, tab):
     open_tab(page, tab)
     if tab == "simulation":
@@ -27,6 +29,10 @@ def test_every_tab_can_be_read_at_every_size_in_both_types(page, tab):
         set_more(page, True)
         set_large(page, large)
         set_more(page, more)
+        if tab == "wave" and more:  # then the tube keeps its room
+            press(page, "Nudge")
+            expect(page.locator("[data-outcome=galloping]")).to_be_visible()
+            press(page, "Pause")
         for size in sizes:
             resize(page, *size)
             assert faults(page) == [], (size, large)
@@ -53,6 +59,7 @@ def test_the_check_sees_each_kind_of_fault(page):
         "scrolls sideways": ".mx-cells { width: 150% }",
         "cut": ".mx-tabs button { max-width: 2em !important; white-space: nowrap !important }",
         "overprinted": ".mx-key li { position: absolute }",
+        "short slider": ".noUi-target { max-width: 2em }",
     }
     for fault, style in spoilers.items():
         sheet = page.add_style_tag(content=style)
@@ -61,6 +68,7 @@ def test_the_check_sees_each_kind_of_fault(page):
     assert faults(page) == []
 
 
+@pytest.mark.slow
 def test_a_finger_drags_with_the_verdict_and_a_plot_in_view_and_taps_the_map(server, visit):
     page = visit(server.url, width=320, height=568, has_touch=True, is_mobile=True, more=False)
     for size in (568, 320), (320, 568):

@@ -11,6 +11,7 @@ from explorer.checks.onset import Onset, final_amplitude, measure_onset
 LOWER_SIDE = Parameters(q=0.499, E_A=30, k=3339625.0), 0.091998
 
 
+@pytest.mark.slow
 def test_the_lower_side_is_supercritical():
     onset = measure_onset(*LOWER_SIDE, side=1, distances=(-0.4, 0.1, 0.2))
     assert onset.supercritical

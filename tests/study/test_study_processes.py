@@ -110,6 +110,7 @@ def test_ctrl_c_then_a_kill_then_the_same_command(tmp_path, table):
     assert_complete(out)
 
 
+@pytest.mark.slow
 @pytest.mark.oldest
 def test_a_dead_worker_is_never_a_points_result(tmp_path, monkeypatch):
     def fatal(batch, stamp):
@@ -137,6 +138,7 @@ def test_the_callers_processes_do_not_keep_the_file_locked(tmp_path):
             assert (summary.resumed, summary.total) == (resumed, 2)
 
 
+@pytest.mark.slow
 def test_dask_with_a_worker_killed_midway(tmp_path, table, monkeypatch):
     distributed = pytest.importorskip("distributed")
     out, killed = tmp_path / "out.csv", []
@@ -162,6 +164,7 @@ def test_dask_with_a_worker_killed_midway(tmp_path, table, monkeypatch):
     assert_complete(out)
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(os.name == "nt", reason="sends POSIX signals")
 @pytest.mark.parametrize("fate", ["kill", "suspend"])
 @pytest.mark.oldest
