@@ -30,6 +30,7 @@ function keepShape(root, signal) {
 function explainTerms(root, signal) {
   const bubble = Object.assign(document.createElement("div"), { className: "mx-bubble", hidden: true });
   Object.assign(root.appendChild(bubble), { popover: "manual", role: "tooltip" });
+  let hasMoved = () => false;
   function show(term) {
     if (!bubble.hidden) bubble.hidePopover?.();
     bubble.hidden = !term;
@@ -37,6 +38,7 @@ function explainTerms(root, signal) {
     bubble.textContent = term.title;
     bubble.showPopover?.();
     const [at, own] = [term, bubble].map((element) => element.getBoundingClientRect());
+    hasMoved = () => term.getBoundingClientRect().top !== at.top;
     const below = at.bottom + own.height + 8 < innerHeight;
     bubble.style.left = `${Math.max(4, Math.min(at.left, innerWidth - own.width - 4))}px`;
     bubble.style.top = `${Math.max(4, below ? at.bottom + 4 : at.top - own.height - 4)}px`;
@@ -44,7 +46,9 @@ function explainTerms(root, signal) {
   const options = { signal, capture: true };
   const termAt = ({ target }) => (root.contains(target) && target.closest("abbr[title]")) || null;
   for (const event of ["click", "focusin"]) window.addEventListener(event, (e) => show(termAt(e)), options);
-  for (const event of ["scroll", "keydown"]) window.addEventListener(event, () => show(null), options);
+  window.addEventListener("keydown", () => show(null), options);
+  // The scroll that brought a term into view is reported only after its focus or click.
+  window.addEventListener("scroll", () => hasMoved() && show(null), options);
 }
 
 // A new screen starts at its top. A lecture takes the keyboard to its first slider, and Escape ends it.
