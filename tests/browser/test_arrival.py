@@ -89,3 +89,18 @@ def test_a_token_with_cookies_blocked(browser, tmp_path):
         expect(page.get_by_role("alert")).to_contain_text("Allow cookies for this site")
         page.goto(f"{server.url}?token=secret", wait_until="commit")
         expect(page.locator(".mx-not-loaded")).to_contain_text("Allow cookies", timeout=60_000)
+
+
+def test_a_reload_whose_widget_is_not_found_gets_one_more(server, visit):
+    page, loads = visit(server.url), []
+    page.add_init_script("""addEventListener("DOMContentLoaded", () => {
+        const output = document.querySelector("script[type*=cell-output]");
+        if (output) output.text = output.text.replace('"model_id": "', "$&x");
+    })""")
+    page.on("domcontentloaded", lambda _: loads.append(page.url))
+    page.reload()
+    wait_until(lambda: page.wait_for_timeout(100) or len(loads) == 2)
+    page.get_by_text("model not found").wait_for(state="attached")
+    page.get_by_role("button", name="Try again").wait_for()
+    page.wait_for_timeout(3000)
+    assert len(loads) == 2

@@ -106,6 +106,17 @@
     return ![null, 502, 504].includes(await statusOf(location.href, { method: "HEAD" }));
   }
 
+  // ipywidgets looks for the widget for 2 s, and misses one that comes just as that time ends.
+  // That is bad luck on any load, so it earns a reload, but only one in a minute.
+  const isMissed = () => !document.querySelector(".mx-root") && document.body.innerText.includes("model not found");
+  function tryOnceMore() {
+    try {
+      mayReload = Date.now() - (sessionStorage["majda-explorer.missed"] ?? 0) > 60000;
+      sessionStorage["majda-explorer.missed"] = Date.now();
+    } catch {}
+    startAgain("stalled");
+  }
+
   let leftAt = -Infinity; // a page that is leaving ends its own kernel
   addEventListener("beforeunload", () => (leftAt = performance.now()));
 
@@ -119,6 +130,7 @@
       const fault = await kernelFault().catch(() => null);
       if (fault === "cookies") return explain(fault);
       if (fault && performance.now() - leftAt > 15000) return startAgain(fault);
+      if (isMissed()) return tryOnceMore();
       if (await hasStalled()) startAgain("stalled");
     }
     setTimeout(watch, 1000);
