@@ -58,6 +58,8 @@ def measure() -> Iterator[tuple[str, str, str]]:
                 began = time.perf_counter()
                 pages.append(open_page(browser, server.url))
                 waits.append(time.perf_counter() - began)
+                # A class draws its tubes on its own computers, not on the server's cores.
+                pages[-1].get_by_role("button", name="Pause").click()
             result = f"first {waits[0]:.1f} s, median {median(waits):.1f}, worst {max(waits):.1f}"
             yield "first figure, preheated", result, "5 s"
             time.sleep(10)
