@@ -16,6 +16,7 @@ import psutil
 ROOT = Path(__file__).parent.parent
 DASHBOARD = [sys.executable, "-m", "explorer", "--no-browser"]
 LOOPBACK_ONLY = "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"
+WARM = "explorer.serve.warm"
 READY = ".mx-root[data-ready] [data-verdict]:not([data-verdict=busy])"
 
 
@@ -59,13 +60,22 @@ class Server:
     def log(self):
         return self._log.read_text(errors="replace")
 
-    def kernels(self):
+    def _descendants(self, wanted):
         found = []
         for child in psutil.Process(self.process.pid).children(recursive=True):
             with suppress(psutil.Error):
-                if "ipykernel_launcher" in child.cmdline():
+                if wanted(child.cmdline(), child.ppid() == self.process.pid):
                     found.append(child)
         return found
+
+    def kernels(self):
+        """A fork has the warm process's command line, but is not the server's own child."""
+        return self._descendants(
+            lambda words, own: "ipykernel_launcher" in words or (WARM in words and not own)
+        )
+
+    def warm_processes(self):
+        return self._descendants(lambda words, own: WARM in words and own)
 
 
 @contextmanager

@@ -1,6 +1,10 @@
 """The explorer as a whole page, whose address carries its state."""
 
+import os
+
 from explorer.app.browser.session import Session
+from explorer.app.engine.comms import unsent_until_asked
+from explorer.app.engine.loading import load_simulation, load_solver
 from explorer.app.layout import Explorer
 
 
@@ -16,7 +20,17 @@ class _Dashboard(Explorer):
 def dashboard() -> Explorer:
     """Return an explorer that fills the window, opens its link, and survives a reload.
 
-    The browser reports its own address. A preheated kernel's environment can hold an earlier
-    visitor's.
+    The browser reports its own address. A preheated kernel's environment does not hold it.
     """
-    return _Dashboard()
+    if "VOILA_KERNEL_ID" not in os.environ:
+        return _Dashboard()
+    # Voilà reads each message before it writes the page, and drops the widget if that takes 4 s.
+    with unsent_until_asked():
+        return _Dashboard()
+
+
+def prepare() -> None:
+    """Load and run all that a first page needs, so that a fork of this process has it already."""
+    load_solver().join()
+    load_simulation().join()
+    _Dashboard().close()

@@ -1,19 +1,24 @@
 """Voilà, with no settings but ours and no routes but those that the page needs."""
 
+import asyncio
 import re
 import threading
 import webbrowser
 from pathlib import Path
 from typing import Any
 
-from tornado.httputil import HTTPServerRequest
-from traitlets import List, Unicode
+from jupyter_core.utils import run_sync
+from tornado.ioloop import IOLoop
+from traitlets import Instance, List, Unicode
 from voila.app import Voila
 
+from explorer.serve.forking import WarmProcess
 from explorer.serve.framing import policy
-from explorer.serve.handlers import Farewell, Login, Page
-from explorer.serve.internals import needed_routes, page_options
+from explorer.serve.handlers import Farewell, Kernel, Login, Page
+from explorer.serve.internals import needed_routes
+from explorer.serve.markup import render
 from explorer.serve.packing import Packer, packed
+from explorer.serve.proxy import SecureCookies, restore_request
 
 # All that a visitor may send to a kernel. None of them runs code.
 _WIDGET_MESSAGES = [
@@ -30,6 +35,7 @@ EXTENSIONS = [
 class Application(Voila):
     embed_in = List(Unicode(), help="The origins that may frame the page.").tag(config=True)
     packed_dir = Unicode(help="Where compressed copies of files are kept.").tag(config=True)
+    warm = Instance(WarmProcess)
 
     def load_config_file(self, *_: Any, **__: Any) -> None:
         """Read none. Voilà lets a voila.json or voila.py override the token, the host and all."""
@@ -57,26 +63,36 @@ class Application(Voila):
         base, stock = self.base_url, super().init_handlers()
         exact = re.escape(base)
         return [
-            (exact, Page, page_options(stock)),
+            (exact, Page, {"html": run_sync(render)(self)}),
             (f"{exact}login", Login),
+            (f"{exact}api/kernels/([\\w-]+)", Kernel),
             (f"{exact}voila/api/shutdown/(.*)", Farewell),
             *map(packed, needed_routes(stock, base)),
         ]
 
     def listen(self) -> None:
-        route = self.app.find_handler
-        self.app.find_handler = lambda request, **more: route(self._unproxied(request), **more)
+        route, base = self.app.find_handler, self.base_url
+        self.app.find_handler = lambda request, **more: route(restore_request(request, base), **more)
+        self.app.add_transform(SecureCookies)
+        IOLoop.current().add_callback(self._prepare_kernels)
         super().listen()
 
-    def _unproxied(self, request: HTTPServerRequest) -> HTTPServerRequest:
-        """Put back the host and the path that a proxy may have replaced or stripped."""
-        if host := request.headers.get("X-Forwarded-Host"):
-            request.host = request.headers["Host"] = host.split(",")[0].strip()
-        if not request.path.startswith(self.base_url):
-            bare = f"{request.path}/" == self.base_url
-            request.path = self.base_url + ("" if bare else request.path[1:])
-            request.uri = f"{request.path}?{request.query}".removesuffix("?")
-        return request
+    def _prepare_kernels(self) -> None:
+        self._supervising = asyncio.create_task(self.warm.supervise(self.log))
+        self.kernel_manager.warm = self.warm
+        self.kernel_manager.fill_pool()
+
+    @property
+    def connection_url(self) -> str:
+        return self._bracketed(super().connection_url)
+
+    @property
+    def display_url(self) -> str:
+        return self._bracketed(super().display_url)
+
+    def _bracketed(self, url: str) -> str:
+        """Put an IPv6 address in brackets, which Voilà leaves out."""
+        return url.replace(f"//{self.ip}:", f"//[{self.ip}]:") if ":" in self.ip else url
 
     def launch_browser(self) -> None:
         """Voilà's own would put the base URL in twice."""

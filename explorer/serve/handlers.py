@@ -1,25 +1,27 @@
 """The server's own answers: the page or the wait for a seat, the login, and the farewell."""
 
 import asyncio
+import json
 import re
 from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
 from jupyter_server.auth.login import LoginFormHandler
-from jupyter_server.base.handlers import APIHandler
+from jupyter_server.base.handlers import APIHandler, JupyterHandler
+from jupyter_server.services.kernels.handlers import KernelHandler
 from tornado.iostream import StreamClosedError
 from tornado.template import Loader
 from tornado.web import authenticated
-from voila.handler import VoilaHandler
 
+from explorer.serve.dashboards import Dashboard
 from explorer.serve.framing import reception
-from explorer.serve.internals import Usher
 from explorer.serve.lifetime import await_page
-from explorer.serve.seats import Seat
+from explorer.serve.markup import THEMES, Html
+from explorer.serve.tokens import encode_token
 
+HEARTBEAT = 2  # seconds between the notes to a page that waits for its kernel
 _LEFT = "majda-left-"  # with a kernel's id, the cookie that a page sets as it unloads
-_THEMES = ("light", "dark", "JupyterLab Light", "JupyterLab Dark")
 _PAGES = Loader(str(Path(__file__).parent / "pages"))
 
 
@@ -27,33 +29,34 @@ def _page(name: str, **values: Any) -> str:
     return _PAGES.load(name).generate(**values).decode()
 
 
-class Page(VoilaHandler):
+class Page(JupyterHandler):
     """The dashboard. HEAD asks whether there is room, and starts no kernel."""
 
-    _usher: Usher | None = None
-    _begun = False
+    def initialize(self, html: dict[str, Html]) -> None:
+        self._html, self._kernels = html, self.settings["kernel_manager"]
 
-    @property
-    def kernel_manager(self) -> Any:
-        return self._usher or super().kernel_manager
+    async def prepare(self, **options: Any) -> None:  # type: ignore[override]
+        query = self.request.query
+        if self.token and (encoded := encode_token(query, self.token)) != query:
+            return self.redirect(f"{self.base_url}?{encoded}")
+        self.set_header("Cache-Control", "no-store")
+        await super().prepare(**options)
 
     def _left(self) -> list[str]:
         return [name.removeprefix(_LEFT) for name in self.cookies if name.startswith(_LEFT)]
 
     def _admits(self) -> bool:
-        if not (room := self.kernel_manager.has_room(self._left())):
+        if not (room := self._kernels.has_room(self._left())):
             self.set_status(503)
             self.set_header("Retry-After", "5")
         return room
 
     @authenticated
     def head(self) -> None:
-        self.set_header("Cache-Control", "no-store")
         self._admits()
 
     @authenticated
     async def get(self) -> None:
-        self.set_header("Cache-Control", "no-store")
         match reception(self.request, self.settings["embed_in"]):
             case "page":
                 await self._enter()
@@ -64,55 +67,54 @@ class Page(VoilaHandler):
                 self.write(_page("refused.html"))
 
     async def _enter(self) -> None:
-        kernels = self.kernel_manager
+        kernels = self._kernels
         if not self._admits():
             self.write(_page("full.html", limit=kernels.limit))
             return
-        # Voilà would put any other name into the page, and pass over the preheated kernels.
-        self.request.arguments.pop("template", None)
-        if self.get_argument("theme", None) not in _THEMES:
-            self.request.arguments.pop("theme", None)
-        seat = await kernels.take_seat(self._left())
-        wanted = False
+        dashboard, sent = await kernels.take_seat(self._left()), False
         try:
-            if await self._show(seat):
-                with suppress(StreamClosedError):
-                    await self.flush()
-                    wanted = True
-            elif not self._begun:  # otherwise arrival.js is there to notice
-                self.set_status(500)
-                self.write(_page("failed.html"))
+            with suppress(StreamClosedError):  # the visitor has not waited
+                sent = await self._send(dashboard)
         finally:
-            seat.rendered.set()
-            if seat.kernel_id in kernels:
-                await_page(kernels, seat.kernel_id, self.config.Connection.grace if wanted else 0)
-            elif seat.kernel_id or not wanted:
-                seat.release()
+            if sent:
+                await_page(kernels, dashboard.kernel_id, self.config.Connection.grace)
             else:
-                self.log.error("Voilà did not name a page's kernel, so its seat stays taken.")
+                await kernels.vacate(dashboard.kernel_id)
 
-    async def _show(self, seat: Seat) -> bool:
-        """Send the page, and return whether all of it was made."""
-        kernels = self.kernel_manager
-        self._usher = Usher(kernels, seat)
-        sending = asyncio.ensure_future(self._send(self._usher))
-        # Voilà would wait for ever on a kernel that dies as it starts.
-        while not sending.done():
-            await asyncio.wait([sending], timeout=0.5)
-            if seat.kernel_id and seat.kernel_id not in kernels:
-                self.log.error("Kernel %s died while its page was loading.", seat.kernel_id)
-                sending.cancel()
-                return False
-        if error := sending.exception():
-            self.log.error("The page could not be made.", exc_info=error)
-        return error is None
+    async def _send(self, dashboard: Dashboard) -> bool:
+        """Send the page, and return whether it has its widget. If not, its script says so."""
+        html = self._html.get(self.get_argument("theme", ""), self._html[THEMES[0]])
+        self.set_header("X-Accel-Buffering", "no")  # nginx would hold the first bytes back
+        self.write(html.opening(dashboard.kernel_id))
+        await self.flush()
+        building = dashboard.model_id
+        while not (await asyncio.wait([building], timeout=HEARTBEAT))[0]:
+            self.write(f"<script>voila_heartbeat({json.dumps(self._why_wait(dashboard))})</script>")
+            await self.flush()
+        if building.cancelled() or not (model_id := building.result()):
+            return False
+        self.write(html.ending(model_id))
+        await self.flush()
+        return True
 
-    async def _send(self, usher: Usher) -> None:
-        async for html in self.get_generator():
-            usher.read(html)
-            self._begun = True
-            self.write(html)
-            self.flush()
+    def _why_wait(self, dashboard: Dashboard) -> str:
+        if not self._kernels.warm.ready.is_set():
+            return "The server is starting. Its first run also compiles the solver, in half a minute."
+        ahead = self._kernels.ahead_of(dashboard.kernel_id)
+        return f"Waiting for a turn, behind {ahead} more." if ahead else ""
+
+
+class Kernel(KernelHandler):
+    """Describes a kernel. A page keeps asking for that while it loads."""
+
+    @authenticated
+    async def get(self, kernel_id: str) -> None:
+        # If the proxy says nothing of TLS, this request's Referer is the first sign of it.
+        if self.request.protocol == "https":
+            self.identity_provider.set_login_cookie(self, self.current_user)
+        await super().get(kernel_id)
+        # On a slow network the scripts may take longer than the grace.
+        await_page(self.kernel_manager, kernel_id, self.config.Connection.grace)
 
 
 class Login(LoginFormHandler):
@@ -133,5 +135,5 @@ class Login(LoginFormHandler):
 class Farewell(APIHandler):
     @authenticated
     async def post(self, kernel_id: str) -> None:
-        await self.settings["kernel_manager"].farewell(kernel_id)
+        await self.settings["kernel_manager"].vacate(kernel_id)
         self.set_status(204)

@@ -4,21 +4,16 @@ Voilà has no public way to limit its routes or its visitors. So where one of th
 server refuses to start, rather than run without a guard.
 """
 
-import re
 import sys
 from collections.abc import Mapping
 from importlib.metadata import version
 from pkgutil import resolve_name
-from typing import TYPE_CHECKING, Any, NoReturn
-
-if TYPE_CHECKING:
-    from explorer.serve.seats import Seat
+from typing import Any, NoReturn
 
 _VOILA = "voila.app:Voila"
-_PAGE = "voila.handler:VoilaHandler"
 _CONNECTION = "jupyter_server.services.kernels.connection.channels:ZMQChannelsWebsocketConnection"
 
-# What application.py, handlers.py and lifetime.py override or call.
+# What the other files of this folder override or call.
 REQUIRED = (
     f"{_VOILA}.init_settings",
     f"{_VOILA}.init_handlers",
@@ -26,7 +21,11 @@ REQUIRED = (
     f"{_VOILA}.connection_url",
     f"{_VOILA}.static_paths",
     f"{_VOILA}.labextensions_path",
-    f"{_PAGE}.get_generator",
+    f"{_VOILA}.display_url",
+    "voila.exporter:VoilaExporter.generate_from_notebook_node",
+    "voila.utils:get_page_config",
+    "jupyter_server.services.kernels.kernelmanager:MultiKernelManager.pre_start_kernel",
+    "jupyter_server.services.kernels.handlers:KernelHandler",
     f"{_CONNECTION}.prepare",
     f"{_CONNECTION}.write_message",
     "jupyter_server.auth.login:LoginFormHandler",
@@ -64,14 +63,6 @@ def check_settings(config: Mapping[str, Mapping[str, Any]]) -> None:
                 _refuse(f"the setting {owner.__name__}.{setting}")
 
 
-def page_options(routes: list[tuple]) -> dict[str, Any]:
-    """Return the arguments that Voilà's `routes` give to the handler of its page."""
-    for _, handler, *options in routes:
-        if issubclass(handler, _find(_PAGE)) and options:
-            return options[0]
-    _refuse("a route for the page")
-
-
 def needed_routes(routes: list[tuple], base_url: str) -> list[tuple]:
     """Return those of Voilà's `routes` that the page needs for its kernel and its scripts."""
     needed = []
@@ -80,27 +71,3 @@ def needed_routes(routes: list[tuple], base_url: str) -> list[tuple]:
             _refuse(f"the route {start}")
         needed += found
     return needed
-
-
-class Usher:
-    """Stands in for the kernel manager, to learn which kernel Voilà gives to a seat."""
-
-    def __init__(self, kernels: Any, seat: "Seat") -> None:
-        self._kernels, self._seat = kernels, seat
-
-    def __getattr__(self, name: str) -> Any:
-        return getattr(self._kernels, name)
-
-    async def start_kernel(self, **options: Any) -> str:
-        self._seat.kernel_id = kernel_id = await self._kernels.start_kernel(**options)
-        return kernel_id
-
-    async def get_rendered_notebook(self, **options: Any) -> tuple[Any, Any, str]:
-        task, html, kernel_id = await self._kernels.get_rendered_notebook(**options)
-        self._seat.kernel_id = kernel_id
-        return task, html, kernel_id
-
-    def read(self, html: str) -> None:
-        """If Voilà got the kernel in another way, learn it later, from the page's own settings."""
-        if self._seat.kernel_id is None and (found := re.search(r'"kernelId": "(.*?)"', html)):
-            self._seat.kernel_id = found[1]

@@ -2,15 +2,17 @@
 
 import asyncio
 from collections.abc import Callable
+from contextlib import suppress
 from datetime import UTC, datetime
 from typing import Any
 
 from jupyter_server.services.kernels.connection.channels import ZMQChannelsWebsocketConnection
-from tornado.websocket import WebSocketHandler
+from tornado.websocket import WebSocketClosedError, WebSocketHandler
 from traitlets import Float
 
 from explorer.serve import GRACE
 
+PING_INTERVAL, MISSED_PINGS = 10, 2  # seconds, and how many in a row end a connection
 _GOING_AWAY = 1001  # how a browser closes the websockets of a page that it unloads
 
 _timers: dict[str, asyncio.TimerHandle] = {}
@@ -50,18 +52,32 @@ class Connection(ZMQChannelsWebsocketConnection):
     """Ends the kernel of a page that has gone, and keeps that of one that may come back."""
 
     grace = Float(GRACE, help="Seconds that a kernel outlives its connection.").tag(config=True)
+    _pinging: asyncio.Future[None] | None = None
 
     async def prepare(self) -> None:
-        # A closed lid closes no socket. Jupyter's own pings would take two minutes to notice.
-        interval = 1000 * min(10, max(self.grace / 4, 1))
-        self.websocket_handler.settings.setdefault("ws_ping_interval", interval)
-        self.websocket_handler.settings.setdefault("ws_ping_timeout", 2.5 * interval)
+        # Jupyter's pings are off, as Tornado misreads their timeout and warns of it.
+        self.websocket_handler.settings.setdefault("ws_ping_interval", 0)
+        self.websocket_handler.settings.setdefault("ws_ping_timeout", 0)
         await super().prepare()
 
     def connect(self) -> Any:
+        handler = self.websocket_handler
         # Otherwise a small message waits up to 40 ms for the one before it to be acknowledged.
-        self.websocket_handler.set_nodelay(True)
+        handler.set_nodelay(True)
+        self._pinging = asyncio.ensure_future(self._ping())
         return super().connect()
+
+    async def _ping(self) -> None:
+        """Close the connection once it has fallen silent. A closed lid closes no socket."""
+        handler, missed = self.websocket_handler, 0
+        with suppress(WebSocketClosedError):
+            while missed < MISSED_PINGS:
+                heard = handler.last_pong
+                handler.ping()
+                await asyncio.sleep(min(PING_INTERVAL, self.grace / 4))
+                missed = missed + 1 if handler.last_pong == heard else 0
+            self.log.warning("The page of kernel %s has fallen silent.", self.kernel_id)
+            handler.close()
 
     @property
     def write_message(self) -> Callable[..., Any]:
@@ -82,6 +98,8 @@ class Connection(ZMQChannelsWebsocketConnection):
 
     def disconnect(self) -> None:  # type: ignore[override]  # the parent's is not async either
         super().disconnect()
+        if self._pinging:
+            self._pinging.cancel()
         self.kernel_manager.last_activity = datetime.now(UTC)  # for a culler, if there is one
         left = self.websocket_handler.close_code == _GOING_AWAY
         # The second lets Voilà's own farewell go first, which would fail if the kernel had ended.

@@ -1,64 +1,52 @@
 """The limit on visitors. Each open page has a seat, and keeps it through a reload."""
 
-import asyncio
 import time
 from collections.abc import Collection
-from dataclasses import dataclass, field
 from typing import Any
 
-from jupyter_server.services.kernels.kernelmanager import AsyncMappingKernelManager
 from traitlets import Int
 
-from explorer.serve.lifetime import end_kernel
+from explorer.serve.dashboards import Dashboard, DashboardKernels
 
 HOLD = 3  # seconds for which the seat of a page that has left waits for its reload
+_TAKEN = float("inf")
 
 
-@dataclass(eq=False)
-class Seat:
-    kernel_id: str | None = None
-    rendered: asyncio.Event = field(default_factory=asyncio.Event)
-    free_at: float = float("inf")
-
-    def release(self) -> None:
-        self.free_at = time.monotonic() + HOLD
-
-
-class SeatedKernels(AsyncMappingKernelManager):
+class SeatedKernels(DashboardKernels):
     """Kernels that wait in the preheated pool have no seat yet."""
 
     limit = Int(help="How many pages may be open at once.").tag(config=True)
 
     def __init__(self, **kwargs: Any) -> None:
-        self._seats: list[Seat] = []
         super().__init__(**kwargs)
+        self._seats: dict[str, float] = {}  # when the seat of each kernel is free again
 
     def has_room(self, left: Collection[str]) -> bool:
         """Whether a browser may enter, whose pages have left the kernels `left`."""
-        self._seats = [seat for seat in self._seats if seat.free_at > time.monotonic()]
-        return sum(seat.kernel_id not in left for seat in self._seats) < self.limit
+        now = time.monotonic()
+        self._seats = {kernel: free for kernel, free in self._seats.items() if free > now}
+        return sum(kernel not in left for kernel in self._seats) < self.limit
 
-    async def take_seat(self, left: Collection[str]) -> Seat:
+    async def take_seat(self, left: Collection[str]) -> Dashboard:
         """Call it straight after `has_room`. The browser's own last seat is used first."""
-        seat, old = Seat(), self._find(left)
-        self._seats = [other for other in self._seats if other is not old] + [seat]
+        old = next((kernel for kernel in self._seats if kernel in left), None)
+        dashboard = self.take_dashboard()
+        self._seats[dashboard.kernel_id] = _TAKEN
         if old:
-            await self._vacate(old)
-        return seat
+            del self._seats[old]
+            await self.end(old)
+        return dashboard
 
-    async def farewell(self, kernel_id: str) -> None:
-        if seat := self._find([kernel_id]):
-            await self._vacate(seat)
+    async def vacate(self, kernel_id: str) -> None:
+        """End the kernel of a page that has left."""
+        if kernel_id in self._seats:
+            await self.end(kernel_id)
+            self._release(kernel_id)
 
     def remove_kernel(self, kernel_id: str) -> Any:
-        if seat := self._find([kernel_id]):
-            seat.release()
+        self._release(kernel_id)
         return super().remove_kernel(kernel_id)
 
-    def _find(self, kernel_ids: Collection[str]) -> Seat | None:
-        return next((seat for seat in self._seats if seat.kernel_id in kernel_ids), None)
-
-    async def _vacate(self, seat: Seat) -> None:
-        await seat.rendered.wait()  # Voilà would wait for ever on a kernel that ended under it
-        assert seat.kernel_id
-        await end_kernel(self, seat.kernel_id)
+    def _release(self, kernel_id: str) -> None:
+        if self._seats.get(kernel_id) == _TAKEN:
+            self._seats[kernel_id] = time.monotonic() + HOLD

@@ -1,6 +1,5 @@
 """Serve the dashboard with Voilà."""
 
-import hashlib
 import ipaddress
 import json
 import os
@@ -8,20 +7,21 @@ import re
 import sys
 import tempfile
 from collections.abc import Sequence
+from contextlib import closing
 from pathlib import Path
 
 import nbformat
 from jupyter_core.paths import jupyter_path
 from traitlets.config import Config
 
-from explorer.checks.warm_up import warm_up as warm_up_simulation
-from explorer.core.warm_up import warm_up
 from explorer.serve import GRACE, MAX_VISITORS
+from explorer.serve.forking import KERNEL_COMMAND, WarmProcess
 from explorer.serve.framing import check_origin
 from explorer.serve.internals import check_names, check_settings
+from explorer.serve.open_files import make_room
+from explorer.serve.tokens import check_token, cookie_secret
 
 _SHARE = Path(__file__).parent / "share"
-_ON_ERROR = "Reload the page to try again. The server's log has the cause."
 
 
 def dashboard_notebook() -> nbformat.NotebookNode:
@@ -51,7 +51,7 @@ def exposure_warning(host: str, token: str | None) -> str:
     who = "anyone with the token" if token else "with no --token, anyone who can reach it"
     return (
         f"Warning: serving beyond this machine, on {host or 'every address'}. The connection is "
-        f"not encrypted, and {who} can start kernels here, each of about 250 MB."
+        f"not encrypted, and {who} can start kernels here, each of 50 to 250 MB."
     )
 
 
@@ -71,7 +71,7 @@ def _isolate(scratch: Path) -> None:
     # The user's own "python3" kernel may belong to another environment.
     spec = scratch / "kernels" / "python3" / "kernel.json"
     spec.parent.mkdir(parents=True)
-    command = [sys.executable, "-m", "ipykernel_launcher", "-f", "{connection_file}"]
+    command = [*KERNEL_COMMAND, "-f", "{connection_file}", "--HistoryManager.enabled=False"]
     # Full collections of garbage would take an eighth of the time in which a kernel loads.
     command.append("--IPKernelApp.exec_lines=import gc; gc.set_threshold(700, 10, 100)")
     spec.write_text(json.dumps(dict(argv=command, display_name="Python", language="python")))
@@ -79,7 +79,23 @@ def _isolate(scratch: Path) -> None:
     os.environ["JUPYTER_PATH"] = os.pathsep.join([str(scratch), str(_SHARE), *jupyter_path()])
     for name in "JUPYTER_CONFIG_DIR", "JUPYTER_DATA_DIR", "JUPYTER_RUNTIME_DIR", "IPYTHONDIR":
         os.environ[name] = tempfile.mkdtemp(dir=scratch)
-    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # the matrices are tiny
+    os.environ["MAJDA_EXPLORER_MAPS"] = tempfile.mkdtemp(dir=scratch)  # see app/engine/turns.py
+    # The matrices are tiny, and a process with threads cannot safely be forked.
+    for name in "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "OMP_NUM_THREADS":
+        os.environ[name] = "1"
+
+
+def _fit_visitors(max_visitors: int, preheat: int) -> tuple[int, int]:
+    """Return both numbers, lowered if there are too few open files for them."""
+    pages = make_room(max_visitors + preheat)
+    if pages == max_visitors + preheat:
+        return max_visitors, preheat
+    advice = "Raise the hard limit on open files (ulimit -Hn) for more."
+    if not pages:
+        raise ValueError(f"the limit on open files leaves room for no visitor. {advice}")
+    print(f"Warning: only {pages} visitors fit, preheated kernels included. {advice}", file=sys.stderr)
+    visitors = min(max_visitors, pages)
+    return visitors, pages - visitors
 
 
 def serve(
@@ -96,52 +112,43 @@ def serve(
     """Run until interrupted. With no `port`, take 8866 or the next that is free."""
     base_url = check_base_url(base_url)
     origins = [check_origin(origin) for origin in embed_in]
-    if origins and token and not re.fullmatch(r"[!-~]+", token):
-        raise ValueError(
-            "with --embed-in the token travels in a header: use only ASCII letters, digits and "
-            "punctuation in it"
-        )
-    check_names()  # before the modules that build on them
-    from explorer.serve.application import EXTENSIONS, Application
-    from explorer.serve.lifetime import Connection
-    from explorer.serve.seats import SeatedKernels
-
+    token = check_token(token, framed=bool(origins))
+    host = host.strip("[]")  # as an IPv6 address is written in a link
+    max_visitors, preheat = _fit_visitors(max_visitors, preheat)
     if warning := exposure_warning(host, token):
         print(warning, file=sys.stderr)
     print(f"At most {max_visitors} pages may be open at once (--max-visitors).", file=sys.stderr)
-    if preheat:
-        warm_up()  # compile once, not in every waiting kernel
-        warm_up_simulation()
+
+    config = Config()
+    config.Voila.update(ip=host, open_browser=browser, token=token, base_url=base_url)
+    if token:
+        config.Voila.cookie_secret = cookie_secret(token)
+    if port is not None:
+        config.Voila.update(port=port, port_retries=0)
+    config.Application.embed_in = origins
+    # A page that reconnects asks for the present state, so it needs no replay of the past.
+    config.SeatedKernels.update(limit=max_visitors, preheat=preheat, buffer_offline_messages=False)
+    config.Connection.grace = grace
+    config.KernelRestarter.update(restart_limit=0, time_to_dead=1)  # a restarted one is blank
     with tempfile.TemporaryDirectory(prefix="majda-explorer-") as scratch:
         notebook = Path(scratch, "page", "dashboard.ipynb")
         notebook.parent.mkdir()
         nbformat.write(dashboard_notebook(), notebook)
         _isolate(Path(scratch))
+        config.Application.packed_dir = tempfile.mkdtemp(dir=scratch)
+        with closing(WarmProcess(notebook.parent)) as warm:  # it warms up while Voilà loads
+            _run_voila(notebook, config, warm)
 
-        config = Config()
-        config.Voila.update(ip=host, open_browser=browser, token=token or "", base_url=base_url)
-        config.Voila.kernel_websocket_connection_class = Connection
-        config.Application.update(embed_in=origins, packed_dir=tempfile.mkdtemp(dir=scratch))
-        if token:  # the same at each start, so that a restart logs nobody out
-            config.Voila.cookie_secret = hashlib.pbkdf2_hmac(
-                "sha256", os.fsencode(token), b"majda-explorer", 100_000
-            )
-        if port is not None:
-            config.Voila.update(port=port, port_retries=0)
-        config.VoilaConfiguration.update(
-            template="majda",
-            allow_template_override="NOTEBOOK",
-            extension_allowlist=EXTENSIONS,
-            preheat_kernel=preheat > 0,
-            default_pool_size=preheat,
-            multi_kernel_manager_class=SeatedKernels,
-            resources={"seated": True},
-        )
-        # A page that reconnects asks for the present state, so it needs no replay of the past.
-        config.SeatedKernels.update(limit=max_visitors, buffer_offline_messages=False)
-        config.Connection.grace = grace
-        config.KernelRestarter.update(restart_limit=0, time_to_dead=1)  # a restarted one is blank
-        # Voilà's own advice names flags that this command does not have.
-        config.VoilaExecutor.cell_error_instruction = _ON_ERROR
-        check_settings(config)
-        Application.launch_instance([str(notebook)], config=config)
+
+def _run_voila(notebook: Path, config: Config, warm: WarmProcess) -> None:
+    check_names()  # before the modules that build on them
+    from explorer.serve.application import EXTENSIONS, Application
+    from explorer.serve.lifetime import Connection
+    from explorer.serve.seats import SeatedKernels
+
+    config.Voila.kernel_websocket_connection_class = Connection
+    config.VoilaConfiguration.update(
+        template="majda", extension_allowlist=EXTENSIONS, multi_kernel_manager_class=SeatedKernels
+    )
+    check_settings(config)
+    Application.launch_instance([str(notebook)], config=config, warm=warm)

@@ -3,27 +3,26 @@
 from collections.abc import Callable
 from typing import Any
 
-from anywidget import AnyWidget
 from traitlets import Bool, Int, Unicode
 
 from explorer.app.engine.state import State
-from explorer.app.parts.assets import asset
+from explorer.app.parts.assets import RECOVERY, asset
+from explorer.app.parts.scripted import Scripted
 from explorer.app.parts.words import describe_wave, meaning
 from explorer.output.palette import VERDICTS
 
 
-class Bridge(AnyWidget):
+class Bridge(Scripted):
     """An invisible widget. Text reaches the browser as data, never as code."""
 
     _esm = asset(
-        *("jupyter.js", "bqplot.js", "relay.js", "access.js", "page.js"),
-        *("connection.js", "session.js", "bridge.js"),
+        *("hearing.js", "jupyter.js", "bqplot.js", "relay.js", "access.js", "page.js"),
+        *(RECOVERY, "connection.js", "history.js", "session.js", "bridge.js"),
     )
     _css = asset(
         *("layout.css", "stage.css", "status.css", "controls.css", "cards.css"),
         *("connection.css", "print.css"),
     )
-    key = Unicode(help="The model's id, which anywidget does not tell a script.").tag(sync=True)
     summary = Unicode(help="For a plot that is seen without the banner.").tag(sync=True)
     arrivals = Int(help="Rises when a page's link has been opened.").tag(sync=True)
     spoken = Unicode(help="The verdict, for a screen reader.").tag(sync=True)
@@ -33,7 +32,6 @@ class Bridge(AnyWidget):
 
     def __init__(self, state: State) -> None:
         super().__init__(busy=bool(state.busy))
-        self.key = self.model_id
         self.add_class("mx-bridge")
         self._state = state
         self._views: set[object] = set()
@@ -138,13 +136,13 @@ class Bridge(AnyWidget):
         self.send({"type": "download", "view": self._used, "name": name}, [text.encode()])
 
 
-class FilePicker(AnyWidget):
+class FilePicker(Scripted):
     """A button that opens a file. Its size is checked before it is sent.
 
     A large upload would silently drop the connection to the kernel.
     """
 
-    _esm = asset("picker.js")
+    _esm = asset("hearing.js", "picker.js")
     label = Unicode().tag(sync=True)
     limit = Int().tag(sync=True)
 

@@ -20,7 +20,7 @@ class CellOutput:
     def _ipython_display_(self: Any) -> None:
         bundle: dict[str, Any] = {"text/plain": repr(self)}
         if self._placeholder:
-            line = asset("placeholder.html").replace("KEY", self.children[0].key)
+            line = asset("placeholder.html").replace("KEY", self.children[0].model_id)
             display(
                 {"text/html": line, "text/plain": "Run this cell to use the explorer."}, raw=True
             )

@@ -1,9 +1,11 @@
 """All that we use of ipywidgets' internals in the kernel: the comm by which a widget sends."""
 
-from collections.abc import Callable
-from contextlib import suppress
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
 from typing import Any
 
+from ipykernel.comm.comm import BaseComm
+from ipykernel.kernelbase import Kernel
 from ipywidgets import Widget
 
 
@@ -29,3 +31,25 @@ def divert_updates(widget: Widget, take: Callable[[dict[str, Any], list[Any]], b
     with suppress(AttributeError):
         direct = widget.comm.send
         widget.comm.send = send
+
+
+@contextmanager
+def unsent_until_asked() -> Iterator[None]:
+    """Send no message of any widget in this block, unless a browser has already asked for them.
+
+    A page that connects later asks for every widget's state in one message.
+    """
+    publish = getattr(BaseComm, "publish_msg", None)
+    asked = getattr(Widget, "_control_comm", True) is not None
+    if asked or not (publish and Kernel.initialized()):
+        yield
+        return
+
+    def drop(comm: Any, *_: Any, **__: Any) -> None:
+        comm.kernel = Kernel.instance()  # without it, the widget would never send
+
+    BaseComm.publish_msg = drop  # type: ignore[method-assign, assignment]
+    try:
+        yield
+    finally:
+        BaseComm.publish_msg = publish  # type: ignore[method-assign]

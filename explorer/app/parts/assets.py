@@ -2,6 +2,9 @@
 
 from pathlib import Path
 
+# Voilà's template includes it too, and can only find it there.
+RECOVERY = "../../serve/share/voila/templates/majda/recovery.js"
+
 
 def asset(*names: str) -> str:
     """Return files joined as text. Given a path, anywidget would start a thread to watch it."""

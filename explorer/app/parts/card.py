@@ -1,10 +1,10 @@
 """What surrounds a figure: title, legend, caption, and the buttons that enlarge and save it."""
 
-from anywidget import AnyWidget
 from ipywidgets import VBox, Widget
 from traitlets import Bool, Dict, Float, List, Unicode
 
 from explorer.app.parts.assets import asset
+from explorer.app.parts.scripted import Scripted
 
 
 class Card(VBox):
@@ -15,13 +15,16 @@ class Card(VBox):
         self.picture = picture
 
 
-class Surround(AnyWidget):
+class Surround(Scripted):
     """It also fits the figure's margins, ticks and labels to its size, which only a browser knows.
 
     `title` and `caption` are HTML. All other text is set as text.
     """
 
-    _esm = asset("jupyter.js", "bqplot.js", "fit.js", "key.js", "save.js", "enlarge.js", "card.js")
+    _esm = asset(
+        *("hearing.js", "jupyter.js", "bqplot.js", "fit.js"),
+        *("key.js", "save.js", "enlarge.js", "card.js"),
+    )
     name = Unicode().tag(sync=True)
     figure = Unicode(help="The figure's model id.").tag(sync=True)
     title = Unicode().tag(sync=True)

@@ -66,8 +66,10 @@ function attach(model, root, signal, canUnpack) {
     root.dataset.summary = offline ? "No connection: this plot is out of date." : model.get("summary");
   }
 
-  const session = whole ? keepSession(root, send, signal) : null;
-  const heard = watchConnection({ model, root, whole, send, greet, changed: summarise, signal });
+  // Our template has started one already.
+  const recovery = (whole && window.majdaRecovery) || new Recovery({ whole, firstTry: false, signal });
+  const session = whole ? keepSession(root, send, recovery, signal) : null;
+  const heard = watchConnection({ model, root, recovery, send, greet, changed: summarise, signal });
 
   function receive(message, buffers) {
     heard(message);
@@ -94,7 +96,11 @@ function attach(model, root, signal, canUnpack) {
     "change:summary": summarise,
     "change:spoken": () => say(model.get("spoken")),
     "change:more": () => rememberOpen(model.get("more")),
-    "change:arrivals": () => reveal(root).then(() => setTimeout(send, 100, "seen")),
+    "change:arrivals": () => async () => {
+      await reveal(root);
+      window.majdaRecovery?.update();
+      setTimeout(send, 100, "seen");
+    },
   };
   for (const [event, listener] of Object.entries(listeners)) model.on(event, listener);
 
@@ -118,7 +124,7 @@ function attach(model, root, signal, canUnpack) {
 
 function render(model, el, canUnpack) {
   const ending = new AbortController();
-  const textContent = `.mx-for-${model.get("key")} { display: none; }`;
+  const textContent = `.mx-for-${model.get("own_id")} { display: none; }`;
   el.append(Object.assign(document.createElement("style"), { textContent }));
   // The element is not yet in the page when it is rendered.
   const waiting = setInterval(() => {
@@ -135,8 +141,8 @@ function render(model, el, canUnpack) {
 
 export default () => {
   let canUnpack; // shared by the views of one widget
-  return {
+  return hearing({
     initialize: ({ model }) => void (canUnpack = unpackBatches(model)),
     render: ({ model, el }) => render(model, el, canUnpack),
-  };
+  });
 };

@@ -129,4 +129,4 @@ function render({ model, el }) {
   return () => ending.abort();
 }
 
-export default { render };
+export default hearing({ render });

@@ -1,31 +1,29 @@
-// Notices that the kernel is out of reach, says so, and gets it back.
+// The line to the kernel, for recovery.js: how it stands, how to mend it, and what the page says.
 
-const QUIET = 2000; // ms without a message after which the dashboard asks for one
-const SILENCE = 4000; // ms without an answer after which the page is marked as out of date
-const HOPELESS = 45000; // ms of a silent kernel on an answering server, before taking a new one
-
+const NO_CONNECTION = "No connection to the server, so the plots are out of date. The page will reconnect by itself.";
 const TROUBLES = {
-  lost: "No connection to the server, so the plots are out of date. The page will reconnect by itself.",
-  silent: "The kernel is busy or out of reach, so the plots are out of date.",
-  restoring: "Starting again where you were…",
+  busy: "The kernel is busy or out of reach, so the plots are out of date.",
+  lost: NO_CONNECTION,
+  reconnecting: NO_CONNECTION,
+  reloading: "Starting again where you were…",
   ended: "This explorer's kernel has stopped. Run this cell again.",
   picture: "This is a saved picture of the explorer. Run this cell to use it.",
 };
 
 function troubleBox(root, whole, changed) {
   let box = null;
-  return (trouble) => {
-    if ((box?.dataset.trouble ?? null) === trouble) return;
+  return (state) => {
+    const words = TROUBLES[state];
+    if (state === "leaving" || box?.firstChild.data === words) return;
     box?.remove();
     box = null;
-    root.toggleAttribute("data-offline", !!trouble && trouble !== "picture");
-    root.toggleAttribute("data-ended", trouble === "ended" || trouble === "picture");
+    root.toggleAttribute("data-offline", !!words && state !== "picture");
+    root.toggleAttribute("data-ended", state === "ended" || state === "picture");
     changed();
-    if (!trouble) return;
+    if (!words) return;
     box = Object.assign(document.createElement("div"), { className: "mx-offline" });
     box.setAttribute("role", "alert");
-    box.dataset.trouble = trouble;
-    box.append(TROUBLES[trouble]);
+    box.append(words);
     root.prepend(box);
     if (!whole) return;
     const reload = { textContent: "Reload", className: "jupyter-button", onclick: () => location.reload() };
@@ -35,78 +33,78 @@ function troubleBox(root, whole, changed) {
   };
 }
 
-// "alive", "busy", "gone", or null if the server itself does not answer. A proxy's errors are not JSON.
-async function askAbout(kernel) {
-  try {
-    const { token } = document.body.dataset; // in a frame, which may have no cookies
-    const headers = token ? { Authorization: `token ${decodeURIComponent(token)}` } : {};
-    const reply = await fetch(kernelAddress(kernel), { cache: "no-store", headers, signal: AbortSignal.timeout(3000) });
-    const { execution_state } = await reply.json();
-    if (reply.ok) return { dead: "gone", busy: "busy" }[execution_state] ?? "alive";
-    return [403, 404].includes(reply.status) ? "gone" : null;
-  } catch {
-    return null;
-  }
-}
-
-// `whole`: the page is ours, so we may reconnect and reload it. `greet` asks for all that was missed.
-function watchConnection({ model, root, whole, send, greet, changed, signal }) {
+// `greet` asks for all that was missed. Returns the function to call with each message.
+function watchConnection({ model, root, recovery, send, greet, changed, signal }) {
+  const { whole } = recovery;
   const kernel = kernelOf(model);
-  const show = troubleBox(root, whole, changed);
-  const now = () => performance.now();
-  let heardAt = now();
-  let askedAt = null; // of the question that is still unanswered
+  let quiet = 0; // seconds since the last message
+  let unanswered = null; // seconds since the ping that is still open
   let behind = false; // whether messages may have been lost
-  let mendable = !!(kernel && restoredSignal(model)); // if not, the page heals by reloading
   let restarted = false;
-  let working = false; // whether the server says that a silent kernel is busy
+  let reconnecting = false;
   let drops = 0;
   let unsent = 0;
-  let leftAt = -Infinity;
 
-  const isEnded = () =>
-    restarted || kernel?.isDisposed || root.classList.contains("jupyter-widgets-disconnected");
-  const isSilent = () => askedAt !== null && now() - askedAt > SILENCE;
-  const wasLive = !isEnded();
-
-  function draw() {
-    if (now() - leftAt < 15000) return; // Voilà ends the kernel of a page that is leaving
-    if (isEnded()) show(!wasLive ? "picture" : whole ? "lost" : "ended");
-    else show(behind ? "lost" : !isSilent() ? null : whole && !working ? "lost" : "silent");
-  }
+  const isConnected = () => !kernel || kernel.connectionStatus === "connected";
+  const line = {
+    mendable: !!(kernel && restoredSignal(model)), // if not, the page heals by reloading
+    status() {
+      if (restarted || kernel?.isDisposed || root.classList.contains("jupyter-widgets-disconnected")) return "ended";
+      if (behind && !(isConnected() && unanswered > SILENCE)) return "behind";
+      return unanswered > SILENCE ? "silent" : "open";
+    },
+    // Returns whether it had to. A line that is back may still be fetching what it missed.
+    reconnect() {
+      if (isConnected() && line.status() !== "silent") return false;
+      abandonRestore(model);
+      reconnecting = true;
+      kernel.reconnect().catch(() => {}); // the next attempt follows anyway
+      reconnecting = false;
+      return true;
+    },
+  };
 
   function ping() {
-    if (askedAt !== null) return;
-    askedAt = now();
+    if (unanswered !== null) return;
+    unanswered = 0;
     send("ping");
   }
 
-  function heard(message) {
-    [heardAt, askedAt] = [now(), null];
-    if (message?.type !== "caught-up") return draw();
-    setTimeout(() => { // for the batch before it to be drawn
-      behind &&= message.drops !== drops || (whole && !mendable);
-      draw();
-    }, 100);
+  function tick() {
+    const waiting = unsentBytes(kernel);
+    const uploading = waiting && waiting < unsent;
+    unsent = waiting;
+    quiet += TICK;
+    if (unanswered !== null) unanswered = uploading ? 0 : unanswered + TICK;
+    if (whole && !document.hidden && quiet > QUIET) ping();
+    // Without Jupyter's client, only silence shows that messages may have been lost.
+    if (whole && !kernel && unanswered > SILENCE) behind = true;
+    // A notebook's manager may never say that it has restored.
+    if (!whole && behind && isConnected() && quiet % (3 * SILENCE) === 0) greet(drops);
   }
 
-  let reconnecting = false;
-  function connectionChanged(_, status) {
-    if (status === "connected") {
-      if (whole) return sendPending(kernel);
-      // In case a notebook's manager never says that it has restored.
-      return void setTimeout(() => behind && !signal.aborted && greet(drops), 10000);
+  async function heard(message) {
+    [quiet, unanswered] = [0, null];
+    recovery.progress();
+    if (message.type === "caught-up") {
+      await pause(100); // for the batch before it to be drawn
+      behind &&= message.drops !== drops || (whole && !line.mendable);
     }
+    recovery.update();
+  }
+
+  function connectionChanged(_, status) {
+    if (status === "connected") return whole && sendPending(kernel);
     [behind, drops] = [true, drops + 1];
-    draw();
+    recovery.update();
     if (kernel.isDisposed) return;
-    if (!resendChanges(model)) mendable = false;
+    if (!resendChanges(model)) line.mendable = false;
     if (whole && !reconnecting) queueMicrotask(() => cancelRetry(kernel));
   }
 
   function statusChanged(_, status) {
     restarted ||= ["restarting", "autorestarting", "dead"].includes(status);
-    draw();
+    recovery.update();
   }
 
   // The manager fetches every widget's state anew, but not in step with the frames in flight.
@@ -117,61 +115,17 @@ function watchConnection({ model, root, whole, send, greet, changed, signal }) {
     [restoredSignal(model), restored],
   ];
   for (const [source, slot] of slots) source?.connect(slot);
-
-  let reachedAt = null; // since when the server has answered while the kernel has not
-  let retryAt = 0;
-  async function recover() {
-    const found = await askAbout(kernel);
-    if (!found && !mendable) behind = true;
-    const connected = kernel ? kernel.connectionStatus === "connected" : !behind;
-    working = found === "busy" && connected && !isEnded();
-    if (working) return void (reachedAt = null); // a new kernel would only start the work again
-    reachedAt = found && (reachedAt ?? now());
-    if (!found && !connected) retryAt = 0;
-    if (!found) return;
-    if (now() - leftAt < 15000 || !(behind || isSilent() || isEnded())) return;
-    if (found === "gone" || !mendable || isEnded() || now() - reachedAt > HOPELESS) {
-      if (document.hidden) return; // a tab that nobody looks at should not take a seat
-      // Until the first verdict, the server's arrival.js decides whether to try again.
-      if (found === "gone" && document.documentElement.hasAttribute("data-arriving")) return;
-      show("restoring");
-      leftAt = now();
-      location.reload();
-    } else if (now() >= retryAt && (!connected || isSilent())) {
-      retryAt = now() + SILENCE + (now() - reachedAt); // a slow line needs longer each time
-      abandonRestore(model);
-      reconnecting = true;
-      kernel.reconnect().catch(() => {});
-      reconnecting = false;
-    }
-  }
-
-  let recovering = false;
-  const ticker = setInterval(async () => {
-    const waiting = unsentBytes(kernel);
-    if (waiting && waiting < unsent && askedAt !== null) askedAt = now(); // an upload is moving
-    unsent = waiting;
-    if (whole && !document.hidden && now() - heardAt > QUIET) ping();
-    draw();
-    if (!whole || recovering) return;
-    if (!(behind || isSilent() || isEnded())) return void ([reachedAt, retryAt] = [null, 0]);
-    recovering = true;
-    await recover().finally(() => (recovering = false));
-  }, 500);
+  signal.addEventListener("abort", () => slots.forEach(([source, slot]) => source?.disconnect(slot)));
 
   const options = { signal, capture: true };
   for (const event of ["pointerdown", "keyup"]) root.addEventListener(event, ping, options);
   root.addEventListener("keydown", (event) => {
     if (root.hasAttribute("data-ended") && event.target.closest(".noUi-handle")) event.stopPropagation();
   }, options);
-  if (whole) {
-    addEventListener("beforeunload", () => (leftAt = now()), options);
-    addEventListener("pageshow", ({ persisted }) => persisted && location.reload(), options);
-  }
-  signal.addEventListener("abort", () => {
-    clearInterval(ticker);
-    for (const [source, slot] of slots) source?.disconnect(slot);
-  });
-  draw();
+  const show = troubleBox(root, whole, changed);
+  recovery.addEventListener("change", () => show(recovery.state), { signal });
+  recovery.addEventListener("tick", tick, { signal });
+  recovery.line = line;
+  recovery.update();
   return heard;
 }

@@ -43,7 +43,10 @@ async function deliver(model, updates, buffers, prepare) {
     if (!manager.has_model(id)) continue; // closed since
     const widget = await manager.get_model(id);
     await prepare?.(widget);
-    work.push(widget._handle_comm_msg({ content: { data }, buffers: own, parent_header: {} }));
+    const handled = widget._handle_comm_msg({ content: { data }, buffers: own, parent_header: {} });
+    work.push(handled.catch((error) => {
+      if (!error?.message?.includes("Failed to initialize model")) throw error; // hearing.js mends that
+    }));
   }
   await Promise.all(work);
 }
@@ -68,12 +71,6 @@ function kernelOf(model) {
 
 // The signal that the manager has fetched every widget's state anew, if it has one.
 const restoredSignal = (model) => managerOf(model).restored;
-
-// Where the server describes the kernel. Voilà also writes that into its page.
-function kernelAddress(kernel) {
-  const page = JSON.parse(document.getElementById("jupyter-config-data")?.text ?? "{}");
-  return `${kernel?.serverSettings?.baseUrl ?? page.baseUrl}api/kernels/${kernel?.id ?? page.kernelId}`;
-}
 
 // A widget sends nothing more until its last change is acknowledged, which a lost one never is.
 // Returns whether the widgets could be freed. If not, only a reload is sure to.

@@ -17,4 +17,4 @@ function render({ model, el }) {
   el.append(button, input);
 }
 
-export default { render };
+export default hearing({ render });

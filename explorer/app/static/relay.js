@@ -20,5 +20,5 @@ function unpackBatches(model) {
     const apply = () => failed || deliver(model, message.updates, [...buffers], hastenMark);
     queue = queue.then(apply).catch(giveUp);
   });
-  return async () => (await (able ??= canDeliver(model, model.get("key")))) && !failed;
+  return async () => (await (able ??= canDeliver(model, model.get("own_id")))) && !failed;
 }

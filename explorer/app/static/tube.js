@@ -241,10 +241,10 @@ class TubePlayer {
   }
 }
 
-export default {
+export default hearing({
   render({ model, el }) {
     const ending = new AbortController();
     new TubePlayer(model, el, ending.signal);
     return () => ending.abort();
   },
-};
+});

@@ -2,7 +2,6 @@
 
 from typing import Any
 
-from anywidget import AnyWidget
 from traitlets import Dict
 
 from explorer.app.browser.bridge import Bridge
@@ -11,6 +10,7 @@ from explorer.app.engine.state import State
 from explorer.app.parts.assets import asset
 from explorer.app.parts.boxes import styled
 from explorer.app.parts.gas import Gas, pack_levels, pack_places, sample_gas
+from explorer.app.parts.scripted import Scripted
 from explorer.app.parts.ticks import number
 from explorer.app.views.panel import Panel
 from explorer.output.palette import VERDICTS
@@ -18,8 +18,8 @@ from explorer.output.palette import VERDICTS
 _FILM_TRAITS = ["film", "watched"]
 
 
-class Tube(AnyWidget):
-    _esm = asset("tube_gas.js", "tube_film.js", "tube_paint.js", "tube_movie.js", "tube.js")
+class Tube(Scripted):
+    _esm = asset("hearing.js", "tube_gas.js", "tube_film.js", "tube_paint.js", "tube_movie.js", "tube.js")
     _css = asset("tube.css")
     wave = Dict(help="The steady wave and its words; or, with no wave, only words.").tag(sync=True)
     film = Dict(help="All of a film but its frames, which each view asks for.").tag(sync=True)

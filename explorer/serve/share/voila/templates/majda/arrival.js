@@ -1,140 +1,129 @@
-// What the page needs before its widgets exist.
-(() => {
-  const STALL = 30; // seconds of loading without progress, after which it starts again
-  const FAULTS = {
-    died: "The explorer's kernel stopped while the page was loading. If this happens again, the server's log has the cause.",
-    stalled: "The page has stopped loading. The connection may have dropped.",
-    cookies: "This server asks for a token, and needs a cookie to remember that you gave it. Allow cookies for this site, then try again.",
-  };
-  const settings = () => JSON.parse(document.getElementById("jupyter-config-data")?.text ?? "{}");
+// What a dashboard needs before its widgets exist. It follows recovery.js in one script.
 
-  // The server's door has added this key, whose value is how the door itself was loaded.
-  const query = new URLSearchParams(location.search);
-  const load = query.get("admitted") ?? performance.getEntriesByType("navigation")[0]?.type;
-  if (query.has("admitted")) {
-    const rest = location.search.slice(1).split("&").filter((pair) => !pair.startsWith("admitted="));
-    history.replaceState(history.state, "", `${location.pathname}?${rest.join("&")}`.replace(/\?$/, ""));
-  }
+const given = document.currentScript.dataset;
+const element = (tag, properties) => Object.assign(document.createElement(tag), properties);
 
-  // A frame in another site's page gets no cookies, so it gives the token with each request.
-  const token = top === self ? null : query.get("token");
-  const login = token ? { Authorization: `token ${token}` } : {};
-  if (token) {
-    new MutationObserver((_, observer) => {
-      if (!document.body) return;
-      observer.disconnect();
-      // Jupyter's client looks here for settings that the page's own lack.
-      Object.assign(document.body.dataset, { token: encodeURIComponent(token), appendToken: "true" });
-    }).observe(document.documentElement, { childList: true });
-  }
+// Returns how the page was loaded. The server's door has added a key that says so for itself.
+function takeDoorKey() {
+  const load = new URLSearchParams(location.search).get("admitted");
+  if (load === null) return performance.getEntriesByType("navigation")[0]?.type;
+  const rest = location.search.slice(1).split("&").filter((pair) => !pair.startsWith("admitted="));
+  history.replaceState(history.state, "", `${location.pathname}?${rest.join("&")}`.replace(/\?$/, ""));
+  return load;
+}
 
-  // Voilà's scripts are half of the page's weight, so they are fetched while the kernel works.
-  // They read the settings at once, and then wait for the rest of the page.
-  const src = document.currentScript.dataset.voila;
+// A frame in another site's page gets no cookies, so it gives the token with each request.
+// Jupyter's client looks on the body for settings that the page's own lack.
+function passTokenInFrame() {
+  const token = new URLSearchParams(location.search).get("token");
+  if (token && top !== self) Object.assign(document.body.dataset, { token: encodeURIComponent(token), appendToken: "true" });
+}
+
+// Voilà's scripts are half of the page's weight, so they are fetched while the kernel starts.
+// They read the settings at once, and then wait for the rest of the page.
+function loadVoila() {
+  for (const href of given.styles.split(" ")) document.head.append(element("link", { rel: "stylesheet", href }));
   new MutationObserver((_, observer) => {
-    if (!document.getElementById("jupyter-config-data")?.nextSibling) return;
+    if (!pageSettings().kernelId) return;
     observer.disconnect();
-    document.head.append(Object.assign(document.createElement("script"), { src }));
-  }).observe(document.documentElement, { childList: true, subtree: true });
+    document.head.append(element("script", { src: given.voila }));
+  }).observe(document.body, { childList: true, subtree: true });
+}
 
-  // Voilà's request to end the kernel is refused unless this cookie exists.
-  const xsrf = () => document.cookie.match(/(?:^|; )_xsrf=([^;]*)/)?.[1];
-  if (!xsrf()) {
-    const bytes = crypto.getRandomValues(new Uint8Array(16));
-    const secret = Array.from(bytes, (byte) => byte.toString(16).padStart(2, "0")).join("");
-    document.cookie = `_xsrf=${secret}; path=/; SameSite=Strict`;
-  }
+function setCookie(text) {
+  document.cookie = location.protocol === "https:" ? `${text}; Secure` : text;
+}
 
-  // The cookie lets a reload take over this page's seat. Phones may send only the second event.
-  function leave({ type }) {
-    const { kernelId, baseUrl } = settings();
-    if (!kernelId) return;
-    document.cookie = `majda-left-${kernelId}=1; path=${baseUrl}; max-age=180; SameSite=Lax`;
-    if (!token && !xsrf()) return; // the closing websocket ends the kernel instead
-    const proof = new URLSearchParams(token ? { token } : { _xsrf: xsrf() });
-    if (type === "pagehide") navigator.sendBeacon(`${baseUrl}voila/api/shutdown/${kernelId}`, proof);
-  }
-  const seated = !!document.currentScript.dataset.seated;
-  if (seated) {
-    for (const event of ["beforeunload", "pagehide"]) addEventListener(event, leave);
-  }
+// Voilà's request to end the kernel is refused unless this cookie exists. Our own server's is set
+// anew, since the login page may have set it without knowing of TLS.
+function keepXsrfCookie() {
+  const old = credentials()["X-XSRFToken"];
+  if (old && !given.seated) return;
+  const bytes = crypto.getRandomValues(new Uint8Array(16));
+  const secret = old ?? Array.from(bytes, (byte) => byte.toString(16).padStart(2, "0")).join("");
+  setCookie(`_xsrf=${secret}; path=/; SameSite=Strict`);
+}
 
-  let notice = null;
-  function explain(fault) {
-    if (notice?.dataset.fault === fault) return;
-    notice?.remove();
-    notice = Object.assign(document.createElement("div"), { className: "mx-not-loaded" });
-    notice.dataset.fault = fault;
-    notice.setAttribute("role", "alert");
-    const again = { textContent: "Try again", onclick: () => location.reload() };
-    notice.append(
-      Object.assign(document.createElement("p"), { textContent: FAULTS[fault] }),
-      Object.assign(document.createElement("button"), again),
-    );
-    document.body.append(notice);
-  }
+// The cookie lets a reload take over this page's seat. Phones may send only the second event.
+function giveUpSeat({ type }) {
+  const { kernelId, baseUrl } = pageSettings();
+  if (!kernelId) return;
+  setCookie(`majda-left-${kernelId}=1; path=${baseUrl}; max-age=180; SameSite=Lax`);
+  const [{ token }, _xsrf] = [document.body.dataset, credentials()["X-XSRFToken"]];
+  if (type !== "pagehide" || !(token || _xsrf)) return; // the closing websocket ends the kernel too
+  const proof = new URLSearchParams(token ? { token: decodeURIComponent(token) } : { _xsrf });
+  navigator.sendBeacon(`${baseUrl}voila/api/shutdown/${kernelId}`, proof);
+}
 
-  // A load that is itself a reload only offers another, so a lasting fault starts no loop.
-  let mayReload = load === "navigate";
-  function startAgain(fault) {
-    explain(fault);
-    if (mayReload) location.reload();
-    mayReload = false;
-  }
+const LOADING = "Loading the explorer…";
+const AGAIN = "Starting again…";
+const FAULTS = {
+  stalled: "Still waiting for the server, or the connection has dropped. The page will try again by itself.",
+  failed: "The explorer's kernel stopped while the page was loading. If this happens again, the server's log has the cause.",
+  forbidden: "This server asks for a token, and needs a cookie to remember that you gave it. Allow cookies for this site, then try again.",
+};
 
-  const statusOf = (url, options) => fetch(url, options).then((reply) => reply.status, () => null);
+// The screen with the title stays until the first picture, and comes back for a fault.
+function keepLoadingScreen(recovery) {
+  const screen = document.querySelector(".mx-loading");
+  const [title, status] = screen.children;
+  const [alert, note] = [element("p", { role: "alert" }), element("p")];
+  const again = element("button", { textContent: "Try again", onclick: () => location.reload() });
+  screen.append(note);
+  recovery.addEventListener("change", () => {
+    const { state } = recovery;
+    screen.classList.toggle("mx-not-loaded", state in FAULTS);
+    if (state in FAULTS) {
+      alert.textContent = FAULTS[state];
+      screen.replaceChildren(title, alert, again);
+      document.body.append(screen);
+    } else if (state === "reloading") {
+      status.textContent = AGAIN;
+      screen.replaceChildren(title, status);
+    } else if (state !== "leaving") screen.remove();
+  });
+  return (text) => (note.textContent = text ?? "");
+}
 
-  async function kernelFault() {
-    const { kernelId, baseUrl } = settings();
-    if (!kernelId) return document.readyState === "loading" ? null : "died";
-    const options = { cache: "no-store", headers: { "X-XSRFToken": xsrf() ?? "", ...login } };
-    const status = await statusOf(`${baseUrl}api/kernels/${kernelId}`, options);
-    if (status === 403 && (seated || !xsrf())) return "cookies";
-    return status === 404 ? "died" : null;
-  }
-
-  // A connection that drops while the page loads would leave it blank for good.
-  let stalled = 0;
+// Voilà's page calls these. Our own server gives the first a note on the wait.
+function hearServer(recovery, showNote) {
+  window.voila_heartbeat = (note) => {
+    showNote(note);
+    // Plain Voilà goes on calling it for a kernel that it gave up on, at the latest after 120 s.
+    if (pageSettings().kernelId || performance.now() < 100000) recovery.progress();
+  };
+  window.voila_process = () => showNote();
   new PerformanceObserver((list) => {
-    if (list.getEntries().some((entry) => !entry.name.includes("/api/kernels/"))) stalled = 0;
+    if (list.getEntries().some(({ name }) => !name.includes("/api/kernels/"))) recovery.progress();
   }).observe({ type: "resource" });
+}
 
-  async function hasStalled() {
-    if (document.readyState === "loading") return false;
-    if (document.querySelector(".mx-root, .jp-RenderedText") || ++stalled < STALL) return false;
-    stalled = 0;
-    return ![null, 502, 504].includes(await statusOf(location.href, { method: "HEAD" }));
-  }
+// The widget can exist and not be shown. ipywidgets looks for it for 2 s only, which a busy browser
+// may miss, and a busy Voilà leaves out a cell's output that is 4 s late. If these internals are
+// gone, the page stalls and reloads.
+async function showMissedWidget() {
+  const manager = window.jupyterapp?.widgetManager;
+  const cells = document.getElementById("rendered_cells");
+  const output = cells.querySelector(".jp-OutputArea-output.lm-Widget");
+  if (!manager?.restoredStatus || (output && !output.textContent.includes("model not found"))) return;
+  output?.remove();
+  const place = element("div", { className: "jp-OutputArea-output lm-Widget" });
+  cells.replaceChildren(place);
+  const models = await Promise.all([...manager.registeredModels].map((id) => manager.get_model(id)));
+  const model = models.find((each) => each.get("_dom_classes")?.includes("mx-dashboard"));
+  if (!model) return;
+  const { luminoWidget } = await manager.create_view(model);
+  luminoWidget.constructor.attach(luminoWidget, place);
+}
 
-  // ipywidgets looks for the widget for 2 s, and misses one that comes just as that time ends.
-  // That is bad luck on any load, so it earns a reload, but only one in a minute.
-  const isMissed = () => !document.querySelector(".mx-root") && document.body.innerText.includes("model not found");
-  function tryOnceMore() {
-    try {
-      mayReload = Date.now() - (sessionStorage["majda-explorer.missed"] ?? 0) > 60000;
-      sessionStorage["majda-explorer.missed"] = Date.now();
-    } catch {}
-    startAgain("stalled");
-  }
-
-  let leftAt = -Infinity; // a page that is leaving ends its own kernel
-  addEventListener("beforeunload", () => (leftAt = performance.now()));
-
-  async function watch() {
-    if (notice?.dataset.fault === "stalled" && document.querySelector(".mx-root")) notice.remove();
-    if (document.querySelector(".mx-root[data-ready] [data-verdict]:not([data-verdict=busy])")) {
-      return document.documentElement.removeAttribute("data-arriving");
-    }
-    if (!document.hidden && document.body) {
-      // The settings are not yet JSON while they are arriving.
-      const fault = await kernelFault().catch(() => null);
-      if (fault === "cookies") return explain(fault);
-      if (fault && performance.now() - leftAt > 15000) return startAgain(fault);
-      if (isMissed()) return tryOnceMore();
-      if (await hasStalled()) startAgain("stalled");
-    }
-    setTimeout(watch, 1000);
-  }
-  document.documentElement.setAttribute("data-arriving", "");
-  setTimeout(watch, 1000);
-})();
+const recovery = (window.majdaRecovery = new Recovery({ whole: true, firstTry: takeDoorKey() === "navigate" }));
+passTokenInFrame();
+keepXsrfCookie();
+loadVoila();
+hearServer(recovery, keepLoadingScreen(recovery));
+recovery.addEventListener("tick", () => recovery.state === "loading" && showMissedWidget());
+if (given.seated) for (const event of ["beforeunload", "pagehide"]) addEventListener(event, giveUpSeat);
+// hearing.js mends the widget that this is about.
+addEventListener("unhandledrejection", (event) => {
+  if (event.reason?.message === "[anywidget] Failed to initialize model.") event.preventDefault();
+});

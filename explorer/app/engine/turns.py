@@ -1,0 +1,89 @@
+"""Maps among the kernels of one server: they take turns to compute, and none repeats another's map.
+
+A class's maps would otherwise fill every core, and all its sliders would wait. The server names a
+folder, and a turn is a lock on a file there, which the system frees if its holder dies.
+"""
+
+import hashlib
+import os
+import pickle
+import sys
+import time
+from collections.abc import Callable, Iterator
+from contextlib import closing, suppress
+from pathlib import Path
+from typing import IO
+
+from explorer.atlas.chart import StabilityMap, draft
+from explorer.atlas.plane import Plane
+from explorer.atlas.zeros import Poll
+
+FOLDER = "MAJDA_EXPLORER_MAPS"  # the variable by which the server names it
+TURNS = max((os.cpu_count() or 1) // 2, 1)  # the other cores are for the sliders
+LONGEST_TURN = 10  # seconds
+KEPT = 200  # finished maps
+
+
+class _Turn:
+    def __init__(self, folder: Path, poll: Poll, must_wait: Callable[[], bool]) -> None:
+        self._folder, self._poll, self._must_wait = folder, poll, must_wait
+        self._lock: IO[bytes] | None = None
+        self._ends = 0.0
+
+    def poll(self) -> None:
+        """Return with the turn. It is given up while the job itself has to wait."""
+        if self._must_wait() or time.monotonic() > self._ends:
+            self.close()
+        self._poll()
+        while not self._lock:
+            time.sleep(0.05)  # also first, so that one who was waiting gets in
+            self._poll()
+            self._take()
+
+    def _take(self) -> None:
+        import fcntl
+
+        for turn in range(TURNS):
+            lock = (self._folder / f"{turn}.lock").open("wb")
+            try:
+                fcntl.flock(lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
+            except BlockingIOError:
+                lock.close()
+            else:
+                self._lock, self._ends = lock, time.monotonic() + LONGEST_TURN
+                return
+
+    def close(self) -> None:
+        if self._lock:
+            self._lock.close()
+            self._lock = None
+
+
+def draft_in_turn(
+    plane: Plane, poll: Poll, cells: int, must_wait: Callable[[], bool]
+) -> Iterator[StabilityMap]:
+    """Yield what `draft` does. `must_wait` says whether `poll` would block just now."""
+    if FOLDER not in os.environ or sys.platform == "win32":
+        yield from draft(plane, poll, cells)
+        return
+    folder = Path(os.environ[FOLDER])
+    # The plane holds the visitor's point, so nobody gets a map that they would not have made.
+    path = folder / f"{hashlib.sha256(repr((plane, cells)).encode()).hexdigest()}.map"
+    with closing(_Turn(folder, poll, must_wait)) as turn:
+        if not path.exists():
+            turn.poll()
+        with suppress(FileNotFoundError):
+            yield pickle.loads(path.read_bytes())
+            return
+        for chart in draft(plane, turn.poll, cells):
+            yield chart
+        with suppress(OSError):  # with a full disk, each computes its own
+            _keep(chart, path)
+
+
+def _keep(chart: StabilityMap, path: Path) -> None:
+    unfinished = path.with_suffix(f".{os.getpid()}")
+    unfinished.write_bytes(pickle.dumps(chart))
+    unfinished.replace(path)
+    for old in sorted(path.parent.glob("*.map"), key=os.path.getmtime)[:-KEPT]:
+        old.unlink()

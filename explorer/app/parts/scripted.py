@@ -1,0 +1,17 @@
+"""What our widgets with a script of their own share."""
+
+from typing import Any
+from uuid import uuid4
+
+from anywidget import AnyWidget
+from traitlets import Unicode
+
+
+class Scripted(AnyWidget):
+    """Its script begins with hearing.js, and exports what `hearing` returns."""
+
+    own_id = Unicode(help="The model's id, which anywidget does not tell a script.").tag(sync=True)
+
+    def __init__(self, **traits: Any) -> None:
+        model_id = uuid4().hex
+        super().__init__(model_id=model_id, own_id=model_id, **traits)

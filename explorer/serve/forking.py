@@ -1,0 +1,164 @@
+"""Starting kernels as forks of the warm process, or in the ordinary way where that cannot be done.
+
+multiprocessing has a fork server too. But it runs the caller's main script again in each child,
+and if it dies it reports all its children dead.
+"""
+
+import asyncio
+import json
+import logging
+import os
+import signal
+import socket
+import subprocess
+import sys
+import threading
+from contextlib import suppress
+from pathlib import Path
+from typing import Any
+
+import psutil
+from jupyter_client.provisioning import LocalProvisioner
+
+from explorer.checks.warm_up import warm_up as warm_up_simulation
+from explorer.core.warm_up import warm_up as warm_up_solver
+
+KERNEL_COMMAND = [sys.executable, "-m", "ipykernel_launcher"]
+ATTEMPTS = 3  # at warming up, or at one fork, before ordinary kernels take over
+FORK_TIMEOUT = 30  # seconds
+
+
+def why_not_fork() -> str:
+    """Return why this system's processes must not fork, or nothing."""
+    if sys.platform == "linux" and hasattr(os, "fork"):
+        return ""
+    return "that is safe only on Linux"  # macOS's own libraries crash after a fork
+
+
+class WarmProcess:
+    """The server's end of warm.py. It starts that process at once, in `folder`.
+
+    Attributes:
+        ready: set while kernels can be started without a wait, in one way or the other.
+    """
+
+    def __init__(self, folder: Path) -> None:
+        self.ready = asyncio.Event()
+        self._folder, self._obstacle = folder, why_not_fork()
+        self._one_request = asyncio.Lock()
+        self._lifeline = os.pipe()  # nothing is written to it: it only closes with the server
+        self._process: subprocess.Popen[bytes] | None = None
+        if not self._obstacle:
+            self._launch()
+
+    def _launch(self) -> None:
+        self._socket, theirs = socket.socketpair()
+        with theirs:
+            self._process = subprocess.Popen(
+                [sys.executable, "-P", "-m", "explorer.serve.warm", str(self._lifeline[0])],
+                stdin=theirs,
+                cwd=self._folder,
+                pass_fds=self._lifeline[:1],
+                start_new_session=True,  # Ctrl-C is for the server alone
+            )
+
+    def _kill(self) -> None:
+        """End the process and any compiler of its. Kernels are in groups of their own."""
+        self.ready.clear()
+        if process := self._process:
+            self._process = None
+            with suppress(ProcessLookupError):
+                os.killpg(process.pid, signal.SIGKILL)
+            process.wait()
+
+    async def supervise(self, log: logging.Logger) -> None:
+        """Replace the process whenever it dies. Return if ordinary kernels must serve."""
+        failures = 0
+        while not self._obstacle:
+            reader, self._writer = await asyncio.open_connection(sock=self._socket)
+            self._reader = reader
+            greeting = await reader.readline()
+            failures = 0 if greeting else failures + 1
+            if greeting == b"\n":
+                log.info("The warm process is ready.")
+                self.ready.set()
+                while self._process and self._process.poll() is None:
+                    await asyncio.sleep(0.1)
+            self._kill()
+            self._writer.close()
+            self._obstacle = greeting.decode().strip()
+            if failures == ATTEMPTS:
+                self._obstacle = "the warm process dies as it starts"
+            if not self._obstacle:
+                log.warning("The warm process has died. Starting another.")
+                self._launch()
+        log.warning("Kernels will not be forked, as %s. They start more slowly.", self._obstacle)
+        await _compile_once()
+        self.ready.set()
+
+    async def fork(self, options: list[str], env: dict[str, str]) -> int | None:
+        """Return the id of a new kernel's process, or None if an ordinary one must serve."""
+        request = json.dumps({"options": options, "env": env}).encode() + b"\n"
+        async with self._one_request:
+            for _ in range(ATTEMPTS):
+                await self.ready.wait()
+                if self._obstacle:
+                    break
+                with suppress(OSError):  # it has died or hangs, as the missing reply also shows
+                    self._writer.write(request)
+                    if reply := await asyncio.wait_for(self._reader.readline(), FORK_TIMEOUT):
+                        return int(reply)
+                if self.ready.is_set():
+                    self._kill()
+        return None
+
+    def close(self) -> None:
+        """End the process, and every kernel that it has forked."""
+        self._kill()
+        for end in self._lifeline:
+            os.close(end)
+
+
+async def _compile_once() -> None:
+    """Fill the cache of compiled code, or each kernel of a crowd would compile for itself."""
+    compiling = threading.Thread(
+        target=lambda: (warm_up_solver(), warm_up_simulation()), daemon=True
+    )
+    compiling.start()
+    while compiling.is_alive():
+        await asyncio.sleep(0.1)
+
+
+class _Forked:
+    """What a provisioner uses of a Popen, for a process that is not the server's child."""
+
+    stdin = stdout = stderr = None
+
+    def __init__(self, pid: int) -> None:
+        self._process = psutil.Process(pid)
+
+    def poll(self) -> int | None:
+        with suppress(psutil.NoSuchProcess):
+            if self._process.is_running() and self._process.status() != psutil.STATUS_ZOMBIE:
+                return None
+        return 0
+
+    wait = poll  # it is called only once `poll` has seen the end
+
+    def send_signal(self, signum: int) -> None:
+        with suppress(psutil.NoSuchProcess):
+            self._process.send_signal(signum)
+
+
+class ForkingProvisioner(LocalProvisioner):
+    def __init__(self, warm: WarmProcess, **kwargs: Any) -> None:
+        super().__init__(**kwargs)
+        self._warm = warm
+
+    async def launch_kernel(self, cmd: list[str], **kwargs: Any) -> Any:
+        pid = await self._warm.fork(cmd[len(KERNEL_COMMAND) :], kwargs["env"])
+        if pid is None:
+            return await super().launch_kernel(cmd, **kwargs)
+        self.process = _Forked(pid)  # type: ignore[assignment]
+        self.pid = self.pgid = pid
+        return self.connection_info

@@ -1,0 +1,73 @@
+"""The dashboard's HTML, made from Voilà's template once for all visitors."""
+
+from collections.abc import AsyncIterator
+from typing import Any, NamedTuple
+
+import nbformat
+from voila.exporter import VoilaExporter
+from voila.utils import get_page_config
+
+THEMES = ("light", "dark", "JupyterLab Light", "JupyterLab Dark")
+_KERNEL_ID, _MODEL_ID = "KERNEL-ID-GOES-HERE", "MODEL-ID-GOES-HERE"
+_WIDGET = {"version_major": 2, "version_minor": 0, "model_id": _MODEL_ID}
+
+
+class Html(NamedTuple):
+    """The parts of the page that go before and after the wait for its kernel."""
+
+    before: str
+    after: str
+
+    def opening(self, kernel_id: str) -> str:
+        return self.before.replace(_KERNEL_ID, kernel_id)
+
+    def ending(self, model_id: str) -> str:
+        return self.after.replace(_MODEL_ID, model_id)
+
+
+async def render(voila: Any) -> dict[str, Html]:
+    """Return the page in each theme."""
+    exporter = VoilaExporter(
+        template_paths=voila.template_paths,
+        template_name="majda",
+        base_url=voila.base_url,
+        exclude_input=True,
+        exclude_input_prompt=True,
+        exclude_output_prompt=True,
+    )
+    settings = get_page_config(
+        voila.base_url, voila.app.settings, voila.log, voila.voila_configuration
+    )
+    notebook = nbformat.read(voila.notebook_path, 4)
+    return {theme: await _render(exporter, notebook, settings, theme) for theme in THEMES}
+
+
+async def _render(exporter: Any, notebook: Any, settings: dict[str, Any], theme: str) -> Html:
+    """Fill in the template as Voilà would, but with no kernel."""
+    before: list[str] = []
+    after: list[str] = []
+    part = before
+
+    async def kernel_start(_: object) -> str:
+        return _KERNEL_ID
+
+    async def cell_generator(notebook: Any, _: str) -> AsyncIterator[Any]:
+        nonlocal part
+        part, (cell,) = after, notebook.cells
+        data = {"application/vnd.jupyter.widget-view+json": _WIDGET}
+        cell.outputs = [nbformat.v4.new_output("display_data", data)]
+        yield cell
+
+    async for text, _ in exporter.generate_from_notebook_node(
+        notebook,
+        resources={"base_url": exporter.base_url, "theme": theme, "seated": True},
+        extra_context={
+            "frontend": "voila",
+            "main_js": "voila.js",
+            "kernel_start": kernel_start,
+            "cell_generator": cell_generator,
+        },
+        page_config=settings | {"jupyterLabTheme": theme},
+    ):
+        part.append(text)
+    return Html("".join(before), "".join(after))

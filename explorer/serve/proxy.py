@@ -1,0 +1,57 @@
+"""Undoing what a reverse proxy does to a request: its host, its path and its TLS."""
+
+import re
+from typing import Any
+
+from tornado.httputil import HTTPHeaders, HTTPServerRequest
+from tornado.web import OutputTransform
+
+from explorer.serve.framing import origin_of
+
+
+def restore_request(request: HTTPServerRequest, base_url: str) -> HTTPServerRequest:
+    """Change the request to the one that the browser made."""
+    headers = request.headers
+    if host := headers.get("X-Forwarded-Host"):
+        request.host = headers["Host"] = host.split(",")[0].strip()
+    if not request.path.startswith(base_url):
+        bare = f"{request.path}/" == base_url
+        request.path = base_url + ("" if bare else request.path[1:])
+        request.uri = f"{request.path}?{request.query}".removesuffix("?")
+    if _says_tls(request):
+        request.protocol = "https"
+    # Jupyter compares the host with the origin as text, and a browser leaves out a default port.
+    if origin := origin_of(headers.get("Origin") or headers.get("Referer") or ""):
+        scheme, _, host = origin.partition("://")
+        if origin_of(f"{scheme}://{request.host}") == origin:
+            headers["Host"] = host  # not request.host, after which the login's cookie is named
+            if scheme == "https":
+                request.protocol = scheme
+    return request
+
+
+def _says_tls(request: HTTPServerRequest) -> bool:
+    """Whether the proxy nearest to the browser says that it was reached over TLS."""
+    scheme, forwarded = (
+        request.headers.get(name, "").split(",")[0].strip().lower()
+        for name in ("X-Forwarded-Proto", "Forwarded")
+    )
+    if found := re.search(r'\bproto="?(\w+)', forwarded):
+        scheme = scheme or found[1]
+    return scheme == "https" if scheme else request.host.endswith(":443")
+
+
+class SecureCookies(OutputTransform):
+    """Marks every cookie of a reply Secure, if the browser uses TLS."""
+
+    def __init__(self, request: HTTPServerRequest) -> None:
+        self._secure = request.protocol == "https"
+
+    def transform_first_chunk(
+        self, status_code: int, headers: HTTPHeaders, chunk: bytes, finishing: bool
+    ) -> Any:
+        if self._secure and (cookies := headers.get_list("Set-Cookie")):
+            del headers["Set-Cookie"]
+            for cookie in cookies:
+                headers.add("Set-Cookie", cookie if "; Secure" in cookie else f"{cookie}; Secure")
+        return status_code, headers, chunk

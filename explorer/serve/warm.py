@@ -1,0 +1,77 @@
+"""The warm process: it does once what is the same for all visitors, and forks their kernels.
+
+forking.py runs it, with a socket as its standard input. It first writes there why it must not fork,
+or an empty line. Then it answers each request, a line of JSON, with the id of a new process.
+"""
+
+import gc
+import json
+import os
+import select
+import signal
+import socket
+import sys
+import threading
+from importlib import import_module
+from typing import Any
+
+import psutil
+
+# A kernel would import these as it starts.
+_KERNEL_MODULES = ("ipykernel.kernelapp",)
+
+
+def _die_with_the_server(lifeline: int, *or_return: int) -> None:
+    """Kill this process's group at the end of the `lifeline` pipe, which only the server holds."""
+    if lifeline in select.select([lifeline, *or_return], [], [])[0]:
+        os.killpg(0, signal.SIGKILL)
+
+
+def _warm_up(lifeline: int) -> None:
+    finished, finish = os.pipe()
+    watcher = threading.Thread(target=_die_with_the_server, args=[lifeline, finished], daemon=True)
+    watcher.start()
+    for name in _KERNEL_MODULES:
+        import_module(name)
+    import_module("explorer.app.dashboard").prepare()
+    os.close(finish)
+    watcher.join()
+    os.close(finished)
+    # The collector writes to each object that it visits, which would give a kernel its own copy.
+    gc.collect()
+    gc.freeze()
+
+
+def _fork_on_request(server: socket.socket) -> dict[str, Any] | None:
+    """Return its request in each new process, and None in this one once the server has gone."""
+    signal.signal(signal.SIGCHLD, signal.SIG_IGN)  # so that kernels leave no zombies
+    with server, server.makefile() as requests:
+        for line in requests:
+            if not (pid := os.fork()):
+                signal.signal(signal.SIGCHLD, signal.SIG_DFL)
+                os.setpgid(0, 0)
+                return json.loads(line)
+            os.setpgid(pid, pid)  # here too, so that the group exists before the server signals it
+            server.sendall(b"%d\n" % pid)
+    return None
+
+
+def main(lifeline: int) -> None:
+    server = socket.socket(fileno=os.dup(0))
+    with open(os.devnull) as nothing:
+        os.dup2(nothing.fileno(), 0)
+    _warm_up(lifeline)
+    # A fork copies no other thread, so a lock that one of them held would stay locked.
+    if psutil.Process().num_threads() > 1:
+        return server.sendall(b"a library has started a thread\n")
+    server.sendall(b"\n")
+    if request := _fork_on_request(server):
+        os.environ.update(request["env"])
+        threading.Thread(target=_die_with_the_server, args=[lifeline], daemon=True).start()
+        # With 1, the kernel does not end with its parent, which is this process and not the server.
+        options = [*request["options"], "--IPKernelApp.parent_handle=1"]
+        import_module("ipykernel.kernelapp").IPKernelApp.launch_instance(options)
+
+
+if __name__ == "__main__":
+    main(int(sys.argv[1]))
