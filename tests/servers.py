@@ -16,6 +16,7 @@ import psutil
 ROOT = Path(__file__).parent.parent
 DASHBOARD = [sys.executable, "-m", "explorer", "--no-browser"]
 LOOPBACK_ONLY = "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"
+ORDINARY = {"ipykernel_launcher", "explorer.serve.kernel_app"}
 WARM = "explorer.serve.warm"
 READY = ".mx-root[data-ready] [data-verdict]:not([data-verdict=busy])"
 
@@ -71,7 +72,7 @@ class Server:
     def kernels(self):
         """A fork has the warm process's command line, but is not the server's own child."""
         return self._descendants(
-            lambda words, own: "ipykernel_launcher" in words or (WARM in words and not own)
+            lambda words, own: bool(ORDINARY & set(words)) or (WARM in words and not own)
         )
 
     def warm_processes(self):

@@ -39,6 +39,7 @@ class DashboardKernels(AsyncMappingKernelManager):
         super().__init__(**kwargs)
         self._turns = asyncio.Semaphore(AT_ONCE)
         self._building: dict[str, asyncio.Task[str | None]] = {}
+        self._events: Any = None
         self._pool: deque[Dashboard] = deque()
         # A page takes up to ten sockets, and the default allows 1,023 in all.
         self.context.set(zmq.MAX_SOCKETS, self.context.get(zmq.SOCKET_LIMIT))
@@ -75,8 +76,14 @@ class DashboardKernels(AsyncMappingKernelManager):
         self.preheat = 0
         await asyncio.gather(*map(self.end, {*self._building, *self.list_kernel_ids()}))
 
+    def start_watching_activity(self, kernel_id: str) -> None:
+        """LeanConnection does that."""
+        self.get_kernel(kernel_id).execution_state = "idle"
+
     def pre_start_kernel(self, kernel_name: str | None, kwargs: Any) -> Any:
         manager, kernel_name, kernel_id = super().pre_start_kernel(kernel_name, kwargs)
+        # Each would otherwise read and check the events' schemas for itself.
+        manager.event_logger = self._events = self._events or manager.event_logger
         manager.provisioner = ForkingProvisioner(
             self.warm, kernel_id=kernel_id, kernel_spec=manager.kernel_spec, parent=manager
         )

@@ -23,7 +23,7 @@ from jupyter_client.provisioning import LocalProvisioner
 from explorer.checks.warm_up import warm_up as warm_up_simulation
 from explorer.core.warm_up import warm_up as warm_up_solver
 
-KERNEL_COMMAND = [sys.executable, "-m", "ipykernel_launcher"]
+KERNEL_COMMAND = [sys.executable, "-P", "-m", "explorer.serve.kernel_app"]
 ATTEMPTS = 3  # at warming up, or at one fork, before ordinary kernels take over
 FORK_TIMEOUT = 30  # seconds
 

@@ -104,3 +104,20 @@ class Connection(ZMQChannelsWebsocketConnection):
         left = self.websocket_handler.close_code == _GOING_AWAY
         # The second lets Voilà's own farewell go first, which would fail if the kernel had ended.
         await_page(self.multi_kernel_manager, self.kernel_id, 1 if left else self.grace)
+
+
+class LeanConnection(Connection):
+    """Also keeps its kernel's state, so that the server need not read each message twice."""
+
+    def handle_outgoing_message(self, stream: Any, outgoing_msg: list[Any]) -> None:
+        topic, content = outgoing_msg[0], outgoing_msg[-1]
+        if topic.endswith(b".status"):
+            busy = b"busy" in content
+            self.kernel_manager.execution_state = "busy" if busy else "idle"
+            if busy:  # the page has no use for these, and they are a third of all messages
+                return
+        super().handle_outgoing_message(stream, outgoing_msg)
+
+    def disconnect(self) -> None:  # type: ignore[override]
+        self.kernel_manager.execution_state = "idle"  # nothing will now report the end of its work
+        super().disconnect()

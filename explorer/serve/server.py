@@ -71,15 +71,14 @@ def _isolate(scratch: Path) -> None:
     # The user's own "python3" kernel may belong to another environment.
     spec = scratch / "kernels" / "python3" / "kernel.json"
     spec.parent.mkdir(parents=True)
-    command = [*KERNEL_COMMAND, "-f", "{connection_file}", "--HistoryManager.enabled=False"]
-    # Full collections of garbage would take an eighth of the time in which a kernel loads.
-    command.append("--IPKernelApp.exec_lines=import gc; gc.set_threshold(700, 10, 100)")
+    command = [*KERNEL_COMMAND, "-f", "{connection_file}"]
     spec.write_text(json.dumps(dict(argv=command, display_name="Python", language="python")))
     # The present paths stay, since the widgets' extensions may be installed in any of them.
     os.environ["JUPYTER_PATH"] = os.pathsep.join([str(scratch), str(_SHARE), *jupyter_path()])
     for name in "JUPYTER_CONFIG_DIR", "JUPYTER_DATA_DIR", "JUPYTER_RUNTIME_DIR", "IPYTHONDIR":
         os.environ[name] = tempfile.mkdtemp(dir=scratch)
-    os.environ["MAJDA_EXPLORER_MAPS"] = tempfile.mkdtemp(dir=scratch)  # see app/engine/turns.py
+    os.environ["MAJDA_EXPLORER_SHARED"] = tempfile.mkdtemp(dir=scratch)  # see app/engine/turns.py
+    os.environ["JUPYTER_WIDGETS_ECHO"] = "0"  # that is for a kernel with several pages
     # The matrices are tiny, and a process with threads cannot safely be forked.
     for name in "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "OMP_NUM_THREADS":
         os.environ[name] = "1"
@@ -128,7 +127,7 @@ def serve(
     config.Application.embed_in = origins
     # A page that reconnects asks for the present state, so it needs no replay of the past.
     config.SeatedKernels.update(limit=max_visitors, preheat=preheat, buffer_offline_messages=False)
-    config.Connection.grace = grace
+    config.Connection.update(grace=grace, limit_rate=False)
     config.KernelRestarter.update(restart_limit=0, time_to_dead=1)  # a restarted one is blank
     with tempfile.TemporaryDirectory(prefix="majda-explorer-") as scratch:
         notebook = Path(scratch, "page", "dashboard.ipynb")
@@ -143,10 +142,10 @@ def serve(
 def _run_voila(notebook: Path, config: Config, warm: WarmProcess) -> None:
     check_names()  # before the modules that build on them
     from explorer.serve.application import EXTENSIONS, Application
-    from explorer.serve.lifetime import Connection
+    from explorer.serve.lifetime import LeanConnection
     from explorer.serve.seats import SeatedKernels
 
-    config.Voila.kernel_websocket_connection_class = Connection
+    config.Voila.kernel_websocket_connection_class = LeanConnection
     config.VoilaConfiguration.update(
         template="majda", extension_allowlist=EXTENSIONS, multi_kernel_manager_class=SeatedKernels
     )

@@ -12,13 +12,11 @@ import signal
 import socket
 import sys
 import threading
-from importlib import import_module
 from typing import Any
 
 import psutil
 
-# A kernel would import these as it starts.
-_KERNEL_MODULES = ("ipykernel.kernelapp",)
+from explorer.serve import kernel_app
 
 
 def _die_with_the_server(lifeline: int, *or_return: int) -> None:
@@ -31,9 +29,9 @@ def _warm_up(lifeline: int) -> None:
     finished, finish = os.pipe()
     watcher = threading.Thread(target=_die_with_the_server, args=[lifeline, finished], daemon=True)
     watcher.start()
-    for name in _KERNEL_MODULES:
-        import_module(name)
-    import_module("explorer.app.dashboard").prepare()
+    from explorer.app.dashboard import prepare
+
+    prepare()
     os.close(finish)
     watcher.join()
     os.close(finished)
@@ -69,8 +67,7 @@ def main(lifeline: int) -> None:
         os.environ.update(request["env"])
         threading.Thread(target=_die_with_the_server, args=[lifeline], daemon=True).start()
         # With 1, the kernel does not end with its parent, which is this process and not the server.
-        options = [*request["options"], "--IPKernelApp.parent_handle=1"]
-        import_module("ipykernel.kernelapp").IPKernelApp.launch_instance(options)
+        kernel_app.main([*request["options"], "--IPKernelApp.parent_handle=1"])
 
 
 if __name__ == "__main__":

@@ -61,7 +61,9 @@ class Relay:
         """Send what has gathered. Call it with the lock held."""
         updates, buffers, self._updates, self._buffers = self._updates, self._buffers, [], []
         if updates and self.outlet:
-            self.outlet({"type": "batch", "updates": updates}, buffers)
+            # As one, since each buffer costs a call at every stage of its way.
+            sizes = [memoryview(buffer).nbytes for buffer in buffers]
+            self.outlet({"type": "batch", "updates": updates, "sizes": sizes}, [b"".join(buffers)])
 
     def batch_through(self, outlet: Outlet) -> None:
         """Begin to batch, unless some browser has said that it cannot follow."""

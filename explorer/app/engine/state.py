@@ -16,6 +16,7 @@ from explorer.app.engine.loading import load_solver
 from explorer.app.engine.motion import Motion
 from explorer.app.engine.scales import adjust
 from explorer.app.engine.scene import Scene, compute_scene
+from explorer.app.engine.turns import take_turn_to_rest
 from explorer.core.analysis import Analysis, Verdict
 from explorer.core.errors import UnresolvedError
 from explorer.core.kinds import ignored_by
@@ -28,8 +29,9 @@ from explorer.trail.view import VIEW, check_view
 from explorer.trail.walks import WALKS
 
 QUIET = 0.3  # seconds without a change that count as coming to rest
+LATEST_REST = 1.0  # seconds more that a rest may wait for its turn, on a server with a class
 PATIENCE = 0.12  # seconds after which a solve shows as work in progress, and may be dropped
-PROMPT = 0.04  # seconds that a solve may keep the kernel from its next message
+PROMPT = 0.04  # CPU seconds that a solve may keep the kernel from its next message
 WALK_FRAME = 0.08
 
 
@@ -62,10 +64,10 @@ class State(HasTraits):
         self.held = False  # whether the pointer is down on a slider
         self.pages = 0  # how many views are open in a browser
         self.drawn = threading.Event()  # a view sets it when it has caught up
-        self._rest_at = 0.0
+        self._rest_at, self._dragging = 0.0, False
         self._moved = threading.Event()
         self._behind = False  # whether the job that follows the sliders is solving
-        self._cost = 0.0  # of the last solve, in seconds
+        self._cost = 0.0  # of the last solve, in CPU seconds
         self._normalised: str | None = None
         self.observe(self._repaint, ["scene", "view"])  # before any view, which may need it
         self.observe(self._drop_typed, "parameters")
@@ -157,6 +159,7 @@ class State(HasTraits):
         self._move(p, scaled)
         self.say(said)
         self._rest_at = time.monotonic() + (QUIET if dragging else 0)
+        self._dragging = dragging
         if dragging:
             self._answer_at_once()
         self.solve()
@@ -245,10 +248,10 @@ class State(HasTraits):
         )
         if occupied or self.is_current or self._cost > PROMPT or not self.drawn.is_set():
             return
-        deadline = time.monotonic() + PROMPT
+        deadline = time.thread_time() + PROMPT
 
         def poll() -> None:
-            if time.monotonic() > deadline:
+            if time.thread_time() > deadline:
                 raise Superseded
 
         with suppress(Superseded):
@@ -260,8 +263,7 @@ class State(HasTraits):
             with job.publishing():
                 self._moved.clear()
                 behind = self._behind = not self.is_current
-                quiet = time.monotonic() >= self._rest_at and not self.held
-                if not behind and (quiet or not self.jobs.threaded):
+                if not behind and (not self.jobs.threaded or self._may_rest()):
                     self.jobs.stop(job.name)
                     return self._rest()
             if behind:
@@ -271,7 +273,13 @@ class State(HasTraits):
                     with job.publishing():
                         self._show(scene)
             else:
-                self._moved.wait(max(self._rest_at - time.monotonic(), 0.03))
+                self._moved.wait(max(self._rest_at - time.monotonic(), 0.1))
+
+    def _may_rest(self) -> bool:
+        overdue = time.monotonic() - self._rest_at
+        if overdue < 0 or self.held:
+            return False
+        return not self._dragging or overdue > LATEST_REST or take_turn_to_rest()
 
     def _solve_latest(self, job: Job) -> Scene:
         target, began = (self.parameters, self.radius), time.monotonic()
@@ -289,7 +297,7 @@ class State(HasTraits):
 
     def _compute(self, p: Parameters, radius: float | None, poll: Callable[[], None]) -> Scene:
         self.loading.join()
-        began = time.monotonic()
+        began = time.thread_time()
         try:
             return compute_scene(p, radius, self.scene, poll)
         except Superseded:
@@ -299,7 +307,7 @@ class State(HasTraits):
             reason = f"the solver failed with {type(error).__name__}: {error}"
             return Scene(Analysis(p, Verdict.UNRESOLVED, reason), radius)
         finally:
-            self._cost = time.monotonic() - began
+            self._cost = time.thread_time() - began
 
     def _await_page(self) -> None:
         """Wait for the last frame to be drawn, so that frames never queue up in the browser."""

@@ -1,7 +1,7 @@
-"""Maps among the kernels of one server: they take turns to compute, and none repeats another's map.
+"""Sharing the cores among one server's kernels, so that a class's sliders stay quick.
 
-A class's maps would otherwise fill every core, and all its sliders would wait. The server names a
-folder, and a turn is a lock on a file there, which the system frees if its holder dies.
+They take turns at maps and at coming to rest, and none repeats another's map. They agree through
+files in a folder that the server names. Without that, as in a notebook, nothing here waits.
 """
 
 import hashlib
@@ -18,13 +18,34 @@ from explorer.atlas.chart import StabilityMap, draft
 from explorer.atlas.plane import Plane
 from explorer.atlas.zeros import Poll
 
-FOLDER = "MAJDA_EXPLORER_MAPS"  # the variable by which the server names it
-TURNS = max((os.cpu_count() or 1) // 2, 1)  # the other cores are for the sliders
+FOLDER = "MAJDA_EXPLORER_SHARED"  # the variable by which the server names it
+_CORES = os.cpu_count() or 1
+MAPS_AT_ONCE = max(_CORES // 2, 1)
+RESTS_A_SECOND = _CORES
 LONGEST_TURN = 10  # seconds
 KEPT = 200  # finished maps
 
 
+def _folder() -> Path | None:
+    name = os.environ.get(FOLDER)
+    return Path(name) if name and sys.platform != "win32" else None
+
+
+def take_turn_to_rest() -> bool:
+    """Return whether this kernel may come to rest now, which costs about two slider steps."""
+    if folder := _folder():
+        last, mine = folder / "last-rest", str(os.getpid())
+        with suppress(OSError):
+            recent = last.exists() and abs(time.time() - last.stat().st_mtime) < 1 / RESTS_A_SECOND
+            if recent and last.read_text() != mine:
+                return False
+            last.write_text(mine)
+    return True
+
+
 class _Turn:
+    """A turn at a map is a lock on a file, which the system frees if its holder dies."""
+
     def __init__(self, folder: Path, poll: Poll, must_wait: Callable[[], bool]) -> None:
         self._folder, self._poll, self._must_wait = folder, poll, must_wait
         self._lock: IO[bytes] | None = None
@@ -43,7 +64,7 @@ class _Turn:
     def _take(self) -> None:
         import fcntl
 
-        for turn in range(TURNS):
+        for turn in range(MAPS_AT_ONCE):
             lock = (self._folder / f"{turn}.lock").open("wb")
             try:
                 fcntl.flock(lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
@@ -63,10 +84,9 @@ def draft_in_turn(
     plane: Plane, poll: Poll, cells: int, must_wait: Callable[[], bool]
 ) -> Iterator[StabilityMap]:
     """Yield what `draft` does. `must_wait` says whether `poll` would block just now."""
-    if FOLDER not in os.environ or sys.platform == "win32":
+    if not (folder := _folder()):
         yield from draft(plane, poll, cells)
         return
-    folder = Path(os.environ[FOLDER])
     # The plane holds the visitor's point, so nobody gets a map that they would not have made.
     path = folder / f"{hashlib.sha256(repr((plane, cells)).encode()).hexdigest()}.map"
     with closing(_Turn(folder, poll, must_wait)) as turn:

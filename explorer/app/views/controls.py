@@ -62,6 +62,9 @@ class Controls(Panel):
 
         def drag(notch: int) -> None:
             self._dragged = name
+            if slider.value != notch:  # a rest put it back while this waited for the lock
+                self.redraw(lambda: setattr(slider, "value", notch))
+                slider.send_state("value")
             try:
                 change(name, scale.at_notch(notch), True)
             except ValueError as error:  # a formula may not hold there: the slider goes back
