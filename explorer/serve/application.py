@@ -72,7 +72,9 @@ class Application(Voila):
 
     def listen(self) -> None:
         route, base = self.app.find_handler, self.base_url
-        self.app.find_handler = lambda request, **more: route(restore_request(request, base), **more)
+        self.app.find_handler = lambda request, **more: route(
+            restore_request(request, base), **more
+        )
         self.app.add_transform(SecureCookies)
         IOLoop.current().add_callback(self._prepare_kernels)
         super().listen()

@@ -99,7 +99,9 @@ class Page(JupyterHandler):
 
     def _why_wait(self, dashboard: Dashboard) -> str:
         if not self._kernels.warm.ready.is_set():
-            return "The server is starting. Its first run also compiles the solver, in half a minute."
+            return (
+                "The server is starting. Its first run also compiles the solver, in half a minute."
+            )
         ahead = self._kernels.ahead_of(dashboard.kernel_id)
         return f"Waiting for a turn, behind {ahead} more." if ahead else ""
 

@@ -9,6 +9,12 @@ from voila.utils import get_page_config
 
 THEMES = ("light", "dark", "JupyterLab Light", "JupyterLab Dark")
 _KERNEL_ID, _MODEL_ID = "KERNEL-ID-GOES-HERE", "MODEL-ID-GOES-HERE"
+# Voilà loads a MathJax, a tenth of the page's weight, though the page has no LaTeX. It takes this
+# script for one, and waits for its "load" event, which never comes.
+_NO_MATHJAX = (
+    "data:text/javascript,"
+    "document.currentScript.addEventListener('load',e=>e.stopImmediatePropagation(),true)//"
+)
 _WIDGET = {"version_major": 2, "version_minor": 0, "model_id": _MODEL_ID}
 
 
@@ -38,6 +44,7 @@ async def render(voila: Any) -> dict[str, Html]:
     settings = get_page_config(
         voila.base_url, voila.app.settings, voila.log, voila.voila_configuration
     )
+    settings["fullMathjaxUrl"] = _NO_MATHJAX
     notebook = nbformat.read(voila.notebook_path, 4)
     return {theme: await _render(exporter, notebook, settings, theme) for theme in THEMES}
 

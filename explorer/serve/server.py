@@ -92,7 +92,9 @@ def _fit_visitors(max_visitors: int, preheat: int) -> tuple[int, int]:
     advice = "Raise the hard limit on open files (ulimit -Hn) for more."
     if not pages:
         raise ValueError(f"the limit on open files leaves room for no visitor. {advice}")
-    print(f"Warning: only {pages} visitors fit, preheated kernels included. {advice}", file=sys.stderr)
+    print(
+        f"Warning: only {pages} visitors fit, preheated kernels included. {advice}", file=sys.stderr
+    )
     visitors = min(max_visitors, pages)
     return visitors, pages - visitors
 

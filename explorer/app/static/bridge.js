@@ -96,7 +96,7 @@ function attach(model, root, signal, canUnpack) {
     "change:summary": summarise,
     "change:spoken": () => say(model.get("spoken")),
     "change:more": () => rememberOpen(model.get("more")),
-    "change:arrivals": () => async () => {
+    "change:arrivals": async () => {
       await reveal(root);
       window.majdaRecovery?.update();
       setTimeout(send, 100, "seen");

@@ -19,7 +19,9 @@ _FILM_TRAITS = ["film", "watched"]
 
 
 class Tube(Scripted):
-    _esm = asset("hearing.js", "tube_gas.js", "tube_film.js", "tube_paint.js", "tube_movie.js", "tube.js")
+    _esm = asset(
+        "hearing.js", "tube_gas.js", "tube_film.js", "tube_paint.js", "tube_movie.js", "tube.js"
+    )
     _css = asset("tube.css")
     wave = Dict(help="The steady wave and its words; or, with no wave, only words.").tag(sync=True)
     film = Dict(help="All of a film but its frames, which each view asks for.").tag(sync=True)
