@@ -85,7 +85,7 @@ def _timed_visit(browser: Browser, url: str) -> tuple[float, list[float]]:
     return waited, times
 
 
-def _compared(before: float, now: float, form: str) -> str:
+def compared(before: float, now: float, form: str) -> str:
     return f"{form.format(now)}, and {form.format(before)} at {BASELINE}; {now / before:.2f} times"
 
 
@@ -107,10 +107,10 @@ def measure() -> Iterator[tuple[str, str, str]]:
         sizes.clear()
         watched.evaluate(STEPS, ["ArrowRight", 20, 60])
     before, now = map(median, steps)
-    yield "key to painted figures", _compared(before, now, "{:.0f} ms"), "at most 1.15 times"
+    yield "key to painted figures", compared(before, now, "{:.0f} ms"), "no slower"
     before, now = map(median, waits)
-    yield "first picture", _compared(before, now, "{:.2f} s"), "no later"
+    yield "first picture", compared(before, now, "{:.2f} s"), "0.6 times"
     before, now = megabytes
-    yield "a first visit", _compared(before, now, "{:.2f} MB"), "under 2.2 MB"
+    yield "a first visit", compared(before, now, "{:.2f} MB"), "no more"
     received = f"{len(sizes) / 20:.1f} messages, {sum(sizes) / 2e4:.0f} kB before compression"
     yield "received a step", received, ""

@@ -9,7 +9,7 @@ from contextlib import contextmanager
 
 from tests.servers import ROOT
 
-BASELINE = "e042e42"
+BASELINE = "dc521f3"
 
 
 @contextmanager

@@ -1,22 +1,119 @@
-"""A class of ten on loopback. The browsers share the machine with the server."""
+"""A class that arrives all at once, on loopback. Its visitors share the server's cores."""
 
+import asyncio
+import random
 import time
 from collections.abc import Iterator
+from contextlib import ExitStack
 from statistics import median, quantiles
 
 from playwright.sync_api import Browser
 
-from benchmarks.page import STEPS, chromium, open_page
+from benchmarks.page import chromium, compared, open_page
+from benchmarks.release import BASELINE, baseline
+from tests.crowd import Visitor, crowd, fetch_page, in_thread, is_whole
 from tests.relays import Relay
-from tests.servers import DASHBOARD, READY, Server, serving, wait_until
+from tests.servers import DASHBOARD, READY, ROOT, Server, serving, wait_until
 
-VISITORS = 10
+BROWSERS = 3  # of each crowd; the other visitors only speak the page's protocol
+CLASS = 30
+Row = tuple[str, str, str]
 
 
-def _breaks(browser: Browser, server: Server, fresh: float) -> Iterator[tuple[str, str, str]]:
-    wait_until(lambda: not server.kernels())
+def _until_empty(server: Server) -> None:
+    wait_until(lambda: not server.kernels(), 180)
+
+
+def _pages(server: Server, count: int) -> tuple[int, float]:
+    """Ask for pages together. Return how many hold the widget, and when the last one ended."""
+
+    async def ask() -> list[tuple[str, float, float]]:
+        return await asyncio.gather(*(fetch_page(server.url) for _ in range(count)))
+
+    replies = in_thread(ask()).result()
+    for kernel in server.kernels():
+        kernel.kill()
+    _until_empty(server)
+    return sum(is_whole(html) for html, *_ in replies), max(last for *_, last in replies)
+
+
+def _arrive(browser: Browser, server: Server, count: int) -> tuple[float, float, float]:
+    """Return when the last had its first bytes, its page and its verdict. None may reload."""
+
+    async def others() -> list[tuple[float, float, float]]:
+        async with crowd(server.url, [""] * (count - BROWSERS)) as visitors:
+            return [(each.first_bytes, each.last_bytes, each.waited) for each in visitors]
+
+    pages = [browser.new_page(reduced_motion="reduce") for _ in range(BROWSERS)]
+    arriving = in_thread(others())
+    for page in pages:
+        page.evaluate("url => void setTimeout(() => location.assign(url))", server.url)
+    times = []
+    for page in pages:
+        page.wait_for_selector(READY, timeout=300_000)
+        load, *moments = page.evaluate("""() => {
+            const [load] = performance.getEntriesByType("navigation");
+            return [load.type, load.responseStart, load.responseEnd, performance.now()];
+        }""")
+        assert load == "navigate", "a page had to reload"
+        times.append([milliseconds / 1000 for milliseconds in moments])
+    times += arriving.result()
+    for page in pages:
+        page.goto("about:blank")
+        page.close()
+    _until_empty(server)
+    first, whole, verdict = map(max, zip(*times, strict=True))
+    return first, whole, verdict
+
+
+def _replies(server: Server, count: int, slider: str) -> list[float]:
+    """Return the seconds to each new frame, while all move a slider twice a second."""
+    phases = random.Random(0)
+
+    async def move(visitor: Visitor) -> list[float]:
+        await asyncio.sleep(phases.random() / 2)
+        times = []
+        for _ in range(30):
+            times.append(await visitor.step(slider, -1))
+            await asyncio.sleep(0.5 - times[-1])
+        return times
+
+    async def together() -> list[float]:
+        async with crowd(server.url, [""] * count) as visitors:
+            await asyncio.gather(*(visitor.map_finished() for visitor in visitors))
+            return [step for times in await asyncio.gather(*map(move, visitors)) for step in times]
+
+    times = in_thread(together()).result()
+    _until_empty(server)
+    return times
+
+
+def _memory_after_use(browser: Browser, server: Server) -> float:
+    """Return a kernel's unshared megabytes after 30 steps, a gallop and every tab."""
+    page = open_page(browser, server.url)
+    (kernel,) = server.kernels()
+    for _ in range(30):
+        page.get_by_role("slider", name="heat release").press("ArrowLeft")
+        page.wait_for_timeout(500)
+    page.get_by_role("button", name="See a wave gallop").click()
+    page.wait_for_selector("[data-outcome=galloping]", state="attached")
+    for tab in "Maps", "Eigenvalues", "Simulation", "Trail", "Help", "Wave":
+        page.locator(".mx-tabs").get_by_role("button", name=tab).click()
+        page.wait_for_timeout(3000)
+    other = open_page(browser, server.url)  # libraries count as shared only if another has them
+    megabytes = kernel.memory_full_info().uss / 1e6
+    for each in page, other:
+        each.goto("about:blank")
+        each.context.close()
+    _until_empty(server)
+    return megabytes
+
+
+def _breaks(browser: Browser, server: Server) -> Iterator[Row]:
     with Relay(server.port) as line:
+        began = time.perf_counter()
         page, waits = open_page(browser, line.url), []
+        fresh = time.perf_counter() - began
         for _ in range(5):
             line.cut()
             page.wait_for_timeout(1000)
@@ -40,48 +137,29 @@ def _breaks(browser: Browser, server: Server, fresh: float) -> Iterator[tuple[st
         page.close()
 
 
-def measure() -> Iterator[tuple[str, str, str]]:
-    with chromium() as browser:
-        with serving(DASHBOARD) as server:
-            open_page(browser, server.url).close()
-            began = time.perf_counter()
-            open_page(browser, server.url).close()
-            fresh = time.perf_counter() - began
-            yield "first figure, new kernel", f"{fresh:.1f} s", ""
-            yield from _breaks(browser, server, fresh)
+def measure() -> Iterator[Row]:
+    with ExitStack() as stack:
+        sources = stack.enter_context(baseline()), str(ROOT)
+        browser = stack.enter_context(chromium())
+        command = [*DASHBOARD, "--max-visitors", "200"]
+        old, new = (stack.enter_context(serving(command, PYTHONPATH=path)) for path in sources)
+        before, now = (_memory_after_use(browser, server) for server in (old, new))  # it compiles
+        yield "a visitor's unshared memory, after use", compared(before, now, "{:.0f} MB"), "60 MB"
 
-        with serving([*DASHBOARD, "--preheat", VISITORS]) as server:
-            wait_until(lambda: "is filled" in server.log, 300)
-            pages, waits = [], []
-            for _ in range(VISITORS):
-                time.sleep(3 if pages else 30)  # the server is warm, and people trickle in
-                began = time.perf_counter()
-                pages.append(open_page(browser, server.url))
-                waits.append(time.perf_counter() - began)
-                # A class draws its tubes on its own computers, not on the server's cores.
-                pages[-1].get_by_role("button", name="Pause").click()
-            result = f"first {waits[0]:.1f} s, median {median(waits):.1f}, worst {max(waits):.1f}"
-            yield "first figure, preheated", result, "5 s"
-            time.sleep(10)
+        for count, target in (CLASS, 5), (100, 17):
+            alone = median(_pages(old, 1)[1] for _ in range(3))
+            first, whole, verdict = _arrive(browser, new, count)
+            result = f"all in {whole:.1f} s; {whole / alone:.1f} times {alone:.1f} s at {BASELINE}"
+            yield f"{count} pages together, against one alone", result, f"{target} times"
+            yield "  the last first bytes and verdict", f"{first:.1f} s and {verdict:.1f} s", ""
+        held, seconds = _pages(old, CLASS)
+        yield f"{CLASS} pages together at {BASELINE}", f"{held} whole, in {seconds:.0f} s", ""
 
-            alone = median(pages[0].evaluate(STEPS, ["ArrowRight", 30, 100]))
-            for page in pages:
-                page.evaluate(f"() => {{ window.times = ({STEPS})(['ArrowRight', 30, 100]); }}")
-            times = [step for page in pages for step in page.evaluate("window.times")]
-            result = (
-                f"{median(times):.0f} ms, 90% under {quantiles(times, n=10)[-1]:.0f}; "
-                f"{median(times) / alone:.1f} times one alone"
-            )
-            yield f"slider latency, {VISITORS} dragging at once", result, ""
-
-            memory = [kernel.memory_full_info() for kernel in server.kernels()]
-            resident, own = (max(getattr(m, kind) for m in memory) / 1e6 for kind in ("rss", "uss"))
-            yield "memory a visitor", f"{resident:.0f} MB resident, {own:.0f} MB of it unshared", ""
-            for page in pages:
-                page.close(run_before_unload=True)
-            time.sleep(15)
-            yield (
-                "kernels left, beyond the waiting pool",
-                f"{len(server.kernels()) - VISITORS}",
-                "0",
-            )
+        for slider in "q", "k":  # each step of k calls for another map
+            alone = median(_replies(new, 1, slider))
+            times = _replies(new, CLASS, slider)
+            middle, most = median(times), quantiles(times, n=10)[-1]
+            result = f"{1000 * middle:.0f} ms, 90% under {1000 * most:.0f}; "
+            result += f"{middle / alone:.1f} times {1000 * alone:.0f} ms alone"
+            yield f"a reply, with {CLASS} moving {slider}", result, "3 times"
+        yield from _breaks(browser, new)

@@ -4,6 +4,7 @@ import asyncio
 import json
 import re
 import time
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import asynccontextmanager
 from uuid import uuid4
 
@@ -156,3 +157,11 @@ async def crowd(url, queries):
         for visitor in visitors:
             visitor.leave()
         await asyncio.sleep(0.1)  # for the farewells to go out
+
+
+def in_thread(coroutine):
+    """Start it on a loop of its own, since Playwright has this thread's. Return its future."""
+    pool = ThreadPoolExecutor(1)
+    future = pool.submit(asyncio.run, coroutine)
+    pool.shutdown(wait=False)
+    return future

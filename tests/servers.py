@@ -15,6 +15,7 @@ import psutil
 
 ROOT = Path(__file__).parent.parent
 DASHBOARD = [sys.executable, "-m", "explorer", "--no-browser"]
+VOILA = [sys.executable, "-m", "voila", "dashboard.ipynb", "--no-browser", "--Voila.ip=127.0.0.1"]
 LOOPBACK_ONLY = "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"
 ORDINARY = {"ipykernel_launcher", "explorer.serve.kernel_app"}
 WARM = "explorer.serve.warm"

@@ -175,6 +175,7 @@ def test_whatever_is_imported_is_a_dependency_with_a_lower_bound():
                 name = getattr(node, "module", node.names[0].name)
                 imported.add(name.partition(".")[0].lower())
     declared = {need.partition(">")[0].removeprefix("python-").replace("-", "_") for need in needs}
+    declared = {"zmq" if name == "pyzmq" else name for name in declared}
     assert imported - declared - sys.stdlib_module_names == {"explorer"}
 
 
@@ -183,7 +184,8 @@ def test_the_environment_agrees_with_the_project():
     extras = project["optional-dependencies"]
     wanted = {*project["dependencies"], *extras["figures"], *extras["lab"]}
     listed = yaml.safe_load((ROOT / "environment.yml").read_text())["dependencies"]
-    assert set(listed[:-1]) == wanted | {"python" + project["requires-python"], "pip"}
+    from_conda, from_pip = listed[:-1], listed[-1]["pip"]
+    assert {*from_conda, *from_pip} == wanted | {"python" + project["requires-python"], "pip", "."}
 
 
 def test_the_dashboard_notebook_is_the_one_that_is_served():

@@ -47,6 +47,7 @@ class Application(Voila):
         return settings | {
             "config": self.config,
             "embed_in": self.embed_in,
+            "grace": self.config.Connection.grace,
             "headers": {"Content-Security-Policy": policy(self.embed_in)},
             "packer": self._packer(),
             "websocket_compression_options": {"compression_level": 1},
@@ -83,6 +84,10 @@ class Application(Voila):
         self._supervising = asyncio.create_task(self.warm.supervise(self.log))
         self.kernel_manager.warm = self.warm
         self.kernel_manager.fill_pool()
+
+    def stop(self) -> None:
+        self._supervising.cancel()
+        super().stop()
 
     @property
     def connection_url(self) -> str:

@@ -2,11 +2,13 @@
 
 import asyncio
 import os
+import sys
 from collections import deque
 from typing import Any, NamedTuple
 
 import zmq
 from jupyter_server.services.kernels.kernelmanager import AsyncMappingKernelManager
+from jupyter_server.utils import ApiPath
 from traitlets import Instance, Int
 
 from explorer.serve.forking import ForkingProvisioner, WarmProcess
@@ -55,10 +57,14 @@ class DashboardKernels(AsyncMappingKernelManager):
         return self._new_dashboard()
 
     def fill_pool(self) -> None:
-        if new := [self._new_dashboard() for _ in range(self.preheat - len(self._pool))]:
-            self._pool += new
-            filled = asyncio.gather(*(each.model_id for each in new), return_exceptions=True)
-            filled.add_done_callback(lambda _: self.log.info("The pool of kernels is filled."))
+        while len(self._pool) < self.preheat:
+            self._pool.append(self._new_dashboard())
+            self._pool[-1].model_id.add_done_callback(self._log_if_filled)
+
+    def _log_if_filled(self, _: object) -> None:
+        built = [each for each in self._pool if each.model_id.done() and each.kernel_id in self]
+        if built and len(built) == self.preheat:
+            self.log.info("The pool of kernels is filled.")
 
     def ahead_of(self, kernel_id: str) -> int:
         """Return how many dashboards are to be built before this one."""
@@ -72,15 +78,17 @@ class DashboardKernels(AsyncMappingKernelManager):
             await asyncio.wait([building])
         await end_kernel(self, kernel_id)
 
-    async def shutdown_all(self, now: bool = True) -> None:
+    async def shutdown_all(self, now: bool = True) -> None:  # type: ignore[override]
         self.preheat = 0
         await asyncio.gather(*map(self.end, {*self._building, *self.list_kernel_ids()}))
 
     def start_watching_activity(self, kernel_id: str) -> None:
         """LeanConnection does that."""
-        self.get_kernel(kernel_id).execution_state = "idle"
+        manager: Any = self.get_kernel(kernel_id)
+        manager.execution_state = "idle"
 
     def pre_start_kernel(self, kernel_name: str | None, kwargs: Any) -> Any:
+        manager: Any
         manager, kernel_name, kernel_id = super().pre_start_kernel(kernel_name, kwargs)
         # Each would otherwise read and check the events' schemas for itself.
         manager.event_logger = self._events = self._events or manager.event_logger
@@ -88,7 +96,8 @@ class DashboardKernels(AsyncMappingKernelManager):
             self.warm, kernel_id=kernel_id, kernel_spec=manager.kernel_spec, parent=manager
         )
         # A TCP port is chosen long before the kernel binds it, and in a crowd another may take it.
-        if zmq.has("ipc") and len(os.fsencode(manager.connection_file)) + 2 < zmq.IPC_PATH_MAX_LEN:
+        socket_path = os.fsencode(manager.connection_file) + b"-1"  # as long as each socket's
+        if sys.platform != "win32" and len(socket_path) < zmq.IPC_PATH_MAX_LEN:
             manager.transport = "ipc"
             manager.cache_ports = False
         return manager, kernel_name, kernel_id
@@ -112,14 +121,16 @@ class DashboardKernels(AsyncMappingKernelManager):
 
     async def _start(self, kernel_id: str) -> None:
         env = os.environ | {"VOILA_KERNEL_ID": kernel_id}
-        starting = asyncio.ensure_future(self.start_kernel(kernel_id=kernel_id, path="", env=env))
+        starting = asyncio.ensure_future(
+            self.start_kernel(kernel_id=kernel_id, path=ApiPath(""), env=env)
+        )
         try:
             await asyncio.shield(starting)
         finally:
             await starting  # even if this is cancelled, or nobody could end the kernel
 
     async def _run_cell(self, kernel_id: str) -> str:
-        manager = self.get_kernel(kernel_id)
+        manager: Any = self.get_kernel(kernel_id)
         client = manager.client(context=self.context)
         client.start_channels(iopub=False, stdin=False, hb=False, control=False)
         try:

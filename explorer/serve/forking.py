@@ -56,7 +56,7 @@ class WarmProcess:
         with theirs:
             self._process = subprocess.Popen(
                 [sys.executable, "-P", "-m", "explorer.serve.warm", str(self._lifeline[0])],
-                stdin=theirs,
+                stdin=theirs.fileno(),
                 cwd=self._folder,
                 pass_fds=self._lifeline[:1],
                 start_new_session=True,  # Ctrl-C is for the server alone
@@ -75,9 +75,8 @@ class WarmProcess:
         """Replace the process whenever it dies. Return if ordinary kernels must serve."""
         failures = 0
         while not self._obstacle:
-            reader, self._writer = await asyncio.open_connection(sock=self._socket)
-            self._reader = reader
-            greeting = await reader.readline()
+            self._reader, self._writer = await asyncio.open_connection(sock=self._socket)
+            greeting = await self._reader.readline()
             failures = 0 if greeting else failures + 1
             if greeting == b"\n":
                 log.info("The warm process is ready.")
@@ -121,9 +120,12 @@ class WarmProcess:
 
 async def _compile_once() -> None:
     """Fill the cache of compiled code, or each kernel of a crowd would compile for itself."""
-    compiling = threading.Thread(
-        target=lambda: (warm_up_solver(), warm_up_simulation()), daemon=True
-    )
+
+    def compile_both() -> None:
+        warm_up_solver()
+        warm_up_simulation()
+
+    compiling = threading.Thread(target=compile_both, daemon=True)  # an exit does not wait for it
     compiling.start()
     while compiling.is_alive():
         await asyncio.sleep(0.1)

@@ -37,7 +37,8 @@ class Page(JupyterHandler):
 
     async def prepare(self, **options: Any) -> None:  # type: ignore[override]
         query = self.request.query
-        if self.token and (encoded := encode_token(query, self.token)) != query:
+        misread = self.token and self.get_argument("token", "") != self.token
+        if misread and (encoded := encode_token(query, str(self.token))) != query:
             return self.redirect(f"{self.base_url}?{encoded}")
         self.set_header("Cache-Control", "no-store")
         await super().prepare(**options)
@@ -77,7 +78,7 @@ class Page(JupyterHandler):
                 sent = await self._send(dashboard)
         finally:
             if sent:
-                await_page(kernels, dashboard.kernel_id, self.config.Connection.grace)
+                await_page(kernels, dashboard.kernel_id, self.settings["grace"])
             else:
                 await kernels.vacate(dashboard.kernel_id)
 
@@ -114,9 +115,9 @@ class Kernel(KernelHandler):
         # If the proxy says nothing of TLS, this request's Referer is the first sign of it.
         if self.request.protocol == "https":
             self.identity_provider.set_login_cookie(self, self.current_user)
-        await super().get(kernel_id)
+        await super().get(kernel_id)  # type: ignore[misc]
         # On a slow network the scripts may take longer than the grace.
-        await_page(self.kernel_manager, kernel_id, self.config.Connection.grace)
+        await_page(self.kernel_manager, kernel_id, self.settings["grace"])
 
 
 class Login(LoginFormHandler):

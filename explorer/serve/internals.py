@@ -18,6 +18,7 @@ REQUIRED = (
     f"{_VOILA}.init_settings",
     f"{_VOILA}.init_handlers",
     f"{_VOILA}.listen",
+    f"{_VOILA}.stop",
     f"{_VOILA}.connection_url",
     f"{_VOILA}.static_paths",
     f"{_VOILA}.labextensions_path",
@@ -28,6 +29,7 @@ REQUIRED = (
     "jupyter_server.services.kernels.handlers:KernelHandler",
     f"{_CONNECTION}.prepare",
     f"{_CONNECTION}.write_message",
+    f"{_CONNECTION}.handle_outgoing_message",
     "jupyter_server.auth.login:LoginFormHandler",
 )
 _CONFIGURED = (_VOILA, "voila.configuration:VoilaConfiguration")

@@ -9,7 +9,7 @@ FOR_A_PAGE = 25
 
 def make_room(pages: int) -> int:
     """Raise the limit as far as `pages` need, if the system allows. Return how many of them fit."""
-    if sys.platform == "win32":  # which has no such limit on sockets
+    if sys.platform == "win32":  # which has none that can be raised
         return pages
     import resource
 

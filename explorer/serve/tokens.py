@@ -15,7 +15,7 @@ def check_token(token: str | None, framed: bool) -> str:
     if not token:
         return ""
     token = token.strip()
-    if not (token and token.isprintable()):
+    if not token or re.search(r"[\x00-\x1f\x7f\ud800-\udfff]", token):
         raise ValueError(
             "the token is blank, or holds a line break or another character that cannot be typed: "
             "use letters, digits, punctuation and spaces"

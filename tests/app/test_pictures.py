@@ -190,4 +190,5 @@ def test_a_frame_is_one_message():
     panels = app._page.panels
     for widget in panels["verdict"].text, panels["profile"].curves[0], panels["evans"].axis:
         assert widget.model_id in changed
-    assert len(buffers) == sum(len(u["data"]["buffer_paths"]) for u in message["updates"])
+    assert len(message["sizes"]) == sum(len(u["data"]["buffer_paths"]) for u in message["updates"])
+    assert [sum(message["sizes"])] == [len(buffer) for buffer in buffers]

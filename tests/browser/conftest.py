@@ -49,6 +49,7 @@ def visitors(browser):
         device = {"reduced_motion": "reduce"} | device  # a running tube would only heat the machine
         contexts.append(browser.new_context(viewport=size, permissions=permissions, **device))
         contexts[-1].on("request", check)
+        contexts[-1].on("weberror", lambda event: faults.append(event.error.stack))
         if more:  # as an expert who has been here before
             contexts[-1].add_init_script(
                 'try { localStorage["majda-explorer.more"] ??= true } catch {}'
@@ -57,7 +58,6 @@ def visitors(browser):
         page.set_default_timeout(60_000)
         page.goto(url)
         page.wait_for_selector(ready)
-        page.on("pageerror", lambda error: faults.append(error.stack))
         return page
 
     yield open_page

@@ -1,62 +1,84 @@
 """A page that cannot load says why, and what to do."""
 
 import json
+import re
 from contextlib import closing
 from types import SimpleNamespace
 
 import pytest
 from playwright.sync_api import expect
-from servers import DASHBOARD, LOOPBACK_ONLY, READY, find_chromium, serving, wait_until
+from servers import (
+    DASHBOARD,
+    LOOPBACK_ONLY,
+    READY,
+    ROOT,
+    VOILA,
+    find_chromium,
+    serving,
+    type_value,
+    wait_until,
+)
 
 pytestmark = pytest.mark.slow
 
+LOAD = "performance.getEntriesByType('navigation')[0].type"
+DIES_WHILE_IT_EXISTS = """
+import os
+os.register_at_fork(after_in_child=lambda: os.path.exists({path!r}) and os._exit(1))
+"""
+MISSED = {
+    "by ipywidgets": """output.text = output.text.replace('"model_id": "', "$&x")""",
+    "by Voilà": "output.remove()",
+}
+# anywidget makes an address for a module just before it loads it.
+BUSY = """
+const create = URL.createObjectURL;
+URL.createObjectURL = (blob) => {
+    if (blob.type === "text/javascript") {
+        for (const end = performance.now() + 2200; performance.now() < end; );
+    }
+    return create(blob);
+};
+addEventListener("unhandledrejection", ({ reason }) => /initialize model/.test(reason) && late());
+new MutationObserver(() => (window.wasOffline ||= !!document.querySelector(".mx-offline")))
+    .observe(document, { childList: true, subtree: true });
+"""
 
-def test_a_kernel_that_dies_while_the_page_loads(browser):
+
+def test_a_kernel_that_always_dies_as_it_starts_gets_one_reload_and_no_loop(browser, tmp_path):
+    fatal = tmp_path / "fatal"
+    fatal.touch()
+    (tmp_path / "sitecustomize.py").write_text(DIES_WHILE_IT_EXISTS.format(path=str(fatal)))
     with (
-        serving([*DASHBOARD, "--max-visitors", "1"]) as server,
+        serving([*DASHBOARD, "--max-visitors", "1"], PYTHONPATH=str(tmp_path)) as server,
         closing(browser.new_page()) as page,
     ):
-        killed = set()
-
-        def kill_the_next():
-            page.wait_for_timeout(20)  # lets the browser's events through
-            for kernel in set(server.kernels()) - killed:
-                kernel.kill()
-                killed.add(kernel)
-                return True
-
-        # Before it has answered. The page tries once more by itself, and then only offers to.
         page.goto(server.url, wait_until="commit")
-        wait_until(kill_the_next)
-        wait_until(lambda: page.wait_for_timeout(20) or set(server.kernels()) - killed)
-        page.wait_for_selector("#jupyter-config-data", state="attached", timeout=60_000)
-        wait_until(kill_the_next)  # this one was running the notebook
-        expect(page.get_by_role("alert")).to_contain_text("kernel stopped while the page")
-        page.wait_for_timeout(3000)
-        assert not server.kernels()
-        assert "--show_tracebacks" not in page.content()
+        expect(page.get_by_role("alert")).to_contain_text("kernel stopped while", timeout=90_000)
+        assert page.evaluate("majdaRecovery.state") == "failed"
+        assert server.log.count("could not build its dashboard") == 2 and not server.kernels()
 
+        fatal.unlink()
         page.get_by_role("button", name="Try again").click()
         page.wait_for_selector(READY, timeout=120_000)
-        expect(page.locator(".mx-not-loaded")).to_have_count(0)
+        expect(page.locator(".mx-loading")).to_have_count(0)
 
 
-def test_a_kernel_that_always_dies_before_its_first_verdict_starts_no_loop(browser, tmp_path):
+def test_under_plain_voila_a_kernel_that_dies_before_its_verdict_starts_no_loop(browser, tmp_path):
     with (  # an empty cache keeps the page waiting for its solver
-        serving(DASHBOARD, NUMBA_CACHE_DIR=str(tmp_path)) as server,
+        serving(VOILA, ROOT / "notebooks", NUMBA_CACHE_DIR=str(tmp_path)) as server,
         closing(browser.new_page()) as page,
     ):
         page.goto(server.url, wait_until="commit")
         for load in "navigate", "reload":
-            is_load = f"performance.getEntriesByType('navigation')[0].type == '{load}'"
-            page.wait_for_function(is_load, timeout=60_000)
+            page.wait_for_function(f"{LOAD} == '{load}'", timeout=60_000)
             page.wait_for_selector(".mx-root[data-ready] [data-verdict=busy]", timeout=120_000)
+            expect(page.locator("[data-verdict]")).to_contain_text("first run also compiles")
             for kernel in server.kernels():
                 for process in kernel, *kernel.children():
                     process.kill()
         expect(page.get_by_role("button", name="Try again")).to_be_visible()
-        page.wait_for_timeout(5000)
-        assert not server.kernels()
+        assert page.evaluate("majdaRecovery.state") == "failed"
 
 
 def test_a_preheated_kernel_that_died_while_it_waited(browser):
@@ -66,10 +88,8 @@ def test_a_preheated_kernel_that_died_while_it_waited(browser):
         server.kernels()[0].kill()
         wait_until(lambda: "died" in server.log)
         page.goto(server.url, wait_until="commit")
-        page.wait_for_selector(f"{READY}, h1:text('could not start')", timeout=120_000)
-        if not page.locator(READY).count():
-            page.get_by_role("button", name="Try again").click()
-            page.wait_for_selector(READY, timeout=120_000)
+        page.wait_for_selector(READY, timeout=120_000)
+        assert page.evaluate(LOAD) == "navigate"
 
 
 def test_a_token_with_cookies_blocked(browser, tmp_path):
@@ -91,16 +111,40 @@ def test_a_token_with_cookies_blocked(browser, tmp_path):
         expect(page.locator(".mx-not-loaded")).to_contain_text("Allow cookies", timeout=60_000)
 
 
-def test_a_reload_whose_widget_is_not_found_gets_one_more(server, visit):
-    page, loads = visit(server.url), []
-    page.add_init_script("""addEventListener("DOMContentLoaded", () => {
+def test_a_token_with_a_hash_sign_works_as_it_is_pasted(visit):
+    with serving([*DASHBOARD, "--token", "a#b+c#"]) as server:
+        page = visit(f"{server.url}?token=a#b+c#&q=0.2")
+        expect(page.locator(READY)).to_contain_text("q = 0.2,")
+
+
+@pytest.mark.parametrize("fault", MISSED)
+def test_a_widget_that_is_missed_is_shown_all_the_same(server, visit, fault):
+    page = visit("about:blank", ready="html")
+    page.add_init_script(f"""addEventListener("DOMContentLoaded", () => {{
         const output = document.querySelector("script[type*=cell-output]");
-        if (output) output.text = output.text.replace('"model_id": "', "$&x");
-    })""")
-    page.on("domcontentloaded", lambda _: loads.append(page.url))
-    page.reload()
-    wait_until(lambda: page.wait_for_timeout(100) or len(loads) == 2)
-    page.get_by_text("model not found").wait_for(state="attached")
-    page.get_by_role("button", name="Try again").wait_for()
-    page.wait_for_timeout(3000)
-    assert len(loads) == 2
+        {MISSED[fault]}
+    }})""")
+    page.goto(server.url)
+    page.wait_for_selector(READY)
+    type_value(page, "q", "0.2")
+    expect(page.locator(READY)).to_contain_text("q = 0.2,")
+    assert page.locator(".mx-root").bounding_box() == dict(x=0, y=0, width=1366, height=768)
+    assert page.evaluate(LOAD) == "navigate" and "not found" not in page.inner_text("body")
+
+
+def test_a_browser_that_is_busy_while_each_module_loads(server, visit):
+    page, late, unbatched = visit("about:blank", ready="html"), [], []
+    page.expose_function("late", lambda: late.append(None))
+    page.add_init_script(BUSY)
+    page.on("console", lambda message: "singly" in message.text and unbatched.append(message))
+    page.goto(server.url)
+    page.wait_for_selector(READY, timeout=120_000)
+    expect(page.locator(".mx-figure-trail-map")).to_have_attribute(
+        "aria-label", re.compile("Click to go there"), timeout=120_000
+    )
+    type_value(page, "q", "0.45")
+    expect(page.locator(READY)).to_contain_text("q = 0.45,")
+    page.get_by_role("button", name="Nudge").click()  # the tube asks for its frames, and hears
+    expect(page.locator("[data-outcome=recovered]")).to_be_attached(timeout=60_000)
+    assert late and not unbatched
+    assert page.evaluate(LOAD) == "navigate" and not page.evaluate("window.wasOffline")

@@ -1,5 +1,7 @@
 """Nothing is lost: dropped connections, reloads, restarts, several tabs, and the Back button."""
 
+import re
+
 import pytest
 from moves import choose_preset, press
 from playwright.sync_api import expect
@@ -89,6 +91,27 @@ def test_a_short_drop_heals_whatever_was_lost_in_it(line, visit):
     expect(listed(page).last).to_contain_text("q = 0.45")
     expect(page).to_have_url(line.url + "?q=0.45&tab=trail")
     assert page.evaluate("window.sameDocument")
+
+
+@pytest.mark.slow
+def test_a_drop_heals_behind_a_hub_that_wants_the_xsrf_header_with_every_request(server, visit):
+    def hub(request):
+        if (
+            re.match(rb"GET /api/kernels/[\w-]+[ ?]", request)
+            and b"xsrftoken" not in request.lower()
+        ):
+            unproved.append(request)
+        return request
+
+    unproved = []
+    with Relay(server.port, hub) as line:
+        page = visit(line.url)
+        page.evaluate("window.sameDocument = true")
+        line.cut()
+        expect(box(page)).to_be_visible()
+        line.mend()
+        healed(page)
+        assert page.evaluate("window.sameDocument") and not unproved
 
 
 @pytest.mark.slow

@@ -12,7 +12,7 @@ from nbclient import NotebookClient
 from nbconvert import HTMLExporter
 from playwright.sync_api import expect
 from relays import Relay
-from servers import DASHBOARD, READY, ROOT, serving, type_value, wait_until
+from servers import DASHBOARD, READY, ROOT, VOILA, serving, type_value, wait_until
 
 RUN_IT = re.compile("run this cell", re.I)
 
@@ -80,8 +80,7 @@ def test_logging_in_through_a_proxy_that_strips_the_path_and_changes_the_host(vi
 
 @pytest.mark.slow
 def test_released_files_in_plain_voila_and_a_kernel_that_stops_answering(visit):
-    command = [sys.executable, "-m", "voila", "dashboard.ipynb", "--no-browser"]
-    with serving([*command, "--Voila.ip=127.0.0.1"], ROOT / "tests/samples/served-v1") as server:
+    with serving(VOILA, ROOT / "tests/samples/served-v1") as server:
         page = visit(server.url + "?preset=bench-c")
         expect(page.locator("[data-verdict]")).to_contain_text("q = 0.226125505")
         (kernel,) = server.kernels()
@@ -100,9 +99,11 @@ def test_released_files_in_plain_voila_and_a_kernel_that_stops_answering(visit):
 @pytest.mark.slow
 def test_the_first_run_says_that_it_is_compiling(visit, tmp_path):
     with serving(DASHBOARD, NUMBA_CACHE_DIR=str(tmp_path)) as server:
-        page = visit(server.url + "?tour=wave", ready=".mx-root[data-ready]")
-        expect(page.locator("[data-verdict]")).to_contain_text("first run also compiles")
-        expect(page.locator("[data-verdict=stable]")).to_contain_text("q = 0.48,", timeout=120_000)
+        page = visit("about:blank", ready="html")
+        page.goto(server.url + "?tour=wave", wait_until="commit")
+        expect(page.get_by_text("first run also compiles")).to_be_in_viewport()
+        expect(page.locator("[data-verdict=stable]")).to_contain_text("q = 0.48,", timeout=180_000)
+        assert page.evaluate("performance.getEntriesByType('navigation')[0].type") == "navigate"
 
 
 @contextmanager

@@ -39,7 +39,7 @@ def folder(tmp_path_factory):
     for name in "voila", "voila_config", "jupyter_config", "jupyter_server_config":
         (folder / f"{name}.json").write_text(json.dumps(settings))
         (folder / f"{name}.py").write_text("c.Voila.base_url = '/elsewhere/'")
-    for name in "random", "numpy", "ipykernel_launcher":
+    for name in "random", "numpy", "ipykernel":
         (folder / f"{name}.py").write_text("raise SystemExit('not a library')")
     (folder / "private.png").write_text("not for visitors")
     return folder
@@ -198,4 +198,5 @@ def test_the_checkouts_voila_json_differs_from_the_released_one_only_in_patience
     )
     culling = now.pop("MappingKernelManager")
     assert culling["cull_idle_timeout"] + culling["cull_interval"] <= 120
+    assert all(setting.endswith("_timeout") for setting in now.pop("VoilaExecutor"))
     assert now.items() < then.items()

@@ -7,17 +7,15 @@ from pkgutil import resolve_name
 import pytest
 from servers import serving, wait_until
 from voila.app import Voila
-from voila.tornado.handler import TornadoVoilaHandler
 
 from explorer.cli import main
 from explorer.serve import internals
 
-# A Voilà that gets its kernels past the usher, and no longer filters their messages.
+# A Voilà that no longer filters the messages to its kernels.
 CHANGED = """
 import sys, voila.app
 from explorer.cli import main
-from explorer.serve import application, internals
-del internals.Usher.start_kernel
+from explorer.serve import application
 settings, listen = voila.app.Voila.init_settings, application.Application.listen
 def unfiltered(self):
     made = settings(self)
@@ -53,11 +51,8 @@ def test_a_setting_that_would_be_ignored_stops_it_too(monkeypatch, setting):
         main(["--no-browser"])
 
 
-def test_routes_are_found_by_what_they_are_and_missed_aloud():
-    routes = [("/(.*)", TornadoVoilaHandler, {"the": "page"}), ("/api/kernels/(.*)", object)]
-    assert internals.page_options(routes) == {"the": "page"}
-    with pytest.raises(SystemExit, match="lack a route for the page"):
-        internals.page_options(routes[1:])
+def test_a_missing_route_stops_it_too():
+    routes = [("/(.*)", object), ("/api/kernels/(.*)", object)]
     with pytest.raises(SystemExit, match="lack the route voila/templates/"):
         internals.needed_routes(routes, "/")
 

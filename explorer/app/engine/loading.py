@@ -37,13 +37,12 @@ def _start(warm_up: Callable[[], None]) -> threading.Thread:
     return loading
 
 
-@cache
 def load_solver() -> threading.Thread:
-    """Return a thread that ends once the solver is loaded or compiled. The first call starts it."""
+    """Return a thread that ends when the solver has been loaded, or first compiled."""
     return _start(warm_up_solver)
 
 
 @cache
 def load_simulation() -> threading.Thread:
-    """Return the same for the simulation."""
+    """Return the same for the simulation. The first call starts it."""
     return _start(warm_up_simulation)

@@ -14,8 +14,7 @@ from contextlib import closing, suppress
 from pathlib import Path
 from typing import IO
 
-from explorer.atlas.chart import StabilityMap, draft
-from explorer.atlas.plane import Plane
+from explorer.atlas.chart import StabilityMap
 from explorer.atlas.zeros import Poll
 
 FOLDER = "MAJDA_EXPLORER_SHARED"  # the variable by which the server names it
@@ -80,22 +79,29 @@ class _Turn:
             self._lock = None
 
 
-def draft_in_turn(
-    plane: Plane, poll: Poll, cells: int, must_wait: Callable[[], bool]
+def in_turn(
+    drafts: Callable[[Poll], Iterator[StabilityMap]],
+    name: str,
+    poll: Poll,
+    must_wait: Callable[[], bool],
 ) -> Iterator[StabilityMap]:
-    """Yield what `draft` does. `must_wait` says whether `poll` would block just now."""
+    """Yield what `drafts(poll)` does, or only the finished map if a kernel has made it already.
+
+    Args:
+        name: all that the map depends on.
+        must_wait: whether `poll` would block just now.
+    """
     if not (folder := _folder()):
-        yield from draft(plane, poll, cells)
+        yield from drafts(poll)
         return
-    # The plane holds the visitor's point, so nobody gets a map that they would not have made.
-    path = folder / f"{hashlib.sha256(repr((plane, cells)).encode()).hexdigest()}.map"
+    path = folder / f"{hashlib.sha256(name.encode()).hexdigest()}.map"
     with closing(_Turn(folder, poll, must_wait)) as turn:
         if not path.exists():
             turn.poll()
         with suppress(FileNotFoundError):
             yield pickle.loads(path.read_bytes())
             return
-        for chart in draft(plane, turn.poll, cells):
+        for chart in drafts(turn.poll):
             yield chart
         with suppress(OSError):  # with a full disk, each computes its own
             _keep(chart, path)

@@ -11,7 +11,7 @@ from explorer.app.browser.bridge import Bridge
 from explorer.app.browser.notebook import after_cell, unattended
 from explorer.app.engine.jobs import Job, Jobs
 from explorer.app.engine.state import State
-from explorer.app.engine.turns import draft_in_turn
+from explorer.app.engine.turns import in_turn
 from explorer.app.parts.plot import INK, Plot, put_complex
 from explorer.app.parts.slices import (
     MARGIN,
@@ -27,7 +27,7 @@ from explorer.app.parts.slices import (
 from explorer.app.views.markers import Markers, thinned
 from explorer.app.views.panel import Panel
 from explorer.app.views.shading import NOTHING, Shading, Shapes, shapes_of
-from explorer.atlas.chart import StabilityMap, densify
+from explorer.atlas.chart import StabilityMap, densify, draft
 from explorer.atlas.plane import Plane, inside
 from explorer.atlas.regions import QUANTITIES
 from explorer.atlas.zeros import Poll, never
@@ -204,14 +204,18 @@ class TrailMap(Panel):
 
     def _drafts(self, poll: Poll) -> Iterator[StabilityMap]:
         """Yield what is still to be done. Only shading by a rate needs the costly dense samples."""
-        chart, plane = self.chart, self.plane
-        drafts = [chart] if chart else draft_in_turn(plane, poll, self._cells, self._must_wait)
-        for chart in drafts:
+        chart, plane, cells = self.chart, self.plane, self._cells
+        # The plane holds the visitor's point, so nobody gets a map that they would not have made.
+        drafts = in_turn(
+            lambda poll: draft(plane, poll, cells), f"{plane} {cells}", poll, self._waits
+        )
+        for chart in [self.chart] if self.chart else drafts:
             yield chart
         if chart and self._shade in QUANTITIES:
             yield from densify(chart, poll)
 
-    def _must_wait(self) -> bool:
+    def _waits(self) -> bool:
+        """Whether the map is paused, for being hidden or for the sliders."""
         return not self._visible.is_set() or self.state.jobs.is_running(Jobs.FOREGROUND)
 
     def _fill_now(self) -> None:
