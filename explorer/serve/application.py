@@ -18,7 +18,7 @@ from explorer.serve.handlers import Farewell, Kernel, Login, Page
 from explorer.serve.internals import needed_routes
 from explorer.serve.markup import render
 from explorer.serve.packing import Packer, packed
-from explorer.serve.proxy import SecureCookies, restore_request
+from explorer.serve.proxy import restore_request
 
 # All that a visitor may send to a kernel. None of them runs code.
 _WIDGET_MESSAGES = [
@@ -76,7 +76,6 @@ class Application(Voila):
         self.app.find_handler = lambda request, **more: route(
             restore_request(request, base), **more
         )
-        self.app.add_transform(SecureCookies)
         IOLoop.current().add_callback(self._prepare_kernels)
         super().listen()
 

@@ -17,8 +17,8 @@ _ORIGIN = re.compile(r"(https?)://([a-z0-9-]+(?:\.[a-z0-9-]+)*)(?::([0-9]{1,5}))
 _USUAL_PORTS = {"http": 80, "https": 443}
 
 
-def origin_of(address: str) -> str | None:
-    """Return the origin of an address as a browser would write it, if it has one."""
+def _origin_of(address: str) -> str | None:
+    """Return it as a browser would write it."""
     if not (found := _ORIGIN.match(address.lower())):
         return None
     scheme, host, port = found.groups()
@@ -29,7 +29,7 @@ def origin_of(address: str) -> str | None:
 
 def check_origin(text: str) -> str:
     """Return an origin as a browser would write it, or raise a ValueError."""
-    if not (origin := origin_of(text)):
+    if not (origin := _origin_of(text)):
         raise ValueError(
             f"--embed-in {text!r} is not an origin such as https://course.example.edu: give "
             "http:// or https://, one host's name in ASCII or its IPv4 address, and a port from "
@@ -62,6 +62,6 @@ def reception(
     if headers.get("Sec-Fetch-Site") == "same-origin":
         return "page" if admitted else "door"
     referrer = headers.get("Referer")
-    if admitted or (referrer and origin_of(referrer) not in origins):
+    if admitted or (referrer and _origin_of(referrer) not in origins):
         return "refusal"
     return "door"

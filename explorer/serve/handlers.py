@@ -121,6 +121,10 @@ class Kernel(KernelHandler):
 
 
 class Login(LoginFormHandler):
+    def set_cookie(self, *args: Any, **options: Any) -> None:
+        """Jupyter marks its own cookie Secure behind TLS, but Tornado does not mark `_xsrf`."""
+        super().set_cookie(*args, **options | {"secure": self.request.protocol == "https"})
+
     def render_template(self, name: str, **values: Any) -> str:
         tried = values.get("message") or re.search("[?&]token=", self.get_argument("next", ""))
         return self._form("token" if tried else None)

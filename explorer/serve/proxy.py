@@ -1,12 +1,10 @@
 """Undoing what a reverse proxy does to a request: its host, its path and its TLS."""
 
 import re
-from typing import Any
 
-from tornado.httputil import HTTPHeaders, HTTPServerRequest
-from tornado.web import OutputTransform
+from tornado.httputil import HTTPServerRequest
 
-from explorer.serve.framing import origin_of
+_DEFAULT_PORTS = {"http": 80, "https": 443}
 
 
 def restore_request(request: HTTPServerRequest, base_url: str) -> HTTPServerRequest:
@@ -21,9 +19,10 @@ def restore_request(request: HTTPServerRequest, base_url: str) -> HTTPServerRequ
     if _says_tls(request):
         request.protocol = "https"
     # Jupyter compares the host with the origin as text, and a browser leaves out a default port.
-    if origin := origin_of(headers.get("Origin") or headers.get("Referer") or ""):
-        scheme, _, host = origin.partition("://")
-        if origin_of(f"{scheme}://{request.host}") == origin:
+    page = headers.get("Origin") or headers.get("Referer", "")
+    if origin := re.match(r"(https?)://([^/?#]+)", page):
+        scheme, host = origin.groups()
+        if request.host.lower() in (host, f"{host}:{_DEFAULT_PORTS[scheme]}"):
             headers["Host"] = host  # not request.host, after which the login's cookie is named
             if scheme == "https":
                 request.protocol = scheme
@@ -39,19 +38,3 @@ def _says_tls(request: HTTPServerRequest) -> bool:
     if found := re.search(r'\bproto="?(\w+)', forwarded):
         scheme = scheme or found[1]
     return scheme == "https" if scheme else request.host.endswith(":443")
-
-
-class SecureCookies(OutputTransform):
-    """Marks every cookie of a reply Secure, if the browser uses TLS."""
-
-    def __init__(self, request: HTTPServerRequest) -> None:
-        self._secure = request.protocol == "https"
-
-    def transform_first_chunk(
-        self, status_code: int, headers: HTTPHeaders, chunk: bytes, finishing: bool
-    ) -> Any:
-        if self._secure and (cookies := headers.get_list("Set-Cookie")):
-            del headers["Set-Cookie"]
-            for cookie in cookies:
-                headers.add("Set-Cookie", cookie if "; Secure" in cookie else f"{cookie}; Secure")
-        return status_code, headers, chunk

@@ -2,10 +2,12 @@
 
 import os
 import sys
+import threading
 
 import pytest
+from servers import wait_until
 
-from explorer import Parameters
+from explorer import Explorer, Parameters
 from explorer.app.engine import turns
 from explorer.app.parts.slices import plane_through
 from explorer.atlas.chart import draft
@@ -80,3 +82,19 @@ def test_a_rest_waits_for_another_kernels_but_not_for_its_own(folder, monkeypatc
     assert not turns.take_turn_to_rest()
     os.utime(folder / "last-rest", (0, 0))
     assert turns.take_turn_to_rest()
+
+
+def test_a_rest_that_comes_between_a_step_and_its_callback_does_not_leave_the_slider_behind():
+    app = Explorer()
+    controls = app._page.controls
+    slider = controls.sliders["q"]
+    step = threading.Thread(target=setattr, args=[slider, "value", 301])
+    with app._state.jobs.lock:
+        step.start()
+        wait_until(lambda: slider.value == 301)
+        controls.redraw(controls._draw_at_rest)
+        assert slider.value == 300
+        app._state.held = True  # so that no later rest mends it
+    step.join()
+    assert (slider.value, app.parameters.q) == (301, 0.301)
+    app.close()

@@ -96,10 +96,8 @@ def test_a_short_drop_heals_whatever_was_lost_in_it(line, visit):
 @pytest.mark.slow
 def test_a_drop_heals_behind_a_hub_that_wants_the_xsrf_header_with_every_request(server, visit):
     def hub(request):
-        if (
-            re.match(rb"GET /api/kernels/[\w-]+[ ?]", request)
-            and b"xsrftoken" not in request.lower()
-        ):
+        is_question = re.match(rb"GET /api/kernels/[\w-]+[ ?]", request)
+        if is_question and b"xsrftoken" not in request.lower():
             unproved.append(request)
         return request
 

@@ -11,7 +11,7 @@ import websocket
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from servers import DASHBOARD, free_port, serving, wait_until
-from tornado.httputil import HTTPHeaders, HTTPServerRequest
+from tornado.httputil import HTTPHeaders, HTTPServerRequest, RequestStartLine
 
 from explorer.cli import main
 from explorer.serve.proxy import restore_request
@@ -72,7 +72,8 @@ def test_the_documented_link_works_with_any_token(server):
     ],
 )
 def test_a_default_port_is_the_same_origin_and_no_other_is(headers, host, protocol):
-    request = HTTPServerRequest("GET", "/", headers=HTTPHeaders({"Host": "inner"} | headers))
+    line, headers = RequestStartLine("GET", "/", "HTTP/1.1"), HTTPHeaders({"Host": "b"} | headers)
+    request = HTTPServerRequest(start_line=line, headers=headers)
     restore_request(request, "/")
     assert (request.headers["Host"], request.protocol) == (host, protocol)
 

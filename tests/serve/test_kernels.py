@@ -1,6 +1,7 @@
 """The warm process and its kernels: crowds, deaths, and the route without forking."""
 
 import asyncio
+import os
 import signal
 import sys
 from contextlib import suppress
@@ -8,7 +9,10 @@ from contextlib import suppress
 import psutil
 import pytest
 from crowd import Visitor, crowd, fetch_page, in_thread
+from jupyter_client.manager import start_new_kernel
 from servers import DASHBOARD, serving, wait_until
+
+from explorer.serve.server import dashboard_notebook
 
 pytestmark = pytest.mark.slow
 linux_only = pytest.mark.skipif(sys.platform != "linux", reason="only Linux forks")
@@ -164,3 +168,19 @@ def test_a_page_that_is_still_loading_or_that_answers_pings_keeps_its_kernel():
         run(scenario())
         wait_until(lambda: not server.kernels(), 20)
         assert "ping_timeout" not in server.log and "fallen silent" not in server.log
+
+
+def test_under_voila_the_widget_is_not_queued_behind_hundreds_of_messages():
+    def kinds(**env):
+        manager, client = start_new_kernel(env=os.environ | env)
+        seen = []
+        try:
+            source = dashboard_notebook().cells[0].source
+            client.execute_interactive(source, output_hook=lambda m: seen.append(m["msg_type"]))
+        finally:
+            client.stop_channels()
+            manager.shutdown_kernel(now=True)
+        return seen
+
+    assert kinds(VOILA_KERNEL_ID="any") == ["status", "execute_input", "display_data", "status"]
+    assert kinds().count("comm_open") > 100  # in JupyterLab nobody would ask for them

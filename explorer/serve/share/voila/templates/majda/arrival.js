@@ -106,9 +106,9 @@ async function showMissedWidget() {
   const cells = document.getElementById("rendered_cells");
   const output = cells.querySelector(".jp-OutputArea-output.lm-Widget");
   if (!manager?.restoredStatus || (output && !output.textContent.includes("model not found"))) return;
-  output?.remove();
   const place = element("div", { className: "jp-OutputArea-output lm-Widget" });
-  cells.replaceChildren(place);
+  cells.firstElementChild.hidden = true;
+  cells.prepend(place);
   const models = await Promise.all([...manager.registeredModels].map((id) => manager.get_model(id)));
   const model = models.find((each) => each.get("_dom_classes")?.includes("mx-dashboard"));
   if (!model) return;
