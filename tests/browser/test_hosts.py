@@ -174,8 +174,13 @@ def test_an_explorer_shown_twice_then_not_at_all_in_jupyterlab(visit, tmp_path):
 
         slider.press("Control+s")
         wait_until(lambda: "widget-view" in (tmp_path / "lesson.ipynb").read_text("utf-8"))
-        page.reload()  # its views take no leave
-        expect(page.locator(READY)).to_have_count(2, timeout=60_000)
+        missed = page.get_by_text("model not found")  # ipywidgets' own race, on a busy machine
+        for _ in range(4):
+            page.reload()  # its views take no leave
+            expect(page.locator(READY).or_(missed)).to_have_count(2, timeout=60_000)
+            if not missed.count():
+                break
+        expect(page.locator(READY)).to_have_count(2)
 
         def run_instead(code):
             page.locator(".jp-CodeCell .cm-content").nth(1).fill(code)
