@@ -29,7 +29,6 @@ REQUIRED = (
     "jupyter_server.services.kernels.handlers:KernelHandler",
     f"{_CONNECTION}.prepare",
     f"{_CONNECTION}.write_message",
-    f"{_CONNECTION}.handle_outgoing_message",
     "jupyter_server.auth.login:LoginFormHandler",
 )
 _CONFIGURED = (_VOILA, "voila.configuration:VoilaConfiguration")
