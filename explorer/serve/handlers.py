@@ -123,7 +123,8 @@ class Kernel(KernelHandler):
 class Login(LoginFormHandler):
     def set_cookie(self, *args: Any, **options: Any) -> None:
         """Jupyter marks its own cookie Secure behind TLS, but Tornado does not mark `_xsrf`."""
-        super().set_cookie(*args, **options | {"secure": self.request.protocol == "https"})
+        options["secure"] = self.request.protocol == "https"
+        super().set_cookie(*args, **options)
 
     def render_template(self, name: str, **values: Any) -> str:
         tried = values.get("message") or re.search("[?&]token=", self.get_argument("next", ""))
