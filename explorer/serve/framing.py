@@ -14,7 +14,7 @@ from tornado.httputil import HTTPServerRequest
 ADMITTED = "admitted"  # the key that the door adds to the address
 _FRAMES = ("iframe", "frame", "embed", "object", "fencedframe")
 _ORIGIN = re.compile(r"(https?)://([a-z0-9-]+(?:\.[a-z0-9-]+)*)(?::([0-9]{1,5}))?(?=\Z|[/?#])")
-_USUAL_PORTS = {"http": 80, "https": 443}
+DEFAULT_PORTS = {"http": 80, "https": 443}
 
 
 def _origin_of(address: str) -> str | None:
@@ -22,7 +22,7 @@ def _origin_of(address: str) -> str | None:
     if not (found := _ORIGIN.match(address.lower())):
         return None
     scheme, host, port = found.groups()
-    if port is None or int(port) == _USUAL_PORTS[scheme]:
+    if port is None or int(port) == DEFAULT_PORTS[scheme]:
         return f"{scheme}://{host}"
     return f"{scheme}://{host}:{int(port)}" if 1 <= int(port) <= 65535 else None
 

@@ -4,7 +4,7 @@ import re
 
 from tornado.httputil import HTTPServerRequest
 
-_DEFAULT_PORTS = {"http": 80, "https": 443}
+from explorer.serve.framing import DEFAULT_PORTS
 
 
 def restore_request(request: HTTPServerRequest, base_url: str) -> HTTPServerRequest:
@@ -22,7 +22,7 @@ def restore_request(request: HTTPServerRequest, base_url: str) -> HTTPServerRequ
     page = headers.get("Origin") or headers.get("Referer", "")
     if origin := re.match(r"(https?)://([^/?#]+)", page):
         scheme, host = origin.groups()
-        if request.host.lower() in (host, f"{host}:{_DEFAULT_PORTS[scheme]}"):
+        if request.host.lower() in (host, f"{host}:{DEFAULT_PORTS[scheme]}"):
             headers["Host"] = host  # not request.host, after which the login's cookie is named
             if scheme == "https":
                 request.protocol = scheme
