@@ -139,7 +139,7 @@ class Visitor:
             self.widgets = {key: model["state"] for key, model in data["states"].items()}
         elif data["method"] == "update" and key in self.widgets:
             self.widgets[key].update(data["state"])
-            if "frame" in data["state"]:
+            if "frame" in data["state"] and self.bridge.get("paced", True):
                 self._tell(type="drawn")
         elif data["method"] == "custom" and data["content"].get("type") == "batch":
             for update in data["content"]["updates"]:

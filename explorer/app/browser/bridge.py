@@ -28,6 +28,7 @@ class Bridge(Scripted):
     spoken = Unicode(help="The verdict, for a screen reader.").tag(sync=True)
     more = Bool(help="For the browser to remember.").tag(sync=True)
     frame = Int().tag(sync=True)
+    paced = Bool(True).tag(sync=True)
     busy = Bool().tag(sync=True)
 
     def __init__(self, state: State) -> None:
@@ -41,9 +42,8 @@ class Bridge(Scripted):
         self.on_ready: list[Callable[[str], None]] = []
         self.handlers: dict[str, Callable[[dict[str, Any], bytes], None]] = {}
         self.on_msg(self._receive)
-        state.observe(lambda change: setattr(self, "frame", change.new), "frame")
+        state.observe(lambda c: setattr(self, c.name, c.new), ["frame", "paced", "more"])
         state.observe(lambda change: setattr(self, "busy", bool(change.new)), "busy")
-        state.observe(lambda change: setattr(self, "more", change.new), "more")
         state.observe(self._summarise, ["scene", "busy", "typed"])
         self._summarise(None)
 
@@ -61,7 +61,7 @@ class Bridge(Scripted):
         if kind == "drawn":
             state.drawn.set()
         elif kind == "hold":
-            state.held = bool(message.get("down"))
+            state.hold(bool(message.get("down")))
         elif kind == "ping":
             self.send({"type": "pong"})
         elif kind == "ready":
@@ -107,7 +107,7 @@ class Bridge(Scripted):
     def _gone(self) -> None:
         """A page that is closed or reloaded takes no leave, so ask which views are left."""
         self._count(set())
-        self._state.held = False
+        self._state.hold(False)
         self.send({"type": "roll-call"})
         self.on_deserted()
 

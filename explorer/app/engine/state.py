@@ -29,7 +29,7 @@ from explorer.trail.view import VIEW, check_view
 from explorer.trail.walks import WALKS
 
 QUIET = 0.3  # seconds without a change that count as coming to rest
-LATEST_REST = 1.0  # seconds more that a rest may wait for its turn, on a server with a class
+LATE_REST = 1.0  # seconds more that a rest waits on a server with a class
 PATIENCE = 0.12  # seconds after which a solve shows as work in progress, and may be dropped
 PROMPT = 0.04  # CPU seconds that a solve may keep the kernel from its next message
 WALK_FRAME = 0.08
@@ -55,6 +55,7 @@ class State(HasTraits):
     more = Bool(help="Whether every control is open. The browser remembers it; a link does not.")
     seen = Bool(True, help="False until a dashboard has shown its first picture.")
     frame = Int(help="Counts the scenes sent to the page.")
+    paced = Bool(True, help="Whether the next frame waits until the page has drawn this one.")
 
     def __init__(self, p: Parameters) -> None:
         super().__init__(parameters=p, scaled=_follows_scaling(p))
@@ -64,7 +65,7 @@ class State(HasTraits):
         self.held = False  # whether the pointer is down on a slider
         self.pages = 0  # how many views are open in a browser
         self.drawn = threading.Event()  # a view sets it when it has caught up
-        self._rest_at, self._dragging = 0.0, False
+        self._moved_at, self._rest_at, self._dragging = 0.0, 0.0, False
         self._moved = threading.Event()
         self._behind = False  # whether the job that follows the sliders is solving
         self._cost = 0.0  # of the last solve, in CPU seconds
@@ -158,11 +159,18 @@ class State(HasTraits):
         """Move to a point. Its scene follows, and it joins the trail on coming to rest."""
         self._move(p, scaled)
         self.say(said)
-        self._rest_at = time.monotonic() + (QUIET if dragging else 0)
+        before, self._moved_at = self._moved_at, time.monotonic()
+        self._rest_at = self._moved_at + (QUIET if dragging else 0)
         self._dragging = dragging
         if dragging:
-            self._answer_at_once()
+            # Steps that come singly cannot queue up, so the page is spared a message for each.
+            self._answer_at_once(paced=self._moved_at - before < QUIET)
         self.solve()
+
+    def hold(self, down: bool) -> None:
+        """Note that the pointer has gone down on a slider, or up."""
+        self.held = down
+        self._moved.set()
 
     def revisit(self, index: int) -> None:
         """Go back to a point of the trail, which stays as it is."""
@@ -196,10 +204,11 @@ class State(HasTraits):
 
     def solve(self) -> None:
         """See that the scene catches up with the parameters."""
-        self._moved.set()
         if self.walking or not self.jobs.is_running(Jobs.FOREGROUND):
             self.walking = ""
             self.jobs.start(Jobs.FOREGROUND, self._follow)
+        elif not (self._dragging and self.is_current):  # or else it has only to wait longer
+            self._moved.set()
 
     def settle(self) -> None:
         """Catch up now, in the calling thread."""
@@ -240,7 +249,7 @@ class State(HasTraits):
         self.scaled = _follows_scaling(p) if scaled is None else scaled
         self.parameters = p
 
-    def _answer_at_once(self) -> None:
+    def _answer_at_once(self, paced: bool) -> None:
         """Do a quick solve in the slider's own callback, which saves a message and two threads'
         turns. One that proves slow is left to `_follow`."""
         occupied = (
@@ -255,7 +264,7 @@ class State(HasTraits):
                 raise Superseded
 
         with suppress(Superseded):
-            self._show(self._compute(self.parameters, self.radius, poll))
+            self._show(self._compute(self.parameters, self.radius, poll), paced)
 
     def _follow(self, job: Job) -> None:
         """Solve for the latest parameters until they stop changing, then come to rest."""
@@ -273,13 +282,15 @@ class State(HasTraits):
                     with job.publishing():
                         self._show(scene)
             else:
-                self._moved.wait(max(self._rest_at - time.monotonic(), 0.1))
+                self._moved.wait(0.5 if self.held else self._rest_at - time.monotonic())
 
     def _may_rest(self) -> bool:
-        overdue = time.monotonic() - self._rest_at
-        if overdue < 0 or self.held:
+        if self.held or time.monotonic() < self._rest_at:
             return False
-        return not self._dragging or overdue > LATEST_REST or take_turn_to_rest()
+        if self._dragging and not take_turn_to_rest():
+            self._rest_at, self._dragging = self._rest_at + LATE_REST, False
+            return False
+        return True
 
     def _solve_latest(self, job: Job) -> Scene:
         target, began = (self.parameters, self.radius), time.monotonic()
@@ -314,7 +325,7 @@ class State(HasTraits):
         if self.pages and self.jobs.threaded:
             self.drawn.wait(0.5)
 
-    def _show(self, scene: Scene) -> None:
+    def _show(self, scene: Scene, paced: bool = True) -> None:
         try:
             self.scene = scene
         except Exception:
@@ -322,7 +333,9 @@ class State(HasTraits):
             raise
         if self.is_current:
             self.busy = ""
-        self.drawn.clear()
+        if paced:
+            self.drawn.clear()
+        self.paced = paced
         self.frame += 1
 
     def _rest(self) -> None:

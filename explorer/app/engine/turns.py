@@ -10,7 +10,8 @@ import pickle
 import sys
 import time
 from collections.abc import Callable, Iterator
-from contextlib import closing, suppress
+from contextlib import suppress
+from functools import partial
 from pathlib import Path
 from typing import IO
 
@@ -20,7 +21,7 @@ from explorer.atlas.zeros import Poll
 FOLDER = "MAJDA_EXPLORER_SHARED"  # the variable by which the server names it
 _CORES = os.cpu_count() or 1
 MAPS_AT_ONCE = max(_CORES // 2, 1)
-RESTS_A_SECOND = _CORES
+CROWDED = 1 / _CORES  # seconds: kernels that want to rest closer together than this are a crowd
 LONGEST_TURN = 10  # seconds
 KEPT = 200  # finished maps
 
@@ -31,40 +32,39 @@ def _folder() -> Path | None:
 
 
 def take_turn_to_rest() -> bool:
-    """Return whether this kernel may come to rest now, which costs about two slider steps."""
+    """Return whether to come to rest now, which costs two slider steps. In a crowd nobody does."""
+    crowded = False
     if folder := _folder():
         last, mine = folder / "last-rest", str(os.getpid())
         with suppress(OSError):
-            recent = last.exists() and abs(time.time() - last.stat().st_mtime) < 1 / RESTS_A_SECOND
-            if recent and last.read_text() != mine:
-                return False
+            recent = last.exists() and abs(time.time() - last.stat().st_mtime) < CROWDED
+            crowded = recent and last.read_text() != mine
             last.write_text(mine)
-    return True
+    return not crowded
 
 
-class _Turn:
+class Turn:
     """A turn at a map is a lock on a file, which the system frees if its holder dies."""
 
-    def __init__(self, folder: Path, poll: Poll, must_wait: Callable[[], bool]) -> None:
-        self._folder, self._poll, self._must_wait = folder, poll, must_wait
+    def __init__(self) -> None:
         self._lock: IO[bytes] | None = None
         self._ends = 0.0
 
-    def poll(self) -> None:
-        """Return with the turn. It is given up while the job itself has to wait."""
-        if self._must_wait() or time.monotonic() > self._ends:
-            self.close()
-        self._poll()
+    def hold(self, folder: Path, poll: Poll) -> None:
+        """Call `poll`, and return with the turn."""
+        if time.monotonic() > self._ends:
+            self.give_up()
+        poll()
         while not self._lock:
             time.sleep(0.05)  # also first, so that one who was waiting gets in
-            self._poll()
-            self._take()
+            poll()
+            self._take(folder)
 
-    def _take(self) -> None:
+    def _take(self, folder: Path) -> None:
         import fcntl
 
         for turn in range(MAPS_AT_ONCE):
-            lock = (self._folder / f"{turn}.lock").open("wb")
+            lock = (folder / f"{turn}.lock").open("wb")
             try:
                 fcntl.flock(lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
             except BlockingIOError:
@@ -73,38 +73,38 @@ class _Turn:
                 self._lock, self._ends = lock, time.monotonic() + LONGEST_TURN
                 return
 
-    def close(self) -> None:
+    def give_up(self) -> None:
         if self._lock:
             self._lock.close()
             self._lock = None
 
 
 def in_turn(
-    drafts: Callable[[Poll], Iterator[StabilityMap]],
-    name: str,
-    poll: Poll,
-    must_wait: Callable[[], bool],
+    drafts: Callable[[Poll], Iterator[StabilityMap]], name: str, poll: Poll, turn: Turn
 ) -> Iterator[StabilityMap]:
     """Yield what `drafts(poll)` does, or only the finished map if a kernel has made it already.
 
     Args:
         name: all that the map depends on.
-        must_wait: whether `poll` would block just now.
+        poll: must give up the `turn` before it waits for anything.
     """
     if not (folder := _folder()):
         yield from drafts(poll)
         return
     path = folder / f"{hashlib.sha256(name.encode()).hexdigest()}.map"
-    with closing(_Turn(folder, poll, must_wait)) as turn:
+    hold = partial(turn.hold, folder, poll)
+    try:
         if not path.exists():
-            turn.poll()
+            hold()
         with suppress(FileNotFoundError):
             yield pickle.loads(path.read_bytes())
             return
-        for chart in drafts(turn.poll):
+        for chart in drafts(hold):
             yield chart
         with suppress(OSError):  # with a full disk, each computes its own
             _keep(chart, path)
+    finally:
+        turn.give_up()
 
 
 def _keep(chart: StabilityMap, path: Path) -> None:

@@ -83,7 +83,7 @@ function attach(model, root, signal, canUnpack) {
   function drawn() {
     requestAnimationFrame(() => {
       root.dataset.frame = model.get("frame");
-      send("drawn");
+      if (model.get("paced")) send("drawn");
     });
   }
 

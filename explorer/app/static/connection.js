@@ -118,7 +118,9 @@ function watchConnection({ model, root, recovery, send, greet, changed, signal }
   signal.addEventListener("abort", () => slots.forEach(([source, slot]) => source?.disconnect(slot)));
 
   const options = { signal, capture: true };
-  for (const event of ["pointerdown", "keyup"]) root.addEventListener(event, ping, options);
+  // A dashboard that has just heard its kernel will soon ask again anyway.
+  const touched = () => (whole && quiet < 1) || ping();
+  for (const event of ["pointerdown", "keyup"]) root.addEventListener(event, touched, options);
   root.addEventListener("keydown", (event) => {
     if (root.hasAttribute("data-ended") && event.target.closest(".noUi-handle")) event.stopPropagation();
   }, options);

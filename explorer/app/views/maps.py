@@ -9,9 +9,9 @@ import numpy as np
 
 from explorer.app.browser.bridge import Bridge
 from explorer.app.browser.notebook import after_cell, unattended
-from explorer.app.engine.jobs import Job, Jobs
+from explorer.app.engine.jobs import Job, Jobs, Superseded
 from explorer.app.engine.state import State
-from explorer.app.engine.turns import in_turn
+from explorer.app.engine.turns import Turn, in_turn
 from explorer.app.parts.plot import INK, Plot, put_complex
 from explorer.app.parts.slices import (
     MARGIN,
@@ -202,40 +202,40 @@ class TrailMap(Panel):
                 self._report("Computing the map…")
             self.state.jobs.start(self, self._fill)
 
-    def _drafts(self, poll: Poll) -> Iterator[StabilityMap]:
+    def _drafts(self, poll: Poll, turn: Turn) -> Iterator[StabilityMap]:
         """Yield what is still to be done. Only shading by a rate needs the costly dense samples."""
         chart, plane, cells = self.chart, self.plane, self._cells
         # The plane holds the visitor's point, so nobody gets a map that they would not have made.
-        drafts = in_turn(
-            lambda poll: draft(plane, poll, cells), f"{plane} {cells}", poll, self._waits
-        )
+        drafts = in_turn(lambda poll: draft(plane, poll, cells), f"{plane} {cells}", poll, turn)
         for chart in [self.chart] if self.chart else drafts:
             yield chart
         if chart and self._shade in QUANTITIES:
             yield from densify(chart, poll)
 
-    def _waits(self) -> bool:
-        """Whether the map is paused, for being hidden or for the sliders."""
-        return not self._visible.is_set() or self.state.jobs.is_running(Jobs.FOREGROUND)
-
     def _fill_now(self) -> None:
         if self._framed and self.shown and self.comm:
-            *_, chart = self._drafts(never)
+            *_, chart = self._drafts(never, Turn())
             self._finish(chart, self._shapes(chart, never))
 
     def _fill(self, job: Job) -> None:
+        jobs, turn = self.state.jobs, Turn()
+
         def poll() -> None:
-            while not self._visible.wait(0.5):
-                job.poll()
-            with self.state.jobs.lock:  # a slider's callback holds it, and gets the GIL meanwhile
+            """Wait while the map is hidden or the sliders move."""
+            with jobs.lock:  # a slider's callback holds it, and gets the GIL meanwhile
                 pass
-            job.poll()
+            while jobs.threaded and (jobs.is_running(Jobs.FOREGROUND) or not self._visible.is_set()):
+                turn.give_up()
+                self._visible.wait(0.5)
+                job.poll()
+            if not job.wanted:
+                raise Superseded
 
         due = time.monotonic() + _FIRST_PICTURE
         while True:  # until the shapes are for the present view and size
             look = self._shade, self._ems
-            for chart in self._drafts(poll):
-                if self.state.jobs.threaded and time.monotonic() > due:
+            for chart in self._drafts(poll, turn):
+                if jobs.threaded and time.monotonic() > due:
                     shapes = self._shapes(chart, poll)
                     with job.publishing():
                         self.shading.draw(shapes)
