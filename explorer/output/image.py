@@ -10,7 +10,7 @@ from scipy.interpolate import make_interp_spline
 
 from explorer.core.analysis import Analysis
 from explorer.core.count.winding import contour_points, wrap
-from explorer.core.evans.function import EvansFunction
+from explorer.core.evans.function import MAX_PARTS, EvansFunction
 
 # Each is E times an analytic function without zeros, so all go round 0 equally often.
 FORMS = {
@@ -18,6 +18,7 @@ FORMS = {
     "balanced": "balanced E: the tail's growth removed",
     "flattened": "flattened E: zero-free trend removed",
 }
+_TOLERANCE = 1e-3
 _MOST_SPIN = 60.0  # radians along half of the contour; beyond that the curve is a blur
 
 
@@ -54,7 +55,9 @@ def evans_image(analysis: Analysis) -> Image | None:
     # A spline is poorest at its end, and the march for λ = 1 has lanes to spare for points there.
     after = corner + np.arange(1, 4)
     between = (contour.position[after - 1] + contour.position[after]) / 2
-    found = evans(np.append(points(between), 1), tol=1e-3)
+    # The count has tried the first two meshes all round these points. If they agreed, one will do.
+    settled = analysis.evidence is not None and analysis.evidence.mesh_error < _TOLERANCE
+    found = evans(np.append(points(between), 1), _TOLERANCE, 2, 2 if settled else MAX_PARTS)
     rough = (contour.flattened[after - 1] + contour.flattened[after]) / 2
     trend = contour.trend(points(between))
     added = rough + wrap(found.balanced[:-1] - trend - rough)

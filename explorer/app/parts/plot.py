@@ -1,5 +1,6 @@
 """A small layer over bqplot: marks are made once, and sent only when they change."""
 
+import math
 from collections.abc import Callable, Sequence
 from typing import Any
 
@@ -21,10 +22,16 @@ GAP = complex(np.nan, np.nan)
 Entry = tuple[str, str, str]
 
 
+def _single(values: ArrayLike) -> NDArray:
+    """Return finite or NaN values in single precision."""
+    return np.minimum(np.maximum(values, -1e30, dtype=float), 1e30).astype(np.float32)
+
+
 def put(mark: bq.Mark, x: ArrayLike = (), y: ArrayLike = (), **more: Any) -> None:
     """Change a mark in one update, or in none if it is the same."""
-    x, y = (np.asarray(values, float).clip(-1e30, 1e30).astype(np.float32) for values in (x, y))
-    if isinstance(mark, bq.Lines) and y.ndim == 1:  # bqplot complains of a line that ends in a gap
+    x, y = _single(x), _single(y)
+    # bqplot complains of a line that ends in a gap.
+    if isinstance(mark, bq.Lines) and y.ndim == 1 and len(y) and math.isnan(y[-1]):
         end = np.flatnonzero(np.isfinite(y)).max(initial=-1) + 1
         x, y = x[:end], y[:end]
     changes = {
