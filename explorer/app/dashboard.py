@@ -3,7 +3,7 @@
 import os
 
 from explorer.app.browser.session import Session
-from explorer.app.engine.comms import unsent_until_asked
+from explorer.app.engine.comms import connect_comms, unsent_until_asked
 from explorer.app.engine.loading import load_simulation, load_solver
 from explorer.app.layout import Explorer
 
@@ -16,12 +16,25 @@ class _Dashboard(Explorer):
         self.add_class("mx-dashboard")
         Session(self._state, self._bridge)
 
+    def join_kernel(self) -> None:
+        """Carry on in a kernel of the server's, having been built before that was forked."""
+        self._state.jobs.threaded = True
+        self._state.jobs.page_loaded.clear()
+        connect_comms()
+
+
+_prepared: list[_Dashboard] = []
+
 
 def dashboard() -> Explorer:
     """Return an explorer that fills the window, opens its link, and survives a reload.
 
     The browser reports its own address. A preheated kernel's environment does not hold it.
     """
+    if _prepared:
+        page = _prepared.pop()
+        page.join_kernel()
+        return page
     if "VOILA_KERNEL_ID" not in os.environ:
         return _Dashboard()
     # Voilà reads each message before it writes the page, and drops the widget if that takes 4 s.
@@ -30,7 +43,7 @@ def dashboard() -> Explorer:
 
 
 def prepare() -> None:
-    """Load and run all that a first page needs, so that a fork of this process has it already."""
+    """Load the compiled code and build a dashboard. Each fork of this process has its own copy."""
     load_solver().join()
     load_simulation().join()
-    _Dashboard().close()
+    _prepared.append(_Dashboard())

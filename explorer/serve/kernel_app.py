@@ -6,12 +6,15 @@ It is forked by warm.py, or run as python -m explorer.serve.kernel_app.
 import gc
 import sys
 from collections.abc import Sequence
+from types import SimpleNamespace
 from typing import Any
 
 # The debugger is a fifth of a kernel's start, and visitors run no code.
 sys.modules["debugpy"] = None  # type: ignore[assignment]
 
-import ipykernel.debugger  # noqa: E402, F401  # a kernel would import it as it starts
+import ipykernel.debugger  # noqa: E402  # each kernel would import these as it starts
+import ipykernel.ipkernel  # noqa: E402
+import IPython.core.debugger  # noqa: E402, F401
 from ipykernel.kernelapp import IPKernelApp  # noqa: E402
 from traitlets.config import Config  # noqa: E402
 
@@ -21,6 +24,18 @@ class KernelApp(IPKernelApp):
         super().init_control(context)
         # Every message would pass through this thread, which is only for subshells.
         self.shell_channel_thread = None
+
+    def init_kernel(self) -> None:
+        # It lists every module for the debugger, and a fork that touches them all copies 11 MB.
+        names = vars(ipykernel.ipkernel)
+        names["sys"] = SimpleNamespace(**vars(sys) | {"modules": {}})
+        try:
+            super().init_kernel()
+        finally:
+            names["sys"] = sys
+
+    def init_code(self) -> None:
+        """There is no start-up code to run, and this too would list every module."""
 
 
 def main(options: Sequence[str]) -> None:

@@ -33,6 +33,11 @@ def divert_updates(widget: Widget, take: Callable[[dict[str, Any], list[Any]], b
         widget.comm.send = send
 
 
+def connect_comms() -> None:
+    """Let a widget send though its comm has never sent, as when it is older than the kernel."""
+    BaseComm.kernel = Kernel.instance()
+
+
 @contextmanager
 def unsent_until_asked() -> Iterator[None]:
     """Send no message of any widget in this block, unless a browser has already asked for them.
@@ -45,10 +50,8 @@ def unsent_until_asked() -> Iterator[None]:
         yield
         return
 
-    def drop(comm: Any, *_: Any, **__: Any) -> None:
-        comm.kernel = Kernel.instance()  # without it, the widget would never send
-
-    BaseComm.publish_msg = drop  # type: ignore[method-assign, assignment]
+    connect_comms()
+    BaseComm.publish_msg = lambda *_, **__: None  # type: ignore[method-assign]
     try:
         yield
     finally:
