@@ -30,12 +30,14 @@ MISSED = {
     "by ipywidgets": """output.text = output.text.replace('"model_id": "', "$&x")""",
     "by Voilà": "output.remove()",
 }
-# anywidget makes an address for a module just before it loads it.
+# anywidget makes an address for a module just before it loads it. Once the browser is free, the
+# module and anywidget's deadline would race, so the module waits until the deadline has won.
 BUSY = """
 const create = URL.createObjectURL;
 URL.createObjectURL = (blob) => {
     if (blob.type === "text/javascript") {
         for (const end = performance.now() + 2200; performance.now() < end; );
+        blob = new Blob(["await new Promise((go) => setTimeout(go, 50));", blob], blob);
     }
     return create(blob);
 };
@@ -146,5 +148,5 @@ def test_a_browser_that_is_busy_while_each_module_loads(server, visit):
     expect(page.locator(READY)).to_contain_text("q = 0.45,")
     page.get_by_role("button", name="Nudge").click()  # the tube asks for its frames, and hears
     expect(page.locator("[data-outcome=recovered]")).to_be_attached(timeout=60_000)
-    assert late and not unbatched
+    assert len(late) >= 3 and not unbatched
     assert page.evaluate(LOAD) == "navigate" and not page.evaluate("window.wasOffline")

@@ -220,11 +220,13 @@ class TrailMap(Panel):
     def _fill(self, job: Job) -> None:
         jobs, turn = self.state.jobs, Turn()
 
+        def is_paused() -> bool:
+            return not self._visible.is_set() or jobs.is_running(Jobs.FOREGROUND)
+
         def poll() -> None:
-            """Wait while the map is hidden or the sliders move."""
             with jobs.lock:  # a slider's callback holds it, and gets the GIL meanwhile
                 pass
-            while jobs.threaded and (jobs.is_running(Jobs.FOREGROUND) or not self._visible.is_set()):
+            while jobs.threaded and is_paused():
                 turn.give_up()
                 self._visible.wait(0.5)
                 job.poll()
