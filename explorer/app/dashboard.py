@@ -2,6 +2,8 @@
 
 import os
 
+from threadpoolctl import threadpool_limits
+
 from explorer.app.browser.session import Session
 from explorer.app.engine.comms import connect_comms, unsent_until_asked
 from explorer.app.engine.loading import load_simulation, load_solver
@@ -37,6 +39,7 @@ def dashboard() -> Explorer:
         return page
     if "VOILA_KERNEL_ID" not in os.environ:
         return _Dashboard()
+    threadpool_limits(1)  # the matrices are tiny, and idle threads spin on cores that a class needs
     # Voilà reads each message before it writes the page, and drops the widget if that takes 4 s.
     with unsent_until_asked():
         return _Dashboard()

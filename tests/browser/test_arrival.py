@@ -5,6 +5,7 @@ import re
 from contextlib import closing
 from types import SimpleNamespace
 
+import nbformat
 import pytest
 from playwright.sync_api import expect
 from servers import (
@@ -25,6 +26,10 @@ LOAD = "performance.getEntriesByType('navigation')[0].type"
 DIES_WHILE_IT_EXISTS = """
 import os
 os.register_at_fork(after_in_child=lambda: os.path.exists({path!r}) and os._exit(1))
+"""
+DIES_ONCE = """
+import os
+os.path.exists("died") or (os.mkdir("died"), os._exit(1))
 """
 MISSED = {
     "by ipywidgets": """output.text = output.text.replace('"model_id": "', "$&x")""",
@@ -81,6 +86,16 @@ def test_under_plain_voila_a_kernel_that_dies_before_its_verdict_starts_no_loop(
                     process.kill()
         expect(page.get_by_role("button", name="Try again")).to_be_visible()
         assert page.evaluate("majdaRecovery.state") == "failed"
+
+
+def test_under_plain_voila_a_kernel_that_dies_in_the_cell_is_replaced(browser, tmp_path):
+    notebook = nbformat.read(ROOT / "notebooks/dashboard.ipynb", 4)
+    notebook.cells[0].source = DIES_ONCE + notebook.cells[0].source
+    nbformat.write(notebook, tmp_path / "dashboard.ipynb")
+    with serving(VOILA, tmp_path) as server, closing(browser.new_page()) as page:
+        page.goto(server.url, wait_until="commit")
+        page.wait_for_selector(READY, timeout=180_000)
+        assert page.evaluate(LOAD) == "reload"
 
 
 def test_a_preheated_kernel_that_died_while_it_waited(browser):

@@ -89,8 +89,9 @@ function keepLoadingScreen(recovery) {
 function hearServer(recovery, showNote) {
   window.voila_heartbeat = (note) => {
     showNote(note);
-    // Plain Voilà goes on calling it for a kernel that it gave up on, at the latest after 120 s.
-    if (pageSettings().kernelId || performance.now() < 100000) recovery.progress();
+    // Plain Voilà goes on calling it for a kernel that it has given up. It allows 120 s for a start.
+    const seconds = given.seated ? Infinity : pageSettings().kernelId ? 240 : 100;
+    if (performance.now() < 1000 * seconds) recovery.progress();
   };
   window.voila_process = () => showNote();
   new PerformanceObserver((list) => {
@@ -105,7 +106,8 @@ async function showMissedWidget() {
   const manager = window.jupyterapp?.widgetManager;
   const cells = document.getElementById("rendered_cells");
   const output = cells.querySelector(".jp-OutputArea-output.lm-Widget");
-  if (!manager?.restoredStatus || (output && !output.textContent.includes("model not found"))) return;
+  const missed = output ? output.textContent.includes("model not found") : !cells.querySelector("script[type*=cell-output]");
+  if (!(missed && manager?.restoredStatus)) return;
   const place = element("div", { className: "jp-OutputArea-output lm-Widget" });
   cells.firstElementChild.hidden = true;
   cells.prepend(place);

@@ -76,9 +76,13 @@ function pageSettings() {
   return settings?.nextSibling ? JSON.parse(settings.text) : {};
 }
 
+// Plain Voilà shows an error in place of the widget. This one means that the kernel died in the cell.
+const cellError = () => document.querySelector(".jp-RenderedText")?.textContent;
+const diedInCell = () => cellError()?.includes("An exception occurred at the server");
+
 async function askAboutKernel() {
   const { baseUrl, kernelId } = pageSettings();
-  if (!kernelId) return "gone";
+  if (!kernelId || diedInCell()) return "gone";
   try {
     const options = { cache: "no-store", headers: credentials(), signal: AbortSignal.timeout(1000 * SILENCE) };
     const reply = await fetch(`${baseUrl}api/kernels/${kernelId}`, options);
@@ -125,11 +129,10 @@ class Recovery extends EventTarget {
       kernel: this.#kernel,
       seconds: this.#seconds,
       mendable: this.line?.mendable,
-      // The second is how Voilà shows an error in the cell.
-      shown: this.#hadVerdict || !!document.querySelector(".mx-root[data-ready], .jp-RenderedText"),
+      shown: this.#hadVerdict || !!(document.querySelector(".mx-root[data-ready]") || (cellError() && !diedInCell())),
       hidden: document.hidden,
       // Otherwise a lasting fault would reload the page as fast as it can.
-      mayReload: this.firstTry || this.#hadVerdict || this.#age >= PATIENCE,
+      mayReload: this.firstTry || this.#hadVerdict || performance.now() >= 1000 * PATIENCE,
     }));
   }
 
