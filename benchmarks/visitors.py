@@ -8,6 +8,7 @@ from contextlib import ExitStack
 from statistics import median, quantiles
 
 from playwright.sync_api import Browser
+from psutil import Process
 
 from benchmarks.page import chromium, compared, open_page
 from benchmarks.release import BASELINE, baseline
@@ -66,8 +67,13 @@ def _arrive(browser: Browser, server: Server, count: int) -> tuple[float, float,
     return first, whole, verdict
 
 
-def _replies(server: Server, count: int, slider: str) -> list[float]:
-    """Return the seconds to each new frame, while all move a slider twice a second."""
+def _replies(server: Server, count: int, slider: str) -> tuple[list[float], float]:
+    """Have all move a slider twice a second.
+
+    Returns:
+        The seconds to each new frame, and the CPU seconds of a step: in its kernel, the server and
+        its visitor together.
+    """
     phases = random.Random(0)
 
     async def move(visitor: Visitor) -> list[float]:
@@ -78,14 +84,33 @@ def _replies(server: Server, count: int, slider: str) -> list[float]:
             await asyncio.sleep(0.5 - times[-1])
         return times
 
-    async def together() -> list[float]:
+    async def together() -> tuple[list[float], float]:
         async with crowd(server.url, [""] * count) as visitors:
             await asyncio.gather(*(visitor.map_finished() for visitor in visitors))
-            return [step for times in await asyncio.gather(*map(move, visitors)) for step in times]
+            processes = [*server.kernels(), Process(server.process.pid), Process()]
+            before = _cpu_time(processes)
+            times = [step for each in await asyncio.gather(*map(move, visitors)) for step in each]
+            return times, (_cpu_time(processes) - before) / len(times)
 
-    times = in_thread(together()).result()
+    result = in_thread(together()).result()
     _until_empty(server)
-    return times
+    return result
+
+
+def _cpu_time(processes: list[Process]) -> float:
+    return sum(sum(process.cpu_times()[:2]) for process in processes)
+
+
+def _moving(server: Server) -> Iterator[Row]:
+    for slider in "q", "k":  # each step of k calls for another map
+        alone = median(_replies(server, 1, slider)[0])
+        times, cost = _replies(server, CLASS, slider)
+        middle, most = median(times), quantiles(times, n=10)[-1]
+        result = f"{1000 * middle:.0f} ms, 90% under {1000 * most:.0f}; "
+        result += f"{middle / alone:.1f} times {1000 * alone:.0f} ms alone"
+        yield f"a reply, with {CLASS} moving {slider}", result, "3 times"
+        cores = 2 * CLASS * cost
+        yield "  CPU time of a step", f"{1000 * cost:.0f} ms, so they need {cores:.2f} cores", ""
 
 
 def _memory_after_use(browser: Browser, server: Server) -> float:
@@ -155,11 +180,5 @@ def measure() -> Iterator[Row]:
         held, seconds = _pages(old, CLASS)
         yield f"{CLASS} pages together at {BASELINE}", f"{held} whole, in {seconds:.0f} s", ""
 
-        for slider in "q", "k":  # each step of k calls for another map
-            alone = median(_replies(new, 1, slider))
-            times = _replies(new, CLASS, slider)
-            middle, most = median(times), quantiles(times, n=10)[-1]
-            result = f"{1000 * middle:.0f} ms, 90% under {1000 * most:.0f}; "
-            result += f"{middle / alone:.1f} times {1000 * alone:.0f} ms alone"
-            yield f"a reply, with {CLASS} moving {slider}", result, "3 times"
+        yield from _moving(new)
         yield from _breaks(browser, new)
