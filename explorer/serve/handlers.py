@@ -17,7 +17,7 @@ from tornado.web import authenticated
 from explorer.serve.dashboards import Dashboard
 from explorer.serve.framing import reception
 from explorer.serve.lifetime import await_page
-from explorer.serve.markup import THEMES, Html
+from explorer.serve.markup import Html
 from explorer.serve.tokens import encode_token
 
 HEARTBEAT = 2  # seconds between the notes to a page that waits for its kernel
@@ -84,7 +84,8 @@ class Page(JupyterHandler):
 
     async def _send(self, dashboard: Dashboard) -> bool:
         """Send the page, and return whether it has its widget. If not, its script says so."""
-        html = self._html.get(self.get_argument("theme", ""), self._html[THEMES[0]])
+        dark = self.get_argument("theme", "") in ("dark", "JupyterLab Dark")
+        html = self._html["dark" if dark else "light"]
         self.set_header("X-Accel-Buffering", "no")  # nginx would hold the first bytes back
         self.write(html.opening(dashboard.kernel_id))
         await self.flush()

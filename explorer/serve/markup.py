@@ -7,7 +7,7 @@ import nbformat
 from voila.exporter import VoilaExporter
 from voila.utils import get_page_config
 
-THEMES = ("light", "dark", "JupyterLab Light", "JupyterLab Dark")
+_THEMES = ("light", "dark")
 _KERNEL_ID, _MODEL_ID = "KERNEL-ID-GOES-HERE", "MODEL-ID-GOES-HERE"
 # Voilà loads a MathJax, a tenth of the page's weight, though the page has no LaTeX. It takes this
 # script for one, and waits for its "load" event, which never comes.
@@ -46,14 +46,14 @@ async def render(voila: Any) -> dict[str, Html]:
     )
     settings["fullMathjaxUrl"] = _NO_MATHJAX
     notebook = nbformat.read(voila.notebook_path, 4)
-    return {theme: await _render(exporter, notebook, settings, theme) for theme in THEMES}
+    return {theme: await _render(exporter, notebook, settings, theme) for theme in _THEMES}
 
 
 async def _render(exporter: Any, notebook: Any, settings: dict[str, Any], theme: str) -> Html:
     """Fill in the template as Voilà would, but with no kernel."""
     before: list[str] = []
     after: list[str] = []
-    part = before
+    part, exporter.theme = before, theme
 
     async def kernel_start(_: object) -> str:
         return _KERNEL_ID
@@ -67,7 +67,7 @@ async def _render(exporter: Any, notebook: Any, settings: dict[str, Any], theme:
 
     async for text, _ in exporter.generate_from_notebook_node(
         notebook,
-        resources={"base_url": exporter.base_url, "theme": theme, "seated": True},
+        resources={"base_url": exporter.base_url, "seated": True},
         extra_context={
             "frontend": "voila",
             "main_js": "voila.js",

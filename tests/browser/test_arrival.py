@@ -134,6 +134,14 @@ def test_a_token_with_a_hash_sign_works_as_it_is_pasted(visit):
         expect(page.locator(READY)).to_contain_text("q = 0.2,")
 
 
+@pytest.mark.parametrize("theme", ["dark", "JupyterLab%20Dark", "JupyterLab%20Light", "unknown"])
+def test_a_link_chooses_the_theme(server, visit, theme):
+    page = visit(f"{server.url}?theme={theme}")
+    ink = "rgb(255, 255, 255)" if "dark" in theme.lower() else "rgba(0, 0, 0, 0.87)"
+    expect(page.locator(".mx-title h1")).to_have_css("color", ink)
+    expect(page.locator(".jp-Dialog")).to_have_count(0)
+
+
 @pytest.mark.parametrize("fault", MISSED)
 def test_a_widget_that_is_missed_is_shown_all_the_same(server, visit, fault):
     page = visit("about:blank", ready="html")
