@@ -9,12 +9,13 @@ from typing import Any, NamedTuple
 import zmq
 from jupyter_server.services.kernels.kernelmanager import AsyncMappingKernelManager
 from jupyter_server.utils import ApiPath
+from loky import cpu_count
 from traitlets import Instance, Int
 
 from explorer.serve.forking import ForkingProvisioner, WarmProcess
 from explorer.serve.lifetime import end_kernel
 
-AT_ONCE = 2 * (os.cpu_count() or 1)  # with more, the first to ask would wait as long as the last
+AT_ONCE = 2 * cpu_count()  # with more, the first to ask would wait as long as the last
 BUILD_TIMEOUT = 120  # seconds
 REFILL_DELAY = 1  # seconds, so that a crowd's own kernels are started first
 _CELL = """

@@ -15,11 +15,13 @@ from functools import partial
 from pathlib import Path
 from typing import IO
 
+from loky import cpu_count
+
 from explorer.atlas.chart import StabilityMap
 from explorer.atlas.zeros import Poll
 
 FOLDER = "MAJDA_EXPLORER_SHARED"  # the variable by which the server names it
-_CORES = os.cpu_count() or 1
+_CORES = cpu_count()  # those that a container may use, not all of its host's
 MAPS_AT_ONCE = max(_CORES // 2, 1)
 CROWDED = 1 / _CORES  # seconds: kernels that want to rest closer together than this are a crowd
 LONGEST_TURN = 10  # seconds
