@@ -53,7 +53,8 @@ async def _render(exporter: Any, notebook: Any, settings: dict[str, Any], theme:
     """Fill in the template as Voilà would, but with no kernel."""
     before: list[str] = []
     after: list[str] = []
-    part, exporter.theme = before, theme
+    part = before
+    exporter.theme = theme  # it overrides any theme in the resources
 
     async def kernel_start(_: object) -> str:
         return _KERNEL_ID
