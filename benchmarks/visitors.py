@@ -102,7 +102,7 @@ def _cpu_time(processes: list[Process]) -> float:
 
 
 def _moving(server: Server) -> Iterator[Row]:
-    for slider in "q", "k":  # each step of k calls for another map
+    for slider in "q", "k":  # k leaves the map's slice, and q does not
         alone = median(_replies(server, 1, slider)[0])
         times, cost = _replies(server, CLASS, slider)
         middle, most = median(times), quantiles(times, n=10)[-1]
