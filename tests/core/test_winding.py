@@ -52,3 +52,11 @@ def test_noise_is_refused():
     rng = np.random.default_rng(0)
     with pytest.raises(UnresolvedError):
         trace_contour(lambda lam: 1j * rng.uniform(-3, 3, len(lam)), radius=4, finest=1e-3)
+
+
+@pytest.mark.parametrize("distance", [1e-3, 0.03, 0.15])
+def test_close_pairs_do_not_hide_a_turn_in_one_step(distance):
+    """Round the middle of a step, two zeros turn f once and leave its modulus the same."""
+    for size in np.geomspace(0.5, 1, 150):
+        log_f, inside = with_zeros([size * (distance + 1j), size * (0.6 * distance + 1.05j)])
+        assert trace_contour(log_f, radius=4, finest=1e-3).winding == len(inside), size

@@ -12,6 +12,9 @@ from numpy.typing import NDArray
 from explorer.core.errors import UnresolvedError
 
 MAX_STEP = 0.2
+# Nor may a step be so long that log f would change by this much at a neighbour's rate. Two zeros
+# that hide a whole turn inside a step, whose ends then look alike, make that about 4.
+_MAX_REACH = 1.0
 MAX_POINTS = 20_000
 # Points to start with on each e-fold of the imaginary axis. Half as many do after the first
 # `_LIVELY` e-folds, where only a very slow wave's power laws are left.
@@ -110,12 +113,21 @@ def trace_contour(
         position, table = position[order], np.concatenate([table, [found, trend(lam)]], 1)[:, order]
         values = table[0] - table[1]
         steps = wrap(values[1:] - values[:-1])
-        excess = abs(steps) * refinement / MAX_STEP
+        excess = refinement * _excess(abs(steps), position)
         if excess.max() < 1:
             flattened = values[0] + np.append(0, steps.cumsum())
             return Contour(radius, position, flattened + table[1], flattened, trend, inner)
         new = _subdivide(position, excess, points, span)
     raise UnresolvedError(f"the contour needs more than {MAX_POINTS} points")
+
+
+def _excess(changes: NDArray, position: NDArray) -> NDArray:
+    """Return how many times too long each step is, given the change of log f over each."""
+    widths = position[1:] - position[:-1]
+    if widths[-1] == np.inf:  # the step to λ = 0 changes about as much as its first e-fold
+        widths[-1] = 1.0
+    rates = np.concatenate([[0], changes / widths, [0]])
+    return np.maximum(changes / MAX_STEP, np.maximum(rates[:-2], rates[2:]) * widths / _MAX_REACH)
 
 
 def _first_positions(span: float, refinement: int, indented: bool) -> NDArray:
