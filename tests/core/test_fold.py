@@ -9,7 +9,7 @@ from shooting import least_miss
 
 from explorer import Parameters, Profile, analyze, log_evans, stability_map, weak_heat_release
 from explorer.core.kinds import edge_of
-from explorer.core.profile.fold import Family, find_fold
+from explorer.core.profile.strong import find_waves, wave_between
 from explorer.trail.walks import CLOSEST, WALKS
 
 FOLDED = Parameters(q=0.20082, E_A=0.02, k=0.59, D=10, u_ig=0.01)
@@ -44,9 +44,8 @@ def test_shooting_finds_the_same_fold(p):
 
 
 def test_the_second_wave_has_a_real_unstable_eigenvalue():
-    family, fold = Family(FOLDED), find_fold(FOLDED)
-    burnt = brentq(lambda burnt: family.miss(FOLDED.q, burnt), fold.burnt, 5 * fold.burnt)
-    second = Profile(FOLDED, family.curve(FOLDED.q, burnt)).checked()
+    _, bracket = find_waves(FOLDED)
+    second = Profile(FOLDED, wave_between(FOLDED, *bracket, 1e-9)).checked()
     lam = brentq(lambda lam: np.exp(log_evans(second, lam)).real, 1e-6, 1e-2)
     assert lam == pytest.approx(4.6e-5, abs=1e-6)
 

@@ -73,6 +73,17 @@ def integrate(values: NDArray, h: float) -> None:
 
 
 @helper
+def line_integral(f: NDArray, values: NDArray, row: int) -> float:
+    """Return the integral of f, given at the nodes, with respect to a row, across the element."""
+    total = 0.0
+    for i in range(DEGREE):
+        for j in range(DEGREE):
+            change = _DIFFERENTIATE[i, j] * (values[row, j + 1] - values[row, 0])
+            total += INTEGRATE[DEGREE - 1, i] * f[i + 1] * change
+    return total
+
+
+@helper
 def differentiate(system: NDArray, values: NDArray, row: int, per_length: float, at: int) -> None:
     """Start the block of [Jacobian | residual] from index `at` with the derivative's share."""
     for i in range(DEGREE):

@@ -39,6 +39,7 @@ from explorer.core.profile.model import (
     ROUNDING,
     Model,
     step_factor,
+    unseen_slope,
 )
 from explorer.core.rate_law import COLD, JUMP, ONSET, RISES_TO, leap, reaction_rate
 from explorer.numerics.jit import compiled, helper
@@ -54,10 +55,10 @@ _ARRIVED = 1e-12
 
 
 class Start(NamedTuple):
-    """Where a march begins: v, qζ and n there, v′, and the first step to try."""
+    """Where a march begins: v, ln qζ and n there, v′, and the first step to try."""
 
     v: float
-    heat: float
+    log_heat: float
     n: float
     slope: float
     step: float
@@ -67,13 +68,13 @@ class Start(NamedTuple):
 def _solve(
     m: Model,
     burned: float,
-    heat: float,
+    log_heat: float,
     h: float,
     tols: tuple[float, float],
     values: NDArray,
     system: NDArray,
 ) -> bool:
-    """Newton's method for n and v on one element, which starts with qζ = `heat`."""
+    """Newton's method for n and v on one element, which starts with ln qζ = `log_heat`."""
     excess = math.inf
     for _ in range(_NEWTON_STEPS):
         for j in range(DEGREE + 1):
@@ -96,7 +97,7 @@ def _solve(
             system[i, row] = -values[SLOPE, i + 1] * (1 / m.D + n)
             largest = max(largest, abs(n))
             fall = burned - values[V, i + 1]
-            here = heat * math.exp(min(values[LOG_ZETA, i + 1], 99))
+            here = math.exp(min(log_heat + values[LOG_ZETA, i + 1], 99))
             system[row, _SIZE] += here - fall * (fall / 2 + m.a)
             system[row, row] += fall + m.a
             for j in range(DEGREE):
@@ -124,18 +125,25 @@ def march_orbit(
             down to u_ig, unless φ is larger further on.
 
     Returns:
-        qζ at ignition, and the curve's widths and series. The first is 0 for an orbit that
-        stalls, and NaN if the march fails.
+        ln qζ where the orbit ignites or stalls, or NaN if the march fails; and the widths and series
+        of the curve so far, with ζ = 1 at its end.
     """
     widths, series = np.empty(MAX_ELEMENTS), np.empty((MAX_ELEMENTS, ROWS, DEGREE + 1))
     values, system = np.empty((ROWS, DEGREE + 1)), np.empty((_SIZE, _SIZE + 1))
-    v, heat, n, slope, h = start
+    v, log_heat, n, slope, h = start
     rate = reaction_rate(m.law, v)[0]
-    needed, first = burned * (burned / 2 + m.a), ZERO + MAX_ELEMENTS
+    log_needed = math.log(max(burned * (burned / 2 + m.a), 1e-300))
+    first, arrived = ZERO + MAX_ELEMENTS, False
     for _ in range(MAX_ATTEMPTS):
         b = burned - v + m.a
-        if rate < stalled * b and heat < needed and v <= m.law[RISES_TO]:
-            return 0.0, widths[:0], series[:0]
+        if arrived or (rate < stalled * b and log_heat < log_needed and v <= m.law[RISES_TO]):
+            log_zeta = 0.0
+            for e in range(first, MAX_ELEMENTS):
+                log_zeta -= value(series, e, LOG_ZETA, 0.0)[0]
+                series[e, LOG_ZETA, 0] += log_zeta
+            return log_heat, widths[first:], series[first:]
+        if first == 0:
+            break
         warm = v > COLD * m.law[ONSET] and abs(rate - m.law[JUMP]) > _SETTLED
         if slope < 0:
             h = min(h, (0.7 if warm else 1.2) * v / -slope)
@@ -143,7 +151,7 @@ def march_orbit(
             values[V, j], values[N, j] = v + slope * h * NODES[j], n
         values[LOG_ZETA, 0], e = 0.0, first - 1
         v_tol = max(tol * min(v, b + n), ROUNDING * v)
-        solved = _solve(m, burned, heat, h, (v_tol, tol), values, system)
+        solved = _solve(m, burned, log_heat, h, (v_tol, tol), values, system)
         for _landing in range(_NEWTON_STEPS if values[V, DEGREE] < 0 and not warm else 0):
             if not solved or abs(values[V, DEGREE]) < _ARRIVED * v:
                 break
@@ -154,15 +162,15 @@ def march_orbit(
                 for j in range(1, DEGREE + 1):
                     values[V, j] = value(series, e, V, share * NODES[j])[0]
                 h *= share
-                solved = _solve(m, burned, heat, h, (v_tol, tol), values, system)
+                solved = _solve(m, burned, log_heat, h, (v_tol, tol), values, system)
         end = values[V, DEGREE]
         if not solved or end < (v / 5 if warm else -_ARRIVED * v):
             h /= 2.5
             continue
         # The share of the fuel that is left, which is only known at the end, is at most this.
-        fuel = h * min(1.0, heat * math.exp(values[LOG_ZETA, DEGREE]) / needed)
+        fuel = h * math.exp(min(0.0, log_heat + values[LOG_ZETA, DEGREE] - log_needed))
         n_size = max(abs(n), abs(values[N, DEGREE])) + 1 / max(h, m.D, 1.0)
-        coupling_error = fit(values, SLOPE, series, e) * fuel
+        coupling_error = (fit(values, SLOPE, series, e) + unseen_slope(m, values)) * fuel
         error = max(
             fit(values, V, series, e) / v_tol,
             fit(values, LOG_ZETA, series, e) / tol,
@@ -174,15 +182,7 @@ def march_orbit(
             slope, arrived = value(series, e, V, 1.0)[1] / h, end < _ARRIVED * v
             widths[e], first = h, e
             reverse(series, e)
-            v, heat, n = end, heat * math.exp(values[LOG_ZETA, DEGREE]), values[N, DEGREE]
+            v, log_heat, n = end, log_heat + values[LOG_ZETA, DEGREE], values[N, DEGREE]
             rate = values[RATE, DEGREE] * (1 + m.D * n)
-            if arrived:
-                log_zeta = 0.0
-                for e in range(first, MAX_ELEMENTS):
-                    log_zeta -= value(series, e, LOG_ZETA, 0.0)[0]
-                    series[e, LOG_ZETA, 0] += log_zeta
-                return heat, widths[first:], series[first:]
-            if first == 0:
-                break
         h *= step_factor(error)
     return math.nan, widths[:0], series[:0]

@@ -1,104 +1,147 @@
-"""The strong detonation, from q = 0 to CJ: the one on the branch that continues from small q."""
+"""The strong detonation, from q = 0 to CJ. If there are several, that with the shortest bench."""
 
+import math
 from contextlib import suppress
+from functools import cache, lru_cache
+
+from scipy.optimize import brentq
 
 from explorer.core.errors import NoProfileError, UnresolvedError
 from explorer.core.parameters import Parameters
 from explorer.core.profile.elements import DEGREE, Curve
+from explorer.core.profile.family import Family, highest_weak_state
 from explorer.core.profile.fold import (
-    find_fold,
+    LEAST_FOLD,
+    UNCERTAINTY,
     last_heat_release,
-    lowest_orbit,
-    overshoots,
-    wave_in_family,
+    may_fold,
+    survey_family,
 )
 from explorer.core.profile.model import viscous_model
-from explorer.core.profile.shooting import FINEST_TOLERANCE, PROFILE_TOLERANCE, Shot, shoot
+from explorer.core.profile.shooting import PROFILE_TOLERANCE, Shot, shoot
+from explorer.core.profile.survey import FINE_TOLERANCE, crossings
 from explorer.core.profile.wave import Profile
-from explorer.core.profile.weak_state import UNCERTAINTY, rises_to_sonic, weak_heat_release
+from explorer.core.profile.weak_state import weak_heat_release, weak_miss
 
-# A shot with a larger gain is so near the edge that q_weak must confirm its outcome.
+# A shot with a larger gain is so near the edge that its outcome must be confirmed.
 _DOUBTFUL_GAIN = 1e7
+_ROUGH, _MOST_BURNT = 1e-4, 1e12
+_TOO_CLOSE = "q is too close to an edge of the waves to tell which side of it it is on"
 
 
 def solve_strong(p: Parameters, start: Profile | None, refinement: int) -> Profile:
-    """Return the strong detonation at `p`."""
-    tol = PROFILE_TOLERANCE / refinement**DEGREE
-    if not rises_to_sonic(p):
-        return _search(p, tol)
-    if overshoots(p):
-        return _past_weak(p, tol)
-    if start is not None:
-        with suppress(UnresolvedError):  # a poor start must not cost the answer
-            return _sweep(p, start.curve, tol)
-    return _sweep(p, None, tol)
+    """Return the strong detonation at `p`.
 
-
-def _shoot(p: Parameters, guess: Curve | None, tol: float) -> Shot:
-    return shoot(viscous_model(p), guess, lambda gain: tol * min(1, 10 / gain))
-
-
-def _search(p: Parameters, tol: float) -> Profile:
-    """Where φ falls, waves need not fill one range of q, so existence is decided at this q alone.
-
-    Nor need there be only one, so no start is used.
+    The sweeps are the quick way to a wave. Whether there is one, or several, is for `find_waves`.
     """
+    tol = PROFILE_TOLERANCE / refinement**DEGREE
+    shot = _sweep(p, _guess(p, start), tol)
+    sure = shot.curve if shot and shot.burned and shot.gain <= _DOUBTFUL_GAIN else None
+    if sure and _is_alone(p):
+        return Profile(p, sure).checked()
     try:
-        if (shot := _shoot(p, None, tol)).burned and shot.gain <= _DOUBTFUL_GAIN:
-            return Profile(p, shot.curve).checked()
-    except UnresolvedError:
-        if p.u_weak <= p.u_ig:  # with no bench there is no other way to the wave
+        waves = find_waves(p)
+    except UnresolvedError as error:
+        if not sure:
             raise
-    miss, burnt = lowest_orbit(p)
-    if abs(miss) * p.q < UNCERTAINTY:
-        raise UnresolvedError("q is too close to an edge of the waves to tell which side it is on")
-    if miss > 0:
-        raise NoProfileError(
-            f"at q = {p.q:.10g} every orbit from the strong state releases too much heat before it "
-            "reaches the unburned one; as φ falls in places, waves may exist again at a larger q"
-        )
-    return Profile(p, wave_in_family(p, tol, burnt)).checked()
-
-
-def _sweep(p: Parameters, guess: Curve | None, tol: float) -> Profile:
-    model, shot = viscous_model(p), _shoot(p, guess, tol)
-    if shot.burned and shot.gain <= _DOUBTFUL_GAIN:
+        remark = f"other strong waves could not be ruled out, as {error.message}"
+        return Profile(p, sure, remark=remark).checked()
+    if not waves:
+        if sure:
+            raise UnresolvedError("the sweeps and the family of orbits disagree on existence")
+        raise NoProfileError(_why_none(p))
+    if shot and shot.burned and len(waves) == 1:
         return Profile(p, shot.curve).checked()
-    if _exists(p):
-        if not (shot.burned or find_fold(p)):  # the usual tolerance may have crossed the edge
-            shot = shoot(model, shot.curve, lambda _: FINEST_TOLERANCE)
-        return Profile(p, shot.curve if shot.burned else wave_in_family(p, tol)).checked()
-    if shot.burned and shoot(model, shot.curve, lambda _: FINEST_TOLERANCE).burned:
-        raise UnresolvedError("the profile and the computed q_weak disagree on existence")
-    raise NoProfileError(
-        f"q = {p.q:.10g} is past the edge q_weak = {weak_heat_release(p):.10g}: the gas releases "
-        "its heat so early that û turns round before it can reach the strong state"
-    )
+    return Profile(p, wave_between(p, *waves[0], tol), remark=_others(len(waves) - 1)).checked()
 
 
-def _past_weak(p: Parameters, tol: float) -> Profile:
-    """On a branch that folds, the sweeps' outcome would depend on their start."""
-    q_weak, end = weak_heat_release(p), last_heat_release(p)
-    if not _exists(p):
-        raise NoProfileError(
-            f"q = {p.q:.10g} is past the edge at q = {end:.10g}, where the branch of strong waves "
+def _guess(p: Parameters, start: Profile | None) -> Curve | None:
+    """With a typed φ a start could lead to another wave, so rough sweeps take its place."""
+    if p.phi is None:
+        return start.curve if start else None
+    with suppress(UnresolvedError):
+        return shoot(viscous_model(p), None, lambda _: _ROUGH).curve if p.D else None
+    return None
+
+
+def _sweep(p: Parameters, guess: Curve | None, tol: float) -> Shot | None:
+    """Return where the sweeps settle, or None if they do not and the family may be asked."""
+    model = viscous_model(p)
+    try:
+        return shoot(model, guess, lambda gain: tol * min(1, 10 / gain))
+    except UnresolvedError:
+        if guess:  # a poor start must not cost the answer
+            return _sweep(p, None, tol)
+        if not (p.phi and _has_family(p)):
+            raise
+    return None
+
+
+def _has_family(p: Parameters) -> bool:
+    """Otherwise û cannot turn round, and a wave exists."""
+    return p.q > 0 and p.u_ig < 1
+
+
+def _is_alone(p: Parameters) -> bool:
+    """Whether it is known without a survey that there is no second wave."""
+    if not (_has_family(p) and may_fold(p, p.q)):
+        return True
+    # Measured: a built-in φ has a second wave only past q_weak.
+    weak = min(p.u_weak - p.u_ig, highest_weak_state(p))
+    return p.phi is None and (weak <= 0 or weak_miss(p, weak) < 0)
+
+
+@lru_cache(maxsize=16)
+def find_waves(p: Parameters) -> list[tuple[float, float]]:
+    """Return, for each strong wave, two values of `burnt` that it lies between."""
+    if p.phi is None:  # measured: its waves fill one range of q
+        q_weak = weak_heat_release(p)
+        if q_weak is None or p.q < q_weak - UNCERTAINTY:
+            return [(0.0, math.inf)]
+        if p.q > last_heat_release(p) + (LEAST_FOLD if may_fold(p, q_weak) else UNCERTAINTY):
+            return []
+        if not may_fold(p, q_weak):
+            raise UnresolvedError(_TOO_CLOSE)
+    misses = survey_family(p, Family(p), p.q)
+    if abs(min(misses.values())) < UNCERTAINTY:
+        raise UnresolvedError(_TOO_CLOSE)
+    return crossings(misses)
+
+
+def wave_between(p: Parameters, low: float, high: float, tol: float) -> Curve:
+    """Return the wave whose `burnt` is between these."""
+    family, tol = Family(p), min(tol, FINE_TOLERANCE)
+    miss = cache(lambda burnt: family.orbit(p.q, burnt, tol).miss)
+    if high == math.inf:
+        high = 2 * low + 0.25
+        while miss(low) * miss(high) > 0 and high < _MOST_BURNT:
+            low, high = high, 2 * high
+    if not miss(low) * miss(high) < 0:
+        raise UnresolvedError("the orbit that arrives at the unburned state was lost")
+    return family.curve(p.q, brentq(miss, low, high, xtol=1e-12, rtol=1e-12), tol)
+
+
+def _others(count: int) -> str:
+    """Return what a verdict must say of the other waves."""
+    if count > 1:
+        return f"this is not the only strong wave: {count} others, with longer benches, also exist"
+    second = "a second, unstable wave with a longer bench also exists"
+    return f"this is not the only strong wave: {second}" if count else ""
+
+
+def _why_none(p: Parameters) -> str:
+    if p.phi:
+        return (
+            f"at q = {p.q:.10g} every orbit from the strong state releases too much heat before it "
+            "reaches the unburned one"
+        )
+    q_weak, edge = weak_heat_release(p), last_heat_release(p)
+    if edge != q_weak:
+        return (
+            f"q = {p.q:.10g} is past the edge at q = {edge:.10g}, where the branch of strong waves "
             f"folds back towards q_weak = {q_weak:.10g}"
         )
-    remark = (
-        "a second, unstable wave with a longer bench also exists, for q between "
-        f"q_weak = {q_weak:.10g} and the edge at {end:.10g}"
+    return (
+        f"q = {p.q:.10g} is past the edge q_weak = {q_weak:.10g}: the gas releases its heat so "
+        "early that û turns round before it can reach the strong state"
     )
-    return Profile(p, wave_in_family(p, tol), remark=remark).checked()
-
-
-def _exists(p: Parameters) -> bool:
-    end = last_heat_release(p)
-    if end == p.q_max:
-        return True
-    if abs(p.q - end) < UNCERTAINTY:
-        name = "the fold at q" if find_fold(p) else "q_weak"
-        raise UnresolvedError(
-            f"q is within {UNCERTAINTY:g} of {name} = {end:.12g}, too close to tell which side of "
-            "the edge it is on"
-        )
-    return p.q < end

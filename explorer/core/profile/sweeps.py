@@ -41,6 +41,7 @@ from explorer.core.profile.model import (
     ROUNDING,
     Model,
     step_factor,
+    unseen_slope,
 )
 from explorer.core.rate_law import ONSET, leap, reaction_rate, steady_decay
 from explorer.numerics.jit import compiled, helper
@@ -175,7 +176,7 @@ def _first_step(m: Model) -> tuple[float, float]:
         rate = _rate(m, m.first)[0]
         return -m.q * rate / b, _FIRST_DROP / rate
     slope = (m.a * m.a - b * b) / 2 + m.q
-    return slope, min(1.0, _STILL_COLD * m.law[ONSET] / abs(slope))
+    return slope, min(1.0, max(_STILL_COLD * m.law[ONSET], m.first) / abs(slope))
 
 
 @helper
@@ -206,7 +207,7 @@ def _fit_fluid(
     first, last = values[LOG_ZETA, 0], values[LOG_ZETA, DEGREE]
     fuel = math.exp(first) * h
     # The Evans system needs kφ′ẑ, which for a short onset is far sharper than the wave.
-    coupling_error = fit(values, SLOPE, series, e) * fuel
+    coupling_error = (fit(values, SLOPE, series, e) + unseen_slope(m, values)) * fuel
     error = max(
         fit(values, V, series, e) / v_tol,
         fit(values, LOG_ZETA, series, e) / (tol * (1 + abs(last))),
@@ -257,7 +258,7 @@ def sweep_fluid(
     at, into = _advance(old_widths, old, m.far / 2)
     plateau = value(old_series, at, LOG_ZETA, into / old_widths[at])[0]
     for _ in range(MAX_ATTEMPTS):
-        b = v - (1 - m.u_ig)
+        b, h = v - (1 - m.u_ig), min(h, 1.0001 * m.deepest - depth)
         if b < 0:
             h = min(h, -_MOST_GROWTH / b)
         # A distant fire moves by more than its thickness from round to round, so there the old n

@@ -6,7 +6,7 @@ from typing import ClassVar
 from explorer.core.errors import NoProfileError
 from explorer.core.parameters import Parameters, check_parameters
 from explorer.core.profile.wave import Profile
-from explorer.core.profile.weak_state import find_weak
+from explorer.core.profile.weak_state import weak_waves
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,14 +32,15 @@ class WeakProfile(Profile):
 
 def solve_weak(p: Parameters, start: Profile | None, refinement: int) -> Profile:
     """Return the weak detonation at `p`. It needs no start."""
-    orbit = find_weak(p, refinement)
-    if orbit is None:
+    waves = weak_waves(p, refinement)
+    if not waves:
         why = "its burned state is below 1, and so not above u_ig"
         raise NoProfileError(
             f"there is no weak detonation here: {'strong waves reach q_max' if p.u_ig < 1 else why}"
         )
-    remark = "" if orbit.alone else "this gas has other weak waves too, at larger q"
-    return WeakProfile(replace(p, q=orbit.q), orbit.curve, orbit.weak, remark=remark).checked()
+    orbit, others = waves[0], " and ".join(f"{other.q:.6g}" for other in waves[1:])
+    remark = f"this gas has other weak waves too, at q = {others}" if others else ""
+    return WeakProfile(replace(p, q=orbit.q), orbit.curve, orbit.top, remark=remark).checked()
 
 
 def solve_weak_profile(p: Parameters) -> Profile:

@@ -1,0 +1,117 @@
+"""All the waves of a gas, from thousands of orbits shot forwards by plain Runge–Kutta steps.
+
+It shares nothing with the solver: no sweeps, no formula reader and no adaptive search. Its state is
+(u, ln qζ, ẑ/ζ). It needs D ≥ 0.1, and a φ with no feature narrower than 0.003.
+"""
+
+import math
+
+import numba
+import numpy as np
+
+TOP = 3.0
+U = np.linspace(0, TOP, 300_001)
+
+
+def seeded_gas(seed, top=1.0):
+    """Return the fields of a gas whose φ has steep rises, falls or humps below u = `top`."""
+    rng = np.random.default_rng(seed)
+
+    def between(low, high):
+        return float(f"{np.exp(rng.uniform(np.log(low), np.log(high))):.4g}")
+
+    def step(sign):
+        place = round(rng.uniform(0.05, top), 3)
+        return f"{between(3, 300)}*(1{sign}tanh((u-{place})/{between(0.003, 0.1)}))"
+
+    def hump():
+        place = round(rng.uniform(0.05, top), 3)
+        return f"{between(2, 300)}*exp(-((u-{place})/{between(0.005, 0.15)})**2)"
+
+    shapes = [step("+")], [step("+"), hump()], [hump()], [step("-")], [step("+"), step("+")]
+    D, n = between(0.1, 300), between(0.02, 0.6)
+    k = float(f"{D * n * n + n:.4g}") if rng.random() < 0.5 else between(0.02, 3)
+    phi = "+".join(["1", *shapes[seed % len(shapes)]])
+    return dict(q=round(rng.uniform(0.02, 0.49), 4), k=k, D=D, u_ig=between(0.005, 0.2), phi=phi)
+
+
+def _rates(p):
+    return p.k * eval(p.phi, {"exp": np.exp, "tanh": np.tanh, "u": U})
+
+
+@numba.njit
+def _step(y, gas, rates):
+    a, D = gas[0], gas[1]
+    u, log_heat, r = y
+    du = dh = dr = sum_u = sum_h = sum_r = dx = 0.0
+    for share, weight in (0.0, 1.0), (0.5, 2.0), (0.5, 2.0), (1.0, 1.0):
+        u1, h1, r1 = u + share * dx * du, log_heat + share * dx * dh, r + share * dx * dr
+        at = min(max(u1, 0.0), TOP - 1e-9) * 1e5
+        K = rates[int(at)] + (at - int(at)) * (rates[int(at) + 1] - rates[int(at)])
+        du, dh, dr = ((u1 - 1) ** 2 - a * a) / 2 - math.exp(h1), K * r1, (1 - r1) / D - K * r1 * r1
+        if share == 0:
+            dx = 1 / (5 + 4 / D + 8 * dh + 500 * abs(du))
+        sum_u, sum_h, sum_r = sum_u + weight * du, sum_h + weight * dh, sum_r + weight * dr
+    return u + dx * sum_u / 6, log_heat + dx * sum_h / 6, r + dx * sum_r / 6
+
+
+@numba.njit
+def _shoot(y, gas, rates, end):
+    """Return ln qζ where u falls to `end`, or inf if it rises out of range."""
+    while y[0] < TOP:
+        last, y = y, _step(y, gas, rates)
+        if y[0] < end:
+            return last[1] + (y[1] - last[1]) * (last[0] - end) / (last[0] - y[0])
+    return math.inf
+
+
+@numba.njit
+def _peel(y, gas, rates, spacing):
+    """Follow the orbit that parts those that fall from those that rise, and shoot just under it."""
+    heats, checked, shot = [0.0][:0], y, -math.inf
+    while y[1] < 0 and y[0] < 2.5:
+        if y[1] >= checked[1]:  # put it back on that orbit, from which errors grow
+            low, high = y[0] - 1e-3, y[0] + 1e-3
+            for _ in range(40):
+                u = (low + high) / 2
+                falls = _shoot((u, y[1], y[2]), gas, rates, 1.0) < math.inf
+                low, high = (u, high) if falls else (low, u)
+            y, steps = (low, y[1], y[2]), 0
+            checked = (0.0, math.inf, 0.0)
+        if y[1] > shot + spacing:
+            shot = y[1]
+            heats.append(_shoot((y[0] - 1e-6, y[1], y[2]), gas, rates, gas[2]))
+        y, steps = _step(y, gas, rates), steps + 1
+        if steps > 40:
+            checked = y
+    return np.array(heats)
+
+
+def _burned(p, rates, u):
+    """Return the rate at which ẑ grows out of a burned state, and ẑ/ζ there."""
+    n = (math.sqrt(1 + 4 * p.D * np.interp(u, U, rates)) - 1) / (2 * p.D)
+    return n, 1 / (1 + p.D * n)
+
+
+def strong_misses(p, spacing=0.05):
+    """Return ln ζ at ignition along the orbits from the strong state, longest bench first."""
+    rates = _rates(p)
+    n, r = _burned(p, rates, p.u_minus)
+    fastest = _burned(p, rates, U[rates.argmax()])[0]
+    start = p.u_minus, -40 - (14 * n + 8 * fastest) / p.a, r
+    return _peel(start, (p.a, p.D, p.u_ig), rates, spacing) - math.log(p.q)
+
+
+def weak_misses(p, count=400):
+    """Return heat releases, and ln ζ at ignition on the orbit from the weak state of each."""
+    rates, heats, misses = _rates(p), [], []
+    for u in np.linspace(p.u_ig, 1, count + 2)[1:-1]:
+        a, (n, r) = 1 - u, _burned(p, rates, u)
+        start = u - 1e-7, math.log(1e-7 * (a + n)), r
+        heats.append(p.q_max - a * a / 2)
+        misses.append(_shoot(start, (a, p.D, p.u_ig), rates, p.u_ig) - math.log(heats[-1]))
+    return np.array(heats), np.array(misses)
+
+
+def changes_of_sign(misses):
+    return np.flatnonzero(np.diff(misses < 0))
