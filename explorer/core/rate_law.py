@@ -24,6 +24,8 @@ K, ENERGY, WIDTH, SPAN, ONSET, JUMP, RISES_TO, PROGRAM, TURNS = range(9)
 COLD = 1e-3
 # No wave reaches u_off, but a computed one with little heat can pass it by its own error.
 _SPIKE_ERROR = 1e-6
+# A tuple, since allocating an array would cost more than a formula does.
+_EMPTY_STACK = (0.0, 0.0) * op.DEEPEST
 
 
 @helper
@@ -65,16 +67,14 @@ def _times(a: float, b: float) -> float:
 @helper
 def _interpret(law: NDArray, v: float) -> tuple[float, float]:
     """Run the program on pairs of a value and its slope. The top of the stack is x and dx."""
-    start, x, dx, depth = int(law[PROGRAM]), 0.0, 0.0, 0
-    below = np.empty(len(law) - start)
-    for i in range(start, len(law), 2):
+    x, dx, below = 0.0, 0.0, _EMPTY_STACK
+    for i in range(int(law[PROGRAM]), len(law), 2):
         operation, c = law[i], law[i + 1]
         if operation <= op.CONSTANT:
-            below[depth], below[depth + 1], depth = x, dx, depth + 2
+            below = (x, dx) + below[:-2]  # noqa: RUF005, as Numba cannot unpack here
             x, dx = (v + c, 1.0) if operation == op.SHIFT else (c, 0.0)
         elif operation <= op.MULTIPLY:
-            depth -= 2
-            y, dy = below[depth], below[depth + 1]
+            y, dy, below = below[0], below[1], below[2:] + (0.0, 0.0)  # noqa: RUF005
             if operation == op.ADD:
                 x, dx = x + y, dx + dy
             else:
@@ -93,7 +93,10 @@ def _function(operation: float, c: float, x: float) -> tuple[float, float]:
     if operation == op.SCALE:
         return c * x, c
     if operation == op.POWER:
-        return (1 / x, -1 / (x * x)) if c == -1 else (np.power(x, c), c * np.power(x, c - 1))
+        if c == -1 or c == 2:
+            return (1 / x, -1 / (x * x)) if c == -1 else (x * x, 2 * x)
+        power = np.sqrt(x) if c == 0.5 else np.power(x, c)
+        return power, c * (power / x if power != 0 else np.power(x, c - 1))
     if operation == op.EXP:
         return np.exp(x), np.exp(x)
     if operation == op.LOG:

@@ -16,6 +16,10 @@ from explorer.core.formula.parse import Tree
 SHIFT, CONSTANT, ADD, MULTIPLY, OFFSET, SCALE, POWER, EXP, LOG, TANH, SIN = range(11)
 Program = tuple[tuple[int, float], ...]
 
+# The longer of two operands is worked out first, so a stack of n entries takes 2ⁿ − 1 operations.
+# No formula of 200 characters needs more than this.
+DEEPEST = 8
+
 # tanh never reaches ±1, so that 1 + tanh stays positive.
 MOST_TANH = math.nextafter(1, 0)
 # A larger factor could make something of what has underflowed.
@@ -72,7 +76,7 @@ def _add(a: Program, b: Program) -> Program:
             return ((other[0][0], other[0][1] + one[0][1]),)
         if _is(one, CONSTANT):
             return (*other, (OFFSET, one[0][1]))
-    return (*a, *b, (ADD, 0.0))
+    return _combine(a, b, ADD)
 
 
 def _multiply(a: Program, b: Program) -> Program:
@@ -81,7 +85,12 @@ def _multiply(a: Program, b: Program) -> Program:
     for one, other in (a, b), (b, a):
         if _is(one, CONSTANT) and 0 < abs(one[0][1]) < LARGEST_FACTOR:
             return (*other, (SCALE, one[0][1]))
-    return (*a, *b, (MULTIPLY, 0.0))
+    return _combine(a, b, MULTIPLY)
+
+
+def _combine(a: Program, b: Program, operation: int) -> Program:
+    first, second = (a, b) if len(a) >= len(b) else (b, a)
+    return (*first, *second, (operation, 0.0))
 
 
 def _power(base: Program, exponent: float) -> Program:

@@ -69,7 +69,7 @@ def shape_of(text: str, E_A: float, u_ig: float, u_off: float, spike: float) -> 
 @lru_cache(maxsize=256)
 def _survey(program: Program, span: float) -> Shape:
     ladder = _LADDER[span / 16 > _LADDER]
-    v, phi, settled = _samples(program, np.append(ladder, np.linspace(span / 16, span, 61)))
+    v, phi, settled = _samples(program, np.append(ladder, np.linspace(span / 16, span, 121)))
     near = phi[np.searchsorted(v, ladder)]
     if len(near) > 8 and near[0] > 1.05 * near[7] and near[0] - near[1] > near[1] - near[2]:
         raise _Invalid(0.0, np.inf)
@@ -96,7 +96,8 @@ def _samples(program: Program, edges: NDArray) -> tuple[NDArray, NDArray, bool]:
             value = phi[:, :-1][stuck][0]
             raise _Invalid(low[stuck][0], 0.0 if value < 1e-6 else np.inf)
         open_ = ~(sound & plain) & wide
-        rows = np.linspace(low[open_], high[open_], _PIECES + 1, axis=1)
+        pieces = _PIECES if open_.sum() > _PIECES else 4 * _PIECES  # a round costs more than a piece
+        rows = np.linspace(low[open_], high[open_], pieces + 1, axis=1)
     v, first = np.unique(np.concatenate(places), return_index=True)
     return v, np.concatenate(values)[first].clip(0), not len(rows)
 

@@ -67,7 +67,7 @@ def _past_weak(p: Parameters) -> float:
         else:
             places, burnt = list(misses), min(short, key=misses.__getitem__)
             dip = places[places.index(short[0]) - 1], places[places.index(short[-1]) + 1]
-            edge = _fold(family, burnt, (dip[0], min(dip[1], 2 * burnt + 1)), q, p.q_max)
+            edge = _fold(family, burnt, dip, q, p.q_max)
     raise UnresolvedError("the search for the fold of the strong waves does not settle")
 
 
@@ -77,7 +77,7 @@ def _fold(family: Family, burnt: float, dip: tuple[float, float], q: float, q_ma
         q = _heat_release(family, burnt, q, q_max)
         bottom = minimize_scalar(
             lambda burnt, q=q: family.orbit(q, burnt, FINE_TOLERANCE).miss,
-            bounds=dip,
+            bounds=(dip[0], min(dip[1], 2 * burnt + 1)),
             options={"xatol": 1e-5 * burnt},
         )
         if bottom.fun > -NOISE or q == q_max:

@@ -21,7 +21,7 @@ from explorer.core.profile.shooting import PROFILE_TOLERANCE
 from explorer.numerics.jit import compiled, helper
 
 # An orbit is solved to the first of these that its miss exceeds `_CLEAR` times, or to the last.
-_TOLERANCES = 1e-4, 1e-6, PROFILE_TOLERANCE / 10
+_TOLERANCES = 1e-3, 1e-6, PROFILE_TOLERANCE / 10
 FINE_TOLERANCE, _CLEAR = _TOLERANCES[-1], 30.0
 NOISE = 1e-11  # of a miss, at that last
 # The effect of a difference in n is a linear estimate, so it is taken this many times.
@@ -89,8 +89,7 @@ def _is_covered(
     sizes = abs(one.miss), abs(other.miss)
     if max(sizes) < NOISE:
         return True
-    effect, share = _memory(p, one, other)
-    stray = _SAFETY * effect
+    stray, share = _memory(p, one, other)
     if share < _CLOSE and width < math.inf:  # the miss is smooth, so its slopes show how it bends
         stray = min(stray, width * max(abs(slope - slopes[1]) for slope in slopes))
     one_way = min(slopes) > 0 or max(slopes) < 0
@@ -104,11 +103,15 @@ def _memory(p: Parameters, one: Orbit, other: Orbit) -> tuple[float, float]:
     rates = ignition_of(p).extremes(low, high).tolist()
     steady = [math.log(1 + math.sqrt(1 + 4 * p.D * rate)) for rate in rates]
     lingering = sum(abs(b - a) for a, b in pairwise(steady))
-    effect, most = max(
-        _effect(p.D, a.log_heat, a.curve.widths, a.curve.series, b.curve.series, low, lingering)
-        for a, b in [(one, other), (other, one)]
-    )
-    return effect, effect / most if most else 0.0
+    stray = share = 0.0
+    for orbit, (*_, curve) in (one, other), (other, one):
+        own = orbit.log_heat, orbit.curve.widths, orbit.curve.series
+        effect, most = _effect(p.D, *own, curve.series, low, lingering)
+        # One that stalls must first gain the heat to move on.
+        lacking = orbit.miss + math.log(orbit.q) - orbit.log_heat
+        if (moved := _SAFETY * effect - lacking) > stray:
+            stray, share = moved, effect / max(most, effect, 1e-300)
+    return stray, share
 
 
 @helper
