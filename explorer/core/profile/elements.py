@@ -17,6 +17,7 @@ from explorer.numerics.radau import radau
 
 DEGREE = 8
 MAX_ELEMENTS = 2000
+HALVINGS = 45  # of an element, to find a place in it
 # The rows of a table of node values: v = û − u_ig, ln ζ and n = ŷ/ẑ; then a reaction rate and its
 # derivative in v; then n before it was corrected. For a Python int, Numba would compile a helper
 # once a row.
@@ -40,6 +41,27 @@ def value(series: NDArray, element: int, row: int, fraction: float) -> tuple[flo
         d1, d2 = 2 * b1 + s * d1 - d2, d1
         b1, b2 = series[element, row, j] + s * b1 - b2, b1
     return series[element, row, 0] + s * b1 / 2 - b2, 2 * b1 + s * d1 - 2 * d2
+
+
+@helper
+def locate(series: NDArray, row: int, level: float, sign: float) -> tuple[int, float]:
+    """Return the element and the fraction at which a row reaches `level`, or the nearer end.
+
+    `sign` is 1 for a row that rises with the depth, and −1 for one that falls.
+    """
+    element, beyond = ZERO, len(series)
+    while beyond - element > 1:
+        middle = (element + beyond) // 2
+        if sign * (value(series, middle, row, 0.0)[0] - level) > 0:
+            beyond = middle
+        else:
+            element = middle
+    low, half = 0.0, 0.5
+    for _ in range(HALVINGS):
+        if sign * (value(series, element, row, low + half)[0] - level) <= 0:
+            low += half
+        half /= 2
+    return element, low
 
 
 @helper

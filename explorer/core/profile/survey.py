@@ -7,59 +7,71 @@ moves it. Orbits are added until that is too little to hide a zero.
 
 import math
 from collections.abc import Callable
+from functools import cache
 from itertools import pairwise
-
-import numpy as np
-from numpy.typing import NDArray
+from typing import NamedTuple
 
 from explorer.core.errors import UnresolvedError
-from explorer.core.ignition import ignition_of
 from explorer.core.parameters import Parameters
-from explorer.core.profile.elements import LOG_ZETA, ZERO, N, V, value
 from explorer.core.profile.family import Orbit
+from explorer.core.profile.memory import stray_between
 from explorer.core.profile.shooting import PROFILE_TOLERANCE
-from explorer.numerics.jit import compiled, helper
 
 # An orbit is solved to the first of these that its miss exceeds `_CLEAR` times, or to the last.
 _TOLERANCES = 1e-3, 1e-6, PROFILE_TOLERANCE / 10
 FINE_TOLERANCE, _CLEAR = _TOLERANCES[-1], 30.0
 NOISE = 1e-11  # of a miss, at that last
-# The effect of a difference in n is a linear estimate, so it is taken this many times.
-_SAFETY = 2.0
 # Two orbits are close if their burning rates differ by less than this share, on average.
 _CLOSE = 0.03
 _MOST_ORBITS, _NARROWEST = 400, 1e-10
-_POINTS = 4  # on each element, at which two orbits are compared
+
+
+class _Gap(NamedTuple):
+    """The stretch of a family between two neighbouring orbits.
+
+    Attributes:
+        slope: of the miss.
+        stray: how far their difference in n can move the miss.
+        close: whether that difference is small.
+    """
+
+    low: float
+    high: float
+    misses: tuple[float, float]
+    slope: float
+    stray: float
+    close: bool
 
 
 def survey(
     p: Parameters, orbit_at: Callable[[float, float], Orbit], places: list[float]
 ) -> dict[float, float]:
-    """Return misses at increasing places, such that each zero of the miss shows as a change of sign.
+    """Return misses at increasing places, such that each zero shows as a change of sign.
 
     Args:
         orbit_at: the orbit at a place, to a tolerance.
         places: to start from. The last may be infinite.
     """
     orbits = {place: _accurate(orbit_at, place, math.inf) for place in places}
-    gaps: list[tuple[float, float]] = list(pairwise(places))
+
+    @cache
+    def gap_between(low: float, high: float) -> _Gap:
+        misses = orbits[low].miss, orbits[high].miss
+        stray, share = stray_between(p, orbits[low], orbits[high])
+        return _Gap(
+            low, high, misses, (misses[1] - misses[0]) / (high - low), stray, share < _CLOSE
+        )
+
     while len(orbits) < _MOST_ORBITS:
-        misses = {place: orbits[place].miss for place in sorted(orbits)}
-        slopes = [(misses[b] - misses[a]) / (b - a) for a, b in pairwise(misses)]
-        around = dict(zip(misses, zip([0.0, *slopes], slopes, [*slopes[1:], 0.0])))
-        gaps = [
-            (a, b) for a, b in gaps if not _is_covered(p, orbits[a], orbits[b], b - a, around[a])
+        gaps = [gap_between(*ends) for ends in pairwise(sorted(orbits))]
+        open_ = [
+            gap for i, gap in enumerate(gaps) if not _is_covered(gap, gaps[max(i - 1, 0) : i + 2])
         ]
-        if not gaps:
-            return misses
-        halves = []
-        for a, b in gaps:
-            if b - a < _NARROWEST * abs(a):
-                raise UnresolvedError("φ is so steep that its orbits jump from one to the next")
-            middle = (a + b) / 2 if b < math.inf else 3 * a
-            orbits[middle] = _accurate(orbit_at, middle, max(abs(misses[a]), abs(misses[b])))
-            halves += [(a, middle), (middle, b)]
-        gaps = halves
+        if not open_:
+            return {place: orbits[place].miss for place in sorted(orbits)}
+        for low, high, misses, *_ in open_:
+            middle = (low + high) / 2 if high < math.inf else 3 * low
+            orbits[middle] = _accurate(orbit_at, middle, max(map(abs, misses)))
     raise UnresolvedError(f"{_MOST_ORBITS} orbits do not cover all that φ can do")
 
 
@@ -79,92 +91,29 @@ def _accurate(orbit_at: Callable[[float, float], Orbit], place: float, expected:
     return orbit_at(place, FINE_TOLERANCE)
 
 
-def _is_covered(
-    p: Parameters, one: Orbit, other: Orbit, width: float, slopes: tuple[float, float, float]
-) -> bool:
-    """Whether the misses of two neighbours show every zero between them.
-
-    `slopes` are those of the miss before, between and after them.
-    """
-    sizes = abs(one.miss), abs(other.miss)
-    if max(sizes) < NOISE:
-        return True
-    stray, share = _memory(p, one, other)
-    if share < _CLOSE and width < math.inf:  # the miss is smooth, so its slopes show how it bends
-        stray = min(stray, width * max(abs(slope - slopes[1]) for slope in slopes))
+def _is_covered(gap: _Gap, near: list[_Gap]) -> bool:
+    """Whether the misses at its ends show every zero in a gap. `near` is it and its neighbours."""
+    least, most = sorted(map(abs, gap.misses))
+    width = gap.high - gap.low
+    if most < NOISE or width == math.inf:
+        return most < NOISE or gap.stray < least
+    # Orbits on either side of an extreme of n look alike, but then both neighbours' differ.
+    steepest = min(
+        other.stray / min(other.high - other.low, 2 * abs(other.low) + width)
+        for other in near
+        if other is not gap
+    )
+    stray = max(gap.stray, width * steepest / 2)
+    slopes = [other.slope for other in near] + [0.0] * (3 - len(near))
+    if gap.close:  # the miss is then smooth, so its slopes show how it bends
+        stray = min(stray, width * max(abs(slope - gap.slope) for slope in slopes))
     one_way = min(slopes) > 0 or max(slopes) < 0
-    return stray < min(sizes) or (one_way and stray < width * min(map(abs, slopes)))
-
-
-def _memory(p: Parameters, one: Orbit, other: Orbit) -> tuple[float, float]:
-    """Return how far their difference in n can move the miss, and that in ln r, on average."""
-    low, high = sorted([one.top, other.top])
-    # An orbit between them may linger at any feature of φ between their tops.
-    rates = ignition_of(p).extremes(low, high).tolist()
-    steady = [math.log(1 + math.sqrt(1 + 4 * p.D * rate)) for rate in rates]
-    lingering = sum(abs(b - a) for a, b in pairwise(steady))
-    stray = share = 0.0
-    for orbit, (*_, curve) in (one, other), (other, one):
-        own = orbit.log_heat, orbit.curve.widths, orbit.curve.series
-        effect, most = _effect(p.D, *own, curve.series, low, lingering)
-        # One that stalls must first gain the heat to move on.
-        lacking = orbit.miss + math.log(orbit.q) - orbit.log_heat
-        if (moved := _SAFETY * effect - lacking) > stray:
-            stray, share = moved, effect / max(most, effect, 1e-300)
-    return stray, share
-
-
-@helper
-def _n_at(series: NDArray, v: float) -> float:
-    """Return n where a curve that rises has this v, or at its nearer end."""
-    element, beyond = ZERO, len(series)
-    while beyond - element > 1:
-        middle = (element + beyond) // 2
-        if value(series, middle, V, 0.0)[0] > v:
-            beyond = middle
-        else:
-            element = middle
-    low, half = 0.0, 0.5
-    for _ in range(36):
-        if value(series, element, V, low + half)[0] <= v:
-            low += half
-        half /= 2
-    return value(series, element, N, low)[0]
-
-
-@compiled
-def _effect(
-    D: float,
-    log_heat: float,
-    widths: NDArray,
-    series: NDArray,
-    others: NDArray,
-    below: float,
-    lingering: float,
-) -> tuple[float, float]:
-    """Return how far the miss of a curve moves if it takes the n of another at the same v.
-
-    With h = qζ, a change δ in ln r moves ln h, at the same v, by η, where
-    dη = (δ − ηh/|v′|)·d ln ζ. All changes are taken to add up. δ has a further part `lingering`,
-    which fades where v is under `below`. The second result is for δ = 1.
-    """
-    effect = most = 0.0
-    for e in range(len(widths) - 1, -1, -1):
-        length = widths[e] / _POINTS
-        for j in range(_POINTS):
-            back, front = 1 - j / _POINTS, 1 - (j + 1) / _POINTS
-            middle = (back + front) / 2
-            v, n = value(series, e, V, middle)[0], max(value(series, e, N, middle)[0], 0.0)
-            other = max(_n_at(others, v), 0.0) if len(others) else 0.0
-            change = abs(math.log1p(D * n) - math.log1p(D * other)) + lingering
-            log_zeta = value(series, e, LOG_ZETA, front)[0]
-            rise = max(log_zeta - value(series, e, LOG_ZETA, back)[0], 0.0)
-            fall = value(series, e, V, back)[0] - value(series, e, V, front)[0]
-            gained = -math.exp(log_heat + log_zeta) * math.expm1(-rise)
-            damping = gained * length / max(fall, 1e-300) + 1e-300
-            weight = -rise * math.expm1(-damping) / damping
-            effect = effect * math.exp(-damping) + weight * change
-            most = most * math.exp(-damping) + weight
-            if v < below:
-                lingering *= math.exp(-length * (2 * n + 1 / D))
-    return effect, most
+    if stray < least or (one_way and stray < width * min(map(abs, slopes))):
+        return True
+    if width > _NARROWEST * abs(gap.low):
+        return False
+    # The family turns back here. If the miss jumps up, the orbits that are passed over burn faster
+    # than those seen.
+    if 0 < gap.misses[0] <= gap.misses[1]:
+        return True
+    raise UnresolvedError("φ is so steep that its orbits jump from one to the next")

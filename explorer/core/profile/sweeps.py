@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 from explorer.core.ignition import RATE_FLOOR
 from explorer.core.profile.elements import (
     DEGREE,
+    HALVINGS,
     INTEGRATE,
     LOG_ZETA,
     MAX_ELEMENTS,
@@ -29,6 +30,7 @@ from explorer.core.profile.elements import (
     eliminate,
     fit,
     integrate,
+    locate,
     reverse,
     value,
 )
@@ -50,7 +52,6 @@ from explorer.numerics.jit import compiled, helper
 FAILED, BURNED, TURNED = range(3)
 
 _NEWTON_STEPS = 16
-_HALVINGS = 45
 # A Newton step in v larger than this, twice the range of û, has gone astray.
 _ASTRAY = 4.0
 # A step that spans more e-folds of a growing disturbance would damp it, and prolong a bench.
@@ -139,28 +140,10 @@ def _advance(widths: NDArray, element: int, offset: float) -> tuple[int, float]:
 
 
 @helper
-def _place_of(widths: NDArray, series: NDArray, log_zeta: float) -> tuple[int, float]:
-    """Return the element and the offset in it at which a curve has burned down to `log_zeta`."""
-    element, beyond = ZERO, len(widths)
-    while beyond - element > 1:
-        middle = (element + beyond) // 2
-        if value(series, middle, LOG_ZETA, 0.0)[0] < log_zeta:
-            beyond = middle
-        else:
-            element = middle
-    low, half = 0.0, 0.5
-    for _ in range(_HALVINGS):
-        if value(series, element, LOG_ZETA, low + half)[0] >= log_zeta:
-            low += half
-        half /= 2
-    return element, low * widths[element]
-
-
-@helper
 def _turning_point(m: Model, series: NDArray, element: int) -> float:
     """Return the fraction of an element at which û turns round."""
     high, half = 1.0, 0.5
-    for _ in range(_HALVINGS):
+    for _ in range(HALVINGS):
         v = value(series, element, V, high - half)[0]
         if _margin(m, v, value(series, element, LOG_ZETA, high - half)[0])[0] < 0:
             high -= half
@@ -298,7 +281,8 @@ def sweep_fluid(
             break
         old, offset = _advance(old_widths, old, offset + h)
         if depth > m.far:
-            old, offset = _place_of(old_widths, old_series, log_zeta)
+            old, fraction = locate(old_series, LOG_ZETA, log_zeta, -1.0)
+            offset = fraction * old_widths[old]
         h *= step_factor(error)
     return outcome, widths[:e], series[:e], gain[: e + 1], last
 
