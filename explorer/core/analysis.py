@@ -35,7 +35,8 @@ def analyze(
         start: a nearby analysis. It saves time and does not change the answer.
         radius: of the contour, by default the high-frequency bound. One that falls short of the
             bound can show a wave unstable, but never stable.
-        refinement: how many times finer than usual the meshes in x and λ should be, up to 4.
+        refinement: how many times finer than usual the meshes in x and λ should be, up to 4. If no
+            such profile can be had, a coarser one is used, and the reason says so.
     """
     return analyze_polling(p, start, radius, refinement, poll=lambda: None)
 
@@ -62,6 +63,10 @@ def analyze_polling(
         except NoProfileError as error:
             return Analysis(p, Verdict.NO_WAVE, error.message)
         except UnresolvedError as error:
+            if level == refinement > 1:  # beside a steep φ, rounding can exceed so fine a tolerance
+                coarser = analyze_polling(p, start, radius, refinement // 2, poll)
+                note = f"refinement {refinement} could not be reached, as {error.message}"
+                return replace(coarser, reason=f"{coarser.reason}; {note}")
             return result if result.reason else replace(result, reason=error.message)
         # 2. Where its eigenvalues can be.
         bound = kind_of(p).bound(profile)

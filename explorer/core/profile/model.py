@@ -10,14 +10,12 @@ where the viscosity B is 1, or 0 for a ZND wave.
 import math
 from typing import NamedTuple
 
-import numpy as np
 from numpy.typing import NDArray
 
 from explorer.core.errors import UnresolvedError
 from explorer.core.ignition import ignition_of
 from explorer.core.parameters import Parameters
-from explorer.core.profile.elements import DEGREE, MAX_ELEMENTS, RATE, SLOPE, N, V, line_integral
-from explorer.core.rate_law import PROGRAM
+from explorer.core.profile.elements import DEGREE, MAX_ELEMENTS
 from explorer.numerics.jit import helper
 
 # This stands for D = 0. Radau's method is stiffly accurate, so it then solves the equations of the
@@ -38,8 +36,6 @@ BURNED_OUT = 1e-10
 # Tolerances allowed to n, and to the Evans system's kφ′ẑ. The wave is smoother than either.
 REACTANT_SLACK = 10.0
 COUPLING_SLACK = 30.0
-# A change of φ by less than this share may go unseen, as may the rounding of a formula.
-_SLIGHT = 1e-6
 
 
 class Model(NamedTuple):
@@ -92,25 +88,6 @@ def _law(p: Parameters) -> NDArray:
 
 def _sonic(p: Parameters) -> float:
     return max(1e-6 * (1 - p.u_ig), 1e3 * ROUNDING) if p.is_cj else 0.0
-
-
-@helper
-def unseen_slope(m: Model, values: NDArray) -> float:
-    """Return the part of an element's mean SLOPE that its nodes miss.
-
-    A typed φ can rise in a step between two nodes. Their slopes then do not add up to its change.
-    """
-    if m.law[PROGRAM] == len(m.law):
-        return 0.0
-    rates, slopes = np.empty(DEGREE + 1), np.empty(DEGREE + 1)
-    low, high, slight = math.inf, -math.inf, 0.0
-    for j in range(DEGREE + 1):
-        fuel = 1 + m.D * values[N, j]
-        rates[j], slopes[j] = values[RATE, j] * fuel, values[SLOPE, j] * fuel
-        low, high = min(low, values[V, j]), max(high, values[V, j])
-        slight = max(slight, _SLIGHT * rates[j] + 100 * ROUNDING * abs(slopes[j] * values[V, j]))
-    unseen = abs(rates[DEGREE] - rates[0] - line_integral(slopes, values, V))
-    return unseen / (high - low) / (1 + m.D * values[N, 0]) if unseen > slight else 0.0
 
 
 @helper

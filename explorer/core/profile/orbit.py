@@ -39,8 +39,8 @@ from explorer.core.profile.model import (
     ROUNDING,
     Model,
     step_factor,
-    unseen_slope,
 )
+from explorer.core.profile.unseen import unseen_slope
 from explorer.core.rate_law import COLD, JUMP, ONSET, RISES_TO, leap, reaction_rate
 from explorer.numerics.jit import compiled, helper
 
@@ -170,9 +170,10 @@ def march_orbit(
         # The share of the fuel that is left, which is only known at the end, is at most this.
         fuel = h * math.exp(min(0.0, log_heat + values[LOG_ZETA, DEGREE] - log_needed))
         n_size = max(abs(n), abs(values[N, DEGREE])) + 1 / max(h, m.D, 1.0)
-        coupling_error = (fit(values, SLOPE, series, e) + unseen_slope(m, values)) * fuel
+        v_error = fit(values, V, series, e)
+        coupling_error = (fit(values, SLOPE, series, e) + unseen_slope(m, values, series, e)) * fuel
         error = max(
-            fit(values, V, series, e) / v_tol,
+            v_error / v_tol,
             fit(values, LOG_ZETA, series, e) / tol,
             fit(values, N, series, e) / (REACTANT_SLACK * tol * n_size),
             coupling_error / (COUPLING_SLACK * tol * (1 + abs(series[e, SLOPE, 0]) * fuel)),

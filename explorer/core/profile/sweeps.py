@@ -43,8 +43,8 @@ from explorer.core.profile.model import (
     ROUNDING,
     Model,
     step_factor,
-    unseen_slope,
 )
+from explorer.core.profile.unseen import unseen_slope
 from explorer.core.rate_law import ONSET, leap, reaction_rate, steady_decay
 from explorer.numerics.jit import compiled, helper
 
@@ -189,10 +189,11 @@ def _fit_fluid(
     """Store a solved element, and return its error in tolerances: NaN if it has gone astray."""
     first, last = values[LOG_ZETA, 0], values[LOG_ZETA, DEGREE]
     fuel = math.exp(first) * h
+    v_error = fit(values, V, series, e)
     # The Evans system needs kφ′ẑ, which for a short onset is far sharper than the wave.
-    coupling_error = (fit(values, SLOPE, series, e) + unseen_slope(m, values)) * fuel
+    coupling_error = (fit(values, SLOPE, series, e) + unseen_slope(m, values, series, e)) * fuel
     error = max(
-        fit(values, V, series, e) / v_tol,
+        v_error / v_tol,
         fit(values, LOG_ZETA, series, e) / (tol * (1 + abs(last))),
         coupling_error / (COUPLING_SLACK * tol * (1 + abs(series[e, SLOPE, 0]) * fuel)),
         ((first - last) / (_MOST_DROP - 4 * first)) ** DEGREE,
