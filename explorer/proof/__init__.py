@@ -1,7 +1,7 @@
 """A computer-assisted proof that a wave is unstable. docs/proof.md has the mathematics.
 
-`theorem.py` holds the steps in order. `guess.py` and `taylor.py` only propose: a mistake in them
-can make a proof fail, but not succeed.
+`theorem.py` holds the steps in order. `attempt.py`, `guess.py` and `taylor.py` only propose: a
+mistake in them can make a proof fail, but not succeed.
 """
 
 from collections.abc import Callable
@@ -40,6 +40,13 @@ def prove_unstable(
         UnresolvedError: if the proof does not close. That says nothing about the wave.
     """
     require_flint()
-    from explorer.proof.attempt import attempt
+    from explorer.proof.attempt import BITS, propose
+    from explorer.proof.balls import precision
+    from explorer.proof.gas import Gas
+    from explorer.proof.theorem import check_theorem
 
-    return attempt(p, radius, progress or (lambda text: None))
+    progress = progress or (lambda text: None)
+    with precision(BITS):
+        gas = Gas(p)
+        pieces, kept, centre, radius = propose(p, radius, progress)
+        return check_theorem(gas, pieces, kept, centre, radius, progress)

@@ -1,4 +1,4 @@
-"""Choose a disc and a domain with the fast solver, and hand them to the theorem."""
+"""Choose a disc, a domain and an approximate wave with the fast solver. None is trusted."""
 
 import math
 from collections.abc import Callable
@@ -11,50 +11,32 @@ from explorer.core.analysis import Verdict, analyze
 from explorer.core.errors import BadValueError, UnresolvedError
 from explorer.core.parameters import Parameters
 from explorer.core.profile.wave import Profile
-from explorer.proof.balls import complex_within, decimal, precision
+from explorer.proof.balls import complex_within, decimal
 from explorer.proof.cone import find_cone, slow_root
 from explorer.proof.existence import Tail
 from explorer.proof.gas import Gas
 from explorer.proof.guess import join, lay_pieces, state_at
-from explorer.proof.pieces import Piece
-from explorer.proof.result import Checks, Proof, failure
+from explorer.proof.pieces import PieceData
+from explorer.proof.result import Checks, failure
 from explorer.proof.system import fuel_root
-from explorer.proof.theorem import check_theorem
 
 BITS = 192
 _FORGETTING = 22.0  # e-folds by which the flow must shrink the cone, for a radius of 10⁻⁴
 _DEEPEST = 20_000.0
 
 
-def attempt(p: Parameters, radius: float, progress: Callable[[str], object]) -> Proof:
-    check_covered(p)
+def propose(
+    p: Parameters, radius: float, progress: Callable[[str], object]
+) -> tuple[list[PieceData], int, complex, float]:
+    """Return the pieces, how many of them lie before the tail, and the disc's centre and radius."""
     if not 1e-6 <= radius <= 1e-2:
         raise BadValueError(f"radius = {radius} is out of range: it must be from 1e-06 to 0.01")
     progress("guessing the wave and its eigenvalue")
     profile, centre = guess_eigenvalue(p)
     radius = min(float(radius), float(f"{centre.real / 4:.0e}"))
-    with precision(BITS):
-        gas = Gas(p)
-        pieces, kept = approximate_wave(gas, profile, tail_depth(gas, profile, centre, radius))
-        checks = check_theorem(gas, pieces, kept, centre, radius, progress)
-    return Proof(p, gas.exact, centre, radius, checks)
-
-
-def check_covered(p: Parameters) -> None:
-    if not isinstance(p, Parameters):
-        raise TypeError(f"p must be Parameters, not {type(p).__name__}")
-    for outside, what in (
-        (p.wave != "strong", f"wave = {p.wave!r}"),
-        (p.phi is not None, "a typed phi"),
-        (p.u_off < math.inf, "a bump (a finite u_off)"),
-        (p.E_A == 0, "step ignition (E_A = 0)"),
-        (not p.a > 0, "the Chapman–Jouguet wave (q = q_max)"),
-    ):
-        if outside:
-            raise BadValueError(
-                f"the proof does not cover {what}: it covers strong waves with the paper's "
-                "ignition function, E_A > 0, q < q_max, D ≥ 0, and any u_plus and u_ig"
-            )
+    gas = Gas(p)
+    pieces, kept = approximate_wave(gas, profile, tail_depth(gas, profile, centre, radius))
+    return pieces, kept, centre, radius
 
 
 def guess_eigenvalue(p: Parameters) -> tuple[Profile, complex]:
@@ -86,10 +68,10 @@ def tail_depth(gas: Gas, profile: Profile, lam: complex, radius: float) -> float
     raise failure("cone", f"none was found within {_DEEPEST:,.0f} of the front")
 
 
-def approximate_wave(gas: Gas, profile: Profile, depth: float) -> tuple[list[Piece], int]:
+def approximate_wave(gas: Gas, profile: Profile, depth: float) -> tuple[list[PieceData], int]:
     """Return the pieces, and how many of them lie before the tail."""
     # r is barely known at the far end, and that must have died away where the tail starts.
     D = profile.parameters.D
     pieces = join(gas, lay_pieces(gas, profile, depth + 60 * D + 10))
-    ends = accumulate(2 * float(piece.half) for piece in pieces)
+    ends = accumulate(2 * piece.half for piece in pieces)
     return pieces, 1 + sum(end < depth for end in ends)

@@ -3,13 +3,14 @@
 from collections.abc import Sequence
 from itertools import combinations
 
-from flint import acb_mat, acb_poly, arb
+from flint import acb, acb_mat, acb_poly, arb
 
 from explorer.proof import taylor
-from explorer.proof.balls import Ball, Matrix, complex_within, norm, size
+from explorer.proof.balls import Ball, Matrix, Polynomial, complex_within, norm, size
 from explorer.proof.cone import Plane
 from explorer.proof.existence import Stretch
 from explorer.proof.gas import Gas
+from explorer.proof.result import failure
 from explorer.proof.system import conditions_ahead, entries
 
 
@@ -31,10 +32,21 @@ def log_bound(gas: Gas, stretches: Sequence[Stretch], plane: Plane, disc: Ball) 
 
 def transition(gas: Gas, stretch: Stretch, lam: Ball) -> Matrix:
     """The matrix that carries Y from the back of a stretch to its front."""
+    front, back = fundamental_at_ends(gas, stretch, lam)
+    indices = range(front.nrows())
+    identity = acb_mat([[int(i == j) for j in indices] for i in indices])
+    return front * back.solve(identity, nonstop=True)  # NaN if it may be singular
+
+
+def fundamental_at_ends(gas: Gas, stretch: Stretch, lam: Ball) -> tuple[Matrix, Matrix]:
+    """Φ(1) and Φ(−1), where Φ solves the eigenvalue problem on a stretch and Φ(0) = I."""
     half, *fits = stretch
     rows = entries(gas, lam, *(acb_poly(fit.polynomial) for fit in fits))
     A = [[(acb_poly([1]) * entry) * half for entry in row] for row in rows]
-    Y = taylor.fundamental(A)
+    # `taylor` is not trusted, so it gets a copy of A, and its answer is copied too.
+    Y = _midpoints(taylor.fundamental(_midpoints(A)))
+    if [len(row) for row in Y] != [len(row) for row in A]:
+        raise failure("zero", "the approximate solutions do not have the shape of A")
     indices = range(len(A))
 
     def residual(i: int, j: int) -> Ball:
@@ -48,8 +60,11 @@ def transition(gas: Gas, stretch: Stretch, lam: Ball) -> Matrix:
     growth = (half * _speed(gas, stretch, lam)).exp()
     error = complex_within((start + defect + misfit * largest) * growth)
     front, back = (acb_mat([[entry(tau) + error for entry in row] for row in Y]) for tau in (1, -1))
-    identity = acb_mat([[int(i == j) for j in indices] for i in indices])
-    return front * back.solve(identity, nonstop=True)  # NaN if it may be singular
+    return front, back
+
+
+def _midpoints(rows: Sequence[Sequence[Polynomial]]) -> list[list[Polynomial]]:
+    return [[acb_poly([acb(c).mid() for c in entry.coeffs()]) for entry in row] for row in rows]
 
 
 def _speed(gas: Gas, stretch: Stretch, lam: Ball) -> Ball:

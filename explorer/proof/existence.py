@@ -1,13 +1,14 @@
 """A true wave lies near the approximate one (Lemmas 2 to 4)."""
 
 from collections.abc import Sequence
+from numbers import Integral
 from typing import NamedTuple
 
 from flint import arb
 
 from explorer.proof.balls import Ball, Fit, greatest, within
 from explorer.proof.gas import Gas
-from explorer.proof.pieces import TUBE, Piece
+from explorer.proof.pieces import TUBE, Piece, PieceData
 from explorer.proof.result import Checks, failure
 
 _ROUNDS = 150
@@ -40,9 +41,12 @@ class Tail(NamedTuple):
 
 
 def enclose_wave(
-    gas: Gas, pieces: Sequence[Piece], kept: int, checks: Checks
+    gas: Gas, proposed: Sequence[PieceData], kept: int, checks: Checks
 ) -> tuple[list[Stretch], Tail]:
     """Prove that a wave exists. The pieces run back from ignition; the tail starts after `kept`."""
+    pieces = [Piece(gas, data.half, data.b, data.zeta, data.r) for data in proposed]
+    if not (isinstance(kept, Integral) and 1 <= kept <= len(pieces)):
+        raise failure("wave", f"the tail cannot start after {kept} of {len(pieces)} pieces")
     require = checks.require
     require("parameters", "q < (1 − u_plus)²/2", 0, gas.a_squared)
     require("parameters", "u_plus < u_ig", -gas.c, gas.b_ig)

@@ -12,7 +12,7 @@ from explorer.core.profile.wave import Profile
 from explorer.proof import taylor
 from explorer.proof.balls import Ball, greatest
 from explorer.proof.gas import Gas
-from explorer.proof.pieces import Piece
+from explorer.proof.pieces import Piece, PieceData
 from explorer.proof.result import failure
 
 MAX_PIECES = 2000
@@ -55,7 +55,7 @@ def _will_do(gas: Gas, piece: Piece) -> bool:
     return greatest([*piece.defects, piece.rate.error]) < _DEFECT and feedback < 0.2
 
 
-def join(gas: Gas, pieces: Sequence[Piece]) -> list[Piece]:
+def join(gas: Gas, pieces: Sequence[Piece]) -> list[PieceData]:
     """Move the pieces until their ends meet, by Newton's method with one Jacobian in doubles."""
     n = 3 if gas.diffuses else 2
     halves = [float(piece.half) for piece in pieces]
@@ -75,7 +75,7 @@ def join(gas: Gas, pieces: Sequence[Piece]) -> list[Piece]:
             break
         for state, shift in zip(states, solver.solve(gaps).reshape(-1, n).tolist(), strict=True):
             state[:n] = [value - change for value, change in zip(state, shift, strict=False)]
-    return [Piece(gas, half, *fs) for half, fs in zip(halves, found, strict=True)]
+    return [PieceData(half, *fs) for half, fs in zip(halves, found, strict=True)]
 
 
 def _jacobian(gas: Gas, halves: list[float], states: list[list[Ball]], n: int) -> sparse.csc_array:

@@ -1,5 +1,7 @@
 """An approximate wave, one interval at a time, and how far it is from solving the equations."""
 
+from typing import NamedTuple
+
 from flint import arb, arb_poly
 
 from explorer.proof.balls import Ball, Polynomial, size, span
@@ -8,8 +10,17 @@ from explorer.proof.gas import Gas
 TUBE = 2.0**-10  # bounds on the rate hold this far from the polynomial b
 
 
+class PieceData(NamedTuple):
+    """Any polynomials b, ζ and r = ẑ/ζ, on an interval of x where x − centre = half·τ."""
+
+    half: float
+    b: Polynomial
+    zeta: Polynomial
+    r: Polynomial
+
+
 class Piece:
-    """Any polynomials b, ζ and r = ẑ/ζ, on an interval of x where x − centre = half·τ.
+    """An exact copy of a `PieceData`'s midpoints, with bounds that hold for one gas.
 
     Attributes:
         defects: bounds on the residuals of the three equations, per unit of x.
@@ -17,9 +28,10 @@ class Piece:
     """
 
     def __init__(self, gas: Gas, half: float, b: Polynomial, zeta: Polynomial, r: Polynomial):
+        b, zeta, r = (arb_poly([arb(c).mid() for c in f.coeffs()]) for f in (b, zeta, r))
         if not gas.diffuses:
             r = arb_poly([1])
-        self.half: Ball = arb(half)
+        self.half: Ball = arb(float(half))
         self.b, self.zeta, self.r = b, zeta, r
         self.spans = span(b), span(zeta), span(r)
         self.rate, self.slope = gas.fit_rates(b)

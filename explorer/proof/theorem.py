@@ -1,4 +1,4 @@
-"""The proof's steps, in order. Nothing here trusts the pieces or the disc that it is given."""
+"""The proof's steps, in order. Nothing here trusts the numbers that it is given."""
 
 from collections.abc import Callable, Sequence
 
@@ -9,19 +9,21 @@ from explorer.proof.cone import decaying_plane, find_cone
 from explorer.proof.evans import evans, log_bound
 from explorer.proof.existence import enclose_wave
 from explorer.proof.gas import Gas
-from explorer.proof.pieces import Piece
-from explorer.proof.result import Check, Checks
+from explorer.proof.pieces import PieceData
+from explorer.proof.result import Checks, Proof
 
 
 def check_theorem(
     gas: Gas,
-    pieces: Sequence[Piece],
+    pieces: Sequence[PieceData],
     kept: int,
     centre: complex,
     radius: float,
     progress: Callable[[str], object],
-) -> tuple[Check, ...]:
-    """Return the inequalities that prove the theorem for this disc, or raise an UnresolvedError."""
+) -> Proof:
+    """Prove the theorem for `gas.parameters` and this disc, or raise an UnresolvedError."""
+    # Made afresh, so that nothing below is shared with the code that proposed it.
+    gas, centre, radius = Gas(gas.parameters), complex(centre), float(radius)
     checks = Checks()
     lam, reach = acb(decimal(centre.real), decimal(centre.imag)), decimal(radius)
     disc = lam + complex_within(reach)
@@ -40,7 +42,7 @@ def check_theorem(
         return evans(gas, stretches, decaying_plane(gas, tail, weights, at), at)
 
     find_zero(value, lam, reach, log_most, checks)
-    return tuple(checks)
+    return Proof(gas.parameters, gas.exact, centre, radius, tuple(checks))
 
 
 def find_zero(

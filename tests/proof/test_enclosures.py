@@ -1,33 +1,35 @@
 """Each enclosure holds the true value, and the proof refuses what is false."""
 
 import math
-from dataclasses import replace
+from copy import copy
+from dataclasses import FrozenInstanceError, replace
 from functools import cache
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
 from flint import acb, acb_mat, arb, arb_poly, ctx
 from reference import GALLOPING
 from scipy.integrate import solve_ivp
+from stated import stated_centre
 
-from explorer import UnresolvedError, solve_profile
-from explorer.proof import attempt, cone, evans, system
+from explorer import UnresolvedError, analyze, solve_profile
+from explorer.proof import attempt, cone, evans, system, theorem
 from explorer.proof.balls import Fit, complex_within, decimal, greatest, precision, within
 from explorer.proof.existence import enclose_wave
 from explorer.proof.gas import Gas
-from explorer.proof.pieces import Piece
+from explorer.proof.pieces import Piece, PieceData
 from explorer.proof.result import Checks
 from explorer.proof.theorem import check_theorem, find_zero
 
 ORIGINAL = replace(GALLOPING, D=0)
 SHIFTED = replace(GALLOPING, q=0.44, D=0.8, u_plus=0.05, u_ig=0.125)
-ROOT = 0.0268648201439 + 0.0769833366817j  # ORIGINAL's
+ROOT = stated_centre(D=0)
 
-
-@pytest.fixture(autouse=True)
-def bits():
-    with precision(attempt.BITS):
-        yield
+pytestmark = [
+    pytest.mark.usefixtures("bits"),
+    pytest.mark.filterwarnings("error::DeprecationWarning"),
+]
 
 
 @cache
@@ -47,31 +49,114 @@ def check(wave, centre=ROOT, radius=1e-4):
 
 
 def test_the_true_disc_passes_and_one_moved_off_it_is_refused():
-    assert all(item.margin > 0 for item in check(approximate(ORIGINAL, 500)))
+    proof = check(approximate(ORIGINAL, 500))
+    assert (proof.parameters, proof.centre, proof.radius) == (ORIGINAL, ROOT, 1e-4)
+    assert all(item.margin > 0 for item in proof.checks)
     with pytest.raises(UnresolvedError, match=r"“zero”.*Harnack"):
         check(approximate(ORIGINAL, 500), ROOT + 1.01e-4)
 
 
-def test_a_disc_that_touches_the_axis_is_refused():
-    with pytest.raises(UnresolvedError, match="Re λ > 0"):
-        check(approximate(ORIGINAL, 500), 1e-4 + 0.07j)
+@pytest.mark.parametrize(
+    ("centre", "radius"),
+    [(1e-4 + 0.07j, 1e-4), (ROOT, 0), (ROOT, -1e-4), (ROOT, math.nan), (complex(math.nan), 1e-4)],
+)
+def test_a_disc_that_is_empty_or_touches_the_axis_is_refused(centre, radius):
+    with pytest.raises(UnresolvedError, match="“disc”"):
+        check(approximate(ORIGINAL, 500), centre, radius)
 
 
-@pytest.mark.parametrize(("kept", "step"), [(3, "tail"), (50, "cone")])
-def test_too_short_a_domain_is_refused(kept, step):
+@pytest.mark.parametrize(
+    ("kept", "step"),
+    [(3, "tail"), (50, "cone"), (0, "wave"), (-1, "wave"), (1000, "wave"), (80.0, "wave")],
+)
+def test_a_tail_that_starts_too_soon_or_nowhere_is_refused(kept, step):
     gas, pieces, _ = approximate(ORIGINAL, 500)
     with pytest.raises(UnresolvedError, match=f"“{step}”"):
         check((gas, pieces, kept))
 
 
-def test_too_little_precision_is_refused():
+def test_pieces_for_another_gas_do_not_prove_a_stable_wave_unstable():
+    gas, pieces, kept = approximate(ORIGINAL, 500)
+    stable = replace(ORIGINAL, k=ORIGINAL.k / 10)
+    assert analyze(stable).verdict == "stable"
+    for given in pieces, [Piece(gas, *piece) for piece in pieces]:
+        with pytest.raises(UnresolvedError, match="“wave”"):
+            check((Gas(stable), given, kept))
+
+
+def test_a_gas_that_was_altered_does_not_prove_a_stable_wave_unstable():
+    unstable, pieces, kept = approximate(ORIGINAL, 500)
+    gas = Gas(replace(ORIGINAL, k=ORIGINAL.k / 10))
+    with pytest.raises(FrozenInstanceError):
+        gas.k = unstable.k
+    vars(gas)["k"] = unstable.k
+    with pytest.raises(UnresolvedError, match="“wave”"):
+        check((gas, pieces, kept))
+
+
+@pytest.mark.parametrize(
+    "change",
+    [
+        {"wave": "znd"},
+        {"wave": "weak"},
+        {"phi": "u"},
+        {"u_off": 2.5},
+        {"E_A": 0.0},
+        {"E_A": -1.0},
+        {"q": 0.5},
+        {"q": -0.499},
+        {"k": 0.0},
+        {"D": -1.0},
+        {"u_plus": 2.0},
+    ],
+    ids=str,
+)
+def test_the_theorem_itself_refuses_what_the_lemmas_do_not_cover(change):
     _, pieces, kept = approximate(ORIGINAL, 500)
+    p = copy(ORIGINAL)
+    vars(p).update(change)  # Parameters would refuse some of these
+    with pytest.raises(ValueError, match="does not cover"):
+        check((SimpleNamespace(parameters=p), pieces, kept))
+
+
+@pytest.mark.parametrize(
+    "change",
+    [{"half": half} for half in (0.0, math.nan, math.inf)]
+    + [{name: arb_poly([arb.nan()])} for name in ("b", "zeta")]
+    + [{name: arb_poly([arb(0.5, 1)])} for name in ("b", "zeta")],
+    ids=str,
+)
+def test_a_piece_that_is_no_approximation_is_refused(change):
+    gas, pieces, kept = approximate(ORIGINAL, 500)
+    with pytest.raises(UnresolvedError, match="“wave”"):
+        check((gas, [*pieces[:40], pieces[40]._replace(**change), *pieces[41:]], kept))
+
+
+def test_the_cone_must_hold_all_over_the_disc(monkeypatch):
+    monkeypatch.setattr(theorem, "find_zero", lambda *arguments: None)
+    wave = approximate(ORIGINAL, 500)
+    assert check(wave, 0.05, 1e-4).checks[-1].step == "cone"
+    for centre, radius in (1e-6, 1e-12), (0.05, 0.05 - 1e-7):  # the second holds the first
+        with pytest.raises(UnresolvedError, match="“cone”"):
+            check(wave, centre, radius)
+
+
+def test_the_bound_on_e_is_taken_all_over_the_disc(monkeypatch):
+    seen = []
+    monkeypatch.setattr(theorem, "log_bound", lambda *arguments: seen.extend(arguments))
+    monkeypatch.setattr(theorem, "find_zero", lambda *arguments: None)
+    check(approximate(ORIGINAL, 500))
+    gas, stretches, plane, disc = seen
+    for direction in 1, 1j, -1, -1j:
+        lam = acb(ROOT + 0.999e-4 * direction)
+        frame = cone.coordinates(gas, lam, stretches[-1].b.at(-1).mid())[1]
+        assert disc.contains(lam) and plane.frame.overlaps(frame)
+
+
+def test_too_little_precision_is_refused():
+    wave = approximate(ORIGINAL, 500)
     with precision(30), pytest.raises(UnresolvedError, match=r"“(wave|tail|zero)”"):
-        check((Gas(ORIGINAL), rebuilt(Gas(ORIGINAL), pieces), kept))
-
-
-def rebuilt(gas, pieces):
-    return [Piece(gas, float(piece.half), piece.b, piece.zeta, piece.r) for piece in pieces]
+        check(wave)
 
 
 @pytest.mark.parametrize("entry", [(0, 2), pytest.param((2, 0), marks=pytest.mark.slow)])
@@ -88,11 +173,9 @@ def test_a_wrong_sign_in_the_eigenvalue_problem_is_caught(monkeypatch, entry):
 
 
 def test_a_wrong_sign_in_the_profile_is_caught():
-    _, pieces, kept = approximate(ORIGINAL, 500)
-    gas = Gas(ORIGINAL)
-    gas.q = -gas.q
+    gas, pieces, kept = approximate(ORIGINAL, 500)
     with pytest.raises(UnresolvedError, match="“wave”"):
-        check((gas, rebuilt(gas, pieces), kept))
+        check((gas, [piece._replace(zeta=-piece.zeta) for piece in pieces], kept))
 
 
 @pytest.mark.parametrize(("p", "depth"), [(ORIGINAL, 500), (SHIFTED, 30)])
@@ -122,7 +205,7 @@ def test_the_error_bounds_hold_a_wave_that_was_spoiled_on_purpose():
         for piece in pieces:
             parts = [piece.b, piece.zeta, piece.r]
             parts[part] += arb_poly((1e-12 * rng.random(2)).tolist())
-            spoiled.append(Piece(gas, float(piece.half), *parts))
+            spoiled.append(PieceData(piece.half, *parts))
         rough, _ = enclose_wave(gas, spoiled, kept, Checks())
         for loose, tight in zip(rough, enclosed(SHIFTED, 30)[1], strict=True):
             for wide, narrow in zip(loose[1:], tight[1:], strict=True):
@@ -196,7 +279,7 @@ def test_the_closed_forms_solve_their_equations(p):
     # Ahead, C′ + CA must be a combination of C's rows: so what C annuls stays annulled.
     step, b = arb(2) ** -60, gas.b_ig
     C = system.conditions_ahead(gas, lam)
-    gas.b_ig += step * (b * b - gas.c**2) / 2
+    vars(gas)["b_ig"] += step * (b * b - gas.c**2) / 2
     change = (system.conditions_ahead(gas, lam) - C) * (1 / step)
     change += C * acb_mat(system.entries(gas, lam, b, 0, 0))
     sizes = np.linalg.svd(np.array(C.tolist() + change.tolist(), complex), compute_uv=False)
@@ -226,6 +309,11 @@ def test_the_cone_holds_the_plane_that_comes_up_the_tail():
         (lambda z: (400 * (z - 1)).exp(), False),
         (lambda z: (-30 * (1 - z) / (1 + z)).exp(), False),  # Harnack's extreme case
         (lambda z: z + complex_within(arb(1)), False),
+        # Loose enclosures of a constant, 10⁻⁴.
+        (lambda z: acb(1e-4) if z == 0 else acb(arb(1e-4).union(1)), False),
+        (lambda z: acb(1e-4) if z != 0 else acb(arb(0, 1e-4)), False),
+        # With h < 0 at the centre, the second point would be outside the disc.
+        (lambda z: (-z).exp() + (complex_within(arb(5)) if z == 0 else 0), False),
     ],
 )
 def test_two_values_find_a_zero_only_where_there_is_one(function, has_zero):

@@ -2,20 +2,43 @@
 
 import json
 from dataclasses import replace
+from pathlib import Path
 
 import pytest
 from reference import GALLOPING
+from stated import stated_centre
 
 import explorer.proof
 from explorer import Parameters, UnresolvedError, prove_unstable
 from explorer.cli import main
 from explorer.proof import attempt, command, guess
 
+TESTS = Path(__file__).parents[1]
+
+pytestmark = pytest.mark.filterwarnings("error::DeprecationWarning")
+
+
+def sample(name):
+    return json.loads((TESTS / "samples" / name).read_text(encoding="utf-8"))
+
+
+@pytest.fixture
+def as_stated(monkeypatch):
+    """Propose the manual's centre, since the solver's last digits may differ between machines."""
+    solve = attempt.guess_eigenvalue
+
+    def stated(p):
+        profile, centre = solve(p)
+        assert centre == pytest.approx(stated_centre(int(p.D)), abs=1e-9)
+        return profile, stated_centre(int(p.D))
+
+    monkeypatch.setattr(attempt, "guess_eigenvalue", stated)
+
 
 @pytest.mark.slow
-def test_the_papers_wave_is_unstable():
+def test_the_papers_wave_is_unstable_as_the_theorem_states(as_stated):
     proof = prove_unstable(GALLOPING)
-    assert proof.centre == pytest.approx(0.0248977 + 0.0774165j, abs=1e-7) and proof.radius == 1e-4
+    assert (proof.parameters, proof.centre, proof.radius) == (GALLOPING, stated_centre(1), 1e-4)
     assert "q = 0.499, E_A = 44, k = exp(E_A/2), D = 1, u_plus = 0, u_ig = 0.1" in str(proof)
     assert all(check.claim in str(proof) and check.margin > 0 for check in proof.checks)
 
@@ -25,7 +48,18 @@ def test_many_are_tried_and_only_the_proved_are_counted(capsys):
     assert command.prove_many([replace(GALLOPING, D=0), Parameters()], 1e-4, 1, True) == 1
     original, stable = json.loads(capsys.readouterr().out)
     assert original["proved"] and not stable["proved"] and "centre" not in stable
-    assert original["centre"] == pytest.approx([0.0268648, 0.0769833], abs=1e-7)
+    released = sample("proof-v1.json")
+    assert list(original) == [*released, "seconds"]
+    assert original["centre"] == pytest.approx(released["centre"], abs=1e-9)
+    for key in "proof_version", "parameters", "proved", "exact", "radius":
+        assert original[key] == released[key]
+    for new, old in zip(original["checks"], released["checks"], strict=True):
+        assert list(new) == list(old) and new["step"] == old["step"] and new["margin"] > 0
+
+
+def test_a_refusal_is_written_as_it_was_released(capsys):
+    assert main(["prove", "--json"]) == 1
+    assert json.loads(capsys.readouterr().out) == sample("proof-v1-refused.json")
 
 
 @pytest.mark.slow
@@ -63,7 +97,6 @@ def test_other_kinds_are_told_what_is_covered(change):
     ("words", "status", "text"),
     [
         ("", 1, "Not proved"),
-        ("--json", 1, '"proved": false'),
         ("--wave znd", 2, "it covers"),
         ("--radius 5", 2, "from 1e-06 to 0.01"),
         ("--paper --q 0.4", 2, "chooses its own waves"),
