@@ -91,7 +91,11 @@ def _jacobian(gas: Gas, halves: list[float], states: list[list[Ball]], n: int) -
             slopes.append([(moved[j] - base[j]) * (1 / nudge) for j in range(n)])
         fronts.append(np.array([[float(f(1)) for f in column] for column in slopes]).T)
         backs.append(np.array([[float(f(-1)) for f in column] for column in slopes]).T)
-    front, back = (sparse.csr_array(sparse.block_diag(blocks)) for blocks in (fronts, backs))
+    # Given dense blocks, block_diag returns the older matrix type, and SciPy 1.18 warns of that.
+    front, back = (
+        sparse.block_diag([sparse.coo_array(block) for block in blocks], format="csr")
+        for blocks in (fronts, backs)
+    )
     rows = [front[:2], front[n:] - back[:-n]]
     if gas.diffuses:
         rows.append(-back[-1:])
