@@ -159,6 +159,15 @@ def test_too_little_precision_is_refused():
         check(wave)
 
 
+def test_e_is_enclosed_with_the_plane_of_its_own_point(monkeypatch):
+    # Otherwise the two values would belong to different functions.
+    monkeypatch.setattr(theorem, "evans", lambda gas, stretches, plane, lam: plane.frame[0, 2])
+    values, lam = [], acb(ROOT + 5e-5)
+    monkeypatch.setattr(theorem, "find_zero", lambda value, *others: values.append(value(lam)))
+    check(approximate(ORIGINAL, 500))
+    assert values[0].overlaps(cone.slow_root(lam, enclosed(ORIGINAL, 500)[2].b))
+
+
 @pytest.mark.parametrize("entry", [(0, 2), pytest.param((2, 0), marks=pytest.mark.slow)])
 def test_a_wrong_sign_in_the_eigenvalue_problem_is_caught(monkeypatch, entry):
     def wrong(*arguments):
