@@ -1,12 +1,14 @@
 """The parameters of the scaled model, and the end states that they fix."""
 
 import math
+import sys
 from dataclasses import KW_ONLY, dataclass
 from numbers import Real
 
 import numpy as np
 
 from explorer.core.errors import BadValueError
+from explorer.core.formula.capital_e import has_capital_E, is_from_user, warn_of
 from explorer.core.formula.parse import tidy
 from explorer.core.formula.shape import shape_of
 
@@ -79,6 +81,9 @@ class Parameters:
 
     Raises:
         ValueError: for a value outside its range. The message starts with the parameter's name.
+
+    Warns:
+        UserWarning: if `phi` has a lone capital E, which is read as 2.718 and not as E_A.
     """
 
     q: float = 0.3
@@ -108,6 +113,9 @@ class Parameters:
         self._check_states()
         self._check_cut_off()
         self._check_formula()
+        # Two frames up, past __init__, is whoever made this point.
+        if self.phi and has_capital_E(self.phi) and is_from_user(self.phi, sys._getframe(2)):
+            warn_of([self.phi])
 
     def _require(self, name: str, valid: bool, rule: str) -> None:
         if not valid:

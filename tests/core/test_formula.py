@@ -19,6 +19,7 @@ def phi(text, u=U, **given):
     return ignition_of(p)(u - p.u_ig)
 
 
+@pytest.mark.filterwarnings("ignore:.*E is read as")
 @pytest.mark.parametrize(
     ("text", "function"),
     [
