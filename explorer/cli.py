@@ -10,6 +10,7 @@ from importlib import import_module
 from typing import Any
 
 from explorer import Parameters, Verdict, __version__, analyze
+from explorer.core.formula.capital_e import remark_on
 from explorer.core.parameters import WAVES
 from explorer.output.exports import as_json
 from explorer.proof import RADIUS, require_flint
@@ -117,7 +118,10 @@ def _wave_and_radius(args: argparse.Namespace) -> tuple[Parameters, float | None
         del given["u_off"]
     values = {name: typed_number(name, text) for name, text in given.items() if text is not None}
     radius = values.pop("radius", None)
-    return Parameters(**values, wave=args.wave, phi=args.phi), radius
+    p = Parameters(**values, wave=args.wave, phi=args.phi)
+    if remark := remark_on([p.phi]):
+        print(f"majda-explorer: {remark}", file=sys.stderr)
+    return p, radius
 
 
 def _analyze(args: argparse.Namespace) -> int:

@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterable, Iterator, Mapping
 from pathlib import Path
 from string import ascii_lowercase
 
+from explorer.core.formula.characters import APPLIED, TIMES, is_invisible, plain
 from explorer.core.kinds import ignored_by
 from explorer.core.parameters import Parameters
 from explorer.core.profile.wave import Profile
@@ -13,8 +14,9 @@ from explorer.table.writing import StrPath
 try:
     import matplotlib as mpl
     from matplotlib.axes import Axes
+    from matplotlib.cbook import is_math_text
     from matplotlib.figure import Figure
-    from matplotlib.font_manager import FontProperties
+    from matplotlib.font_manager import FontProperties, findfont, get_font
     from matplotlib.textpath import text_to_path
 except ModuleNotFoundError as error:
     if error.name != "matplotlib":
@@ -35,6 +37,7 @@ SYMBOLS = {
     "q_weak": r"q_\mathrm{weak}",
     "q_max": r"q_\mathrm{max}",
 }
+_STAND_INS = str.maketrans({TIMES: "·", APPLIED: " ", "〖": "(", "〗": ")"})
 STYLE = {
     "font.size": 9,
     "axes.titlesize": 9,
@@ -74,7 +77,7 @@ def wrapped(ax: Axes, phrases: Iterable[str], joint: str = ", ") -> str:
     lines: list[str] = []
     for phrase in phrases:
         longer = joint.join([*lines[-1:], phrase])
-        width = text_to_path.get_text_width_height_descent(longer, font, "$" in longer)[0]
+        width = text_to_path.get_text_width_height_descent(longer, font, is_math_text(longer))[0]
         if lines and width > room:
             lines.append(phrase)
         else:
@@ -82,16 +85,23 @@ def wrapped(ax: Axes, phrases: Iterable[str], joint: str = ", ") -> str:
     return f"{joint.rstrip()}\n".join(lines)
 
 
+def _drawable(phi: str) -> str:
+    """Return a formula with plain characters for those that the font would not show."""
+    font = get_font(findfont(FontProperties()))
+    shown = (c if font.get_char_index(ord(c)) and not is_invisible(c) else plain(c) for c in phi)
+    return "".join(shown).translate(_STAND_INS)
+
+
 def set_title(ax: Axes, *rows: Iterable[str], phi: str | None = None) -> None:
     """Give each row of phrases a line of the title, or more where the axes are narrow.
 
-    A formula comes last. Its lines have no dollar sign, so matplotlib shows them as typed.
+    A formula comes last. Its dollar signs are escaped, so that matplotlib does not typeset it.
     """
     lines = [wrapped(ax, row) for row in rows if row]
     if phi:
         # Break at a space, or where there is none, beside a name or a number.
-        pieces = re.findall(r"\S{1,20}(?: |$)|[\w.]{1,20}|.", f"φ = {phi}")
-        lines.append(wrapped(ax, pieces, ""))
+        pieces = re.findall(r"\S{1,20}(?: |$)|[\w.]{1,20}|.", f"φ = {_drawable(phi)}")
+        lines.append(wrapped(ax, (piece.replace("$", r"\$") for piece in pieces), ""))
     ax.set_title("\n".join(lines), size=text_size(ax))
 
 

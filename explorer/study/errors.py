@@ -10,4 +10,4 @@ class ExecutorLostError(RuntimeError):
 
 
 class StudyWarning(UserWarning):
-    """A study goes on, but with another solver than began it, or without watching its cluster."""
+    """A study goes on despite a doubt about its solver, its cluster or a formula in its table."""

@@ -66,7 +66,7 @@ def _identity(values: Values, stamp: Stamp) -> bytes:
 
 
 def _formula(values: Values) -> bytes:
-    """Always in quotation marks, which show that the line was not cut short. It has no comma."""
+    """Always in quotation marks, which show that the line was not cut short."""
     return f'"{formula_cell(values[-1])}"'.encode()
 
 
@@ -116,9 +116,10 @@ def read_line(line: bytes, values: Values, stamp: Stamp) -> Stored | None:
     verdict = _VERDICTS.get(line.removeprefix(start).partition(b",")[0])
     if not (verdict and line.startswith(start) and line.endswith(b"\n")):
         return None
-    rest, _, by, phi = line.rsplit(b",", 3)
+    formula = _formula(values)
+    rest, _, by, *phi = line.rsplit(b",", 3 + formula.count(b","))  # as in LaTeX's \,
     solver = by.decode(errors="replace").strip()
-    same_formula = phi.strip(b'"\r\n') == _formula(values).strip(b'"')
+    same_formula = b",".join(phi).strip(b'"\r\n') == formula.strip(b'"')
     if not (solver and same_formula and rest.endswith(_identity(values, stamp))):
         return None
     return Stored(verdict, solver, solver == V1_SOLVER and any(f in line for f in _V1_FAULTS))

@@ -11,8 +11,9 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import IO
 
+from explorer.core.formula.capital_e import has_capital_E, warn_of
 from explorer.core.parameters import NAMES, WAVES, Parameters
-from explorer.study.errors import StudyError
+from explorer.study.errors import StudyError, StudyWarning
 from explorer.study.output_format import Stamp, Values
 from explorer.study.results import LIMITS
 from explorer.table import Table, trail_json
@@ -85,4 +86,9 @@ def _table_points(path: Path) -> Iterator[Parameters]:
         else:
             seekable = file if file.seekable() else io.BytesIO(file.read(LIMITS.bytes + 1))
             rows = iter(Table(seekable, LIMITS))
-        yield from (row.parameters for row in rows)
+        doubtful: dict[str | None, None] = {}  # a set, in order
+        for row in rows:
+            if has_capital_E(row.parameters.phi):
+                doubtful[row.parameters.phi] = None
+            yield row.parameters
+    warn_of(doubtful, StudyWarning)

@@ -5,7 +5,8 @@ from collections.abc import Iterable, Iterator
 from itertools import product
 from typing import Any
 
-from explorer.core.formula.parse import parse, tidy
+from explorer.core.formula.capital_e import warn_of
+from explorer.core.formula.parse import tidy
 from explorer.core.parameters import FIELDS, Parameters, finite, paper_rate, plain
 from explorer.table.paper import HIGH_ENERGIES, PAPER_D, PAPER_E_A, PAPER_K, PAPER_Q, PAPER_STATES
 
@@ -39,6 +40,7 @@ def grid(*, skip_invalid: bool = False, **axes: Any) -> Iterator[Parameters]:
         columns[name] = [_checked(name, plain(value)) for value in values]
         if not columns[name]:
             raise ValueError(f"{name} has no values: give at least one")
+    warn_of(phi for phi in columns.get("phi", ()) if isinstance(phi, str))
     return _combinations(columns, skip_invalid)
 
 
@@ -49,8 +51,7 @@ def _checked(name: str, value: Any) -> float | str | None:
     if name == "phi":
         if not isinstance(value, str):
             return Parameters(phi=value).phi
-        parse(tidy(value))  # whether it is positive depends on the other axes
-        return value
+        return tidy(value)  # whether it is positive depends on the other axes
     return value if name == "u_off" and value == math.inf else finite(name, value)
 
 

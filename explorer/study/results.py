@@ -7,9 +7,10 @@ from pathlib import Path
 from typing import BinaryIO
 
 from explorer.core.analysis import Verdict
+from explorer.core.formula.capital_e import warn_of
 from explorer.core.parameters import Parameters
 from explorer.study.output_format import HEADERS, V1_SOLVER
-from explorer.table import Limits, Row, Table, TableError
+from explorer.table import Limits, Row, Table, TableError, TableWarning
 from explorer.table.errors import shown
 from explorer.table.numbers import is_missing, parse_number
 from explorer.table.writing import StrPath, cell_text
@@ -37,6 +38,8 @@ class Result:
 def read_results(source: StrPath | bytes | memoryview) -> list[Result]:
     """Read a study's output, finished or not, from a path or from the file's content.
 
+    Given a path, it warns with a TableWarning if a formula has a lone capital E.
+
     Raises:
         TableError: a ValueError with the row and column of what is invalid.
     """
@@ -53,7 +56,10 @@ def read_results(source: StrPath | bytes | memoryview) -> list[Result]:
     for version, ending in _ENDINGS.items():
         if data.startswith(HEADERS[version]) and not re.search(ending, data[last:]):
             data = data[:last]  # a run may be in the middle of its last line
-    return [_result(row) for row in Table(io.BytesIO(data), LIMITS)]
+    results = [_result(row) for row in Table(io.BytesIO(data), LIMITS)]
+    if not isinstance(file, io.BytesIO):
+        warn_of((result.parameters.phi for result in results), TableWarning)
+    return results
 
 
 def _result(row: Row) -> Result:

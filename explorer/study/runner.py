@@ -94,7 +94,8 @@ def run_study(
         progress: whether to draw a bar, or a function to call with (rows done, total).
         retry_unresolved: solve again the rows of `out` that are unresolved.
 
-    Warns with a StudyWarning before adding to rows that another release or solver wrote.
+    Warns with a StudyWarning before adding to rows that another release or solver wrote, and
+    if a formula in a table has a lone capital E.
 
     Raises:
         ValueError: for a bad table or option, or if `out` holds anything but this study.

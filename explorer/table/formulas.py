@@ -2,7 +2,7 @@
 
 import re
 
-from explorer.core.formula.parse import parse, tidy
+from explorer.core.formula.parse import tidy
 from explorer.table.errors import shown
 from explorer.table.numbers import is_missing
 from explorer.table.writing import text_cell
@@ -26,8 +26,7 @@ def cell_formula(cell: str) -> str | None:
             f"{shown(text)} looks like a spreadsheet's date or error: "
             "type the formula behind an apostrophe, as in '1/2"
         )
-    parse(text := tidy(text.removeprefix("'")))
-    return text
+    return tidy(text.removeprefix("'"))
 
 
 def is_formula(cell: str) -> bool:

@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 from urllib.parse import quote, unquote, unquote_plus, urlencode
 
 from explorer.core.analysis import check_radius
+from explorer.core.formula.characters import plain
 from explorer.core.parameters import FIELDS, Parameters
 from explorer.table.formulas import is_formula
 from explorer.table.numbers import is_infinite, parse_number
@@ -19,7 +20,7 @@ _KEYS = (*FIELDS, "radius", "preset", *VIEW, "v")
 # The server's own arguments, and what mail and chat programs add.
 _FOREIGN = ("token", "theme", "template", "admitted", "fbclid", "gclid", "utm_")
 _ENCODED_SIGN = re.compile("%2[8ABF]", re.IGNORECASE)  # ( * + or /, as only a program writes them
-_PLUS_BETWEEN_TERMS = re.compile(r"[\w.)\]}] *\+ *[\w.(\[{√]")
+_PLUS_BETWEEN_TERMS = re.compile(r"[^-+*/^(\[{ ] *\+ *[^-+*/^)\]} ]")
 
 
 class Link(NamedTuple):
@@ -95,7 +96,7 @@ def _given(query: str) -> dict[str, str]:
 def _formula(encoded: str) -> str:
     """Decode a formula. To a program "+" means a space, but whoever types 1+u means a sum."""
     spaced, summed = unquote_plus(encoded), unquote(encoded)
-    if _ENCODED_SIGN.search(encoded) or not _PLUS_BETWEEN_TERMS.search(summed):
+    if _ENCODED_SIGN.search(encoded) or not _PLUS_BETWEEN_TERMS.search("".join(map(plain, summed))):
         return spaced
     if is_formula(spaced) and is_formula(summed):
         raise ValueError(

@@ -11,6 +11,7 @@ from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, overload
 
+from explorer.core.formula.capital_e import warn_of
 from explorer.core.parameters import FIELDS, NAMES, Parameters, plain
 from explorer.table import Row, Table, TableError, TableWarning
 from explorer.table.columns import VERSIONS
@@ -109,6 +110,7 @@ class Trail:
         """Open a saved trail, or a table typed in a spreadsheet.
 
         Warns with a TableWarning if the code page had to be guessed; `encoding` names it instead.
+        It also warns if a formula has a lone capital E.
 
         Raises:
             TableError: a ValueError with the row and column of what is invalid or ambiguous.
@@ -117,6 +119,7 @@ class Trail:
             trail = cls.from_bytes(file.read(MAX_BYTES + 1), Path(path).name, encoding=encoding)
         if trail.notice:
             warnings.warn(trail.notice, TableWarning, stacklevel=2)
+        warn_of((point.parameters.phi for point in trail), TableWarning)
         return trail
 
     @classmethod

@@ -9,6 +9,7 @@ from drawing import clipped_texts, facets
 from matplotlib.figure import Figure
 
 from explorer import Parameters, analyze
+from explorer.output.canvas import set_title
 from explorer.trail.presets import PRESETS
 
 KINDS = "majda step-unstable weak weak-unstable znd cj no-heat bump square galloping"
@@ -52,3 +53,15 @@ def test_with_no_image_the_reason_is_shown():
 def test_matplotlib_is_loaded_only_for_a_plot():
     code = "import sys, explorer; sys.exit('matplotlib' in sys.modules)"
     assert subprocess.run([sys.executable, "-c", code]).returncode == 0
+
+
+@pytest.mark.filterwarnings("error")  # of a missing glyph
+@pytest.mark.parametrize(
+    ("phi", "shown"),
+    [(r"$\frac1u\big(2\big)$", r"\$\frac1u\big(2\big)\$"), ("2\u2062〖𝑢\u200b〗", "2·(u)")],
+)
+def test_a_title_shows_a_pasted_formula_as_text(phi, shown):
+    ax = Figure().subplots()
+    set_title(ax, ["$q = 0.3$"], phi=phi)
+    ax.figure.draw_without_rendering()
+    assert ax.get_title().endswith(f"φ = {shown}")

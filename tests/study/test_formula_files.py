@@ -160,3 +160,22 @@ def test_exports_and_the_command_line(capsys):
     assert names["p"] == p
     assert main(["analyze", "--phi", "exp(x)"]) == 2
     assert "'x' is unknown" in capsys.readouterr().err
+
+
+PASTED = [r"$\frac{1}{2}\, u_{ig}\;+\,e^{-u}$", "\ufeff2\u2062𝑢\u200b", "@(u) 1./u;", "〖e〗⁻²ᵘ"]
+
+
+def test_pasted_formulas_survive_links_trails_studies_and_exports(tmp_path):
+    points = list(grid(q=0.05, phi=PASTED))
+    assert [from_query(to_query(Link(p))).parameters.phi for p in points] == PASTED
+    assert formulas(Trail(points).to_csv()) == formulas(Trail(points).to_json()) == PASTED
+    run(points, out := tmp_path / "out.csv")
+    assert run(points, out).resumed == len(PASTED)
+    assert [row.parameters.phi for row in read_results(out)] == PASTED
+    assert set(cells(profile_csv(analyze(points[0])))) == {PASTED[0]}
+
+
+@pytest.mark.parametrize("phi", [r"1+\frac{1}{u}", "1+\u200bu", "1+〖u〗"])
+def test_a_plus_sign_before_pasted_notation_is_not_taken_for_a_space(phi):
+    with pytest.raises(ValueError, match=r"ambiguous.*%2B"):
+        from_query(f"phi={phi}")
