@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from explorer.atlas.neutral import NeutralCurve, Search
+from explorer.atlas.neutral import NeutralCurve, Search, warn_of_blur
 from explorer.atlas.plane import Plane, inside
 from explorer.atlas.regions import QUANTITIES, Regions
 from explorer.atlas.survey import Sample, Survey, check_cells, grid
@@ -37,6 +37,7 @@ class StabilityMap:
     samples: tuple[Sample, ...]
     curves: tuple[NeutralCurve, ...]
     dense: bool = False
+    _blur: float = 0.0
 
     def __repr__(self) -> str:
         names = f"{self.plane.y.name} against {self.plane.x.name}"
@@ -82,7 +83,8 @@ def draft(plane: Plane, poll: Poll, cells: int = CELLS) -> Iterator[StabilityMap
     search = Search(survey)
 
     def so_far() -> StabilityMap:
-        return StabilityMap(plane, tuple(survey.samples.values()), tuple(search.curves))
+        samples, curves = tuple(survey.samples.values()), tuple(search.curves)
+        return StabilityMap(plane, samples, curves, _blur=search.blur)
 
     def sample(points: list[complex], hurried: bool = False) -> Iterator[None]:
         for at in points:
@@ -134,4 +136,5 @@ def stability_map(
     """Map the verdict over a box. The arguments are those of `neutral_curves`."""
     *_, chart = draft(Plane.checked(p, x, y, scale_k), never, check_cells(cells))
     *_, chart = densify(chart, never)
+    warn_of_blur(chart._blur)
     return chart

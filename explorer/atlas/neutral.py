@@ -25,6 +25,7 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 _MOST_CLIMBS = 4
+_PROMISED, _SAME_CURVE = 1 / 2000, 1e-3  # shares of the box
 
 
 @dataclass(frozen=True, repr=False)
@@ -89,12 +90,14 @@ class Search:
 
     Attributes:
         missed: why some change of verdict between neighbours could not be traced.
+        blur: how far the solver's error may have moved a curve, as a share of the box.
     """
 
     def __init__(self, survey: Survey) -> None:
         self.survey, self._tracer = survey, Tracer(survey.plane, survey.poll)
         self.curves: list[NeutralCurve] = []
         self.missed: list[str] = []
+        self.blur = 0.0
         self._lines: list[NDArray] = []
         self._tried: set[tuple[complex, complex]] = set()
 
@@ -120,13 +123,14 @@ class Search:
         plane, analyses = self.survey.plane, self.survey.analyses
         zero = neutral_zero(analyses[unstable], analyses[stable].parameters, self.survey.poll)
         at = np.array([plane.place(zero.parameters)])
-        if any(abs(nearest(line, at)[1]) < 1e-3 for line in self._lines):
+        if any(abs(nearest(line, at)[1]) < max(_SAME_CURVE, self.blur) for line in self._lines):
             return
         nodes, ends = self._tracer.trace(zero)
         if len(nodes) > 1:
             points = tuple(Hopf(node.zero.parameters, node.zero.lam.imag) for node in nodes)
             self.curves.append(NeutralCurve(plane, points, ends))
             self._lines.append(self.curves[-1].line)
+            self.blur = max(self.blur, *(node.blur for node in nodes))
         elif "unresolved" in ends:
             raise UnresolvedError(f"the curve through {zero.parameters} could not be followed")
 
@@ -150,6 +154,16 @@ class Search:
             yield
 
 
+def warn_of_blur(blur: float) -> None:
+    """Tell the caller of a public function if its box is too narrow for the usual accuracy."""
+    if blur > _PROMISED:
+        warnings.warn(
+            "the box is so narrow that the solver's error leaves a curve's place unresolved "
+            f"to within {100 * blur:.2g}% of it",
+            stacklevel=3,
+        )
+
+
 def neutral_curves(
     p: Parameters,
     x: tuple[str, float, float],
@@ -171,7 +185,8 @@ def neutral_curves(
             no point of that grid may be missed; one that holds a whole cell is not.
 
     Warns:
-        UserWarning: if part of the box could not be resolved, so that curves may be incomplete.
+        UserWarning: if part of the box could not be resolved, so that curves may be incomplete;
+            or if the box is so narrow that the solver's error is more than 1/2000 of it.
     """
     survey, cells = Survey(Plane.checked(p, x, y, scale_k), never), check_cells(cells)
     for at in grid(cells):
@@ -186,6 +201,7 @@ def neutral_curves(
         if a.verdict == Verdict.UNRESOLVED
     ]
     doubts += ["a curve was lost" for curve in search.curves if "unresolved" in curve.ends]
+    warn_of_blur(search.blur)
     if doubts:
         warnings.warn(
             f"curves may be incomplete, as {len(doubts)} places are unresolved: {doubts[0]}",

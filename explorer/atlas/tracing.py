@@ -29,9 +29,15 @@ _MOST_STEPS = 2000
 
 # The corrector, which moves across the curve.
 _NOISE = 3e-6  # of Re λ, relative to |λ|
-_HIGH_NOISE = 30 * _NOISE  # the same where meshes settle badly, as beside an edge
-_TOLERANCES = (_NOISE,) * 4 + (_HIGH_NOISE,) * 3  # one for each attempt
+_HIGH_NOISE = 30  # times as much, where meshes settle badly, as beside an edge
+_TOLERANCES = (1,) * 4 + (_HIGH_NOISE,) * 3  # in noises, one for each attempt
 _MOST_CORRECTION = 0.3  # of the step; more may reach another curve
+
+# A box is narrow where Re λ changes across it by a small share of |λ|: its steepness. The noise
+# above would swamp the derivatives and be a large share of the box, so profiles are refined there.
+_NARROW, _REFINEMENT = 0.1, 4
+_FINE_NOISE, _FINE_ERROR = 1e-10, 1e-8  # of their Re λ: from one point to the next; and in all
+_FELT, _WIDEST_NUDGE = 1e-9, 0.05  # a nudge grows until it changes Re λ by the first
 
 # A curve closes if it has left its start, and that lies ahead within about a step.
 _LEAST_LOOP, _HOME_STEPS, _HOME_ANGLE = 5, 1.3, 0.5  # nodes, steps, radians
@@ -72,6 +78,22 @@ class Node(NamedTuple):
         """The direction that has the unstable side on its left."""
         return -1j * cmath.exp(1j * cmath.phase(self.gradient))
 
+    @property
+    def steepness(self) -> float:
+        """How much Re λ changes across the box, relative to |λ|."""
+        return abs(self.gradient) / self.zero.scale + _TINY
+
+    @property
+    def noise(self) -> float:
+        """The Re λ that passes for 0. In a narrow box, it is as small a share as in any other."""
+        share = min(self.steepness / _NARROW, 1)
+        return max(share * _NOISE, _FINE_NOISE) * self.zero.scale
+
+    @property
+    def blur(self) -> float:
+        """How far the solver's error may move the curve."""
+        return (_FINE_ERROR if self.steepness < _NARROW else _NOISE) / self.steepness
+
     def change(self, step: complex) -> complex:
         return self.by_x * step.real + self.by_y * step.imag
 
@@ -87,7 +109,7 @@ class Tracer:
     def __init__(self, plane: Plane, poll: Poll) -> None:
         self.plane, self.poll, self.rivals = plane, poll, False
 
-    def _zero(self, at: complex, guess: complex, near: Zero) -> Zero:
+    def _zero(self, at: complex, guess: complex, near: Zero, steepness: float = 1) -> Zero:
         self.poll()
         if not inside(at):
             raise Lost("box")
@@ -95,36 +117,41 @@ class Tracer:
             p = self.plane.parameters(at)
         except ValueError:
             raise Lost("edge") from None
+        refinement = _REFINEMENT if steepness < _NARROW else 1
         try:
-            return zero_near(p, solve_profile(p, near.profile), guess, self.poll)
+            profile = solve_profile(p, near.profile, refinement=refinement)
+            return zero_near(p, profile, guess, self.poll)
         except (NoProfileError, UnresolvedError) as error:
             raise Lost("edge" if isinstance(error, NoProfileError) else "unresolved") from None
 
-    def node(self, at: complex, zero: Zero) -> Node:
-        """Differentiate a zero, on whichever side there is room."""
+    def node(self, at: complex, zero: Zero, steepness: float = 1) -> Node:
+        """Differentiate a zero, found for this steepness, on whichever side there is room."""
+        wide = min(max(_FELT / steepness, _NUDGE), _WIDEST_NUDGE)
 
         def slope(direction: complex) -> complex:
-            for nudge in _NUDGE, -_NUDGE, _TIGHT_NUDGE, -_TIGHT_NUDGE:
+            for nudge in wide, -wide, _TIGHT_NUDGE, -_TIGHT_NUDGE:
                 with suppress(Lost):
-                    return (
-                        self._zero(at + nudge * direction, zero.lam, zero).lam - zero.lam
-                    ) / nudge
+                    beside = self._zero(at + nudge * direction, zero.lam, zero, steepness)
+                    return (beside.lam - zero.lam) / nudge
             raise Lost("unresolved")
 
         return Node(at, zero, slope(1), slope(1j))
 
     def _correct(self, near: Node, at: complex, lam: complex, way: complex, reach: float) -> Node:
         """Move from `at`, along `way`, to where Re λ = 0. The derivatives are left as near's."""
-        slope, shift = near.change(way), 0.0
-        zero = self._zero(at, lam, near.zero)
+        slope, shift, steepness = near.change(way), 0.0, near.steepness
+        zero = self._zero(at, lam, near.zero, steepness)
         for tolerance in _TOLERANCES:
-            if abs(zero.lam.real) < tolerance * zero.scale:
+            if abs(zero.lam.real) < tolerance * near.noise:
                 return near._replace(at=at + shift * way, zero=zero)
             step = -zero.lam.real / (slope.real or _TINY)
             if abs(shift := shift + step) > reach:
                 break
-            last, zero = zero, self._zero(at + shift * way, zero.lam + slope * step, zero)
-            if abs(last.lam.real) > _HIGH_NOISE * zero.scale:  # else the secant is noise
+            last, zero = (
+                zero,
+                self._zero(at + shift * way, zero.lam + slope * step, zero, steepness),
+            )
+            if abs(last.lam.real) > _HIGH_NOISE * near.noise:  # else the secant is noise
                 slope = (zero.lam - last.lam) / step
         raise Lost("unresolved")
 
@@ -140,7 +167,7 @@ class Tracer:
             at = _clipped(node.at + share * step)
         guess = node.zero.lam + node.change(at - node.at)
         found = self._correct(node, at, guess, way, _MOST_CORRECTION * abs(step))
-        found = self.node(found.at, found.zero)
+        found = self.node(found.at, found.zero, node.steepness)
         if abs(cmath.phase(found.tangent / node.tangent)) > _MOST_TURN:
             raise Lost("unresolved")
         if self.rivals:
@@ -185,9 +212,22 @@ class Tracer:
         latest = reversed(failures[-3:])
         return nodes, next((why for why in latest if why != "unresolved"), "unresolved")
 
+    def _start(self, zero: Zero) -> Node:
+        """Return the node of a neutral zero, found again if the box is narrow."""
+        node = self.node(at := _clipped(self.plane.place(zero.parameters)), zero)
+        if node.steepness >= _NARROW:
+            return node
+        for _ in range(2):  # the first steepness may be mostly noise
+            steepness = min(node.steepness, _NARROW / 2)
+            node = self.node(at, self._zero(at, zero.lam, node.zero, steepness), steepness)
+        # It may lie on a side of the box, so it moves towards the corner that is across the curve.
+        across = -node.zero.lam.real * node.gradient
+        way = complex(across.real > 0, across.imag > 0) - at
+        return self._correct(node, at, node.zero.lam, way, 1)
+
     def trace(self, zero: Zero) -> tuple[list[Node], tuple[str, str]]:
         """Return the curve through a neutral zero, unstable side on its left, and why it ends."""
-        start = self.node(_clipped(self.plane.place(zero.parameters)), zero)
+        start = self._start(zero)
         onward, last = self._march(start, 1)
         back, first = ([start], last) if last == "closed" else self._march(start, -1)
         nodes = back[:0:-1] + onward
@@ -216,7 +256,7 @@ class Tracer:
             if axis.logarithmic:
                 slant = abs(share) if axis.name == "k" else 1
                 allowed = min(allowed, _STRAY_IN_LOGARITHM * slant / axis.span)
-        return max(allowed, 2 * _NOISE * node.zero.scale / abs(node.gradient))
+        return max(allowed, 2 * node.noise / abs(node.gradient))
 
     def climb(self, at: complex, zero: Zero) -> complex | None:
         """Go uphill from a stable zero, and return a point where it is unstable, if any."""

@@ -77,6 +77,22 @@ def test_a_region_between_the_samples_is_found_by_climbing():
     assert curve.x.min() == pytest.approx(22.903, abs=2e-3)
 
 
+def test_a_tiny_window_has_one_curve():
+    p = Parameters(0.499, 30)
+    (curve,) = neutral_curves(p, ("E_A", 29.998, 30.002), ("k", 3.335e6, 3.343e6), cells=1)
+    assert curve.ends == ("box", "box")
+    ((k,),) = crossings(curve.x, 30, curve.y)
+    assert k == pytest.approx(find_hopf(p, "k", 3e6, 4e6).parameters.k, abs=8e3 / 2000)
+
+
+def test_a_window_too_narrow_for_the_usual_accuracy_says_so():
+    p = find_hopf(Parameters(q=0.08, E_A=0, D=0.01), "k", 2, 50).parameters
+    x, y = (("D", p.D, p.D * (1 + 1e-7)), ("k", p.k * (1 - 2e-6), p.k * (1 + 2e-6)))
+    with pytest.warns(UserWarning, match="so narrow .* within 0.1.% of it"):
+        (curve,) = neutral_curves(p, x, y, cells=1)
+    assert curve.ends == ("box", "box")
+
+
 def test_a_curve_ends_at_the_edge_of_existence():
     p = Parameters(q=0.08, E_A=0, D=0.01)
     (curve,) = neutral_curves(p, ("q", 0.05, 0.15), ("k", 2, 50), cells=3)
