@@ -14,6 +14,7 @@ from explorer.app.engine.state import State
 from explorer.app.engine.tour import take_step
 from explorer.app.page import PANELS, Page
 from explorer.app.parts.boxes import set_style, styled
+from explorer.app.views.capital_e import CapitalENote
 from explorer.app.views.notice import Notice
 from explorer.app.views.tube import TubeView
 from explorer.core.analysis import Analysis
@@ -41,7 +42,10 @@ class _Alone(CellOutput, w.Box):
                 panels.append(TubeView(state, bridge))
             if name in ("navigation", "tube", "simulation"):
                 panels.append(Notice(state, bridge))
-            return [styled(w.Box([styled(w.Box(panels), "cells")]), "stage")]
+            stage = styled(w.Box([styled(w.Box(panels), "cells")]), "stage")
+            if name in ("controls", "verdict"):
+                return [CapitalENote(state, bridge), stage]
+            return [stage]
 
         styled(self, "root", "alone", f"alone-{name}")
         self._contents = Contents(self, state, bridge, build)

@@ -9,6 +9,7 @@ from explorer.app.browser.bridge import Bridge
 from explorer.app.engine.screen import TABS, Screen, screen_of
 from explorer.app.engine.state import State
 from explorer.app.parts.boxes import set_style, styled
+from explorer.app.views.capital_e import CapitalENote
 from explorer.app.views.contour import ContourView
 from explorer.app.views.controls import Controls
 from explorer.app.views.eigenvalues import EigenvalueView
@@ -85,7 +86,9 @@ class Page:
         }
         header, strip, guide, dock = self._homes.values()
         status = box("status", verdict, self.notice, self.gallop)
-        self.parts = [header, strip, status, guide, box("body", box("stage", self._cells), dock)]
+        self.capital_e = CapitalENote(state, bridge)
+        body = box("body", box("stage", self._cells), dock)
+        self.parts = [header, strip, status, self.capital_e, guide, body]
         self._lazy: list[str] = []
         self.looks: set[str] = set()
         self.follow_view()

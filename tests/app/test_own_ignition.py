@@ -99,3 +99,29 @@ def test_a_narrow_peak_is_drawn():
     plot = panel(app, "controls").kinds.formula.plot
     assert math.isclose(plot.curve.x[plot.curve.y.argmax()], 1.2345, abs_tol=1e-4)
     assert plot.curve.y.max() / plot.curve.y[-1] == pytest.approx(10, rel=0.01)
+
+
+def capital_e_note(app):
+    note = app._page.capital_e
+    return None if "mx-hidden" in note._dom_classes else note
+
+
+@pytest.mark.filterwarnings("error::UserWarning")
+def test_a_capital_E_is_noted_however_it_comes_and_one_click_rewrites_it():
+    app = Explorer(link="?q=0.1&phi=exp(-E/u)")
+    trail = app.trail[:]
+    assert "2.718" in capital_e_note(app).text.value
+    capital_e_note(app).rewrite.click()
+    assert app.parameters == Parameters(q=0.1, phi="exp(-E_A/u)") and not capital_e_note(app)
+    box = panel(app, "controls").kinds.formula.box
+    box.value = "E  -  u"
+    drag(app, "q", 0.05)
+    capital_e_note(app).rewrite.click()
+    assert (box.value, app.parameters.E_A) == ("E_A - u", math.e) and "invalid" in notice(app)
+    box.value = "E" + "+0" * 99
+    assert "shorten" in capital_e_note(app).text.value
+    assert "mx-hidden" in capital_e_note(app).rewrite._dom_classes
+    app.parameters = LINEAR
+    assert not capital_e_note(app)
+    app.trail = trail
+    assert "mx-hidden" not in capital_e_note(app).rewrite._dom_classes

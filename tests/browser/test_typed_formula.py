@@ -25,3 +25,17 @@ def test_the_wave_follows_good_text_and_outlasts_bad(page):
     set_more(page, False)
     expect(page.locator(".mx-unusual .mx-phi")).to_have_text(f"φ = {longest}")
     assert faults(page) == []
+
+
+def test_a_capital_E_is_noted_in_plain_sight(page):
+    resize(page, 390, 844)
+    page.get_by_label("ignition", exact=True).select_option(label="Your own…")
+    page.get_by_label("ignition formula").fill(r"$10^{-9}\, e^{-E/u}$")
+    note = page.locator(".mx-capital-e")
+    expect(note).to_contain_text("2.718")
+    set_more(page, False)
+    expect(note).to_be_in_viewport(ratio=1)
+    assert faults(page) == violations(page) == []
+    note.get_by_role("button").click()
+    expect(page.locator(".mx-unusual .mx-phi")).to_have_text(r"φ = $10^{-9}\, e^{-E_A/u}$")
+    expect(note).to_be_hidden()

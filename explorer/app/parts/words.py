@@ -104,7 +104,8 @@ def describe_point(p: Parameters, without: tuple[str, ...] = ()) -> str:
     if "wave" in p.stated():
         values.insert(0, kind.label)
     if p.phi:  # static/fit.js sets no subscripts between these quotes
-        values.append(f"φ = “{p.phi}”")
+        # LaTeX's \, must not end the phrase.
+        values.append(f"φ = “{p.phi}”".replace(", ", ",\N{NO-BREAK SPACE}"))
     return ", ".join(values)
 
 

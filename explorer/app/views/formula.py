@@ -85,5 +85,6 @@ class FormulaBox(Panel):
 
 def _shortened(error: str, text: str) -> str:
     """The text is in the box just above, so its error need not repeat it."""
-    error = error.replace(f"phi = {' '.join(text.split())!r}", "φ")
+    for quoted in text, " ".join(text.split()):
+        error = error.replace(f"phi = {quoted!r}", "φ")
     return error.removesuffix(", or None").replace("phi is", "φ is", 1) + "."
