@@ -44,7 +44,7 @@ class _Alone(CellOutput, w.Box):
                 panels.append(Notice(state, bridge))
             stage = styled(w.Box([styled(w.Box(panels), "cells")]), "stage")
             if name in ("controls", "verdict"):
-                return [CapitalENote(state, bridge), stage]
+                return [stage, CapitalENote(state, bridge)]
             return [stage]
 
         styled(self, "root", "alone", f"alone-{name}")

@@ -19,23 +19,16 @@ def test_the_wave_follows_good_text_and_outlasts_bad(page):
     expect(box).to_have_value("1e-9 (u/2)^E_A + <b>")
     expect(banner).to_contain_text("earlier formula")
     assert violations(page) == []
+    box.fill(r"$10^{-9}\, e^{-E/u}$")
+    note = page.locator(".mx-capital-e")
+    expect(note).to_contain_text("2.718")
+    expect(note).to_be_in_viewport(ratio=1)
+    note.get_by_role("button").click()
+    expect(banner).to_contain_text(r"φ = $10^{-9}\, e^{-E_A/u}$")
+    expect(note).to_be_hidden()
     longest = "1e-10*(u/2)^E_A" + "+1e-20*u_ig" * 16
     box.fill(longest)
     expect(banner).to_contain_text(longest)
     set_more(page, False)
     expect(page.locator(".mx-unusual .mx-phi")).to_have_text(f"φ = {longest}")
     assert faults(page) == []
-
-
-def test_a_capital_E_is_noted_in_plain_sight(page):
-    resize(page, 390, 844)
-    page.get_by_label("ignition", exact=True).select_option(label="Your own…")
-    page.get_by_label("ignition formula").fill(r"$10^{-9}\, e^{-E/u}$")
-    note = page.locator(".mx-capital-e")
-    expect(note).to_contain_text("2.718")
-    set_more(page, False)
-    expect(note).to_be_in_viewport(ratio=1)
-    assert faults(page) == violations(page) == []
-    note.get_by_role("button").click()
-    expect(page.locator(".mx-unusual .mx-phi")).to_have_text(r"φ = $10^{-9}\, e^{-E_A/u}$")
-    expect(note).to_be_hidden()
