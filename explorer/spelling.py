@@ -7,9 +7,11 @@ import unicodedata
 _SYMBOLS = {
     **{"≤": "<=", "≥": ">=", "≠": "!=", "≈": "~", "±": "+/-", "∞": "inf", "√": "sqrt", "→": "->"},
     **{"λ": "lambda", "·": "*", "×": "x", "′": "'", "‘": "'", "’": "'", "“": '"', "”": '"'},
+    **{"ᐟ": "/", "˙": "."},
     **dict.fromkeys("−–—", "-"),
 }
 _POWER = re.compile("[⁰¹²³⁴-⁹⁺⁻]+")
+_RAISED_RUN = re.compile("[⁰¹²³⁴-⁹⁺⁻⁽⁾ⁱⁿʰ-ʸˡ-ˣᴬ-ᵡᶜ-ᶿᐟ˙]{2,}|[ⁱⁿʰ-ʸˡ-ˣᴬ-ᵡᶜ-ᶿ]")
 _GREEK = re.compile(r"GREEK (SMALL|CAPITAL) LETTER (\w+)")
 
 
@@ -22,11 +24,21 @@ def printable(text: str) -> str:
             text[start:].encode(encoding)
         except UnicodeEncodeError as error:
             at = start + error.start
+            if run := _formula_power(text, at):  # e⁻²ᵘ is e^(-2u), and not e^-2u
+                parts += [text[start : run.start()], "^(", *map(_spelled, run[0]), ")"]
+                start = run.end()
+                continue
             parts.append(text[start:at])
             spelled, start = _spell_at(text, at)
             parts.append(spelled)
         else:
             return "".join(parts) + text[start:]
+
+
+def _formula_power(text: str, at: int) -> re.Match[str] | None:
+    """Return the raised run that holds this place, if it is more than a number."""
+    runs = (run for run in _RAISED_RUN.finditer(text) if run.start() <= at < run.end())
+    return next((run for run in runs if not _POWER.fullmatch(run[0])), None)
 
 
 def _spelled(character: str) -> str:

@@ -93,7 +93,7 @@ def _burned(p, rates, u):
     return n, 1 / (1 + p.D * n)
 
 
-def strong_misses(p, spacing=0.05):
+def strong_misses(p, spacing=0.1):
     """Return ln ζ at ignition along the orbits from the strong state, longest bench first."""
     rates = _rates(p)
     n, r = _burned(p, rates, p.u_minus)

@@ -63,3 +63,4 @@ def test_symbols_are_spelled_out(monkeypatch):
     assert printable("û₊ − Δφ² ≤ 10⁻¹² 日") == r"u+ - Deltaphi^2 <= 10^-12 \u65e5"
     legacy_output(monkeypatch, "cp1252")
     assert printable("û² 10⁻¹²") == "û² 10^-12"
+    assert printable("e⁻²ᵘ + 3²ᵘ + 2ᵘu + u¹ᐟ²") == "e^(-2u) + 3^(2u) + 2^(u)u + u^(1/2)"

@@ -4,7 +4,7 @@ from explorer.core.analysis import analyze
 from explorer.core.parameters import WAVES, Parameters
 
 # Between them, these reach all its compiled code.
-SAMPLES = tuple(Parameters(q=0.25, E_A=0.125, wave=wave) for wave in WAVES)
+SAMPLES = (*(Parameters(q=0.25, E_A=0.125, wave=wave) for wave in WAVES), Parameters(phi="u"))
 
 
 def warm_up() -> None:
