@@ -22,6 +22,10 @@ PAIRS = {
     "E_A*sqrt(u - u_ig)": (Parameters(q=0.2), Parameters(q=0.2, E_A=0.125)),
     "0.2 + exp(-E_A*(u - 1.5)^2)": (Parameters(E_A=10), Parameters()),
     "0.3 + sin(6E_A*u)^2": (Parameters(q=0.2), Parameters(q=0.2, E_A=0)),
+    "1 + 25(1 + tanh((u - 0.3)/E_A))": (
+        Parameters(0.1, 0.014, 2.2, 75, u_ig=0.04),
+        Parameters(0.1, 0.3, 110, 75, u_ig=0.04),
+    ),
     "(u/2)^E_A": (Parameters(0.499, 24, 0.5), Parameters(0.499, 44, 3.6e9)),
 }
 BUILT_IN = ("", "E_A=0, q=0.2", "E_A=0.125, wave='weak'", "wave='znd'", "q=0.499, E_A=44, k=3.6e9")

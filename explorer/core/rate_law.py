@@ -29,12 +29,17 @@ _EMPTY_STACK = (0.0, 0.0) * op.DEEPEST
 
 
 @helper
+def is_typed(law: NDArray) -> bool:
+    return law[PROGRAM] < len(law)
+
+
+@helper
 def reaction_rate(law: NDArray, excess: float) -> tuple[float, float]:
     """Return kφ and kφ′ where u − u_ig = `excess`. The deltas of jumps are left out of φ′."""
     room = law[WIDTH] - excess
     if excess < 0 or room < -_SPIKE_ERROR:
         return 0.0, 0.0
-    if law[PROGRAM] < len(law):
+    if is_typed(law):
         return _typed(law, excess)
     E_A = law[ENERGY]
     if E_A == 0:

@@ -75,7 +75,8 @@ def test_the_least_of_several_weak_waves_is_taken_and_the_others_named():
 
 # Seeds 2, 10, 14, 24, 41, 57 and 114 have folds.
 @pytest.mark.parametrize(
-    "seed", [*range(4), *(pytest.param(n, marks=pytest.mark.slow) for n in (8, 10, 14, 24, 41, 57, 114))]
+    "seed",
+    [*range(4), *(pytest.param(n, marks=pytest.mark.slow) for n in (8, 10, 14, 24, 41, 57, 114))],
 )
 def test_a_dense_scan_finds_the_same_waves(seed):
     p = Parameters(**seeded_gas(seed))
@@ -84,7 +85,9 @@ def test_a_dense_scan_finds_the_same_waves(seed):
     assert weak == pytest.approx(heats[changes_of_sign(misses)], abs=3e-3), p
     # The delicate q are those round the end of the waves.
     edge = edge_of(p)
-    delicate = [(weak[0] + edge) / 2 if edge > weak[0] else 0.99 * edge, 1.01 * edge] if weak else []
+    delicate = (
+        [(weak[0] + edge) / 2 if edge > weak[0] else 0.99 * edge, 1.01 * edge] if weak else []
+    )
     for q in [q for q in delicate if q < 0.49] or [p.q]:
         analysis = analyze(at := replace(p, q=q))
         assert strong_waves(analysis) == len(changes_of_sign(strong_misses(at))), at

@@ -125,8 +125,8 @@ def march_orbit(
             down to u_ig, unless φ is larger further on.
 
     Returns:
-        ln qζ where the orbit ignites or stalls, or NaN if the march fails; and the widths and series
-        of the curve so far, with ζ = 1 at its end.
+        ln qζ where the orbit ignites or stalls, or NaN if the march fails; and the widths and
+        series of the curve so far, with ζ = 1 at its end.
     """
     widths, series = np.empty(MAX_ELEMENTS), np.empty((MAX_ELEMENTS, ROWS, DEGREE + 1))
     values, system = np.empty((ROWS, DEGREE + 1)), np.empty((_SIZE, _SIZE + 1))

@@ -45,7 +45,7 @@ from explorer.core.profile.model import (
     step_factor,
 )
 from explorer.core.profile.unseen import unseen_slope
-from explorer.core.rate_law import ONSET, leap, reaction_rate, steady_decay
+from explorer.core.rate_law import ONSET, is_typed, leap, reaction_rate, steady_decay
 from explorer.numerics.jit import compiled, helper
 
 # How a march of the fluid ends.
@@ -265,7 +265,12 @@ def sweep_fluid(
             h *= step_factor(error)
             continue
 
-        fit(values, N, series, e)
+        # Beside a steep φ, n can bend more than v and ζ do. If this mesh lost that, the rounds
+        # would never seem to agree.
+        lost = m.D * fit(values, N, series, e) / (1 + m.D * abs(values[N, 0])) * math.exp(log_zeta)
+        if is_typed(m.law) and lost > REACTANT_SLACK * tol and h > old_widths[at]:
+            h /= 2
+            continue
         widths[e], depth = h, depth + h
         gain[e + 1] = gain[e] + (_log_gain(m, values, h) if b < 0 else 0.0)
         v, log_zeta = values[V, DEGREE], values[LOG_ZETA, DEGREE]

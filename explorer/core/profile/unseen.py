@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from explorer.core.profile.elements import DEGREE, RATE, SLOPE, N, V, line_integral, value
 from explorer.core.profile.model import ROUNDING, Model
-from explorer.core.rate_law import PROGRAM, reaction_rate
+from explorer.core.rate_law import is_typed, reaction_rate
 from explorer.numerics.jit import helper
 
 # A step by less than this share of φ may go unseen, as may the rounding of a formula.
@@ -19,7 +19,7 @@ _SLIGHT_AT_TOP = 1e-3
 @helper
 def unseen_slope(m: Model, values: NDArray, series: NDArray, e: int) -> float:
     """Return the part of an element's mean SLOPE that its nodes miss. Its V must be fitted."""
-    if m.law[PROGRAM] == len(m.law):
+    if not is_typed(m.law):
         return 0.0
     rates, slopes = np.empty(DEGREE + 1), np.empty(DEGREE + 1)
     slight = 0.0

@@ -1,4 +1,4 @@
-"""The heat releases at which a weak wave exists. The bench of strong waves grows without end there."""
+"""The q at which weak waves exist, and at which the bench of strong waves grows without end."""
 
 import math
 from dataclasses import replace
