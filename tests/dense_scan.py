@@ -41,7 +41,7 @@ def _rates(p):
 
 @numba.njit
 def _step(y, gas, rates):
-    a, D = gas[0], gas[1]
+    a, D, u_ig = gas
     u, log_heat, r = y
     du = dh = dr = sum_u = sum_h = sum_r = dx = 0.0
     for share, weight in (0.0, 1.0), (0.5, 2.0), (0.5, 2.0), (1.0, 1.0):
@@ -50,7 +50,8 @@ def _step(y, gas, rates):
         K = rates[int(at)] + (at - int(at)) * (rates[int(at) + 1] - rates[int(at)])
         du, dh, dr = ((u1 - 1) ** 2 - a * a) / 2 - math.exp(h1), K * r1, (1 - r1) / D - K * r1 * r1
         if share == 0:
-            dx = 1 / (5 + 4 / D + 8 * dh + 500 * abs(du))
+            longest = min(2e-3, 1e-6 + abs(u - u_ig) / 2)  # in u, so that the last step is short
+            dx = 1 / (5 + 4 / D + 8 * dh + abs(du) / longest)
         sum_u, sum_h, sum_r = sum_u + weight * du, sum_h + weight * dh, sum_r + weight * dr
     return u + dx * sum_u / 6, log_heat + dx * sum_h / 6, r + dx * sum_r / 6
 

@@ -104,12 +104,12 @@ def test_a_survey_that_is_cut_short_never_says_no_wave(monkeypatch):
         weak_heat_release(replace(STEEP, k=2.3))
 
 
-@pytest.mark.parametrize("width", [1e-3, 1e-5, 1e-7, 1e-9, 1e-12, 1e-20])
+@pytest.mark.parametrize("width", [1e-4, 1e-5, 1e-7, 1e-9, 1e-12, 1e-20])
 def test_a_weak_waves_march_sees_any_step(width):
     phi = f"1e-9+0.5*(1+tanh((u-0.42)/{width}))"
     analysis = analyze(Parameters(k=15, D=0.04, wave="weak", phi=phi))
     if width >= 1e-7 or analysis.verdict != "unresolved":
-        assert analysis.eigenvalues == pytest.approx([12.650, 0.879], rel=2e-3)
+        assert analysis.eigenvalues == pytest.approx([12.650, 0.879], abs=1e-3)
 
 
 @pytest.mark.parametrize("wave", ["strong", "weak", "znd"])
@@ -141,3 +141,7 @@ def test_two_close_pairs_are_both_counted():
     phi = "0.01+91.3*exp(-((u-0.2)/0.00023)^2)+143*exp(-((u-0.6)/0.000442)^2)"
     found = analyze(Parameters(q=0.45, D=0, phi=phi)).eigenvalues
     assert found[found.imag > 0] == pytest.approx([105.6 + 481.2j, 63.8 + 518.5j], abs=0.1)
+
+
+def test_a_typed_wave_with_no_heat_and_a_low_threshold_needs_no_survey():
+    assert analyze(Parameters(q=0, u_ig=1e-8, phi="1+u")).verdict == "stable"

@@ -91,25 +91,30 @@ def _apply(operation: int, c: float, inner: Enclosure) -> Enclosure:
         )
     if operation == op.SIN:
         return Enclosure(_sine(x), _sine(x + np.pi / 2), never)
-    return Enclosure(_power(x, c), np.sort(c * _power(x, c - 1), axis=0), inner.positive)
+    return Enclosure(_power(x, c), _ordered(c * _power(x, c - 1)), inner.positive)
+
+
+def _ordered(ends: NDArray) -> NDArray:
+    return np.array([np.minimum(*ends), np.maximum(*ends)])
 
 
 def _size(x: NDArray) -> NDArray:
     """Return the range of |x|."""
-    return np.array([np.maximum(np.maximum(x[0], -x[1]), 0), abs(x).max(axis=0)])
+    return np.array([np.maximum(np.maximum(x[0], -x[1]), 0), np.maximum(*abs(x))])
 
 
 def _power(x: NDArray, c: float) -> NDArray:
     """A negative number has only whole powers, and 0 no negative one."""
     value = (_size(x) if c % 2 == 0 else x) ** c
-    value = np.array([value.min(axis=0), value.max(axis=0)])
+    value = _ordered(value)
     if c < 0:
         value[:, (x[0] < 0) & (x[1] >= 0)] = np.nan
     return value
 
 
 def _sine(x: NDArray) -> NDArray:
-    ends = np.sin(x)
-    # Whether a trough or a crest lies inside.
-    trough, crest = (np.diff(np.floor(x / (2 * np.pi) - at), axis=0)[0] > 0 for at in (0.75, 0.25))
-    return np.array([np.where(trough, -1, ends.min(axis=0)), np.where(crest, 1, ends.max(axis=0))])
+    ends, turns = _ordered(np.sin(x)), x / (2 * np.pi)
+    troughs, crests = np.floor(turns - 0.75), np.floor(turns - 0.25)
+    ends[0, troughs[1] > troughs[0]] = -1
+    ends[1, crests[1] > crests[0]] = 1
+    return ends

@@ -15,7 +15,7 @@ from explorer.core.ignition import ignition_of
 from explorer.core.parameters import Parameters
 from explorer.core.profile.family import Family
 from explorer.core.profile.survey import FINE_TOLERANCE, NOISE, survey
-from explorer.core.profile.weak_state import weak_heat_release
+from explorer.core.profile.weak_state import weak_heat_release, weak_waves
 from explorer.core.rate_law import steady_decay
 
 # How well an end of the waves is known. Closer to it than this, whether a wave exists is left open.
@@ -62,8 +62,8 @@ def _past_weak(p: Parameters) -> float:
         misses = survey_family(p, family, q) if edge < p.q_max else {}
         if not (short := [burnt for burnt, miss in misses.items() if miss < -NOISE]):
             return edge
-        if short[-1] == math.inf:  # below another weak wave
-            edge = _heat_release(family, math.inf, q, p.q_max)
+        if short[-1] == math.inf:  # waves then last until the next weak wave
+            edge = min((weak.q for weak in weak_waves(p, 1) if weak.q > q), default=p.q_max)
         else:
             places, burnt = list(misses), min(short, key=misses.__getitem__)
             dip = places[places.index(short[0]) - 1], places[places.index(short[-1]) + 1]

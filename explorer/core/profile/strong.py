@@ -25,8 +25,9 @@ from explorer.core.profile.weak_state import weak_heat_release, weak_miss
 
 # A shot with a larger gain is so near the edge that its outcome must be confirmed.
 _DOUBTFUL_GAIN = 1e7
-_ROUGH, _MOST_BURNT = 1e-4, 1e12
-_TOO_CLOSE = "q is too close to an edge of the waves to tell which side of it it is on"
+_ROUGH = 1e-4  # the tolerance of sweeps that only give a guess
+_MOST_BURNT = 1e12
+_TOO_CLOSE = "q is too close to an edge of the waves to tell which side it is on"
 
 
 def solve_strong(p: Parameters, start: Profile | None, refinement: int) -> Profile:
@@ -59,8 +60,9 @@ def _guess(p: Parameters, start: Profile | None) -> Curve | None:
     """With a typed φ a start could lead to another wave, so rough sweeps take its place."""
     if p.phi is None:
         return start.curve if start else None
-    with suppress(UnresolvedError):
-        return shoot(viscous_model(p), None, lambda _: _ROUGH).curve if p.D else None
+    if p.D:  # otherwise the first round is the last
+        with suppress(UnresolvedError):
+            return shoot(viscous_model(p), None, lambda _: _ROUGH).curve
     return None
 
 
@@ -78,7 +80,7 @@ def _sweep(p: Parameters, guess: Curve | None, tol: float) -> Shot | None:
 
 
 def _has_family(p: Parameters) -> bool:
-    """Otherwise û cannot turn round, and a wave exists."""
+    """Whether heat is released below û = 1. If not, û cannot turn round, and a wave exists."""
     return p.q > 0 and p.u_ig < 1
 
 
@@ -94,6 +96,8 @@ def _is_alone(p: Parameters) -> bool:
 @lru_cache(maxsize=16)
 def find_waves(p: Parameters) -> list[tuple[float, float]]:
     """Return, for each strong wave, two values of `burnt` that it lies between."""
+    if not _has_family(p):
+        return [(0.0, math.inf)]
     if p.phi is None:  # measured: its waves fill one range of q
         q_weak = weak_heat_release(p)
         if q_weak is None or p.q < q_weak - UNCERTAINTY:

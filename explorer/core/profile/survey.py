@@ -30,7 +30,6 @@ class _Gap(NamedTuple):
     """The stretch of a family between two neighbouring orbits.
 
     Attributes:
-        slope: of the miss.
         stray: how far their difference in n can move the miss.
         close: whether that difference is small.
     """
@@ -38,9 +37,16 @@ class _Gap(NamedTuple):
     low: float
     high: float
     misses: tuple[float, float]
-    slope: float
     stray: float
     close: bool
+
+    @property
+    def width(self) -> float:
+        return self.high - self.low
+
+    @property
+    def slope(self) -> float:
+        return (self.misses[1] - self.misses[0]) / self.width
 
 
 def survey(
@@ -56,20 +62,15 @@ def survey(
 
     @cache
     def gap_between(low: float, high: float) -> _Gap:
-        misses = orbits[low].miss, orbits[high].miss
         stray, share = stray_between(p, orbits[low], orbits[high])
-        return _Gap(
-            low, high, misses, (misses[1] - misses[0]) / (high - low), stray, share < _CLOSE
-        )
+        return _Gap(low, high, (orbits[low].miss, orbits[high].miss), stray, share < _CLOSE)
 
     while len(orbits) < _MOST_ORBITS:
         gaps = [gap_between(*ends) for ends in pairwise(sorted(orbits))]
-        open_ = [
-            gap for i, gap in enumerate(gaps) if not _is_covered(gap, gaps[max(i - 1, 0) : i + 2])
-        ]
-        if not open_:
+        doubtful = [gap for i, gap in enumerate(gaps) if not _is_covered(gaps, i)]
+        if not doubtful:
             return {place: orbits[place].miss for place in sorted(orbits)}
-        for low, high, misses, *_ in open_:
+        for low, high, misses, *_ in doubtful:
             middle = (low + high) / 2 if high < math.inf else 3 * low
             orbits[middle] = _accurate(orbit_at, middle, max(map(abs, misses)))
     raise UnresolvedError(f"{_MOST_ORBITS} orbits do not cover all that φ can do")
@@ -91,20 +92,18 @@ def _accurate(orbit_at: Callable[[float, float], Orbit], place: float, expected:
     return orbit_at(place, FINE_TOLERANCE)
 
 
-def _is_covered(gap: _Gap, near: list[_Gap]) -> bool:
-    """Whether the misses at its ends show every zero in a gap. `near` is it and its neighbours."""
-    least, most = sorted(map(abs, gap.misses))
-    width = gap.high - gap.low
+def _is_covered(gaps: list[_Gap], i: int) -> bool:
+    """Whether the misses at its ends show every zero in the i-th gap."""
+    gap, neighbours = gaps[i], [*gaps[max(i - 1, 0) : i], *gaps[i + 1 : i + 2]]
+    (least, most), width = sorted(map(abs, gap.misses)), gap.width
     if most < NOISE or width == math.inf:
         return most < NOISE or gap.stray < least
     # Orbits on either side of an extreme of n look alike, but then both neighbours' differ.
-    steepest = min(
-        other.stray / min(other.high - other.low, 2 * abs(other.low) + width)
-        for other in near
-        if other is not gap
-    )
-    stray = max(gap.stray, width * steepest / 2)
-    slopes = [other.slope for other in near] + [0.0] * (3 - len(near))
+    implied = min(n.stray * (width / n.width if n.width < math.inf else 1) for n in neighbours)
+    stray = max(gap.stray, implied / 2)
+    slopes = [gap.slope, *(neighbour.slope for neighbour in neighbours)]
+    if len(neighbours) < 2:  # the miss may level off at an end of the family
+        slopes.append(0.0)
     if gap.close:  # the miss is then smooth, so its slopes show how it bends
         stray = min(stray, width * max(abs(slope - gap.slope) for slope in slopes))
     one_way = min(slopes) > 0 or max(slopes) < 0
