@@ -6,17 +6,17 @@ import numpy as np
 from scipy.integrate import solve_ivp
 from scipy.optimize import brentq, minimize_scalar
 
+FUEL = 1e-3
 
-def least_miss(p, phi=None, fuel=1e-3):
+
+def least_miss(p):
     """The least ln ζ at ignition over the orbits from the strong state. Waves need it below 0.
 
     It shares no code with the solver, and has no iteration that could miss an orbit. It sees
-    those that leave that state while ζ is near `fuel`, so a slow tail needs several calls.
+    those that leave that state while ζ is near FUEL, so it does not suit a slow tail.
     """
 
     def rate(u):
-        if phi:
-            return p.k * phi(u)
         return p.k * math.exp(-p.E_A / (u - p.u_ig)) if u > p.u_ig + p.E_A / 500 else 0.0
 
     def slopes(_, y):
@@ -30,7 +30,7 @@ def least_miss(p, phi=None, fuel=1e-3):
     leaves.terminal = True
     K = rate(p.u_minus)
     n = 2 * K / (1 + math.sqrt(1 + 4 * p.D * K))
-    zeta = min(fuel, math.exp(-20 * n / p.a))  # so little fuel that a long bench is possible
+    zeta = min(FUEL, math.exp(-20 * n / p.a))  # so little fuel that a long bench is possible
     response = (rate(p.u_minus + 1e-6) - K) / 1e-6 / (1 + 3 * n * p.D)
 
     def shoot(du, tol):
@@ -42,7 +42,7 @@ def least_miss(p, phi=None, fuel=1e-3):
         orbit = shoot(du, 1e-11)
         return math.copysign(math.exp(-p.a * orbit.t[-1]), orbit.y[0, -1] - 1)
 
-    parting = brentq(escape, -0.1, 0.1 + 2 * fuel, xtol=1e-13)
+    parting = brentq(escape, -0.1, 0.1 + 2 * FUEL, xtol=1e-13)
 
     def miss(decade):
         return shoot(parting - 10**decade, 1e-11).y[1, -1]

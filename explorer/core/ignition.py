@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from explorer.core import rate_law
 from explorer.core.formula.parse import parse
-from explorer.core.formula.shape import shape_of
+from explorer.core.formula.shape import shape_of, turn_widths
 from explorer.core.parameters import Parameters
 
 # The solvers add this to kφ, so that a stretch on which it underflows still ends, after 10¹¹⁰. That
@@ -88,16 +88,20 @@ def _ignition(
 ) -> Ignition:
     width, span = u_off - u_ig, spike - u_ig
     program: tuple = ()
-    narrow: list[float] = []
+
+    def law_with(narrow: list[float]) -> NDArray:
+        head = k, E_A, width, span, onset, 0, rises_to, rate_law.TURNS + len(narrow)
+        return np.array([*head, *narrow, *chain.from_iterable(program)])
+
     if phi is None:
         onset, rises_to, settled = E_A or math.inf, width / 2 if E_A else math.inf, True
         turns = np.array([rises_to] if rises_to < span else [])
         widths = turns * math.inf  # a bump is too broad to be stepped over
+        law = law_with([])
     else:
-        program, onset, turns, widths, rises_to, settled = shape_of(phi, E_A, u_ig, u_off, spike)
+        program, onset, turns, rises_to, settled = shape_of(phi, E_A, u_ig, u_off, spike)
         width = width if "u_off" in parse(phi).names else math.inf
-        narrow = np.column_stack([turns, widths])[widths < span].ravel().tolist()
-    head = k, E_A, width, span, onset, 0, rises_to, rate_law.TURNS + len(narrow)
-    law = np.array([*head, *narrow, *chain.from_iterable(program)])
+        widths = turn_widths(lambda v: rate_law.tabulate(law_with([]), v)[0] / k, turns, span)
+        law = law_with(np.column_stack([turns, widths])[widths < span].ravel().tolist())
     jump = law[rate_law.JUMP] = rate_law.rate_at(law, 0.0)
     return Ignition(law, float(jump), onset, turns, widths, rises_to, settled)

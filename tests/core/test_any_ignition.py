@@ -5,8 +5,8 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+from dense_scan import strong_misses
 from scipy.integrate import solve_ivp
-from shooting import least_miss
 
 from benchmarks import sweep
 from explorer import Parameters, analyze, log_evans, weak_heat_release
@@ -89,15 +89,11 @@ def test_a_gas_that_burns_fast_only_when_cool_has_the_right_edge():
 @pytest.mark.slow
 @pytest.mark.parametrize(("q", "exists"), [(0.39, True), (0.47, False)])
 def test_a_gas_with_several_weak_waves_has_strong_ones_beyond_the_first(q, exists):
-    p = Parameters(q, k=0.031, D=12, u_ig=0.008, phi="1 + 62exp(-((u - 0.33)/0.1)^2)")
+    p = Parameters(q, k=0.031, D=12, u_ig=0.008, phi="1 + 62*exp(-((u - 0.33)/0.1)**2)")
     assert weak_heat_release(p) < q
     assert "other weak waves" in analyze(replace(p, wave="weak")).reason
     assert analyze(p).verdict == ("stable" if exists else "no-wave")
-
-    def phi(u):
-        return 1 + 62 * math.exp(-(((u - 0.33) / 0.1) ** 2))
-
-    assert any(least_miss(p, phi, fuel) < 0 for fuel in (0.1, 0.03, 1e-3)) == exists
+    assert (strong_misses(p).min() < 0) == exists
 
 
 def test_what_cannot_be_settled_is_unresolved():

@@ -1,5 +1,6 @@
 """Whether a formula is a valid φ from u_ig up to the spike, and the scales on which it changes."""
 
+from collections.abc import Callable
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -30,7 +31,6 @@ class Shape(NamedTuple):
     Attributes:
         onset: the least scale on which φ levels off after the threshold, or inf if it does not.
         turns: its maxima and minima, in order.
-        widths: the scale of each.
         rises_to: the place up to which it never falls.
         settled: False if it has more detail than could be found.
     """
@@ -38,7 +38,6 @@ class Shape(NamedTuple):
     program: Program
     onset: float
     turns: NDArray
-    widths: NDArray
     rises_to: float
     settled: bool
 
@@ -80,7 +79,7 @@ def _survey(program: Program, span: float) -> Shape:
     turns = (v[moving[flips] + 1] + v[moving[flips + 1]]) / 2
     settled, turns = settled and len(turns) <= MOST_TURNS, turns[:MOST_TURNS]
     rises_to = np.inf if rising.all() else v[moving[rising.argmin()]]
-    return Shape(program, _onset(near), turns, _widths(program, turns, span), rises_to, settled)
+    return Shape(program, _onset(near), turns, rises_to, settled)
 
 
 def _samples(program: Program, edges: NDArray) -> tuple[NDArray, NDArray, bool]:
@@ -133,14 +132,13 @@ def _onset(near: NDArray) -> float:
     return float(_LADDER[1 + levels_off.argmax()]) if levels_off.any() else np.inf
 
 
-def _widths(program: Program, turns: NDArray, span: float) -> NDArray:
+def turn_widths(phi_of: Callable[[NDArray], NDArray], turns: NDArray, span: float) -> NDArray:
     """Return how far from each turn φ stops bending like a parabola, or ever more."""
     if not len(turns):
         return turns
     offsets = np.concatenate([[0], _LADDER, -_LADDER])
-    v = (turns[:, None] + offsets).clip(MARGIN, span).ravel()
-    phi = enclose(program, np.array([v, v])).value[0].reshape(len(turns), -1)
-    top, (right, left) = phi[:, :1], np.split(phi[:, 1:], 2, axis=1)
+    phi = phi_of((turns[:, None] + offsets).clip(MARGIN, span).ravel()).reshape(len(turns), -1)
+    top, right, left = phi[:, :1], phi[:, 1 : 1 + len(_LADDER)], phi[:, -len(_LADDER) :]
     bend = abs(right + left - 2 * top)
     stops = (bend[:, :-1] > _FLAT * top + _COLD) & (bend[:, 1:] < 3 * bend[:, :-1])
     return np.where(stops.any(axis=1), _LADDER[stops.argmax(axis=1)], np.inf)
