@@ -14,7 +14,7 @@ import numpy as np
 from explorer.core.errors import UnresolvedError
 from explorer.core.ignition import ignition_of
 from explorer.core.parameters import Parameters
-from explorer.core.profile.elements import DEGREE, LOG_ZETA, Curve, N, at_front
+from explorer.core.profile.elements import DEGREE, LOG_ZETA, Curve, N, V, at_front
 from explorer.core.profile.model import BURNED_OUT, viscous_model
 from explorer.core.profile.orbit import Start, march_orbit
 from explorer.core.profile.shooting import shoot
@@ -26,6 +26,7 @@ _LEAST_GAP = 3e-6
 # An orbit that burns this slowly, in units of the slope that it needs at ignition, has stalled.
 _STALLED = 1e-3
 _LEAST_DEPTH = 1e-3
+_WORST_MISS = 1e-6
 # With nothing burnt the miss is positive. Slow burning makes it less than rounding, so it is given
 # at least this size.
 _FIRST_MISS = 0.01
@@ -46,6 +47,13 @@ class Orbit(NamedTuple):
     top: float
     log_heat: float
     curve: Curve
+
+    def as_wave(self) -> "Orbit":
+        """Return this orbit, or raise an UnresolvedError if it stalls or misses."""
+        lit = len(self.curve.widths) and at_front(self.curve.series[0, V]) < _WORST_MISS * self.top
+        if not (lit and abs(self.miss) < _WORST_MISS):
+            raise UnresolvedError("the wave does not arrive at the unburned state")
+        return self
 
 
 def _march(p: Parameters, q: float, weak: float, start: Start, top: float, tol: float) -> Orbit:
@@ -100,8 +108,8 @@ class Family:
         return weak_orbit(p, weak, tol)._replace(top=top)
 
     def curve(self, q: float, burnt: float, tol: float) -> Curve:
-        """Return the whole of an orbit, scaled to ζ = 1 at ignition."""
-        ahead = self._through_sonic(q, burnt, tol, math.inf)
+        """Return the whole of an orbit that is a wave."""
+        ahead = self._through_sonic(q, burnt, tol, math.inf).as_wave()
         behind = self._behind[burnt]
         series = behind.series.copy()
         series[:, LOG_ZETA, 0] -= burnt + ahead.miss

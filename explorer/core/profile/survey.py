@@ -7,6 +7,7 @@ moves it. Orbits are added until that is too little to hide a zero.
 
 import math
 from collections.abc import Callable
+from contextlib import suppress
 from functools import cache
 from itertools import pairwise
 from typing import NamedTuple
@@ -86,9 +87,10 @@ def _accurate(orbit_at: Callable[[float, float], Orbit], place: float, expected:
     """Return an orbit whose miss has a sure sign. `expected` is a guess at its size."""
     for tol in _TOLERANCES[:-1]:
         if expected > _CLEAR * tol:
-            orbit = orbit_at(place, tol)
-            if (expected := abs(orbit.miss)) > _CLEAR * tol:
-                return orbit
+            with suppress(UnresolvedError):  # a loose march can lose its way
+                orbit = orbit_at(place, tol)
+                if (expected := abs(orbit.miss)) > _CLEAR * tol:
+                    return orbit
     return orbit_at(place, FINE_TOLERANCE)
 
 

@@ -16,7 +16,6 @@ from explorer.core.profile.shooting import PROFILE_TOLERANCE
 from explorer.core.profile.survey import crossings, survey
 
 _TRIALS = np.linspace(0, 1, 40)  # weak states to start from, as shares of their range in ln v
-_WORST_MISS = 1e-6
 
 
 def weak_heat_release(p: Parameters) -> float | None:
@@ -62,10 +61,8 @@ def _weak_waves(p: Parameters, refinement: int) -> tuple[Orbit, ...]:
         if miss(low) * miss(high) > 0:
             if p.phi or miss(low) > 0:
                 raise UnresolvedError("the search for q_weak lost its way")
-            continue
-        waves.append(orbit(brentq(miss, low, high, xtol=1e-12)))
-        if not abs(waves[-1].miss) < _WORST_MISS:
-            raise UnresolvedError("the weak wave does not arrive at the unburned state")
+            continue  # even the highest state of a built-in φ falls short
+        waves.append(orbit(brentq(miss, low, high, xtol=1e-12)).as_wave())
     return tuple(waves)
 
 
