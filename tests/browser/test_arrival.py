@@ -98,6 +98,29 @@ def test_under_plain_voila_a_kernel_that_dies_in_the_cell_is_replaced(browser, t
         assert page.evaluate(LOAD) == "reload"
 
 
+def test_under_plain_voila_a_page_whose_scripts_are_slow_keeps_its_kernel(visit):
+    def culled():
+        page.evaluate("fetch('voila/static/index.css').then((reply) => reply.text())")  # progress
+        page.wait_for_timeout(500)
+        return unused in "".join(re.findall("Culling 'idle' kernel.*", server.log))
+
+    culler = "--MappingKernelManager.cull_idle_timeout=20", "--MappingKernelManager.cull_interval=1"
+    with serving([*VOILA, *culler], ROOT / "tests/samples/served-v1") as server:
+        page, held = visit("about:blank", ready="html"), []
+        page.route("**/voila.js", lambda route: held.append(route), times=1)
+        page.goto(server.url, wait_until="domcontentloaded")
+        # A kernel that fell idle later than the page's shows when the culler has had its chance.
+        unused = re.search(r'"kernelId": "(.*?)"', server.fetch().text)[1]
+        wait_until(culled)
+        held[0].continue_()
+        page.wait_for_selector(READY)
+        kernel = "api/kernels/" + page.evaluate("jupyterapp.widgetManager.kernel.id")
+        wait_until(lambda: json.loads(server.fetch(kernel).text)["connections"] == 1)
+        type_value(page, "q", "0.2")
+        expect(page.locator(READY)).to_contain_text("q = 0.2,")
+        assert page.evaluate(LOAD) == "navigate"
+
+
 def test_a_preheated_kernel_that_died_while_it_waited(browser):
     command = [*DASHBOARD, "--preheat", "1", "--max-visitors", "1"]
     with serving(command) as server, closing(browser.new_page()) as page:

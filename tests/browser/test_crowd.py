@@ -27,13 +27,16 @@ def test_all_arrive_together(visit, command, size):
     with serving(command, ROOT / "tests/samples/served-v1") as server:
         pages = [visit("about:blank", ready="html") for _ in range(2)]
         others = in_thread(verdicts())
+        console = []
         for page in pages:
+            page.on("console", lambda message: console.append(message.text))
             page.goto(f"{server.url}?q=0.45", wait_until="commit")
             expect(page.get_by_role("heading")).to_contain_text("Detonations")
         for page in pages:
             expect(page.locator(READY)).to_contain_text("q = 0.45,", timeout=240_000)
             expect(page.locator(".mx-loading")).to_have_count(0)
-            assert page.evaluate("performance.getEntriesByType('navigation')[0].type") == "navigate"
+            load = page.evaluate("performance.getEntriesByType('navigation')[0].type")
+            assert load == "navigate", "\n".join([*console, server.log])
         for verdict, q in zip(others.result(), heats, strict=True):
             assert verdict.startswith(f"Stable: q = {q},")
         assert "Timeout waiting for IOPub" not in server.log

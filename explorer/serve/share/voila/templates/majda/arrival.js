@@ -1,6 +1,7 @@
 // What a dashboard needs before its widgets exist. It follows recovery.js in one script.
 
 const given = document.currentScript.dataset;
+const SLOW_LOAD = 10; // seconds from the end of the HTML
 const element = (tag, properties) => Object.assign(document.createElement(tag), properties);
 
 // Returns how the page was loaded. The server's door has added a key that says so for itself.
@@ -99,6 +100,18 @@ function hearServer(recovery, showNote) {
   }).observe({ type: "resource" });
 }
 
+// Plain Voilà may cull an idle kernel that has no connection, and Voilà's scripts only connect once
+// they have all loaded. So a page that is slow to load holds a connection of its own meanwhile.
+function holdKernel(recovery) {
+  const { baseUrl, kernelId } = pageSettings();
+  if (!kernelId || recovery.state !== "loading") return;
+  const { token } = document.body.dataset;
+  const query = `session_id=${Math.random()}${token ? `&token=${token}` : ""}`;
+  const address = `${location.origin.replace("http", "ws")}${baseUrl}api/kernels/${kernelId}/channels?${query}`;
+  const socket = new WebSocket(address, "v1.kernel.websocket.jupyter.org");
+  recovery.addEventListener("change", () => socket.close(), { once: true });
+}
+
 // The widget can exist and not be shown. ipywidgets looks for it for 2 s only, which a busy browser
 // may miss, and a busy Voilà leaves out a cell's output that is 4 s late. If these internals are
 // gone, the page stalls and reloads.
@@ -125,6 +138,7 @@ loadVoila();
 hearServer(recovery, keepLoadingScreen(recovery));
 recovery.addEventListener("tick", () => recovery.state === "loading" && showMissedWidget());
 if (given.seated) for (const event of ["beforeunload", "pagehide"]) addEventListener(event, giveUpSeat);
+else addEventListener("DOMContentLoaded", () => setTimeout(holdKernel, 1000 * SLOW_LOAD, recovery));
 // hearing.js mends the widget that this is about.
 addEventListener("unhandledrejection", (event) => {
   if (event.reason?.message === "[anywidget] Failed to initialize model.") event.preventDefault();

@@ -124,7 +124,7 @@ class Recovery extends EventTarget {
     const line = this.line?.status() ?? null;
     if (!this.whole) return this.#enter(nextForNotebook(this.state, { line }));
     this.#hadVerdict ||= !!document.querySelector(".mx-root[data-ready] [data-verdict]:not([data-verdict=busy])");
-    this.#enter(nextForDashboard(this.state, {
+    const facts = {
       line,
       kernel: this.#kernel,
       seconds: this.#seconds,
@@ -133,7 +133,10 @@ class Recovery extends EventTarget {
       hidden: document.hidden,
       // Otherwise a lasting fault would reload the page as fast as it can.
       mayReload: this.firstTry || this.#hadVerdict || performance.now() >= 1000 * PATIENCE,
-    }));
+    };
+    const next = nextForDashboard(this.state, facts);
+    if (next === "reloading" && this.state !== next) console.warn(`Starting again from "${this.state}":`, JSON.stringify(facts));
+    this.#enter(next);
   }
 
   #enter(state) {
