@@ -23,6 +23,11 @@ MAY_VANISH = ("E_A", "D")
 _ROUNDING = 1e-14
 
 
+def sonic_distance(q: float, q_max: float) -> float:
+    """Return the distance of both burned states from the sonic value 1."""
+    return math.sqrt(2 * max(q_max - q, 0))
+
+
 def cj_heat_release(u_plus: float) -> float:
     """Return q_max, the Chapman–Jouguet boundary."""
     return (1 - u_plus) ** 2 / 2
@@ -230,7 +235,7 @@ class Parameters:
     @property
     def a(self) -> float:
         """The distance of both burned states from the sonic value 1."""
-        return 0.0 if self.is_cj else math.sqrt(2 * max(self.q_max - self.q, 0))
+        return 0.0 if self.is_cj else sonic_distance(self.q, self.q_max)
 
     @property
     def u_minus(self) -> float:

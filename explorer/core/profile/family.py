@@ -13,7 +13,7 @@ import numpy as np
 
 from explorer.core.errors import UnresolvedError
 from explorer.core.ignition import ignition_of
-from explorer.core.parameters import Parameters
+from explorer.core.parameters import Parameters, sonic_distance
 from explorer.core.profile.elements import DEGREE, LOG_ZETA, Curve, N, V, at_front
 from explorer.core.profile.model import BURNED_OUT, viscous_model
 from explorer.core.profile.orbit import Start, march_orbit
@@ -74,6 +74,11 @@ def highest_weak_state(p: Parameters) -> float:
     return 1 - p.u_ig - _LEAST_GAP * (1 - p.u_plus)
 
 
+def weak_state(p: Parameters, q: float) -> float:
+    """Return û − u_ig at the weak state of this q. `p.q` is ignored."""
+    return min(1 - p.u_ig - sonic_distance(q, p.q_max), highest_weak_state(p))
+
+
 def weak_orbit(p: Parameters, weak: float, tol: float) -> Orbit:
     """Return the orbit that leaves the weak state with û − u_ig = `weak`. `p.q` is ignored."""
     a, n = 1 - p.u_ig - weak, steady_decay(ignition_of(p).at(weak), p.D)
@@ -96,12 +101,12 @@ class Family:
 
     def orbit(self, q: float, burnt: float, tol: float) -> Orbit:
         """Return an orbit. With an infinite `burnt` it is the weak one."""
-        p, a = self._p, math.sqrt(2 * max(self._p.q_max - q, 0))
+        p = self._p
         if burnt < math.inf:
             # n forgets at a rate of at least 1/D, so what lies deeper plays no part.
             orbit = self._through_sonic(q, burnt, tol, max(-p.D * math.log(tol), _LEAST_DEPTH))
             return orbit if burnt else orbit._replace(miss=max(orbit.miss, _FIRST_MISS))
-        weak, top = min(1 - p.u_ig - a, highest_weak_state(p)), 1 - p.u_ig + a
+        weak, top = weak_state(p, q), 1 - p.u_ig + sonic_distance(q, p.q_max)
         if weak <= 0:  # there is no bench, and the miss falls without end
             nothing = Curve(np.empty(0), np.empty((0, 3, DEGREE + 1)))
             return Orbit(-1e100, q, top, -math.inf, nothing)
@@ -118,7 +123,7 @@ class Family:
 
     def _through_sonic(self, q: float, burnt: float, tol: float, deepest: float) -> Orbit:
         p, sonic, heat = self._p, self._model.first, q * math.exp(-burnt)
-        a = math.sqrt(2 * max(p.q_max - q, 0))
+        a = sonic_distance(q, p.q_max)
         model = self._model._replace(q=heat, a=a, deepest=deepest)
         guess = self._behind[max(known for known in self._behind if known <= burnt)]
         behind = self._behind[burnt] = shoot(model, guess, lambda _: tol).curve

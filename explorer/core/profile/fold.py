@@ -13,7 +13,7 @@ from scipy.optimize import brentq, minimize_scalar
 from explorer.core.errors import UnresolvedError
 from explorer.core.ignition import ignition_of
 from explorer.core.parameters import Parameters
-from explorer.core.profile.family import Family
+from explorer.core.profile.family import Family, weak_state
 from explorer.core.profile.survey import FINE_TOLERANCE, NOISE, survey
 from explorer.core.profile.weak_state import weak_heat_release, weak_waves
 from explorer.core.rate_law import steady_decay
@@ -42,7 +42,7 @@ def may_fold(p: Parameters, q: float) -> bool:
         return False
     if p.phi:
         return True
-    n = steady_decay(ignition.at(1 - math.sqrt(2 * max(p.q_max - q, 0)) - p.u_ig), p.D)
+    n = steady_decay(ignition.at(weak_state(p, q)), p.D)
     return 2 * n + 1 / p.D < _FORGETFUL * (1 - p.u_ig)
 
 

@@ -9,7 +9,7 @@ from scipy.optimize import brentq
 from explorer.core.errors import NoProfileError, UnresolvedError
 from explorer.core.parameters import Parameters
 from explorer.core.profile.elements import DEGREE, Curve
-from explorer.core.profile.family import Family, highest_weak_state
+from explorer.core.profile.family import Family, weak_state
 from explorer.core.profile.fold import (
     LEAST_FOLD,
     UNCERTAINTY,
@@ -89,7 +89,7 @@ def _is_alone(p: Parameters) -> bool:
     if not (_has_family(p) and may_fold(p, p.q)):
         return True
     # Measured: a built-in φ has a second wave only past q_weak.
-    weak = min(p.u_weak - p.u_ig, highest_weak_state(p))
+    weak = weak_state(p, p.q)
     return p.phi is None and (weak <= 0 or weak_miss(p, weak) < 0)
 
 

@@ -24,8 +24,8 @@ def unseen_slope(m: Model, values: NDArray, series: NDArray, e: int) -> float:
     rates, slopes = np.empty(DEGREE + 1), np.empty(DEGREE + 1)
     slight = 0.0
     for j in range(DEGREE + 1):
-        fuel = 1 + m.D * values[N, j]
-        rates[j], slopes[j] = values[RATE, j] * fuel, values[SLOPE, j] * fuel
+        divisor = 1 + m.D * values[N, j]  # the rows hold kφ and its slope divided by this
+        rates[j], slopes[j] = values[RATE, j] * divisor, values[SLOPE, j] * divisor
         slight = max(slight, _SLIGHT * rates[j] + 100 * ROUNDING * abs(slopes[j] * values[V, j]))
     # The slopes at the nodes must add up to the change of φ.
     unseen = abs(rates[DEGREE] - rates[0] - line_integral(slopes, values, V))
