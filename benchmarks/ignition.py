@@ -14,14 +14,14 @@ from explorer import Parameters, analyze
 from explorer.core.warm_up import warm_up
 from tests.servers import ROOT
 
-# Each formula's wave, and a like one with a built-in function.
+# Each formula's wave, and a like one with a built-in function. E_A = 0 would not move in a step.
 PAIRS = {
     "exp(-E_A/(u - u_ig))": (Parameters(), Parameters()),
     "exp(-E_A/u)": (Parameters(E_A=0.2), Parameters(E_A=0.125)),
     "(u - u_ig)^2/(E_A^2 + (u - u_ig)^2)": (Parameters(0.4, 1, 2, 0.5),) * 2,
     "E_A*sqrt(u - u_ig)": (Parameters(q=0.2), Parameters(q=0.2, E_A=0.125)),
     "0.2 + exp(-E_A*(u - 1.5)^2)": (Parameters(E_A=10), Parameters()),
-    "0.3 + sin(6E_A*u)^2": (Parameters(q=0.2), Parameters(q=0.2, E_A=0)),
+    "0.3 + sin(6E_A*u)^2": (Parameters(q=0.2), Parameters(q=0.2, E_A=0.125)),
     "1 + 25(1 + tanh((u - 0.3)/E_A))": (
         Parameters(0.1, 0.014, 2.2, 75, u_ig=0.04),
         Parameters(0.1, 0.3, 110, 75, u_ig=0.04),

@@ -95,9 +95,8 @@ def _samples(program: Program, edges: NDArray) -> tuple[NDArray, NDArray, bool]:
             value = phi[:, :-1][stuck][0]
             raise _Invalid(low[stuck][0], 0.0 if value < 1e-6 else np.inf)
         open_ = ~(sound & plain) & wide
-        pieces = (
-            _PIECES if open_.sum() > _PIECES else 4 * _PIECES
-        )  # a round costs more than a piece
+        # A round costs more than a piece, so a few intervals are cut more finely.
+        pieces = _PIECES if open_.sum() > _PIECES else 4 * _PIECES
         rows = np.linspace(low[open_], high[open_], pieces + 1, axis=1)
     v, first = np.unique(np.concatenate(places), return_index=True)
     return v, np.concatenate(values)[first].clip(0), not len(rows)
