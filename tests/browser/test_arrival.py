@@ -31,6 +31,8 @@ DIES_ONCE = """
 import os
 os.path.exists("died") or (os.mkdir("died"), os._exit(1))
 """
+# Files that keep arriving, as on a slow line.
+TRICKLE = "setInterval(() => fetch('voila/static/index.css').then((reply) => reply.text()), 4000)"
 MISSED = {
     "by ipywidgets": """output.text = output.text.replace('"model_id": "', "$&x")""",
     "by Voilà": "output.remove()",
@@ -99,21 +101,18 @@ def test_under_plain_voila_a_kernel_that_dies_in_the_cell_is_replaced(browser, t
 
 
 def test_under_plain_voila_a_page_whose_scripts_are_slow_keeps_its_kernel(visit):
-    def culled():
-        page.evaluate("fetch('voila/static/index.css').then((reply) => reply.text())")  # progress
-        page.wait_for_timeout(500)
-        return unused in "".join(re.findall("Culling 'idle' kernel.*", server.log))
-
-    culler = "--MappingKernelManager.cull_idle_timeout=20", "--MappingKernelManager.cull_interval=1"
+    culler = "--MappingKernelManager.cull_idle_timeout=40", "--MappingKernelManager.cull_interval=1"
     with serving([*VOILA, *culler], ROOT / "tests/samples/served-v1") as server:
         page, held = visit("about:blank", ready="html"), []
         page.route("**/voila.js", lambda route: held.append(route), times=1)
-        page.goto(server.url, wait_until="domcontentloaded")
+        page.goto(server.url, wait_until="domcontentloaded", timeout=180_000)
+        trickle = page.evaluate(TRICKLE)
         # A kernel that fell idle later than the page's shows when the culler has had its chance.
         unused = re.search(r'"kernelId": "(.*?)"', server.fetch().text)[1]
-        wait_until(culled)
+        wait_until(lambda: re.search(f"Culling 'idle' kernel.*{unused}", server.log), 120)
+        page.evaluate(f"clearInterval({trickle})")
         held[0].continue_()
-        page.wait_for_selector(READY)
+        page.wait_for_selector(READY, timeout=180_000)
         kernel = "api/kernels/" + page.evaluate("jupyterapp.widgetManager.kernel.id")
         wait_until(lambda: json.loads(server.fetch(kernel).text)["connections"] == 1)
         type_value(page, "q", "0.2")
