@@ -13,7 +13,7 @@ from scipy import sparse
 from scipy.special import erfc
 
 from explorer.checks.details import details_along
-from explorer.checks.scope import half_burnt, require_fire_in_reach
+from explorer.checks.scope import half_burned, require_fire_in_reach
 from explorer.core.errors import UnresolvedError
 from explorer.core.profile.wave import Profile
 
@@ -62,7 +62,7 @@ def _stretch(profile: Profile, refinement: int) -> tuple[NDArray, NDArray]:
             density += weight * (1 / np.hypot(away, scale)).sum(axis=1)
         return refinement * xi, refinement * density
 
-    behind = max(LENGTH, 100 * half_burnt(profile))
+    behind = max(LENGTH, 100 * half_burned(profile))
     ends = np.arcsinh(np.array([-behind, ahead + 40 * max(p.D, 1 / (1 - p.u_plus))]) / layer)
     table = layer * np.sinh(np.linspace(ends[0], ends[1], 4000))
     for spot, size in zip(spots, sizes, strict=True):

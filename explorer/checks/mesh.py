@@ -5,7 +5,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
 from explorer.checks.details import details_along
-from explorer.checks.scope import half_burnt
+from explorer.checks.scope import half_burned
 from explorer.checks.stepping import GHOSTS, Scheme
 from explorer.core.errors import UnresolvedError
 from explorer.core.profile.wave import Profile
@@ -50,7 +50,7 @@ def _nodes(profile: Profile, refinement: int) -> NDArray:
         return nodes
 
     ahead = max(profile.half_height, 0) + 30 * max(p.D, 1 / (1 - p.u_plus))
-    return np.array(walk(-1, max(LENGTH, 4 * half_burnt(profile)))[:0:-1] + walk(1, ahead))
+    return np.array(walk(-1, max(LENGTH, 4 * half_burned(profile)))[:0:-1] + walk(1, ahead))
 
 
 def discretise(profile: Profile, refinement: int) -> Scheme:

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from explorer.checks.outcome import Outcome, judge
-from explorer.checks.scope import half_burnt
+from explorer.checks.scope import half_burned
 from explorer.checks.simulation import Simulation
 from explorer.checks.stepping import FRONT, SIZE, SPEED, TIME
 from explorer.core.errors import UnresolvedError
@@ -35,7 +35,7 @@ class Recording(Simulation):
         self, profile: Profile, bump: float, *, refinement: int = 1, watch: float = 0
     ) -> None:
         super().__init__(profile, bump, refinement=refinement)
-        depth, nodes = half_burnt(profile), self._scheme.x
+        depth, nodes = half_burned(profile), self._scheme.x
         nodes = nodes[nodes > -max(REACH, 4 * depth)]
         self.places = nodes[np.linspace(0, len(nodes) - 1, min(POINTS, len(nodes))).astype(int)]
         self.home = float(self._scheme.home)

@@ -21,7 +21,7 @@ def why_no_simulation(wave: Parameters | Profile) -> str | None:
     return _why_not(wave, "The simulation has viscosity, which would smooth out")
 
 
-def half_burnt(profile: Profile) -> float:
+def half_burned(profile: Profile) -> float:
     """Return how far behind ignition half of the fuel is gone, or 0 if no mesh can go so far.
 
     A square wave's fire is there.

@@ -16,7 +16,7 @@ from explorer.app.parts.ticks import decades, number
 from explorer.app.parts.words import markup
 from explorer.app.views.panel import Panel
 from explorer.checks.growth import forecast
-from explorer.checks.scope import half_burnt
+from explorer.checks.scope import half_burned
 from explorer.core.profile.wave import Profile
 from explorer.output.palette import BLUE, GREY, VERMILION
 
@@ -121,7 +121,7 @@ class SimulationView(Panel):
 
     def _frame_wave(self, profile: Profile, film: Film | None) -> None:
         """Fit the axes to the front's path and the fire, and draw the steady wave."""
-        depth = half_burnt(profile)
+        depth = half_burned(profile)
         back, ahead, peak = min(profile.half_height - 15, -1.5 * depth), 10.0, 1.0
         if film:
             fire = film.x[film.burning.argmax(axis=1)] + film.front
