@@ -6,7 +6,7 @@ from typing import Any
 from traitlets import Bool, Int, Unicode
 
 from explorer.app.engine.state import State
-from explorer.app.parts.assets import RECOVERY, asset
+from explorer.app.parts.assets import asset, module
 from explorer.app.parts.scripted import Scripted
 from explorer.app.parts.words import describe_wave, meaning
 from explorer.output.palette import VERDICTS
@@ -15,10 +15,7 @@ from explorer.output.palette import VERDICTS
 class Bridge(Scripted):
     """An invisible widget. Text reaches the browser as data, never as code."""
 
-    _esm = asset(
-        *("hearing.js", "jupyter.js", "bqplot.js", "relay.js", "access.js", "page.js"),
-        *(RECOVERY, "connection.js", "history.js", "session.js", "bridge.js"),
-    )
+    _esm = module("bridge.js")
     _css = asset(
         *("layout.css", "stage.css", "status.css", "controls.css", "cards.css"),
         *("connection.css", "print.css"),
@@ -142,7 +139,7 @@ class FilePicker(Scripted):
     A large upload would silently drop the connection to the kernel.
     """
 
-    _esm = asset("hearing.js", "picker.js")
+    _esm = module("picker.js")
     label = Unicode().tag(sync=True)
     limit = Int().tag(sync=True)
 

@@ -3,7 +3,7 @@
 from ipywidgets import VBox, Widget
 from traitlets import Bool, Dict, Float, List, Unicode
 
-from explorer.app.parts.assets import asset
+from explorer.app.parts.assets import module
 from explorer.app.parts.scripted import Scripted
 
 
@@ -21,10 +21,7 @@ class Surround(Scripted):
     `title` and `caption` are HTML. All other text is set as text.
     """
 
-    _esm = asset(
-        *("hearing.js", "jupyter.js", "bqplot.js", "fit.js"),
-        *("key.js", "save.js", "enlarge.js", "card.js"),
-    )
+    _esm = module("card.js")
     name = Unicode().tag(sync=True)
     figure = Unicode(help="The figure's model id.").tag(sync=True)
     title = Unicode().tag(sync=True)

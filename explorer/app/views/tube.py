@@ -7,7 +7,7 @@ from traitlets import Dict
 from explorer.app.browser.bridge import Bridge
 from explorer.app.engine.motion import Film
 from explorer.app.engine.state import State
-from explorer.app.parts.assets import asset
+from explorer.app.parts.assets import asset, module
 from explorer.app.parts.boxes import styled
 from explorer.app.parts.gas import Gas, pack_levels, pack_places, sample_gas
 from explorer.app.parts.scripted import Scripted
@@ -19,9 +19,7 @@ _FILM_TRAITS = ["film", "watched"]
 
 
 class Tube(Scripted):
-    _esm = asset(
-        "hearing.js", "tube_gas.js", "tube_film.js", "tube_paint.js", "tube_movie.js", "tube.js"
-    )
+    _esm = module("tube.js")
     _css = asset("tube.css")
     wave = Dict(help="The steady wave and its words; or, with no wave, only words.").tag(sync=True)
     film = Dict(help="All of a film but its frames, which each view asks for.").tag(sync=True)
