@@ -55,6 +55,7 @@ function shareInView(element) {
   return (Math.max(right - left, 0) * Math.max(bottom - top, 0)) / (box.width * box.height || 1);
 }
 
+// biome-ignore lint/correctness/noUnusedVariables: the tests call it in the page
 function pageFaults() {
   const root = document.querySelector(".mx-root");
   const all = (selector) => [...root.querySelectorAll(selector)].filter((e) => e.checkVisibility());

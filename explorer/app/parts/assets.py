@@ -1,26 +1,37 @@
-"""The scripts, style sheets and text in static/."""
+"""The scripts, style sheets and text in static/.
 
+They go to anywidget as text. Given a path, it would start a thread to watch the file.
+"""
+
+import json
+import re
 from pathlib import Path
 
-# Voilà's template includes it too, and can only find it there.
-RECOVERY = "../../serve/share/voila/templates/majda/recovery.js"
-_IMPORTS = {
-    "bridge.js": [
-        *("jupyter.js", "bqplot.js", "relay.js", "access.js", "page.js"),
-        *(RECOVERY, "connection.js", "history.js", "session.js"),
-    ],
-    "card.js": ["jupyter.js", "bqplot.js", "fit.js", "key.js", "save.js", "enlarge.js"],
-    "picker.js": [],
-    "tube.js": ["tube_gas.js", "tube_film.js", "tube_paint.js", "tube_movie.js"],
-}
+_STATIC = Path(__file__).parents[1] / "static"
+# Voilà's template uses it too, and can only find it there.
+_LOADER = Path(__file__).parents[2] / "serve/share/voila/templates/majda/loader.js"
+_IMPORT = re.compile(r' from "([./\w]*/\w+\.js)";')
+_JSDOC = re.compile(r"/\*\*.*?\*/", re.DOTALL)
 
 
 def asset(*names: str) -> str:
-    """Return files joined as text. Given a path, anywidget would start a thread to watch it."""
-    folder = Path(__file__).parents[1] / "static"
-    return "\n".join((folder / name).read_text(encoding="utf-8") for name in names)
+    """Return files joined as text."""
+    return "\n".join((_STATIC / name).read_text(encoding="utf-8") for name in names)
 
 
 def module(name: str) -> str:
-    """Return a widget's script, with the files that it needs."""
-    return asset("hearing.js", *_IMPORTS[name], name)
+    """Return one module that carries `name` and all that it imports, and has its default export."""
+    sources = json.dumps(_with_imports(_STATIC / name), ensure_ascii=False)
+    return f'{_read(_LOADER)}export default (await importModule("{name}", {sources})).default;'
+
+
+def _with_imports(path: Path) -> dict[str, str]:
+    sources = {path.name: _read(path)}
+    for imported in _IMPORT.findall(sources[path.name]):
+        sources |= _with_imports(path.parent / imported)
+    return sources
+
+
+def _read(path: Path) -> str:
+    """Leave out the JSDoc, which is a third of the text, but keep the line numbers."""
+    return _JSDOC.sub(lambda doc: "\n" * doc[0].count("\n"), path.read_text(encoding="utf-8"))

@@ -8,7 +8,7 @@ from traitlets import Unicode
 
 
 class Scripted(AnyWidget):
-    """Its script begins with hearing.js, and exports what `hearing` returns."""
+    """A widget whose module exports the result of `defineWidget`, from static/widget.js."""
 
     own_id = Unicode(help="The model's id, which anywidget does not tell a script.").tag(sync=True)
 

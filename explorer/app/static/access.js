@@ -1,68 +1,85 @@
-// What a screen reader and a keyboard need, and ipywidgets leaves out.
+/** @file What a screen reader and a keyboard need, and ipywidgets leaves out. */
 
-function nameControls(root) {
-  for (const handle of root.querySelectorAll(".noUi-handle:not([aria-label])")) {
+import { create, disconnectOnAbort, findAll, report, targetOf } from "./dom.js";
+
+/**
+ * Sets the ARIA roles, names and states. Call it again when controls have come or changed.
+ * @param {HTMLElement} root
+ */
+export function labelControls(root) {
+  for (const handle of findAll(root, ".noUi-handle")) {
     const label = handle.closest(".widget-slider")?.querySelector("label")?.textContent;
-    if (label) handle.setAttribute("aria-label", label);
+    if (label) handle.ariaLabel ??= label;
+    setValueText(handle);
   }
-  for (const button of root.querySelectorAll(".widget-toggle-button")) {
-    button.setAttribute("aria-pressed", button.classList.contains("mod-active"));
-  }
-  for (const text of root.querySelectorAll(".mx-live")) text.setAttribute("aria-live", "polite");
-  // A box that scrolls must be a stop, or the keyboard could not move it.
-  for (const box of root.querySelectorAll(".mx-stage, .mx-notice > .mx-live")) {
+  for (const button of findAll(root, ".widget-toggle-button")) button.ariaPressed = `${button.matches(".mod-active")}`;
+  for (const text of findAll(root, ".mx-live")) text.ariaLive = "polite";
+  // The keyboard can scroll a box only if the box can take the focus.
+  for (const box of findAll(root, ".mx-stage, .mx-notice > .mx-live")) {
     if (box.scrollHeight > box.clientHeight + 1) box.tabIndex = 0;
     else box.removeAttribute("tabindex");
   }
-  if (root.matches(".mx-dashboard")) root.setAttribute("role", "main");
-  const tabs = root.querySelector(".mx-tabs");
-  tabs?.setAttribute("role", "navigation");
-  tabs?.setAttribute("aria-label", "Views");
+  if (root.matches(".mx-dashboard")) root.role = "main";
+  for (const tabs of findAll(root, ".mx-tabs")) Object.assign(tabs, { role: "navigation", ariaLabel: "Views" });
   root.querySelector(".mx-dismiss")?.setAttribute("aria-label", "Dismiss");
-  root.querySelectorAll(".noUi-handle").forEach(tellValue);
 }
 
-// A slider counts notches. Its value is in the box beside it.
-function tellValue(handle) {
+/**
+ * A slider's own value is a count of steps. The parameter's value is in the box beside it.
+ * @param {Element} handle
+ */
+function setValueText(handle) {
   const control = handle.closest(".mx-control, .mx-card-turns");
-  const text = control?.querySelector("input")?.value ?? control?.querySelector(".mx-readout")?.textContent;
-  if (text && handle.getAttribute("aria-valuetext") !== text) handle.setAttribute("aria-valuetext", text);
+  /** @type {HTMLInputElement | null | undefined} */
+  const box = control?.querySelector("input");
+  const text = box?.value ?? control?.querySelector(".mx-readout")?.textContent;
+  if (text && handle.ariaValueText !== text) handle.ariaValueText = text;
 }
 
-function speakValues(root, signal) {
+/** @type {(root: HTMLElement, signal: AbortSignal) => void} */
+export function keepValueTexts(root, signal) {
   const handles = root.getElementsByClassName("noUi-handle");
   const changes = new MutationObserver((records) => {
-    for (const { target } of records) (target === root ? [...handles] : [target]).forEach(tellValue);
+    for (const target of records.map(targetOf)) (target === root ? [...handles] : [target]).forEach(setValueText);
     changes.takeRecords();
   });
   changes.observe(root, { subtree: true, attributeFilter: ["aria-valuetext", "data-frame"] });
-  signal.addEventListener("abort", () => changes.disconnect());
+  disconnectOnAbort(signal, changes);
 }
 
-// A closed list takes a key as a choice, and the list of presets always starts again from its top.
-function openMenus(root, signal) {
-  root.addEventListener("keydown", (event) => {
+/**
+ * A key on a closed list chooses an option at once. The list of presets then returns to its top, so
+ * the keyboard could reach only the first preset. This opens the list instead.
+ * @type {(root: HTMLElement, signal: AbortSignal) => void}
+ */
+export function openPresetsOnKey(root, signal) {
+  /** @param {KeyboardEvent} event */
+  function open(event) {
     const { target, key, altKey, ctrlKey, metaKey } = event;
-    if (!target.matches(".mx-presets select") || altKey || ctrlKey || metaKey) return;
-    if (!/^(Arrow.*|Page.*|Home|End|\S)$/.test(key)) return;
-    try {
-      if (target.matches(":open")) return;
-    } catch {} // an older browser, whose open list sends no keys
+    if (!(target instanceof HTMLSelectElement && target.closest(".mx-presets"))) return;
+    if (altKey || ctrlKey || metaKey || !/^(Arrow.*|Page.*|Home|End|\S)$/.test(key)) return;
+    // In a browser without :open, an open list sends no keys.
+    if (CSS.supports("selector(:open)") && target.matches(":open")) return;
     event.preventDefault();
     try {
       target.showPicker();
-    } catch {} // Space and Alt+Down still open it
-  }, { signal });
+    } catch (error) {
+      report("only Space and Alt+Down will open the list of presets", error);
+    }
+  }
+  root.addEventListener("keydown", open, { signal });
 }
 
-// Returns a function that has a screen reader say some words, once they have stopped changing.
-function speaker(signal) {
-  const line = document.body.appendChild(Object.assign(document.createElement("div"), { className: "mx-spoken" }));
+/**
+ * Returns a function that has a screen reader say some words, once they have stopped changing.
+ * @type {(signal: AbortSignal) => (words: string) => void}
+ */
+export function createAnnouncer(signal) {
+  const line = document.body.appendChild(create("div", { className: "mx-spoken", role: "status" }));
   signal.addEventListener("abort", () => line.remove());
-  line.setAttribute("role", "status");
-  let waiting;
+  let timer = 0;
   return (words) => {
-    clearTimeout(waiting);
-    waiting = setTimeout(() => line.textContent !== words && (line.textContent = words), 400);
+    clearTimeout(timer);
+    timer = setTimeout(() => line.textContent !== words && line.replaceChildren(words), 400);
   };
 }

@@ -1,15 +1,37 @@
-// All that we use of the internals of bqplot's views. Without them, bqplot draws in its own time.
+/** @file All that we use of the internals of bqplot's views. Without them, bqplot only draws later. */
 
-const hastened = new WeakSet();
+/** @import { Internal } from "./jupyter.js" */
+import { pause, report, until } from "./dom.js";
+import { viewsOf } from "./jupyter.js";
 
-// For new data bqplot restyles a mark, rebuilds a legend that we do not use, and starts a
-// transition that ends a frame or two later. Mostly a path or a place alone has to change.
-// `move` does that, `suffices` says whether it is enough, and `agrees` tries it against bqplot.
+/** Selectors for the parts of a figure. Text that they miss stays where bqplot put it. */
+export const FIGURE = {
+  layers: ":scope > svg",
+  axes: ".axis",
+  names: ".axislabel",
+  ticks: ".tick text",
+  labels: "text.label",
+};
+
+/** @type {(tick: Internal) => number} */
+export const tickValue = (tick) => tick.__data__;
+
+/**
+ * For new data bqplot restyles a mark, rebuilds a legend that we do not use, and starts a transition
+ * that ends a frame or two later. A shortcut changes only the mark's paths or positions, at once.
+ * @typedef {object} Shortcut
+ * @property {() => boolean} agrees Whether it gives what bqplot has just drawn.
+ * @property {() => boolean} suffices Whether nothing else has to change.
+ * @property {() => void} move
+ */
+
+/** @type {(view: Internal) => Shortcut} */
 function lineShortcut(view) {
   const { model } = view;
   const curves = () => view.d3el.selectAll(".curve");
-  const path = (curve) => view.line(curve.values) + view.path_closure();
-  const drawn = () => curves().select(".line").nodes().map((line) => line.getAttribute("d"));
+  const path = (/** @type {Internal} */ curve) => view.line(curve.values) + view.path_closure();
+  const drawn = () =>
+    Array.from(curves().select(".line").nodes(), (/** @type {Element} */ line) => line.getAttribute("d"));
   return {
     agrees: () => `${drawn()}` === `${model.mark_data.map(path)}`,
     suffices: () => !model.get("marker") && curves().size() === model.mark_data.length,
@@ -17,73 +39,88 @@ function lineShortcut(view) {
   };
 }
 
+/** @type {(view: Internal) => Shortcut} */
 function pointShortcut(view) {
   const { model } = view;
   const points = () => view.d3el.selectAll(".object_grp");
+  /** @param {Internal} point */
   const place = (point) => ["x", "y"].map((axis) => view.scales[axis].scale(point[axis]) + view.scales[axis].offset);
+  const transform = (/** @type {Internal} */ point) => `translate(${place(point)})`;
   return {
     agrees: () => `${view.pixel_coords}` === `${model.mark_data.map(place)}`,
     suffices: () => Object.keys(view.scales).length === 2 && points().size() === model.mark_data.length,
-    move: () => points().data(model.mark_data).interrupt("update_position").attr("transform", (point) => `translate(${place(point)})`),
+    move: () => points().data(model.mark_data).interrupt("update_position").attr("transform", transform),
   };
 }
 
+/** @type {Record<string, ((view: Internal) => Shortcut) | undefined>} */
 const SHORTCUTS = { LinesModel: lineShortcut, ScatterModel: pointShortcut };
+const withShortcut = new WeakSet();
 
-function hasten(view, { agrees, suffices, move }) {
+/** @type {(view: Internal, shortcut: Shortcut) => void} */
+function install(view, { agrees, suffices, move }) {
   const { model, parent, draw } = view;
   if (!model.mark_data.length || !agrees()) return;
-  view.draw = (newData) => {
+  view.draw = (/** @type {boolean} */ newData) => {
     try {
       if (!newData || !suffices()) draw.call(view, newData);
       move();
-    } catch {
+    } catch (error) {
+      report("a mark could not be moved at once, so bqplot will draw it", error);
       view.draw = draw;
       view.draw(newData);
     }
   };
-  hastened.add(view);
+  withShortcut.add(view);
   if (parent.update_legend) model.off("data_updated", parent.update_legend, parent);
 }
 
-async function hastenMark(mark) {
-  const shortcut = SHORTCUTS[mark.get("_model_name")];
+/**
+ * Gives a shortcut to each view of a widget, if that is a mark of lines or points.
+ * @param {Internal} widget
+ */
+export async function installShortcuts(widget) {
+  const shortcut = SHORTCUTS[widget.get("_model_name")];
   if (!shortcut) return;
-  for (const view of await viewsOf(mark)) {
+  for (const view of await viewsOf(widget)) {
     try {
-      if (!hastened.has(view)) hasten(view, shortcut(view));
-    } catch {} // not drawn yet, or not the view that we know
+      if (!withShortcut.has(view)) install(view, shortcut(view));
+    } catch (error) {
+      report("a mark's view is unfinished or unknown, so bqplot will draw it", error);
+    }
   }
 }
 
-const pause = (ms) => new Promise((done) => setTimeout(done, ms));
-
-// Waits for the figure in `element` to be drawn. Returns its view, if that can be found.
-async function drawnView(figure, element, signal) {
+/**
+ * Waits for the figure in `element` to be drawn. Returns its view, if that can be found.
+ * @type {(figure: Internal, element: HTMLElement, signal: AbortSignal) => Promise<Internal>}
+ */
+export async function drawnView(figure, element, signal) {
   const view = (await viewsOf(figure)).find(({ el }) => el === element);
-  while (view?.rendered === false && !signal.aborted) await pause(30);
+  await until(() => view?.rendered !== false || signal.aborted);
   if (!view?.rendered) await pause(1000); // bqplot misses a margin that changes while it draws
   return view;
 }
 
-// Left alone, bqplot waits 0.3 s after a change of size or margins, and longer while out of view.
-function layOutNow(view, moved) {
+/**
+ * Left alone, bqplot waits 0.3 s after a change of size or margins, and longer while out of view.
+ * @type {(view: Internal, marginsChanged: boolean) => void}
+ */
+export function layOutNow(view, marginsChanged) {
   try {
     const { width, height } = view.el.getBoundingClientRect();
-    if (!moved && view.width === width && view.height === height) return;
+    if (!marginsChanged && view.width === width && view.height === height) return;
     Object.assign(view, { visible: true, should_relayout: true }).relayoutImpl();
-  } catch {}
-}
-
-// Waits, for a few seconds at most, until bqplot has given its plotting area this size.
-async function laidOut(element, { width, height }) {
-  for (let tries = 0; tries < 100; tries++) {
-    const area = element.querySelector(".plotarea_background")?.getBoundingClientRect();
-    if (area && Math.abs(area.width - width) + Math.abs(area.height - height) < 2) return;
-    await pause(30);
+  } catch (error) {
+    report("a resized figure will be redrawn late", error);
   }
 }
 
-// What a figure is made of in the page. Text that these miss stays where bqplot put it.
-const FIGURE = { layers: ":scope > svg", axes: ".axis", names: ".axislabel", ticks: ".tick text", labels: "text.label" };
-const tickValue = (tick) => tick.__data__;
+/**
+ * Whether bqplot has given the figure's plotting area this size.
+ * @type {(element: HTMLElement, size: DOMRect) => boolean}
+ */
+export function isLaidOut(element, { width, height }) {
+  const area = element.querySelector(".plotarea_background")?.getBoundingClientRect();
+  return !!area && Math.abs(area.width - width) + Math.abs(area.height - height) < 2;
+}

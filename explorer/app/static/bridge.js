@@ -1,29 +1,26 @@
-// The browser's half of bridge.py. It comes last in a module of several files.
+/** @file The browser's half of bridge.py: an invisible widget that connects the whole page to the kernel. */
 
+/** @import { Model } from "./widget.js" */
+import { Recovery } from "../../serve/share/voila/templates/majda/recovery.js";
+import { createAnnouncer } from "./access.js";
+import { unpackBatches } from "./batches.js";
+import { watchConnection } from "./connection.js";
+import { create, download, randomId, report, targetOf } from "./dom.js";
+import { reveal, setUpPage } from "./page.js";
+import { mirrorSession } from "./session.js";
+import { readStorage, writeStorage } from "./storage.js";
+import { defineWidget, listen, send } from "./widget.js";
+
+/** The key under which the browser remembers whether More is open. */
 const MORE = "majda-explorer.more";
 
-// Storage can be forbidden. The page then opens calm at each visit.
-function wasOpen() {
-  try {
-    return localStorage.getItem(MORE) === "true";
-  } catch {
-    return false;
-  }
-}
-
-function rememberOpen(open) {
-  try {
-    localStorage.setItem(MORE, open);
-  } catch {}
-}
-
+/** @param {string} text */
 async function copy(text) {
   try {
     await navigator.clipboard.writeText(text);
-  } catch {
-    // A page served over plain HTTP has no clipboard API.
-    const area = Object.assign(document.createElement("textarea"), { value: text });
-    document.body.append(area);
+  } catch (error) {
+    report("the clipboard API is missing or forbidden, as it is without TLS", error);
+    const area = document.body.appendChild(create("textarea", { value: text }));
     area.select();
     const copied = document.execCommand("copy");
     area.remove();
@@ -31,118 +28,95 @@ async function copy(text) {
   }
 }
 
-function download(name, content) {
-  const href = URL.createObjectURL(new Blob([content]));
-  Object.assign(document.createElement("a"), { href, download: name }).click();
-  setTimeout(() => URL.revokeObjectURL(href), 10000);
-}
-
+/** @type {(model: Model, root: HTMLElement, signal: AbortSignal, canUnpack: () => Promise<boolean>) => void} */
 function attach(model, root, signal, canUnpack) {
-  const inVoila = document.body.dataset.voila !== undefined;
-  const whole = inVoila && root.matches(".mx-dashboard");
-  const view = Math.random().toString(36);
-  let held = false;
+  const isDashboard = "voila" in document.body.dataset && root.matches(".mx-dashboard");
+  const view = randomId();
+  let isDragging = false;
 
-  function send(type, more, buffers) {
-    try {
-      model.send({ type, ...more }, undefined, buffers);
-    } catch {} // the kernel has gone, and connection.js says so
+  /** @param {boolean} down Whether the pointer is down on a slider. */
+  function setDragging(down) {
+    if (down !== isDragging) send(model, { type: "hold", down });
+    isDragging = down;
   }
 
-  function hold(down) {
-    if (down !== held) send("hold", { down: (held = down) });
-  }
-
-  async function greet(drops) {
+  /**
+   * Tells the kernel that this view exists, so that it sends all that the view may have missed.
+   * @param {number} [drops] How often the connection has dropped. The kernel repeats it when it is done.
+   */
+  async function sendReady(drops) {
     const batches = await canUnpack();
     if (signal.aborted) return;
-    session?.arrive();
-    send("hold", { down: held });
-    send("ready", { view, drops, whole, batches, more: wasOpen(), query: location.search });
+    session?.open();
+    const more = readStorage("localStorage", MORE) === "true";
+    send(model, { type: "hold", down: isDragging });
+    send(model, { type: "ready", view, drops, whole: isDashboard, batches, more, query: location.search });
   }
 
-  function summarise() {
+  function showSummary() {
     const offline = root.hasAttribute("data-offline");
     root.dataset.summary = offline ? "No connection: this plot is out of date." : model.get("summary");
   }
 
   // Our template has started one already.
-  const recovery = (whole && window.majdaRecovery) || new Recovery({ whole, firstTry: false, signal });
-  const session = whole ? keepSession(root, send, recovery, signal) : null;
-  const heard = watchConnection({ model, root, recovery, send, greet, changed: summarise, signal });
-
-  function receive(message, buffers) {
-    heard(message);
-    if (message.type === "session") session?.receive(message);
-    if (message.type === "roll-call") greet();
-    if (message.view !== view) return; // every view of the widget hears the message, in every window
-    if (message.type === "download") download(message.name, buffers[0]);
-    if (message.type === "copy") copy((message.link ? location.origin + location.pathname : "") + message.text);
-  }
-
-  function drawn() {
-    requestAnimationFrame(() => {
-      root.dataset.frame = model.get("frame");
-      if (model.get("paced")) send("drawn");
-    });
-  }
-
-  const say = speaker(signal);
+  const recovery = (isDashboard && window.majdaRecovery) || new Recovery({ isDashboard, isFirstLoad: false, signal });
+  const session = isDashboard ? mirrorSession(model, root, recovery, signal) : null;
+  const noteMessage = watchConnection(model, root, recovery, sendReady, signal);
+  recovery.addEventListener("change", showSummary, { signal }); // after connection.js has set data-offline
+  const announce = createAnnouncer(signal);
   const dim = () => root.toggleAttribute("data-busy", model.get("busy"));
-  const listeners = {
-    "msg:custom": receive,
-    "change:frame": drawn,
-    "change:busy": dim,
-    "change:summary": summarise,
-    "change:spoken": () => say(model.get("spoken")),
-    "change:more": () => rememberOpen(model.get("more")),
-    "change:arrivals": async () => {
-      await reveal(root);
-      window.majdaRecovery?.update();
-      setTimeout(send, 100, "seen");
+
+  listen(
+    model,
+    {
+      "msg:custom"(message, buffers) {
+        noteMessage(message);
+        if (message.type === "session") session?.receive(message);
+        if (message.type === "roll-call") sendReady();
+        if (message.view !== view) return; // every view of the widget gets the message, in every window
+        if (message.type === "download") download(message.name, new Blob([buffers[0]]));
+        if (message.type === "copy") copy((message.link ? location.origin + location.pathname : "") + message.text);
+      },
+      "change:frame"() {
+        requestAnimationFrame(() => {
+          root.dataset.frame = model.get("frame");
+          if (model.get("paced")) send(model, { type: "drawn" });
+        });
+      },
+      "change:busy": dim,
+      "change:summary": showSummary,
+      "change:spoken": () => announce(model.get("spoken")),
+      "change:more": () => writeStorage("localStorage", MORE, `${model.get("more")}`),
+      async "change:arrivals"() {
+        await reveal(root);
+        window.majdaRecovery?.update();
+        setTimeout(() => send(model, { type: "seen" }), 100);
+      },
     },
-  };
-  for (const [event, listener] of Object.entries(listeners)) model.on(event, listener);
+    signal,
+  );
 
   const options = { signal, capture: true };
-  root.addEventListener("pointerdown", (e) => hold(!!e.target.closest(".noUi-target")), options);
-  root.addEventListener("click", ({ target }) => target.closest("button") && send("used", { view }), options);
-  for (const event of ["pointerup", "pointercancel"]) {
-    window.addEventListener(event, () => hold(false), options);
-  }
-  signal.addEventListener("abort", () => {
-    for (const [event, listener] of Object.entries(listeners)) model.off(event, listener);
-    send("gone", { view });
-  });
+  root.addEventListener("pointerdown", (e) => setDragging(!!targetOf(e).closest(".noUi-target")), options);
+  for (const event of ["pointerup", "pointercancel"]) window.addEventListener(event, () => setDragging(false), options);
+  root.addEventListener("click", (e) => targetOf(e).closest("button") && send(model, { type: "used", view }), options);
+  signal.addEventListener("abort", () => send(model, { type: "gone", view }));
 
   dim();
-  summarise();
-  tendPage(root, signal);
+  showSummary();
+  setUpPage(root, signal);
   if (root.hasAttribute("data-ended")) reveal(root);
-  else greet();
+  else sendReady();
 }
 
-function render(model, el, canUnpack) {
-  const ending = new AbortController();
-  const textContent = `.mx-for-${model.get("own_id")} { display: none; }`;
-  el.append(Object.assign(document.createElement("style"), { textContent }));
+export default defineWidget((model, el, signal, canUnpack) => {
+  el.append(create("style", {}, `.mx-for-${model.get("own_id")} { display: none; }`)); // placeholder.html
   // The element is not yet in the page when it is rendered.
   const waiting = setInterval(() => {
     const root = el.closest(".mx-root");
     if (!root?.isConnected) return;
     clearInterval(waiting);
-    attach(model, root, ending.signal, canUnpack);
+    attach(model, root, signal, canUnpack);
   }, 20);
-  return () => {
-    clearInterval(waiting);
-    ending.abort();
-  };
-}
-
-export default () => {
-  let canUnpack; // shared by the views of one widget
-  return hearing({
-    initialize: ({ model }) => void (canUnpack = unpackBatches(model)),
-    render: ({ model, el }) => render(model, el, canUnpack),
-  });
-};
+  signal.addEventListener("abort", () => clearInterval(waiting));
+}, unpackBatches);

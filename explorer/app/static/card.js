@@ -1,4 +1,16 @@
-// The browser's half of card.py. It comes last in a module of several files.
+/** @file The browser's half of card.py: a figure's title, key, caption and buttons. */
+
+/** @import { Plot } from "./fit.js" */
+/** @import { Model } from "./widget.js" */
+import { drawnView, FIGURE } from "./bqplot.js";
+import { create, createSvg, disconnectOnAbort, findAll, targetOf, until } from "./dom.js";
+import { createEnlarger } from "./enlarge.js";
+import { fit, plotArea } from "./fit.js";
+import { modelOf } from "./jupyter.js";
+import { keyEntries } from "./key.js";
+import { savePlot } from "./save.js";
+import { lowerSubscripts, plainText, setText } from "./text.js";
+import { defineWidget, send } from "./widget.js";
 
 const ICONS = {
   Enlarge: "M2 6V2h4M10 2h4v4M14 10v4h-4M6 14H2v-4",
@@ -6,127 +18,162 @@ const ICONS = {
   Save: "M8 2v8M4.5 7L8 10.5 11.5 7M2.5 13.5h11",
 };
 
-function label(button, word) {
-  const icon = make("svg", { viewBox: "0 0 16 16" }, make("path", { d: ICONS[word] }));
-  Object.assign(button, { title: `${word} this plot` }).setAttribute("aria-label", button.title);
-  button.replaceChildren(icon);
+/** @type {(button: HTMLElement, action: keyof typeof ICONS) => HTMLElement} */
+function setIcon(button, action) {
+  button.title = button.ariaLabel = `${action} this plot`;
+  button.replaceChildren(createSvg("svg", { viewBox: "0 0 16 16" }, createSvg("path", { d: ICONS[action] })));
   return button;
 }
 
-// A plot is the figure's element in this card, with its model and view if they can be reached.
-async function findPlot(surround, el, signal) {
-  const figure = await modelOf(surround, surround.get("figure"));
-  const find = () => el.closest(".mx-root .mx-card")?.querySelector(".mx-figure");
-  while (!find() && !signal.aborted) await pause(30);
-  const element = find();
-  return { surround, figure, element, view: await drawnView(figure, element, signal), margin: null };
-}
+/**
+ * Fits the plot whenever its size or its text changes, and tells the kernel its size.
+ * @type {(plot: Plot, signal: AbortSignal) => () => void}
+ * @returns A function that fits it at once.
+ */
+function keepFitted(plot, signal) {
+  const { model, element } = plot;
+  let [sizeTimer, labelTimer] = [0, 0];
 
-function watchSize(model, plot, signal) {
-  const { element } = plot;
-  let report;
   function refit() {
     const size = fit(plot);
     changes.takeRecords();
     if (!size) return;
     element.dataset.fitted = "";
-    clearTimeout(report);
+    clearTimeout(sizeTimer);
     if (`${size}` === `${model.get("size")}` || element.closest("[data-saving]")) return;
-    report = setTimeout(() => (model.set("size", size), model.save_changes()), 250);
+    sizeTimer = setTimeout(() => {
+      model.set("size", size);
+      model.save_changes();
+    }, 250);
   }
-  // Fitting forces a layout. Labels move at every frame of a drag, so they are fitted less often.
-  let later = null;
+
   const changes = new MutationObserver((records) => {
-    if (records.some(({ target }) => target.closest(FIGURE.axes))) return refit();
-    if (!records.some(({ target }) => target.closest(FIGURE.labels) || target.firstChild?.matches?.(FIGURE.labels))) return;
-    lowerSubscripts(element.querySelectorAll(FIGURE.labels));
+    const targets = records.map(targetOf);
+    if (targets.some((target) => target.closest(FIGURE.axes))) return refit();
+    if (!targets.some((target) => target.closest(FIGURE.labels) || target.firstElementChild?.matches(FIGURE.labels)))
+      return;
+    // Fitting forces a layout. Labels move at every frame of a drag, so it waits until they stop.
+    lowerSubscripts(findAll(element, FIGURE.labels));
     changes.takeRecords();
-    clearTimeout(later);
-    later = setTimeout(refit, 150);
+    clearTimeout(labelTimer);
+    labelTimer = setTimeout(refit, 150);
   });
   changes.observe(element, { subtree: true, childList: true, attributeFilter: ["transform"] });
-  // The probe is an em wide, so that a change of type counts as one of size.
-  const probe = element.appendChild(make("div", { class: "mx-probe" }));
   const sizes = new ResizeObserver(refit);
-  for (const box of [element, probe]) sizes.observe(box);
-  signal.addEventListener("abort", () => (changes.disconnect(), sizes.disconnect(), [report, later].forEach(clearTimeout)));
+  sizes.observe(element);
+  sizes.observe(element.appendChild(create("div", { className: "mx-probe" }))); // an em wide, so it follows the font
+  disconnectOnAbort(signal, changes, sizes);
+  signal.addEventListener("abort", () => [sizeTimer, labelTimer].forEach(clearTimeout));
   return refit;
 }
 
-// The kernel is told how far across and up the plotting area the pointer is, from 0 to 1.
-function watchPointer(model, plot) {
-  const { element } = plot;
+/**
+ * Tells the kernel how far across and up the plotting area the pointer is, from 0 to 1.
+ * @param {Plot} plot
+ */
+function reportPointer(plot) {
+  const { model, element } = plot;
+  const pointing = model.get("pointing");
   let last = 0;
-  function report(event) {
-    if (!plot.margin) return;
+
+  /** @param {MouseEvent} event */
+  function sendPlace({ clientX, clientY }) {
     const area = plotArea(plot);
-    const [x, y] = [(event.clientX - area.left) / area.width, (area.bottom - event.clientY) / area.height];
-    if ([x, y].every((share) => share >= 0 && share <= 1)) model.send({ x, y });
+    const [x, y] = [(clientX - area.left) / area.width, (area.bottom - clientY) / area.height];
+    if (plot.margin && [x, y].every((share) => share >= 0 && share <= 1)) send(model, { x, y });
   }
-  element.dataset.pointing = model.get("pointing");
-  if (model.get("pointing")) element.addEventListener("click", report, true);
-  if (model.get("pointing") !== "hover") return;
+
+  element.dataset.pointing = pointing;
+  if (pointing) element.addEventListener("click", sendPlace, true);
+  if (pointing !== "hover") return;
   element.addEventListener("pointermove", (event) => {
     if (event.pointerType !== "mouse" || event.timeStamp - last < 50) return;
     last = event.timeStamp;
-    report(event);
+    sendPlace(event);
   });
 }
 
-function describe(model, { element }) {
-  const legend = model.get("key").map(([label]) => label).join(", ");
-  const about = model.get("description") || `${plainText(model.get("caption"))} ${legend && `It shows: ${legend}.`}`;
-  const words = `${plainText(model.get("title"))}. ${model.get("message") || about}`;
-  element.setAttribute("role", "img");
-  element.setAttribute("aria-label", words.replaceAll("_", " ").trim());
+/**
+ * Keeps a description of the plot for a screen reader.
+ * @param {Plot} plot
+ */
+function keepDescribed({ model, element }) {
+  let timer = 0;
+  function describe() {
+    const key = Array.from(model.get("key"), (/** @type {string[]} */ [label]) => label).join(", ");
+    const about = model.get("description") || `${plainText(model.get("caption"))} ${key && `It shows: ${key}.`}`;
+    const words = `${plainText(model.get("title"))}. ${model.get("message") || about}`;
+    Object.assign(element, { role: "img", ariaLabel: words.replaceAll("_", " ").trim() });
+  }
+  for (const name of ["title", "caption", "message", "description", "key"]) {
+    model.on(`change:${name}`, () => {
+      clearTimeout(timer);
+      timer = setTimeout(describe, 200); // not at each frame of a drag
+    });
+  }
+  describe();
 }
 
-function render({ model, el }) {
-  const ending = new AbortController();
-  const [title, key] = [make("h2"), make("ul", { class: "mx-key" })];
-  const [facts, caption, message] = ["facts", "caption", "message"].map((name) => make("p", { class: `mx-${name}` }));
-  const [saving, enlarging] = ["Save", "Enlarge"].map((word) => label(make("button"), word));
-  const kinds = ["PNG", "SVG"].map((kind) => make("button", { hidden: "", class: "mx-kind", title: `Save as ${kind}` }, kind));
-  el.append(make("div", { class: "mx-head" }, title, ...kinds, saving, enlarging), facts, key, caption);
-  const offerKinds = (on) => kinds.forEach((kind) => (kind.hidden = !on));
-  saving.onclick = () => offerKinds(kinds[0].hidden);
+export default defineWidget(async (model, el, signal) => {
+  const [title, key] = [create("h2"), create("ul", { className: "mx-key" })];
+  const [facts, caption, message] = ["facts", "caption", "message"].map((name) =>
+    create("p", { className: `mx-${name}` }),
+  );
+  const [save, enlarge] = [setIcon(create("button"), "Save"), setIcon(create("button"), "Enlarge")];
+  const formats = ["PNG", "SVG"].map((name) =>
+    create("button", { className: "mx-kind", title: `Save as ${name}` }, name),
+  );
+  el.append(create("div", { className: "mx-head" }, title, ...formats, save, enlarge), facts, key, caption);
 
-  const part = (item) => (typeof item === "string" ? write(make("span"), item) : item);
-  const drawKey = () => key.replaceChildren(...keyEntries(model).map((e) => make("li", {}, ...e.map(part))));
-  const draws = {
-    title: () => (title.innerHTML = model.get("title")),
-    caption: () => (caption.innerHTML = model.get("caption")),
-    message: () => {
-      write(message, model.get("message"));
-      for (const box of [message.parentElement, message.closest(".mx-card")]) box?.toggleAttribute("data-blank", !!model.get("message"));
-    },
+  /** @param {boolean} on */
+  function offerFormats(on) {
+    for (const button of formats) button.hidden = !on;
+  }
+  function drawKey() {
+    const part = (/** @type {Element | string} */ item) =>
+      typeof item === "string" ? setText(create("span"), item) : item;
+    key.replaceChildren(...keyEntries(model).map((entry) => create("li", {}, ...entry.map(part))));
+  }
+  function drawMessage() {
+    setText(message, model.get("message"));
+    const boxes = [message.parentElement, message.closest(".mx-card")];
+    for (const box of boxes) box?.toggleAttribute("data-blank", !!model.get("message"));
+  }
+  const drawers = {
+    title: () => Object.assign(title, { innerHTML: model.get("title") }),
+    caption: () => Object.assign(caption, { innerHTML: model.get("caption") }),
+    message: drawMessage,
     key: drawKey,
     bar: drawKey,
   };
-  for (const [name, draw] of Object.entries(draws)) model.on(`change:${name}`, draw), draw();
+  for (const [name, draw] of Object.entries(drawers)) {
+    model.on(`change:${name}`, draw);
+    draw();
+  }
+  offerFormats(false);
+  save.onclick = () => offerFormats(!!formats[0].hidden);
 
-  findPlot(model, el, ending.signal).then((plot) => {
-    if (ending.signal.aborted) return;
-    const card = el.closest(".mx-card");
-    plot.element.append(message);
-    draws.message();
-    let describing;
-    for (const name of ["title", "caption", "message", "description", "key"]) {
-      model.on(`change:${name}`, () => {
-        clearTimeout(describing);
-        describing = setTimeout(describe, 200, model, plot); // not at each frame of a drag
-      });
-    }
-    describe(model, plot);
-    const refit = watchSize(model, plot, ending.signal);
-    watchPointer(model, plot);
-    const relabel = (on) => label(enlarging, on ? "Close" : "Enlarge").focus({ preventScroll: true });
-    enlarging.onclick = enlarger(card, facts, relabel, ending.signal);
-    for (const kind of kinds) {
-      kind.onclick = () => (offerKinds(false), save(kind.textContent.toLowerCase(), model, card, plot, refit));
-    }
-  });
-  return () => ending.abort();
-}
+  // The figure is a widget of its own, beside this one in the card.
+  const figure = await modelOf(model, model.get("figure"));
+  const findFigure = () => el.closest(".mx-root .mx-card")?.querySelector(".mx-figure");
+  await until(() => findFigure() || signal.aborted);
+  const [card, element] = [el.closest(".mx-card"), findFigure()];
+  if (!card || !element) return;
+  const plot = { model, element, figure, view: await drawnView(figure, element, signal), margin: null };
+  if (signal.aborted) return;
 
-export default hearing({ render });
+  element.append(message);
+  drawMessage();
+  keepDescribed(plot);
+  const refit = keepFitted(plot, signal);
+  reportPointer(plot);
+  const relabel = (/** @type {boolean} */ on) =>
+    setIcon(enlarge, on ? "Close" : "Enlarge").focus({ preventScroll: true });
+  enlarge.onclick = createEnlarger(card, facts, relabel, signal);
+  for (const button of formats) {
+    button.onclick = () => {
+      offerFormats(false);
+      savePlot(button.textContent.toLowerCase(), card, plot, refit);
+    };
+  }
+});

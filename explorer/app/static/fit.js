@@ -1,168 +1,197 @@
-// Fits a bqplot figure to its size and type: margins, ticks, labels and the weight of marks.
+/**
+ * @file Fits a bqplot figure to its size and font: margins, ticks, labels and the weight of marks.
+ * The results stay in this browser, since Python knows nothing of sizes.
+ */
 
-const SVG = "http://www.w3.org/2000/svg";
-const SUBSCRIPTED = /\b([Euq])_(A|ig|off|weak|max)\b(?![^“]*”)/; // a quoted formula stays as typed
-const BASE_TYPE = 14; // px, at which marks have the weight that Python gave them
-const TICK = 9; // px from an axis to its ticks' text
-const ruler = document.createElement("canvas").getContext("2d");
-const WEIGHTS = [["stroke_width", 1], ["default_size", 2], ["marker_size", 2]]; // each with its power of a length
-const firstWeights = new WeakMap();
+/** @import { Internal } from "./jupyter.js" */
+/** @import { Model } from "./widget.js" */
+import { FIGURE, layOutNow, tickValue } from "./bqplot.js";
+import { findAll, report } from "./dom.js";
+import { setLocally } from "./jupyter.js";
+import { lowerSubscripts, measureIn } from "./text.js";
 
-function make(tag, attributes = {}, ...children) {
-  const svg = !["div", "span", "p", "h2", "button", "sub", "ul", "li"].includes(tag);
-  const element = svg ? document.createElementNS(SVG, tag) : document.createElement(tag);
-  for (const [name, value] of Object.entries(attributes)) element.setAttribute(name, value);
-  element.append(...children);
-  return element;
-}
+/**
+ * @typedef {Record<string, number>} Margin Pixels on the left, right, top and bottom.
+ * @typedef {(text: string) => number} Measure
+ *
+ * @typedef {object} Plot
+ * @property {Model} model The card's.
+ * @property {HTMLElement} element The figure's.
+ * @property {Internal} figure bqplot's model of it, or null if that is out of reach.
+ * @property {Internal} view bqplot's view of it, likewise.
+ * @property {Margin | null} margin Null until the first fit.
+ */
 
-// Fill an HTML or SVG element with text, in which E_A and its like get true subscripts.
-function write(element, text) {
-  const parts = text.split(SUBSCRIPTED);
-  const lowered = (part, i) => {
-    if (element.namespaceURI !== SVG) return i % 3 === 2 ? make("sub", {}, part) : part;
-    if (i % 3 === 2) return make("tspan", { dy: "0.25em", "font-size": "80%" }, part);
-    return i && i % 3 === 0 && part ? make("tspan", { dy: "-0.2em" }, part) : part;
-  };
-  const rest = (i) => (i % 3 === 0 && !parts[i] && i && i < parts.length - 1 ? "\u200b" : parts[i]);
-  element.replaceChildren(...parts.map((_, i) => lowered(rest(i), i)));
-  return element;
-}
+/** The font size in pixels at which marks have the weight that Python gave them. */
+const BASE_FONT_SIZE = 14;
+/** Pixels from an axis to the text of its ticks. */
+const TICK_GAP = 9;
+/** The traits that give a mark's weight, each with its power of a length. */
+const WEIGHTS = Object.entries({ stroke_width: 1, default_size: 2, marker_size: 2 });
+const originalWeights = new WeakMap();
 
-function lowerSubscripts(texts) {
-  for (const text of texts) if (SUBSCRIPTED.test(text.textContent)) write(text, text.textContent);
-}
-
-const widthOf = (text) => ruler.measureText(text).width;
-
-// Weights and margins stay in this browser: Python knows nothing of sizes.
-function weighMarks(figure, factor) {
+/** @type {(figure: Internal, factor: number) => void} */
+function scaleMarks(figure, factor) {
   for (const mark of figure.get("marks")) {
     if (mark.get("_model_name") === "LabelModel") continue;
-    if (!firstWeights.has(mark)) firstWeights.set(mark, WEIGHTS.map(([name]) => mark.get(name)));
-    WEIGHTS.forEach(([name, power], i) => {
-      const first = firstWeights.get(mark)[i];
-      if (first) setLocally(mark, name, +(first * factor ** power).toFixed(2));
-    });
+    const weights = originalWeights.get(mark) ?? WEIGHTS.map(([name]) => mark.get(name));
+    originalWeights.set(mark, weights);
+    for (const [i, [name, power]] of WEIGHTS.entries()) {
+      if (weights[i]) setLocally(mark, name, +(weights[i] * factor ** power).toFixed(2));
+    }
   }
 }
 
-function fitAxes(figure, right, em) {
-  const margin = { left: 0.6 * em, right: (right || 0.6) * em, top: 0.7 * em, bottom: 0.5 * em };
-  const widths = (axis) => Object.values(axis.get("tick_labels") ?? {}).map(widthOf);
+/**
+ * Places each axis's label beyond its ticks, and returns the margins that they need.
+ * @type {(figure: Internal, rightEms: number, em: number, widthOf: Measure) => Margin}
+ */
+function fitAxes(figure, rightEms, em, widthOf) {
+  /** @type {Margin} */
+  const margin = { left: 0.6 * em, right: (rightEms || 0.6) * em, top: 0.7 * em, bottom: 0.5 * em };
   for (const axis of figure.get("axes")) {
+    /** @type {"left" | "right" | "bottom"} */
     const side = axis.get("side");
-    const upright = side === "left" || side === "right";
-    // In steps, so that a drag does not make the frame shiver.
-    const depth = upright ? (Math.ceil((2 * Math.max(...widths(axis), 0)) / em) * em) / 2 : 1.2 * em;
+    let depth = 1.2 * em;
+    if (side === "bottom") margin.right = Math.max(margin.right, 1.1 * em);
+    else {
+      const widest = Math.max(...Object.values(axis.get("tick_labels") ?? {}).map(widthOf), 0);
+      depth = (Math.ceil((2 * widest) / em) * em) / 2; // in half ems, so that the frame is steady in a drag
+    }
     const lead = { left: 0.5, right: 0.7, bottom: 0.8 }[side] * em;
-    setLocally(axis, "label_offset", `${Math.round(TICK + depth + lead)}px`);
-    margin[side] = TICK + depth + (axis.get("label") ? 1.6 * em : 2);
-    if (!upright) margin.right = Math.max(margin.right, 1.1 * em);
+    setLocally(axis, "label_offset", `${Math.round(TICK_GAP + depth + lead)}px`);
+    margin[side] = TICK_GAP + depth + (axis.get("label") ? 1.6 * em : 2);
   }
   return margin;
 }
 
-function squared(margin, { width, height }) {
+/**
+ * Widens the margins of a plot that asks for a square plotting area.
+ * @type {(plot: Plot, margin: Margin) => Margin}
+ */
+function keepSquare({ model, element }, margin) {
+  if (!model.get("square")) return margin;
+  const { width, height } = element.getBoundingClientRect();
   const spare = width - margin.left - margin.right - (height - margin.top - margin.bottom);
-  for (const side of spare > 0 ? ["left", "right"] : ["top", "bottom"]) {
-    margin[side] += Math.abs(spare) / 2;
-  }
+  for (const side of spare > 0 ? ["left", "right"] : ["top", "bottom"]) margin[side] += Math.abs(spare) / 2;
   return margin;
 }
 
-function fitMargins(plot, em, weight) {
-  const { surround, figure, element } = plot;
-  const shaped = (margin) => (surround.get("square") ? squared(margin, element.getBoundingClientRect()) : margin);
-  const right = surround.get("right");
+/** @type {(plot: Plot, em: number, weight: number, widthOf: Measure) => Margin} */
+function fitMargins(plot, em, weight, widthOf) {
+  const { model, figure } = plot;
+  const right = model.get("right");
   try {
-    weighMarks(figure, weight);
-    const margin = shaped(fitAxes(figure, right, em));
+    scaleMarks(figure, weight);
+    const margin = keepSquare(plot, fitAxes(figure, right, em, widthOf));
     layOutNow(plot.view, setLocally(figure, "fig_margin", margin));
-    plot.margin = margin;
-  } catch {
-    // The figure's model is out of reach, so the kernel sets margins that suit any ticks.
-    const margin = shaped({ left: 5 * em, right: (right || 1.1) * em, top: 0.7 * em, bottom: 3.2 * em });
-    if (JSON.stringify(margin) === JSON.stringify(plot.margin)) return;
-    plot.margin = margin;
-    surround.set("margin", margin);
-    surround.save_changes();
+    return margin;
+  } catch (error) {
+    report("a figure cannot be fitted here, so the kernel will set margins that suit any ticks", error);
+    const margin = keepSquare(plot, { left: 5 * em, right: (right || 1.1) * em, top: 0.7 * em, bottom: 3.2 * em });
+    if (JSON.stringify(margin) !== JSON.stringify(plot.margin)) {
+      model.set("margin", margin);
+      model.save_changes();
+    }
+    return margin;
   }
 }
 
-// Where the plotting area is in the window.
-function plotArea({ element, margin: { left, right, top, bottom } }) {
+/** Where the plotting area is in the window. @param {Plot} plot */
+export function plotArea({ element, margin }) {
   const { x, y, width, height } = element.getBoundingClientRect();
+  const { left = 0, right = 0, top = 0, bottom = 0 } = margin ?? {};
   return new DOMRect(x + left, y + top, width - left - right, height - top - bottom);
 }
 
-const overlap = (a, b, gap = 0) =>
-  a.left < b.right + gap && b.left < a.right + gap && a.top < b.bottom && b.top < a.bottom;
+/** @type {(a: DOMRect, b: DOMRect, gap: number) => boolean} */
+const overlap = (a, b, gap) => a.left < b.right + gap && b.left < a.right + gap && a.top < b.bottom && b.top < a.bottom;
 
-const inside = (a, frame) =>
-  a.left >= frame.left - 0.5 && a.right <= frame.right + 0.5 &&
-  a.top >= frame.top - 0.5 && a.bottom <= frame.bottom + 0.5;
+/** @type {(box: DOMRect, frame: DOMRect) => boolean} */
+const isInside = (box, { left, right, top, bottom }) =>
+  Math.max(left - box.left, box.right - right, top - box.top, box.bottom - bottom) <= 0.5;
 
-const shifted = (box, dx, dy) => new DOMRect(box.x + dx, box.y + dy, box.width, box.height);
+/** @type {(box: DOMRect, by: number[]) => DOMRect} */
+const shifted = (box, [dx, dy]) => new DOMRect(box.x + dx, box.y + dy, box.width, box.height);
 
+/** The least shift that brings a box inside the frame. @type {(box: DOMRect, frame: DOMRect) => number[]} */
 const inwards = (box, frame) => [
   Math.max(frame.left - box.left, 0) + Math.min(frame.right - box.right, 0),
   Math.max(frame.top - box.top, 0) + Math.min(frame.bottom - box.bottom, 0),
 ];
 
-// Axis labels shrink to fit, ticks that collide are left out, and labels step aside.
-function fitText(element, em) {
-  const all = (selector) => [...element.querySelectorAll(selector)];
+/**
+ * Shrinks axis labels to fit, hides ticks that collide, and moves labels out of each other's way.
+ * @type {(element: HTMLElement, em: number, widthOf: Measure) => void}
+ */
+function fitText(element, em, widthOf) {
   const frame = element.getBoundingClientRect();
-  const [names, ticks, labels] = [FIGURE.names, FIGURE.ticks, FIGURE.labels].map(all);
-  lowerSubscripts([...names, ...ticks, ...labels]);
-  for (const text of [...names, ...ticks, ...labels]) Object.assign(text.style, { display: "", translate: "" });
+  const [names, ticks, labels] = [FIGURE.names, FIGURE.ticks, FIGURE.labels].map((part) => findAll(element, part));
+  const texts = [...names, ...ticks, ...labels];
+  lowerSubscripts(texts);
+  for (const text of texts) Object.assign(text.style, { display: "", translate: "" });
   for (const name of names) {
     const room = 0.96 * (name.getAttribute("transform") ? frame.height : frame.width);
-    name.style.setProperty("--mx-fit", Math.min(1, room / widthOf(name.textContent)));
+    name.style.setProperty("--mx-fit", `${Math.min(1, room / widthOf(name.textContent))}`);
   }
-  const boxes = new Map([...names, ...ticks, ...labels].map((t) => [t, t.getBoundingClientRect()]));
+  const boxes = texts.map((text) => text.getBoundingClientRect()); // all at once, so that there is one layout
+  /** @type {DOMRect[]} */
   const taken = [];
-  const place = (text, moves, gap) => {
-    const box = boxes.get(text);
+
+  /**
+   * Gives a text the first of its shifts that leaves it clear, or else hides it.
+   * @type {(text: HTMLElement, shifts: (box: DOMRect) => number[][], gap: number) => void}
+   */
+  function place(text, shifts, gap) {
     if (!text.textContent.trim()) return;
-    const free = (b) => inside(b, frame) && !taken.some((other) => overlap(b, other, gap));
-    const move = moves(box).find((by) => free(shifted(box, ...by)));
-    if (!move) return void (text.style.display = "none");
-    if (move[0] || move[1]) text.style.translate = `${move[0]}px ${move[1]}px`;
-    taken.push(shifted(box, ...move));
-  };
-  for (const name of names) place(name, (box) => [inwards(box, frame)], 0);
-  const zeroFirst = (a, b) => (b.textContent === "0") - (a.textContent === "0");
-  for (const axis of all(FIGURE.axes)) {
-    const own = ticks.filter((tick) => axis.contains(tick));
-    own.sort((a, b) => zeroFirst(a, b) || Math.abs(tickValue(a)) - Math.abs(tickValue(b)));
-    for (const tick of own) place(tick, () => [[0, 0]], 0.3 * em);
+    const box = boxes[texts.indexOf(text)];
+    const isClear = (/** @type {DOMRect} */ at) =>
+      isInside(at, frame) && !taken.some((other) => overlap(at, other, gap));
+    const by = shifts(box).find((shift) => isClear(shifted(box, shift)));
+    if (!by) text.style.display = "none";
+    else {
+      if (by[0] || by[1]) text.style.translate = `${by[0]}px ${by[1]}px`;
+      taken.push(shifted(box, by));
+    }
   }
-  const aside = (box) => {
+
+  /** @param {DOMRect} box */
+  function upOrDown(box) {
     const [dx, dy] = inwards(box, frame);
     return [0, 0.35, -0.35, 0.7, -0.7, 1.02, -1.02].map((lines) => [dx, dy + lines * box.height]);
-  };
-  for (const label of labels) place(label, aside, 0);
+  }
+
+  for (const name of names) place(name, (box) => [inwards(box, frame)], 0);
+  // Ticks nearest to zero are placed first, and so are kept.
+  const rank = (/** @type {Element} */ tick) => (tick.textContent === "0" ? -1 : Math.abs(tickValue(tick)));
+  for (const axis of findAll(element, FIGURE.axes)) {
+    const own = ticks.filter((tick) => axis.contains(tick)).sort((a, b) => rank(a) - rank(b));
+    for (const tick of own) place(tick, () => [[0, 0]], 0.3 * em);
+  }
+  for (const label of labels) place(label, upOrDown, 0);
 }
 
-// Returns the size of the plotting area in ems, or nothing while the figure is hidden.
-function fit(plot) {
+/**
+ * Returns the size of the plotting area in ems, or null while the figure is hidden or being printed.
+ * @param {Plot} plot
+ */
+export function fit(plot) {
   const { element } = plot;
-  if (!element.offsetWidth || !element.offsetHeight) return undefined;
-  if (matchMedia("print").matches && plot.margin) return undefined;
-  // With this, a figure scales to the box that a printed page gives it.
+  if (!element.offsetWidth || !element.offsetHeight) return null;
+  if (matchMedia("print").matches && plot.margin) return null;
+  // With a viewBox, a figure scales to the box that a printed page gives it.
   const frame = element.getBoundingClientRect();
   const viewBox = `0 0 ${frame.width} ${frame.height}`;
-  for (const layer of element.querySelectorAll(FIGURE.layers)) {
+  for (const layer of findAll(element, FIGURE.layers)) {
     if (layer.getAttribute("viewBox") !== viewBox) layer.setAttribute("viewBox", viewBox);
   }
   const style = getComputedStyle(element);
   const em = parseFloat(style.fontSize);
+  const weight = (em / BASE_FONT_SIZE) * (+style.getPropertyValue("--mx-weight") || 1);
+  const widthOf = measureIn(`${em}px ${style.fontFamily}`);
   element.style.setProperty("--mx-fitted", `${em}px`);
-  ruler.font = `${em}px ${style.fontFamily}`;
-  fitMargins(plot, em, (em / BASE_TYPE) * (+style.getPropertyValue("--mx-weight") || 1));
-  fitText(element, em);
+  plot.margin = fitMargins(plot, em, weight, widthOf);
+  fitText(element, em, widthOf);
   const { width, height } = plotArea(plot);
   return [width, height].map((length) => Math.round(length / em));
 }

@@ -1,117 +1,159 @@
-// Mirrors the trail into the address and the browser's history, for session.js.
+/**
+ * @file Mirrors the trail into the address and the browser's history, with an entry for each point.
+ * A "trip" is one use of the browser's Back or Forward.
+ */
 
-const RUN = 30; // history entries made at once; browsers keep about 50
-// Safari refuses more than 100 changes of the history in 10 to 30 s. Entries for earlier points
-// stop well short of that, which leaves the rest for the address.
-const [SPARE_CHANGES, SPAN] = [62, 30000];
+import { report } from "./dom.js";
+import { readStorage, writeStorage } from "./storage.js";
 
-// An address that the browser has refused is noted, so that a reload still opens the right place.
-const OWED = `majda-explorer.address:${location.pathname}`;
+/**
+ * @typedef {[query: string, note: string]} Point
+ *
+ * @typedef {object} Entry What we keep in an entry of the history.
+ * @property {number} index Of its point in the trail.
+ * @property {string} point That point's query.
+ * @property {number} behind How many entries before it hold the points before it.
+ *
+ * @typedef {object} Place Where the kernel says that the page is.
+ * @property {number} cursor The index of the present point.
+ * @property {string} query For the address.
+ * @property {Record<string, string>} view
+ * @property {boolean} another Whether the trail has been replaced by another.
+ * @property {number} trip The last trip that the kernel has followed.
+ */
 
-function owe(query) {
+/** Entries made at once. Browsers keep about 50. */
+const MAX_NEW_ENTRIES = 30;
+/**
+ * Safari refuses more than 100 changes of the history in 10 to 30 s. Entries for earlier points stop
+ * well short of that, which leaves the rest for the address.
+ */
+const RATE_LIMIT = { changes: 62, ms: 30000 };
+
+/** The key for an address that the browser refused to show. A reload should still open it. */
+const pendingKey = () => `majda-explorer.address:${location.pathname}`;
+
+/** The query of the present place, even if the address bar is out of date. */
+export function currentQuery() {
   try {
-    if (query === null) sessionStorage.removeItem(OWED);
-    else sessionStorage.setItem(OWED, JSON.stringify({ shown: location.search, query }));
-  } catch {}
-}
-
-function trueQuery() {
-  try {
-    const { shown, query } = JSON.parse(sessionStorage.getItem(OWED));
-    if (shown === location.search) return query;
-  } catch {} // nothing is owed
+    const pending = JSON.parse(readStorage("sessionStorage", pendingKey()) ?? "null");
+    if (pending?.shown === location.search) return pending.query;
+  } catch (error) {
+    report("the stored address is damaged", error);
+  }
   return location.search;
 }
 
-// One history entry for each point of the trail. An entry's `behind` counts the entries before it
-// that hold the points before it.
-function mirrorTrail(travel, signal) {
-  let ahead = 0;
-  let landed = null; // set while a jump of our own is under way
-  let queue = Promise.resolve();
-  let trip = 0;
-  let answered = 0;
-  let first = true;
-  let changes = []; // the times of the recent ones
-  let refused = null; // the newest change, if the browser would not make it
-  const entry = () => history.state?.majda;
-  const theme = location.search.match(/\btheme=[^&]*/)?.[0]; // the server's, which a reload needs
-  const { token } = document.body.dataset; // so does this, in a frame, which may have no cookies
-  const join = (...parts) => parts.filter(Boolean).join("&");
-  const address = (query) => `${location.pathname}?${join(query, theme, token && `token=${token}`)}`.replace(/\?$/, "");
+/** @returns {Entry | undefined} */
+const currentEntry = () => history.state?.majda;
 
-  function report() {
-    if (entry() && trip > answered) travel({ ...entry(), trip });
+/**
+ * @param {(entry: Entry & { trip: number }) => void} onTravel Is told where a trip has led.
+ * @param {AbortSignal} signal
+ */
+export function mirrorHistory(onTravel, signal) {
+  // A reload needs the theme, and in a frame, which may have no cookies, the token.
+  const theme = location.search.match(/\btheme=[^&]*/)?.[0];
+  const token = document.body.dataset.token && `token=${document.body.dataset.token}`;
+  let previous = currentEntry();
+  let entriesAhead = 0;
+  let trips = 0;
+  let tripsFollowed = 0;
+  let hasWritten = false;
+  let queue = Promise.resolve();
+  /** @type {number[]} */
+  let changeTimes = [];
+  /** @type {(() => void) | null} Set while a jump of our own is under way. */
+  let onJumped = null;
+  /** @type {[Place, Point[]] | null} The newest change, if the browser refused it. */
+  let refused = null;
+
+  function reportTravel() {
+    const entry = currentEntry();
+    if (entry && trips > tripsFollowed) onTravel({ ...entry, trip: trips });
   }
 
-  let previous = entry();
-  addEventListener("popstate", () => {
-    const [from, to] = [previous, (previous = entry())];
-    const along = from && to && from.index - from.behind === to.index - to.behind;
-    ahead = along ? Math.max(ahead + from.index - to.index, 0) : 0;
-    if (landed) return landed();
-    if (to) trip++;
-    report();
-  }, { signal });
+  function onPopState() {
+    const [from, to] = [previous, currentEntry()];
+    previous = to;
+    const sameRun = from && to && from.index - from.behind === to.index - to.behind;
+    entriesAhead = sameRun ? Math.max(entriesAhead + from.index - to.index, 0) : 0;
+    if (onJumped) return onJumped();
+    if (to) trips++;
+    reportTravel();
+  }
 
-  async function jump(by) {
+  /** Goes to the entry for this point, if the history has one. @param {number} cursor */
+  async function jumpTo(cursor) {
+    const here = currentEntry();
+    const by = here ? cursor - here.index : 0;
+    if (!here || !by || by < -here.behind || by > entriesAhead) return;
     await new Promise((done) => {
-      landed = done;
+      onJumped = () => done(null);
       setTimeout(done, 1000); // the browser may have dropped so old an entry
       history.go(by);
     });
-    landed = null;
+    onJumped = null;
   }
 
-  async function follow({ cursor, query, view, another, trip: seen }, points) {
-    if (seen < trip) return; // the user has pressed Back again since
-    const write = (method, index, behind, url) => {
-      const majda = { index, behind, point: points[index][0] };
-      const target = new URL(address(url ?? join(majda.point, `${new URLSearchParams(view)}`)), location);
-      history[method]({ majda }, "", target);
-      // Safari throws, but Chrome only does nothing.
-      if (entry()?.index !== index || location.href !== target.href) throw new Error("the history was not changed");
-      changes.push(performance.now());
-      [previous, first, answered] = [majda, false, seen];
-    };
-    const [arriving, travelled] = [first, seen > answered];
-    const by = cursor - entry()?.index;
-    if (!(arriving || travelled || another) && by && -entry().behind <= by && by <= ahead) await jump(by);
-    if (seen < trip) return;
-    const here = entry();
-    const same = here && !another && points[here.index]?.[0] === here.point;
-    if (travelled || (same && here.index === cursor)) {
-      // Adding an entry in answer to Back would trap the user.
-      return write("replaceState", cursor, here?.index === cursor ? here.behind : 0, query);
+  /** @type {(place: Place, points: Point[]) => Promise<void>} */
+  async function follow({ cursor, query, view, another, trip }, points) {
+    /** @type {(method: "pushState" | "replaceState", index: number, behind: number) => void} */
+    function write(method, index, behind) {
+      const entry = { index, behind, point: points[index][0] };
+      const own = index === cursor ? [query] : [entry.point, `${new URLSearchParams(view)}`];
+      const search = [...own, theme, token].filter(Boolean).join("&");
+      const url = new URL(location.pathname + (search && `?${search}`), location.href);
+      history[method]({ majda: entry }, "", url);
+      // When it refuses, Safari throws, but Chrome only does nothing.
+      if (currentEntry()?.index !== index || location.href !== url.href) throw new Error("the history was not changed");
+      changeTimes.push(performance.now());
+      [previous, hasWritten, tripsFollowed] = [entry, true, trip];
     }
-    changes = changes.filter((time) => performance.now() - time < SPAN);
-    const run = Math.min(RUN, Math.max(SPARE_CHANGES - changes.length - 1, 0));
-    const onward = same && !arriving && here.index < cursor && cursor - here.index <= run + 1;
-    const start = onward ? here.index + 1 : Math.max(cursor - run, 0);
+
+    if (trip < trips) return; // the user has pressed Back again since
+    const [isFirst, followsTrip] = [!hasWritten, trip > tripsFollowed];
+    if (!(isFirst || followsTrip || another)) await jumpTo(cursor);
+    if (trip < trips) return;
+    const here = currentEntry();
+    const onTrail = here && !another && points[here.index]?.[0] === here.point;
+    if (followsTrip || (onTrail && here.index === cursor)) {
+      // A new entry in answer to Back would keep the user from ever leaving.
+      return write("replaceState", cursor, here?.index === cursor ? here.behind : 0);
+    }
+    changeTimes = changeTimes.filter((time) => performance.now() - time < RATE_LIMIT.ms);
+    const allowed = Math.min(MAX_NEW_ENTRIES, Math.max(RATE_LIMIT.changes - changeTimes.length - 1, 0));
+    const continues = onTrail && !isFirst && here.index < cursor && cursor - here.index <= allowed + 1;
+    const [start, behind] = continues ? [here.index + 1, here.behind + 1] : [Math.max(cursor - allowed, 0), 0];
     for (let index = start; index <= cursor; index++) {
-      const behind = index - start + (onward ? here.behind + 1 : 0);
-      const method = arriving && index === start ? "replaceState" : "pushState";
-      write(method, index, behind, index === cursor ? query : null);
+      write(isFirst && index === start ? "replaceState" : "pushState", index, behind + index - start);
     }
-    ahead = 0;
+    entriesAhead = 0;
   }
 
-  async function attempt(message, points) {
+  /** @type {(place: Place, points: Point[]) => Promise<void>} */
+  async function attempt(place, points) {
     refused = null;
     try {
-      await follow(message, points);
-      owe(null);
-    } catch {
-      owe(message.query);
-      refused = [message, points];
+      await follow(place, points);
+    } catch (error) {
+      report("the browser refused to change its history, so that will be tried again", error);
+      refused = [place, points];
     }
+    const pending = refused && JSON.stringify({ shown: location.search, query: place.query });
+    writeStorage("sessionStorage", pendingKey(), pending);
   }
 
-  const enqueue = (step) => (queue = queue.then(step));
+  addEventListener("popstate", onPopState, { signal });
   return {
-    index: entry()?.index,
-    report,
-    follow: (message, points) => enqueue(() => attempt(message, points)),
-    retry: () => enqueue(() => refused && attempt(...refused)),
+    firstIndex: previous?.index,
+    reportTravel,
+    /** @type {(place: Place, points: Point[]) => void} */
+    follow(place, points) {
+      queue = queue.then(() => attempt(place, points));
+    },
+    retry() {
+      queue = queue.then(() => (refused ? attempt(...refused) : undefined));
+    },
   };
 }

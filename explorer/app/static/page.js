@@ -1,135 +1,196 @@
-// What the page does without the kernel: its shape, its terms, and its keys.
+/** @file What the page does without the kernel: its shape, its tooltips, the focus and the keys. */
 
-const [WIDE, TALL] = [66, 33]; // ems that the full layout needs
-const ROOMY = 46; // ems of width, below which a small page drops some words
+import { keepValueTexts, labelControls, openPresetsOnKey } from "./access.js";
+import { create, disconnectOnAbort, findAll, pause, targetOf, until } from "./dom.js";
 
-// Style sheets can ask for the window's size, but not for a notebook cell's height in our ems.
+/** @typedef {(root: HTMLElement, signal: AbortSignal) => void} Behaviour It lasts until the signal. */
+
+/** The size in ems that the wide layout needs. */
+const WIDE = { width: 66, height: 33 };
+/** The width in ems below which the page leaves out some words. */
+const TIGHT = 46;
+
+/**
+ * The layout for a page of this size in ems. "flat" is a phone on its side.
+ * @type {(width: number, height: number) => "wide" | "flat" | "narrow"}
+ */
+export function shapeOf(width, height) {
+  if (width <= 1.25 * height || width < 28) return "narrow";
+  return width >= WIDE.width && height >= WIDE.height ? "wide" : "flat";
+}
+
+/**
+ * Style sheets can ask for the window's size, but not for a notebook cell's height in our ems.
+ * @type {Behaviour}
+ */
 function keepShape(root, signal) {
-  const probe = root.appendChild(Object.assign(document.createElement("div"), { className: "mx-probe" }));
   const sizes = new ResizeObserver(() => {
     const em = parseFloat(getComputedStyle(root).fontSize);
     const [width, height] = [root.offsetWidth / em, root.offsetHeight / em];
-    if (!width) return;
     // A phone's keyboard makes the window low. The box that is being typed in must not move away.
-    if (root.dataset.shape && root.querySelector("input[type=text]:focus, textarea:focus") &&
-      width === +root.dataset.width) return;
-    const flat = width > 1.25 * height && width >= 28;
-    const shape = width >= WIDE && height >= TALL && flat ? "wide" : flat ? "flat" : "narrow";
-    const tight = shape === "flat" || width < ROOMY;
+    const isTyping = root.querySelector("input[type=text]:focus, textarea:focus");
+    if (!width || (isTyping && width === Number(root.dataset.width))) return;
+    const shape = shapeOf(width, height);
     requestAnimationFrame(() => {
       Object.assign(root.dataset, { shape, width });
-      root.toggleAttribute("data-tight", tight);
-      nameControls(root);
+      root.toggleAttribute("data-tight", shape === "flat" || width < TIGHT);
+      labelControls(root);
     });
   });
-  for (const element of [root, probe]) sizes.observe(element);
-  signal.addEventListener("abort", () => sizes.disconnect());
+  sizes.observe(root);
+  sizes.observe(root.appendChild(create("div", { className: "mx-probe" }))); // an em wide, so it follows the font
+  disconnectOnAbort(signal, sizes);
 }
 
-// A title shows only under a mouse, so a tap or a key shows the same words in a bubble.
+/**
+ * A title shows only under a mouse, so a tap or the focus shows the same words in a tooltip.
+ * @type {Behaviour}
+ */
 function explainTerms(root, signal) {
-  const bubble = Object.assign(document.createElement("div"), { className: "mx-bubble", hidden: true });
-  Object.assign(root.appendChild(bubble), { popover: "manual", role: "tooltip" });
+  const tooltip = create("div", { className: "mx-bubble", hidden: true, popover: "manual", role: "tooltip" });
+  root.append(tooltip);
   let hasMoved = () => false;
+
+  /** @param {HTMLElement | null} term */
   function show(term) {
-    if (!bubble.hidden) bubble.hidePopover?.();
-    bubble.hidden = !term;
+    if (!tooltip.hidden) tooltip.hidePopover?.();
+    tooltip.hidden = !term;
     if (!term) return;
-    bubble.textContent = term.title;
-    bubble.showPopover?.();
-    const [at, own] = [term, bubble].map((element) => element.getBoundingClientRect());
+    tooltip.textContent = term.title;
+    tooltip.showPopover?.();
+    const [at, own] = [term, tooltip].map((element) => element.getBoundingClientRect());
     hasMoved = () => term.getBoundingClientRect().top !== at.top;
-    const below = at.bottom + own.height + 8 < innerHeight;
-    bubble.style.left = `${Math.max(4, Math.min(at.left, innerWidth - own.width - 4))}px`;
-    bubble.style.top = `${Math.max(4, below ? at.bottom + 4 : at.top - own.height - 4)}px`;
+    const fitsBelow = at.bottom + own.height + 8 < innerHeight;
+    tooltip.style.left = `${Math.max(4, Math.min(at.left, innerWidth - own.width - 4))}px`;
+    tooltip.style.top = `${Math.max(4, fitsBelow ? at.bottom + 4 : at.top - own.height - 4)}px`;
   }
+
   const options = { signal, capture: true };
-  const termAt = ({ target }) => (root.contains(target) && target.closest("abbr[title]")) || null;
-  for (const event of ["click", "focusin"]) window.addEventListener(event, (e) => show(termAt(e)), options);
+  const termAt = (/** @type {HTMLElement} */ target) => (root.contains(target) ? target.closest("abbr[title]") : null);
+  for (const event of ["click", "focusin"]) window.addEventListener(event, (e) => show(termAt(targetOf(e))), options);
   window.addEventListener("keydown", () => show(null), options);
   // The scroll that brought a term into view is reported only after its focus or click.
   window.addEventListener("scroll", () => hasMoved() && show(null), options);
 }
 
-// A new screen starts at its top. A lecture takes the keyboard to its first slider, and Escape ends it.
+/**
+ * Whether we may take the focus or a key from this element. In a notebook, other cells keep theirs.
+ * @type {(root: HTMLElement, element: Element | null) => boolean}
+ */
+const isOurs = (root, element) => root.contains(element) || root.matches(".mx-dashboard");
+
+/**
+ * A new screen starts at its top, and moves the focus where it is needed. Escape ends a lecture.
+ * @type {Behaviour}
+ */
 function followScreen(root, signal) {
-  let last = "";
-  const changes = new MutationObserver(() => {
-    const now = [...root.classList].filter((name) => /^mx-(tab-|step-|presenting)/.test(name)).sort().join();
-    setTimeout(nameControls, 300, root);
-    if (now === last) return;
-    const [began, ended] = [[now, last], [last, now]].map(([a, b]) => /presenting/.test(a) && !/presenting/.test(b));
-    last = now;
-    root.querySelector(".mx-stage")?.scrollTo(0, 0);
-    if (began) focusSoon(root, ".noUi-handle, .mx-lecture select");
-    else if (ended) focusSoon(root, ".mx-begin, .mx-toolbar button");
-    else if (/step-/.test(now)) focusSoon(root, ".mx-tour .mx-primary:enabled, .mx-tour button:last-child", true);
+  let screen = "";
+
+  /** Focuses the first of these that shows. @param {...string} selectors */
+  function focusFirst(...selectors) {
+    if (!isOurs(root, document.activeElement)) return;
+    const controls = selectors.flatMap((selector) => findAll(root, selector));
+    controls.find((control) => control.offsetWidth && control.tabIndex >= 0)?.focus({ preventScroll: true });
+  }
+
+  const changes = new MutationObserver(async () => {
+    const before = screen;
+    const now = [...root.classList]
+      .filter((name) => /^mx-(tab-|step-|presenting)/.test(name))
+      .sort()
+      .join();
+    screen = now;
+    if (now !== before) root.querySelector(".mx-stage")?.scrollTo(0, 0);
+    await pause(300); // for the screen's widgets to be drawn
+    labelControls(root);
+    const [presents, presented] = [now, before].map((classes) => classes.includes("presenting"));
+    const isNewStep = now !== before && now.includes("step-");
+    if (presents && !presented) focusFirst(".noUi-handle", ".mx-lecture select");
+    else if (presented && !presents) focusFirst(".mx-begin", ".mx-toolbar button");
+    else if (isNewStep && !hasUsableFocus(root))
+      focusFirst(".mx-tour .mx-primary:enabled", ".mx-tour button:last-child");
   });
   changes.observe(root, { attributeFilter: ["class"] });
-  signal.addEventListener("abort", () => changes.disconnect());
-  const own = (target) => root.contains(target) || root.matches(".mx-dashboard");
-  window.addEventListener("keydown", ({ key, target }) => {
-    if (key === "Escape" && own(target)) root.querySelector(".mx-presenting .mx-leave")?.click();
-  }, { signal });
-}
+  disconnectOnAbort(signal, changes);
 
-// Focus the first of these selectors that shows. With `ifLost`, only if the focus has nowhere to be.
-function focusSoon(root, selectors, ifLost) {
-  setTimeout(() => {
-    const held = document.activeElement;
-    if (!(root.contains(held) || root.matches(".mx-dashboard"))) return;
-    if (ifLost && root.contains(held) && held.offsetWidth && !held.disabled) return;
-    const found = selectors.split(", ").flatMap((selector) => [...root.querySelectorAll(selector)]);
-    found.find((control) => control.offsetWidth && control.tabIndex >= 0)?.focus({ preventScroll: true });
-  }, 300);
-}
-
-// JupyterLab and Notebook take plain keys as commands: an arrow changes the cell, and X cuts it.
-// They leave alone a focused element with this attribute. Ctrl+S and its like stay theirs.
-function keepKeys(root, signal) {
-  window.addEventListener("keydown", (event) => {
-    const { target, key, shiftKey, ctrlKey, metaKey, altKey } = event;
-    if (!root.contains(target)) return;
-    const theirs = ctrlKey || metaKey || altKey || key === "Escape" || (shiftKey && key === "Enter");
-    target.toggleAttribute("data-lm-suppress-shortcuts", !theirs);
-  }, { signal, capture: true });
-}
-
-// The formula's box comes into view with its curve, when it is chosen or typed in.
-function showFormula(root, signal) {
-  const show = () => root.querySelector(".mx-formula")?.scrollIntoView({ block: "nearest" });
-  root.addEventListener("change", async ({ target }) => {
-    if (!target.matches(".mx-kinds select") || !target.value.startsWith("Your own")) return;
-    for (let tries = 0; tries < 100 && !root.querySelector(".mx-formula .mx-figure[data-fitted]")?.offsetWidth; tries++) {
-      await new Promise((done) => setTimeout(done, 50));
-    }
-    show();
-  }, { signal });
-  root.addEventListener("focusin", ({ target }) => {
-    if (!target.matches(".mx-value-phi input")) return;
-    Object.assign(target, { spellcheck: false, autocapitalize: "off", autocomplete: "off" });
-    target.setAttribute("autocorrect", "off");
-    setTimeout(() => (show(), target.scrollIntoView({ block: "nearest" })), 200); // once a click has placed the cursor
-  }, { signal });
-}
-
-// The page shows once the plots on show are fitted, so that it is never seen half made.
-async function reveal(root) {
-  const pending = () =>
-    [...root.querySelectorAll(".mx-figure:not([data-fitted])")].some((figure) => figure.offsetWidth);
-  for (let tries = 0; tries < 100 && (!tries || pending()); tries++) {
-    await new Promise((done) => setTimeout(done, 30));
+  /** @param {KeyboardEvent} event */
+  function leaveOnEscape(event) {
+    if (event.key === "Escape" && isOurs(root, targetOf(event)))
+      root.querySelector(".mx-presenting .mx-leave")?.click();
   }
-  nameControls(root);
+  window.addEventListener("keydown", leaveOnEscape, { signal });
+}
+
+/** @param {HTMLElement} root */
+function hasUsableFocus(root) {
+  const focused = /** @type {HTMLElement} */ (document.activeElement);
+  return root.contains(focused) && focused.offsetWidth > 0 && !focused.matches(":disabled");
+}
+
+/**
+ * JupyterLab and Notebook take plain keys as commands: an arrow changes the cell, and X cuts it.
+ * They ignore the keys of an element with this attribute. Ctrl+S and its like stay theirs.
+ * @type {Behaviour}
+ */
+function suppressShortcuts(root, signal) {
+  /** @param {KeyboardEvent} event */
+  function mark(event) {
+    const { key, shiftKey, ctrlKey, metaKey, altKey } = event;
+    const isJupyters = ctrlKey || metaKey || altKey || key === "Escape" || (shiftKey && key === "Enter");
+    if (root.contains(targetOf(event))) targetOf(event).toggleAttribute("data-lm-suppress-shortcuts", !isJupyters);
+  }
+  window.addEventListener("keydown", mark, { signal, capture: true });
+}
+
+/**
+ * The formula's box comes into view with its curve, when it is chosen or typed in.
+ * @type {Behaviour}
+ */
+function scrollToFormula(root, signal) {
+  const scroll = () => root.querySelector(".mx-formula")?.scrollIntoView({ block: "nearest" });
+
+  /** @param {Event} event */
+  async function onChoice({ target }) {
+    if (!(target instanceof HTMLSelectElement && target.closest(".mx-kinds"))) return;
+    if (!target.value.startsWith("Your own")) return;
+    await until(() => root.querySelector(".mx-formula .mx-figure[data-fitted]")?.offsetWidth, 5);
+    scroll();
+  }
+
+  /** @param {Event} event */
+  async function onFocus(event) {
+    const box = targetOf(event);
+    if (!box.matches(".mx-value-phi input")) return;
+    Object.assign(box, { spellcheck: false, autocapitalize: "off", autocomplete: "off" });
+    box.setAttribute("autocorrect", "off");
+    await pause(200); // for a click to place the cursor
+    scroll();
+    box.scrollIntoView({ block: "nearest" });
+  }
+
+  root.addEventListener("change", onChoice, { signal });
+  root.addEventListener("focusin", onFocus, { signal });
+}
+
+/**
+ * Shows the page once its plots are fitted, so that it is never seen half made.
+ * @param {HTMLElement} root
+ */
+export async function reveal(root) {
+  await pause(30);
+  await until(() => !findAll(root, ".mx-figure:not([data-fitted])").some((figure) => figure.offsetWidth), 3);
+  labelControls(root);
   root.dataset.ready = "";
 }
 
-function tendPage(root, signal) {
+/** @type {Behaviour} */
+export function setUpPage(root, signal) {
   if (root.matches(".mx-dashboard")) {
     for (let host = root.parentElement; host; host = host.parentElement) host.classList.add("mx-host");
   }
-  for (const task of [keepShape, explainTerms, followScreen, keepKeys, showFormula, openMenus, speakValues]) task(root, signal);
+  const behaviours = [keepShape, explainTerms, followScreen, suppressShortcuts, scrollToFormula];
+  for (const start of [...behaviours, openPresetsOnKey, keepValueTexts]) start(root, signal);
   for (const event of ["focusin", "click"]) {
-    root.addEventListener(event, () => setTimeout(nameControls, 300, root), { signal });
+    root.addEventListener(event, () => setTimeout(labelControls, 300, root), { signal });
   }
 }

@@ -1,20 +1,17 @@
-// The browser's half of FilePicker.
+/** @file The browser's half of FilePicker: a button that opens a file, and sends it unless it is too large. */
 
-function render({ model, el }) {
-  const input = Object.assign(document.createElement("input"), { type: "file", hidden: true });
-  const button = Object.assign(document.createElement("button"), {
-    className: "jupyter-widgets jupyter-button widget-button",
-    textContent: model.get("label"),
-    onclick: () => input.click(),
-  });
+import { create } from "./dom.js";
+import { defineWidget, send } from "./widget.js";
+
+export default defineWidget((model, el) => {
+  const input = create("input", { type: "file", hidden: true });
+  const className = "jupyter-widgets jupyter-button widget-button";
+  el.append(create("button", { className, onclick: () => input.click() }, model.get("label")), input);
   input.onchange = async () => {
-    const [file] = input.files;
+    const file = input.files?.[0];
     if (!file) return;
     const buffers = file.size <= model.get("limit") ? [await file.arrayBuffer()] : [];
-    model.send({ name: file.name, size: file.size }, undefined, buffers);
+    send(model, { name: file.name, size: file.size }, buffers);
     input.value = ""; // so that the same file can be opened again
   };
-  el.append(button, input);
-}
-
-export default hearing({ render });
+});

@@ -1,11 +1,37 @@
-// The browser's half of tube.py: the tube's controls and its clock. It comes last in a module of several files.
+/** @file The browser's half of tube.py: the tube's controls, and the loop that draws it. */
 
-const FRAME = 1 / 30; // seconds
-const YIELD = 0.1; // seconds without a frame after a slider's step, so that the next step has the processor
-const REPORT = 0.125; // seconds between moves of the time slider, and reports of it to the kernel
-const PATIENCE = 3; // seconds after which frames are asked for again
-const SLOW = 0.2;
-const MOST_PIXELS = 1.6e6; // a larger canvas is stretched
+/** @import { Film, Playback } from "./tube_film.js" */
+/** @import { Model } from "./widget.js" */
+import { create, createSvg, disconnectOnAbort } from "./dom.js";
+import { mix } from "./numbers.js";
+import {
+  addFrames,
+  advance,
+  emptyFilm,
+  endOf,
+  locate,
+  playableFilm,
+  SPAN,
+  STEADY_PACE,
+  snapshotOf,
+  speedAt,
+} from "./tube_film.js";
+import { unpackWave } from "./tube_gas.js";
+import { saveMovie } from "./tube_movie.js";
+import { createPainter } from "./tube_paint.js";
+import { defineWidget, listen, send } from "./widget.js";
+
+// Times are in seconds.
+const FRAME = 1 / 30;
+/** Without a frame after a slider's step, so that the next step has the processor. */
+const PAUSE_AFTER_STEP = 0.1;
+/** Between moves of the time slider, and reports of it to the kernel. */
+const REPORT_INTERVAL = 0.125;
+/** After which frames that have not come are asked for again. */
+const REQUEST_TIMEOUT = 3;
+const SLOW_MOTION = 0.2;
+/** A larger canvas is stretched. */
+const MAX_PIXELS = 1.6e6;
 
 const ICONS = {
   Nudge: "M1 7h7V3l6 5-6 5V9H1z",
@@ -14,237 +40,255 @@ const ICONS = {
   "Slow motion": "M3 1h10v3L9.5 8 13 12v3H3v-3l3.5-4L3 4z",
   "Save movie": "M7 1h2v6h3l-4 4.5L4 7h3zM2 13h12v2H2z",
 };
-const face = (name) => `<svg viewBox="0 0 16 16" aria-hidden="true"><path d="${ICONS[name]}"/></svg><span>${name}</span>`;
-const button = (name, more) => `<button type="button" title="${name}" ${more}>${face(name)}</button>`;
-const PARTS = `
-  <canvas role="img"></canvas>
-  <div class="mx-tube-controls">
-    ${button("Nudge", 'class="jupyter-button mx-primary"')}
-    ${button("Pause", 'class="jupyter-button"')}
-    ${button("Slow motion", 'class="jupyter-button" aria-pressed="false"')}
-    <input type="range" aria-label="time" min="0" max="100" step="any" value="0" disabled>
-    <p role="status"><span></span></p>
-    ${button("Save movie", 'class="jupyter-button"')}
-  </div>`;
+
+/** @type {(button: HTMLElement, title: keyof typeof ICONS, text?: string) => HTMLElement} */
+function setLabel(button, title, text = title) {
+  const icon = createSvg("svg", { viewBox: "0 0 16 16", "aria-hidden": true }, createSvg("path", { d: ICONS[title] }));
+  button.replaceChildren(icon, create("span", {}, text));
+  return Object.assign(button, { title });
+}
+
+/** @type {(title: keyof typeof ICONS, properties: Partial<HTMLButtonElement>) => HTMLElement} */
+const createButton = (title, properties) =>
+  setLabel(create("button", { type: "button", className: "jupyter-button", ...properties }), title);
 
 const now = () => performance.now() / 1000;
 
 class TubePlayer {
+  /** @type {Playback} */
+  playback = { wave: null, words: "", film: null, time: 0, origin: 0, span: SPAN, pace: STEADY_PACE };
+  /** @type {ReturnType<typeof createPainter> | null} Null until the canvas has a size. */
+  paint = null;
+  isPaused = false;
+  isInView = false;
+  rate = 1;
+  /** When frames were last asked for. */
+  requestedAt = -Infinity;
+  reportedAt = -Infinity;
+  /** @type {number | null} The t that the kernel was last told. */
+  playhead = null;
+  /** @type {number | null} When the last frame was drawn, if the tube was moving. */
+  drawnAt = null;
+  /** Between the next frame and the one after it. */
+  wait = 0;
+  timer = 0;
+  animationFrame = 0;
+
+  canvas = create("canvas", { role: "img", onclick: () => this.nudge() });
+  nudgeButton = createButton("Nudge", { className: "jupyter-button mx-primary", onclick: () => this.nudge() });
+  pauseButton = createButton("Pause", { onclick: () => this.setPaused(!this.isPaused) });
+  slowButton = createButton("Slow motion", { ariaPressed: "false", onclick: () => this.toggleSlowMotion() });
+  saveButton = createButton("Save movie", { onclick: () => this.record() });
+  slider = create("input", { type: "range", ariaLabel: "time", max: "100", step: "any", oninput: () => this.seek() });
+  status = create("p", { role: "status" });
+
+  /**
+   * @param {Model} model
+   * @param {HTMLElement} el
+   * @param {AbortSignal} signal
+   */
   constructor(model, el, signal) {
-    el.innerHTML = PARTS;
-    Object.assign(this, { model, el, signal });
-    [this.canvas, this.scrub, this.status] = ["canvas", "input", "p"].map((tag) => el.querySelector(tag));
-    [this.nudge, this.pause, this.slow, this.save] = el.querySelectorAll("button");
-    this.showing = { wave: {}, film: null, time: 0, origin: 0, span: SPAN, pace: STEADY_PACE };
-    this.rate = 1;
-    this.asked = this.reported = -Infinity;
+    this.model = model;
+    this.el = el;
+    this.signal = signal;
+    const controls = [this.nudgeButton, this.pauseButton, this.slowButton, this.slider, this.status, this.saveButton];
+    el.append(this.canvas, create("div", { className: "mx-tube-controls" }, ...controls));
+    const listeners = {
+      "change:wave": () => this.takeWave(),
+      "change:film": () => this.takeFilm(),
+      "msg:custom": this.takeFrames.bind(this),
+    };
+    listen(model, listeners, signal);
     this.setPaused(matchMedia("(prefers-reduced-motion: reduce)").matches);
-    this.listen();
-    this.watch();
+    this.observe();
+    this.resetSlider();
     this.takeWave();
     this.takeFilm();
   }
 
-  listen() {
-    const { model, signal } = this;
-    const on = (element, event, action) => element.addEventListener(event, action, { signal });
-    for (const element of [this.canvas, this.nudge]) {
-      on(element, "click", () => {
-        this.send({ type: "nudge" });
-        this.setPaused(false);
-      });
-    }
-    on(this.pause, "click", () => this.setPaused(!this.paused));
-    on(this.slow, "click", () => {
-      this.rate = this.rate === 1 ? SLOW : 1;
-      this.slow.setAttribute("aria-pressed", this.rate === SLOW);
-    });
-    on(this.scrub, "input", () => this.seek(this.scrub.value / this.scrub.max));
-    on(this.save, "click", () => this.record());
-    const listeners = {
-      "change:wave": () => this.takeWave(),
-      "change:film": () => this.takeFilm(),
-      "msg:custom": (message, buffers) => this.takeFrames(message, buffers),
-    };
-    for (const [event, listener] of Object.entries(listeners)) model.on(event, listener);
-    signal.addEventListener("abort", () => {
-      for (const [event, listener] of Object.entries(listeners)) model.off(event, listener);
-    });
+  get root() {
+    return this.el.closest(".mx-root");
   }
 
-  // Follows the canvas's size, whether it can be seen, and whether the page is up to date.
-  watch() {
+  /** Follows the canvas's size, whether it can be seen, and whether the page is up to date. */
+  observe() {
+    const { signal } = this;
     const states = new MutationObserver(() => this.refresh());
     const sizes = new ResizeObserver(([{ contentRect }]) => {
       if (!contentRect.width || !contentRect.height) return;
-      this.root = this.el.closest(".mx-root");
       if (this.root) states.observe(this.root, { attributeFilter: ["data-busy", "data-offline"] });
       this.resize(contentRect);
     });
-    const sight = new IntersectionObserver((entries) => {
-      this.inSight = entries.at(-1).isIntersecting;
+    const views = new IntersectionObserver((entries) => {
+      this.isInView = !!entries.at(-1)?.isIntersecting;
       this.refresh();
     });
-    for (const observer of [sizes, sight]) observer.observe(this.canvas);
-    window.addEventListener("beforeprint", () => this.paint?.(this.showing, 0), { signal: this.signal });
-    this.signal.addEventListener("abort", () => {
-      for (const observer of [states, sizes, sight]) observer.disconnect();
-      clearTimeout(this.timer);
-      cancelAnimationFrame(this.request);
-    });
+    for (const observer of [sizes, views]) observer.observe(this.canvas);
+    window.addEventListener("beforeprint", () => this.paint?.(this.playback, 0), { signal });
+    disconnectOnAbort(signal, states, sizes, views);
+    signal.addEventListener("abort", () => cancelAnimationFrame(this.animationFrame));
   }
 
+  /** @param {DOMRectReadOnly} size */
   resize({ width, height }) {
     const { fontSize, fontFamily } = getComputedStyle(this.el);
-    const density = Math.min(devicePixelRatio, Math.sqrt(MOST_PIXELS / (width * height)));
+    const density = Math.min(devicePixelRatio, Math.sqrt(MAX_PIXELS / (width * height)));
     const em = Math.max(parseFloat(fontSize), Math.min(height / 16, width / 45));
     Object.assign(this.canvas, { width: Math.ceil(width * density), height: Math.ceil(height * density) });
-    this.family = fontFamily;
-    this.paint = tubePainter(this.canvas, em * density, fontFamily);
-    this.paint(this.showing, 0);
+    this.paint = createPainter(this.canvas, em * density, fontFamily);
+    this.paint(this.playback, 0);
     this.refresh();
-  }
-
-  send(message) {
-    try {
-      this.model.send(message);
-    } catch {} // the kernel has gone, and the page says so
   }
 
   takeWave() {
-    const before = this.showing.wave;
-    const wave = (this.showing.wave = unpackWave(this.model.get("wave")));
-    this.save.disabled = !wave.x;
+    const { playback } = this;
+    const [before, packed] = [playback.wave, this.model.get("wave")];
+    Object.assign(playback, { wave: unpackWave(packed), words: packed.words ?? "" });
+    this.saveButton.toggleAttribute("disabled", !playback.wave);
     this.describe();
-    // One wave gives way to the next a frame after the plots, while the kernel is free to solve
-    // again. An empty tube states a verdict, so it comes and goes with the banner's.
-    if (before.x && wave.x) requestAnimationFrame(() => this.refresh(YIELD));
-    else this.refresh(YIELD);
+    // A new wave is drawn a frame after the plots, while the kernel is free to solve again. An empty
+    // tube states a verdict, so it comes and goes in the same frame as the banner's.
+    if (before && playback.wave) requestAnimationFrame(() => this.refresh(PAUSE_AFTER_STEP));
+    else this.refresh(PAUSE_AFTER_STEP);
   }
 
   takeFilm() {
-    const { showing } = this;
+    const { playback, status } = this;
     const facts = this.model.get("film");
-    if (facts.serial === showing.film?.serial) {
-      if (showing.film) Object.assign(showing.film, facts);
-    } else {
-      // The fuel stays where it is as one film gives way to another.
-      Object.assign(showing, { origin: momentOf(showing).camera, time: 0, span: SPAN });
-      showing.film = facts.outcome ? emptyFilm(facts) : null;
-      this.asked = -Infinity;
-      Object.assign(this.scrub, { disabled: true, value: 0 });
-      this.scrub.removeAttribute("aria-valuetext");
-    }
-    if (facts.outcome) this.status.dataset.outcome = facts.outcome;
-    else delete this.status.dataset.outcome;
-    this.say(facts.words ?? "");
+    if (facts.serial !== playback.film?.serial) {
+      // The new origin keeps the fuel where it is on the screen.
+      const film = facts.outcome ? emptyFilm(facts) : null;
+      Object.assign(playback, { origin: snapshotOf(playback).camera, film, time: 0, span: SPAN });
+      [this.requestedAt, this.playhead] = [-Infinity, null];
+      this.resetSlider();
+    } else if (playback.film) Object.assign(playback.film, facts);
+    if (facts.outcome) status.dataset.outcome = facts.outcome;
+    else delete status.dataset.outcome;
+    const words = facts.words ?? "";
+    if (status.title !== words) Object.assign(status, { title: words }).replaceChildren(create("span", {}, words));
     this.describe();
     this.refresh();
   }
 
-  takeFrames(message, buffers) {
-    const { showing } = this;
-    if (!showing.film || message.serial !== showing.film.serial) return;
-    if (!hasFrames(showing)) {
-      Object.assign(showing, { origin: momentOf(showing).camera - message.t[0], time: message.t[0] });
-    }
-    addFrames(showing.film, message, buffers);
-    this.asked = -Infinity;
-    this.scrub.disabled = !hasFrames(showing);
+  /**
+   * @param {Parameters<typeof addFrames>[1] & { serial: number }} reply
+   * @param {DataView[]} buffers
+   */
+  takeFrames(reply, buffers) {
+    const { playback } = this;
+    const { film } = playback;
+    if (reply.serial !== film?.serial) return;
+    if (!film.t.length) Object.assign(playback, { origin: snapshotOf(playback).camera - reply.t[0], time: reply.t[0] });
+    addFrames(film, reply, buffers);
+    this.requestedAt = -Infinity;
+    this.slider.disabled = !film.t.length;
     this.refresh();
   }
 
-  askForFrames() {
-    const { film } = this.showing;
-    if (!film || film.t.length >= film.frames || now() < this.asked + PATIENCE) return;
-    this.asked = now();
-    this.send({ type: "frames", serial: film.serial, start: film.t.length });
-  }
-
-  say(words) {
-    if (this.status.textContent !== words) this.status.title = this.status.firstChild.textContent = words;
+  requestFrames() {
+    const { film } = this.playback;
+    if (!film || film.t.length >= film.frames || now() < this.requestedAt + REQUEST_TIMEOUT) return;
+    this.requestedAt = now();
+    send(this.model, { type: "frames", serial: film.serial, start: film.t.length });
   }
 
   describe() {
-    const { wave, film } = this.showing;
-    this.canvas.setAttribute("aria-label", `${wave.words ?? "An empty tube."} ${film?.words ?? ""}`.trim());
+    const { words, film } = this.playback;
+    this.canvas.ariaLabel = `${words || "An empty tube."} ${film?.words ?? ""}`.trim();
   }
 
-  setPaused(paused) {
-    const name = paused ? "Play" : "Pause";
-    this.paused = paused;
-    Object.assign(this.pause, { innerHTML: face(name), title: name });
-    this.reported = -Infinity;
+  resetSlider() {
+    Object.assign(this.slider, { disabled: true, value: 0, ariaValueText: null });
+  }
+
+  nudge() {
+    send(this.model, { type: "nudge" });
+    this.setPaused(false);
+  }
+
+  toggleSlowMotion() {
+    this.rate = this.rate === 1 ? SLOW_MOTION : 1;
+    this.slowButton.ariaPressed = `${this.rate === SLOW_MOTION}`;
+  }
+
+  /** @param {boolean} isPaused */
+  setPaused(isPaused) {
+    this.isPaused = isPaused;
+    setLabel(this.pauseButton, isPaused ? "Play" : "Pause");
+    this.reportedAt = -Infinity;
     this.refresh();
   }
 
-  seek(part) {
-    const { film } = this.showing;
-    this.showing.time = mix(film.t[0], endOf(film), Math.min(part, 1 - 1e-9)); // a loop's end is its start
-    if (!this.paused) this.setPaused(true);
+  seek() {
+    const film = playableFilm(this.playback);
+    const part = Math.min(this.slider.valueAsNumber / 100, 1 - 1e-9); // a loop's end is its start
+    if (film) this.playback.time = mix(film.t[0], endOf(film), part);
+    if (!this.isPaused) this.setPaused(true);
     this.refresh();
   }
 
   async record() {
-    if (this.recording) return;
-    this.recording = true;
-    this.save.setAttribute("aria-disabled", true);
-    this.save.lastChild.textContent = "Recording…";
+    const { saveButton } = this;
+    if (saveButton.ariaDisabled) return;
+    setLabel(saveButton, "Save movie", "Recording…").ariaDisabled = "true";
     try {
-      await saveMovie(this.showing, this.root?.dataset.summary ?? "", this.family, this.signal);
+      await saveMovie(
+        this.playback,
+        this.root?.dataset.summary ?? "",
+        getComputedStyle(this.el).fontFamily,
+        this.signal,
+      );
     } catch (error) {
-      this.send({ type: "no-movie", reason: error.message });
+      send(this.model, { type: "no-movie", reason: error.message });
     }
-    this.recording = false;
-    this.save.removeAttribute("aria-disabled");
-    this.save.lastChild.textContent = "Save movie";
+    setLabel(saveButton, "Save movie").ariaDisabled = null;
   }
 
-  // Draws at the browser's next frame, of which a hidden page has none, and goes on after `wait`.
+  /** Draws at the browser's next frame, of which a hidden page has none, and goes on after `wait`. */
   refresh(wait = FRAME) {
-    this.wait = Math.max(wait, this.wait ?? 0);
+    this.wait = Math.max(wait, this.wait);
     clearTimeout(this.timer);
-    if (this.signal.aborted) return;
-    this.request ||= requestAnimationFrame(() => this.drawFrame());
+    if (!this.signal.aborted) this.animationFrame ||= requestAnimationFrame(() => this.drawFrame());
   }
 
   drawFrame() {
-    const { showing, wait, last } = this;
-    this.request = this.wait = this.last = null;
-    if (!this.inSight || !this.paint) return;
-    const stale = this.root?.matches("[data-busy], [data-offline]");
-    const moving = showing.wave.x && !this.paused && !stale;
-    if (moving) {
-      this.last = now();
-      advance(showing, this.rate * Math.min(this.last - (last ?? this.last), 0.25));
+    const { playback, wait, drawnAt } = this;
+    [this.animationFrame, this.wait, this.drawnAt] = [0, 0, null];
+    if (!this.isInView || !this.paint) return;
+    const isStale = this.root?.matches("[data-busy], [data-offline]");
+    const isMoving = !!playback.wave && !this.isPaused && !isStale;
+    if (isMoving) {
+      this.drawnAt = now();
+      advance(playback, this.rate * Math.min(this.drawnAt - (drawnAt ?? this.drawnAt), 0.25));
       this.timer = setTimeout(() => this.refresh(), 1000 * wait - 8); // the browser's frame adds the rest
     }
-    this.paint(showing, moving ? (showing.pace * this.rate * FRAME) / 2 : 0);
-    this.askForFrames();
-    if (hasFrames(showing) && !stale) this.report(moving);
+    this.paint(playback, isMoving ? (playback.pace * this.rate * FRAME) / 2 : 0);
+    this.requestFrames();
+    const film = playableFilm(playback);
+    if (film && !isStale) this.reportTime(film, isMoving);
   }
 
-  // Moves the time slider, and tells the kernel the time if a view there follows it.
-  report(moving) {
-    const { film, time } = this.showing;
-    if (now() < this.reported + REPORT) {
-      if (!moving) this.timer = setTimeout(() => this.refresh(), 1000 * REPORT);
+  /**
+   * Moves the time slider, and tells the kernel the time if a view there follows it.
+   * @param {Film} film
+   * @param {boolean} isMoving
+   */
+  reportTime(film, isMoving) {
+    if (now() < this.reportedAt + REPORT_INTERVAL) {
+      if (!isMoving) this.timer = setTimeout(() => this.refresh(), 1000 * REPORT_INTERVAL);
       return;
     }
-    this.reported = now();
+    this.reportedAt = now();
+    const { time } = this.playback;
     const { t } = locate(film, time);
-    this.scrub.value = (this.scrub.max * (t - film.t[0])) / (endOf(film) - film.t[0]) || 0;
+    this.slider.valueAsNumber = (100 * (t - film.t[0])) / (endOf(film) - film.t[0]) || 0;
     // A screen reader would read out every change.
-    const text = moving ? "playing" : `t = ${t.toFixed(1)}, speed ${speedAt(film, time).toFixed(2)}`;
-    if (this.scrub.getAttribute("aria-valuetext") !== text) this.scrub.setAttribute("aria-valuetext", text);
-    if (film.watched && t !== film.told) this.send({ type: "playhead", serial: film.serial, t: (film.told = t) });
+    const text = isMoving ? "playing" : `t = ${t.toFixed(1)}, speed ${speedAt(film, time).toFixed(2)}`;
+    if (this.slider.ariaValueText !== text) this.slider.ariaValueText = text;
+    if (!film.watched || t === this.playhead) return;
+    this.playhead = t;
+    send(this.model, { type: "playhead", serial: film.serial, t });
   }
 }
 
-export default hearing({
-  render({ model, el }) {
-    const ending = new AbortController();
-    new TubePlayer(model, el, ending.signal);
-    return () => ending.abort();
-  },
-});
+export default defineWidget((model, el, signal) => new TubePlayer(model, el, signal));

@@ -1,96 +1,192 @@
-// Time in the tube: the frames of a film as they arrive, and the moment that is on show.
+/**
+ * @file Time in the tube. A film is a simulation's frames, which arrive while it runs. "Seconds" are
+ * the viewer's, and t is the model's time. Nothing here needs a browser.
+ */
 
-const STEADY_PACE = 3.5; // units of t in a second
-const SPAN = 44; // units of x in the tube's width, unless a film's motion asks for another
-const [CLOSEST, WIDEST] = [14, 70];
-const LEASH = 0.2; // of the width: how far the front may stray before the camera goes with it
-const HOLD = 1.5; // seconds on the last frame of a film that is then shown again
+/** @import { Wave } from "./tube_gas.js" */
+import { clamp, lastUpTo, mix } from "./numbers.js";
+import { unpackLevels, unpackPlaces } from "./tube_gas.js";
 
-const emptyFilm = (facts) => ({ ...facts, t: [], front: [], speed: [], levels: [] });
+/**
+ * @typedef {object} FilmFacts What tube.py says of a film.
+ * @property {number} serial Each film has its own.
+ * @property {number} frames How many the kernel has.
+ * @property {string} outcome
+ * @property {string} words The outcome as a sentence.
+ * @property {boolean} finished Whether the simulation has ended.
+ * @property {[number, number] | null} loop The first and last frames of a period that repeats.
+ * @property {number} pace Units of t in a second.
+ * @property {boolean} watched Whether a view in the kernel follows the time on show.
+ *
+ * @typedef {object} Frames Those that have arrived.
+ * @property {number[]} t
+ * @property {number[]} front How far the front is ahead of the steady wave's.
+ * @property {number[]} speed The front's.
+ * @property {number} swing The most by which that differs from the steady speed 1.
+ * @property {Float64Array} x The mesh, which moves with the front.
+ * @property {Float32Array[][]} levels The gas on it.
+ *
+ * @typedef {FilmFacts & Frames} Film
+ *
+ * @typedef {object} Playback What is on show, and when.
+ * @property {Wave | null} wave
+ * @property {string} words The wave's description, or why there is none.
+ * @property {Film | null} film
+ * @property {number} time Like t, but it does not go back when a period repeats.
+ * @property {number} origin Where in the laboratory the steady front was at time 0.
+ * @property {number} span Units of x in the tube's width.
+ * @property {number} pace Units of t in a second.
+ *
+ * @typedef {object} Frame A film at one time.
+ * @property {Float64Array} x
+ * @property {Float32Array[]} levels
+ * @property {number} steady Where the front would be without the nudge.
+ * @property {number} opacity Of the mark for that.
+ *
+ * @typedef {object} Snapshot What the camera sees.
+ * @property {number} camera Its place in the laboratory.
+ * @property {number} front The front's place, from the camera.
+ * @property {Frame} [frame] There is none for the steady wave.
+ */
 
-// Adds what is new in a reply of tube.py.
-function addFrames(film, { start, t, front, speed }, [places, levels]) {
-  const known = film.t.length - start;
+export const STEADY_PACE = 3.5;
+/** The usual span, and its limits when a film's motion asks for another. */
+export const [SPAN, MIN_SPAN, MAX_SPAN] = [44, 14, 70];
+/** How far the front may get from the camera, as a fraction of the span. */
+const MAX_LEAD = 0.2;
+/** Seconds on the last frame of a film, before it starts again. */
+const HOLD = 1.5;
+/** The limits of a saved movie's length, in seconds. */
+const [SHORTEST_MOVIE, LONGEST_MOVIE] = [3, 10];
+
+/** @type {(facts: FilmFacts) => Film} */
+export const emptyFilm = (facts) => ({
+  ...facts,
+  t: [],
+  front: [],
+  speed: [],
+  swing: 0,
+  x: new Float64Array(),
+  levels: [],
+});
+
+/**
+ * Adds what is new in a reply of tube.py. A reply that would leave a gap is ignored.
+ * @type {(film: Film, reply: Pick<Film, "t" | "front" | "speed"> & { start: number }, buffers: DataView[]) => void}
+ */
+export function addFrames(film, reply, [places, levels]) {
+  const known = film.t.length - reply.start;
   if (known < 0) return;
-  film.x ??= unpackPlaces(places);
-  const arrived = { t, front, speed, levels: unpackLevels(levels, film.x.length) };
-  for (const [name, values] of Object.entries(arrived)) film[name].push(...values.slice(known));
+  if (!film.x.length) film.x = unpackPlaces(places);
+  for (const name of /** @type {const} */ (["t", "front", "speed"])) film[name].push(...reply[name].slice(known));
+  film.levels.push(...unpackLevels(levels, film.x.length).slice(known));
   film.swing = Math.max(...film.speed.map((value) => Math.abs(value - 1)), 1e-3);
 }
 
-const isWhole = (film) => film.finished && film.t.length === film.frames;
+/** The film, if it has a frame to show. @param {Playback} playback */
+export const playableFilm = ({ film }) => (film?.t.length ? film : null);
 
-// The start, the length and the front's gain of the period that repeats, once it has arrived.
-function loopOf(film) {
-  if (!film.loop || film.loop[1] >= film.t.length) return null;
-  const [i, j] = film.loop;
-  return { start: film.t[i], period: film.t[j] - film.t[i], gain: film.front[j] - film.front[i] };
+/** @param {Film} film */
+const isComplete = (film) => film.finished && film.t.length === film.frames;
+
+/** @param {Film} film */
+const hasRecovered = (film) => isComplete(film) && film.outcome === "recovered";
+
+/**
+ * The period that repeats, once all its frames have arrived. In each, the front gets `gain` ahead.
+ * @param {Film} film
+ */
+function loopOf({ loop, t, front }) {
+  if (!loop || loop[1] >= t.length) return null;
+  const [first, last] = loop;
+  return { first, last, start: t[first], period: t[last] - t[first], gain: front[last] - front[first] };
 }
 
-// The last time that can be scrubbed to.
-const endOf = (film) => film.t[loopOf(film) ? film.loop[1] : film.t.length - 1];
+/** The last t that can be shown. @param {Film} film */
+export const endOf = (film) => film.t[loopOf(film)?.last ?? film.t.length - 1];
 
-// Where a time falls in the film: between frames i and j, with what whole periods have gained.
-function locate(film, time) {
+/**
+ * Where a time falls in the film: at t, `part` of the way from frame i to j, after `turns` periods.
+ * @param {Film} film
+ * @param {number} time
+ */
+export function locate(film, time) {
   const loop = loopOf(film);
   const turns = loop ? Math.max((time - loop.start) / loop.period, 0) : 0;
   const t = Math.min(time - (loop ? Math.floor(turns) * loop.period : 0), endOf(film));
   const i = lastUpTo(film.t, t);
   const j = Math.min(i + 1, film.t.length - 1);
   const part = j > i ? clamp((t - film.t[i]) / (film.t[j] - film.t[i]), 0, 1) : 0;
-  const gain = loop?.gain ?? 0;
-  return { t, i, j, part, gained: Math.floor(turns) * gain, drift: turns * gain };
+  return { t, i, j, part, turns };
 }
 
-function speedAt(film, time) {
+/** @type {(film: Film, time: number) => number} */
+export function speedAt(film, time) {
   const { i, j, part } = locate(film, time);
   return mix(film.speed[i], film.speed[j], part);
 }
 
-// The width of tube that suits a film's motion.
-function spanFor(film) {
-  if (!film || !loopOf(film)) return SPAN;
-  const path = film.front.slice(film.loop[0], film.loop[1]);
-  const closest = clamp(film.pace, CLOSEST, SPAN); // the fuel should take a second to cross
-  return clamp(10 * (Math.max(...path) - Math.min(...path)), closest, WIDEST);
+/** The span that suits a film's motion. @param {Film | null} film */
+export function spanFor(film) {
+  const loop = film && loopOf(film);
+  if (!loop) return SPAN;
+  const path = film.front.slice(loop.first, loop.last);
+  const least = clamp(film.pace, MIN_SPAN, SPAN); // the fuel should take a second to cross
+  return clamp(10 * (Math.max(...path) - Math.min(...path)), least, MAX_SPAN);
 }
 
-// A showing is what is on show and when: { wave, film, time, origin, span, pace }.
-// `origin` is where in the laboratory the steady front was at time 0.
-const hasFrames = ({ film }) => film?.t.length > 0;
-
-function advance(showing, seconds) {
-  const { film } = showing;
-  const settled = !hasFrames(showing) || (isWhole(film) && film.outcome === "recovered" && showing.time >= endOf(film));
+/**
+ * Plays on for some seconds. The span, and the pace once a wave is steady, change gradually.
+ * @type {(playback: Playback, seconds: number) => void}
+ */
+export function advance(playback, seconds) {
+  const film = playableFilm(playback);
+  const isSteady = !film || (hasRecovered(film) && playback.time >= endOf(film));
   const ease = 1 - Math.exp(-3 * seconds);
-  showing.pace = settled ? mix(showing.pace, STEADY_PACE, ease) : film.pace;
-  showing.time += seconds * showing.pace;
+  playback.pace = isSteady ? mix(playback.pace, STEADY_PACE, ease) : film.pace;
+  playback.time += seconds * playback.pace;
   const span = spanFor(film);
-  showing.span = Math.abs(span - showing.span) < 0.05 ? span : mix(showing.span, span, ease);
-  if (settled || loopOf(film)) return;
-  if (!isWhole(film)) showing.time = Math.min(showing.time, endOf(film)); // wait for more
-  else if (showing.time > endOf(film) + HOLD * film.pace) showing.time = film.t[0];
+  playback.span = Math.abs(span - playback.span) < 0.05 ? span : mix(playback.span, span, ease);
+  if (isSteady || loopOf(film)) return;
+  // Wait at the last frame for more, or else start again after a pause.
+  if (!isComplete(film)) playback.time = Math.min(playback.time, endOf(film));
+  else if (playback.time > endOf(film) + HOLD * film.pace) playback.time = film.t[0];
 }
 
-// What the camera sees. `front` and `steady` are the places of the front and of the steady wave's,
-// and `camera` is its own place in the laboratory.
-function momentOf(showing) {
-  const { film, time, origin, span } = showing;
-  if (!hasFrames(showing)) return { front: 0, camera: origin + time };
-  const { t, i, j, part, gained, drift } = locate(film, time);
-  const lead = mix(film.front[i], film.front[j], part) + gained - drift;
+/**
+ * The camera moves at the front's mean speed, and follows it if it would get too far away.
+ * @type {(playback: Playback) => Snapshot}
+ */
+export function snapshotOf(playback) {
+  const { time, origin, span } = playback;
+  const film = playableFilm(playback);
+  if (!film) return { front: 0, camera: origin + time };
+  const { t, i, j, part, turns } = locate(film, time);
+  const loop = loopOf(film);
+  const gain = loop?.gain ?? 0;
+  const lead = mix(film.front[i], film.front[j], part) - (turns % 1) * gain;
   // Once a wave has recovered, the camera closes on its front, and the mark of the old one fades.
-  const recent = isWhole(film) && film.outcome === "recovered" ? Math.exp((t - time) / STEADY_PACE) : 1;
-  const front = recent * LEASH * span * Math.tanh(lead / (LEASH * span));
-  const goesOn = loopOf(film) || film.outcome === "recovered";
+  const opacity = hasRecovered(film) ? Math.exp((t - time) / STEADY_PACE) : 1;
+  const front = opacity * MAX_LEAD * span * Math.tanh(lead / (MAX_LEAD * span));
+  const elapsed = loop || film.outcome === "recovered" ? time : t;
+  const levels = film.levels[i].map((row, r) => row.map((value, k) => mix(value, film.levels[j][r][k], part)));
   return {
-    t,
     front,
-    recent,
-    steady: front - lead,
-    camera: origin + (goesOn ? time : t) + drift + lead - front,
-    speed: mix(film.speed[i], film.speed[j], part),
-    x: film.x,
-    levels: film.levels[i].map((row, r) => row.map((value, k) => mix(value, film.levels[j][r][k], part))),
+    camera: origin + elapsed + turns * gain + lead - front,
+    frame: { x: film.x, levels, steady: front - lead, opacity },
   };
+}
+
+/**
+ * The times that a saved movie covers, and its length in seconds. A gallop is shown for whole periods,
+ * so that the movie can repeat. Another film is shown from its start, faster if it is long.
+ * @type {(playback: Playback) => { start: number, length: number, seconds: number }}
+ */
+export function planMovie(playback) {
+  const film = playableFilm(playback);
+  if (!film) return { start: playback.time, length: SHORTEST_MOVIE * STEADY_PACE, seconds: SHORTEST_MOVIE };
+  const loop = loopOf(film);
+  const length = loop ? loop.period * Math.ceil((SHORTEST_MOVIE * film.pace) / loop.period) : endOf(film) - film.t[0];
+  const start = loop ? loop.start + 3 * length : film.t[0]; // late enough for the speed's trace to be full
+  return { start, length, seconds: clamp(length / film.pace, SHORTEST_MOVIE, LONGEST_MOVIE) };
 }

@@ -1,53 +1,77 @@
-// Which gas each column of the tube's picture shows. The browser's half of gas.py.
+/**
+ * @file Which gas each column of the tube's picture shows. The browser's half of gas.py.
+ * The "levels" of the gas are u, z and the burning rate. A "fraction" is of the tube's width.
+ */
 
-const COLUMNS = 480;
+/** @import { Snapshot } from "./tube_film.js" */
+import { clamp, lastUpTo, mix } from "./numbers.js";
+
+/**
+ * @typedef {object} Wave The steady wave.
+ * @property {Float64Array} x
+ * @property {Float32Array[]} levels At each x.
+ * @property {number} tail The distance from the front to the burned gas.
+ *
+ * @typedef {object} Scale How x is laid along the tube.
+ * @property {number} span The units of x that the whole width would hold without compression.
+ * @property {number} tail
+ * @property {Float64Array} edges The x at each column's edge.
+ *
+ * @typedef {Record<"u" | "z" | "light", Float32Array>} Gas A value for each column.
+ */
+
+export const COLUMNS = 480;
+/** The value of each level that gas.py packs as 65535. */
 const FULL_SCALE = [4, 1, 8];
-// Fractions of the width: where the steady front is, where compression may begin, where the tail ends.
+/** Fractions: where the steady front is, where compression may begin, and where the tail ends. */
 const [FRONT_AT, TRUE_FROM, TAIL_AT] = [0.62, 0.36, 0.13];
-const HALO = Math.exp(-1 / 5); // fades a fire's light by each column, so that the thinnest is seen
-const OUT = 0.005; // of the steady fire's light: less cannot be seen
-const GATHERED = 0.15; // the fuel that, burning within two columns, lights them fully
+/** A fire's light spreads, fading by this factor in each column, so that the thinnest fire is seen. */
+const HALO = Math.exp(-1 / 5);
+/** The least light that can be seen, where the steady fire's is 1. */
+const FAINTEST = 0.005;
+/** The fall of z within two columns that lights them fully. */
+const FULL_LIGHT_FUEL = 0.15;
 
-const clamp = (value, low, high) => Math.min(Math.max(value, low), high);
-const mix = (from, to, part) => from + (to - from) * part;
+/** A copy, since a message's bytes need not be aligned. @param {DataView} view */
+const bytesOf = (view) => view.buffer.slice(view.byteOffset, view.byteOffset + view.byteLength);
 
-// The index of the last of some increasing values that is at most `value`; or 0.
-function lastUpTo(values, value) {
-  let [low, high] = [0, values.length];
-  while (high - low > 1) {
-    const middle = (low + high) >> 1;
-    if (values[middle] <= value) low = middle;
-    else high = middle;
-  }
-  return low;
-}
+/** Returns x, which is packed as asinh x. @param {DataView} view */
+export const unpackPlaces = (view) => Float64Array.from(new Float32Array(bytesOf(view)), Math.sinh);
 
-// A copy, since a message's bytes need not be aligned.
-const numbers = (Type, view) => new Type(view.buffer.slice(view.byteOffset, view.byteOffset + view.byteLength));
-const unpackPlaces = (view) => Float64Array.from(numbers(Float32Array, view), Math.sinh);
-
-// Returns frames, each [u, z, burning] at so many points.
-function unpackLevels(view, points) {
-  const packed = numbers(Uint16Array, view);
+/**
+ * Returns frames, each with its three levels at so many points.
+ * @type {(view: DataView, points: number) => Float32Array[][]}
+ */
+export function unpackLevels(view, points) {
+  const packed = new Uint16Array(bytesOf(view));
   const frames = [];
   for (let start = 0; start < packed.length; start += 3 * points) {
-    frames.push(FULL_SCALE.map((full, row) => {
-      const levels = new Float32Array(packed.subarray(start + row * points, start + (row + 1) * points));
-      return levels.map((level) => (level * full) / 65535);
-    }));
+    frames.push(
+      FULL_SCALE.map((full, row) => {
+        const levels = new Float32Array(packed.subarray(start + row * points, start + (row + 1) * points));
+        return levels.map((level) => (level * full) / 65535);
+      }),
+    );
   }
   return frames;
 }
 
-function unpackWave({ places, levels, tail, words }) {
-  if (!places) return { words };
+/**
+ * Returns null if there is no wave.
+ * @type {(packed: { places?: DataView, levels: DataView, tail: number }) => Wave | null}
+ */
+export function unpackWave({ places, levels, tail }) {
+  if (!places) return null;
   const x = unpackPlaces(places);
-  return { x, levels: unpackLevels(levels, x.length)[0], tail, words };
+  return { x, levels: unpackLevels(levels, x.length)[0], tail };
 }
 
-// The x at each column's edge. Near the front the width stands for `span`. Behind that the scale
-// shrinks smoothly, just enough to bring the end of the tail into the picture.
-function ruleTube(span, tail) {
+/**
+ * Near the front x is drawn to scale. Behind that it is compressed smoothly, just enough to bring the
+ * end of the tail into the picture.
+ * @type {(span: number, tail: number) => Scale}
+ */
+export function createScale(span, tail) {
   const room = TRUE_FROM - TAIL_AT;
   const squeeze = Math.log(Math.max((tail / span - (FRONT_AT - TRUE_FROM)) / room, 1));
   const edges = new Float64Array(COLUMNS + 1);
@@ -59,16 +83,19 @@ function ruleTube(span, tail) {
   return { span, tail, edges };
 }
 
-// How many times a column is compressed.
-const compression = ({ span, edges }, c) => ((edges[c + 1] - edges[c]) * COLUMNS) / span;
+/** How many times column c is compressed. @type {(scale: Scale, c: number) => number} */
+export const compression = ({ span, edges }, c) => ((edges[c + 1] - edges[c]) * COLUMNS) / span;
 
-// The fraction of the width at which x is shown, held within the picture.
-function placeOf({ edges }, x) {
+/** The fraction at which x is shown, held within the picture. @type {(scale: Scale, x: number) => number} */
+export function fractionAt({ edges }, x) {
   const c = Math.min(lastUpTo(edges, x), COLUMNS - 1);
   return clamp((c + (x - edges[c]) / (edges[c + 1] - edges[c])) / COLUMNS, 0, 1);
 }
 
-// Fills the columns from `first` on with levels that are given at x + shift.
+/**
+ * Fills the columns from `first` on with levels that are given at x + shift.
+ * @type {(gas: Gas, scale: Scale, x: Float64Array, levels: Float32Array[], shift: number, first: number) => void}
+ */
 function fillColumns(gas, { edges }, x, [u, z, burning], shift, first) {
   let j = 0;
   for (let c = first; c < COLUMNS; c++) {
@@ -88,44 +115,54 @@ function fillColumns(gas, { edges }, x, [u, z, burning], shift, first) {
   }
 }
 
-// A square wave's fire is long and dim, but compression gathers its light into a few columns.
-// It is found by the fall of z, which in other waves may be only the edge of some unburned fuel.
-function gatheredLight(rule, z) {
+/**
+ * The light of the compressed columns, from the fall of z across each. A square wave's fire is long
+ * and dim, and would not show otherwise. In other waves a fall of z may be only the edge of some fuel.
+ * @type {(scale: Scale, z: Float32Array) => number[]}
+ */
+function compressedLight(scale, z) {
   const light = [0];
-  for (let c = 1; compression(rule, c) > 2; c++) light.push(Math.min(((z[c + 1] - z[c - 1]) / GATHERED) ** 2, 1));
+  for (let c = 1; compression(scale, c) > 2; c++)
+    light.push(Math.min(((z[c + 1] - z[c - 1]) / FULL_LIGHT_FUEL) ** 2, 1));
   return light;
 }
 
-// u, z and the fire's light in each column. Behind the end of a film the wave is the steady one.
-function gasInColumns(rule, wave, moment) {
+/**
+ * Behind the end of a film's mesh, the gas is the steady wave's.
+ * @type {(scale: Scale, wave: Wave, snapshot: Snapshot) => Gas}
+ */
+export function gasInColumns(scale, wave, { front, frame }) {
   const [u, z, light] = [0, 1, 2].map(() => new Float32Array(COLUMNS));
   const gas = { u, z, light };
-  fillColumns(gas, rule, wave.x, wave.levels, 0, 0);
-  const isSquare = Math.max(...gatheredLight(rule, z)) > 0.1;
-  if (moment.levels) {
-    const first = Math.floor(COLUMNS * placeOf(rule, moment.x[0] + moment.front));
-    fillColumns(gas, rule, moment.x, moment.levels, moment.front, first);
+  fillColumns(gas, scale, wave.x, wave.levels, 0, 0);
+  const isSquare = Math.max(...compressedLight(scale, z)) > 0.1;
+  if (frame) {
+    const first = Math.floor(COLUMNS * fractionAt(scale, frame.x[0] + front));
+    fillColumns(gas, scale, frame.x, frame.levels, front, first);
   }
-  if (isSquare) gatheredLight(rule, z).forEach((value, c) => (light[c] = Math.max(light[c], value)));
+  if (isSquare) for (const [c, value] of compressedLight(scale, z).entries()) light[c] = Math.max(light[c], value);
   for (let c = 1; c < COLUMNS; c++) light[c] = Math.max(light[c], HALO * light[c - 1]);
   for (let c = COLUMNS - 2; c >= 0; c--) light[c] = Math.max(light[c], HALO * light[c + 1]);
   return gas;
 }
 
-// The fraction of the width at which the fire is: the middle of the bright stretch that burns most fuel.
-// It is null if the fire has gone out.
-function fireOf({ z, light }) {
-  const bright = Math.max(Math.max(...light) / 8, OUT);
-  let best = { burned: -1, at: null };
+/**
+ * The fraction at which the fire is: the middle of the bright stretch that burns most fuel.
+ * It is null if the fire has gone out.
+ * @type {(gas: Gas) => number | null}
+ */
+export function fireOf({ z, light }) {
+  const bright = Math.max(Math.max(...light) / 8, FAINTEST);
+  let [mostBurned, fire] = [-1, /** @type {number | null} */ (null)];
   for (let c = 0; c < COLUMNS; c++) {
     const start = c;
-    let [sum, moment] = [0, 0];
+    let [sum, weighted] = [0, 0];
     for (; c < COLUMNS && light[c] > bright; c++) {
       sum += light[c] ** 2;
-      moment += light[c] ** 2 * (c + 0.5);
+      weighted += light[c] ** 2 * (c + 0.5);
     }
     const burned = z[Math.min(c, COLUMNS - 1)] - z[start];
-    if (sum && burned > best.burned) best = { burned, at: moment / sum / COLUMNS };
+    if (sum && burned > mostBurned) [mostBurned, fire] = [burned, weighted / sum / COLUMNS];
   }
-  return best.at;
+  return fire;
 }

@@ -1,62 +1,59 @@
-// A few seconds of the tube as a movie for a slide, under its verdict and parameters.
+/** @file Saves a few seconds of the tube as a movie for a slide, under its verdict and parameters. */
+
+/** @import { Playback } from "./tube_film.js" */
+import { createContext, download, pause } from "./dom.js";
+import { planMovie, spanFor } from "./tube_film.js";
+import { createPainter, FAINT, INK, WALL } from "./tube_paint.js";
 
 const MOVIE = { width: 1280, height: 360, heading: 88, em: 20, rate: 30 };
 const MOVIE_TYPES = ["video/mp4;codecs=avc1", "video/webm;codecs=vp8", "video/webm", "video/mp4"];
-const [SHORTEST, LONGEST] = [3, 10]; // seconds
 
-const movieType = () => MOVIE_TYPES.find((type) => window.MediaRecorder?.isTypeSupported(type));
-
-// A gallop is shown for whole periods, so that the movie can repeat. Another film is shown from
-// its start, faster if it is long.
-function planMovie(showing) {
-  if (!hasFrames(showing)) return { start: showing.time, length: SHORTEST * STEADY_PACE, seconds: SHORTEST };
-  const { film } = showing;
-  const loop = loopOf(film);
-  const length = loop ? loop.period * Math.ceil((SHORTEST * film.pace) / loop.period) : endOf(film) - film.t[0];
-  const start = loop ? loop.start + 3 * length : film.t[0];
-  return { start, length, seconds: clamp(length / film.pace, SHORTEST, LONGEST) };
-}
-
-async function recordMovie(onShow, summary, family, signal) {
+/** @type {(playing: Playback, summary: string, family: string, mimeType: string, signal: AbortSignal) => Promise<Blob>} */
+async function recordMovie(playing, summary, family, mimeType, signal) {
   const { width, height, heading, em, rate } = MOVIE;
-  const showing = { ...onShow, span: spanFor(onShow.film) }; // the sliders may move meanwhile
-  const { start, length, seconds } = planMovie(showing);
-  const [screen, tube] = [newCanvas(width, height), newCanvas(width, height - heading)];
-  const [pen, paint] = [screen.getContext("2d", { alpha: false }), tubePainter(tube, em, family)];
-  pen.fillStyle = WALL;
-  pen.fillRect(0, 0, width, heading);
-  Object.assign(pen, { fillStyle: INK, font: `600 ${1.2 * em}px ${family}` });
-  const fits = Math.min(1, (width - em) / pen.measureText(summary).width); // a formula may be long
-  pen.font = `600 ${1.2 * em * Math.sqrt(fits)}px ${family}`;
-  pen.fillText(summary, em / 2, 1.8 * em, width - em);
-  Object.assign(pen, { fillStyle: FAINT, font: `${em}px ${family}` });
-  pen.fillText(showing.film?.words ?? "The steady wave, undisturbed.", em / 2, 3.4 * em, width - em);
+  const playback = { ...playing, span: spanFor(playing.film) }; // the sliders may move meanwhile
+  const { start, length, seconds } = planMovie(playback);
+  const ctx = createContext(width, height, { alpha: false });
+  const tube = createContext(width, height - heading, { alpha: false }).canvas;
+  const paint = createPainter(tube, em, family);
+  ctx.fillStyle = WALL;
+  ctx.fillRect(0, 0, width, heading);
+  Object.assign(ctx, { fillStyle: INK, font: `600 ${1.2 * em}px ${family}` });
+  const fits = Math.min(1, (width - em) / ctx.measureText(summary).width); // a formula may be long
+  ctx.font = `600 ${1.2 * em * Math.sqrt(fits)}px ${family}`;
+  ctx.fillText(summary, em / 2, 1.8 * em, width - em);
+  Object.assign(ctx, { fillStyle: FAINT, font: `${em}px ${family}` });
+  ctx.fillText(playback.film?.words ?? "The steady wave, undisturbed.", em / 2, 3.4 * em, width - em);
 
-  const stream = screen.captureStream(rate);
-  const recorder = new MediaRecorder(stream, { mimeType: movieType(), videoBitsPerSecond: 4e6 });
+  const stream = ctx.canvas.captureStream(rate);
+  const recorder = new MediaRecorder(stream, { mimeType, videoBitsPerSecond: 4e6 });
+  /** @type {Blob[]} */
   const parts = [];
   recorder.ondataavailable = ({ data }) => parts.push(data);
-  const stopped = new Promise((done) => (recorder.onstop = done));
+  const stopped = new Promise((done) => recorder.addEventListener("stop", done));
   recorder.start();
   const began = performance.now();
   for (let part = 0; part < 1 && !signal.aborted; part = (performance.now() - began) / 1000 / seconds) {
-    showing.time = start + part * length;
-    paint(showing, length / seconds / rate / 2);
-    pen.drawImage(tube, 0, heading);
-    await new Promise((done) => setTimeout(done, 1000 / rate));
+    playback.time = start + part * length;
+    paint(playback, length / seconds / rate / 2);
+    ctx.drawImage(tube, 0, heading);
+    await pause(1000 / rate);
   }
   recorder.stop();
   await stopped;
   for (const track of stream.getTracks()) track.stop();
-  return new Blob(parts, { type: movieType().split(";")[0] });
+  return new Blob(parts, { type: mimeType.split(";")[0] });
 }
 
-async function saveMovie(showing, summary, family, signal) {
-  if (!movieType()) throw new Error("this browser cannot record one");
-  const movie = await recordMovie(showing, summary, family, signal);
+/**
+ * Throws an error whose message ends the sentence "No movie was saved: …".
+ * @type {(playback: Playback, summary: string, family: string, signal: AbortSignal) => Promise<void>}
+ */
+export async function saveMovie(playback, summary, family, signal) {
+  const mimeType = MOVIE_TYPES.find((type) => window.MediaRecorder?.isTypeSupported(type));
+  if (!mimeType) throw new Error("this browser cannot record one");
+  const movie = await recordMovie(playback, summary, family, mimeType, signal);
   if (signal.aborted) return;
   if (!movie.size) throw new Error("this browser recorded nothing");
-  const href = URL.createObjectURL(movie);
-  Object.assign(document.createElement("a"), { href, download: `detonation.${movie.type.split("/")[1]}` }).click();
-  setTimeout(() => URL.revokeObjectURL(href), 10000);
+  download(`detonation.${movie.type.split("/")[1]}`, movie);
 }

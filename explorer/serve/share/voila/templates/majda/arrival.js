@@ -1,76 +1,130 @@
-// What a dashboard needs before its widgets exist. It follows recovery.js in one script.
+/** @file What a dashboard does before its widgets exist: cookies, Voilà's script, and the loading screen. */
 
-const given = document.currentScript.dataset;
-const SLOW_LOAD = 10; // seconds from the end of the HTML
-const element = (tag, properties) => Object.assign(document.createElement(tag), properties);
+import { Recovery } from "./recovery.js";
+import { pageSettings, xsrfCookie } from "./server.js";
 
-// Returns how the page was loaded. The server's door has added a key that says so for itself.
-function takeDoorKey() {
-  const load = new URLSearchParams(location.search).get("admitted");
-  if (load === null) return performance.getEntriesByType("navigation")[0]?.type;
-  const rest = location.search.slice(1).split("&").filter((pair) => !pair.startsWith("admitted="));
-  history.replaceState(history.state, "", `${location.pathname}?${rest.join("&")}`.replace(/\?$/, ""));
-  return load;
+/** Seconds from the end of the HTML, after which a page that is still loading counts as slow. */
+const SLOW_LOAD = 10;
+
+/** @type {Record<string, string>} */
+const FAULTS = {
+  stalled: "Still waiting for the server, or the connection has dropped. The page will try again by itself.",
+  failed:
+    "The explorer's kernel stopped while the page was loading. If this happens again, the server's log has the cause.",
+  forbidden:
+    "This server asks for a token, and needs a cookie to remember that you gave it. Allow cookies for this site, then try again.",
+};
+
+/** @type {<K extends keyof HTMLElementTagNameMap>(tag: K, properties?: Partial<HTMLElementTagNameMap[K]>) => HTMLElementTagNameMap[K]} */
+const create = (tag, properties) => Object.assign(document.createElement(tag), properties);
+
+/**
+ * The template calls this.
+ * @param {object} options
+ * @param {boolean} options.ownServer False under plain Voilà.
+ * @param {string} options.voila The URL of Voilà's script.
+ * @param {string[]} options.styles The URLs of its style sheets.
+ */
+export function start({ ownServer, voila, styles }) {
+  const recovery = new Recovery({ isDashboard: true, isFirstLoad: takeNavigationType() === "navigate" });
+  window.majdaRecovery = recovery;
+  passTokenInFrame();
+  // Our login page may have set the cookie without knowing that a proxy adds TLS.
+  if (ownServer || !xsrfCookie()) setXsrfCookie();
+  for (const href of styles) document.head.append(create("link", { rel: "stylesheet", href }));
+  loadVoila(voila);
+  followProgress(recovery, ownServer, manageLoadingScreen(recovery));
+  recovery.addEventListener("tick", () => recovery.state === "loading" && showMissedWidget());
+  if (ownServer) for (const event of ["beforeunload", "pagehide"]) addEventListener(event, releaseKernel);
+  else afterHtml(() => setTimeout(() => holdKernel(recovery), 1000 * SLOW_LOAD));
+  // widget.js repairs a widget that was loaded too late.
+  addEventListener("unhandledrejection", (event) => {
+    if (event.reason?.message === "[anywidget] Failed to initialize model.") event.preventDefault();
+  });
 }
 
-// A frame in another site's page gets no cookies, so it gives the token with each request.
-// Jupyter's client looks on the body for settings that the page's own lack.
+/** @param {() => void} action */
+function afterHtml(action) {
+  if (document.readyState === "loading") addEventListener("DOMContentLoaded", action);
+  else action();
+}
+
+/**
+ * Returns "navigate", "reload" or the like. If the server's frame check came first, it has put its
+ * own type of navigation in the address, under a key that is removed here.
+ */
+function takeNavigationType() {
+  const type = new URLSearchParams(location.search).get("admitted");
+  const [navigation] = /** @type {PerformanceNavigationTiming[]} */ (performance.getEntriesByType("navigation"));
+  if (type === null) return navigation?.type;
+  const pairs = location.search.slice(1).split("&");
+  const query = pairs.filter((pair) => !pair.startsWith("admitted=")).join("&");
+  history.replaceState(history.state, "", location.pathname + (query && `?${query}`));
+  return type;
+}
+
+/**
+ * A frame in another site's page gets no cookies, so it sends the token with each request.
+ * Jupyter's client reads these settings from the body.
+ */
 function passTokenInFrame() {
   const token = new URLSearchParams(location.search).get("token");
-  if (token && top !== self) Object.assign(document.body.dataset, { token: encodeURIComponent(token), appendToken: "true" });
+  if (!token || top === self) return;
+  Object.assign(document.body.dataset, { token: encodeURIComponent(token), appendToken: "true" });
 }
 
-// Voilà's scripts are half of the page's weight, so they are fetched while the kernel starts.
-// They read the settings at once, and then wait for the rest of the page.
-function loadVoila() {
-  for (const href of given.styles.split(" ")) document.head.append(element("link", { rel: "stylesheet", href }));
-  new MutationObserver((_, observer) => {
+/**
+ * Voilà's script reads the page's settings at once, so it must not run before they have arrived.
+ * @param {string} src
+ */
+function loadVoila(src) {
+  const observer = new MutationObserver(load);
+  function load() {
     if (!pageSettings().kernelId) return;
     observer.disconnect();
-    document.head.append(element("script", { src: given.voila }));
-  }).observe(document.body, { childList: true, subtree: true });
+    document.head.append(create("script", { src }));
+  }
+  observer.observe(document.body, { childList: true, subtree: true });
+  load();
 }
 
+/** @param {string} text */
 function setCookie(text) {
+  // biome-ignore lint/suspicious/noDocumentCookie: cookieStore needs TLS, and cannot finish while a page unloads
   document.cookie = location.protocol === "https:" ? `${text}; Secure` : text;
 }
 
-// Voilà's request to end the kernel is refused unless this cookie exists. Our own server's is set
-// anew, since the login page may have set it without knowing of TLS.
-function keepXsrfCookie() {
-  const old = credentials()["X-XSRFToken"];
-  if (old && !given.seated) return;
+/** Without this cookie, the server refuses Voilà's request to end the kernel. */
+function setXsrfCookie() {
   const bytes = crypto.getRandomValues(new Uint8Array(16));
-  const secret = old ?? Array.from(bytes, (byte) => byte.toString(16).padStart(2, "0")).join("");
+  const secret = xsrfCookie() ?? Array.from(bytes, (byte) => byte.toString(16).padStart(2, "0")).join("");
   setCookie(`_xsrf=${secret}; path=/; SameSite=Strict`);
 }
 
-// The cookie lets a reload take over this page's seat. Phones may send only the second event.
-function giveUpSeat({ type }) {
+/**
+ * Ends the kernel as the page closes. The cookie lets a reload replace that kernel on a full server.
+ * @param {Event} event Phones may send only "pagehide".
+ */
+function releaseKernel({ type }) {
   const { kernelId, baseUrl } = pageSettings();
   if (!kernelId) return;
   setCookie(`majda-left-${kernelId}=1; path=${baseUrl}; max-age=180; SameSite=Lax`);
-  const [{ token }, _xsrf] = [document.body.dataset, credentials()["X-XSRFToken"]];
-  if (type !== "pagehide" || !(token || _xsrf)) return; // the closing websocket ends the kernel too
-  const proof = new URLSearchParams(token ? { token: decodeURIComponent(token) } : { _xsrf });
-  navigator.sendBeacon(`${baseUrl}voila/api/shutdown/${kernelId}`, proof);
+  const [{ token }, xsrf] = [document.body.dataset, xsrfCookie()];
+  if (type !== "pagehide" || !(token || xsrf)) return; // the closing websocket ends the kernel too
+  const credentials = new URLSearchParams(token ? { token: decodeURIComponent(token) } : { _xsrf: xsrf ?? "" });
+  navigator.sendBeacon(`${baseUrl}voila/api/shutdown/${kernelId}`, credentials);
 }
 
-const LOADING = "Loading the explorer…";
-const AGAIN = "Starting again…";
-const FAULTS = {
-  stalled: "Still waiting for the server, or the connection has dropped. The page will try again by itself.",
-  failed: "The explorer's kernel stopped while the page was loading. If this happens again, the server's log has the cause.",
-  forbidden: "This server asks for a token, and needs a cookie to remember that you gave it. Allow cookies for this site, then try again.",
-};
-
-// The screen with the title stays until the first picture, and comes back for a fault.
-function keepLoadingScreen(recovery) {
-  const screen = document.querySelector(".mx-loading");
+/**
+ * Shows the loading screen until the first picture, and again for a fault.
+ * @param {Recovery} recovery
+ * @returns The screen's line for the server's notes.
+ */
+function manageLoadingScreen(recovery) {
+  const screen = /** @type {HTMLElement} */ (document.querySelector(".mx-loading"));
   const [title, status] = screen.children;
-  const [alert, note] = [element("p", { role: "alert" }), element("p")];
-  const again = element("button", { textContent: "Try again", onclick: () => location.reload() });
-  screen.append(note);
+  const alert = create("p", { role: "alert" });
+  const again = create("button", { textContent: "Try again", onclick: () => location.reload() });
   recovery.addEventListener("change", () => {
     const { state } = recovery;
     screen.classList.toggle("mx-not-loaded", state in FAULTS);
@@ -79,29 +133,35 @@ function keepLoadingScreen(recovery) {
       screen.replaceChildren(title, alert, again);
       document.body.append(screen);
     } else if (state === "reloading") {
-      status.textContent = AGAIN;
+      status.textContent = "Starting again…";
       screen.replaceChildren(title, status);
     } else if (state !== "leaving") screen.remove();
   });
-  return (text) => (note.textContent = text ?? "");
+  return screen.appendChild(create("p"));
 }
 
-// Voilà's page calls these. Our own server gives the first a note on the wait.
-function hearServer(recovery, showNote) {
-  window.voila_heartbeat = (note) => {
-    showNote(note);
-    // Plain Voilà goes on calling it for a kernel that it has given up. It allows 120 s for a start.
-    const seconds = given.seated ? Infinity : pageSettings().kernelId ? 240 : 100;
-    if (performance.now() < 1000 * seconds) recovery.progress();
+/**
+ * A heartbeat from the server counts as progress, and so does each file that arrives.
+ * @type {(recovery: Recovery, ownServer: boolean, note: HTMLElement) => void}
+ */
+function followProgress(recovery, ownServer, note) {
+  window.voila_heartbeat = (text = "") => {
+    note.textContent = text;
+    // Plain Voilà allows a kernel 120 s to start, but sends heartbeats for ever, even if it has not.
+    const seconds = pageSettings().kernelId ? 240 : 100;
+    if (ownServer || performance.now() < 1000 * seconds) recovery.progress();
   };
-  window.voila_process = () => showNote();
+  window.voila_process = () => note.replaceChildren();
   new PerformanceObserver((list) => {
     if (list.getEntries().some(({ name }) => !name.includes("/api/kernels/"))) recovery.progress();
   }).observe({ type: "resource" });
 }
 
-// Plain Voilà may cull an idle kernel that has no connection, and Voilà's scripts only connect once
-// they have all loaded. So a page that is slow to load holds a connection of its own meanwhile.
+/**
+ * Plain Voilà may cull an idle kernel that has no connection, and Voilà's scripts only connect once
+ * they have all loaded. So a page that is slow to load holds a connection of its own meanwhile.
+ * @param {Recovery} recovery
+ */
 function holdKernel(recovery) {
   const { baseUrl, kernelId } = pageSettings();
   if (!kernelId || recovery.state !== "loading") return;
@@ -112,17 +172,21 @@ function holdKernel(recovery) {
   recovery.addEventListener("change", () => socket.close(), { once: true });
 }
 
-// The widget can exist and not be shown. ipywidgets looks for it for 2 s only, which a busy browser
-// may miss, and a busy Voilà leaves out a cell's output that is 4 s late. If these internals are
-// gone, the page stalls and reloads.
+/**
+ * The widget can exist and not be shown. ipywidgets looks for it for 2 s only, which a busy browser
+ * may miss, and a busy Voilà leaves out a cell's output that is 4 s late. If these internals are
+ * gone, the page stalls and reloads.
+ */
 async function showMissedWidget() {
   const manager = window.jupyterapp?.widgetManager;
   const cells = document.getElementById("rendered_cells");
+  if (!(cells && manager?.restoredStatus)) return;
   const output = cells.querySelector(".jp-OutputArea-output.lm-Widget");
-  const missed = output ? output.textContent.includes("model not found") : !cells.querySelector("script[type*=cell-output]");
-  if (!(missed && manager?.restoredStatus)) return;
-  const place = element("div", { className: "jp-OutputArea-output lm-Widget" });
-  cells.firstElementChild.hidden = true;
+  const notFound = output?.textContent.includes("model not found");
+  const leftOut = !output && !cells.querySelector("script[type*=cell-output]");
+  if (!(notFound || leftOut)) return;
+  const place = create("div", { className: "jp-OutputArea-output lm-Widget" });
+  cells.firstElementChild?.toggleAttribute("hidden", true);
   cells.prepend(place);
   const models = await Promise.all([...manager.registeredModels].map((id) => manager.get_model(id)));
   const model = models.find((each) => each.get("_dom_classes")?.includes("mx-dashboard"));
@@ -130,16 +194,3 @@ async function showMissedWidget() {
   const { luminoWidget } = await manager.create_view(model);
   luminoWidget.constructor.attach(luminoWidget, place);
 }
-
-const recovery = (window.majdaRecovery = new Recovery({ whole: true, firstTry: takeDoorKey() === "navigate" }));
-passTokenInFrame();
-keepXsrfCookie();
-loadVoila();
-hearServer(recovery, keepLoadingScreen(recovery));
-recovery.addEventListener("tick", () => recovery.state === "loading" && showMissedWidget());
-if (given.seated) for (const event of ["beforeunload", "pagehide"]) addEventListener(event, giveUpSeat);
-else addEventListener("DOMContentLoaded", () => setTimeout(holdKernel, 1000 * SLOW_LOAD, recovery));
-// hearing.js mends the widget that this is about.
-addEventListener("unhandledrejection", (event) => {
-  if (event.reason?.message === "[anywidget] Failed to initialize model.") event.preventDefault();
-});

@@ -1,148 +1,95 @@
-// The one machine that gets a page loaded and keeps it connected. arrival.js starts it for a
-// dashboard, and connection.js gives it the line to the kernel once the widgets exist.
-//
-//   loading       no picture yet
-//   stalled       loading has stopped; it starts again once the server answers
-//   live          the kernel answers
-//   busy          the kernel is silent, and a new one would not help
-//   lost          the kernel is out of reach, and so is the server
-//   reconnecting  the server has the kernel, so the line is being mended
-//   reloading     only a new kernel will do
-//   leaving       the visitor is on the way out
-//   failed        the kernel died before a verdict, on a load that was already a second try
-//   forbidden     the server has not been told the token, for want of a cookie
-//   ended         a notebook's kernel has stopped
-//   picture       a notebook's saved output, which never had a kernel
+/**
+ * @file Runs the state machine of recovery_states.js: it gathers the facts, and reconnects or reloads.
+ *
+ * arrival.js starts it for a dashboard, and connection.js gives it the connection once the widgets exist.
+ * The template includes the files in this folder through Jinja, so they cannot contain its delimiters.
+ */
 
-// Seconds are counted in ticks, so a browser that was busy or asleep does not blame the server.
-const TICK = 0.5;
-const QUIET = 2; // between questions, while nothing is wrong
-const SILENCE = 4; // without an answer, after which the plots count as out of date
-const PATIENCE = 30; // without progress, after which the page starts again
+/** @import { ConnectionStatus, KernelStatus, State } from "./recovery_states.js" */
+import { nextForDashboard, nextForNotebook, TIMEOUT } from "./recovery_states.js";
+import { cellError, diedInCell, fetchKernelStatus } from "./server.js";
 
-// The facts are:
-//   line     "open", "silent", "behind" (messages were lost) or "ended"; null before the widgets exist
-//   kernel   what the server last said of it: "alive", "busy", "gone" or "forbidden"; null for nothing
-//   seconds  since the state began, or since loading last made progress
-//   mendable, shown, hidden, mayReload
-function nextForDashboard(state, facts) {
-  const { line, kernel, seconds } = facts;
-  // A tab that nobody looks at should not take a seat.
-  const startAgain = !facts.mayReload ? "failed" : facts.hidden ? state : "reloading";
-  switch (state) {
-    case "loading":
-    case "stalled":
-      if (facts.shown) return "live";
-      if (kernel === "forbidden") return "forbidden";
-      if (kernel === "gone") return startAgain;
-      if (line === "behind") return "lost";
-      if (state === "stalled") return kernel ? startAgain : state;
-      return seconds < PATIENCE ? state : "stalled";
-    case "live":
-    case "busy":
-    case "lost":
-    case "reconnecting":
-      if (line === "open" || line === null) return "live";
-      if (!kernel) return "lost";
-      if (kernel === "gone" || kernel === "forbidden" || line === "ended") return startAgain;
-      if (kernel === "busy" && line === "silent") return "busy";
-      if (!facts.mendable || (state === "reconnecting" && seconds >= PATIENCE)) return startAgain;
-      return "reconnecting";
-    case "reloading":
-    case "leaving": // if the page is still here, the visitor has stayed, but Voilà has ended the kernel
-      return seconds < PATIENCE ? state : facts.shown ? "lost" : "stalled";
-    default:
-      return state;
-  }
-}
+/**
+ * @typedef {object} Connection
+ * @property {() => ConnectionStatus} status
+ * @property {boolean} canReconnect
+ * @property {() => boolean} reconnect Returns whether an attempt was needed.
+ */
 
-// A notebook's page is not ours to reload, and Jupyter reconnects it.
-function nextForNotebook(state, { line }) {
-  if (line === "ended") return state === "loading" || state === "picture" ? "picture" : "ended";
-  return { open: "live", silent: "busy", behind: "lost" }[line];
-}
+/** Seconds between ticks. Time is counted in ticks, so a busy or sleeping browser causes no timeout. */
+export const TICK = 0.5;
+/** Seconds between checks, while nothing is wrong. */
+export const CHECK_INTERVAL = 2;
+/** Seconds without a reply, after which the plots count as out of date. */
+export const REPLY_TIMEOUT = 4;
 
-// What a request to Jupyter's server must carry. A hub asks for the first even with a GET, and a
-// frame, which may have no cookies, for the second.
-function credentials() {
-  const { token } = document.body.dataset;
-  const xsrf = document.cookie.match(/(?:^|; )_xsrf=([^;]*)/)?.[1];
-  return { ...(xsrf && { "X-XSRFToken": xsrf }), ...(token && { Authorization: `token ${decodeURIComponent(token)}` }) };
-}
-
-// What Voilà has written into the page so far.
-function pageSettings() {
-  const settings = document.getElementById("jupyter-config-data");
-  return settings?.nextSibling ? JSON.parse(settings.text) : {};
-}
-
-// Plain Voilà shows an error in place of the widget. This one means that the kernel died in the cell.
-const cellError = () => document.querySelector(".jp-RenderedText")?.textContent;
-const diedInCell = () => cellError()?.includes("An exception occurred at the server");
-
-async function askAboutKernel() {
-  const { baseUrl, kernelId } = pageSettings();
-  if (!kernelId || diedInCell()) return "gone";
-  try {
-    const options = { cache: "no-store", headers: credentials(), signal: AbortSignal.timeout(1000 * SILENCE) };
-    const reply = await fetch(`${baseUrl}api/kernels/${kernelId}`, options);
-    const { execution_state } = await reply.json();
-    if (reply.ok) return { dead: "gone", busy: "busy" }[execution_state] ?? "alive";
-    return { 403: "forbidden", 404: "gone" }[reply.status] ?? null;
-  } catch {
-    return null; // no answer, or a proxy's error page in place of JSON
-  }
-}
-
-class Recovery extends EventTarget {
+/** It dispatches "change" when `state` has changed, and "tick" at each tick. */
+export class Recovery extends EventTarget {
+  /** @type {State} */
   state = "loading";
-  line = null;
+  /** @type {Connection | null} */
+  connection = null;
+  /** @type {KernelStatus | null} */
+  #kernel = null;
+  /** @type {Promise<KernelStatus | null> | null} */
+  #request = null;
   #seconds = 0;
   #age = 0;
-  #kernel = null;
-  #question = null; // to the server, while it is unanswered
   #retryAt = 0;
   #hadVerdict = false;
 
-  // `whole`: the page is a dashboard. `firstTry`: this load is not a reload.
-  constructor({ whole, firstTry, signal }) {
+  /**
+   * @param {object} options
+   * @param {boolean} options.isDashboard False in a notebook.
+   * @param {boolean} options.isFirstLoad False after a reload.
+   * @param {AbortSignal} [options.signal] Stops the machine.
+   */
+  constructor({ isDashboard, isFirstLoad, signal }) {
     super();
-    Object.assign(this, { whole, firstTry });
+    this.isDashboard = isDashboard;
+    this.isFirstLoad = isFirstLoad;
     const ticker = setInterval(() => this.#tick(), 1000 * TICK);
     signal?.addEventListener("abort", () => clearInterval(ticker));
-    if (!whole) return;
+    if (!isDashboard) return;
     addEventListener("beforeunload", () => this.state === "reloading" || this.#enter("leaving"), { signal });
     addEventListener("pageshow", ({ persisted }) => persisted && this.#enter("reloading"), { signal });
   }
 
+  /** Restarts the timeout of a page that is loading. */
   progress() {
     if (this.state === "loading") this.#seconds = 0;
   }
 
-  // Call it when a fact has changed, or leave that to the next tick.
+  /** Takes the next transition now, and not at the next tick. */
   update() {
-    const line = this.line?.status() ?? null;
-    if (!this.whole) return this.#enter(nextForNotebook(this.state, { line }));
-    this.#hadVerdict ||= !!document.querySelector(".mx-root[data-ready] [data-verdict]:not([data-verdict=busy])");
+    const connection = this.connection?.status() ?? null;
+    if (!this.isDashboard) {
+      if (connection) this.#enter(nextForNotebook(this.state, connection));
+      return;
+    }
+    const page = document.querySelector(".mx-root[data-ready]");
+    this.#hadVerdict ||= !!page?.querySelector("[data-verdict]:not([data-verdict=busy])");
     const facts = {
-      line,
+      connection,
       kernel: this.#kernel,
       seconds: this.#seconds,
-      mendable: this.line?.mendable,
-      shown: this.#hadVerdict || !!(document.querySelector(".mx-root[data-ready]") || (cellError() && !diedInCell())),
+      canReconnect: !!this.connection?.canReconnect,
+      shown: this.#hadVerdict || !!page || (!!cellError() && !diedInCell()),
       hidden: document.hidden,
-      // Otherwise a lasting fault would reload the page as fast as it can.
-      mayReload: this.firstTry || this.#hadVerdict || performance.now() >= 1000 * PATIENCE,
+      mayReload: this.isFirstLoad || this.#hadVerdict || performance.now() >= 1000 * TIMEOUT,
     };
     const next = nextForDashboard(this.state, facts);
-    if (next === "reloading" && this.state !== next) console.warn(`Starting again from "${this.state}":`, JSON.stringify(facts));
+    if (next === "reloading" && this.state !== next) {
+      console.warn(`Starting again from "${this.state}":`, JSON.stringify(facts));
+    }
     this.#enter(next);
   }
 
+  /** @param {State} state */
   #enter(state) {
     if (state === this.state) return;
     [this.state, this.#seconds, this.#retryAt] = [state, 0, 0];
-    if (state === "live" || state === "stalled") this.#kernel = this.#question = null; // they are stale
+    if (state === "live" || state === "stalled") this.#kernel = this.#request = null; // they are stale
     this.dispatchEvent(new Event("change"));
     if (state === "reloading") location.reload();
   }
@@ -152,23 +99,24 @@ class Recovery extends EventTarget {
     this.#age += TICK;
     this.dispatchEvent(new Event("tick"));
     this.update();
-    if (this.whole && !this.#question && this.#needsAnswer()) this.#ask();
+    if (this.isDashboard && !this.#request && this.#needsKernelStatus()) this.#askServer();
   }
 
-  #needsAnswer() {
-    // Until the page has ended, its kernel may still be waiting for a turn.
-    if (this.state === "loading") return document.readyState !== "loading" && this.#age % QUIET === 0;
+  #needsKernelStatus() {
+    // Until all the HTML has arrived, the kernel may still be waiting to start.
+    if (this.state === "loading") return document.readyState !== "loading" && this.#age % CHECK_INTERVAL === 0;
     return ["stalled", "busy", "lost", "reconnecting"].includes(this.state);
   }
 
-  async #ask() {
-    const question = (this.#question = askAboutKernel());
-    const answer = await question;
-    if (question !== this.#question) return;
-    [this.#kernel, this.#question] = [answer, null];
+  async #askServer() {
+    const request = fetchKernelStatus(REPLY_TIMEOUT);
+    this.#request = request;
+    const status = await request;
+    if (request !== this.#request) return;
+    [this.#kernel, this.#request] = [status, null];
     this.update();
     if (this.state !== "reconnecting" || this.#seconds < this.#retryAt) return;
-    // A slow line needs longer each time.
-    if (this.line.reconnect()) this.#retryAt = 2 * this.#seconds + SILENCE;
+    // Each attempt gets longer than the last, since the network may only be slow.
+    if (this.connection?.reconnect()) this.#retryAt = 2 * this.#seconds + REPLY_TIMEOUT;
   }
 }

@@ -1,0 +1,32 @@
+/**
+ * @file Imports modules that came as text, inside the page or inside a widget's state.
+ *
+ * A notebook's server has no address for our files, and a dashboard must be able to recover when
+ * its server is out of reach. So each module gets a blob URL, which replaces its path in the
+ * imports of the others. Modules are known by their file names, which must differ.
+ */
+
+const IMPORT = / from "[./\w]*\/(\w+\.js)";/g;
+
+/**
+ * @param {string} entry The file name of the module to return.
+ * @param {Record<string, string>} sources It, and all that it imports, by file name.
+ */
+export async function importModule(entry, sources) {
+  // Widgets share a module if its source is the same, so each is compiled once for the page.
+  window.majdaModules ??= new Map();
+  const urls = window.majdaModules;
+
+  /** @type {(name: string) => string} */
+  function urlOf(name) {
+    const linked = sources[name].replace(IMPORT, (_, imported) => ` from "${urlOf(imported)}";`);
+    const source = `${linked}\n//# sourceURL=majda-explorer/${name}`;
+    const url = urls.get(source) ?? URL.createObjectURL(new Blob([source], { type: "application/javascript" }));
+    urls.set(source, url);
+    return url;
+  }
+
+  // Left to itself, the browser would fetch one level of imports after another.
+  await Promise.all(Object.keys(sources).map((name) => import(urlOf(name))));
+  return import(urlOf(entry));
+}

@@ -1,0 +1,53 @@
+import assert from "node:assert/strict";
+import { test } from "node:test";
+import { splitBuffer } from "../../explorer/app/static/batches.js";
+import { shapeOf } from "../../explorer/app/static/page.js";
+import { applyChanges } from "../../explorer/app/static/session.js";
+import { readStorage, writeStorage } from "../../explorer/app/static/storage.js";
+
+test("each part of a batch's buffer fills a buffer of its own", () => {
+  const parts = splitBuffer(new DataView(Uint8Array.of(9, 1, 2, 3).buffer, 1), [2, 0, 1]);
+  assert.deepEqual(
+    parts.map(({ buffer }) => [...new Uint8Array(buffer)]),
+    [[1, 2], [], [3]],
+  );
+});
+
+test("a laptop is wide, a phone narrow, and a phone on its side flat", () => {
+  const shapes = [
+    [1366, 768],
+    [390, 844],
+    [844, 390],
+    [820, 1180],
+  ].map(([w, h]) => shapeOf(w / 14, h / 14));
+  assert.deepEqual(shapes, ["wide", "narrow", "flat", "narrow"]);
+});
+
+const [A, B, C] = ["q=0.1", "q=0.2", "q=0.3"].map((query) => [query, ""]);
+const change = (trail, more) => ({ version: 1, cursor: 1, splices: { trail, replaced: [0, 0, []] }, ...more });
+
+test("the stored trail follows the kernel's splices", () => {
+  const old = { version: 1, cursor: 1, trail: [A, B], replaced: [C] };
+  assert.deepEqual(applyChanges(old, change([1, 1, [C, B]])), { ...old, trail: [A, C, B] });
+  assert.deepEqual(applyChanges(old, change([0, 0, [B, C]], { whole: true })), { ...old, trail: [B, C], replaced: [] });
+});
+
+test("a note that is being typed is kept until the kernel has it, or its point is left", () => {
+  const old = { version: 1, cursor: 1, trail: [A, B], replaced: [], draft: { index: 1, note: "Look" } };
+  assert.equal(applyChanges(old, change([0, 1, [C]])).draft.note, "Look");
+  assert.equal(applyChanges(old, change([1, 1, [[B[0], "Look"]]])).draft, undefined);
+  assert.equal(applyChanges(old, change([0, 0, []], { cursor: 0 })).draft, undefined);
+  assert.equal(applyChanges(old, change([0, 2, [C, C]], { another: true })).draft, undefined);
+});
+
+test("storage that is switched off is reported once, and raises nothing", (t) => {
+  const warn = t.mock.method(console, "warn", () => undefined);
+  globalThis.window = {
+    get localStorage() {
+      throw new Error("SecurityError");
+    },
+  };
+  assert.deepEqual([readStorage("localStorage", "a"), readStorage("localStorage", "b")], [null, null]);
+  assert.equal(writeStorage("localStorage", "a", "text"), false);
+  assert.equal(warn.mock.callCount(), 2);
+});
