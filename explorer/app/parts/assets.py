@@ -8,8 +8,6 @@ import re
 from pathlib import Path
 
 _STATIC = Path(__file__).parents[1] / "static"
-# Voilà's template uses it too, and can only find it there.
-_LOADER = Path(__file__).parents[2] / "serve/share/voila/templates/majda/loader.js"
 _IMPORT = re.compile(r' from "([./\w]*/\w+\.js)";')
 _JSDOC = re.compile(r"/\*\*.*?\*/", re.DOTALL)
 
@@ -22,7 +20,8 @@ def asset(*names: str) -> str:
 def module(name: str) -> str:
     """Return one module that carries `name` and all that it imports, and has its default export."""
     sources = json.dumps(_with_imports(_STATIC / name), ensure_ascii=False)
-    return f'{_read(_LOADER)}export default (await importModule("{name}", {sources})).default;'
+    loader = _read(_STATIC / "loader.js")
+    return f'{loader}export default (await importModule("{name}", {sources})).default;'
 
 
 def _with_imports(path: Path) -> dict[str, str]:

@@ -1,9 +1,8 @@
 /**
- * @file Imports modules that came as text, inside the page or inside a widget's state.
+ * @file Imports modules that came as text in a widget's state, from assets.py.
  *
- * A notebook's server has no address for our files, and a dashboard must be able to recover when
- * its server is out of reach. So each module gets a blob URL, which replaces its path in the
- * imports of the others. Modules are known by their file names, which must differ.
+ * A notebook's server has no address for our files. So each module gets a blob URL, which replaces
+ * its path in the imports of the others. Modules are known by their file names, which must differ.
  */
 
 const IMPORT = / from "[./\w]*\/(\w+\.js)";/g;
