@@ -1,4 +1,31 @@
-"""Viscous detonation waves in Majda's model, and their stability."""
+"""Viscous detonation waves in Majda's model, and their stability.
+
+A `Parameters` names a wave. `analyze` finds that wave, and counts its unstable eigenvalues with
+the Evans function. Start with those two; `help()` on any name below gives its arguments and an
+example.
+
+- One wave: `Parameters`, `analyze`, `solve_profile`, `log_evans`.
+- Weak waves: `weak_heat_release`, `solve_weak_profile`.
+- Checks by other methods: `second_opinion`, `eigenfunction`, `simulate`, `prove_unstable`.
+- Many waves: `follow_eigenvalue`, `find_hopf`, `neutral_curves`, `stability_map`, and the
+  package `explorer.study`.
+- The widget and its files: `Explorer`, `Trail`, and the packages `explorer.trail` and
+  `explorer.table`.
+
+`NoProfileError` means that no wave exists, and `UnresolvedError` that the solver could not tell.
+NumPy's scalars work wherever Python's do. These names keep working in later releases; the modules
+in which they are defined, such as `explorer.core` and `explorer.app`, may change.
+
+Examples:
+    A wave with a large activation energy gallops: a complex pair of eigenvalues is unstable.
+
+    >>> from explorer import Parameters, analyze
+    >>> print(analyze(Parameters(q=0.3, E_A=1)).verdict)
+    stable
+    >>> analysis = analyze(Parameters(q=0.499, E_A=44, k=3.6e9))
+    >>> print(analysis.verdict, analysis.eigenvalues.round(3))
+    unstable [0.025+0.077j 0.025-0.077j]
+"""
 
 import sys
 

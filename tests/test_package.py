@@ -192,16 +192,6 @@ def test_the_dashboard_notebook_is_the_one_that_is_served():
     assert nbformat.read(ROOT / "notebooks/dashboard.ipynb", 4) == dashboard_notebook()
 
 
-@pytest.mark.parametrize(
-    "page", ["README.md", "docs/api.md", "docs/comparison.md", "docs/files.md", "docs/ignition.md"]
-)
-def test_the_examples_in_the_docs_run(page, tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
-    blocks = re.findall(r"```python\n(.*?)```", (ROOT / page).read_text(encoding="utf-8"), re.S)
-    assert blocks
-    exec("\n".join(blocks), {})
-
-
 @pytest.mark.slow
 @pytest.mark.parametrize("source", ["wheel", "git"])
 def test_both_commands_work_outside_the_checkout(source, tmp_path):

@@ -27,10 +27,19 @@ _PATIENCE = 0.03  # CPU seconds, after which a point of the first picture is put
 
 @dataclass(frozen=True, eq=False, repr=False)
 class StabilityMap:
-    """The verdicts over a box of two parameters, and the neutral `curves` between them.
+    """The verdicts over a box of two parameters, as `stability_map` returns them.
+
+    `plot` draws the map, and `to_csv` gives all of its numbers.
 
     Attributes:
-        dense: whether the unstable region has samples enough to be shaded by a rate.
+        curves: The neutral curves between stable and unstable waves, as a tuple of `NeutralCurve`.
+
+    Examples:
+        Every wave in this box is stable, so it has no neutral curve.
+
+        >>> from explorer import Parameters, stability_map
+        >>> stability_map(Parameters(), ("q", 0.1, 0.3), ("E_A", 1, 2), cells=1).curves
+        ()
     """
 
     plane: Plane
@@ -48,13 +57,53 @@ class StabilityMap:
         return Regions(self.samples, self.curves)
 
     def to_csv(self) -> str:
-        """Return every computed point and curve, as the text of a CSV file."""
+        """Export every computed point and curve of the map.
+
+        Returns:
+            The text of a CSV file with a row for each point. Its column `record` is `sample`, or
+                names the curve that the point is on: `neutral`, `edge` (of existence) or `limit`
+                (of valid parameters). `curve` numbers the curves of one record, from 1. Then come
+                the parameters; a sample's `verdict`, which is `invalid` where the parameters are
+                not allowed; and the leading eigenvalue's `growth_rate` and `frequency`, where they
+                are known.
+
+        Examples:
+            >>> import csv
+            >>> from explorer import Parameters, stability_map
+            >>> chart = stability_map(Parameters(), ("q", 0.1, 0.3), ("E_A", 1, 2), cells=1)
+            >>> rows = csv.DictReader(chart.to_csv().splitlines())
+            >>> {(row["record"], row["verdict"]) for row in rows}
+            {('sample', 'stable')}
+        """
         from explorer.output.maps.csv_text import map_csv
 
         return map_csv(self)
 
     def plot(self, ax: "Axes | None" = None, *, shade: str | None = None) -> "Axes":
-        """Draw the map with matplotlib; `shade` may be "growth" or "frequency"."""
+        """Draw each verdict's region, the curves between them and a legend, with matplotlib.
+
+        It is hatched where the leading eigenvalue is unstable and real, and white where nothing is
+        known.
+
+        Args:
+            ax: The axes to draw on. By default, a new figure is made.
+            shade: `"growth"` or `"frequency"` colours the unstable region by Re λ or Im λ of the
+                leading eigenvalue, with a colour bar. By default it has one colour.
+
+        Returns:
+            The axes.
+
+        Raises:
+            ModuleNotFoundError: If matplotlib, the `figures` extra, is not installed.
+            TypeError: If `ax` is not one matplotlib `Axes`.
+            ValueError: If `shade` is unknown.
+
+        Examples:
+            >>> from explorer import Parameters, stability_map
+            >>> chart = stability_map(Parameters(), ("q", 0.1, 0.3), ("E_A", 1, 2), cells=1)
+            >>> chart.plot(shade="growth").get_xlim() == (0.1, 0.3)
+            True
+        """
         if shade is not None and shade not in QUANTITIES:
             raise ValueError(f"shade = {shade!r} is unknown: choose 'growth' or 'frequency'")
         from explorer.output.maps.drawing import plot_map
@@ -133,7 +182,44 @@ def stability_map(
     scale_k: bool = False,
     cells: int = CELLS,
 ) -> StabilityMap:
-    """Map the verdict over a box. The arguments are those of `neutral_curves`."""
+    """Map where waves are stable, unstable or absent, in a box of two parameters.
+
+    It takes the verdicts on a grid, traces the neutral curves as `neutral_curves` does, and adds
+    samples along the borders and in the unstable region. The edge beyond which there is no wave is
+    located to 1/1000 of the box. It works for every kind of wave.
+
+    Args:
+        p: The other parameters, and the kind of wave.
+        x: The box's first axis, as `(name, low, high)`. The name is `"q"`, `"E_A"`, `"k"`, `"D"`,
+            `"u_plus"`, `"u_ig"` or `"u_off"`; with a formula for φ, `E_A` and `u_off` can vary only
+            if the formula uses them. Axes of k and D are logarithmic, so they cannot reach 0. Part
+            of the box may hold invalid parameters.
+        y: The second axis, likewise, with another name.
+        scale_k: If true, k is kept at exp(E_A/2), the paper's scaling, and `p.k` is ignored.
+        cells: The number of cells along each side of the grid, from 1 to 200. An unstable region
+            that holds no corner of the grid may be missed; one that holds a whole cell is not.
+
+    Returns:
+        The map, with `curves`, `plot()` and `to_csv()`. A point that the solver could not decide is
+            on it as unresolved.
+
+    Raises:
+        TypeError: If `p` is not a `Parameters`.
+        ValueError: If an axis or `cells` is invalid, or the box holds no valid parameters.
+
+    Warns:
+        UserWarning: If the box is so narrow that the solver's error is more than 1/2000 of it.
+
+    Examples:
+        Along the paper's line k = exp(E_A/2), galloping begins in a corner of this box.
+
+        >>> from explorer import Parameters, stability_map
+        >>> box = ("E_A", 20, 31), ("q", 0.4, 0.499)
+        >>> chart = stability_map(Parameters(), *box, scale_k=True, cells=1)
+        >>> (curve,) = chart.curves
+        >>> print(f"{curve.x.min():.2f}")
+        30.37
+    """
     *_, chart = draft(Plane.checked(p, x, y, scale_k), never, check_cells(cells))
     *_, chart = densify(chart, never)
     warn_of_blur(chart._blur)

@@ -85,23 +85,47 @@ def carry(zero: Zero, targets: Iterable[Parameters], poll: Poll = never) -> Iter
 def follow_eigenvalue(
     p: Parameters, name: str, values: ArrayLike, *, scale_k: bool = False
 ) -> NDArray:
-    """Return the leading eigenvalue of `p`, continued to each of `values`, with Im λ ≥ 0.
+    """Follow the leading eigenvalue as one parameter changes, on both sides of the imaginary axis.
 
-    In Re λ < 0 this is a zero of E's analytic continuation. Past the edge of the essential
-    spectrum, that is an eigenvalue only in a weighted norm. Where a pair meets on the real axis,
-    the larger of the two is followed.
+    The branch starts at `p` and is continued outwards in both directions. An unstable wave starts
+    from its eigenvalue with the largest real part. A stable wave starts from its rightmost complex
+    pair, or from a real zero if no pair is found. Where a pair meets on the real axis, the larger
+    of the two is followed. It works for every kind of wave.
+
+    In Re λ < 0 the result is a zero of the Evans function's analytic continuation. Past the edge of
+    the essential spectrum, that is an eigenvalue only in a weighted norm.
 
     Args:
-        p: where the branch starts. A stable wave starts from its rightmost pair in Re λ < 0,
-            or from a real zero if no pair is found.
-        name: of the parameter that varies.
-        values: in any order. The branch is followed outwards from `p`, in both directions.
-        scale_k: whether k follows the paper's scaling exp(E_A/2), at `p` too.
+        p: The wave at which the branch starts.
+        name: The parameter that varies: `"q"`, `"E_A"`, `"k"`, `"D"`, `"u_plus"`, `"u_ig"` or
+            `"u_off"`. With a formula for φ, `E_A` and `u_off` can vary only if the formula uses
+            them.
+        values: Its values: a number, or an array of any shape, in any order.
+        scale_k: If true, k is kept at exp(E_A/2), the paper's scaling, and `p.k` is ignored.
+
+    Returns:
+        A complex array in the shape of `values`, with Im λ ≥ 0. A value that was never reached
+            has NaN.
+
+    Raises:
+        TypeError: If `p` is not a `Parameters`.
+        ValueError: If `name` cannot vary, or a value is out of range.
 
     Warns:
-        UserWarning: if there is no branch at `p`, or it is lost, saying why. It is then taken up
-            afresh at the nearest value that has a pair or is unstable, and followed both ways.
-            The warning says where, as that may be another branch. Values never reached get NaN.
+        UserWarning: If `p` has no eigenvalue to start from, or the branch is lost. The leading
+            eigenvalue is then taken up afresh at the nearest value that has a pair or is unstable,
+            and followed both ways. The warning says where and why, since that may be another
+            branch.
+
+    Examples:
+        The galloping pair crosses into the stable half-plane as E_A falls.
+
+        >>> from explorer import Parameters, follow_eigenvalue
+        >>> p = Parameters(q=0.499, E_A=32)
+        >>> for lam in follow_eigenvalue(p, "E_A", [32, 28], scale_k=True):
+        ...     print(f"{lam:.3f}")
+        0.005+0.090j
+        -0.008+0.093j
     """
     name = check_variable(p, name, scale_k)
     given = np.asarray(values, object)

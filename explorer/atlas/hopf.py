@@ -9,28 +9,58 @@ from explorer.core.parameters import Parameters
 
 
 class Hopf(NamedTuple):
-    """At `parameters` the leading eigenvalues are ±i·frequency."""
+    """A neutral wave: its leading eigenvalues are ±i·`frequency`, on the imaginary axis.
+
+    `find_hopf` returns one, and a `NeutralCurve` is a sequence of them. It unpacks as a pair.
+
+    Attributes:
+        parameters: The wave's `Parameters`.
+        frequency: Im λ. The oscillation that sets in here has the period 2π/`frequency`.
+
+    Examples:
+        >>> import math
+        >>> from explorer import Parameters, find_hopf
+        >>> p, frequency = find_hopf(Parameters(q=0.499, E_A=30), "k", 3e6, 4e6)
+        >>> print(f"k = {p.k:.3g}, period {2 * math.pi / frequency:.1f}")
+        k = 3.34e+06, period 68.3
+    """
 
     parameters: Parameters
     frequency: float
 
 
 def find_hopf(p: Parameters, name: str, low: float, high: float, *, scale_k: bool = False) -> Hopf:
-    """Locate the loss of stability as one parameter runs from `low` to `high`.
+    """Find the value of one parameter at which the wave loses its stability.
 
-    The leading eigenvalue is followed from the unstable end, and a count confirms that the wave
-    is stable just beyond its crossing.
+    The leading eigenvalue is followed from the unstable end until it reaches the imaginary axis,
+    and a count confirms that the wave is stable just beyond. It works for every kind of wave.
 
     Args:
-        p: the other parameters.
-        name: of the parameter that varies.
-        low, high: values at one of which the wave is stable, and at the other unstable.
-        scale_k: whether k follows the paper's scaling exp(E_A/2).
+        p: The other parameters, and the kind of wave.
+        name: The parameter that varies: `"q"`, `"E_A"`, `"k"`, `"D"`, `"u_plus"`, `"u_ig"` or
+            `"u_off"`. With a formula for φ, `E_A` and `u_off` can vary only if the formula uses
+            them.
+        low: One end of its range. The wave must be stable at one end and unstable at the other.
+        high: The other end. The two may be given in either order.
+        scale_k: If true, k is kept at exp(E_A/2), the paper's scaling, and `p.k` is ignored.
+
+    Returns:
+        The `parameters` of the neutral wave, and the `frequency` Im λ of its eigenvalues.
 
     Raises:
-        ValueError: if the two ends have the same verdict, or φ is invalid somewhere on the way.
-        NoProfileError: if there is no wave somewhere on the way.
-        UnresolvedError: if the crossing cannot be pinned down.
+        TypeError: If `p` is not a `Parameters`.
+        ValueError: If `name` cannot vary, an end is out of range, both ends have the same verdict,
+            or a formula for φ is invalid on the way.
+        NoProfileError: If there is no wave at an end or on the way.
+        UnresolvedError: If an end has no verdict, or the crossing cannot be located.
+
+    Examples:
+        Along the paper's line k = exp(E_A/2), waves near CJ begin to gallop at E_A = 30.37.
+
+        >>> from explorer import Parameters, find_hopf
+        >>> hopf = find_hopf(Parameters(q=0.499), "E_A", 28, 32, scale_k=True)
+        >>> print(f"{hopf.parameters.E_A:.2f} {hopf.frequency:.3f}")
+        30.37 0.091
     """
     name = check_variable(p, name, scale_k)
     ends = [moved(p, {name: value}, scale_k) for value in (low, high)]

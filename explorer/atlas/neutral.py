@@ -30,12 +30,24 @@ _PROMISED, _SAME_CURVE = 1 / 2000, 1e-3  # shares of the box
 
 @dataclass(frozen=True, repr=False)
 class NeutralCurve(Sequence[Hopf]):
-    """A sequence of points, each with `parameters` and `frequency`; unstable is on its left.
+    """A curve between stable and unstable waves, as `neutral_curves` and `stability_map` give it.
+
+    It is a sequence of `Hopf` points, each with `parameters` and `frequency`, so it has `len`,
+    indexing and iteration. Unstable waves lie on the left of the direction in which it runs.
 
     Attributes:
-        ends: why it begins and ends where it does. "box": it leaves the box. "edge": waves or
-            valid parameters end. "corner": another pair takes over. "closed": its last point is
-            its first. "unresolved": the solver lost it.
+        ends: A pair of words: why the curve starts, and why it stops. `"box"`: it leaves the box.
+            `"edge"`: waves or valid parameters end. `"corner"`: another pair of eigenvalues takes
+            over. `"closed"`: its last point is its first. `"unresolved"`: the solver lost it.
+
+    Examples:
+        >>> from explorer import Parameters, neutral_curves
+        >>> box = ("E_A", 29, 30), ("k", 1e6, 1e7)
+        >>> (curve,) = neutral_curves(Parameters(q=0.499), *box, cells=1)
+        >>> curve.ends
+        ('box', 'box')
+        >>> print(f"E_A = {curve.x[-1]:g}, k = {curve.y[-1]:.3g}, Im λ = {curve.frequency[-1]:.3f}")
+        E_A = 30, k = 3.34e+06, Im λ = 0.092
     """
 
     plane: Plane
@@ -54,17 +66,17 @@ class NeutralCurve(Sequence[Hopf]):
 
     @property
     def x(self) -> NDArray:
-        """The first axis's parameter at each point."""
+        """The parameter of the box's first axis, as an array with a value for each point."""
         return np.array([getattr(point.parameters, self.plane.x.name) for point in self.points])
 
     @property
     def y(self) -> NDArray:
-        """The second axis's parameter at each point."""
+        """The parameter of the box's second axis, in the shape of `x`."""
         return np.array([getattr(point.parameters, self.plane.y.name) for point in self.points])
 
     @property
     def frequency(self) -> NDArray:
-        """Im λ at each point."""
+        """Im λ of the neutral eigenvalue at each point, in the shape of `x`."""
         return np.array([point.frequency for point in self.points])
 
     @property
@@ -73,13 +85,46 @@ class NeutralCurve(Sequence[Hopf]):
         return np.array([self.plane.place(point.parameters) for point in self.points])
 
     def plot(self, ax: "Axes | None" = None, **style: Any) -> "Axes":
-        """Draw the curve with matplotlib, on `ax` or on new axes, and return those."""
+        """Draw the curve with matplotlib. Axes of k and D are logarithmic.
+
+        Args:
+            ax: The axes to draw on. By default, a new figure is made.
+            **style: Options of matplotlib's `Axes.plot`, such as `color` or `label`.
+
+        Returns:
+            The axes, which can be given to the next curve.
+
+        Raises:
+            ModuleNotFoundError: If matplotlib, the `figures` extra, is not installed.
+            TypeError: If `ax` is not one matplotlib `Axes`.
+
+        Examples:
+            >>> from explorer import Parameters, neutral_curves
+            >>> box = ("E_A", 29, 30), ("k", 1e6, 1e7)
+            >>> (curve,) = neutral_curves(Parameters(q=0.499), *box, cells=1)
+            >>> curve.plot(color="black").get_yscale()
+            'log'
+        """
         from explorer.output.maps.drawing import plot_curve
 
         return plot_curve(self.plane, self.x, self.y, ax, **style)
 
     def to_csv(self) -> str:
-        """Return the points as the text of a CSV file."""
+        """Export the curve's points.
+
+        Returns:
+            The text of a CSV file with a row for each point, in the columns of
+                `StabilityMap.to_csv`.
+
+        Examples:
+            >>> import csv
+            >>> from explorer import Parameters, neutral_curves
+            >>> box = ("E_A", 29, 30), ("k", 1e6, 1e7)
+            >>> (curve,) = neutral_curves(Parameters(q=0.499), *box, cells=1)
+            >>> *_, last = csv.DictReader(curve.to_csv().splitlines())
+            >>> last["record"], last["E_A"], round(float(last["frequency"]), 3)
+            ('neutral', '30.0', 0.092)
+        """
         from explorer.output.maps.csv_text import curves_csv
 
         return curves_csv([self])
@@ -172,21 +217,45 @@ def neutral_curves(
     scale_k: bool = False,
     cells: int = 8,
 ) -> list[NeutralCurve]:
-    """Return the curves on which the wave changes between stable and unstable, longest first.
+    """Trace the curves between stable and unstable waves, in a box of two parameters.
 
-    Straight lines between a curve's points, with k and D on logarithmic scales, keep within 0.01
-    in ln k of the true curve, and within 1/2000 of the box.
+    A grid of verdicts gives the starting points, from which each curve Re λ = 0 is continued to its
+    ends. Straight lines between a curve's points, with k and D on logarithmic scales, keep within
+    0.01 in ln k of the true curve, and within 1/2000 of the box. It works for every kind of wave.
 
     Args:
-        p: the other parameters, and the kind of wave.
-        x, y: the box, each side as (name, low, high).
-        scale_k: whether k follows the paper's scaling exp(E_A/2).
-        cells: a side, in the grid of verdicts that gives the starting points. A region that holds
-            no point of that grid may be missed; one that holds a whole cell is not.
+        p: The other parameters, and the kind of wave.
+        x: The box's first axis, as `(name, low, high)`. The name is `"q"`, `"E_A"`, `"k"`, `"D"`,
+            `"u_plus"`, `"u_ig"` or `"u_off"`; with a formula for φ, `E_A` and `u_off` can vary only
+            if the formula uses them. Axes of k and D are logarithmic, so they cannot reach 0. Part
+            of the box may hold invalid parameters, or no wave.
+        y: The second axis, likewise, with another name.
+        scale_k: If true, k is kept at exp(E_A/2), the paper's scaling, and `p.k` is ignored.
+        cells: The number of cells along each side of the grid, from 1 to 200. An unstable region
+            that holds no corner of the grid may be missed; one that holds a whole cell is not.
+
+    Returns:
+        A list of curves, longest first. It is empty if no change of stability was found.
+
+    Raises:
+        TypeError: If `p` is not a `Parameters`.
+        ValueError: If an axis or `cells` is invalid, or the box holds no valid parameters.
 
     Warns:
-        UserWarning: if part of the box could not be resolved, so that curves may be incomplete;
-            or if the box is so narrow that the solver's error is more than 1/2000 of it.
+        UserWarning: If part of the box is unresolved, so that curves may be incomplete; or if the
+            box is so narrow that the solver's error is more than 1/2000 of it.
+
+    Examples:
+        A piece of the lower side of the window in which waves gallop. The box `("E_A", 20, 45)`,
+        `("k", 1e3, 1e15)` gives the whole window, in a few seconds.
+
+        >>> from explorer import Parameters, neutral_curves
+        >>> p = Parameters(q=0.499)
+        >>> (curve,) = neutral_curves(p, ("E_A", 26, 30), ("k", 1e5, 1e7), cells=1)
+        >>> for wave, frequency in curve[0], curve[-1]:
+        ...     print(f"E_A = {wave.E_A:g}, k = {wave.k:.3g}, frequency {frequency:.3f}")
+        E_A = 26, k = 6.46e+05, frequency 0.104
+        E_A = 30, k = 3.34e+06, frequency 0.092
     """
     survey, cells = Survey(Plane.checked(p, x, y, scale_k), never), check_cells(cells)
     for at in grid(cells):

@@ -22,13 +22,19 @@ SPELL, MOST_SPELLS = 10, 150  # in periods, and in spells
 
 
 class Onset(NamedTuple):
-    """Final amplitudes of the front's speed, half of its range; 0 where the motion dies away.
+    """The final amplitudes of waves on both sides of a neutral point, from `measure_onset`.
+
+    An amplitude is half of the range of the front's speed, and is 0 where the motion dies away. All
+    four arrays have one shape. Hysteresis that is narrower than the distances is not seen, and then
+    neither `subcritical` nor `supercritical` may hold.
 
     Attributes:
-        distance: in ln k from the neutral point, positive on its unstable side.
-        rising: from a small bump.
-        falling: carried over from the next greater distance. Hysteresis would part the two.
-        kicked: the greatest from four large bumps, on the stable side; NaN on the other.
+        distance: In ln k from the neutral point, positive on its unstable side.
+        rising: The amplitude that is reached from a bump of 0.003.
+        falling: The amplitude that is reached from the cycle at the next greater distance. It
+            differs from `rising` if there is hysteresis.
+        kicked: On the stable side, the greatest amplitude from bumps of ±0.3 and ±1. NaN on the
+            other.
     """
 
     distance: NDArray
@@ -52,7 +58,11 @@ class Onset(NamedTuple):
 
     @property
     def supercritical(self) -> bool:
-        """Whether the cycle grows like a square root, and none lives on the stable side."""
+        """Whether the cycle grows like the square root of the distance, with no hysteresis.
+
+        That is: it is not `subcritical`, `falling` does not exceed `rising` by more than 5%, and
+        `exponent` is within 0.15 of ½.
+        """
         return bool(
             self.rising[self.distance > 0].all()
             and not self.subcritical
@@ -89,18 +99,43 @@ def final_amplitude(run: Simulation, period: float) -> float:
 def measure_onset(
     neutral: Parameters, frequency: float, side: int, distances: Sequence[float] = DISTANCES
 ) -> Onset:
-    """Run waves on both sides of a neutral point to their final motion.
+    """Tell whether galloping sets in gently or with a jump: the kind of a Hopf bifurcation.
+
+    Waves on both sides of the neutral point in k are simulated until the range of the front's speed
+    changes by less than 0.2% in twenty periods, or dies away. That takes tens of seconds.
 
     Args:
-        neutral: where the leading eigenvalues are ±i·`frequency`.
-        side: 1 if larger k is unstable, and −1 if smaller k is.
-        distances: increasing, in ln k; at least one negative and two positive.
+        neutral: The parameters of a neutral wave, as `find_hopf` gives them.
+        frequency: Im λ of its eigenvalues, which is positive.
+        side: 1 if the waves with larger k are unstable, and −1 if those with smaller k are.
+        distances: How far to move, in ln k, towards the unstable side. They must increase, with at
+            least one negative and two positive.
+
+    Returns:
+        An `Onset`, with the amplitudes at each distance, and `subcritical` and `supercritical`.
+
+    Raises:
+        ValueError: If an argument is out of range, or for a ZND wave, which has a shock.
+        NoProfileError: If there is no wave at one of the distances.
+        UnresolvedError: If a run cannot be followed, or has not settled after 1,500 periods.
+
+    Examples:
+        The lower side of the window at E_A = 30:
+
+        >>> from explorer import Parameters, find_hopf
+        >>> from explorer.checks.onset import measure_onset
+        >>> neutral, frequency = find_hopf(Parameters(q=0.499, E_A=30), "k", 3e6, 4e6)
+        >>> onset = measure_onset(neutral, frequency, side=1, distances=(-0.4, 0.1, 0.2))
+        >>> print(onset.supercritical, onset.rising.round(2))
+        True [0.   0.1  0.14]
     """
     ordered = len(distances) > 2 and np.all(np.diff(distances) > 0)
     if not (ordered and distances[0] < 0 < distances[-2]):
         raise ValueError("distances must increase, with at least one negative and two positive")
     if side not in (1, -1):
         raise ValueError(f"side = {side!r} is out of range: it must be 1 or -1")
+    if not frequency > 0:
+        raise ValueError(f"frequency = {frequency!r} is out of range: it must be positive")
     period = 2 * math.pi / frequency
     waves = [solve_profile(replace(neutral, k=neutral.k * math.exp(side * d))) for d in distances]
     runs = [Simulation(wave, SMALL_BUMP) for wave in waves]

@@ -52,17 +52,36 @@ class _History:
 
 
 class Simulation:
-    """A run that can be continued. Positions are in the frame that moves at speed 1.
+    """A run of the nonlinear equations, which starts at t = 0 from a wave plus a bump in u.
+
+    `advance` continues it, and `simulate` makes one and advances it in a single call. Positions are
+    in the frame that moves at speed 1, in which the undisturbed wave stands still. The current
+    state is in `t`, `x`, `u` and `z`, and its history in `times`, `peak`, `front` and `speed`.
 
     Args:
-        profile: the wave.
-        bump: the height of the Gaussian exp(−(x − x₀)²/4) added to u, with x₀ three units behind
-            the wave's half height. It is 0, or of either sign and from 10⁻⁹ to 1 in size.
-        refinement: how many times finer than usual the mesh should be, up to 4.
+        profile: A strong or weak wave, from `solve_profile` or an analysis's `profile`.
+        bump: The height of the Gaussian exp(−(x − x₀)²/4) that is added to u, with x₀ three units
+            behind the wave's half height. It is 0, or of either sign and from 10⁻⁹ to 1 in size. It
+            has nothing to do with bump ignition.
+        refinement: How many times finer than usual the mesh is: 1, 2, 3 or 4.
+
+    Attributes:
+        profile: The undisturbed wave.
+        bump: The bump's height.
 
     Raises:
-        ValueError: for a ZND wave, which has a shock.
-        UnresolvedError: if the reaction zone is too thin to simulate.
+        TypeError: If `profile` is not a `Profile`.
+        ValueError: For a ZND wave, which has a shock; or if `bump` or `refinement` is out of range.
+        UnresolvedError: If the reaction zone needs cells finer than 10⁻⁵.
+
+    Examples:
+        A stable wave absorbs the bump, and ends a little ahead of where it was.
+
+        >>> from explorer import Parameters, Simulation, solve_profile
+        >>> run = Simulation(solve_profile(Parameters()), bump=0.2)
+        >>> run.advance(50)
+        >>> print(f"shift {run.front[-1]:.2f}, speed {run.speed[-1]:.2f}")
+        shift 0.53, speed 1.00
     """
 
     def __init__(self, profile: Profile, bump: float = 1e-3, *, refinement: int = 1) -> None:
@@ -97,17 +116,51 @@ class Simulation:
         return f"<Simulation of {self.profile.parameters}, bump {self.bump:g}, at t = {self.t:g}>"
 
     def carried_to(self, profile: Profile) -> "Simulation":
-        """Return a run of a nearby wave, at t = 0, that starts with this one's disturbance."""
+        """Start a run of a nearby wave from this run's present disturbance.
+
+        This shows hysteresis: a cycle may live on at parameters where a small bump dies away.
+
+        Args:
+            profile: The other wave.
+
+        Returns:
+            A new run at t = 0, whose departure from `profile` is this run's departure from its own
+                wave. This run is left as it is.
+
+        Raises:
+            TypeError: If `profile` is not a `Profile`.
+            ValueError: For a ZND wave, which has a shock.
+            UnresolvedError: If its reaction zone needs cells finer than 10⁻⁵.
+
+        Examples:
+            >>> from explorer import Parameters, simulate, solve_profile
+            >>> run = simulate(Parameters(k=1), 5, bump=0.1)
+            >>> other = run.carried_to(solve_profile(Parameters(k=1.1)))
+            >>> other.t, other.profile.parameters.k
+            (0.0, 1.1)
+        """
         run = Simulation(profile, self.bump, refinement=self._refinement)
         du, dz = self._departure.reshape(-1, 2).T
         run._start(*(np.interp(run._scheme.x, self._scheme.x, part) for part in (du, dz)))
         return run
 
     def advance(self, duration: float) -> None:
-        """Continue for `duration` units of time, from 0 to 10⁵.
+        """Continue the run.
+
+        Args:
+            duration: The time to add to `t`, from 0 to 10⁵.
 
         Raises:
-            UnresolvedError: if the motion becomes too sharp or too fast. The run so far is kept.
+            ValueError: If `duration` is out of range.
+            UnresolvedError: If the reaction zone or a detail of φ becomes thinner than the mesh, or
+                the motion needs more than 100 steps per unit of time. The run so far is kept.
+
+        Examples:
+            >>> from explorer import Parameters, simulate
+            >>> run = simulate(Parameters(), 2)
+            >>> run.advance(3)
+            >>> run.t
+            5.0
         """
         end = self.t + _check_duration("duration", duration)
         while self.t < end:
@@ -129,51 +182,66 @@ class Simulation:
 
     @property
     def x(self) -> NDArray:
-        """The nodes. They move with the front, and spread out to 10⁴ behind it."""
+        """The uneven nodes. They move with the front, and reach at least 10⁴ behind it."""
         return self._scheme.x + self._now[OFFSET]
 
     @property
     def u(self) -> NDArray:
-        """The current u at `x`."""
+        """The current u, in the shape of `x`."""
         return self._scheme.base[GHOSTS:-GHOSTS, 0] + self._departure[::2]
 
     @property
     def z(self) -> NDArray:
-        """The current z at `x`."""
+        """The current z, in the shape of `x`."""
         return self._scheme.base[GHOSTS:-GHOSTS, 1] + self._departure[1::2]
 
     @property
     def times(self) -> NDArray:
-        """The uneven times of `peak`, `front` and `speed`: at most 8,000, from 0 to `t`."""
+        """The times of `peak`, `front` and `speed`: an uneven array from 0 to `t`.
+
+        A long run's are thinned to at most 8,000, keeping the highs and lows of `peak` and `speed`.
+        """
         return self._trace.rows[:, TIME].copy()
 
     @property
     def peak(self) -> NDArray:
-        """The largest u."""
+        """The largest u, at each of `times`."""
         return self._trace.rows[:, PEAK].copy()
 
     @property
     def front(self) -> NDArray:
-        """How far the front is ahead of the undisturbed wave's."""
+        """How far the front is ahead of the undisturbed wave's, at each of `times`."""
         return self._trace.rows[:, FRONT] - self._scheme.home
 
     @property
     def speed(self) -> NDArray:
-        """The speed of the front through the gas; 1 for the undisturbed wave."""
+        """The front's speed through the gas, at each of `times`. The undisturbed wave's is 1."""
         return self._trace.rows[:, SPEED].copy()
 
     @property
     def imbalance(self) -> float:
-        """The change in ∫(u + qz) that boundary fluxes do not explain, relative to what moved.
+        """The run's relative error in conserving u + qz.
 
-        That is the bump's mass plus the integral over time of the modulus of the net flux.
+        It is the change in ∫(u + qz) that the fluxes at the ends of the mesh do not explain,
+        divided by the bump's mass plus the integral over time of the modulus of the net flux.
         """
         defect = self._mass() - self._first_mass - self._now[stepping.INFLOW]
         moved = max(abs(self._first_mass), BUMP_RANGE[0]) + self._now[stepping.TRAFFIC]
         return float(abs(defect) / moved)
 
     def picture(self) -> tuple[NDArray, NDArray, NDArray]:
-        """Return (t, x, u[t, x]) on even grids of 400 by 300, round the path of the front."""
+        """Sample the history of u round the path of the front, for an x–t diagram.
+
+        Returns:
+            Arrays `(t, x, u)` on an even grid, of shapes `(400,)`, `(300,)` and `(400, 300)`.
+                `u[i, j]` is at `t[i]` and `x[j]`, as matplotlib's `pcolormesh(x, t, u)` takes it.
+
+        Examples:
+            >>> from explorer import Parameters, simulate
+            >>> t, x, u = simulate(Parameters(), 5).picture()
+            >>> print(u.shape, t[-1])
+            (400, 300) 5.0
+        """
         frames = np.vstack([self._frames.rows[self._frames.rows[:, 0] < self.t], self._frame()])
         t = np.linspace(0, self.t, PICTURE_SHAPE[0])
         front, nodes = self._trace.rows[:, FRONT], self._scheme.x
@@ -186,13 +254,26 @@ class Simulation:
         return t, x, np.array([np.interp(x, nodes + row[1], row[2:]) for row in blend])
 
     def fit(self) -> complex:
-        """Return growth rate + i·frequency, fitted to `speed` in the linear phase.
+        """Measure the leading eigenvalue from the front's speed, without the Evans function.
 
-        That phase ends when u is 10⁻³ from the profile. A bump above 10⁻⁶ leaves too little of
-        it, so the fit is then to a second run of the same equations from a bump of 10⁻⁸.
+        The speed is split into exponentials during the linear phase, which ends when u is 10⁻³ from
+        the profile. A bump above 10⁻⁶ leaves too little of that phase, so the fit is then to a
+        second run from a bump of 10⁻⁸. On a run of only a period or two, a growth rate that is much
+        smaller than the frequency can be out by 10%.
+
+        Returns:
+            The growth rate + i·frequency, with a frequency ≥ 0.
 
         Raises:
-            UnresolvedError: if the run is too short so far, or shows no single rate.
+            UnresolvedError: If the run is too short, or two stretches of it disagree by more than
+                0.5%. That is so for most stable waves, which settle with no single rate, and for a
+                pair of eigenvalues that is about to become real.
+
+        Examples:
+            >>> from explorer import Parameters, simulate
+            >>> run = simulate(Parameters(q=0.499, E_A=44, k=3.6e9), 200, bump=1e-7)
+            >>> print(f"{run.fit():.3f}")
+            0.025+0.077j
         """
         rows = (self._probe if abs(self.bump) > SMALL_BUMP else self)._linear.rows
         rate = fit_growth(rows[:, TIME], rows[:, SPEED] - 1)
@@ -259,7 +340,37 @@ def _check_duration(name: str, value: float) -> float:
 def simulate(
     wave: Parameters | Profile, t_end: float = 800.0, *, bump: float = 1e-3, refinement: int = 1
 ) -> Simulation:
-    """Run the nonlinear equations from a wave plus a bump, up to `t_end`. See `Simulation`."""
+    """Run the nonlinear equations from a wave plus a bump in u, to see what the disturbance does.
+
+    It shares only the profile and the ignition function with the Evans function, so it is a check
+    on `analyze`. It also shows the large motion that follows an instability.
+
+    Args:
+        wave: A strong or weak wave: its `Parameters`, or its `Profile`.
+        t_end: The time to run for, from 0 to 10⁵. A period of galloping is about 80.
+        bump: The height of the Gaussian exp(−(x − x₀)²/4) that is added to u, with x₀ three units
+            behind the wave's half height. It is 0, or of either sign and from 10⁻⁹ to 1 in size.
+        refinement: How many times finer than usual the mesh is: 1, 2, 3 or 4.
+
+    Returns:
+        The `Simulation` at `t_end`, with its history. Its `advance` continues it.
+
+    Raises:
+        TypeError: If `wave` is neither a `Parameters` nor a `Profile`.
+        ValueError: For a ZND wave, which has a shock; or if an argument is out of range.
+        NoProfileError: If there is no wave at these parameters.
+        UnresolvedError: If the wave cannot be found, or its motion is too sharp or too fast to
+            follow. To keep the run up to that time, make a `Simulation` and advance it.
+
+    Examples:
+        An unstable wave gallops: the speed of its front swings far from 1.
+
+        >>> from explorer import Parameters, simulate
+        >>> run = simulate(Parameters(q=0.499, E_A=44, k=3.6e9), 200, bump=0.05)
+        >>> late = run.speed[run.times > 100]
+        >>> print(f"it swings by {late.max() - late.min():.1f}")
+        it swings by 0.5
+    """
     if not isinstance(wave, Parameters | Profile):
         raise TypeError(f"wave must be a Parameters or a Profile, not {type(wave).__name__}")
     t_end = _check_duration("t_end", t_end)

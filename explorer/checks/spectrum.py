@@ -25,13 +25,21 @@ MARGIN = 0.1  # how far left of the imaginary axis, over |λ|, the coarse mesh c
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Spectrum:
-    """What finite differences find in the right half-plane.
+    """The unstable eigenvalues that `second_opinion` finds by finite differences.
 
     Attributes:
-        eigenvalues: the unstable ones, conjugates included, by falling real part.
-        error: their largest change between the two finest meshes; 0 if there are none.
-        points: in the finest mesh.
-        note: what was searched, in plain words.
+        eigenvalues: A complex array of those with Re λ > 0, conjugates included, by falling real
+            part. It is empty for a stable wave.
+        error: Their largest change between the two finest meshes; 0 if there are none.
+        points: The number of nodes in the finest mesh.
+        note: What was searched, in words. Unstable eigenvalues come in twos, so if the count is
+            odd, it says that another must be too small to see.
+
+    Examples:
+        >>> from explorer import Parameters, second_opinion, solve_profile
+        >>> spectrum = second_opinion(solve_profile(Parameters()))
+        >>> len(spectrum.eigenvalues), spectrum.error
+        (0, 0.0)
     """
 
     eigenvalues: NDArray
@@ -45,15 +53,34 @@ class Spectrum:
 
 
 def second_opinion(profile: Profile, *, poll: Callable[[], None] = lambda: None) -> Spectrum:
-    """Return the unstable eigenvalues of the unintegrated operator.
+    """Find a wave's unstable eigenvalues by finite differences, as a check on `analyze`.
+
+    It shares only the profile and the ignition function with the Evans function. Every eigenvalue
+    of a coarse matrix is computed, so it needs no guess and no radius. Those in or near Re λ > 0
+    are then followed onto finer meshes, until two agree to 2·10⁻⁶ (relative, where |λ| > 1).
+    Eigenvalues with |λ| < 10⁻⁶ are not seen.
 
     Args:
-        profile: the wave.
-        poll: called between stages. To abandon the work, it raises.
+        profile: A strong or weak wave, from `solve_profile` or an analysis's `profile`.
+        poll: A function of no arguments that is called between stages. To abandon the work, raise
+            an exception in it.
+
+    Returns:
+        A `Spectrum`, with the `eigenvalues`, their `error` and a `note` of what was searched.
 
     Raises:
-        ValueError: for a ZND wave, which has a shock.
-        UnresolvedError: if the eigenvalues do not settle, or one is too near the imaginary axis.
+        TypeError: If `profile` is not a `Profile`.
+        ValueError: For a ZND wave, which has a shock.
+        UnresolvedError: If the eigenvalues do not settle; if one is within about 10⁻⁷ of the
+            imaginary axis; if the fuel burns more than 10⁹ behind the front; or if a formula for φ
+            has more than 24 narrow details that need nodes of their own.
+
+    Examples:
+        >>> from explorer import Parameters, analyze, second_opinion
+        >>> analysis = analyze(Parameters(q=0.499, E_A=44, k=3.6e9))
+        >>> spectrum = second_opinion(analysis.profile)
+        >>> print(f"{spectrum.eigenvalues[0]:.3f} {analysis.eigenvalues[0]:.3f}")
+        0.025+0.077j 0.025+0.077j
     """
     _check(profile)
     poll()
@@ -89,12 +116,33 @@ def second_opinion(profile: Profile, *, poll: Callable[[], None] = lambda: None)
 
 
 def eigenfunction(profile: Profile, lam: complex) -> tuple[NDArray, NDArray, NDArray]:
-    """Return (x, u, z) for the eigenvalue `lam`, scaled so that u = 1 where |u| is largest.
+    """Compute the shape of the disturbance that grows like exp(λt), by finite differences.
 
-    The mesh covers the part of the line where the mode exceeds 10⁻⁶ of its largest value.
+    Args:
+        profile: A strong or weak wave, from `solve_profile` or an analysis's `profile`.
+        lam: An eigenvalue with Re λ ≥ 0, to within 1%, such as one of an analysis's `eigenvalues`.
+            0 gives the mode of translation, which is the slope of the wave.
+
+    Returns:
+        Three arrays `(x, u, z)` of one length. `x` is uneven and increasing, and covers the part of
+            the line where the mode exceeds 10⁻⁶. `u` and `z` are complex, and are scaled so that
+            u = 1 where |u| is largest.
 
     Raises:
-        ValueError: unless Re λ ≥ 0 and an eigenvalue lies within 1% of `lam`.
+        TypeError: If `profile` is not a `Profile`.
+        ValueError: For a ZND wave, which has a shock; or unless `lam` is within 1% of an eigenvalue
+            and has Re λ ≥ 0.
+        UnresolvedError: If the fuel burns more than 10⁹ behind the front, or a formula for φ has
+            more than 24 narrow details that need nodes of their own.
+
+    Examples:
+        The galloping mode is largest at the front, where û is steepest.
+
+        >>> from explorer import Parameters, analyze, eigenfunction
+        >>> analysis = analyze(Parameters(q=0.499, E_A=44, k=3.6e9))
+        >>> x, u, z = eigenfunction(analysis.profile, analysis.eigenvalues[0])
+        >>> print(f"|u| = {abs(u).max():.1f} at x = {x[abs(u).argmax()]:.0f}")
+        |u| = 1.0 at x = -3
     """
     _check(profile)
     lam = plain(lam)  # type: ignore[assignment]

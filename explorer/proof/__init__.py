@@ -25,19 +25,38 @@ def require_flint() -> None:
 def prove_unstable(
     p: Parameters, *, radius: float = RADIUS, progress: Callable[[str], object] | None = None
 ) -> Proof:
-    """Prove that a strong wave exists for `p`, and that it has an eigenvalue with Re λ > 0.
+    """Prove that a strong wave exists at `p`, and that it has an eigenvalue with Re λ > 0.
 
-    Each parameter stands for the decimal that prints as it, and k for exp(E_A/2) where it is that
-    number's nearest double.
+    The proof is checked in ball arithmetic, and trusts nothing that the fast solver computes. It
+    does not show that this is the only wave at `p`. It takes from 5 to 45 s.
+
+    Each parameter stands for the decimal that prints as it, so 0.1 is exactly one tenth. Where k is
+    the double that `math.exp(E_A / 2)` gives, it stands for exp(E_A/2).
 
     Args:
-        p: the parameters.
-        radius: the most that the disc's may be, from 10⁻⁶ to 10⁻².
-        progress: is given a line of text as each step begins.
+        p: A strong wave with the paper's ignition function, E_A > 0, q < q_max, and any D ≥ 0.
+        radius: Of the disc that is to hold the eigenvalue, from 10⁻⁶ to 10⁻². It is made smaller
+            where Re λ is small.
+        progress: A function, such as `print`, that is given a line of text as each step begins.
+
+    Returns:
+        A `Proof`, with the disc's `centre` and `radius`. It prints as the theorem's statement.
 
     Raises:
-        ValueError: for a kind of wave that is not covered.
-        UnresolvedError: if the proof does not close. That says nothing about the wave.
+        ModuleNotFoundError: If python-flint, the `proof` extra, is not installed.
+        TypeError: If `p` is not a `Parameters`.
+        ValueError: For any other kind of wave, or if `radius` is out of range.
+        UnresolvedError: If the proof does not close, as for a stable wave. The message names the
+            step. That says nothing about the wave.
+
+    Examples:
+        >>> import math
+        >>> from explorer import Parameters, prove_unstable
+        >>> proof = prove_unstable(Parameters(q=0.499, E_A=44, k=math.exp(22), D=0))
+        >>> print(f"within {proof.radius} of {proof.centre:.5f}, for k = {proof.exact['k']}")
+        within 0.0001 of 0.02686+0.07698j, for k = exp(E_A/2)
+        >>> all(check.margin > 0 for check in proof.checks)
+        True
     """
     require_flint()
     from explorer.proof.attempt import BITS, propose

@@ -9,7 +9,13 @@ from explorer.spelling import printable
 
 
 class Check(NamedTuple):
-    """An inequality that holds. `margin` is the least gap between its sides, rounded for show."""
+    """An inequality that a proof has verified.
+
+    Attributes:
+        step: The step of the proof that it belongs to, such as `"wave"` or `"zero"`.
+        claim: What it says, in words.
+        margin: The least gap between its sides, which is positive. It is rounded for show.
+    """
 
     step: str
     claim: str
@@ -31,11 +37,17 @@ def failure(step: str, cause: str) -> UnresolvedError:
 
 @dataclass(frozen=True)
 class Proof:
-    """A strong wave exists, and has an eigenvalue within `radius` of `centre`, where Re λ > 0.
+    """A theorem: a strong wave exists, with an eigenvalue in a disc that lies in Re λ > 0.
+
+    `prove_unstable` returns it. It prints as the statement, followed by the checks.
 
     Attributes:
-        exact: the parameters of the theorem, as text.
-        checks: the inequalities that it rests on.
+        parameters: The `Parameters` that were given.
+        exact: The six numbers as the theorem reads them, as text by name: `{"q": "0.499", ...}`.
+        centre: The disc's centre.
+        radius: The disc's radius.
+        checks: The inequalities that the theorem rests on, each with a `step`, `claim` and
+            `margin`.
     """
 
     parameters: Parameters

@@ -64,7 +64,28 @@ STUDIES: dict[str, Callable[[], Iterable[Parameters]]] = {
 
 
 def named_points(name: str) -> list[Parameters]:
-    """Return the points of a built-in study, such as "paper", "weak" or "znd"."""
+    """List the points of a built-in study.
+
+    The studies from `majda` to `ends` follow the paper's grid and its line of high activation
+    energy, with E_A = 0 and D = 0 added to the grid.
+
+    Args:
+        name: `"paper"`, for `paper_points()`; `"majda"`, for D = 0; `"weak"`; `"znd"`; `"ends"`,
+            for q = 0 and q = q_max; `"bump"`, for ignition between 0.5 and 2.5; `"square"`, for the
+            paper's bump between 1 and 2; or `"wide"`, which goes beyond the paper's ranges.
+
+    Returns:
+        The points, in the order in which `majda-explorer study NAME` solves them.
+
+    Raises:
+        ValueError: If there is no such study.
+
+    Examples:
+        >>> from explorer.study import named_points
+        >>> points = named_points("znd")
+        >>> len(points), points[0].wave
+        (1575, 'znd')
+    """
     if (name := str(plain(name))) not in STUDIES:
         raise ValueError(f"there is no study {shown(name)}: choose one of {', '.join(STUDIES)}")
     return list(STUDIES[name]())

@@ -12,7 +12,18 @@ from explorer.table.paper import HIGH_ENERGIES, PAPER_D, PAPER_E_A, PAPER_K, PAP
 
 
 def paper_points() -> list[Parameters]:
-    """Return the paper's 37,800 points, then its 575 at high activation energy."""
+    """List the 38,375 strong waves of the paper's Appendix B.
+
+    Returns:
+        The 37,800 points of its main grid, in which E_A ≤ 4. Then come the 575 on its line of high
+            activation energy, which has E_A up to 44, k = exp(E_A/2) and D = 1.
+
+    Examples:
+        >>> from explorer.study import paper_points
+        >>> points = paper_points()
+        >>> len(points), points[-1].q, points[-1].E_A
+        (38375, 0.499, 44.0)
+    """
     main = [
         Parameters(q * (1 - u_plus) ** 2, E_A, k, D, u_plus, u_ig)
         for E_A, k, D, (u_plus, u_ig), q in product(
@@ -26,10 +37,32 @@ def paper_points() -> list[Parameters]:
 
 
 def grid(*, skip_invalid: bool = False, **axes: Any) -> Iterator[Parameters]:
-    """Iterate over every combination of the given values, the last keyword varying fastest.
+    """Make every combination of the given values of the parameters.
 
-    For example, `grid(E_A=[1, 2], q=np.linspace(0.1, 0.4, 7), wave="znd")`. Other parameters take
-    their defaults. A combination outside the model raises ValueError, unless `skip_invalid` is set.
+    Args:
+        skip_invalid: If true, leave out a combination that `Parameters` refuses, such as a q above
+            q_max, or a formula where it is not finite and positive. A formula that cannot be read
+            is always an error.
+        **axes: One value or an iterable of values, for any fields of `Parameters`. That includes
+            `u_off`, `wave` and `phi`, as in `phi=[None, "u^E_A"]`. Other fields take their
+            defaults.
+
+    Returns:
+        An iterator of `Parameters`, in which the last keyword varies fastest. It can be used once.
+
+    Raises:
+        ValueError: At once, for an unknown name, an empty axis, or a value of the wrong type. While
+            iterating, for an invalid combination, unless `skip_invalid` is true.
+
+    Warns:
+        UserWarning: If a formula has a lone capital E, which is read as 2.718 and not as E_A.
+
+    Examples:
+        >>> from explorer.study import grid
+        >>> [(p.E_A, p.q) for p in grid(E_A=[1, 2], q=[0.1, 0.2], D=0.5)]
+        [(1.0, 0.1), (1.0, 0.2), (2.0, 0.1), (2.0, 0.2)]
+        >>> [p.q for p in grid(q=[0.4, 0.5, 0.6], skip_invalid=True)]
+        [0.4, 0.5]
     """
     columns = {}
     for name, axis in axes.items():

@@ -23,25 +23,63 @@ _ENDINGS = {1: rb",s\w+,1\Z", 2: _SOLVER + rb"\Z", 3: _SOLVER + rb',"[^"]*"\Z'}
 
 @dataclass(frozen=True, slots=True)
 class Result:
-    """One row of a study, as it was stored."""
+    r"""One row of a study, as `read_results` reads it. What does not apply to the row is None.
+
+    Attributes:
+        parameters: The point.
+        verdict: Its `Verdict`.
+        winding: The number of unstable eigenvalues within the contour.
+        radius: The contour's radius.
+        eigenvalue: The leading unstable eigenvalue, with Im λ ≥ 0.
+        reason: Why the point is unresolved or its eigenvalues are not located; or how near to λ = 0
+            the verdict reaches, where it stops short, as at CJ. Otherwise it is empty.
+        q_weak: The heat release that a weak wave found. `parameters.q` stays as it was given.
+        solver: The release and a digest of the solver that wrote the row, as in `"0.2.0+1a2b3c4d"`.
+
+    Examples:
+        >>> from explorer.study import read_results
+        >>> (row,) = read_results(b"q,verdict,winding\n0.1,stable,0\n")
+        >>> print(row.parameters.q, row.verdict, row.winding, row.eigenvalue)
+        0.1 stable 0 None
+    """
 
     parameters: Parameters
     verdict: Verdict
     winding: int | None
     radius: float | None
-    eigenvalue: complex | None  # the leading unstable one
-    reason: str  # only where the other columns leave something unsaid
-    q_weak: float | None = None  # a weak wave's own heat release
-    solver: str = ""  # the release and the digest of the solver that wrote the row
+    eigenvalue: complex | None
+    reason: str
+    q_weak: float | None = None
+    solver: str = ""
 
 
 def read_results(source: StrPath | bytes | memoryview) -> list[Result]:
-    """Read a study's output, finished or not, from a path or from the file's content.
+    """Read the output of a study, finished or not, that any release has written.
 
-    Given a path, it warns with a TableWarning if a formula has a lone capital E.
+    Args:
+        source: The path of the CSV file, or its content as bytes. It may hold up to 2,000,000 rows
+            and 500 MB.
+
+    Returns:
+        A `Result` for each whole row, in order. The list can be given to `run_study` as its points.
 
     Raises:
-        TableError: a ValueError with the row and column of what is invalid.
+        TableError: If the file is too large, is not a study's output, or has an invalid cell. It
+            names the row and column.
+        OSError: If the file cannot be opened.
+
+    Warns:
+        TableWarning: Given a path, if a formula has a lone capital E, which is read as 2.718.
+
+    Examples:
+        >>> from concurrent.futures import ThreadPoolExecutor
+        >>> from explorer.study import grid, read_results, run_study
+        >>> points = grid(q=0.499, E_A=44, k=[1e9, 3.6e9])
+        >>> with ThreadPoolExecutor() as threads:
+        ...     summary = run_study(points, "out.csv", executor=threads, progress=False)
+        >>> stable, unstable = read_results("out.csv")
+        >>> print(stable.verdict, unstable.verdict, f"{unstable.eigenvalue:.3f}")
+        stable unstable 0.025+0.077j
     """
     file: BinaryIO
     if isinstance(source, bytes | bytearray | memoryview):

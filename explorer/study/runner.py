@@ -32,13 +32,22 @@ _REWRITE_SECONDS = 20  # between rewrites of the file, while unresolved rows are
 
 @dataclass(frozen=True, repr=False)
 class Summary:
-    """What a finished study's file holds.
+    """What the file of a finished study holds. `run_study` returns it, and it prints as a table.
 
     Attributes:
-        counts: the number of rows with each verdict.
-        resumed: how many rows this run kept as they were.
-        seconds: how long this run took.
-        solvers: the number of rows from each solver.
+        path: The file.
+        counts: The number of rows with each of the four verdicts.
+        resumed: The number of rows that were there already, and that this run kept.
+        seconds: How long this run took.
+        solvers: The number of rows that each solver wrote, by its name in the `solver` column.
+
+    Examples:
+        >>> from concurrent.futures import ThreadPoolExecutor
+        >>> from explorer.study import grid, run_study
+        >>> with ThreadPoolExecutor() as threads:
+        ...     summary = run_study(grid(E_A=[0, 1]), "out.csv", executor=threads, progress=False)
+        >>> summary.total, summary.counts["stable"], summary.counts["no-wave"]
+        (2, 1, 1)
     """
 
     path: Path
@@ -83,23 +92,53 @@ def run_study(
     progress: bool | Callable[[int, int], object] = True,
     retry_unresolved: bool = False,
 ) -> Summary:
-    """Analyse every point into the CSV file `out`, or finish doing so after an interruption.
+    """Analyse many points in parallel, and write a CSV file with one row for each.
+
+    After Ctrl-C, a crash or a full disk, the same call resumes, with no row lost or doubled. Rows
+    are in the order of the points, and do not depend on the number of workers or on interruptions.
+    Memory does not grow with the study. It works in a notebook, and in a script with no `__main__`
+    guard.
 
     Args:
-        points: Parameters (a trail or earlier results serve too), or the path of a table.
-        executor: any `concurrent.futures` executor, which is left running. By default, processes.
-        workers: how many processes to start, by default one a core; or, with `executor`, how many
-            tasks it runs at once.
-        refinement: 2 solves on meshes twice as fine.
-        progress: whether to draw a bar, or a function to call with (rows done, total).
-        retry_unresolved: solve again the rows of `out` that are unresolved.
+        points: The path of a table or a saved trail; or an iterable of `Parameters`, trail points
+            or results. There may be up to 2,000,000, and all are checked before any is solved.
+        out: The path of the file to write, or to resume.
+        executor: Any `concurrent.futures` executor, such as Dask's. It is left running. By default
+            the study starts processes of its own.
+        workers: How many processes to start, from 1 to 1,024; by default, one for each usable core.
+            With `executor`, how many tasks that runs at once: give it if the executor is not one of
+            the standard library's and is larger than this machine.
+        refinement: How many times finer than usual the meshes are: 1, 2, 3 or 4.
+        progress: True draws a progress bar, and False none. A function is called with the number of
+            rows done and the total.
+        retry_unresolved: If true, the unresolved rows that `out` has already are solved again.
 
-    Warns with a StudyWarning before adding to rows that another release or solver wrote, and
-    if a formula in a table has a lone capital E.
+    Returns:
+        A `Summary`, with the number of rows that have each verdict. `read_results` reads the rows.
 
     Raises:
-        ValueError: for a bad table or option, or if `out` holds anything but this study.
-        ExecutorLostError, OSError: if the machine fails. The same call resumes.
+        StudyError: For a bad point or option; or if `out` holds anything but this study, or another
+            run is writing it. Other points, another order or another refinement make another study.
+        TableError: If the table of points is invalid.
+        ExecutorLostError: If the workers cannot compute. The same call resumes.
+        OSError: If a file cannot be read or written. The same call resumes.
+
+    Warns:
+        StudyWarning: Before adding to rows that another release or solver wrote; if a formula in
+            the table has a lone capital E; or if the loss of a Dask scheduler would not be noticed.
+
+    Examples:
+        Leave out `executor` to use every core. The second call finds all the rows there already.
+
+        >>> from concurrent.futures import ThreadPoolExecutor
+        >>> from explorer.study import grid, run_study
+        >>> points = list(grid(E_A=[1, 2], q=[0.1, 0.2, 0.3]))
+        >>> with ThreadPoolExecutor() as threads:
+        ...     summary = run_study(points, "grid.csv", executor=threads, progress=False)
+        >>> summary.total, summary.counts["stable"]
+        (6, 6)
+        >>> run_study(points, "grid.csv").resumed
+        6
     """
     began, path = time.monotonic(), Path(out).expanduser()
     refinement = _count("refinement", refinement, MAX_REFINEMENT)

@@ -25,6 +25,20 @@ _NO_TEXT = {"NA", "NaN", "nan", "<NA>", "None", "<missing>"}
 
 
 class Limits(NamedTuple):
+    r"""The largest table that a `Table` accepts. Both are checked before any number is read.
+
+    Attributes:
+        bytes: The size of the file.
+        rows: The number of rows below the header.
+
+    Examples:
+        >>> import io
+        >>> from explorer.table import Limits, Table
+        >>> list(Table(io.BytesIO(b"q\n0.1\n0.2\n"), Limits(bytes=1000, rows=1)))
+        Traceback (most recent call last):
+        explorer.table.errors.TableError: row 3: too many rows: the limit is 1 points
+    """
+
     bytes: int
     rows: int
 
@@ -38,19 +52,53 @@ class Limits(NamedTuple):
 
 
 class Row(NamedTuple):
-    number: int  # as a spreadsheet shows it
+    r"""One row of a `Table`.
+
+    Attributes:
+        number: The row as a spreadsheet numbers it, from 1.
+        parameters: Its point. A parameter that has no column takes its default.
+        note: Its note, or `""`. Several columns of notes are joined with `"; "`.
+        cells: The text of each cell, by its column's Python name, such as `"E_A"` or `"verdict"`.
+
+    Examples:
+        >>> import io
+        >>> from explorer.table import Limits, Table
+        >>> (row,) = Table(io.BytesIO(b"EA,comment\n1/8,a bench\n"), Limits(bytes=1000, rows=10))
+        >>> row.number, row.parameters.E_A, row.note, row.cells["E_A"]
+        (2, 0.125, 'a bench', '1/8')
+    """
+
+    number: int
     parameters: Parameters
     note: str
-    cells: dict[str, str]  # by Python name
+    cells: dict[str, str]
 
 
 class Table:
-    """The rows of a seekable binary file, in constant memory.
+    r"""A table of parameters, which yields a `Row` at a time, in constant memory.
 
-    Iterate to the end before using any row: whether 1,250 was ambiguous is known only then.
+    Iterate to the end before using any row: whether `1,250` was ambiguous is known only then.
+
+    Args:
+        file: A seekable file, open for reading bytes. It stays yours to close.
+        limits: The largest size and number of rows to accept.
+        encoding: The name of the file's encoding, such as `"cp1253"`. By default UTF-8, UTF-16 and
+            UTF-32 are recognised, and a legacy code page is guessed.
 
     Attributes:
-        notice: a sentence for the user if the encoding was guessed, or None.
+        notice: If the encoding was guessed, a sentence that says so. Otherwise None.
+
+    Raises:
+        TableError: At once, if the file is too large or is a workbook. While iterating, for
+            anything that is invalid or ambiguous, with its row and column.
+
+    Examples:
+        >>> import io
+        >>> from explorer.table import Limits, Table
+        >>> file = io.BytesIO(b"# q E_A\n0.1 1\n0.2 2\n")
+        >>> rows = list(Table(file, Limits(bytes=10**6, rows=1000)))
+        >>> [(row.parameters.q, row.parameters.E_A) for row in rows]
+        [(0.1, 1.0), (0.2, 2.0)]
     """
 
     def __init__(self, file: BinaryIO, limits: Limits, encoding: str | None = None) -> None:

@@ -24,15 +24,35 @@ from explorer.table.writing import StrPath, text_cell, write_atomically
 if TYPE_CHECKING:
     from explorer.core.analysis import Verdict
 
-MAX_BYTES, MAX_POINTS = LIMITS
-MAX_NOTE = 10_000  # characters
+MAX_BYTES = LIMITS.bytes
+"""The largest file that a trail is saved to or opened from: 4 MB."""
+MAX_POINTS = LIMITS.rows
+"""The most points in a trail: 10,000."""
+MAX_NOTE = 10_000
+"""The most characters in one note: 10,000."""
 
 _VERSION = VERSIONS["trail_version"]
 
 
 @dataclass(frozen=True)
 class TrailPoint:
-    """One point of a trail."""
+    """One point of a `Trail`. It is frozen: `Trail.annotate` changes a note.
+
+    Attributes:
+        parameters: The point's `Parameters`.
+        note: Any text, of up to 10,000 characters (`MAX_NOTE`).
+
+    Raises:
+        TypeError: If `parameters` is not a `Parameters`.
+        ValueError: If `note` is too long, or is not valid Unicode text.
+
+    Examples:
+        >>> from explorer import Parameters
+        >>> from explorer.trail import TrailPoint
+        >>> point = TrailPoint(Parameters(q=0.3, E_A=0), "past the edge")
+        >>> print(point.note, point.verdict)
+        past the edge no-wave
+    """
 
     parameters: Parameters
     note: str = ""
@@ -50,17 +70,36 @@ class TrailPoint:
 
     @cached_property
     def verdict(self) -> "Verdict":
-        """The verdict, computed on first use and never read from a file."""
+        """The wave's `Verdict`. It is computed on first use, and is never stored in a file."""
         from explorer.core.analysis import analyze
 
         return analyze(self.parameters).verdict
 
 
 class Trail:
-    """A sequence of up to MAX_POINTS points.
+    """A list of points in parameter space, each with a note, that can be saved and opened.
+
+    It has `len`, iteration and `==`. An index gives a `TrailPoint`, and a slice a new trail. Set an
+    explorer's `trail` to step through it there, or give it to `run_study`.
+
+    Args:
+        points: `Parameters` or `TrailPoint`s, up to 10,000 (`MAX_POINTS`). By default it is empty.
 
     Attributes:
-        notice: for a trail read from a file whose encoding was guessed, a sentence that says so.
+        notice: For a trail read from a file whose encoding was guessed, a sentence that says so.
+            Otherwise None.
+
+    Raises:
+        TypeError: If a point is neither a `Parameters` nor a `TrailPoint`.
+        ValueError: If there are too many points.
+
+    Examples:
+        >>> from explorer import Parameters, Trail
+        >>> trail = Trail(Parameters(q=q) for q in (0.1, 0.2, 0.3))
+        >>> trail[-1].parameters.q
+        0.3
+        >>> trail[:2]
+        <Trail of 2 points>
     """
 
     def __init__(self, points: Iterable[Parameters | TrailPoint] = ()) -> None:
@@ -89,15 +128,55 @@ class Trail:
         return f"<Trail of {len(self)} point{'' if len(self) == 1 else 's'}>"
 
     def append(self, parameters: Parameters, note: str = "") -> None:
-        """Add a point at the end. Raises ValueError if the trail is full."""
+        """Add a point at the end.
+
+        Args:
+            parameters: The point.
+            note: Its note, of up to 10,000 characters (`MAX_NOTE`).
+
+        Raises:
+            TypeError: If `parameters` is not a `Parameters`.
+            ValueError: If the trail is full, or `note` is too long or is not text.
+
+        Examples:
+            >>> from explorer import Parameters, Trail
+            >>> trail = Trail()
+            >>> trail.append(Parameters(q=0.5), note="the CJ wave")
+            >>> len(trail), trail[0].note
+            (1, 'the CJ wave')
+        """
         self._add(TrailPoint(parameters, note))
 
     def annotate(self, index: int, note: str) -> None:
-        """Replace the note on a point."""
+        """Replace the note on a point.
+
+        Args:
+            index: The point's place, from 0. A negative one counts from the end.
+            note: The new note, of up to 10,000 characters (`MAX_NOTE`).
+
+        Raises:
+            IndexError: If there is no such point.
+            ValueError: If `note` is too long or is not text.
+
+        Examples:
+            >>> from explorer import Parameters, Trail
+            >>> trail = Trail([Parameters()])
+            >>> trail.annotate(-1, "the defaults")
+            >>> trail[0].note
+            'the defaults'
+        """
         self._points[index] = replace(self._points[index], note=note)
 
     def clear(self) -> None:
-        """Remove every point."""
+        """Remove every point.
+
+        Examples:
+            >>> from explorer import Parameters, Trail
+            >>> trail = Trail([Parameters()])
+            >>> trail.clear()
+            >>> len(trail)
+            0
+        """
         self._points.clear()
 
     def _add(self, point: TrailPoint) -> None:
@@ -107,13 +186,35 @@ class Trail:
 
     @classmethod
     def load(cls, path: StrPath, *, encoding: str | None = None) -> "Trail":
-        """Open a saved trail, or a table typed in a spreadsheet.
+        r"""Open a saved trail, or a table that was typed in a spreadsheet or written by a program.
 
-        Warns with a TableWarning if the code page had to be guessed; `encoding` names it instead.
-        It also warns if a formula has a lone capital E.
+        `explorer.table` says what a table may look like. Columns of results, such as a study's, are
+        recognised and ignored.
+
+        Args:
+            path: A JSON or CSV file, of up to 4 MB (`MAX_BYTES`) and 10,000 points (`MAX_POINTS`).
+            encoding: The name of the file's encoding, such as `"cp1253"`. By default UTF-8, UTF-16
+                and UTF-32 are recognised, and a legacy code page is guessed.
+
+        Returns:
+            A new trail.
 
         Raises:
-            TableError: a ValueError with the row and column of what is invalid or ambiguous.
+            TableError: If the file is too large, invalid or ambiguous, or is from a newer release.
+                It names the row and column.
+            OSError: If the file cannot be opened.
+
+        Warns:
+            TableWarning: If the encoding was guessed, or a formula has a lone capital E, which is
+                read as 2.718.
+
+        Examples:
+            >>> from pathlib import Path
+            >>> from explorer import Trail
+            >>> _ = Path("typed.csv").write_text("q;EA;note\n0,2;1/8;watch the nose\n")
+            >>> (point,) = Trail.load("typed.csv")
+            >>> point.parameters.q, point.parameters.E_A, point.note
+            (0.2, 0.125, 'watch the nose')
         """
         with Path(path).expanduser().open("rb") as file:
             trail = cls.from_bytes(file.read(MAX_BYTES + 1), Path(path).name, encoding=encoding)
@@ -126,7 +227,28 @@ class Trail:
     def from_bytes(
         cls, data: bytes | memoryview, name: str = "", *, encoding: str | None = None
     ) -> "Trail":
-        """Open the content of a file called `name`, as `load` does, but with no warning."""
+        r"""Open the content of a file, such as an upload, as `load` does.
+
+        It never warns. A guessed encoding is reported in the trail's `notice`.
+
+        Args:
+            data: The content, of up to 4 MB (`MAX_BYTES`).
+            name: The file's name. If it ends in `.json` the content must be JSON; otherwise the
+                content decides.
+            encoding: The name of the encoding. By default it is recognised or guessed.
+
+        Returns:
+            A new trail.
+
+        Raises:
+            TableError: If the content is too large, invalid or ambiguous, or is from a newer
+                release.
+
+        Examples:
+            >>> from explorer import Trail
+            >>> Trail.from_bytes(b"q,wave\n0.1,strong\n0.1,znd\n")
+            <Trail of 2 points>
+        """
         LIMITS.check_size(len(data))
         file = io.BytesIO(data)
         codec, notice = (encoding, None) if encoding else detect_encoding(file)
@@ -143,20 +265,69 @@ class Trail:
         return trail
 
     def save(self, path: StrPath) -> None:
-        """Write the trail as .json or .csv, by the suffix. A failure leaves the old file intact."""
+        """Write the trail to a file, in UTF-8. Its numbers, formulas and notes come back exactly.
+
+        The file is replaced atomically, so a failure leaves the old one intact.
+
+        Args:
+            path: Where to write. Its suffix, `.json` or `.csv`, chooses the format.
+
+        Raises:
+            ValueError: For any other suffix, or if the file would exceed 4 MB (`MAX_BYTES`).
+            OSError: If the file cannot be written.
+
+        Examples:
+            >>> from explorer import Parameters, Trail
+            >>> trail = Trail([Parameters(q=1 / 3)])
+            >>> trail.save("trail.csv")
+            >>> Trail.load("trail.csv") == trail
+            True
+        """
         suffix = Path(path).suffix.lower()
         if suffix not in (".json", ".csv"):
             raise ValueError(f"cannot save a trail as {Path(path).name!r}: use .json or .csv")
         write_atomically(path, self.to_json() if suffix == ".json" else self.to_csv())
 
     def to_json(self) -> str:
-        """Return the content of a .json file."""
+        """Export the trail as JSON.
+
+        Returns:
+            The text that `save` writes to a `.json` file. A point has `u_off`, `wave` and `phi`
+                only where they are not the defaults.
+
+        Raises:
+            ValueError: If it would exceed 4 MB (`MAX_BYTES`).
+
+        Examples:
+            >>> import json
+            >>> from explorer import Parameters, Trail
+            >>> json.loads(Trail([Parameters()]).to_json())["points"]
+            [{'q': 0.3, 'E_A': 1.0, 'k': 1.0, 'D': 1.0, 'u_plus': 0.0, 'u_ig': 0.1, 'note': ''}]
+        """
         points = [{**point.parameters.stated(), "note": point.note} for point in self]
         document = {"format": FORMAT, "version": _VERSION, "points": points}
         return _loadable(json.dumps(document, indent=1, ensure_ascii=False) + "\n")
 
     def to_csv(self) -> str:
-        """Return the content of a .csv file, to be written as UTF-8 with its line ends kept."""
+        """Export the trail as CSV.
+
+        A note or a formula that a spreadsheet would compute, or take for a number or a date, is
+        written behind an apostrophe, which loading removes.
+
+        Returns:
+            The text that `save` writes to a `.csv` file. Write it as UTF-8, with its line ends
+                kept.
+
+        Raises:
+            ValueError: If it would exceed 4 MB (`MAX_BYTES`).
+
+        Examples:
+            >>> from explorer import Parameters, Trail
+            >>> for line in Trail([Parameters()]).to_csv().splitlines():
+            ...     print(line)
+            q,E_A,k,D,u_plus,u_ig,note,trail_version,u_off,wave,phi
+            0.3,1.0,1.0,1.0,0.0,0.1,,3,inf,strong,
+        """
         text = io.StringIO()
         # Columns are only ever added on the right, so that no program's positions move.
         writer = csv.DictWriter(text, [*NAMES, "note", "trail_version", *FIELDS[len(NAMES) :]])

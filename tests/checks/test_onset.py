@@ -1,4 +1,4 @@
-"""How galloping sets in at the side of its window."""
+"""How galloping sets in at the side of its window. `measure_onset`'s example is a test too."""
 
 import math
 
@@ -7,15 +7,6 @@ import pytest
 
 from explorer import Parameters, Simulation, analyze, simulate
 from explorer.checks.onset import Onset, final_amplitude, measure_onset
-
-LOWER_SIDE = Parameters(q=0.499, E_A=30, k=3339625.0), 0.091998
-
-
-@pytest.mark.slow
-def test_the_lower_side_is_supercritical():
-    onset = measure_onset(*LOWER_SIDE, side=1, distances=(-0.4, 0.1, 0.2))
-    assert onset.supercritical
-    assert 0 == onset.rising[0] < onset.rising[1] < onset.rising[2]
 
 
 @pytest.mark.slow
@@ -47,10 +38,7 @@ def test_other_onsets_are_not_called_supercritical(rising, falling, kicked):
     assert onset.subcritical == bool(falling[0] or kicked)
 
 
-@pytest.mark.parametrize(
-    ("name", "options"),
-    [("side", dict(side=0)), ("distances", dict(side=1, distances=(0.1, 0.2, 0.3)))],
-)
-def test_bad_input_is_named(name, options):
-    with pytest.raises(ValueError, match=name):
-        measure_onset(*LOWER_SIDE, **options)
+@pytest.mark.parametrize("bad", [{"side": 0}, {"frequency": 0}, {"distances": (0.1, 0.2, 0.3)}])
+def test_bad_input_is_named(bad):
+    with pytest.raises(ValueError, match=next(iter(bad))):
+        measure_onset(Parameters(), **{"frequency": 0.1, "side": 1} | bad)
