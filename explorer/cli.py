@@ -1,10 +1,9 @@
 """The `majda-explorer` command."""
 
 import argparse
-import codecs
 import os
 import sys
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from functools import partial
 from importlib import import_module
 from typing import Any
@@ -15,12 +14,11 @@ from explorer.core.parameters import WAVES
 from explorer.output.exports import as_json
 from explorer.proof import RADIUS, require_flint
 from explorer.serve import GRACE, MAX_VISITORS
-from explorer.spelling import spell_out
+from explorer.spelling import SPELL_OUT
 from explorer.study import command as study
 from explorer.table.numbers import is_infinite
 from explorer.trail.links import typed_number
 
-_SPELL_OUT = "majda_explorer.spell_out"
 _HELP = {
     "q": "heat release",
     "E_A": "activation energy",
@@ -60,24 +58,17 @@ def _parser() -> argparse.ArgumentParser:
         made.set_defaults(run=run)
         return made
 
-    add = command("analyze", _analyze, "print the verdict on one wave").add_argument
-    _add_wave_flags(add)
-    add("--radius", metavar="X", help="of the contour (default: the high-frequency bound)")
-    add("--json", action="store_true", help="print JSON")
-    add = command("prove", _prove, "prove that a wave is unstable").add_argument
-    _add_wave_flags(add)
-    add("--radius", metavar="X", help=f"of the disc round the eigenvalue (default: {RADIUS:g})")
-    add("--json", action="store_true", help="print JSON")
+    analysis = command("analyze", _analyze, "print the verdict on one wave")
+    _add_wave_flags(analysis, "of the contour (default: the high-frequency bound)")
+    proof = command("prove", _prove, "prove that a wave is unstable")
+    _add_wave_flags(proof, f"of the disc round the eigenvalue (default: {RADIUS:g})")
+    add = proof.add_argument
     add("--paper", action="store_true", help="try each of the paper's unstable waves instead")
     add("--workers", type=int, metavar="N", help="processes for --paper (default: one a core)")
     study.add_arguments(command("study", study.run, "analyse many waves, into a CSV file"))
     for name, module, text in (
-        ("figures", "output.figures", "draw the paper's figures and ours"),
-        (
-            "atlas",
-            "output.maps.atlas_figures",
-            "draw where waves are unstable, and write the data as CSV",
-        ),
+        ("figures", "figures", "draw the paper's figures and ours"),
+        ("atlas", "maps.atlas_figures", "draw where waves are unstable, and write the data as CSV"),
     ):
         add = command(name, partial(_figures, module), text).add_argument
         add("folder", metavar="DIR", help="where to write them")
@@ -85,13 +76,16 @@ def _parser() -> argparse.ArgumentParser:
     return parser
 
 
-def _add_wave_flags(add: Callable[..., object]) -> None:
+def _add_wave_flags(parser: argparse.ArgumentParser, radius: str) -> None:
+    add = parser.add_argument
     for name, text in _HELP.items():
         flags = dict.fromkeys([f"--{name.replace('_', '-')}", f"--{name}"])
         add(*flags, metavar="X", help=f"{text} (default: {getattr(Parameters, name):g})")
     add("--wave", type=str.lower, choices=WAVES, default="strong", help="default: %(default)s")
     text = "the ignition function above u_ig, such as 'exp(-E_A/u)' (default: the paper's)"
     add("--phi", metavar="FORMULA", help=text)
+    add("--radius", metavar="X", help=radius)
+    add("--json", action="store_true", help="print JSON")
 
 
 def _serve(args: argparse.Namespace) -> int:
@@ -132,10 +126,7 @@ def _analyze(args: argparse.Namespace) -> int:
 
 
 def _prove(args: argparse.Namespace) -> int:
-    try:
-        require_flint()
-    except ModuleNotFoundError as error:
-        raise ValueError(error.msg) from None
+    require_flint()
     from explorer.proof import command
 
     p, radius = _wave_and_radius(args)
@@ -148,13 +139,7 @@ def _prove(args: argparse.Namespace) -> int:
 
 
 def _figures(module: str, args: argparse.Namespace) -> int:
-    try:
-        draw_all = import_module(f"explorer.{module}").draw_all
-    except ModuleNotFoundError as error:
-        if error.name != "matplotlib":
-            raise
-        raise ValueError("figures need matplotlib: pip install matplotlib") from None
-    for path in draw_all(args.folder, args.format):
+    for path in import_module(f"explorer.output.{module}").draw_all(args.folder, args.format):
         print(path)
     return 0
 
@@ -172,14 +157,13 @@ def _with_formula_attached(argv: Sequence[str]) -> list[str]:
 
 def main(argv: Sequence[str] | None = None) -> int:
     """Return 0 for an answer, 1 for none, and 2 for bad input."""
-    codecs.register_error(_SPELL_OUT, spell_out)
     for stream in sys.stdout, sys.stderr:
         if hasattr(stream, "reconfigure"):  # a legacy console has no λ
-            stream.reconfigure(errors=_SPELL_OUT)
+            stream.reconfigure(errors=SPELL_OUT)
     args = _parser().parse_args(_with_formula_attached(sys.argv[1:] if argv is None else argv))
     try:
         return args.run(args)
-    except (ValueError, OSError) as error:
+    except (ValueError, OSError, ModuleNotFoundError) as error:
         print(f"majda-explorer: {error}", file=sys.stderr)
         return 2
     except KeyboardInterrupt:

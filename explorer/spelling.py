@@ -1,9 +1,11 @@
 """Mathematics spelled out, for output whose encoding lacks the symbols, as on Windows."""
 
+import codecs
 import re
 import sys
 import unicodedata
 
+SPELL_OUT = "majda_explorer.spell_out"  # the name of an error handler, for `encode` or a stream
 _SYMBOLS = {
     **{"≤": "<=", "≥": ">=", "≠": "!=", "≈": "~", "±": "+/-", "∞": "inf", "√": "sqrt", "→": "->"},
     **{"λ": "lambda", "·": "*", "×": "x", "′": "'", "‘": "'", "’": "'", "“": '"', "”": '"'},
@@ -18,27 +20,14 @@ _GREEK = re.compile(r"GREEK (SMALL|CAPITAL) LETTER (\w+)")
 def printable(text: str) -> str:
     """Return `text`, with whatever standard output cannot encode spelled out."""
     encoding = getattr(sys.stdout, "encoding", None) or "utf-8"
-    parts, start = [], 0
-    while True:
-        try:
-            text[start:].encode(encoding)
-        except UnicodeEncodeError as error:
-            at = start + error.start
-            if run := _formula_power(text, at):  # e⁻²ᵘ is e^(-2u), and not e^-2u
-                parts += [text[start : run.start()], "^(", *map(_spelled, run[0]), ")"]
-                start = run.end()
-                continue
-            parts.append(text[start:at])
-            spelled, start = _spell_at(text, at)
-            parts.append(spelled)
-        else:
-            return "".join(parts) + text[start:]
 
+    def bracketed(run: re.Match[str]) -> str:  # e⁻²ᵘ is e^(-2u), and not e^-2u
+        encodable = run[0].encode(encoding, "ignore").decode(encoding) == run[0]
+        if encodable or _POWER.fullmatch(run[0]):
+            return run[0]
+        return f"^({''.join(map(_spelled, run[0]))})"
 
-def _formula_power(text: str, at: int) -> re.Match[str] | None:
-    """Return the raised run that holds this place, if it is more than a number."""
-    runs = (run for run in _RAISED_RUN.finditer(text) if run.start() <= at < run.end())
-    return next((run for run in runs if not _POWER.fullmatch(run[0])), None)
+    return _RAISED_RUN.sub(bracketed, text).encode(encoding, SPELL_OUT).decode(encoding)
 
 
 def _spelled(character: str) -> str:
@@ -52,16 +41,15 @@ def _spelled(character: str) -> str:
     return bare if bare.isascii() else ascii(character)[1:-1]
 
 
-def spell_out(error: UnicodeError) -> tuple[str, int]:
-    """An error handler for `codecs`, which a program may give to its own streams."""
+def _spell_out(error: UnicodeError) -> tuple[str, int]:
+    """Return the spelling of the symbol that could not be encoded, and where the text goes on."""
     if not isinstance(error, UnicodeEncodeError):
         raise error
-    return _spell_at(error.object, error.start)
-
-
-def _spell_at(text: str, start: int) -> tuple[str, int]:
-    """Return the spelling of the symbol at `start`, and where the text goes on."""
+    text, start = error.object, error.start
     if power := _POWER.match(text, start):
         mark = "" if start and _POWER.match(text, start - 1) else "^"
         return mark + "".join(map(_spelled, power[0])), power.end()
     return _spelled(text[start]), start + 1
+
+
+codecs.register_error(SPELL_OUT, _spell_out)

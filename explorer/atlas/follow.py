@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from explorer.atlas.plane import LOGARITHMIC, VARIABLES, check_variable, moved
-from explorer.atlas.zeros import Poll, Zero, leading_zero, never, zero_near
+from explorer.atlas.zeros import UNKNOWN, Poll, Zero, leading_zero, never, zero_near
 from explorer.core.analysis import analyze
 from explorer.core.errors import BadValueError, NoProfileError, UnresolvedError
 from explorer.core.kinds import solve_profile
@@ -61,16 +61,13 @@ def carry(zero: Zero, targets: Iterable[Parameters], poll: Poll = never) -> Iter
             try:
                 p = target if step >= left else between(zero.parameters, target, step / left)
                 poll()
-                found = zero_near(
-                    p, solve_profile(p, zero.profile), zero.lam + speed * length, poll
-                )
+                profile = solve_profile(p, zero.profile)
+                found = zero_near(p, profile, zero.lam + speed * length, poll)
             except (NoProfileError, UnresolvedError) as error:
                 absent = error if isinstance(error, NoProfileError) else absent
-                # Far to the left it is the continuation that gives out, and short steps won't help.
-                step, failures = (
-                    length / 3,
-                    failures + (5 if 0 < zero.lam.imag < -zero.lam.real else 1),
-                )
+                # Far left of the axis the continuation is inaccurate, which no shorter step cures.
+                failures += 5 if 0 < zero.lam.imag < -zero.lam.real else 1
+                step = length / 3
                 if step < _LEAST_STEP or failures > _MOST_FAILURES:
                     # Within rounding of the edge the solver fails, but the edge is the cause.
                     raise (absent if absent and step < 1e-6 else error) from None
@@ -131,8 +128,7 @@ def follow_eigenvalue(
     given = np.asarray(values, object)
     points = [moved(p, {name: value}, scale_k) for value in given.flat]
     found, notes = _follow(moved(p, {}, scale_k), name, set(points)) if points else ({}, [])
-    lost = complex(np.nan, np.nan)
-    lam = np.array([found.get(point, lost) for point in points], complex)
+    lam = np.array([found.get(point, UNKNOWN) for point in points], complex)
     if notes:
         notes.append(f"NaN stands at {np.isnan(lam).sum()} of the {len(lam)} values")
         warnings.warn(". ".join(notes), stacklevel=2)

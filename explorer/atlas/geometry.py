@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
+from operator import itemgetter
 
 import numpy as np
 from numpy.typing import NDArray
@@ -68,7 +69,8 @@ def above(corners: Sequence[complex], values: Sequence[float], level: float) -> 
     part = []
     for i in range(len(corners)):
         # In this order, both triangles that share a side cut it at the very same point.
-        (low, a), (high, b) = sorted(((values[j], corners[j]) for j in (i - 1, i)), key=_first)
+        ends = ((values[j], corners[j]) for j in (i - 1, i))
+        (low, a), (high, b) = sorted(ends, key=itemgetter(0))
         if low < level < high:
             part.append(a + (level - low) / (high - low) * (b - a))
         if values[i] >= level:
@@ -89,7 +91,3 @@ def hatching(border: Sequence[Segment], spacing: float) -> list[NDArray]:
         points = a[cut] + (b - a)[cut] * start[cut] / (start - end)[cut]
         strokes += list(np.sort(points).reshape(-1, 2))
     return strokes
-
-
-def _first(pair: tuple[float, complex]) -> float:
-    return pair[0]

@@ -5,6 +5,7 @@ import warnings
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
+from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -79,7 +80,7 @@ class NeutralCurve(Sequence[Hopf]):
         """Im λ of the neutral eigenvalue at each point, in the shape of `x`."""
         return np.array([point.frequency for point in self.points])
 
-    @property
+    @cached_property
     def line(self) -> NDArray:
         """The points in the plane's unit square."""
         return np.array([self.plane.place(point.parameters) for point in self.points])
@@ -143,17 +144,16 @@ class Search:
         self.curves: list[NeutralCurve] = []
         self.missed: list[str] = []
         self.blur = 0.0
-        self._lines: list[NDArray] = []
         self._tried: set[tuple[complex, complex]] = set()
 
     def trace(self) -> Iterator[None]:
-        """Trace a curve between each unstable sample and stable neighbour that none parts yet."""
+        """Trace a curve between each unstable sample and stable neighbour with none between yet."""
         survey = self.survey
         self._tracer.rivals = any((a.winding or 0) > 2 for a in survey.analyses.values())
         for a, b in survey.neighbours():
             if (a.region, b.region) != (Verdict.UNSTABLE, Verdict.STABLE):
                 continue
-            if (a.at, b.at) in self._tried or any(crosses(c, a.at, b.at) for c in self._lines):
+            if (a.at, b.at) in self._tried or any(crosses(c.line, a.at, b.at) for c in self.curves):
                 continue
             self._tried.add((a.at, b.at))
             try:
@@ -161,20 +161,19 @@ class Search:
             except UnresolvedError as error:
                 self.missed.append(str(error))
             except (NoProfileError, ValueError):
-                pass  # a gap without waves parts them
+                pass  # a gap without waves lies between them
             yield
 
     def _trace_between(self, unstable: complex, stable: complex) -> None:
         plane, analyses = self.survey.plane, self.survey.analyses
         zero = neutral_zero(analyses[unstable], analyses[stable].parameters, self.survey.poll)
         at = np.array([plane.place(zero.parameters)])
-        if any(abs(nearest(line, at)[1]) < max(_SAME_CURVE, self.blur) for line in self._lines):
+        if any(abs(nearest(c.line, at)[1]) < max(_SAME_CURVE, self.blur) for c in self.curves):
             return
         nodes, ends = self._tracer.trace(zero)
         if len(nodes) > 1:
             points = tuple(Hopf(node.zero.parameters, node.zero.lam.imag) for node in nodes)
             self.curves.append(NeutralCurve(plane, points, ends))
-            self._lines.append(self.curves[-1].line)
             self.blur = max(self.blur, *(node.blur for node in nodes))
         elif "unresolved" in ends:
             raise UnresolvedError(f"the curve through {zero.parameters} could not be followed")

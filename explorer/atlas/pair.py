@@ -28,12 +28,10 @@ def settled_pair(analysis: Analysis, rough: complex | None, poll: Poll) -> compl
     profile, radius = analysis.profile, analysis.radius
     if not (analysis.verdict == Verdict.STABLE and profile and radius):
         return None
-    for guess in [rough] if rough else stable_guesses(profile, radius, poll):
+    guesses = [rough] if rough else stable_guesses(profile, radius, poll)
+    for guess in (guess for guess in guesses if guess.imag):
         with suppress(UnresolvedError):
-            if (
-                guess.imag
-                and (lam := zero_near(analysis.parameters, profile, guess, poll).lam).imag
-            ):
+            if (lam := zero_near(analysis.parameters, profile, guess, poll).lam).imag:
                 return _stable(lam)
     return settled_pair(analysis, None, poll) if rough else None
 

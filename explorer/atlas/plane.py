@@ -11,6 +11,7 @@ from explorer.core.parameters import (
     NAMES,
     RANGES,
     Parameters,
+    check_parameters,
     finite,
     paper_rate,
 )
@@ -21,8 +22,7 @@ LOGARITHMIC = ("k", "D")
 
 def check_variable(p: Parameters, name: object, scale_k: bool) -> str:
     """Return the name of a parameter that can vary, or raise an error that lists them."""
-    if not isinstance(p, Parameters):
-        raise TypeError(f"p must be a Parameters, not {type(p).__name__}")
+    check_parameters(p)
     unused = [other for other in ignored_by(p) if other not in kind_of(p).ignored]
     free = [other for other in VARIABLES if other not in unused and not (scale_k and other == "k")]
     if not isinstance(name, str) or name not in free:

@@ -44,6 +44,22 @@ def _swinging(
     return part, [known.get(corner, 0.0) for corner in part]
 
 
+def _longest_sides(triangles: NDArray) -> tuple[NDArray, NDArray]:
+    """Return the length and the middle of each triangle's longest side."""
+    others = np.roll(triangles, 1, axis=1)
+    side = np.arange(len(triangles)), abs(triangles - others).argmax(axis=1)
+    return abs(triangles - others)[side], (triangles + others)[side] / 2
+
+
+def _thinned(points: NDArray, spacing: float) -> list[complex]:
+    """Return the points in order, without those that are within `spacing` of one already taken."""
+    taken: list[complex] = []
+    for point in points.tolist():
+        if all(abs(point - other) > spacing for other in taken):
+            taken.append(point)
+    return taken
+
+
 class Regions:
     """A triangle is in a region only if all three corners were found to be in it or on its rim.
 
@@ -138,11 +154,7 @@ class Regions:
         cut = (swings * onward < 0) & (abs(ends - starts) > _MEETING)
         steps, shares = (ends - starts)[cut], swings[cut] / (swings - onward)[cut]
         points = starts[cut] + steps * shares.clip(0.3, 0.7)
-        wanted: list[complex] = []
-        for point in points[np.argsort(-abs(steps))].tolist():
-            if all(abs(point - at) > _MEETING for at in wanted):
-                wanted.append(point)
-        return wanted
+        return _thinned(points[np.argsort(-abs(steps))], _MEETING)
 
     def bands(self, quantity: str) -> tuple[NDArray, list[NDArray]]:
         """Return BANDS + 1 levels, and for all but the last a path round what reaches it.
@@ -172,14 +184,9 @@ class Regions:
     def rough(self) -> list[complex]:
         """Return the middles of the unstable triangles that are too long to shade, worst first."""
         triangles = self._triangles[self._regions == Verdict.UNSTABLE]
-        lengths = abs(triangles - np.roll(triangles, 1, axis=1))
-        wanted: list[complex] = []
-        for row in np.argsort(-lengths.max(axis=1)).tolist():
-            i = lengths[row].argmax()
-            middle = complex(triangles[row, i] + triangles[row, i - 1]) / 2
-            if lengths[row, i] > _SHADED and all(abs(middle - at) > _SHADED / 2 for at in wanted):
-                wanted.append(middle)
-        return wanted
+        lengths, middles = _longest_sides(triangles)
+        order = np.argsort(-lengths)
+        return _thinned(middles[order][lengths[order] > _SHADED], _SHADED / 2)
 
     def doubts(self) -> list[complex]:
         """Return the points at which a verdict would most improve the picture, best first."""
@@ -188,13 +195,12 @@ class Regions:
         # A failure is slow, so the rim of an unresolved region is left rough.
         gaps = np.where(failed[self._mesh.simplices].any(axis=1), 5, 1) * _LONGEST_GAP
         rows = zip(self._triangles, self._shared, self._areas, gaps, strict=True)
-        for triangle, shared, area, gap in rows:
-            lengths = abs(triangle - np.roll(triangle, 1))
-            i = int(lengths.argmax())
+        longest = zip(*_longest_sides(self._triangles), strict=True)
+        for (triangle, shared, area, gap), (length, middle) in zip(rows, longest, strict=True):
             if len(shared) > 1 and area > _LEAST_AREA * (10 if shared == set(WAVES) else 1):
                 wanted[complex(triangle.mean())] = area
-            elif not shared and lengths[i] > gap and area > _LEAST_AREA:
-                wanted[complex(triangle[i] + triangle[i - 1]) / 2] = area
+            elif not shared and length > gap and area > _LEAST_AREA:
+                wanted[complex(middle)] = area
         for line in self.edges + self.limits:
             steps = np.diff(line)
             bends = np.pad(abs(np.angle(steps[1:] / steps[:-1])), 1)

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from scipy.spatial import Delaunay
 
 from explorer.atlas.plane import Plane
-from explorer.atlas.zeros import Poll
+from explorer.atlas.zeros import UNKNOWN, Poll
 from explorer.core.analysis import Analysis, Verdict, analyze_polling
 from explorer.core.errors import NoProfileError, UnresolvedError
 from explorer.core.kinds import solve_profile
@@ -33,7 +33,7 @@ class Sample(NamedTuple):
 
     at: complex
     region: str
-    eigenvalue: complex = complex(np.nan, np.nan)
+    eigenvalue: complex = UNKNOWN
     beyond: str | None = None
     swing: float = np.nan
 

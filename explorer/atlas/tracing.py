@@ -10,7 +10,7 @@ import numpy as np
 
 from explorer.atlas.plane import Plane, inside
 from explorer.atlas.zeros import Poll, Zero, zero_near
-from explorer.core.analysis import Verdict, analyze_polling
+from explorer.core.analysis import analyze_polling
 from explorer.core.errors import NoProfileError, UnresolvedError
 from explorer.core.kinds import solve_profile
 
@@ -147,10 +147,8 @@ class Tracer:
             step = -zero.lam.real / (slope.real or _TINY)
             if abs(shift := shift + step) > reach:
                 break
-            last, zero = (
-                zero,
-                self._zero(at + shift * way, zero.lam + slope * step, zero, steepness),
-            )
+            last = zero
+            zero = self._zero(at + shift * way, last.lam + slope * step, last, steepness)
             if abs(last.lam.real) > _HIGH_NOISE * near.noise:  # else the secant is noise
                 slope = (zero.lam - last.lam) / step
         raise Lost("unresolved")
@@ -180,10 +178,7 @@ class Tracer:
             p = self.plane.parameters(node.at - 1j * offset * node.tangent)
             analysis = analyze_polling(p, None, None, 1, self.poll)
             others = abs(analysis.eigenvalues - node.zero.lam) > _ANOTHER * node.zero.scale
-            if (
-                analysis.verdict == Verdict.UNSTABLE
-                and others[analysis.eigenvalues.imag >= 0].any()
-            ):
+            if others[analysis.eigenvalues.imag >= 0].any():
                 raise Lost("corner")
 
     def _march(self, start: Node, sign: int) -> tuple[list[Node], str]:

@@ -18,7 +18,8 @@ from explorer.core.evans.function import EvansFunction
 from explorer.core.parameters import Parameters
 from explorer.core.profile.wave import Profile
 
-Poll = Callable[[], None]
+Poll = Callable[[], None]  # called between stages of long work; it raises to abandon the work
+UNKNOWN = complex(np.nan, np.nan)  # in place of an eigenvalue
 
 # Distances in λ, relative to a zero's `scale`.
 _SETTLED = 1e-4  # two meshes that differ by this leave the finer about 30 times closer
@@ -42,7 +43,7 @@ _FIT_MESHES, _SERIES_MESHES = (2, 4, 8, 16), (4, 8, 16, 32, 64)
 _BELOW_DECAY, _LEAST_SIZES, _BELOW_BOUND = 0.1, (1e-5, 1e-2), 0.01
 _ABOVE_BOUND = 2  # the bound holds only for Re λ ≥ 0
 _NEARLY_REAL = 0.06  # Im λ/|λ|; a fit leaves no zero exactly real
-_OWN_SIZES = 0.6 * REACH  # in ln |λ|: a little over half way to the next fit, which knows better
+_OWN_SIZES = 0.6 * REACH  # in ln |λ|: a little over half way to the next fit's centre
 _SIGN_SAMPLES, _MOST_REAL = 32, 4  # on the negative real axis, where a slow tail has many zeros
 _SHORT_OF_CUT = 0.95  # where those samples end
 _AXIS_SAMPLES, _AXIS_STEP = 40, 0.25  # in ln |λ|, down from the bound: four decades
@@ -55,7 +56,7 @@ _TOO_DEEP = (
 
 
 def never() -> None:
-    """The poll of work that is never abandoned."""
+    """A `Poll` that never raises."""
 
 
 class Zero(NamedTuple):

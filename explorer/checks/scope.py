@@ -1,5 +1,7 @@
 """Which waves the two checks take, and how much of the line their meshes must cover."""
 
+from collections.abc import Callable
+
 import numpy as np
 
 from explorer.core.errors import UnresolvedError
@@ -19,6 +21,14 @@ def why_no_second_opinion(wave: Parameters | Profile) -> str | None:
 def why_no_simulation(wave: Parameters | Profile) -> str | None:
     """Return why this kind of wave cannot be simulated, or None if it can."""
     return _why_not(wave, "The simulation has viscosity, which would smooth out")
+
+
+def check_profile(profile: Profile, why_not: Callable[[Profile], str | None]) -> None:
+    """Raise unless it is a profile that the check applies to."""
+    if not isinstance(profile, Profile):
+        raise TypeError(f"profile must be a Profile, not {type(profile).__name__}")
+    if reason := why_not(profile):
+        raise ValueError(reason)
 
 
 def half_burned(profile: Profile) -> float:

@@ -9,7 +9,7 @@ from explorer.checks import stepping
 from explorer.checks.details import crossings, details_of
 from explorer.checks.growth import SPAN, fit_growth
 from explorer.checks.mesh import discretise
-from explorer.checks.scope import why_no_simulation
+from explorer.checks.scope import check_profile, why_no_simulation
 from explorer.checks.stepping import FRONT, GHOSTS, OFFSET, PEAK, SIZE, SPEED, STEP, TIME
 from explorer.core.errors import UnresolvedError
 from explorer.core.kinds import check_refinement, solve_profile
@@ -85,10 +85,7 @@ class Simulation:
     """
 
     def __init__(self, profile: Profile, bump: float = 1e-3, *, refinement: int = 1) -> None:
-        if not isinstance(profile, Profile):
-            raise TypeError(f"profile must be a Profile, not {type(profile).__name__}")
-        if reason := why_no_simulation(profile):
-            raise ValueError(reason)
+        check_profile(profile, why_no_simulation)
         low, high = BUMP_RANGE
         if finite("bump", bump) and not low <= abs(bump) <= high:
             raise ValueError(

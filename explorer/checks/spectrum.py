@@ -11,7 +11,7 @@ from scipy import linalg, sparse
 from scipy.sparse.linalg import ArpackError, LinearOperator, SuperLU, eigs, splu
 
 from explorer.checks.differences import linearised_operator
-from explorer.checks.scope import why_no_second_opinion
+from explorer.checks.scope import check_profile, why_no_second_opinion
 from explorer.core.errors import UnresolvedError
 from explorer.core.parameters import plain
 from explorer.core.profile.wave import Profile
@@ -82,7 +82,7 @@ def second_opinion(profile: Profile, *, poll: Callable[[], None] = lambda: None)
         >>> print(f"{spectrum.eigenvalues[0]:.3f} {analysis.eigenvalues[0]:.3f}")
         0.025+0.077j 0.025+0.077j
     """
-    _check(profile)
+    check_profile(profile, why_no_second_opinion)
     poll()
     suspects, previous = _survey(linearised_operator(profile, 2)[1]), None
     for refinement in (4, 8, 16, 32):
@@ -144,7 +144,7 @@ def eigenfunction(profile: Profile, lam: complex) -> tuple[NDArray, NDArray, NDA
         >>> print(f"|u| = {abs(u).max():.1f} at x = {x[abs(u).argmax()]:.0f}")
         |u| = 1.0 at x = -3
     """
-    _check(profile)
+    check_profile(profile, why_no_second_opinion)
     lam = plain(lam)  # type: ignore[assignment]
     if not (isinstance(lam, Complex) and cmath.isfinite(lam) and lam.real >= 0):
         raise ValueError(f"lam = {lam!r} is out of range: it must be finite, with Re λ ≥ 0")
@@ -163,13 +163,6 @@ def eigenfunction(profile: Profile, lam: complex) -> tuple[NDArray, NDArray, NDA
     seen = np.flatnonzero(np.maximum(abs(u), abs(z)) > 1e-6)
     part = slice(seen[0], seen[-1] + 1)
     return x[part], u[part], z[part]
-
-
-def _check(profile: Profile) -> None:
-    if not isinstance(profile, Profile):
-        raise TypeError(f"profile must be a Profile, not {type(profile).__name__}")
-    if reason := why_no_second_opinion(profile):
-        raise ValueError(reason)
 
 
 def _factor(matrix: sparse.csc_array, shift: complex) -> SuperLU:

@@ -1,7 +1,5 @@
 """An analysis as text to take away: CSV of its curves, JSON, or the Python that repeats it."""
 
-import csv
-import io
 import json
 import math
 from dataclasses import asdict
@@ -14,6 +12,7 @@ from explorer.core.analysis import Analysis
 from explorer.core.kinds import found_heat_release, kind_of
 from explorer.core.parameters import NAMES, Parameters
 from explorer.table.formulas import formula_cell
+from explorer.table.writing import as_csv
 
 VERSION = 3
 _RELEASE = version("majda-explorer")
@@ -25,12 +24,8 @@ def _table(p: Parameters, columns: dict[str, NDArray]) -> str:
     repeated |= {"majda_explorer_version": _RELEASE, "export_version": VERSION}
     repeated |= vars(p)  # the other fields come last, so that no program's positions move
     repeated["phi"] = formula_cell(p.phi)
-    text = io.StringIO()
-    writer = csv.writer(text)
-    writer.writerow([*columns, *repeated])
-    for row in np.column_stack(list(columns.values())).tolist():
-        writer.writerow([*row, *repeated.values()])
-    return text.getvalue()
+    rows = np.column_stack(list(columns.values())).tolist()
+    return as_csv([*columns, *repeated], ([*row, *repeated.values()] for row in rows))
 
 
 def profile_csv(analysis: Analysis) -> str:

@@ -3,13 +3,9 @@
 from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 from pathlib import Path
+from typing import Any
 
 import numpy as np
-from matplotlib import colormaps
-from matplotlib.axes import Axes
-from matplotlib.cm import ScalarMappable
-from matplotlib.colors import ListedColormap, Normalize
-from matplotlib.figure import Figure
 from numpy.typing import NDArray
 
 from explorer.atlas.chart import stability_map
@@ -18,15 +14,25 @@ from explorer.core.analysis import Analysis, analyze
 from explorer.core.errors import UnresolvedError
 from explorer.core.kinds import solve_profile
 from explorer.core.parameters import Parameters, cj_heat_release
-from explorer.output.canvas import SYMBOLS, equations, letter, new_figure, save_figures, typeset
+from explorer.output.canvas import (
+    SYMBOLS,
+    Axes,
+    Figure,
+    equations,
+    letter,
+    mpl,
+    new_figure,
+    save_figures,
+    typeset,
+)
 from explorer.output.image import evans_image
 from explorer.output.palette import BLUE, GREY, VERMILION
-from explorer.output.plots import draw_wave, plot_analysis, plot_profile
+from explorer.output.plots import draw_wave
 from explorer.output.smooth import smooth_half, whole_curve
 from explorer.table.writing import StrPath
 from explorer.trail.presets import PRESETS
 
-_SHADES = ListedColormap(colormaps["viridis"](np.linspace(0.9, 0, 128)))
+_SHADES = mpl.colors.ListedColormap(mpl.colormaps["viridis"](np.linspace(0.9, 0, 128)))
 
 
 def _wave(ax: Axes, p: Parameters, left: float, names: Sequence[str]) -> None:
@@ -68,7 +74,7 @@ def _family(
 ) -> None:
     """Draw the image for each point; `zoom` is a half-width round 0."""
     varied = "q" if points[0].E_A == points[-1].E_A else "E_A"
-    shade = Normalize(getattr(points[0], varied), getattr(points[-1], varied))
+    shade = mpl.colors.Normalize(getattr(points[0], varied), getattr(points[-1], varied))
     analyses = [analyze(p, radius=radius) for p in reversed(points)]
     for analysis in analyses:
         p, z = analysis.parameters, _image(analysis)
@@ -86,7 +92,7 @@ def _family(
     windings = " or ".join(sorted({str(analysis.winding) for analysis in analyses}))
     ax.set_title(f"{title}\nwinding number {windings}")
     if len(points) > 1:
-        bar = ScalarMappable(shade, _SHADES)
+        bar = mpl.cm.ScalarMappable(shade, _SHADES)
         ax.figure.colorbar(bar, ax=ax, shrink=0.6).ax.set_title(f"${SYMBOLS[varied]}$")
 
 
@@ -128,7 +134,8 @@ def _cj_diagram() -> Figure:
 def _galloping() -> Figure:
     figure, (left, right) = new_figure(1, 2, height=3.4)
     (p,) = PRESETS["galloping"].points
-    plot_analysis(analysis := analyze(p), left)
+    analysis = analyze(p)
+    analysis.plot(left)
     left.set_title(f"The Evans image: winding number {analysis.winding}")
     figure.suptitle(", ".join(equations(p)), size="medium")
     run = simulate(p, 800, bump=1e-6)
@@ -138,16 +145,12 @@ def _galloping() -> Figure:
     return figure
 
 
-def _kinds(draw: Callable[[Analysis, Axes], object], height: float, *names: str) -> Figure:
+def _kinds(solve: Callable[[Parameters], Any], height: float, *names: str) -> Figure:
     figure, axes = new_figure(len(names) // 2, 2, height)
     for ax, name in zip(axes, names, strict=True):
-        draw(analyze(PRESETS[name].points[-1]), ax)
+        solve(PRESETS[name].points[-1]).plot(ax)
     letter(axes)
     return figure
-
-
-def _profile_of(analysis: Analysis, ax: Axes) -> None:
-    plot_profile(analysis.profile or solve_profile(analysis.parameters), ax)
 
 
 def _stability_map() -> Figure:
@@ -174,9 +177,9 @@ FIGURES: dict[str, Callable[[], Figure]] = {
     "evans-zero-energy": partial(_families, ("zero-energy", 10), ("zero-energy", 10, 0.7)),
     "galloping": _galloping,
     "stability-map": _stability_map,
-    "kinds": partial(_kinds, _profile_of, 2.9, "majda", "weak", "znd", "cj", "bump", "square"),
+    "kinds": partial(_kinds, solve_profile, 2.9, "majda", "weak", "znd", "cj", "bump", "square"),
     "evans-kinds": partial(
-        _kinds, plot_analysis, 3.7, "majda-galloping", "step-unstable", "weak-unstable", "znd"
+        _kinds, analyze, 3.7, "majda-galloping", "step-unstable", "weak-unstable", "znd"
     ),
 }
 

@@ -1,10 +1,8 @@
 """A wave and its analysis, drawn with matplotlib."""
 
-from __future__ import annotations
-
 import math
 import re
-from typing import TYPE_CHECKING, Literal
+from typing import Literal
 
 import numpy as np
 from numpy.typing import NDArray
@@ -15,6 +13,7 @@ from explorer.core.parameters import Parameters
 from explorer.core.profile.wave import Profile
 from explorer.output.canvas import (
     SYMBOLS,
+    Axes,
     axes_or_new,
     equations,
     set_title,
@@ -27,9 +26,6 @@ from explorer.output.image import evans_image, mirrored
 from explorer.output.palette import BLUE, GREEN, GREY, ORANGE, VERDICTS, VERMILION
 from explorer.output.picture import Picture, arrowheads, picture_of
 from explorer.output.smooth import smooth_graph, smooth_half, whole_curve
-
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
 
 _CURVES = (
     (r"$\hat u$, heat", BLUE, "-"),
@@ -67,8 +63,6 @@ def draw_wave(ax: Axes, profile: Profile, left: float, right: float) -> None:
 
 def plot_profile(profile: Profile, ax: Axes | None = None) -> Axes:
     """Draw û, ẑ and ŷ against x, on `ax` or in a new figure, and return the axes."""
-    if not isinstance(profile, Profile):
-        raise TypeError(f"profile must be a Profile, not {type(profile).__name__}")
     ax, p, depth = axes_or_new(ax), profile.parameters, 1.2 * profile.tail_length
     # A square wave's fire is at the far end, which a compressed tail would squeeze.
     square = depth > _LONG and profile(-depth / 2)[1] > 0.5
@@ -168,8 +162,6 @@ def plot_analysis(analysis: Analysis, ax: Axes | None = None) -> Axes:
     It goes round 0 as often as the winding number says, and never seems to otherwise. Where there
     is no image, the axes hold the reason.
     """
-    if not isinstance(analysis, Analysis):
-        raise TypeError(f"analysis must be an Analysis, not {type(analysis).__name__}")
     ax, image = axes_or_new(ax, (5.6, 5.2)), evans_image(analysis)
     findings = [f"{_name(analysis.parameters)}: {VERDICTS[analysis.verdict].words.lower()}"]
     if image and (picture := picture_of(image)):

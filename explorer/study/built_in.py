@@ -33,10 +33,6 @@ def _bumps() -> Iterator[Parameters]:
     yield from grid(u_ig=0.5, u_off=2.5, E_A=_E_A, q=PAPER_Q, wave="znd")
 
 
-def _square() -> Iterator[Parameters]:
-    return grid(u_ig=1, u_off=2, E_A=PAPER_E_A, k=(0.125, 1, 4), D=(0, 1), q=_BUMP_Q)
-
-
 def _wide() -> Iterator[Parameters]:
     energies, decades = (16, 20, 24, 28, 36, 44), [10.0**n for n in range(-2, 5)]
     for p in grid(u_off=(math.inf, 10, 4), D=(0, 1), q=(0.3, 0.4, 0.499, 0.5), E_A=energies):
@@ -58,7 +54,7 @@ STUDIES: dict[str, Callable[[], Iterable[Parameters]]] = {
     "znd": lambda: _like_paper(PAPER_Q, wave="znd", k=1, D=1),  # its k only scales x and λ
     "ends": lambda: _like_paper([0, 0.5]),
     "bump": _bumps,
-    "square": _square,
+    "square": lambda: grid(u_ig=1, u_off=2, E_A=PAPER_E_A, k=(0.125, 1, 4), D=(0, 1), q=_BUMP_Q),
     "wide": _wide,
 }
 

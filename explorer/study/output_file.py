@@ -9,7 +9,6 @@ import os
 import sys
 import time
 from collections import Counter
-from collections.abc import Iterator
 from contextlib import suppress
 from pathlib import Path
 
@@ -134,7 +133,8 @@ class Output:
             raise self._refusal("already exists and is not a study that this release can resume")
         self._version = versions[0]
         size, points = len(header), plan.points()
-        for index, line in enumerate(_lines(reader)):
+        # A line that is too long to be a study's is cut.
+        for index, line in enumerate(iter(lambda: reader.readline(_MAX_LINE), b"")):
             values = next(points, None)
             start = line_start(values) if values else b"\n"  # no line may follow the last point
             if not line.endswith(b"\n") and self._is_torn(line, start, reader):
@@ -166,9 +166,3 @@ class Output:
 
     def _refusal(self, why: str) -> StudyError:
         return StudyError(f"{self._path} {why}. It was left as it is: choose another output file")
-
-
-def _lines(reader: io.BufferedReader) -> Iterator[bytes]:
-    """Yield lines, cut where they are too long to be a study's."""
-    while line := reader.readline(_MAX_LINE):
-        yield line

@@ -79,12 +79,10 @@ def grid(*, skip_invalid: bool = False, **axes: Any) -> Iterator[Parameters]:
 
 def _checked(name: str, value: Any) -> float | str | None:
     """Refuse what is no value at all, which `skip_invalid` would otherwise hide."""
-    if name == "wave":
-        return Parameters(wave=value).wave
-    if name == "phi":
-        if not isinstance(value, str):
-            return Parameters(phi=value).phi
+    if name == "phi" and isinstance(value, str):
         return tidy(value)  # whether it is positive depends on the other axes
+    if name in ("wave", "phi"):
+        return getattr(Parameters(**{name: value}), name)
     return value if name == "u_off" and value == math.inf else finite(name, value)
 
 

@@ -4,7 +4,6 @@ import io
 import re
 from dataclasses import dataclass
 from pathlib import Path
-from typing import BinaryIO
 
 from explorer.core.analysis import Verdict
 from explorer.core.formula.capital_e import warn_of
@@ -81,23 +80,21 @@ def read_results(source: StrPath | bytes | memoryview) -> list[Result]:
         >>> print(stable.verdict, unstable.verdict, f"{unstable.eigenvalue:.3f}")
         stable unstable 0.025+0.077j
     """
-    file: BinaryIO
     if isinstance(source, bytes | bytearray | memoryview):
-        file = io.BytesIO(source)
-    else:
-        file = Path(source).expanduser().open("rb")
-    with file:
-        LIMITS.check_size(file.seek(0, io.SEEK_END))
-        file.seek(0)
-        data = file.read()
+        return _results(bytes(source))
+    path = Path(source).expanduser()
+    LIMITS.check_size(path.stat().st_size)
+    results = _results(path.read_bytes())
+    warn_of((result.parameters.phi for result in results), TableWarning)
+    return results
+
+
+def _results(data: bytes) -> list[Result]:
     last = data.rfind(b"\n") + 1
     for version, ending in _ENDINGS.items():
         if data.startswith(HEADERS[version]) and not re.search(ending, data[last:]):
             data = data[:last]  # a run may be in the middle of its last line
-    results = [_result(row) for row in Table(io.BytesIO(data), LIMITS)]
-    if not isinstance(file, io.BytesIO):
-        warn_of((result.parameters.phi for result in results), TableWarning)
-    return results
+    return [_result(row) for row in Table(io.BytesIO(data), LIMITS)]
 
 
 def _result(row: Row) -> Result:

@@ -8,7 +8,6 @@ from collections.abc import Callable, Generator, Iterable, Iterator
 from concurrent.futures import Executor
 from contextlib import ExitStack, closing
 from dataclasses import dataclass, field
-from itertools import chain
 from numbers import Integral
 from pathlib import Path
 
@@ -167,7 +166,8 @@ def run_study(
                 tqdm(total=plan.total, initial=resumed, unit="point", disable=hidden)
             )
             # One stream of points: the unresolved ones, and then those that have no row.
-            wanted = chain((next(plan.points(index)) for index in again), plan.points(stored))
+            retried = set(again)
+            wanted = (p for i, p in enumerate(plan.points()) if i >= stored or i in retried)
             solved = solve_in_order(executor, workers, wanted, left, plan.stamp)
             written = _write(output, stack.enter_context(closing(solved)), again)
             for count in stack.enter_context(closing(written)):

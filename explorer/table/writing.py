@@ -1,12 +1,14 @@
 """Writing files safely: all or nothing, and with text that a spreadsheet leaves as text."""
 
 import contextlib
+import csv
 import errno
+import io
 import os
 import re
 import secrets
 import shutil
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import BinaryIO
 
@@ -31,6 +33,13 @@ def text_cell(text: str) -> str:
 def cell_text(cell: str) -> str:
     """Undo `text_cell`."""
     return cell[1:] if cell.startswith("'") and _NOT_TEXT.match(cell[1:]) else cell
+
+
+def as_csv(header: Iterable[str], rows: Iterable[Iterable[object]]) -> str:
+    """Return the text of a CSV file."""
+    text = io.StringIO()
+    csv.writer(text).writerows([header, *rows])
+    return text.getvalue()
 
 
 def write_atomically(path: StrPath, data: str | bytes) -> None:

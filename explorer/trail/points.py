@@ -1,6 +1,5 @@
 """A trail: the points that someone visited, each with a note, and its files."""
 
-import csv
 import io
 import json
 import re
@@ -9,8 +8,9 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
-from typing import TYPE_CHECKING, overload
+from typing import overload
 
+from explorer.core.analysis import Verdict, analyze
 from explorer.core.formula.capital_e import warn_of
 from explorer.core.parameters import FIELDS, NAMES, Parameters, plain
 from explorer.table import Row, Table, TableError, TableWarning
@@ -19,10 +19,7 @@ from explorer.table.encoding import detect_encoding
 from explorer.table.errors import shown
 from explorer.table.formulas import formula_cell
 from explorer.table.trail_json import FORMAT, LIMITS, json_rows
-from explorer.table.writing import StrPath, text_cell, write_atomically
-
-if TYPE_CHECKING:
-    from explorer.core.analysis import Verdict
+from explorer.table.writing import StrPath, as_csv, text_cell, write_atomically
 
 MAX_BYTES = LIMITS.bytes
 """The largest file that a trail is saved to or opened from: 4 MB."""
@@ -32,6 +29,8 @@ MAX_NOTE = 10_000
 """The most characters in one note: 10,000."""
 
 _VERSION = VERSIONS["trail_version"]
+# Columns are only ever added on the right, so that no program's positions move.
+_COLUMNS = (*NAMES, "note", "trail_version", *FIELDS[len(NAMES) :])
 
 
 @dataclass(frozen=True)
@@ -69,10 +68,8 @@ class TrailPoint:
             raise ValueError("the note is not valid Unicode: it holds half of a surrogate pair")
 
     @cached_property
-    def verdict(self) -> "Verdict":
+    def verdict(self) -> Verdict:
         """The wave's `Verdict`. It is computed on first use, and is never stored in a file."""
-        from explorer.core.analysis import analyze
-
         return analyze(self.parameters).verdict
 
 
@@ -328,14 +325,13 @@ class Trail:
             q,E_A,k,D,u_plus,u_ig,note,trail_version,u_off,wave,phi
             0.3,1.0,1.0,1.0,0.0,0.1,,3,inf,strong,
         """
-        text = io.StringIO()
-        # Columns are only ever added on the right, so that no program's positions move.
-        writer = csv.DictWriter(text, [*NAMES, "note", "trail_version", *FIELDS[len(NAMES) :]])
-        writer.writeheader()
-        for point in self:
-            texts = {"note": text_cell(point.note), "phi": formula_cell(point.parameters.phi)}
-            writer.writerow({**vars(point.parameters), **texts, "trail_version": _VERSION})
-        return _loadable(text.getvalue())
+        return _loadable(as_csv(_COLUMNS, map(_cells, self)))
+
+
+def _cells(point: TrailPoint) -> list[object]:
+    cells = vars(point.parameters) | {"note": text_cell(point.note), "trail_version": _VERSION}
+    cells["phi"] = formula_cell(point.parameters.phi)
+    return [cells[name] for name in _COLUMNS]
 
 
 def _loadable(text: str) -> str:

@@ -8,6 +8,7 @@ from explorer.core.parameters import Parameters, paper_rate
 from explorer.table.paper import HIGH_ENERGIES, PAPER_Q
 
 SQUARE_ENERGY = 16
+_GALLOPING: dict[str, Any] = {"q": 0.499, "E_A": 44, "k": paper_rate(44)}
 
 
 class Preset(NamedTuple):
@@ -39,21 +40,17 @@ def _heat(title: str, look: str, top: float = 0.5, **values: Any) -> Preset:
     return Preset(title, look, tuple(Parameters(q, **values) for q in PAPER_Q if q <= top))
 
 
-def _energy(title: str, look: str, q: float, low: float, top: float) -> Preset:
-    energies = (E_A for E_A in HIGH_ENERGIES if low <= E_A <= top)
+def _energy(title: str, look: str, q: float, top: float) -> Preset:
+    energies = (E_A for E_A in HIGH_ENERGIES if top >= E_A)
     return Preset(title, look, tuple(Parameters(q, E_A, paper_rate(E_A)) for E_A in energies))
 
 
 PRESETS = {
     "profile-a": _one(
-        "Profile (a): small q",
-        "With almost no heat released, û is a plain shock.",
-        q=0.001,
+        "Profile (a): small q", "With almost no heat released, û is a plain shock.", q=0.001
     ),
     "profile-b": _one(
-        "Profile (b): large q",
-        "Near CJ, û overshoots the burned state u₋: the spike.",
-        q=0.499,
+        "Profile (b): large q", "Near CJ, û overshoots the burned state u₋: the spike.", q=0.499
     ),
     "profile-c": _one(
         "Profile (c): large E_A",
@@ -80,33 +77,22 @@ PRESETS = {
         E_A=0.125,
     ),
     "large-energy": _energy(
-        "Evans: large E_A, q = 0.2",
-        "As E_A rises the curves swell, but miss 0.",
-        0.2,
-        1,
-        44,
+        "Evans: large E_A, q = 0.2", "As E_A rises the curves swell, but miss 0.", q=0.2, top=44
     ),
     "large-energy-small-q": _energy(
         "Evans: large E_A, q = 0.001",
         "With so little heat, all keep well clear of 0.",
-        0.001,
-        1,
-        40,
+        q=0.001,
+        top=40,
     ),
     "middle-energy-2": _heat(
-        "Evans: E_A = 2",
-        "As q nears CJ the curves swell, but none goes round 0.",
-        E_A=2,
+        "Evans: E_A = 2", "As q nears CJ the curves swell, but none goes round 0.", E_A=2
     ),
     "middle-energy-4": _heat(
-        "Evans: E_A = 4",
-        "Choose the form Half-height: it winds round 0 and unwinds.",
-        E_A=4,
+        "Evans: E_A = 4", "Choose the form Half-height: it winds round 0 and unwinds.", E_A=4
     ),
     "small-energy-4th": _heat(
-        "Evans: E_A = 1/4",
-        "A nose grows towards 0, yet waves exist all the way to CJ.",
-        E_A=0.25,
+        "Evans: E_A = 1/4", "A nose grows towards 0, yet waves exist all the way to CJ.", E_A=0.25
     ),
     "small-energy-8th": _heat(
         "Evans: E_A = 1/8",
@@ -115,23 +101,16 @@ PRESETS = {
         E_A=0.125,
     ),
     "zero-energy": _heat(
-        "Evans: E_A = 0",
-        "With step ignition the waves end sooner, at q = 0.2261.",
-        top=0.2,
-        E_A=0,
+        "Evans: E_A = 0", "With step ignition the waves end sooner, at q = 0.2261.", top=0.2, E_A=0
     ),
     "small-k": _heat(
-        "Evans: k = 1/8",
-        "Choose the form Half-height: it winds half a turn and back.",
-        k=0.125,
+        "Evans: k = 1/8", "Choose the form Half-height: it winds half a turn and back.", k=0.125
     ),
     "small-D-8th": _heat(
         "Evans: D = 1/8", "Less diffusion brings the curves no closer to 0.", D=0.125
     ),
     "small-D-16th": _heat(
-        "Evans: D = 1/16",
-        "The curves hardly change, but the contour has to grow.",
-        D=0.0625,
+        "Evans: D = 1/16", "The curves hardly change, but the contour has to grow.", D=0.0625
     ),
     "bench-a": _one(
         "Bench (a): q = 0.1",
@@ -150,22 +129,16 @@ PRESETS = {
         "Galloping",
         "Two eigenvalues are unstable. Nudge the wave to watch them grow.",
         "unstable",
-        q=0.499,
-        E_A=44,
-        k=paper_rate(44),
+        **_GALLOPING,
     ),
     "majda": _one(
-        "Majda’s own model: D = 0",
-        "Fuel does not diffuse: ẑ is 1 until û reaches u_ig.",
-        D=0,
+        "Majda’s own model: D = 0", "Fuel does not diffuse: ẑ is 1 until û reaches u_ig.", D=0
     ),
     "majda-galloping": _one(
         "Galloping with D = 0",
         "Still unstable: galloping needs no diffusion of fuel.",
         "unstable",
-        q=0.499,
-        E_A=44,
-        k=paper_rate(44),
+        **_GALLOPING,
         D=0,
     ),
     "power-galloping": _one(
@@ -202,15 +175,9 @@ PRESETS = {
         wave="weak",
     ),
     "znd": _one(
-        "ZND wave",
-        "No viscosity: a sharp shock, and all the burning comes after it.",
-        wave="znd",
+        "ZND wave", "No viscosity: a sharp shock, and all the burning comes after it.", wave="znd"
     ),
-    "cj": _one(
-        "CJ wave",
-        "The most heat for this speed. û sinks to 1 only like 2/|x|.",
-        q=0.5,
-    ),
+    "cj": _one("CJ wave", "The most heat for this speed. û sinks to 1 only like 2/|x|.", q=0.5),
     "no-heat": _one("No heat: q = 0", "û is a plain shock. The fuel burns, but to no effect.", q=0),
     "bump": _one(
         "Bump ignition",

@@ -1,7 +1,5 @@
 """The figures of docs/instability.md. Each panel's data is written beside them, as CSV."""
 
-import csv
-import io
 import math
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
@@ -16,7 +14,8 @@ from explorer.atlas.follow import follow_eigenvalue
 from explorer.atlas.hopf import find_hopf
 from explorer.atlas.neutral import NeutralCurve, neutral_curves
 from explorer.atlas.plane import moved
-from explorer.checks.onset import measure_onset
+from explorer.atlas.zeros import UNKNOWN
+from explorer.checks.onset import Onset, measure_onset
 from explorer.core.analysis import analyze
 from explorer.core.kinds import solve_profile
 from explorer.core.parameters import Parameters, paper_rate
@@ -24,7 +23,7 @@ from explorer.output.canvas import Axes, Figure, letter, new_figure, save_figure
 from explorer.output.maps.csv_text import branches_csv, curves_csv
 from explorer.output.maps.shapes import draw_tips, draw_windows
 from explorer.output.palette import BLUE, GREEN, GREY, PURPLE, VERMILION
-from explorer.table.writing import StrPath, write_atomically
+from explorer.table.writing import StrPath, as_csv, write_atomically
 
 GALLOPING = Parameters(q=0.499, E_A=44, k=paper_rate(44))
 STEP = Parameters(q=0.08, E_A=0, k=20, D=0)
@@ -33,7 +32,7 @@ _LOOKS = (VERMILION, "-"), (BLUE, "--"), (GREEN, "-."), (PURPLE, ":")
 _GROWTH = r"Re $\lambda$"
 
 Range = tuple[str, float, float]
-# It draws on the axes, and returns its data.
+# A panel draws on the axes, and returns its data as CSV.
 Panel = Callable[[Axes], str]
 
 
@@ -44,7 +43,7 @@ def _map(p: Parameters, x: Range, y: Range, ax: Axes, shade: str | None = None) 
 
 
 def _path(ax: Axes) -> str:
-    """The pair's way through the window at one E_A."""
+    """The pair's path through the window at one E_A."""
     p = replace(GALLOPING, E_A=30, k=1e8)
     rates = 10 ** np.linspace(6.2, 10, 77)
     lam = follow_eigenvalue(p, "k", rates)
@@ -55,15 +54,9 @@ def _path(ax: Axes) -> str:
     ax.plot(lam.real, lam.imag, color=VERMILION, label="the leading zero")
     for k, at in zip(rates[16::20], lam[16::20], strict=True):
         ax.plot(at.real, at.imag, "o", color="black", markersize=3)
-        text = f"$k = 10^{{{math.log10(k):.0f}}}$"
-        ax.annotate(
-            text,
-            (at.real, at.imag),
-            (-3, 4 if at.imag < 0.3 else -9),
-            textcoords="offset points",
-            ha="right",
-            fontsize="small",
-        )
+        text, offset = f"$k = 10^{{{math.log10(k):.0f}}}$", (-3, 4 if at.imag < 0.3 else -9)
+        point = at.real, at.imag
+        ax.annotate(text, point, offset, textcoords="offset points", ha="right", fontsize="small")
     ax.set(xlabel=_GROWTH, ylabel=r"Im $\lambda$", xlim=(-0.35, 0.2), ylim=(0, 1))
     ax.set_title("$q = 0.499$, $E_A = 30$, $D = 1$")
     ax.legend(fontsize="small", loc="upper right")
@@ -90,30 +83,24 @@ def _family(name: str, values: Sequence[float], ax: Axes) -> str:
 
 def _onset(side: int, ax: Axes) -> str:
     """The cycle's amplitude near the lower (1) or the upper (−1) side of the window."""
-    text = io.StringIO()
-    table = csv.writer(text)
-    table.writerow(["E_A", "neutral_k", "frequency", "distance", "rising", "falling", "kicked"])
+    rows = []
     for E_A, (colour, _) in zip((26, 40), _LOOKS, strict=False):
         within = 10 * paper_rate(E_A)
         hopf = find_hopf(replace(GALLOPING, E_A=E_A), "k", within, within * 1e4**-side)
-        distances = (
-            (-0.01, 0.025, 0.05, 0.1) if (E_A, side) == (40, 1) else (-0.05, 0.025, 0.05, 0.1)
-        )
-        onset = measure_onset(*hopf, side, distances)
-        ax.plot(
-            onset.distance, onset.rising, "^", color=colour, label=f"$E_A = {E_A}$, from a nudge"
-        )
+        outside = -0.01 if (E_A, side) == (40, 1) else -0.05
+        onset = measure_onset(*hopf, side, (outside, 0.025, 0.05, 0.1))
+        label = f"$E_A = {E_A}$, from a nudge"
+        ax.plot(onset.distance, onset.rising, "^", color=colour, label=label)
         look = dict(color=colour, markerfacecolor="none", markersize=9)
         ax.plot(onset.distance, onset.falling, "o", label="from a larger cycle", **look)  # type: ignore[arg-type]
-        for row in np.transpose(onset).tolist():
-            table.writerow([E_A, hopf.parameters.k, hopf.frequency, *row])
+        rows += [[E_A, hopf.parameters.k, hopf.frequency, *r] for r in np.transpose(onset).tolist()]
     ax.axvline(0, color=GREY, linewidth=0.8)
     ax.set(xlabel=r"distance into the window, in $\ln k$", ylabel="amplitude of the front's speed")
     ax.set(title=f"the {'lower' if side > 0 else 'upper'} side", ylim=(-0.01, 0.3))
     ax.set_xticks([-0.05, 0, 0.05, 0.1])
     if side < 0:
         ax.legend(fontsize="small", loc="upper left")
-    return text.getvalue()
+    return as_csv(["E_A", "neutral_k", "frequency", *Onset._fields], rows)
 
 
 def _real_pair(ax: Axes) -> str:
@@ -122,9 +109,7 @@ def _real_pair(ax: Axes) -> str:
     points = [moved(STEP, {"q": q}) for q in heats]
     leading = follow_eigenvalue(STEP, "q", heats)
     others = (analyze(p).eigenvalues for p in points)
-    second = np.array(
-        [z[-1] if len(z) and not z[-1].imag else complex(np.nan, np.nan) for z in others]
-    )
+    second = np.array([z[-1] if len(z) and not z[-1].imag else UNKNOWN for z in others])
     ax.axhline(0, color=GREY, linewidth=0.8)
     ax.plot(heats, leading.real, color=VERMILION, label=_GROWTH)
     ax.plot(heats, second.real, color=VERMILION)

@@ -1,17 +1,14 @@
 """The atlas's comparison of ignition functions, by what each is like at the spike."""
 
-import csv
-import io
-from collections.abc import Iterable
 from functools import cache
 from typing import NamedTuple
 
-from explorer.atlas.hopf import Hopf
 from explorer.atlas.neutral import neutral_curves
 from explorer.core.ignition import ignition_of
 from explorer.core.parameters import Parameters
 from explorer.output.canvas import Axes
 from explorer.output.palette import BLUE, GREEN, GREY, PURPLE, VERMILION
+from explorer.table.writing import as_csv
 
 _STEEPEST = 12
 _SLOPE = r"slope at the spike, $\varphi'/\varphi$"
@@ -48,11 +45,6 @@ def at_spike(p: Parameters) -> tuple[float, float, float]:
     return float(rates[0]), slope, round((below - slope) / step / slope, 4)
 
 
-def _point(hopf: Hopf) -> Point:
-    p = hopf.parameters
-    return Point(p.phi, p.E_A, p.k, hopf.frequency, *at_spike(p))
-
-
 @cache
 def _window(phi: str | None) -> list[Point]:
     """Return the neutral curve, for a φ whose logarithm is proportional to E_A."""
@@ -61,7 +53,7 @@ def _window(phi: str | None) -> list[Point]:
     low, high = 3 / slope, _STEEPEST / slope
     rates = "k", 0.01 / rate**low, 1e6 / rate**high
     (curve,) = neutral_curves(p, ("E_A", low, high), rates, cells=4)
-    return [_point(hopf) for hopf in curve]
+    return [Point(phi, p.E_A, p.k, frequency, *at_spike(p)) for p, frequency in curve]
 
 
 def _curve(phi: str | None) -> tuple[list[float], list[float]]:
@@ -70,12 +62,6 @@ def _curve(phi: str | None) -> tuple[list[float], list[float]]:
 
 def _tip(phi: str | None) -> Point:
     return min(_window(phi), key=lambda point: point.slope)
-
-
-def _csv(points: Iterable[Point]) -> str:
-    text = io.StringIO()
-    csv.writer(text).writerows([Point._fields, *points])
-    return text.getvalue()
 
 
 def draw_windows(ax: Axes) -> str:
@@ -88,7 +74,7 @@ def draw_windows(ax: Axes) -> str:
     ax.set(xlabel=_SLOPE, ylabel=r"rate at the spike, $k\varphi$", xlim=(5.5, _STEEPEST))
     ax.set_title("neutral curves at $q = 0.499$, $D = 1$")
     ax.legend(fontsize="small", loc="upper left")
-    return _csv(point for phi in _ALL for point in _window(phi))
+    return as_csv(Point._fields, (point for phi in _ALL for point in _window(phi)))
 
 
 def draw_tips(ax: Axes) -> str:
@@ -101,4 +87,4 @@ def draw_tips(ax: Axes) -> str:
     ax.set(xlabel=r"bend at the spike, $-(\ln\varphi)''/(\ln\varphi)'$", ylabel=_SLOPE)
     ax.set_title("the windows' tips")
     ax.legend(fontsize="small", loc="upper right")
-    return _csv(map(_tip, _ALL))
+    return as_csv(Point._fields, map(_tip, _ALL))
