@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from explorer.atlas.neutral import NeutralCurve, Search, warn_of_blur
+from explorer.atlas.neutral import NeutralCurve, Search, warn_if_narrow
 from explorer.atlas.plane import Plane, inside
 from explorer.atlas.regions import QUANTITIES, Regions
 from explorer.atlas.survey import Sample, Survey, check_cells, grid
@@ -21,8 +21,8 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 CELLS = 12
-_ROUNDS, _SAMPLES_A_ROUND, _MEETINGS_A_ROUND = 5, 40, 12
-_PATIENCE = 0.03  # CPU seconds, after which a point of the first picture is put off
+_ROUNDS, _SAMPLES_A_ROUND, _BORDER_POINTS_A_ROUND = 5, 40, 12
+_FIRST_PASS_SECONDS = 0.03  # CPU seconds, after which a point of the first picture is put off
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -46,7 +46,7 @@ class StabilityMap:
     samples: tuple[Sample, ...]
     curves: tuple[NeutralCurve, ...]
     dense: bool = False
-    _blur: float = 0.0
+    _place_error: float = 0.0
 
     def __repr__(self) -> str:
         names = f"{self.plane.y.name} against {self.plane.x.name}"
@@ -115,15 +115,15 @@ class _TooSlow(Exception):
     pass
 
 
-def _hurried(poll: Poll) -> Poll:
-    deadline = time.thread_time() + _PATIENCE
+def _with_deadline(poll: Poll) -> Poll:
+    deadline = time.thread_time() + _FIRST_PASS_SECONDS
 
-    def hurry() -> None:
+    def timed_poll() -> None:
         poll()
         if time.thread_time() > deadline:
             raise _TooSlow
 
-    return hurry
+    return timed_poll
 
 
 def draft(plane: Plane, poll: Poll, cells: int = CELLS) -> Iterator[StabilityMap]:
@@ -133,30 +133,30 @@ def draft(plane: Plane, poll: Poll, cells: int = CELLS) -> Iterator[StabilityMap
 
     def so_far() -> StabilityMap:
         samples, curves = tuple(survey.samples.values()), tuple(search.curves)
-        return StabilityMap(plane, samples, curves, _blur=search.blur)
+        return StabilityMap(plane, samples, curves, _place_error=search.place_error)
 
-    def sample(points: list[complex], hurried: bool = False) -> Iterator[None]:
+    def sample(points: list[complex], timed: bool = False) -> Iterator[None]:
         for at in points:
             with suppress(_TooSlow):
-                survey.sample(at, _hurried(poll) if hurried else poll)
+                survey.sample(at, _with_deadline(poll) if timed else poll)
             yield
 
     def stages() -> Iterator[Iterator[Any]]:
         coarse = max(cells // 2, 1)
         here = [at for at in [plane.place(plane.p)] if inside(at)]
-        yield sample(here + grid(coarse), hurried=True)
+        yield sample(here + grid(coarse), timed=True)
         yield sample(here + grid(coarse))
         survey.require_valid()
         yield from (search.trace(), survey.find_edges(1.01 / coarse))
         yield from (sample(grid(cells)), survey.find_edges(), search.climb(), search.trace())
         for _ in range(_ROUNDS):
             regions = so_far().regions
-            yield sample(regions.doubts()[:_SAMPLES_A_ROUND])
-            yield sample(regions.meetings()[:_MEETINGS_A_ROUND])
+            yield sample(regions.points_to_resolve()[:_SAMPLES_A_ROUND])
+            yield sample(regions.points_on_real_border()[:_BORDER_POINTS_A_ROUND])
             yield from (survey.find_edges(), search.trace())
-        yield survey.mend()
+        yield survey.find_all_edges()
 
-    list(sample(grid(2), hurried=True))
+    list(sample(grid(2), timed=True))
     for stage in stages():
         for _ in stage:
             points = np.array(list(survey.samples))
@@ -169,7 +169,10 @@ def densify(chart: StabilityMap, poll: Poll) -> Iterator[StabilityMap]:
     survey = Survey(chart.plane, poll)
     survey.samples = {sample.at: sample for sample in chart.samples}
     for _ in range(0 if chart.dense else 3):
-        for _ in chain(map(survey.sample, chart.regions.rough()[:_SAMPLES_A_ROUND]), survey.mend()):
+        for _ in chain(
+            map(survey.sample, chart.regions.points_to_shade()[:_SAMPLES_A_ROUND]),
+            survey.find_all_edges(),
+        ):
             yield (chart := replace(chart, samples=tuple(survey.samples.values())))
     yield chart if chart.dense else replace(chart, dense=True)
 
@@ -222,5 +225,5 @@ def stability_map(
     """
     *_, chart = draft(Plane.checked(p, x, y, scale_k), never, check_cells(cells))
     *_, chart = densify(chart, never)
-    warn_of_blur(chart._blur)
+    warn_if_narrow(chart._place_error)
     return chart

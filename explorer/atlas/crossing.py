@@ -4,7 +4,7 @@ from contextlib import suppress
 
 from scipy.optimize import brentq
 
-from explorer.atlas.follow import between, carry
+from explorer.atlas.follow import between, continue_zero
 from explorer.atlas.zeros import Poll, Zero, leading_zero, never, zero_near
 from explorer.core.analysis import Analysis, Verdict, analyze_polling
 from explorer.core.errors import NoProfileError, UnresolvedError
@@ -16,7 +16,7 @@ _MOST_HALVINGS = 30
 _NEUTRAL, _CONFIRMABLE = 1e-4, 2e-3
 
 
-def decided(analysis: Analysis) -> Analysis:
+def require_verdict(analysis: Analysis) -> Analysis:
     """Return a stable or an unstable analysis, and raise the error that any other stands for."""
     if analysis.verdict in (Verdict.STABLE, Verdict.UNSTABLE):
         return analysis
@@ -36,7 +36,7 @@ def neutral_zero(unstable: Analysis, stable: Parameters, poll: Poll = never) -> 
         crossing, probe = None, between(unstable.parameters, stable, 0.5)
         with suppress(UnresolvedError):  # then halve the way, and try from nearer
             crossing, probe = _first_crossing(leading_zero(unstable), stable, poll)
-        there = decided(analyze_polling(probe, unstable, None, 1, poll))
+        there = require_verdict(analyze_polling(probe, unstable, None, 1, poll))
         if there.verdict == Verdict.UNSTABLE:
             unstable = there
         elif crossing:
@@ -48,7 +48,7 @@ def neutral_zero(unstable: Analysis, stable: Parameters, poll: Poll = never) -> 
 
 def _first_crossing(zero: Zero, stable: Parameters, poll: Poll) -> tuple[Zero, Parameters]:
     """Return where this zero crosses the axis, and a point just beyond."""
-    for beyond in carry(zero, [stable], poll):
+    for beyond in continue_zero(zero, [stable], poll):
         if beyond.lam.real < 0:
             break
         zero = beyond

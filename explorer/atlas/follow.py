@@ -41,7 +41,7 @@ def between(start: Parameters, end: Parameters, share: float) -> Parameters:
     return moved(end, values, snap=True)
 
 
-def carry(zero: Zero, targets: Iterable[Parameters], poll: Poll = never) -> Iterator[Zero]:
+def continue_zero(zero: Zero, targets: Iterable[Parameters], poll: Poll = never) -> Iterator[Zero]:
     """Yield a zero at every step through `targets`, which lie in order on a line.
 
     The first step is tiny, and measures the zero's speed. A later one is kept only if a single
@@ -160,7 +160,7 @@ def _follow(
         for side in line[i + 1 :], line[:i][::-1]:
             zero, targets = start, list(takewhile(lambda point: point not in found, side))
             try:
-                for zero in carry(start, targets):
+                for zero in continue_zero(start, targets):
                     found[zero.parameters] = zero.lam
             except (BadValueError, NoProfileError, UnresolvedError) as error:
                 why = f"there is no wave: {error}" if isinstance(error, NoProfileError) else error

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from explorer.atlas.crossing import decided, neutral_zero
+from explorer.atlas.crossing import neutral_zero, require_verdict
 from explorer.atlas.plane import check_variable, moved
 from explorer.core.analysis import Verdict, analyze
 from explorer.core.parameters import Parameters
@@ -64,7 +64,7 @@ def find_hopf(p: Parameters, name: str, low: float, high: float, *, scale_k: boo
     """
     name = check_variable(p, name, scale_k)
     ends = [moved(p, {name: value}, scale_k) for value in (low, high)]
-    first, second = (decided(analyze(end)) for end in ends)
+    first, second = (require_verdict(analyze(end)) for end in ends)
     if first.verdict == second.verdict:
         raise ValueError(
             f"the wave is {first.verdict} at both {name} = {low:g} and {high:g}: "

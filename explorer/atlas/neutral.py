@@ -26,7 +26,7 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 _MOST_CLIMBS = 4
-_PROMISED, _SAME_CURVE = 1 / 2000, 1e-3  # shares of the box
+_USUAL_ERROR, _SAME_CURVE = 1 / 2000, 1e-3  # shares of the box
 
 
 @dataclass(frozen=True, repr=False)
@@ -136,20 +136,20 @@ class Search:
 
     Attributes:
         missed: why some change of verdict between neighbours could not be traced.
-        blur: how far the solver's error may have moved a curve, as a share of the box.
+        place_error: how far the solver's error may have moved a curve, as a share of the box.
     """
 
     def __init__(self, survey: Survey) -> None:
         self.survey, self._tracer = survey, Tracer(survey.plane, survey.poll)
         self.curves: list[NeutralCurve] = []
         self.missed: list[str] = []
-        self.blur = 0.0
+        self.place_error = 0.0
         self._tried: set[tuple[complex, complex]] = set()
 
     def trace(self) -> Iterator[None]:
         """Trace a curve between each unstable sample and stable neighbour with none between yet."""
         survey = self.survey
-        self._tracer.rivals = any((a.winding or 0) > 2 for a in survey.analyses.values())
+        self._tracer.check_other_modes = any((a.winding or 0) > 2 for a in survey.analyses.values())
         for a, b in survey.neighbours():
             if (a.region, b.region) != (Verdict.UNSTABLE, Verdict.STABLE):
                 continue
@@ -168,13 +168,15 @@ class Search:
         plane, analyses = self.survey.plane, self.survey.analyses
         zero = neutral_zero(analyses[unstable], analyses[stable].parameters, self.survey.poll)
         at = np.array([plane.place(zero.parameters)])
-        if any(abs(nearest(c.line, at)[1]) < max(_SAME_CURVE, self.blur) for c in self.curves):
+        if any(
+            abs(nearest(c.line, at)[1]) < max(_SAME_CURVE, self.place_error) for c in self.curves
+        ):
             return
         nodes, ends = self._tracer.trace(zero)
         if len(nodes) > 1:
             points = tuple(Hopf(node.zero.parameters, node.zero.lam.imag) for node in nodes)
             self.curves.append(NeutralCurve(plane, points, ends))
-            self.blur = max(self.blur, *(node.blur for node in nodes))
+            self.place_error = max(self.place_error, *(node.place_error for node in nodes))
         elif "unresolved" in ends:
             raise UnresolvedError(f"the curve through {zero.parameters} could not be followed")
 
@@ -198,12 +200,12 @@ class Search:
             yield
 
 
-def warn_of_blur(blur: float) -> None:
+def warn_if_narrow(place_error: float) -> None:
     """Tell the caller of a public function if its box is too narrow for the usual accuracy."""
-    if blur > _PROMISED:
+    if place_error > _USUAL_ERROR:
         warnings.warn(
             "the box is so narrow that the solver's error leaves a curve's place unresolved "
-            f"to within {100 * blur:.2g}% of it",
+            f"to within {100 * place_error:.2g}% of it",
             stacklevel=3,
         )
 
@@ -269,7 +271,7 @@ def neutral_curves(
         if a.verdict == Verdict.UNRESOLVED
     ]
     doubts += ["a curve was lost" for curve in search.curves if "unresolved" in curve.ends]
-    warn_of_blur(search.blur)
+    warn_if_narrow(search.place_error)
     if doubts:
         warnings.warn(
             f"curves may be incomplete, as {len(doubts)} places are unresolved: {doubts[0]}",

@@ -31,16 +31,16 @@ def _along(curve: NeutralCurve, samples: NDArray) -> list[Sample]:
     at, known = np.append(index, feet[abs(distances) < _SPACING]), np.arange(len(line))
     places, rates = np.interp(at, known, line).tolist(), np.interp(at, known, frequency).tolist()
     return [
-        Sample(place, Verdict.STABLE, 1j * rate, Verdict.UNSTABLE, swing=1)
+        Sample(place, Verdict.STABLE, 1j * rate, Verdict.UNSTABLE, oscillation=1)
         for place, rate in zip(places, rates, strict=True)
     ]
 
 
-def _swinging(
-    corners: list[complex], heights: list[float], swings: list[float]
+def _oscillating_part(
+    corners: list[complex], heights: list[float], oscillations: list[float]
 ) -> tuple[list[complex], list[float]]:
-    """Return the part of a triangle with a positive swing, and its heights: 0 where it was cut."""
-    part, known = above(corners, swings, 0), dict(zip(corners, heights, strict=True))
+    """Return the part of a triangle where λ is complex, and its heights: 0 where it was cut."""
+    part, known = above(corners, oscillations, 0), dict(zip(corners, heights, strict=True))
     return part, [known.get(corner, 0.0) for corner in part]
 
 
@@ -134,25 +134,25 @@ class Regions:
         return next((c.at for c in self._corners if c.region == region and not c.beyond), None)
 
     @cached_property
-    def _swings(self) -> NDArray:
+    def _oscillations(self) -> NDArray:
         """At each triangle's corners; NaN unless it is unstable and all three were located."""
-        swings = np.array([corner.swing for corner in self._corners])[self._mesh.simplices]
-        swings[(self._regions != Verdict.UNSTABLE) | np.isnan(swings).any(axis=1)] = np.nan
-        return swings
+        values = np.array([corner.oscillation for corner in self._corners])[self._mesh.simplices]
+        values[(self._regions != Verdict.UNSTABLE) | np.isnan(values).any(axis=1)] = np.nan
+        return values
 
     @cached_property
     def real(self) -> list[Segment]:
         """The border of where the leading eigenvalue is unstable and real."""
-        some = (self._swings < 0).any(axis=1)
-        rows = zip(self._triangles[some].tolist(), (-self._swings[some]).tolist(), strict=True)
-        return sides(above(triangle, depths, 0) for triangle, depths in rows)
+        some = (self._oscillations < 0).any(axis=1)
+        triangles, depths = self._triangles[some].tolist(), (-self._oscillations[some]).tolist()
+        return sides(above(*row, 0) for row in zip(triangles, depths, strict=True))
 
-    def meetings(self) -> list[complex]:
-        """Return the points at which a sample would best sharpen that border, best first."""
-        starts, swings = self._triangles, self._swings
-        ends, onward = np.roll(starts, 1, axis=1), np.roll(swings, 1, axis=1)
-        cut = (swings * onward < 0) & (abs(ends - starts) > _MEETING)
-        steps, shares = (ends - starts)[cut], swings[cut] / (swings - onward)[cut]
+    def points_on_real_border(self) -> list[complex]:
+        """Return the points at which a sample would best sharpen the border `real`, in order."""
+        starts, oscillations = self._triangles, self._oscillations
+        ends, onward = np.roll(starts, 1, axis=1), np.roll(oscillations, 1, axis=1)
+        cut = (oscillations * onward < 0) & (abs(ends - starts) > _MEETING)
+        steps, shares = (ends - starts)[cut], oscillations[cut] / (oscillations - onward)[cut]
         points = starts[cut] + steps * shares.clip(0.3, 0.7)
         return _thinned(points[np.argsort(-abs(steps))], _MEETING)
 
@@ -165,10 +165,10 @@ class Regions:
         eigenvalues = np.array([corner.eigenvalue for corner in self._corners])
         values = eigenvalues.real if quantity == "growth" else eigenvalues.imag
         heights = values[self._mesh.simplices]
-        swings = self._swings
+        oscillations = self._oscillations
         if quantity == "growth":  # which real eigenvalues have too
-            swings = np.where(np.isnan(swings), np.nan, 1)
-        known = (swings > 0).any(axis=1)
+            oscillations = np.where(np.isnan(oscillations), np.nan, 1)
+        known = (oscillations > 0).any(axis=1)
         if not known.any():
             return np.empty(0), []
         used = np.unique(heights[known])
@@ -176,19 +176,19 @@ class Regions:
         if len(positive := used[used > 0]) and used[-1] > 12 * np.median(positive):
             levels = np.geomspace(np.quantile(positive, 0.03), used[-1], BANDS + 1)
             heights, marks = (np.arcsinh(part / levels[1]) for part in (heights, levels))
-        rows = (part[known].tolist() for part in (self._triangles, heights, swings))
-        pieces = [_swinging(*row) for row in zip(*rows, strict=True)]
+        rows = (part[known].tolist() for part in (self._triangles, heights, oscillations))
+        pieces = [_oscillating_part(*row) for row in zip(*rows, strict=True)]
         cuts = ([above(*piece, level) for piece in pieces] for level in [-np.inf, *marks[1:-1]])
         return levels, [one_path(chain(sides(p for p in cut if len(p) > 2))) for cut in cuts]
 
-    def rough(self) -> list[complex]:
+    def points_to_shade(self) -> list[complex]:
         """Return the middles of the unstable triangles that are too long to shade, worst first."""
         triangles = self._triangles[self._regions == Verdict.UNSTABLE]
         lengths, middles = _longest_sides(triangles)
         order = np.argsort(-lengths)
         return _thinned(middles[order][lengths[order] > _SHADED], _SHADED / 2)
 
-    def doubts(self) -> list[complex]:
+    def points_to_resolve(self) -> list[complex]:
         """Return the points at which a verdict would most improve the picture, best first."""
         wanted: dict[complex, float] = {}
         failed = np.array([corner.region == Verdict.UNRESOLVED for corner in self._corners])

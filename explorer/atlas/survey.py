@@ -28,17 +28,17 @@ class Sample(NamedTuple):
         region: a verdict, or INVALID.
         eigenvalue: the leading one, if it is unstable and was located; otherwise NaN.
         beyond: for a point on an edge, the region on its other side.
-        swing: see `swing_of`. It is 1 on a neutral curve, and NaN where `eigenvalue` is.
+        oscillation: see `oscillation_of`. It is 1 on a neutral curve, and NaN if unknown.
     """
 
     at: complex
     region: str
     eigenvalue: complex = UNKNOWN
     beyond: str | None = None
-    swing: float = np.nan
+    oscillation: float = np.nan
 
 
-def swing_of(eigenvalues: NDArray) -> float:
+def oscillation_of(eigenvalues: NDArray) -> float:
     """Return a number from −1 to 1: positive just if the leading eigenvalue is complex.
 
     It compares the leading two's product with their mean squared. So unlike the frequency it is
@@ -90,7 +90,7 @@ class Survey:
         else:
             analysis = self.analyses[at] = analyze_polling(p, None, None, 1, poll or self.poll)
             found = Sample(at, analysis.verdict, *analysis.eigenvalues[:1].tolist())
-            found = found._replace(swing=swing_of(analysis.eigenvalues))
+            found = found._replace(oscillation=oscillation_of(analysis.eigenvalues))
         self.samples[at] = found
         return found
 
@@ -114,19 +114,19 @@ class Survey:
         return sorted(pairs, key=lambda pair: round(abs(pair[0].at - pair[1].at), 9))
 
     def find_edges(self, longest: float = 2) -> Iterator[None]:
-        """Put a sample on the edge between neighbours, up to `longest` apart, that it parts.
+        """Bisect for the edge between neighbours on its two sides, up to `longest` apart.
 
         Eigenvalues often appear only close to an edge, so this finds thin regions too.
         """
         for inner, outer in self.neighbours():
             possible = {INVALID: (*WAVES, Verdict.NO_WAVE), Verdict.NO_WAVE: WAVES}
-            parted = inner.region in possible.get(outer.region, ()) and not inner.beyond
-            if parted and not outer.beyond and abs(inner.at - outer.at) <= longest:
+            across_edge = inner.region in possible.get(outer.region, ()) and not inner.beyond
+            if across_edge and not outer.beyond and abs(inner.at - outer.at) <= longest:
                 self._bisect(inner.at, outer.at, outer.region)
                 yield
 
-    def mend(self) -> Iterator[None]:
-        """Repeat `find_edges`, as each new point can make neighbours of two more that it parts."""
+    def find_all_edges(self) -> Iterator[None]:
+        """Repeat `find_edges`, as a new point can make new neighbours across the edge."""
         for _ in range(5):
             yield from self.find_edges()
 

@@ -16,7 +16,7 @@ from explorer.core.kinds import solve_profile
 
 # Lengths are shares of the box.
 _LONGEST, _SHORTEST = 0.12, 5e-5  # steps; a curve ends where it needs a shorter one
-_NUDGE, _TIGHT_NUDGE = 1e-4, 3e-6  # for derivatives; the second fits into a corner
+_DIFFERENCE, _TIGHT_DIFFERENCE = 1e-4, 3e-6  # steps for derivatives; the second fits a corner
 _ON_SIDE = 1e-8  # a node this near a side of the box has reached it
 _TINY = 1e-300  # keeps a divisor from 0
 
@@ -37,10 +37,11 @@ _MOST_CORRECTION = 0.3  # of the step; more may reach another curve
 # above would swamp the derivatives and be a large share of the box, so profiles are refined there.
 _NARROW, _REFINEMENT = 0.1, 4
 _FINE_NOISE, _FINE_ERROR = 1e-10, 1e-8  # of their Re λ: from one point to the next; and in all
-_FELT, _WIDEST_NUDGE = 1e-9, 0.05  # a nudge grows until it changes Re λ by the first
+_LEAST_CHANGE = 1e-9  # of Re λ: the step for a derivative is widened until it gives this
+_WIDEST_DIFFERENCE = 0.05
 
 # A curve closes if it has left its start, and that lies ahead within about a step.
-_LEAST_LOOP, _HOME_STEPS, _HOME_ANGLE = 5, 1.3, 0.5  # nodes, steps, radians
+_LEAST_LOOP, _CLOSING_STEPS, _CLOSING_ANGLE = 5, 1.3, 0.5  # nodes, steps, radians
 
 # Growth rates that a count tells from 0, relative to |λ|.
 _SURELY_UNSTABLE, _SURELY_STABLE = 1e-3, -2e-3
@@ -85,12 +86,12 @@ class Node(NamedTuple):
 
     @property
     def noise(self) -> float:
-        """The Re λ that passes for 0. In a narrow box, it is as small a share as in any other."""
+        """The Re λ that counts as 0. In a narrow box, it is as small a share as in any other."""
         share = min(self.steepness / _NARROW, 1)
         return max(share * _NOISE, _FINE_NOISE) * self.zero.scale
 
     @property
-    def blur(self) -> float:
+    def place_error(self) -> float:
         """How far the solver's error may move the curve."""
         return (_FINE_ERROR if self.steepness < _NARROW else _NOISE) / self.steepness
 
@@ -102,12 +103,12 @@ class Tracer:
     """Traces curves in one plane.
 
     Attributes:
-        rivals: whether other eigenvalues may be unstable. Each step then checks that the wave
-            beside the curve is stable, which costs a count.
+        check_other_modes: whether each step checks that the wave beside the curve is stable. It
+            costs a count, and is needed only where other eigenvalues may be unstable.
     """
 
     def __init__(self, plane: Plane, poll: Poll) -> None:
-        self.plane, self.poll, self.rivals = plane, poll, False
+        self.plane, self.poll, self.check_other_modes = plane, poll, False
 
     def _zero(self, at: complex, guess: complex, near: Zero, steepness: float = 1) -> Zero:
         self.poll()
@@ -126,13 +127,13 @@ class Tracer:
 
     def node(self, at: complex, zero: Zero, steepness: float = 1) -> Node:
         """Differentiate a zero, found for this steepness, on whichever side there is room."""
-        wide = min(max(_FELT / steepness, _NUDGE), _WIDEST_NUDGE)
+        wide = min(max(_LEAST_CHANGE / steepness, _DIFFERENCE), _WIDEST_DIFFERENCE)
 
         def slope(direction: complex) -> complex:
-            for nudge in wide, -wide, _TIGHT_NUDGE, -_TIGHT_NUDGE:
+            for h in wide, -wide, _TIGHT_DIFFERENCE, -_TIGHT_DIFFERENCE:
                 with suppress(Lost):
-                    beside = self._zero(at + nudge * direction, zero.lam, zero, steepness)
-                    return (beside.lam - zero.lam) / nudge
+                    beside = self._zero(at + h * direction, zero.lam, zero, steepness)
+                    return (beside.lam - zero.lam) / h
             raise Lost("unresolved")
 
         return Node(at, zero, slope(1), slope(1j))
@@ -168,7 +169,7 @@ class Tracer:
         found = self.node(found.at, found.zero, node.steepness)
         if abs(cmath.phase(found.tangent / node.tangent)) > _MOST_TURN:
             raise Lost("unresolved")
-        if self.rivals:
+        if self.check_other_modes:
             self._check_stable_side(found)
         return found
 
@@ -181,14 +182,15 @@ class Tracer:
             if others[analysis.eigenvalues.imag >= 0].any():
                 raise Lost("corner")
 
-    def _march(self, start: Node, sign: int) -> tuple[list[Node], str]:
+    def _continue_from(self, start: Node, sign: int) -> tuple[list[Node], str]:
         """Return the nodes from `start` one way, and why they end."""
         nodes, length, failures = [start], _LONGEST / 4, ["unresolved"]
         while length > _SHORTEST and len(nodes) < _MOST_STEPS:
             node = nodes[-1]
             ahead = sign * node.tangent
-            home = (start.at - node.at) / ahead
-            near = abs(home) < _HOME_STEPS * length and abs(cmath.phase(home)) < _HOME_ANGLE
+            to_start = (start.at - node.at) / ahead
+            aimed = abs(cmath.phase(to_start)) < _CLOSING_ANGLE
+            near = aimed and abs(to_start) < _CLOSING_STEPS * length
             aligned = abs(start.tangent - node.tangent) < 2 * _MOST_TURN
             if len(nodes) >= _LEAST_LOOP and near and aligned:
                 return [*nodes, start], "closed"
@@ -223,8 +225,8 @@ class Tracer:
     def trace(self, zero: Zero) -> tuple[list[Node], tuple[str, str]]:
         """Return the curve through a neutral zero, unstable side on its left, and why it ends."""
         start = self._start(zero)
-        onward, last = self._march(start, 1)
-        back, first = ([start], last) if last == "closed" else self._march(start, -1)
+        onward, last = self._continue_from(start, 1)
+        back, first = ([start], last) if last == "closed" else self._continue_from(start, -1)
         nodes = back[:0:-1] + onward
         return [nodes[0], *(n for a, b in pairwise(nodes) for n in self._fill(a, b))], (first, last)
 

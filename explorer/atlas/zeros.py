@@ -27,7 +27,7 @@ _USABLE = 1e-3  # a zero that is less certain is refused
 _SEARCHED = 0.25  # the radius of the disc in which a zero must be alone
 _POLISHED = 0.06  # that of a disc whose series is more accurate than the mesh
 _ON_CUT = 0.06  # any nearer to the cut, and no useful disc fits beside it
-_BLAME_CUT = 0.1  # a failure that is nearer than this is put down to the cut
+_NEAR_CUT = 0.1  # a failure that is nearer than this is put down to the cut
 _LEAST_SCALE = 0.01  # of the wave's slowest rate: the scale of a zero that passes through 0
 
 _CLEAR_OF_CUT = 0.7  # a series converges quickly on this share of the way to the cut
@@ -101,7 +101,7 @@ def zero_near(p: Parameters, profile: Profile, guess: complex, poll: Poll = neve
             break
     lam, error = min(found, key=lambda result: result[1], default=(guess, np.inf))
     if not error < _USABLE * scale:
-        raise UnresolvedError(_AT_CUT if to_cut < _BLAME_CUT * scale else why)
+        raise UnresolvedError(_AT_CUT if to_cut < _NEAR_CUT * scale else why)
     return Zero(p, profile, lam)
 
 

@@ -9,7 +9,7 @@ from explorer.core.profile.wave import Profile
 
 NARROW = 0.2  # in u: a few cells of either check's ordinary mesh
 _BEYOND = 1.0  # how far past the spike a disturbed wave may go
-_LADDER = np.geomspace(1e-9, 1, 200)
+_OFFSETS = np.geomspace(1e-9, 1, 200)
 _SPENT = 1e-8  # with less fuel than this, φ no longer matters
 
 
@@ -23,16 +23,16 @@ class Details(NamedTuple):
 def details_of(profile: Profile) -> Details:
     """Return the narrow peaks and troughs of φ′, in u. A spike has two, and a steep rise one.
 
-    The rise from the threshold is left out: both checks have their own way with that.
+    The rise from the threshold is left out: each check treats that separately.
     """
     p, ignition = profile.parameters, profile.ignition
     if p.phi is None:
         return Details(np.empty(0), np.empty(0))
     from scipy.signal import find_peaks  # its import would delay every page by half a second
 
-    around_turns = ignition.turns[:, None] + np.append(_LADDER, -_LADDER)
+    around_turns = ignition.turns[:, None] + np.append(_OFFSETS, -_OFFSETS)
     evenly = np.linspace(0, p.u_spike - p.u_ig + _BEYOND, 2000)
-    v = np.concatenate([profile.samples[1][0], _LADDER, around_turns.ravel(), evenly])
+    v = np.concatenate([profile.samples[1][0], _OFFSETS, around_turns.ravel(), evenly])
     v = np.unique(v.clip(0).round(11))
     rate = ignition(v)[0]
     # Chords see a rise that falls between two samples. The slope below the threshold is 0.

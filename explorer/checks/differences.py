@@ -80,13 +80,13 @@ def _stretch(profile: Profile, refinement: int) -> tuple[NDArray, NDArray]:
 def _narrow_spots(profile: Profile) -> tuple[NDArray, NDArray]:
     """Return the places and widths of those details of φ that need nodes of their own."""
     places, widths = details_along(profile)
-    needy = (widths < -places / 4) & (places > -LENGTH / 2)
-    if needy.sum() > MOST_DETAILS:
+    unresolved = (widths < -places / 4) & (places > -LENGTH / 2)
+    if unresolved.sum() > MOST_DETAILS:
         raise UnresolvedError(
-            f"the wave passes {needy.sum()} narrow details of φ, and finite differences can "
+            f"the wave passes {unresolved.sum()} narrow details of φ, and finite differences can "
             f"follow {MOST_DETAILS}"
         )
-    return places[needy], widths[needy]
+    return places[unresolved], widths[unresolved]
 
 
 def _delta(rate: NDArray, sampled: NDArray) -> float:

@@ -1,4 +1,4 @@
-"""The growth rate and frequency of a trace: measured blind, or forecast from an eigenvalue."""
+"""The growth rate and frequency of a trace: fitted to it, or forecast from an eigenvalue."""
 
 import math
 

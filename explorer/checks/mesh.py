@@ -18,7 +18,7 @@ FINEST = 1e-5
 
 
 def _nodes(profile: Profile, refinement: int) -> NDArray:
-    """Return nodes whose spacing meets the wave's needs and changes slowly, with one at x = 0."""
+    """Return nodes whose spacing resolves the wave and changes slowly, with one at x = 0."""
     p, ignition = profile.parameters, profile.ignition
     zone = np.linspace(profile.half_height - ZONE, max(profile.half_height, 0) + 1, 100)
     x = np.append(profile.mesh, zone)
@@ -70,11 +70,13 @@ def discretise(profile: Profile, refinement: int) -> Scheme:
     switch = u[coupling.argmax()] if coupling.max() > 0 else p.u_ig
     i = np.flatnonzero(u >= max(p.u_ig, min(switch, (1 + p.u_plus) / 2)))[-1]
     level, home = u[i : i + 2].mean(), nodes[i : i + 2].mean()
-    blur = float(abs(np.gradient(u)[nodes == 0][0]))
+    smoothing = float(abs(np.gradient(u)[nodes == 0][0]))
     base = np.column_stack([u, z])
-    # The error test is blind to a small oscillation on top of a large departure, and long steps
-    # would damp it. Its frequency is at most about the rate at which heat feeds on itself.
-    feedback = p.q * max(abs(coupling).max(), profile.ignition.jump / blur)
-    patience = 0.5 / float(np.clip(feedback, 1e-9, 1))  # faster still would cost too much
+    # The error test misses a small oscillation on top of a large departure, and long steps would
+    # damp it. Its frequency is at most about q·kφ′ẑ, the rate at which heat speeds up the reaction.
+    feedback = p.q * max(abs(coupling).max(), profile.ignition.jump / smoothing)
+    longest_step = 0.5 / float(np.clip(feedback, 1e-9, 1))  # faster still would cost too much
     model = p.q, profile.ignition.law, p.u_ig
-    return Scheme(nodes[inner], width[inner], base, linear, *model, blur, level, home, patience)
+    return Scheme(
+        nodes[inner], width[inner], base, linear, *model, smoothing, level, home, longest_step
+    )

@@ -17,8 +17,8 @@ from explorer.core.parameters import Parameters
 DISTANCES = (-0.05, 0.025, 0.05, 0.1, 0.2)
 SMALL_BUMP, LARGE_BUMPS = 0.003, (-1.0, -0.3, 0.3, 1.0)
 DEAD = 5e-4  # an oscillation that has fallen to this, and is still falling, has died away
-SETTLED = 1e-3  # the relative change in amplitude over one spell that counts as none
-SPELL, MOST_SPELLS = 10, 150  # in periods, and in spells
+SETTLED = 1e-3  # the relative change in amplitude over one interval that counts as none
+INTERVAL, MOST_INTERVALS = 10, 150  # in periods, and in intervals
 
 
 class Onset(NamedTuple):
@@ -81,8 +81,8 @@ def _top(samples: NDArray) -> float:
 def final_amplitude(run: Simulation, period: float) -> float:
     """Continue a run until its oscillation has settled or died away."""
     history = [math.nan, math.nan]
-    for _ in range(MOST_SPELLS):
-        run.advance((SPELL - 2) * period)
+    for _ in range(MOST_INTERVALS):
+        run.advance((INTERVAL - 2) * period)
         # Short slices sample the extremes finely, and are read before the traces are thinned.
         speeds = []
         for _ in range(120):

@@ -41,7 +41,7 @@ class Recording(Simulation):
         self.home = float(self._scheme.home)
         self.outcome, self.finished = Outcome("running"), False
         self._lag = 40 + 3 * depth
-        # News from the fire takes a few times its depth to reach the front.
+        # A change at the fire takes a few times its depth to reach the front.
         self._watch = max(300, min(3 * depth, 3000), watch)
         self._rows = [self._now[None].copy()]
         self._work, self._judged_at, self._greatest = 0, 0.0, float(self._now[SIZE])
@@ -63,11 +63,12 @@ class Recording(Simulation):
             self.finished = True
             return
         due = self.frames[-1][0] + max(self.frames[-1][0] / 15, 0.02)
-        # A gallop ends on two frames a period apart, once the first surges' fuel has drifted away.
-        seam = self._judged_at + self.outcome.period * np.array([2, 3])
-        due = seam[seam > self.t].min(initial=due)
+        # A gallop's last frame is a period after an earlier one, so that the film can loop. Both
+        # come late enough for the first surges' unburned fuel to have drifted away.
+        loop_ends = self._judged_at + self.outcome.period * np.array([2, 3])
+        due = loop_ends[loop_ends > self.t].min(initial=due)
         filming = len(self.frames) < FRAMES
-        self._rows.append(self._march(due if filming else LATEST))
+        self._rows.append(self._take_steps(due if filming else LATEST))
         self._work += 4 * len(self._scheme.x)
         self._greatest = max(self._greatest, self._now[SIZE])
         if filming and self.t > self.frames[-1][0]:
@@ -76,7 +77,7 @@ class Recording(Simulation):
                 self.frames.append(frame)
         last = self._work > WORK or self.t >= LATEST
         if self.outcome.name == "galloping":
-            self.finished = last or not filming or not self.t < seam[1]
+            self.finished = last or not filming or not self.t < loop_ends[1]
         elif last or self.t > 1.05 * self._judged_at:
             self._judged_at, self.outcome = self.t, self._judge(last)
             self.finished = last or self._is_decided()

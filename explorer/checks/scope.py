@@ -10,7 +10,7 @@ from explorer.core.parameters import Parameters
 from explorer.core.profile.wave import Profile
 
 FARTHEST = 1e9  # behind the front: beyond that, the rounding of x would blur a fire
-_SMOULDER = 1e-7  # a rate of burning below the least |λ| that finite differences look for
+_NEGLIGIBLE_RATE = 1e-7  # a rate of burning below the least |λ| that finite differences look for
 
 
 def why_no_second_opinion(wave: Parameters | Profile) -> str | None:
@@ -46,7 +46,7 @@ def require_fire_in_reach(profile: Profile) -> None:
     p, (u, z, _) = profile.parameters, profile(-FARTHEST)
     # x is too coarse out there to sample by.
     still_to_pass = sorted([float(u) - p.u_ig, profile.burned_excess])
-    if z > 1e-3 and profile.ignition.extremes(*still_to_pass).max() > _SMOULDER:
+    if z > 1e-3 and profile.ignition.extremes(*still_to_pass).max() > _NEGLIGIBLE_RATE:
         raise UnresolvedError(
             f"the fire lies more than {FARTHEST:.0e} behind the front, where finite differences "
             "cannot follow it: raise k"

@@ -104,7 +104,7 @@ class Simulation:
         self._now = np.zeros(SIZE + 1)
         self._now[STEP] = 1e-3
         self._steps = 0
-        self._march(0.0)
+        self._take_steps(0.0)
         self._trace = _History(self._now, TRACE_ROWS, guarded=(PEAK, SPEED))
         self._linear = _History(self._now, TRACE_ROWS)
         self._frames = _History(self._frame(), 2 * PICTURE_SHAPE[0])
@@ -162,7 +162,7 @@ class Simulation:
         end = self.t + _check_duration("duration", duration)
         while self.t < end:
             self._check_resolved()
-            rows = self._march(end)
+            rows = self._take_steps(end)
             if not len(rows):
                 continue
             self._trace.add(rows)
@@ -223,7 +223,7 @@ class Simulation:
         divided by the bump's mass plus the integral over time of the modulus of the net flux.
         """
         defect = self._mass() - self._first_mass - self._now[stepping.INFLOW]
-        moved = max(abs(self._first_mass), BUMP_RANGE[0]) + self._now[stepping.TRAFFIC]
+        moved = max(abs(self._first_mass), BUMP_RANGE[0]) + self._now[stepping.GROSS_FLUX]
         return float(abs(defect) / moved)
 
     def picture(self) -> tuple[NDArray, NDArray, NDArray]:
@@ -288,10 +288,10 @@ class Simulation:
     def _is_linear(self) -> bool:
         return bool(self._linear.rows[-1, SIZE] <= LINEAR)
 
-    def _march(self, end: float) -> NDArray:
-        # Few steps a call, so that frames are close and Ctrl-C is heard.
+    def _take_steps(self, end: float) -> NDArray:
+        # Few steps a call, so that frames are close and Ctrl-C takes effect soon.
         rows = np.empty((4, len(self._now)))
-        taken = stepping.march(self._scheme, self._departure, self._now, end, rows)
+        taken = stepping.take_steps(self._scheme, self._departure, self._now, end, rows)
         if self.t < end:  # short slices are the caller's choice, and no sign of trouble
             self._steps += len(rows)
         return rows[:taken]

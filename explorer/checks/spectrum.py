@@ -84,19 +84,19 @@ def second_opinion(profile: Profile, *, poll: Callable[[], None] = lambda: None)
     """
     check_profile(profile, why_no_second_opinion)
     poll()
-    suspects, previous = _survey(linearised_operator(profile, 2)[1]), None
+    candidates, previous = _coarse_eigenvalues(linearised_operator(profile, 2)[1]), None
     for refinement in (4, 8, 16, 32):
         x, matrix = linearised_operator(profile, refinement)
-        suspects = _follow(matrix, suspects, poll)
+        candidates = _follow(matrix, candidates, poll)
         if previous is not None:
-            change = _distance(suspects, previous)
+            change = _distance(candidates, previous)
             # Modes of the truncated continuous spectrum never settle, but stay on the left.
             doubt = change + ON_AXIS
-            doubtful = suspects.real > -doubt
-            settled = change < MESH_AGREEMENT * np.maximum(1, abs(suspects))
-            unstable = suspects.real > 0
+            doubtful = candidates.real > -doubt
+            settled = change < MESH_AGREEMENT * np.maximum(1, abs(candidates))
+            unstable = candidates.real > 0
             if unstable.sum() == (previous.real > 0).sum() and np.all(
-                (settled & (suspects.real > doubt))[doubtful]
+                (settled & (candidates.real > doubt))[doubtful]
             ):
                 # Unstable eigenvalues come in twos: a real one cannot cross λ = 0 alone.
                 odd = "; the odd count points to one more inside" if unstable.sum() % 2 else ""
@@ -104,11 +104,11 @@ def second_opinion(profile: Profile, *, poll: Callable[[], None] = lambda: None)
                     f"Searched all of Re λ > 0 outside |λ| = {SMALLEST:g}, by fifth-order "
                     f"differences on {len(x)} points from x = {x[0]:.0e} to {x[-1]:.0f}{odd}."
                 )
-                found = suspects[unstable]
+                found = candidates[unstable]
                 found = found[np.lexsort((-found.imag, -found.real))]
                 return Spectrum(found, float(change[unstable].max(initial=0)), len(x), note)
-        previous = suspects
-    near = f" near λ = {suspects[suspects.real.argmax()]:.6g}" if len(suspects) else ""
+        previous = candidates
+    near = f" near λ = {candidates[candidates.real.argmax()]:.6g}" if len(candidates) else ""
     raise UnresolvedError(
         f"the finite-difference eigenvalues{near} still move on {len(x)} points, or are too "
         "near the imaginary axis to tell which side they are on"
@@ -178,18 +178,18 @@ def _distance(values: NDArray, others: NDArray) -> NDArray:
     return abs(values[:, None] - others).min(axis=1, initial=np.inf)
 
 
-def _suspect(values: NDArray) -> NDArray:
+def _candidates(values: NDArray) -> NDArray:
     return values[(values.real > -MARGIN * abs(values)) & (abs(values) > SMALLEST)]
 
 
-def _survey(matrix: sparse.csc_array) -> NDArray:
+def _coarse_eigenvalues(matrix: sparse.csc_array) -> NDArray:
     """Return every eigenvalue of a coarse matrix that might be unstable.
 
     Arnoldi's method finds those near its shift and cannot say that there are no others, so this
-    takes them all. Inverting first stops the finest cells from drowning the small ones.
+    takes them all. Inverting first keeps the small ones accurate despite the finest cells.
     """
     inverse = linalg.eigvals(_factor(matrix, 1.0).solve(np.eye(matrix.shape[0])))
-    return _suspect(1 + 1 / inverse[abs(inverse) > 1e-9])
+    return _candidates(1 + 1 / inverse[abs(inverse) > 1e-9])
 
 
 def _follow(matrix: sparse.csc_array, guesses: NDArray, poll: Callable[[], None]) -> NDArray:
@@ -212,4 +212,4 @@ def _follow(matrix: sparse.csc_array, guesses: NDArray, poll: Callable[[], None]
             value = complex(value.real, abs(value.imag) if abs(value.imag) > same else 0)
             if not np.any(abs(found - value) < same):
                 found = np.append(found, value)
-    return _suspect(np.append(found, found[found.imag > 0].conj()))
+    return _candidates(np.append(found, found[found.imag > 0].conj()))

@@ -21,8 +21,9 @@ BAND = 2 * GHOSTS
 TOLERANCES = (5e-6, 1e-4)
 # From six values of a flux to the face between them, such that differences are of sixth order.
 CENTRAL = np.array([1, -8, 37, 37, -8, 1]) / 60
-# The columns of a trace. Its latest row carries the march from one call to the next.
-TIME, OFFSET, DRIFT, STEP, INFLOW, TRAFFIC, FRONT, SPEED, PEAK, SIZE = range(10)
+# The columns of a trace. Its latest row is the state that the next call continues from.
+# INFLOW integrates the net flux of u + qz at the ends, and GROSS_FLUX integrates its modulus.
+TIME, OFFSET, DRIFT, STEP, INFLOW, GROSS_FLUX, FRONT, SPEED, PEAK, SIZE = range(10)
 
 
 class Scheme(NamedTuple):
@@ -35,35 +36,38 @@ class Scheme(NamedTuple):
     q: float
     law: NDArray  # the ignition function
     u_ig: float
-    blur: float  # the change in û over the cell at ignition
+    smoothing: float  # the change in û over the cell at ignition
     level: float  # the value of u that marks the front
     home: float  # where the mesh keeps the front
-    patience: float  # the longest step that cannot hide an oscillation
+    longest_step: float  # the longest step that cannot hide an oscillation
 
 
 @helper
-def _burning(s: Scheme, u: float) -> tuple[float, float]:
+def _smoothed_rate(s: Scheme, u: float) -> tuple[float, float]:
     """Return kφ and kφ′, with any switch that is sharper than the mesh spread over two cells."""
     excess = u - s.u_ig
     # A step's cut-off is spread wholly above u_off, which a steady wave can come very close to.
-    room = s.law[WIDTH] + s.blur - excess if s.law[JUMP] else np.inf
+    room = s.law[WIDTH] + s.smoothing - excess if s.law[JUMP] else np.inf
     inside = min(excess, room)
-    if inside <= -s.blur:
+    if inside <= -s.smoothing:
         return 0.0, 0.0
-    if inside >= s.blur:
+    if inside >= s.smoothing:
         return reaction_rate(s.law, excess)
-    rate = reaction_rate(s.law, s.blur if excess < room else s.law[WIDTH])[0]
-    gap = 1 - abs(inside) / s.blur
-    slope = rate * gap / s.blur
+    rate = reaction_rate(s.law, s.smoothing if excess < room else s.law[WIDTH])[0]
+    gap = 1 - abs(inside) / s.smoothing
+    slope = rate * gap / s.smoothing
     share = gap * gap / 2 if inside < 0 else 1 - gap * gap / 2
     return rate * share, slope if excess < room else -slope
 
 
 @helper
-def _change(s: Scheme, burnt: NDArray, v: NDArray, drift: float, out: NDArray) -> float:
+def _derivative(
+    s: Scheme, steady_reaction: NDArray, v: NDArray, drift: float, out: NDArray
+) -> float:
     """Put dv/dt in `out`, and return the net inflow of u + qz.
 
-    The profile's own fluxes and reaction `burnt` are taken off, so it is steady on any mesh.
+    The profile's own fluxes and its reaction term, `steady_reaction`, are subtracted, so that the
+    profile is a steady state on any mesh.
     """
     n, base, linear, width = len(s.x), s.base, s.linear, s.width
     work = np.zeros((4, n + 2 * GHOSTS))
@@ -84,7 +88,7 @@ def _change(s: Scheme, burnt: NDArray, v: NDArray, drift: float, out: NDArray) -
         else:
             i = face - 1
             u, z = base[i + GHOSTS, 0] + v[2 * i], base[i + GHOSTS, 1] + v[2 * i + 1]
-            reaction = _burning(s, u)[0] * z - burnt[i]
+            reaction = _smoothed_rate(s, u)[0] * z - steady_reaction[i]
             out[2 * i] = (left_u - flux_u) / width[i] + s.q * reaction
             out[2 * i + 1] = (left_z - flux_z) / width[i] - reaction
         left_u, left_z = flux_u, flux_z
@@ -110,7 +114,7 @@ def _factor(s: Scheme, v: NDArray, drift: float, diagonal: float, lu: NDArray) -
                     right = CENTRAL[m - 1] * velocity + linear[i + 1, c, m - 1] if m > 0 else 0.0
                     left = CENTRAL[m] * velocity + linear[i, c, m] if m < 6 else 0.0
                     lu[2 * i + c, 2 * m] = (right - left) * scale
-        rate, slope = _burning(s, base[i + GHOSTS, 0] + v[2 * i])
+        rate, slope = _smoothed_rate(s, base[i + GHOSTS, 0] + v[2 * i])
         coupling = slope * (base[i + GHOSTS, 1] + v[2 * i + 1])
         lu[2 * i, BAND] += diagonal - s.q * coupling
         lu[2 * i, BAND + 1] = -s.q * rate
@@ -127,7 +131,7 @@ def _factor(s: Scheme, v: NDArray, drift: float, diagonal: float, lu: NDArray) -
 
 @helper
 def _solve(lu: NDArray, b: NDArray) -> None:
-    """Solve in place. `lu` and `b` end in BAND rows of zeros, which spare the loops their ends."""
+    """Solve in place. `lu` and `b` end in BAND rows of zeros, so the loops need no checks."""
     size = len(b) - BAND
     for i in range(size):
         for m in range(1, BAND + 1):
@@ -165,45 +169,45 @@ def _observe(s: Scheme, v: NDArray, change: NDArray, row: NDArray) -> None:
 
 
 @compiled
-def march(s: Scheme, v: NDArray, row: NDArray, end: float, trace: NDArray) -> int:
+def take_steps(s: Scheme, v: NDArray, row: NDArray, end: float, trace: NDArray) -> int:
     """Advance `v` and `row` towards time `end`, with one attempt for each row of `trace`.
 
     Return how many steps were taken and recorded. The method is Rodas3, a Rosenbrock method:
     third order, and L-stable, so neither a fast reaction nor a fine cell limits the step.
     """
     size, taken = len(v), 0
-    burnt, new, spare = np.empty(size // 2), np.empty(size), np.empty(size)
+    steady_reaction, new, dv_dt = np.empty(size // 2), np.empty(size), np.empty(size)
     stages, lu = np.zeros((4, size + BAND)), np.empty((size + BAND, 2 * BAND + 1))
     k1, k2, k3, k4 = stages[0], stages[1], stages[2], stages[3]
     for i in range(size // 2):
-        burnt[i] = _burning(s, s.base[i + GHOSTS, 0])[0] * s.base[i + GHOSTS, 1]
-    _change(s, burnt, v, row[DRIFT], spare)
-    _observe(s, v, spare, row)
+        steady_reaction[i] = _smoothed_rate(s, s.base[i + GHOSTS, 0])[0] * s.base[i + GHOSTS, 1]
+    _derivative(s, steady_reaction, v, row[DRIFT], dv_dt)
+    _observe(s, v, dv_dt, row)
     for _ in range(len(trace)):
         left = end - row[TIME]
         if left <= 0:
             break
         dt = min(row[STEP], left)
         # Any drift is an exact change of frame. This one brings the front back to its fine cells.
-        stray = row[FRONT] - row[OFFSET] - s.home
-        drift = min(max(row[SPEED] - 1 + stray / (3 * row[STEP]), -1.0), 2.0)
+        displacement = row[FRONT] - row[OFFSET] - s.home
+        drift = min(max(row[SPEED] - 1 + displacement / (3 * row[STEP]), -1.0), 2.0)
         _factor(s, v, drift, 2 / dt, lu)
-        inflow = _change(s, burnt, v, drift, spare)
+        inflow = _derivative(s, steady_reaction, v, drift, dv_dt)
         for i in range(size):
-            k1[i] = spare[i]
+            k1[i] = dv_dt[i]
         _solve(lu, k1)
         for i in range(size):
-            k2[i], new[i] = spare[i] + 4 * k1[i] / dt, v[i] + 2 * k1[i]
+            k2[i], new[i] = dv_dt[i] + 4 * k1[i] / dt, v[i] + 2 * k1[i]
         _solve(lu, k2)
-        _change(s, burnt, new, drift, spare)
+        _derivative(s, steady_reaction, new, drift, dv_dt)
         for i in range(size):
-            k3[i] = spare[i] + (k1[i] - k2[i]) / dt
+            k3[i] = dv_dt[i] + (k1[i] - k2[i]) / dt
         _solve(lu, k3)
         for i in range(size):
             new[i] += k3[i]
-        _change(s, burnt, new, drift, spare)
+        _derivative(s, steady_reaction, new, drift, dv_dt)
         for i in range(size):
-            k4[i] = spare[i] + (k1[i] - k2[i] - 8 / 3 * k3[i]) / dt
+            k4[i] = dv_dt[i] + (k1[i] - k2[i] - 8 / 3 * k3[i]) / dt
         _solve(lu, k4)
         error = scale = total = 0.0
         for i in range(size):
@@ -212,17 +216,17 @@ def march(s: Scheme, v: NDArray, row: NDArray, end: float, trace: NDArray) -> in
         allowed = scale * (TOLERANCES[0] if scale < 0.01 else TOLERANCES[1]) + 1e-14
         error = error / allowed if np.isfinite(total) else np.inf
         if dt == row[STEP] or error > 1:
-            longest = min(max(1.0, row[TIME] / 200), s.patience)  # t/200 keeps the traces smooth
+            longest = min(max(1.0, row[TIME] / 200), s.longest_step)  # t/200 keeps traces smooth
             row[STEP] = min(dt * min(max(0.85 / error ** (1 / 3), 0.2), 2.0), longest)
         if error > 1:
             continue
         for i in range(size):
             v[i] = new[i]
-        inflow = dt * (inflow + _change(s, burnt, v, drift, spare)) / 2
+        inflow = dt * (inflow + _derivative(s, steady_reaction, v, drift, dv_dt)) / 2
         row[TIME] = end if dt == left else row[TIME] + dt
         row[OFFSET], row[DRIFT] = row[OFFSET] + drift * dt, drift
-        row[INFLOW], row[TRAFFIC] = row[INFLOW] + inflow, row[TRAFFIC] + abs(inflow)
-        _observe(s, v, spare, row)
+        row[INFLOW], row[GROSS_FLUX] = row[INFLOW] + inflow, row[GROSS_FLUX] + abs(inflow)
+        _observe(s, v, dv_dt, row)
         for m in range(len(row)):
             trace[taken, m] = row[m]
         taken += 1

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from explorer.checks.stepping import GHOSTS, SIZE, Scheme, march
+from explorer.checks.stepping import GHOSTS, SIZE, Scheme, take_steps
 from explorer.core.rate_law import TURNS
 
 
@@ -21,12 +21,12 @@ def warm_up() -> None:
         q=0.0,
         law=np.zeros(TURNS),
         u_ig=2.0,
-        blur=0.0,
+        smoothing=0.0,
         level=0.5,
         home=0.0,
-        patience=1.0,
+        longest_step=1.0,
     )
-    march(scheme, np.zeros(2 * n), np.zeros(SIZE + 1), 0.0, np.empty((1, SIZE + 1)))
+    take_steps(scheme, np.zeros(2 * n), np.zeros(SIZE + 1), 0.0, np.empty((1, SIZE + 1)))
 
 
 if __name__ == "__main__":

@@ -52,7 +52,7 @@ def evans_image(analysis: Analysis) -> Image | None:
         return None
     evans, corner = EvansFunction(profile), int(np.searchsorted(contour.position, np.pi / 2))
     points = partial(contour_points, radius=contour.radius, inner=contour.inner)
-    # A spline is poorest at its end, and the march for λ = 1 has lanes to spare for points there.
+    # A spline is poorest at its end, so add points there: they share λ = 1's SIMD lanes.
     after = corner + np.arange(1, 4)
     between = (contour.position[after - 1] + contour.position[after]) / 2
     # The count has tried the first two meshes all round these points. If they agreed, one will do.

@@ -115,9 +115,10 @@ def picture_of(image: Image, name: str = "auto") -> Picture | None:
 
 
 def _spread(lam: NDArray, log_f: NDArray) -> NDArray:
-    """Multiply by (λ + s)/(λ + 2s), with s where f is liveliest. It has no zero or pole there.
+    """Multiply by (λ + s)/(λ + 2s), with s near the |λ| at which f changes most.
 
-    A flattened function has nearly one modulus, so its loops would lie on top of each other.
+    A flattened function has nearly one modulus, so its loops would lie on top of each other. The
+    factor has no zero or pole in Re λ ≥ 0, so the winding number stays.
     """
     weights = abs(np.diff(log_f[:-1])) + 1e-9
     s = math.exp(np.average(np.log(abs(lam[1:-1])), weights=weights)) / math.sqrt(2)

@@ -37,7 +37,7 @@ def dask_executor(address: str) -> Iterator[tuple[Executor, int]]:
     except (OSError, ValueError) as error:
         raise ExecutorLostError(f"cannot reach a Dask scheduler at {address}: {error}") from None
     log = logging.getLogger("distributed.client")
-    log.addFilter(_is_news)
+    log.addFilter(_is_worth_logging)
     try:
         executor = client.get_executor(pure=False)
         _clients[executor] = client
@@ -48,10 +48,10 @@ def dask_executor(address: str) -> Iterator[tuple[Executor, int]]:
     finally:
         with suppress(OSError):  # a time-out is one; a lost scheduler never answers
             client.close(timeout=2)
-        log.removeFilter(_is_news)
+        log.removeFilter(_is_worth_logging)
 
 
-def _is_news(record: logging.LogRecord) -> bool:
+def _is_worth_logging(record: logging.LogRecord) -> bool:
     """Leave out the tracebacks with which Dask gives up reconnecting: the study says why."""
     return not (record.exc_info and isinstance(record.exc_info[1], asyncio.CancelledError))
 

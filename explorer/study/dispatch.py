@@ -11,7 +11,7 @@ from explorer.study.dask_cluster import check_scheduler
 from explorer.study.errors import ExecutorLostError
 from explorer.study.local_pool import cause_of_death
 from explorer.study.output_format import Stamp, Values, parameters_of
-from explorer.study.worker import show_alive, solve_batch
+from explorer.study.worker import check_worker, solve_batch
 
 _MAX_BATCH = 16  # about a tenth of a second: little to lose, and long beside a message's cost
 _BATCHES_A_WORKER = 8  # enough that a slow batch at the head leaves nobody idle
@@ -64,7 +64,7 @@ def _solve_alone(executor: Executor, values: Values, stamp: Stamp) -> list[bytes
 
 def _check_alive(executor: Executor) -> None:
     for _ in range(2):  # a worker may be killed during the check itself
-        if (error := _error(executor, _submit(executor, show_alive))) is None:
+        if (error := _error(executor, _submit(executor, check_worker))) is None:
             return
     check_scheduler(executor)
     _give_up("the workers cannot compute", error)

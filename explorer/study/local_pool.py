@@ -12,7 +12,7 @@ from typing import Any
 import loky
 
 from explorer.numerics.sources import PACKAGE
-from explorer.study.worker import follow_parent
+from explorer.study.worker import exit_with_parent
 
 _LIBRARIES = ("OMP", "OPENBLAS", "MKL", "BLIS", "NUMBA")
 _ONE_THREAD = {f"{name}_NUM_THREADS": "1" for name in _LIBRARIES} | {"VECLIB_MAXIMUM_THREADS": "1"}
@@ -26,7 +26,7 @@ def usable_cores() -> int:
 
 
 def cause_of_death(error: BaseException) -> str | None:
-    """Say how a worker ended, if that is the error. Loky blames memory, whatever the exit code."""
+    """Say how a worker ended, if that is the error. Loky's message always suggests memory."""
     if not (isinstance(error, BrokenExecutor) and "unexpectedly terminated" in str(error)):
         return None
     codes = ", ".join(dict.fromkeys(re.findall(r"[A-Z]+\(-?\d+\)", str(error))))
@@ -73,7 +73,7 @@ class LocalPool(Executor):
     `__main__` again, so notebooks and unguarded scripts work on every platform.
     """
 
-    # Shutting down drops the queue anyway, and Loky then trips over futures that were cancelled.
+    # Shutting down drops the queue anyway, and Loky then raises for futures that were cancelled.
     cancel_when_stopped = False
 
     def __init__(self, workers: int) -> None:
@@ -84,7 +84,7 @@ class LocalPool(Executor):
         with _libraries_first():
             pool = loky.ProcessPoolExecutor(
                 self._workers,
-                initializer=follow_parent,
+                initializer=exit_with_parent,
                 initargs=(os.getpid(),),
                 env=_ONE_THREAD | {_SAFE_PATH: "1"},  # also for a worker that Loky renews later
             )

@@ -22,7 +22,7 @@ from explorer.study.output_format import (
 )
 
 _thread_pools = cache(ThreadpoolController)  # finding the libraries takes milliseconds
-# What arithmetic on unlucky numbers raises. Anything else may be the machine's doing.
+# What a numerical failure raises. Anything else may be a fault of the machine.
 _NUMERICAL = (ArithmeticError, AssertionError, LookupError, RuntimeError, ValueError, Warning)
 
 
@@ -41,18 +41,18 @@ def _solve(values: Values, stamp: Stamp, *, again: bool = False) -> bytes:
     except _NUMERICAL as error:
         if again:
             return failure_line(values, error, stamp)
-        warm_up()  # a point is blamed only if it fails twice, with another succeeding in between
+        warm_up()  # record a failure only if it recurs, with another point succeeding in between
         return _solve(values, stamp, again=True)
     return analysis_line(values, analysis, stamp)
 
 
-def show_alive() -> None:
+def check_worker() -> None:
     """Raise unless this worker can compute. The first to run it compiles for the others."""
     _thread_pools().limit(limits=1)
     warm_up()
 
 
-def follow_parent(pid: int) -> None:
+def exit_with_parent(pid: int) -> None:
     """Leave Ctrl-C to the parent, and exit when it has gone, even if it was killed."""
 
     def watch() -> None:

@@ -74,7 +74,7 @@ def find_layout(lines: Iterable[str]) -> Layout:
             f"some of {', '.join(FIELDS)}, separated by commas, semicolons, tabs or spaces",
             first[0],
         )
-    best = max(layouts, key=lambda layout: _merit(layout, head))
+    best = max(layouts, key=lambda layout: _score(layout, head))
     _check_titles(head, best)
     return best
 
@@ -136,19 +136,20 @@ def _fitted(layout: Layout, head: list[str]) -> Layout | None:
 
 
 def _fits(layout: Layout, cells: list[str] | csv.Error) -> bool:
-    if isinstance(cells, csv.Error) or len(cells) < len(layout.headings):
+    names, text = layout.names, _text_columns(layout)
+    if isinstance(cells, csv.Error) or len(cells) < len(names):
         return False
-    if not _wordy(layout) & {*layout.names} and any(map(str.strip, cells[len(layout.headings) :])):
+    if text.isdisjoint(names) and any(map(str.strip, cells[len(names) :])):
         return False
-    first = next((i for i, name in enumerate(layout.names) if name in NUMERIC), None)
-    if "phi" in layout.names and (first is None or not cells[first].strip()):
+    first = next((i for i, name in enumerate(names) if name in NUMERIC), None)
+    if "phi" in names and (first is None or not cells[first].strip()):
         return True  # a formula may be the row's only value
-    if first is None or (layout.separator == SPACES and _wordy(layout) & {*layout.names[:first]}):
+    if first is None or (layout.separator == SPACES and text.intersection(names[:first])):
         return any(map(_is_value, cells))  # words may shift the columns
     return _is_value(cells[first])
 
 
-def _wordy(layout: Layout) -> set[str]:
+def _text_columns(layout: Layout) -> set[str]:
     """Return the columns whose text may spill into further cells."""
     return {"note", "phi"} if layout.separator == SPACES else {"note"}
 
@@ -175,7 +176,8 @@ def _has_bare_labels(layout: Layout, head: list[str], rows: list) -> bool:
         return False
     if layout.separator == SPACES and not layout.commented:
         indent = len(header) - len(header.lstrip(" "))
-        gap = "  " if names[0] in _wordy(layout) else " "  # or its first word would pass for one
+        # Text needs a wider gap, or its first word would pass for a label.
+        gap = "  " if names[0] in _text_columns(layout) else " "
         if first.startswith(labels[0] + gap) and len(labels[0]) <= indent:
             return True
     if not all(extra):
@@ -184,24 +186,23 @@ def _has_bare_labels(layout: Layout, head: list[str], rows: list) -> bool:
         return True
     counted = [[str(start + i) for i in range(len(rows))] for start in (0, 1)]
     no_decimal_comma = layout.separator != "," or any("." in cells[1] for _, cells in rows)
-    return (
-        no_decimal_comma and not _wordy(layout) & {*names} and len(rows) > 1 and labels in counted
-    )
+    no_text = _text_columns(layout).isdisjoint(names)
+    return no_decimal_comma and no_text and len(rows) > 1 and labels in counted
 
 
-def _merit(layout: Layout, head: list[str]) -> tuple[int, ...]:
+def _score(layout: Layout, head: list[str]) -> tuple[int, ...]:
+    """Return the reasons to take this for the header, the weightiest first."""
     names = [column_name(heading) for heading in layout.headings if heading]
     saved = layout.row == 1 and any(name in VERSIONS for name in names)  # whatever its notes say
-    wordy = not any(map(is_number, layout.headings))
+    words = not any(map(is_number, layout.headings))
     prose = layout.separator == SPACES and None in names
     _, cells = next(layout.body(head), (0, []))
-    spoilt = isinstance(cells, csv.Error)
-    above_data = isinstance(cells, csv.Error) or any(map(is_number, cells))
-    if isinstance(cells, list) and "phi" in names:
-        above_data = above_data or any(map(is_formula, cells))
-    count, all_known = len(set(names) - {None}), None not in names
-    plain = not layout.commented
-    return saved, wordy, above_data, not prose, count, all_known, plain, -layout.row, not spoilt
+    readable = isinstance(cells, list)
+    above_data = not isinstance(cells, list) or any(
+        is_number(cell) or ("phi" in names and is_formula(cell)) for cell in cells
+    )
+    count, all_known, plain = len(set(names) - {None}), None not in names, not layout.commented
+    return saved, words, above_data, not prose, count, all_known, plain, -layout.row, readable
 
 
 def _check_titles(head: list[str], layout: Layout) -> None:
