@@ -9,7 +9,8 @@ from matplotlib.text import Text
 
 def clipped_texts(figure):
     """Return the titles, labels and legends that run off the figure."""
-    FigureCanvasAgg(figure).draw()
+    FigureCanvasAgg(figure)
+    figure.draw_without_rendering()
     page = figure.bbox.padded(0.5)
     found = []
     for ax in figure.axes:
@@ -43,7 +44,7 @@ def facets(figure):
         for line in ax.lines:
             xy = line.get_transform().transform(line.get_xydata())
             steps = np.diff(xy @ [1, 1j]) * 72 / figure.dpi
-            seen = np.array([ax.bbox.contains(*point) for point in xy[1:-1]], bool)
+            seen = ((ax.bbox.min <= xy[1:-1]) & (xy[1:-1] <= ax.bbox.max)).all(axis=1)
             long = np.minimum(abs(steps[1:]), abs(steps[:-1])) > 2
             bent = seen & long & (abs(np.angle(steps[1:] * steps[:-1].conj(), deg=True)) > 4)
             count += int((bent[1:] & bent[:-1]).sum()) * (line.get_linestyle() != "None")

@@ -179,6 +179,12 @@ def test_whatever_is_imported_is_a_dependency_with_a_lower_bound():
     assert imported - declared - sys.stdlib_module_names == {"explorer"}
 
 
+def test_widgets_plots_and_dask_are_loaded_only_when_they_are_used():
+    code = "import sys, explorer.study.command, explorer.trail; print(*sys.modules)"
+    loaded = subprocess.check_output([sys.executable, "-c", code], text=True).split()
+    assert not {"ipywidgets", "bqplot", "matplotlib", "distributed"} & set(loaded)
+
+
 def test_the_environment_agrees_with_the_project():
     project = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]
     extras = project["optional-dependencies"]

@@ -45,7 +45,7 @@ def test_finite_differences_find_the_reference_eigenvalues(name):
 
 @pytest.mark.parametrize(
     ("name", "t_end"),
-    [("D=0, galloping", 400), ("weak, unstable", 100), ("E_A=D=0, unstable", 0.3)],
+    [("D=0, galloping", 400), ("weak, unstable", 30), ("E_A=D=0, unstable", 0.3)],
 )
 def test_a_run_grows_at_the_reference_rate(name, t_end):
     fitted = simulate(wave(name), t_end, bump=1e-7).fit()

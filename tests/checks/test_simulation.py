@@ -8,7 +8,7 @@ from scipy.signal import find_peaks
 
 from explorer import Parameters, UnresolvedError, analyze, solve_profile
 from explorer.checks import simulation
-from explorer.checks.growth import fit_growth
+from explorer.checks.growth import SPAN, fit_growth
 from explorer.checks.simulation import Simulation, simulate
 
 GALLOPING = Parameters(q=0.499, E_A=44, k=math.exp(22))
@@ -27,7 +27,6 @@ def cycle(run, start):
     return run.times[spikes], run.peak[spikes]
 
 
-@pytest.mark.parametrize("bump", [1e-3, -1e-7])
 @pytest.mark.parametrize(
     ("p", "t_end"),
     [
@@ -41,15 +40,18 @@ def cycle(run, start):
     ],
     ids=["galloping", "past Hopf", "q=0.45", "large D", "small D", "real", "step ignition"],
 )
-def test_fit_is_within_three_percent_of_the_eigenvalue(p, t_end, bump):
+def test_fit_is_within_three_percent_of_the_eigenvalue(p, t_end):
     analysis = analyze(p)
-    fitted, lam = simulate(analysis.profile, t_end, bump=bump).fit(), analysis.eigenvalues[0]
-    assert fitted.real == pytest.approx(lam.real, rel=0.03)
-    assert fitted.imag == pytest.approx(lam.imag, rel=0.03)
+    lam = analysis.eigenvalues[0]
+    # The fit after the larger bump is to a second run, so the first need only be long enough.
+    for bump, time in (-1e-7, t_end), (1e-3, 1.1 * SPAN / abs(lam)):
+        fitted = simulate(analysis.profile, time, bump=bump).fit()
+        assert fitted.real == pytest.approx(lam.real, rel=0.03)
+        assert fitted.imag == pytest.approx(lam.imag, rel=0.03)
 
 
 def test_fit_sees_decay_before_the_hopf_point():
-    assert simulate(Parameters(q=0.499, E_A=30, k=math.exp(15)), 300).fit().real < 0
+    assert simulate(Parameters(q=0.499, E_A=30, k=math.exp(15)), 300, bump=1e-7).fit().real < 0
 
 
 @pytest.mark.parametrize(("t_end", "bump"), [(0, 1e-3), (10, 1e-3), (10, 1e-7), (300, 0)])
@@ -134,11 +136,12 @@ def test_slices_give_the_same_run(gallop):
 
 
 def test_long_run_keeps_its_spikes_in_bounded_memory(gallop, monkeypatch):
-    monkeypatch.setattr(simulation, "TRACE_ROWS", 1000)
-    run = simulate(gallop.profile, 3000)
-    assert len(run.times) <= 1000
-    assert len(run._frames.rows) <= 800
-    assert (run.times[0], run.times[-1]) == (0, 3000)
+    monkeypatch.setattr(simulation, "TRACE_ROWS", 270)
+    monkeypatch.setattr(simulation, "PICTURE_SHAPE", (50, 300))
+    run = simulate(gallop.profile, 800)
+    assert len(run.times) <= 270 < (gallop.times < 800).sum() / 4
+    assert len(run._frames.rows) <= 100
+    assert (run.times[0], run.times[-1]) == (0, 800)
     assert np.all(np.diff(run.times) > 0)
     assert np.ptp(cycle(run, 400)[1]) < 2e-3
 
@@ -165,7 +168,8 @@ def test_refuses_a_reaction_zone_too_thin_for_any_mesh():
         (Parameters(q=0.499, E_A=60, k=100 * math.exp(30), D=1e-4), 1, "thinner than the mesh"),
     ],
 )
-def test_stops_when_the_motion_cannot_be_followed(p, bump, cause):
+def test_stops_when_the_motion_cannot_be_followed(p, bump, cause, monkeypatch):
+    monkeypatch.setattr(simulation, "STEPS_AT_FIRST", 500)
     run = Simulation(solve_profile(p), bump)
     with pytest.raises(UnresolvedError, match=cause):
         run.advance(100)

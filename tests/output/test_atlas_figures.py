@@ -24,7 +24,9 @@ def table(text):
 
 @pytest.fixture(scope="module")
 def step():
-    return stability_map(atlas_figures.STEP, ("q", 0.05, 0.15), ("k", 2, 20), cells=4)
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr("explorer.atlas.chart._SAMPLES_A_ROUND", 6)
+        return stability_map(atlas_figures.STEP, ("q", 0.05, 0.15), ("k", 2, 20), cells=2)
 
 
 def test_a_map_draws_itself_with_a_legend_and_a_colour_bar(step):

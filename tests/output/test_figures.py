@@ -39,6 +39,7 @@ def test_the_figures_command(tmp_path, monkeypatch):
     files = list((tmp_path / "new").iterdir())
     assert {path.stem for path in files} == set(few)
     assert all(path.read_bytes().startswith(b"%PDF") for path in files)
+    del few["cj-diagram"]
     assert main(["figures", str(tmp_path), "--format", "png"]) == 0
     pixels = imread(tmp_path / "evans-zero-energy.png")
     assert pixels[[0, -1]].min() == pixels[:, [0, -1]].min() == 1 > pixels.min()

@@ -1,8 +1,5 @@
 """`profile.plot()` and `analysis.plot()`, for every kind of wave."""
 
-import subprocess
-import sys
-
 import numpy as np
 import pytest
 from drawing import clipped_texts, facets
@@ -48,11 +45,6 @@ def test_with_no_image_the_reason_is_shown():
     assert "no wave exists" in ax.get_title()
     with pytest.raises(TypeError, match="matplotlib Axes"):
         analyze(Parameters()).plot("left")
-
-
-def test_matplotlib_is_loaded_only_for_a_plot():
-    code = "import sys, explorer; sys.exit('matplotlib' in sys.modules)"
-    assert subprocess.run([sys.executable, "-c", code]).returncode == 0
 
 
 @pytest.mark.filterwarnings("error")  # of a missing glyph

@@ -48,10 +48,14 @@ def check(wave, centre=ROOT, radius=1e-4):
     return check_theorem(*wave, centre, radius, lambda text: None)
 
 
-def test_the_true_disc_passes_and_one_moved_off_it_is_refused():
+def test_the_true_disc_passes():
     proof = check(approximate(ORIGINAL, 500))
     assert (proof.parameters, proof.centre, proof.radius) == (ORIGINAL, ROOT, 1e-4)
     assert all(item.margin > 0 for item in proof.checks)
+
+
+@pytest.mark.slow
+def test_a_disc_moved_off_the_true_one_is_refused():
     with pytest.raises(UnresolvedError, match=r"“zero”.*Harnack"):
         check(approximate(ORIGINAL, 500), ROOT + 1.01e-4)
 
@@ -168,7 +172,8 @@ def test_e_is_enclosed_with_the_plane_of_its_own_point(monkeypatch):
     assert values[0].overlaps(cone.slow_root(lam, enclosed(ORIGINAL, 500)[2].b))
 
 
-@pytest.mark.parametrize("entry", [(0, 2), pytest.param((2, 0), marks=pytest.mark.slow)])
+@pytest.mark.slow
+@pytest.mark.parametrize("entry", [(0, 2), (2, 0)])
 def test_a_wrong_sign_in_the_eigenvalue_problem_is_caught(monkeypatch, entry):
     def wrong(*arguments):
         rows = system.entries(*arguments)

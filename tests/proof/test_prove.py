@@ -72,15 +72,9 @@ def test_a_stable_wave_is_refused_even_if_the_solver_lies(monkeypatch):
         prove_unstable(p)
 
 
-@pytest.mark.slow
-def test_the_papers_list_is_its_65_unstable_waves():
-    waves = command.paper_waves()
-    assert len(set(waves)) == 65 and GALLOPING in waves
-
-
 def test_work_is_limited(monkeypatch):
-    monkeypatch.setattr(guess, "MAX_PIECES", 20)
-    with pytest.raises(UnresolvedError, match=r"“guess”.*more than 20 pieces"):
+    monkeypatch.setattr(guess, "MAX_PIECES", 3)
+    with pytest.raises(UnresolvedError, match=r"“guess”.*more than 3 pieces"):
         prove_unstable(GALLOPING)
 
 

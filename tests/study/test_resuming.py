@@ -75,7 +75,8 @@ def test_a_finished_version_1_study_is_not_touched(out):
     assert out.read_bytes() == before
 
 
-def test_the_command_names_both_solvers(out, tmp_path, capsys):
+def test_the_command_names_both_solvers(out, tmp_path, capsys, monkeypatch):
+    monkeypatch.setattr("explorer.study.runner.LocalPool", ThreadPoolExecutor)
     run(out)
     lines = out.read_bytes().replace(SOLVER.encode(), b"0.2.0+0123abcd").splitlines(keepends=True)
     out.write_bytes(b"".join(lines[:3]))

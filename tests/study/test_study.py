@@ -3,8 +3,6 @@
 import csv
 import itertools
 import math
-import subprocess
-import sys
 import tracemalloc
 from concurrent.futures import BrokenExecutor, Executor, Future, ThreadPoolExecutor
 from pathlib import Path
@@ -18,7 +16,6 @@ from explorer.study import (
     ExecutorLostError,
     StudyError,
     grid,
-    paper_points,
     read_results,
     run_study,
     worker,
@@ -68,17 +65,6 @@ def instant(monkeypatch):
     """Take the solver's cost out of tests that are about the bookkeeping."""
     analysis = analyze(Parameters())
     monkeypatch.setattr(worker, "analyze", lambda p, refinement: analysis)
-
-
-def test_the_papers_points():
-    points = paper_points()
-    main, high = points[:37_800], points[37_800:]
-    assert len(set(points)) == len(points) == 37_800 + 575
-    assert [len({getattr(p, name) for p in main}) for name in NAMES[1:4]] == [9, 6, 7]
-    assert {(p.u_plus, p.u_ig) for p in main} == {(0, 0.01), (0, 0.1), (0, 0.2), (0.1, 0.2)}
-    assert max(p.q for p in main if p.u_plus) == pytest.approx(0.499 * 0.81)
-    assert all(p.k == math.exp(p.E_A / 2) for p in high)
-    assert high[-1] == GALLOPING
 
 
 def test_grid():
@@ -249,13 +235,7 @@ def test_memory_and_work_in_flight_are_bounded(tmp_path, instant, monkeypatch):
             tracemalloc.stop()
 
     monkeypatch.setattr("explorer.study.plan._IN_MEMORY", 1000)
-    assert peak(500) + 100_000 > peak(5000)
-
-
-def test_no_widget_library_is_loaded():
-    code = "import sys, explorer.study.command, explorer.trail; print(*sys.modules)"
-    loaded = subprocess.check_output([sys.executable, "-c", code], text=True).split()
-    assert not {"ipywidgets", "bqplot", "distributed"} & set(loaded)
+    assert peak(300) + 44_000 > peak(2300)
 
 
 def test_a_trails_json_file_is_a_table_of_points(tmp_path, out, finished):

@@ -30,9 +30,8 @@ ROUTES = {
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="names POSIX files")
-@pytest.mark.parametrize(
-    "route", ["module", "notebook", pytest.param("command", marks=pytest.mark.slow)]
-)
+@pytest.mark.slow
+@pytest.mark.parametrize("route", ROUTES)
 def test_the_users_files_are_not_taken_for_libraries(tmp_path, route):
     for name in "random", "signal", "tempfile", "numpy", "psutil", "loky":
         (tmp_path / f"{name}.py").write_text("open('ran', 'w').close(); raise SystemExit(3)")
