@@ -10,6 +10,7 @@ from importlib import import_module
 import pytest
 from matplotlib import pyplot
 
+from explorer.app.dashboard import dashboard
 from explorer.checks.onset import measure_onset
 
 PACKAGES = [import_module(f"explorer{name}") for name in ("", ".study", ".table", ".trail")]
@@ -87,7 +88,8 @@ def examples(thing):
     return doctest.DocTestParser().get_doctest(thing.__doc__, {}, name_of(thing), None, None)
 
 
-EXPORTED = [measure_onset, *(getattr(each, name) for each in PACKAGES for name in each.__all__)]
+EXPORTED = [getattr(package, name) for package in PACKAGES for name in package.__all__]
+EXPORTED += [dashboard, measure_onset]
 PUBLIC = with_all_reached(filter(callable, EXPORTED))
 
 

@@ -179,6 +179,7 @@ def test_whatever_is_imported_is_a_dependency_with_a_lower_bound():
     assert imported - declared - sys.stdlib_module_names == {"explorer"}
 
 
+@pytest.mark.slow
 def test_widgets_plots_and_dask_are_loaded_only_when_they_are_used():
     code = "import sys, explorer.study.command, explorer.trail; print(*sys.modules)"
     loaded = subprocess.check_output([sys.executable, "-c", code], text=True).split()

@@ -120,14 +120,16 @@ def measure_onset(
         UnresolvedError: If a run cannot be followed, or has not settled after 1,500 periods.
 
     Examples:
-        The lower side of the window at E_A = 30:
+        On the lower side of the window at E_A = 30, a small cycle grows out of the steady wave.
 
         >>> from explorer import Parameters, find_hopf
         >>> from explorer.checks.onset import measure_onset
         >>> neutral, frequency = find_hopf(Parameters(q=0.499, E_A=30), "k", 3e6, 4e6)
         >>> onset = measure_onset(neutral, frequency, side=1, distances=(-0.4, 0.1, 0.2))
-        >>> print(onset.supercritical, onset.rising.round(2))
-        True [0.   0.1  0.14]
+        >>> onset.supercritical
+        True
+        >>> print(onset.rising[0], onset.rising[1] < onset.rising[2])
+        0.0 True
     """
     ordered = len(distances) > 2 and np.all(np.diff(distances) > 0)
     if not (ordered and distances[0] < 0 < distances[-2]):

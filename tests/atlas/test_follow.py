@@ -47,6 +47,7 @@ def test_values_may_come_in_any_order_shape_and_type():
     assert follow_eigenvalue(GALLOPING, "q", []).shape == (0,)
 
 
+@pytest.mark.slow
 def test_one_long_step_through_the_window_keeps_to_the_branch():
     """On the way the pair meets on the real axis, parts, and leaves it again."""
     rates = np.geomspace(GALLOPING.k, 1e16, 9)
@@ -111,6 +112,7 @@ def test_there_may_be_nothing_to_start_from(p, why):
         assert np.isnan(follow_eigenvalue(p, "q", [p.q, 0.495])).all()
 
 
+@pytest.mark.slow
 def test_the_pair_is_taken_up_where_it_first_can_be():
     with pytest.warns(UserWarning, match="start from.*taken up at k = 2e.09.*lost.*2 of the 5"):
         lam = follow_eigenvalue(replace(GALLOPING, k=1e6), "k", [1e6, 1e8, 2e9, GALLOPING.k, 1e12])

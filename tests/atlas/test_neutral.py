@@ -70,6 +70,7 @@ def test_reversed_ranges_swapped_axes_and_numpy_scalars():
     assert all(p.k == math.exp(p.E_A / 2) for p, _ in curve)
 
 
+@pytest.mark.slow
 def test_a_region_between_the_samples_is_found_by_climbing():
     """The window at E_A = 23.2 is 1.2 wide in ln k, and the grid's rows are 4.6 apart."""
     assert all(analyze(replace(GALLOPING, E_A=23.2, k=k)).winding == 0 for k in (1e5, 1e7))
@@ -77,6 +78,7 @@ def test_a_region_between_the_samples_is_found_by_climbing():
     assert curve.x.min() == pytest.approx(22.903, abs=2e-3)
 
 
+@pytest.mark.slow
 def test_a_tiny_window_has_one_curve():
     p = Parameters(0.499, 30)
     (curve,) = neutral_curves(p, ("E_A", 29.998, 30.002), ("k", 3.335e6, 3.343e6), cells=1)
@@ -85,6 +87,7 @@ def test_a_tiny_window_has_one_curve():
     assert k == pytest.approx(find_hopf(p, "k", 3e6, 4e6).parameters.k, abs=8e3 / 2000)
 
 
+@pytest.mark.slow
 def test_a_window_too_narrow_for_the_usual_accuracy_says_so():
     p = find_hopf(Parameters(q=0.08, E_A=0, D=0.01), "k", 2, 50).parameters
     x, y = (("D", p.D, p.D * (1 + 1e-7)), ("k", p.k * (1 - 2e-6), p.k * (1 + 2e-6)))
@@ -107,6 +110,7 @@ def test_a_curve_ends_where_the_parameters_do():
     assert min(p.q_max - p.q for p, _ in curve) < 1e-4
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("p", "x", "y"),
     [
@@ -123,6 +127,7 @@ def test_other_kinds_of_wave_have_curves(p, x, y):
     assert np.concatenate(sides) == pytest.approx([1j * frequency, -1j * frequency], rel=0.01)
 
 
+@pytest.mark.slow
 def test_a_closed_curve_closes(monkeypatch):
     """The solver is given a k that falls with the distance from a point, so neutral is a circle."""
     rim = Parameters(**NEUTRAL[0]["parameters"])

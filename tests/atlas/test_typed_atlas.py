@@ -54,6 +54,7 @@ def test_a_branch_is_taken_up_beyond_a_gap_in_which_the_formula_is_invalid():
     assert found == pytest.approx([analyze(STEP).eigenvalues[0]] * 2, rel=1e-4)
 
 
+@pytest.mark.slow
 def test_a_map_and_its_curve_end_where_the_formula_does():
     p = replace(STEP, E_A=1, phi="1 + sqrt(3 - E_A)/100")
     chart = stability_map(p, ("E_A", 1, 4), ("k", 5, 14), cells=2)
@@ -90,6 +91,7 @@ def test_the_atlas_measures_the_rate_slope_and_bend_at_the_spike(phi, expected):
     assert at_spike(Parameters(E_A=8, k=3, phi=phi)) == pytest.approx(expected, abs=1e-4)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("phi", "E_A", "k", "leading"),
     [

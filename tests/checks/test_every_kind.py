@@ -28,6 +28,7 @@ CASES = {
     for case in LIMITS["cases"]
     if case["exists"] and case["parameters"].get("wave") != "znd"
 }
+QUICK = {"D=0, galloping", "E_A=D=0, unstable", "weak", "weak, unstable", "bump", "CJ"}
 BUMP_AREA = 2 * math.sqrt(math.pi)
 
 
@@ -35,7 +36,9 @@ def wave(name):
     return solve_profile(Parameters(**CASES[name]["parameters"]))
 
 
-@pytest.mark.parametrize("name", CASES)
+@pytest.mark.parametrize(
+    "name", [pytest.param(name, marks=() if name in QUICK else pytest.mark.slow) for name in CASES]
+)
 def test_finite_differences_find_the_reference_eigenvalues(name):
     found = second_opinion(wave(name)).eigenvalues
     expected = [complex(*pair) for pair in CASES[name].get("eigenvalues", [])]
@@ -52,6 +55,7 @@ def test_a_run_grows_at_the_reference_rate(name, t_end):
     assert [fitted.real, fitted.imag] == pytest.approx(CASES[name]["eigenvalues"][0], rel=0.03)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("p", "t_end"),
     [(Parameters(0.499, 24, 1e14, 0, u_off=4), 12), (Parameters(0.5, 44, math.exp(22)), 400)],
@@ -66,6 +70,7 @@ def test_three_methods_agree_where_there_is_no_reference(p, t_end):
     assert [fitted.real, fitted.imag] == pytest.approx([found[0].real, found[0].imag], rel=0.03)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "p",
     [
@@ -95,6 +100,7 @@ def test_a_bump_drifts_away_behind_a_weak_wave():
     assert run.imbalance < 1e-9
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["CJ", "square wave"])
 def test_waves_with_long_tails_recover_their_speed(name):
     run = simulate(wave(name), 400, bump=0.01)

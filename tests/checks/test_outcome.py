@@ -52,7 +52,9 @@ def test_irregular_motion_gallops_only_once_the_run_is_over():
     assert outcome.name == "galloping" and math.isnan(outcome.period)
 
 
-@pytest.mark.parametrize(("E_A", "name"), [(29, "recovered"), (31, "galloping")])
+@pytest.mark.parametrize(
+    ("E_A", "name"), [pytest.param(29, "recovered", marks=pytest.mark.slow), (31, "galloping")]
+)
 def test_either_side_of_the_neutral_point_with_no_eigenvalue_to_go_by(E_A, name):
     run = Recording(solve_profile(Parameters(q=0.499, E_A=E_A, k=math.exp(E_A / 2))), 0.05)
     while not run.finished:

@@ -13,6 +13,7 @@ from explorer.checks.simulation import Simulation, simulate
 
 GALLOPING = Parameters(q=0.499, E_A=44, k=math.exp(22))
 BUMP_AREA = 2 * math.sqrt(math.pi)
+SLOW = pytest.mark.slow
 
 
 @pytest.fixture(scope="module")
@@ -31,12 +32,12 @@ def cycle(run, start):
     ("p", "t_end"),
     [
         (GALLOPING, 400),
-        (Parameters(q=0.499, E_A=32, k=math.exp(16)), 500),
-        (Parameters(q=0.45, E_A=44, k=math.exp(22)), 400),
-        (Parameters(q=0.499, E_A=60, k=math.exp(30), D=8), 300),
-        (Parameters(q=0.489, E_A=27, k=88 * math.exp(13.5), D=0.002), 80),
+        pytest.param(Parameters(q=0.499, E_A=32, k=math.exp(16)), 500, marks=SLOW),
+        pytest.param(Parameters(q=0.45, E_A=44, k=math.exp(22)), 400, marks=SLOW),
+        pytest.param(Parameters(q=0.499, E_A=60, k=math.exp(30), D=8), 300, marks=SLOW),
+        pytest.param(Parameters(q=0.489, E_A=27, k=88 * math.exp(13.5), D=0.002), 80, marks=SLOW),
         (Parameters(q=0.497, E_A=54, k=32 * math.exp(27), D=0.1), 20),
-        (Parameters(q=0.0847, E_A=0, k=63, D=0.0089), 0.12),
+        pytest.param(Parameters(q=0.0847, E_A=0, k=63, D=0.0089), 0.12, marks=SLOW),
     ],
     ids=["galloping", "past Hopf", "q=0.45", "large D", "small D", "real", "step ignition"],
 )
@@ -74,7 +75,7 @@ def test_fit_growth_on_known_signals():
         Parameters(),
         Parameters(q=0.2, E_A=0),
         Parameters(D=1e-3),
-        Parameters(q=0.05, k=1e8),
+        pytest.param(Parameters(q=0.05, k=1e8), marks=SLOW),
         Parameters(q=0.2, E_A=0.5, k=2, D=2, u_plus=0.1, u_ig=0.2),
     ],
     ids=["default", "step ignition", "small D", "stiff", "warm upstream"],
@@ -95,6 +96,7 @@ def test_no_bump_leaves_even_an_unstable_wave_alone(gallop):
     assert run.imbalance < 1e-9
 
 
+@pytest.mark.slow
 def test_long_steps_do_not_hide_an_instability_after_a_large_bump():
     # The bump overdrives the wave, which is then stable and calm for some fifty periods.
     run = simulate(Parameters(q=0.499, E_A=30, k=9.7e8), 1100, bump=1)

@@ -17,7 +17,12 @@ from explorer.checks.spectrum import eigenfunction, second_opinion
 from explorer.core.ignition import ignition_of
 
 REFERENCE = json.loads((Path(__file__).parents[1] / "reference_values.json").read_text("utf-8"))
-WAVES = [case for case in REFERENCE["cases"] if case["exists"]]
+QUICK = {"q=0.3", "step ignition (a)", "just stable", "just unstable", "galloping"}
+WAVES = [
+    pytest.param(case, id=case["name"], marks=() if case["name"] in QUICK else pytest.mark.slow)
+    for case in REFERENCE["cases"]
+    if case["exists"]
+]
 GALLOPING = Parameters(q=0.499, E_A=44, k=math.exp(22))
 
 
@@ -27,7 +32,7 @@ def galloping():
     return profile, second_opinion(profile).eigenvalues[0]
 
 
-@pytest.mark.parametrize("case", WAVES, ids=lambda case: case["name"])
+@pytest.mark.parametrize("case", WAVES)
 def test_reference_eigenvalues(case):
     found = second_opinion(solve_profile(Parameters(**case["parameters"])))
     pair = case.get("unstable_eigenvalue")
@@ -37,6 +42,7 @@ def test_reference_eigenvalues(case):
     assert str(found.points) in found.note
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "p",
     [
@@ -55,6 +61,7 @@ def test_agrees_with_the_evans_function(p):
     assert found == pytest.approx(analysis.eigenvalues, rel=1e-6, abs=1e-6)
 
 
+@pytest.mark.slow
 def test_finds_both_pairs_of_two_uncoupled_waves(galloping, monkeypatch):
     profile, lam = galloping
     other = analyze(Parameters(q=0.499, E_A=46, k=math.exp(23)))

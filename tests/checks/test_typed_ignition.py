@@ -16,7 +16,8 @@ SPIKED = Parameters(0.499, 24, 0.5, phi="(u/2)^E_A + 10*exp(-((u - 1)/1e-4)^2)")
 
 
 @pytest.mark.parametrize(
-    ("name", "t_end"), [("power law, galloping", 200), ("a jump, fast, D=0", 3)]
+    ("name", "t_end"),
+    [("power law, galloping", 200), pytest.param("a jump, fast, D=0", 3, marks=pytest.mark.slow)],
 )
 def test_both_checks_find_the_reference_eigenvalue(name, t_end):
     profile = solve_profile(Parameters(**CASES[name]["parameters"]))
@@ -27,6 +28,7 @@ def test_both_checks_find_the_reference_eigenvalue(name, t_end):
     assert [fitted.real, fitted.imag] == pytest.approx(expected, rel=0.01)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "p",
     [Parameters(k=60, D=0.01, wave="weak", phi="sqrt(u - u_ig)"), SPIKED],

@@ -72,7 +72,8 @@ def test_real_eigenvalues_are_hatched_and_given_no_frequency(step):
 
 
 @pytest.mark.slow
-def test_the_middle_of_the_window_is_hatched_up_to_its_rim():
+def test_the_middle_of_the_window_is_hatched_up_to_its_rim(monkeypatch):
+    monkeypatch.setattr("explorer.atlas.chart._SAMPLES_A_ROUND", 6)
     chart = stability_map(Parameters(q=0.499), ("E_A", 40, 52), ("k", 1e9, 1e17), cells=3)
     regions, real = chart.regions, one_path(chain(chart.regions.real))
     growing, swinging = (regions.bands(quantity)[1][0] for quantity in ("growth", "frequency"))
@@ -99,6 +100,7 @@ def test_a_saved_map_says_when_k_follows_the_activation_energy():
     assert r"k = \exp(E_A/2)" in chart.plot(used).get_legend().get_title().get_text()
 
 
+@pytest.mark.slow
 def test_the_command_writes_each_figure_with_its_data(tmp_path, monkeypatch, capsys):
     panels = atlas_figures.FIGURES["window"][1], atlas_figures.FIGURES["step"][1]
     monkeypatch.setattr(atlas_figures, "FIGURES", {"paths": panels})

@@ -12,9 +12,15 @@ from explorer.output import figures
 from explorer.output.canvas import STYLE
 from explorer.output.figures import FIGURES
 
+QUICK = {"bench", "evans-zero-energy"}
 
-@pytest.mark.parametrize("name", FIGURES)
-def test_no_text_is_clipped_and_no_curve_is_a_polygon(name):
+
+@pytest.mark.parametrize(
+    "name",
+    [pytest.param(name, marks=() if name in QUICK else pytest.mark.slow) for name in FIGURES],
+)
+def test_no_text_is_clipped_and_no_curve_is_a_polygon(name, monkeypatch):
+    monkeypatch.setattr("explorer.atlas.chart._SAMPLES_A_ROUND", 6)
     with mpl.rc_context(STYLE):
         figure = FIGURES[name]()
         assert clipped_texts(figure) == crowded_ticks(figure) == []

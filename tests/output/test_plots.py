@@ -9,14 +9,17 @@ from explorer import Parameters, analyze
 from explorer.output.canvas import set_title
 from explorer.trail.presets import PRESETS
 
-KINDS = "majda step-unstable weak weak-unstable znd cj no-heat bump square galloping"
+KINDS = ["galloping", "weak-unstable", "znd", "cj"] + [
+    pytest.param(name, marks=pytest.mark.slow)
+    for name in ("majda", "step-unstable", "weak", "no-heat", "bump", "square")
+]
 
 
 def axes():
     return Figure((5, 4.4), layout="constrained").subplots()
 
 
-@pytest.mark.parametrize("name", KINDS.split())
+@pytest.mark.parametrize("name", KINDS)
 def test_every_kind_is_drawn_truly(name):
     analysis = analyze(PRESETS[name].points[-1])
     profile, wave, image = analysis.profile, axes(), axes()

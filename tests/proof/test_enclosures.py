@@ -48,6 +48,7 @@ def check(wave, centre=ROOT, radius=1e-4):
     return check_theorem(*wave, centre, radius, lambda text: None)
 
 
+@pytest.mark.slow
 def test_the_true_disc_passes():
     proof = check(approximate(ORIGINAL, 500))
     assert (proof.parameters, proof.centre, proof.radius) == (ORIGINAL, ROOT, 1e-4)
@@ -136,6 +137,7 @@ def test_a_piece_that_is_no_approximation_is_refused(change):
         check((gas, [*pieces[:40], pieces[40]._replace(**change), *pieces[41:]], kept))
 
 
+@pytest.mark.slow
 def test_the_cone_must_hold_all_over_the_disc(monkeypatch):
     monkeypatch.setattr(theorem, "find_zero", lambda *arguments: None)
     wave = approximate(ORIGINAL, 500)

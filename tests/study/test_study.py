@@ -218,6 +218,7 @@ def test_a_full_disk_loses_nothing(out, finished):
     assert out.read_bytes() == finished
 
 
+@pytest.mark.slow
 def test_memory_and_work_in_flight_are_bounded(tmp_path, instant, monkeypatch):
     def peak(count):
         executor, batches, ahead = Inline(), itertools.count(1), set()
