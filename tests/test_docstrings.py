@@ -31,7 +31,8 @@ def is_ours(thing):
 
 
 def is_public(cls, name):
-    return not name.startswith("_") and name not in INTERNAL.get(cls.__name__, "").split()
+    hidden = name.startswith("_") or name in INTERNAL.get(cls.__name__, "").split()
+    return name == "__call__" or not hidden
 
 
 def methods(cls):
