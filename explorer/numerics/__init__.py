@@ -1,1 +1,1 @@
-"""Numerical tools that know nothing of the model."""
+"""Numerical tools that do not depend on the model."""

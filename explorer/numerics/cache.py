@@ -7,7 +7,6 @@ are a digest of its content and of everything that it was built from.
 
 import hashlib
 import os
-import pickle
 import secrets
 import stat
 import sys
@@ -16,7 +15,6 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from contextvars import ContextVar
 from pathlib import Path
-from types import FunctionType
 from typing import Any
 
 import llvmlite
@@ -47,17 +45,18 @@ def cached_only() -> Iterator[None]:
 
 
 class DiskCache:
-    """The entries of one function."""
+    """The entries of one function, which must be defined by name at the top of its module.
+
+    An entry's key is a tuple that names a signature and a machine.
+    """
 
     def __init__(self, function: Callable[..., Any]) -> None:
         self._name = f"{function.__module__}.{function.__name__}"
-        files: set[Path] = set()
-        self._closure = _closure(function, files)
         # Compiled code holds copies of the helpers and constants that its module imports.
-        self._source = fingerprint({source for file in files for source in with_imports(file)})
+        self._source = fingerprint(with_imports(Path(function.__code__.co_filename)))
 
     def read(self, key: tuple) -> bytes | None:
-        """Return the entry, if there is a sound one."""
+        """Return the entry, if there is one whose digest matches."""
         name = self._file_name(key)
         for folder in _folders():
             with suppress(OSError):
@@ -85,24 +84,11 @@ class DiskCache:
 
     def _file_name(self, key: tuple) -> str:
         """The name leaves out the source, so that a new entry takes the place of the old."""
-        variant = _short_digest(*key, self._closure, sys.implementation.cache_tag, IN_REGISTERS)
+        variant = _short_digest(*key, sys.implementation.cache_tag, IN_REGISTERS)
         return f"{self._name}.{variant}.nbc"
 
     def _digest(self, name: str, content: bytes) -> bytes:
         return hashlib.sha256(repr((name, self._source, _TOOLS)).encode() + content).digest()
-
-
-def _closure(value: Any, files: set[Path]) -> object:
-    """Tell apart the functions that one factory makes, and add the files that they come from."""
-    function = getattr(value, "py_func", value)
-    if not isinstance(function, FunctionType):
-        if type(value) is tuple:
-            return [_closure(part, files) for part in value]
-        return pickle.dumps(value)
-    files.add(Path(function.__code__.co_filename))
-    held = [_closure(cell.cell_contents, files) for cell in function.__closure__ or ()]
-    line = function.__code__.co_firstlineno if function.__name__ == "<lambda>" else None
-    return function.__module__, function.__qualname__, line, held
 
 
 def _short_digest(*parts: object) -> str:

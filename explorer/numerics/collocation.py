@@ -7,7 +7,6 @@ Radau's blocks and the fill-in; then the unknowns, and whatever else the caller 
 
 from collections.abc import Callable
 from itertools import product
-from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -21,26 +20,14 @@ STAGES, _INTEGRATE, _DIFFERENTIATE = radau(3)
 WEIGHTS = _INTEGRATE[-1].copy()
 
 
-class Layout(NamedTuple):
-    """Where things are in the work array.
+def lay_out(pattern: dict[int, tuple[int, ...]]) -> tuple[NDArray, int, NDArray, NDArray, int]:
+    """Plan the steps, given what each unknown's derivative depends on, itself included.
 
-    Attributes:
-        at: the slot of the entry [row, column] at the first stage.
-        entries: how many there are, and so how much later those of each next stage come.
-        blocks: the slots of each unknown's own 3 × 3 block.
-        plan: of the elimination.
-        state: the slot of the first unknown.
+    Returns:
+        The slot of each entry [row, column] at the first stage; the number of entries, which is the
+        offset from one stage to the next; the slots of each unknown's own 3 × 3 block; the plan of
+        the elimination; and the slot of the first unknown.
     """
-
-    at: NDArray
-    entries: int
-    blocks: NDArray
-    plan: NDArray
-    state: int
-
-
-def lay_out(pattern: dict[int, tuple[int, ...]]) -> Layout:
-    """Plan the steps, given what each unknown's derivative depends on, itself included."""
     rows = range(len(pattern))
     entries = [(row, column) for row, columns in pattern.items() for column in columns]
     blocks = [(3 * row + i, 3 * row + j) for row, i, j in product(rows, range(3), range(3))]
@@ -53,7 +40,7 @@ def lay_out(pattern: dict[int, tuple[int, ...]]) -> Layout:
     at = np.array([[slots.get((3 * i, 3 * j), -1) for j in rows] for i in rows])
     own = np.array([slots[key] for key in blocks]).reshape(-1, 3, 3)
     operations = plan(slots, wanted=[3 * row + 2 for row in rows])
-    return Layout(at, len(entries), own, operations, len(slots))
+    return at, len(entries), own, operations, len(slots)
 
 
 @helper
@@ -84,8 +71,8 @@ def step(
         store(work, state + row, load(work, right + 3 * row + 2))
 
 
-def in_batches(march: Callable, rows: NDArray, first: int, slots: int, *rest: object) -> NDArray:
-    """Call `march(work, *rest)` on every eight columns of a table, and return the table after it.
+def in_batches(advance: Callable, rows: NDArray, first: int, slots: int, *rest: object) -> NDArray:
+    """Call `advance(work, *rest)` on every eight columns of a table, and return the table after it.
 
     Args:
         rows: the table, which goes into the slots from `first` on.
@@ -101,6 +88,6 @@ def in_batches(march: Callable, rows: NDArray, first: int, slots: int, *rest: ob
     mine = work[first : first + count]
     for batch in table.view(float).reshape(count, -1, WIDTH, 2).transpose(1, 0, 3, 2):
         mine[:] = batch
-        march(work, *rest)
+        advance(work, *rest)
         batch[:] = mine
     return table[:, :columns]

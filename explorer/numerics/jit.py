@@ -8,7 +8,7 @@ from typing import Any
 import numba
 
 from explorer.numerics.cache import DiskCache
-from explorer.numerics.numba_internals.dispatch import keep_code, wrapperless_options
+from explorer.numerics.numba_internals.dispatch import set_cache, wrapperless_options
 
 # A division by zero gives inf, which callers check for.
 _compile = partial(numba.njit, error_model="numpy", fastmath={"contract"})
@@ -18,11 +18,12 @@ helper = _compile(**wrapperless_options())
 
 def compiled(function: Callable[..., Any]) -> Any:
     """Compile `function` on its first call from Python, and keep the result on disk."""
-    dispatcher: Any = _compile(nogil=True)(function)  # nogil keeps the page alive during a solve
+    dispatcher: Any = _compile(nogil=True)(function)  # so that other threads run during a solve
     if dispatcher is function:  # as it is with NUMBA_DISABLE_JIT
         return function
-    with suppress(OSError):  # with no source to read, nothing could be known to be fresh
-        keep_code(dispatcher, DiskCache(function))
+    if function.__qualname__.isidentifier():  # closures and lambdas can share a name
+        with suppress(OSError):  # without the source, a stale entry could not be detected
+            set_cache(dispatcher, DiskCache(function))
 
     @wraps(dispatcher, updated=())
     def call(*args: Any) -> Any:

@@ -1,7 +1,7 @@
 """Eight complex numbers that compiled code treats as one value, in SIMD registers.
 
 In Python they are a NumPy array, so code written with them also runs with the JIT off, and compiles
-to slower code if Numba cannot be taught the registers. Leaving a loop over λ to LLVM's
+to slower code if the vector type cannot be registered. Leaving a loop over λ to LLVM's
 auto-vectoriser instead is three times slower, from the aliasing checks round every short loop.
 """
 
@@ -38,7 +38,7 @@ def root(z: Lanes) -> Lanes:
 try:
     from explorer.numerics.numba_internals import simd
 
-    simd.teach(load, store, inverse, root)
+    simd.register(load, store, inverse, root)
     IN_REGISTERS = True
 except (ImportError, AttributeError, TypeError) as error:
     warn_of_fallback("The Evans function is computed on arrays, many times more slowly", error)

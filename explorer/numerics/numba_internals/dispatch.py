@@ -1,18 +1,12 @@
 """Giving a compiled function our own store of code, and leaving out its Python wrapper."""
 
 import pickle
-from typing import Any, Protocol
+from typing import Any
 
+from explorer.numerics.cache import DiskCache
 from explorer.numerics.numba_internals import warn_of_fallback
 
 _UNCACHED = "The solver is compiled anew in each process"
-
-
-class Store(Protocol):
-    """Bytes under a key, which is a tuple that names a signature and a machine."""
-
-    def read(self, key: tuple) -> bytes | None: ...
-    def write(self, key: tuple, content: bytes) -> None: ...
 
 
 def wrapperless_options() -> dict[str, bool]:
@@ -25,7 +19,7 @@ def wrapperless_options() -> dict[str, bool]:
     return {name: True for name in names if hasattr(CPUTargetOptions, name)}
 
 
-def keep_code(dispatcher: Any, store: Store) -> None:
+def set_cache(dispatcher: Any, store: DiskCache) -> None:
     """Make a dispatcher look in `store` before it compiles, and save there after."""
     try:
         cache = _Cache(store, dispatcher._cache)
@@ -36,15 +30,15 @@ def keep_code(dispatcher: Any, store: Store) -> None:
 
 
 class _Cache:
-    """What a dispatcher asks of its cache. Anything else goes to the one that it had."""
+    """The two methods that a dispatcher calls on its cache. Others go to its original cache."""
 
-    def __init__(self, store: Store, stock: Any) -> None:
+    def __init__(self, store: DiskCache, original: Any) -> None:
         from numba.core.compiler import CompileResult
 
-        self._store, self._stock, self._rebuild = store, stock, CompileResult._rebuild
+        self._store, self._original, self._rebuild = store, original, CompileResult._rebuild
 
     def __getattr__(self, name: str) -> Any:
-        return getattr(self._stock, name)
+        return getattr(self._original, name)
 
     def load_overload(self, sig: Any, context: Any) -> Any:
         try:
@@ -59,7 +53,7 @@ class _Cache:
         try:
             from numba.core.serialize import dumps
 
-            if not result.library.has_dynamic_globals:  # addresses hold in one process
+            if not result.library.has_dynamic_globals:  # they are addresses in this process
                 self._store.write((sig, *result.codegen.magic_tuple()), dumps(result._reduce()))
         except Exception as error:
             warn_of_fallback(_UNCACHED, error)

@@ -90,13 +90,13 @@ def _arithmetic(emit: Callable, *more: str) -> Callable:
 
 
 def _declare(function: Callable, signatures: list, code: Callable) -> None:
-    """Tell Numba a function's signatures and its code."""
+    """Register a function's signatures and its code with Numba."""
     infer_global(function)(type("Template", (ConcreteTemplate,), {"cases": signatures}))
     for signature in signatures:
         lower_builtin(function, *signature.args)(code)
 
 
-def teach(load: Callable, store: Callable, inverse: Callable, root: Callable) -> None:
+def register(load: Callable, store: Callable, inverse: Callable, root: Callable) -> None:
     """Make compiled code do these functions, and +, − and ×, in registers."""
     binary = [_LANES(_LANES, _LANES), _LANES(_LANES, types.float64), _LANES(types.float64, _LANES)]
     _declare(operator.add, binary, _arithmetic(_add))
