@@ -100,5 +100,5 @@ def _suprema(profile: Profile, terms: Callable[[NDArray, NDArray], list[NDArray]
     peaks = of(profile.samples[1], profile.rates).argmax(axis=1)
     around = (peaks + _AROUND) / DEGREE
     table = profile.curve.at(around.clip(0, len(profile.curve.widths)))
-    finer = of(table, profile.ignition.lit(table[0]))
+    finer = of(table, profile.ignition.floored(table[0]))
     return finer.max(axis=(1, 2)).clip(0).tolist()

@@ -1,4 +1,4 @@
-"""The ways in which a computation ends without an answer. They are never confused."""
+"""The errors that the solver raises."""
 
 from explorer.spelling import printable
 

@@ -1,4 +1,7 @@
-"""The ignition function of a point: its rate, its slope, its jump and its scales."""
+"""The ignition function φ at given parameters: its values, its slope, its jump and its scales.
+
+A *turn* of φ is a local maximum or minimum. The *spike* is u = 2 − u₊, which no wave exceeds.
+"""
 
 import math
 from dataclasses import dataclass
@@ -50,14 +53,14 @@ class Ignition:
         excess = np.asarray(excess, float)
         return rate_law.tabulate(self.law, excess.flatten()).reshape(2, *excess.shape)
 
-    def lit(self, excess: ArrayLike) -> NDArray:
-        """Return the same as the solvers have it behind the front, where the gas is alight."""
+    def floored(self, excess: ArrayLike) -> NDArray:
+        """Return the same as the solvers use it: with v at least 0, and RATE_FLOOR added to kφ."""
         rates = self(np.maximum(excess, 0))
         rates[0] += RATE_FLOOR
         return rates
 
     def at(self, excess: float) -> float:
-        """Return kφ at one place, as `lit` has it."""
+        """Return kφ at one place, as `floored` does."""
         return rate_law.rate_at(self.law, max(float(excess), 0.0)) + RATE_FLOOR
 
     def highest(self, excess: float) -> float:
@@ -67,7 +70,7 @@ class Ignition:
     def extremes(self, low: float, high: float) -> NDArray:
         """Return kφ at two places, and at each turn between them. It is monotone in between."""
         inside = self.turns[(low < self.turns) & (self.turns < high)]
-        return self.lit([low, *inside, high])[0]
+        return self.floored([low, *inside, high])[0]
 
     @cached_property
     def is_step(self) -> bool:

@@ -1,4 +1,4 @@
-"""The kinds of wave: what each supplies to the four steps, and the way into the first."""
+"""The kinds of wave: each one's profile solver, bound and eigenvalue problem."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -7,8 +7,10 @@ from explorer.core.bound import Bound, high_frequency_bound, inviscid_bound, vis
 from explorer.core.errors import BadValueError
 from explorer.core.formula.parse import parse
 from explorer.core.parameters import Parameters, check_parameters, plain
+from explorer.core.profile.elements import DEGREE
 from explorer.core.profile.fold import last_heat_release
 from explorer.core.profile.strong import solve_strong
+from explorer.core.profile.sweeps import PROFILE_TOLERANCE
 from explorer.core.profile.wave import Profile
 from explorer.core.profile.weak import solve_weak
 from explorer.core.profile.znd import solve_znd
@@ -26,7 +28,7 @@ class Kind:
         ignored: the parameters that play no part in it.
         viscous: False if it has a shock at x = 0.
         counted: the name of the function whose zeros are counted.
-        solve: its profile, from the parameters, a start and a refinement.
+        solve: its profile, from the parameters, a start and a tolerance.
         bound: where its eigenvalues can be.
         system: the counted function.
     """
@@ -35,7 +37,7 @@ class Kind:
     ignored: tuple[str, ...]
     viscous: bool
     counted: str
-    solve: Callable[[Parameters, Profile | None, int], Profile]
+    solve: Callable[[Parameters, Profile | None, float], Profile]
     bound: Callable[[Profile], Bound]
     system: Callable[[Profile], System]
 
@@ -97,4 +99,5 @@ def solve_profile(p: Parameters, start: Profile | None = None, *, refinement: in
     if not (start is None or isinstance(start, Profile)):
         raise TypeError(f"start must be a Profile or None, not {type(start).__name__}")
     useful = start if start is not None and start.wave == p.wave else None
-    return kind.solve(p, useful, check_refinement(refinement))
+    tol = PROFILE_TOLERANCE / check_refinement(refinement) ** DEGREE
+    return kind.solve(p, useful, tol).checked()

@@ -65,7 +65,7 @@ def _typed(law: NDArray, excess: float) -> tuple[float, float]:
 
 @helper
 def _times(a: float, b: float) -> float:
-    """What has underflowed stays 0, however steep it is."""
+    """Multiply, with 0·∞ = 0, since the 0 may be an underflow."""
     return a * b if a != 0 and b != 0 else 0.0
 
 
@@ -112,8 +112,11 @@ def _function(operation: float, c: float, x: float) -> tuple[float, float]:
 
 
 @helper
-def leap(law: NDArray, low: float, high: float) -> float:
-    """Return above 1 if an element that spans these values of v could step over a turn of φ."""
+def turn_ratio(law: NDArray, low: float, high: float) -> float:
+    """Return a range of v over the most that one element may span near a narrow extremum of φ.
+
+    Above 1, the element's nodes could all miss the extremum.
+    """
     worst = 0.0
     for i in range(TURNS, int(law[PROGRAM]), 2):
         away = max(low - law[i], law[i] - high)

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from explorer.core.count.winding import Contour, LogFunction
 from explorer.core.errors import UnresolvedError
 
-# The march takes eight λ for the price of one.
+# The Evans function is computed for eight λ at once.
 _POWERS = np.arange(8)
 _RING = np.exp(2j * np.pi * (_POWERS + 0.5) / 8)
 _TO_TERMS = _RING[:, None] ** -_POWERS / 8
@@ -21,7 +21,7 @@ _WIDE = 0.12  # a disc round a seed; a wider one would reach too far into Re λ 
 _NARROW = 0.01  # one round a coarser mesh's zero; the terms that it leaves out are below rounding
 _EXACT = 3e-5  # a wide disc with so small a last term, against the slope, needs no narrow one
 _LONGEST_STEP = 0.7
-_OVERSHOOT = 0.02  # how far it may stray into Re λ < 0
+_OVERSHOOT = 0.02  # how far it may go into Re λ < 0
 _SAME = 1e-4  # nearer zeros than this are one
 _REAL = 1e-6  # a smaller Im λ is rounding
 _MOST_STEPS = 25
@@ -51,7 +51,7 @@ class Disc:
         return terms if abs(terms[-2:]).sum() < _TAIL * abs(terms[1:]).max() else None
 
     def roots(self, terms: NDArray) -> NDArray:
-        """Those that the disc holds are f's zeros there. The rest are only hints."""
+        """Return the series' roots. Those in the disc are zeros of f; the rest are only guesses."""
         return self._centre + self._radius * np.roots(terms[::-1]).astype(complex)
 
     def zeros(self, logs: NDArray) -> NDArray | None:
@@ -79,7 +79,7 @@ def find_zeros(log_f: LogFunction, contour: Contour, guesses: NDArray | None = N
         return zeros
 
     def remainder(lam: NDArray) -> NDArray:
-        """A steep trend would leave the search no reach, and known zeros would attract it again."""
+        """Divide out the trend, which would force small discs, and the zeros already found."""
         return log_f(lam) - contour.trend(lam) - np.log(lam[:, None] - zeros).sum(axis=1)
 
     polished = [] if guesses is None else _polish(remainder, guesses[guesses.imag >= 0])
@@ -136,9 +136,9 @@ def _seeds(contour: Contour) -> Iterator[NDArray]:
     peaks = peaks[np.argsort(-turning[peaks])][: 2 * contour.winding]
     peaks = peaks[turning[peaks] > 0]
     yield middle[peaks] * np.exp(-1j * np.minimum(1 / turning[peaks], 1.4))
-    # Each zero's half turn is gathered at about its own modulus.
-    gathered = np.maximum.accumulate(phase - phase[0]) / np.pi
-    sizes = np.exp(np.interp(np.arange(contour.winding) + 0.5, gathered, np.log(abs(lam))))
+    # Each zero adds half a turn to the phase, at about its own modulus.
+    half_turns = np.maximum.accumulate(phase - phase[0]) / np.pi
+    sizes = np.exp(np.interp(np.arange(contour.winding) + 0.5, half_turns, np.log(abs(lam))))
     yield np.outer(sizes, np.exp(1j * np.array([0.02, 0.8]))).ravel()
     sizes = np.geomspace(sizes[-1] / 30, min(30 * sizes[0], 0.9 * contour.radius), 12)
     for angle in 1.3, 0.1, 0.9, 1.5, 0.5:

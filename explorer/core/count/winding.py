@@ -14,16 +14,16 @@ from explorer.core.errors import UnresolvedError
 MAX_STEP = 0.2
 # Nor may a step be so long that log f would change by this much at a neighbour's rate. Two zeros
 # that hide a whole turn inside a step, whose ends then look alike, make that about 4.
-_MAX_REACH = 1.0
+_MAX_PREDICTED = 1.0
 MAX_POINTS = 20_000
 # Points to start with on each e-fold of the imaginary axis. Half as many do after the first
-# `_LIVELY` e-folds, where only a very slow wave's power laws are left.
+# `_DENSE_SPAN` e-folds, where f is only a power law.
 _DENSITY = 1.7
-_LIVELY = 40.0
+_DENSE_SPAN = 40.0
 # Functions are evaluated this many points at a time, so a part of a batch would be wasted.
 _BATCH = 8
 # The length of log f, less its trend, that is not worth a second fit. Two zeros make about 7.
-_LITTLE_LEFT = 12.0
+_GOOD_FIT = 12.0
 
 LogFunction = Callable[[NDArray], NDArray]
 
@@ -127,17 +127,18 @@ def _excess(changes: NDArray, position: NDArray) -> NDArray:
     if widths[-1] == np.inf:  # the step to λ = 0 changes about as much as its first e-fold
         widths[-1] = 1.0
     rates = np.concatenate([[0], changes / widths, [0]])
-    return np.maximum(changes / MAX_STEP, np.maximum(rates[:-2], rates[2:]) * widths / _MAX_REACH)
+    predicted = np.maximum(rates[:-2], rates[2:]) * widths
+    return np.maximum(changes / MAX_STEP, predicted / _MAX_PREDICTED)
 
 
 def _first_positions(span: float, refinement: int, indented: bool) -> NDArray:
     """Return positions on the arc, down `span` e-folds of the axis, and on to the real axis."""
     arc = np.arange(4 * refinement) * (np.pi / 8 / refinement)
     ending = np.pi + span - arc[::-1] if indented else [np.inf]
-    dense, others = min(span, (span + _LIVELY) / 2), len(arc) + len(ending)
+    dense, others = min(span, (span + _DENSE_SPAN) / 2), len(arc) + len(ending)
     total = _BATCH * max(2, round((_DENSITY * refinement * dense + 1 + others) / _BATCH))
     axis = np.arange(total - others) * (dense / (total - others - 1))
-    return np.concatenate([arc, np.pi / 2 + axis + np.maximum(axis - _LIVELY, 0), ending])
+    return np.concatenate([arc, np.pi / 2 + axis + np.maximum(axis - _DENSE_SPAN, 0), ending])
 
 
 def _fit_trend(lam: NDArray, log_f: NDArray) -> Trend:
@@ -156,7 +157,7 @@ def _fit_trend(lam: NDArray, log_f: NDArray) -> Trend:
     low, high = np.log10(abs(lam[[-2, 0]]))
     decades = math.ceil(high - low)
     left, trend = fitted(10 ** (low + (high - low) / decades * np.arange(decades + 1)))
-    if left < _LITTLE_LEFT:
+    if left < _GOOD_FIT:
         return trend
     on_axis = lam.imag[(lam.real == 0) & (lam.imag > 0)]
     stride = max(2, round(len(on_axis) / (2 * (high - low))))
@@ -172,8 +173,6 @@ def _subdivide(position: NDArray, excess: NDArray, points: Callable, span: float
         lam = points(start[stuck])[0]
         raise UnresolvedError(f"a zero lies on the contour, or too near it, at λ = {lam:.6g}")
     # A step to λ = 0 has no far end, so it always gains several points.
-    pieces = np.where(np.isinf(position[i + 1]), 6, np.minimum(np.ceil(1.25 * excess[i]), 8))[
-        :, None
-    ]
-    cuts = np.arange(1, 8)
+    pieces = np.where(np.isinf(position[i + 1]), 6, np.minimum(np.ceil(1.25 * excess[i]), 8))
+    pieces, cuts = pieces[:, None], np.arange(1, 8)
     return (start[:, None] + width[:, None] * cuts / pieces)[cuts < pieces]

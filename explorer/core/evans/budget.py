@@ -20,13 +20,13 @@ class Budget:
         self.left = ALLOWANCE * self._scale
 
     def charge(self, points: int, steps: int) -> None:
-        """Pay in advance for a march of `points` values of λ, or raise an UnresolvedError."""
+        """Deduct the work of a march for `points` values of λ; raise if there is not enough."""
         self.left -= _CALL + -(-points // WIDTH) * (steps + _BATCH)
         if self.spent:
             raise UnresolvedError("the work that one analysis may take has run out")
 
-    def keep_to(self, most: int) -> None:
-        """Give up all but `most` of what is left."""
+    def limit_to(self, most: int) -> None:
+        """Reduce what is left to `most`, if it is more."""
         self.left = min(self.left, most * self._scale)
 
     @property

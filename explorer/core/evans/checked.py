@@ -1,4 +1,4 @@
-"""The balanced Evans function as the count sees it: every value is confirmed, or refused."""
+"""The balanced Evans function for the count: each value agrees on two meshes, or is refused."""
 
 from functools import cached_property
 
@@ -14,7 +14,7 @@ from explorer.core.kinds import solve_profile
 COUNT_TOLERANCE = 0.02
 _MOST_PARTS = 32
 # An error from the profile varies slowly with λ, so this many points of a long run will show it.
-_MOST_TWINNED = 24
+_MOST_RECHECKED = 24
 
 
 class CheckedEvans:
@@ -37,22 +37,23 @@ class CheckedEvans:
     def __call__(self, lam: NDArray) -> NDArray:
         values = self.evans(lam, COUNT_TOLERANCE, self.parts, _MOST_PARTS)
         self._require(values.error, lam, "as the mesh is refined")
-        # Where E needs a fine mesh it is a small difference of large terms, and could settle on
+        # Where E needs a fine mesh it is a small difference of large terms, and could converge to
         # an error that comes from the profile.
         for parts in sorted(set(values.parts.tolist()) - {2 * self.parts}):
-            delicate = np.flatnonzero(values.parts == parts)[::-1]
-            delicate = delicate[:: -(-len(delicate) // _MOST_TWINNED)]
-            again = self._twin.balanced(lam[delicate], int(parts))
-            change = abs(wrap(again - values.balanced[delicate]))
-            self._require(change, lam[delicate], "as the profile is refined")
+            chosen = np.flatnonzero(values.parts == parts)[::-1]
+            chosen = chosen[:: -(-len(chosen) // _MOST_RECHECKED)]
+            again = self._second.balanced(lam[chosen], int(parts))
+            change = abs(wrap(again - values.balanced[chosen]))
+            self._require(change, lam[chosen], "as the profile is refined")
         self.growth.update(zip(lam.tolist(), values.growth.tolist(), strict=True))
         return values.balanced
 
     @cached_property
-    def _twin(self) -> EvansFunction:
+    def _second(self) -> EvansFunction:
+        """The same function, on a profile that is solved with another refinement."""
         profile, level = self.evans.profile, self._level + 1 if self._level < 4 else 3
-        twin = solve_profile(profile.parameters, profile, refinement=level)
-        return EvansFunction(twin, self.evans.poll, self.evans.budget)
+        second = solve_profile(profile.parameters, profile, refinement=level)
+        return EvansFunction(second, self.evans.poll, self.evans.budget)
 
     def _require(self, errors: NDArray, lam: NDArray, when: str) -> None:
         if not errors.max() < COUNT_TOLERANCE:

@@ -1,4 +1,7 @@
-"""The Evans function of any kind of wave, refined until it settles."""
+"""The Evans function of any kind of wave, on meshes that are refined until it converges.
+
+See `systems.base` for the balanced function, and for `parts`, which measures a mesh's fineness.
+"""
 
 from collections.abc import Callable
 from functools import partial
@@ -97,7 +100,7 @@ class EvansFunction:
         if not contour.winding:
             return np.empty(0, complex)
         if self.budget:
-            self.budget.keep_to(LOCATING)
+            self.budget.limit_to(LOCATING)
         zeros = None
         while parts <= MAX_PARTS:
             try:

@@ -1,4 +1,4 @@
-"""A lone capital E is read as e, as saved formulas need. Textbooks mean E_A by it, so we say so."""
+"""The warning about a lone capital E. Saved formulas need it to mean e, but textbooks mean E_A."""
 
 import sys
 import warnings

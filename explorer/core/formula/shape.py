@@ -16,13 +16,13 @@ from explorer.core.formula.program import Program, assemble
 # its infinite slope, is counted as part of its jump.
 MARGIN = 1e-10
 LARGEST = 1e100
-_COLD = 1e-140  # even at the largest k, nothing burns at such a φ
+_INERT = 1e-140  # even at the largest k, nothing burns at such a φ
 _FLAT = 1e-4  # an interval on which φ changes by less than this share hides nothing that matters
 _NARROWEST, _PIECES, _MOST_INTERVALS = 1e-13, 16, 30_000
 MOST_TURNS = 100
 # This near to u_ig, a φ such as 1 − exp(−v²) may round to 0.
 _NEAR, _ROUNDING = 1e-3, 1e-15
-_LADDER = MARGIN * 2.0 ** np.arange(35)
+_OFFSETS = MARGIN * 2.0 ** np.arange(35)  # distances from a place, each twice the last
 
 
 class Shape(NamedTuple):
@@ -53,7 +53,7 @@ def shape_of(text: str, E_A: float, u_ig: float, u_off: float, spike: float) -> 
     # A bump may end at the spike itself, which a viscous wave never reaches.
     top = min(spike, u_off - MARGIN) if "u_off" in formula.names else spike
     try:
-        return _survey(program, max(top - u_ig, 4 * MARGIN))
+        return _find_shape(program, max(top - u_ig, 4 * MARGIN))
     except _Invalid as fault:
         v, value = fault.args
     found = f"{value:.3g}" if abs(value) < LARGEST else "not finite"
@@ -66,14 +66,14 @@ def shape_of(text: str, E_A: float, u_ig: float, u_off: float, spike: float) -> 
 
 
 @lru_cache(maxsize=256)
-def _survey(program: Program, span: float) -> Shape:
-    ladder = _LADDER[span / 16 > _LADDER]
-    v, phi, settled = _samples(program, np.append(ladder, np.linspace(span / 16, span, 121)))
-    near = phi[np.searchsorted(v, ladder)]
+def _find_shape(program: Program, span: float) -> Shape:
+    close = _OFFSETS[span / 16 > _OFFSETS]
+    v, phi, settled = _samples(program, np.append(close, np.linspace(span / 16, span, 121)))
+    near = phi[np.searchsorted(v, close)]
     if len(near) > 8 and near[0] > 1.05 * near[7] and near[0] - near[1] > near[1] - near[2]:
         raise _Invalid(0.0, np.inf)
     steps = np.diff(phi)
-    moving = np.flatnonzero(abs(steps) > 100 * _ROUNDING * phi[1:] + _COLD)
+    moving = np.flatnonzero(abs(steps) > 100 * _ROUNDING * phi[1:] + _INERT)
     rising = steps[moving] > 0
     flips = np.flatnonzero(rising[1:] != rising[:-1])
     turns = (v[moving[flips] + 1] + v[moving[flips + 1]]) / 2
@@ -86,15 +86,15 @@ def _samples(program: Program, edges: NDArray) -> tuple[NDArray, NDArray, bool]:
     """Return places and values between which φ is monotone or flat, and if that was reached."""
     rows, work, places, values = edges[None], 0, [], []
     while len(rows) and (work := work + rows.size) < _MOST_INTERVALS:
-        phi, sound, plain = _examine(program, rows)
+        phi, safe, simple = _examine(program, rows)
         places.append(rows.ravel())
         values.append(phi.ravel())
         low, high = rows[:, :-1], rows[:, 1:]
         wide = high - low > _NARROWEST
-        if (stuck := ~sound & ~wide).any():  # a zero or a pole between two neighbouring numbers
+        if (stuck := ~safe & ~wide).any():  # a zero or a pole between two neighbouring numbers
             value = phi[:, :-1][stuck][0]
             raise _Invalid(low[stuck][0], 0.0 if value < 1e-6 else np.inf)
-        open_ = ~(sound & plain) & wide
+        open_ = ~(safe & simple) & wide
         # A round costs more than a piece, so a few intervals are cut more finely.
         pieces = _PIECES if open_.sum() > _PIECES else 4 * _PIECES
         rows = np.linspace(low[open_], high[open_], pieces + 1, axis=1)
@@ -103,7 +103,7 @@ def _samples(program: Program, edges: NDArray) -> tuple[NDArray, NDArray, bool]:
 
 
 def _examine(program: Program, rows: NDArray) -> tuple[NDArray, NDArray, NDArray]:
-    """Return φ at rows of places, and whether it is valid, and plain, between each and the next."""
+    """Return φ at rows of places; and, between neighbours, if it is valid and if it is simple."""
     points, low, high = rows.ravel(), rows[:, :-1].ravel(), rows[:, 1:].ravel()
     ranges = np.array([np.append(points, low), np.append(points, high)])
     value, slope, positive = enclose(program, ranges)
@@ -119,25 +119,25 @@ def _examine(program: Program, rows: NDArray) -> tuple[NDArray, NDArray, NDArray
     monotone = (slope[0] >= 0) | (slope[1] <= 0)
     with np.errstate(all="ignore"):
         change = np.minimum((high - low) * abs(slope).max(axis=0), value[1] - value[0])
-        sound = finite[count:] & (positive[count:] | monotone | (change < ends / 2))
-        plain = monotone | (change <= _FLAT * ends) | (value[1] < _COLD)
-    return phi, sound.reshape(len(rows), -1), plain.reshape(len(rows), -1)
+        safe = finite[count:] & (positive[count:] | monotone | (change < ends / 2))
+        simple = monotone | (change <= _FLAT * ends) | (value[1] < _INERT)
+    return phi, safe.reshape(len(rows), -1), simple.reshape(len(rows), -1)
 
 
 def _onset(near: NDArray) -> float:
-    """Return the first rung of the ladder after which φ changes much less than it has so far."""
+    """Return the first of `_OFFSETS` after which φ changes much less than it has so far."""
     so_far, onward = abs(near[1:-1] - near[0]), abs(near[2:] - near[1:-1])
-    levels_off = (onward < 0.7 * so_far) & (so_far > 1e-9 * near[1:-1] + _COLD)
-    return float(_LADDER[1 + levels_off.argmax()]) if levels_off.any() else np.inf
+    levels_off = (onward < 0.7 * so_far) & (so_far > 1e-9 * near[1:-1] + _INERT)
+    return float(_OFFSETS[1 + levels_off.argmax()]) if levels_off.any() else np.inf
 
 
 def turn_widths(phi_of: Callable[[NDArray], NDArray], turns: NDArray, span: float) -> NDArray:
-    """Return how far from each turn φ stops bending like a parabola, or ever more."""
+    """Return each extremum's width: how far away φ's second difference stops growing fast."""
     if not len(turns):
         return turns
-    offsets = np.concatenate([[0], _LADDER, -_LADDER])
+    offsets = np.concatenate([[0], _OFFSETS, -_OFFSETS])
     phi = phi_of((turns[:, None] + offsets).clip(MARGIN, span).ravel()).reshape(len(turns), -1)
-    top, right, left = phi[:, :1], phi[:, 1 : 1 + len(_LADDER)], phi[:, -len(_LADDER) :]
+    top, right, left = phi[:, :1], phi[:, 1 : 1 + len(_OFFSETS)], phi[:, -len(_OFFSETS) :]
     bend = abs(right + left - 2 * top)
-    stops = (bend[:, :-1] > _FLAT * top + _COLD) & (bend[:, 1:] < 3 * bend[:, :-1])
-    return np.where(stops.any(axis=1), _LADDER[stops.argmax(axis=1)], np.inf)
+    stops = (bend[:, :-1] > _FLAT * top + _INERT) & (bend[:, 1:] < 3 * bend[:, :-1])
+    return np.where(stops.any(axis=1), _OFFSETS[stops.argmax(axis=1)], np.inf)

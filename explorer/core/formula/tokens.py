@@ -63,8 +63,8 @@ _GAP = r"\\(?:[,;:!> ]|(?:q?quad|thinspace|enspace)(?![a-z]))"
 _WORD = r" *(?P<kept>[a-z][a-z_ ]*)"
 _HEADING = r"^ *(?P<kept>\{)? *(?:(?:\\?(?:var)?phi|φ) *(?:\( *u *\) *)?:?=)? *(?:@\( *u *\))?"
 _STOP = r"[.,;] *$"
-# What only dresses a formula. Each match in turn is blanked out, except its group `kept`.
-_DRESS = [
+# Markup that does not affect the value. Each match in turn is blanked out, except its group `kept`.
+_MARKUP = [
     _pattern(text)
     for text in (
         rf"(?P<kept>\\\\)|{_SIZE}|{_GAP}|\\(?=_)|{APPLIED}",
@@ -83,7 +83,7 @@ _DRESS = [
     )
 ]
 # These look like one thing to a reader and another to LaTeX or MATLAB.
-_DOUBTS = {
+_AMBIGUITIES = {
     _pattern(rf"(?<=[\d.])(?:{_FONT} *\{{e\}}(?=\{{?[-+]?\d)|e(?=\{{[-+]?\d+\}}))"): (
         "this e could be 2.718 or a power of ten: write 2*e or 2e-3"
     ),
@@ -156,11 +156,11 @@ class Scanner:
         self._parts_names = self.is_latex or "^{" in line
         if self.is_latex:
             line = line.replace("~", " ")
-            for doubt, fault in _DOUBTS.items():
-                if found := doubt.search(line):
+            for pattern, fault in _AMBIGUITIES.items():
+                if found := pattern.search(line):
                     self._fail(found.start(), fault)
-        for dress in _DRESS:
-            line = dress.sub(_blanked, line)
+        for markup in _MARKUP:
+            line = markup.sub(_blanked, line)
         line = _RAISED_SUBSCRIPT.sub(lambda found: on_the_line(found[0]), line)
         self._line = _RAISED_DOT.sub(self._raised_dot, line)
 

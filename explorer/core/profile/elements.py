@@ -1,14 +1,23 @@
-"""Piecewise polynomials of the depth t = −x, and the collocation algebra on one piece.
+"""The discretisation: piecewise polynomials, and Radau collocation on one piece.
 
-A curve is `widths`, shape (m,), and `series`, shape (m, 3, DEGREE + 1): on each element, from the
-front backwards, the Chebyshev coefficients of the rows V, LOG_ZETA and N. Widths are kept, not
-depths, because a square wave's fire can be thinner than the rounding of its depth.
+The independent variable is the depth t = −x behind ignition. The mesh cuts it into intervals called
+elements, whose ends are knots. A place in an element is a fraction, from 0 at its front (the end
+nearer to x = 0) to 1 at its back. The unknowns are v = û − u_ig, ln ζ and n; see `model`.
+
+    widths   shape (m,): the elements' lengths, from x = 0 backwards. Depths are not stored, because
+             a distant flame can be thinner than the rounding error of its depth.
+    series   shape (m, rows, DEGREE + 1): each row's Chebyshev coefficients on each element
+    values   shape (rows, DEGREE + 1): the element being solved, at its NODES. The first node holds
+             the initial value, and the others are the collocation points.
+    system   the augmented matrix [Jacobian | residual] of Newton's method on that element
 """
 
+from collections.abc import Callable
 from functools import cached_property
 from typing import cast
 
 import numpy as np
+from numba.extending import register_jitable
 from numpy.polynomial import chebyshev
 from numpy.typing import NDArray
 
@@ -17,14 +26,14 @@ from explorer.numerics.radau import radau
 
 DEGREE = 8
 MAX_ELEMENTS = 2000
-HALVINGS = 45  # of an element, to find a place in it
-# The rows of a table of node values: v = û − u_ig, ln ζ and n = ŷ/ẑ; then a reaction rate and its
-# derivative in v; then n before it was corrected. For a Python int, Numba would compile a helper
-# once a row.
-V, LOG_ZETA, N, RATE, SLOPE, OLD_N = cast(list[int], np.arange(6))
-ROWS = 6
-# For the same reason, indices of elements start from this.
-ZERO = V
+MAX_ATTEMPTS = 3 * MAX_ELEMENTS  # steps that one march may try, rejected ones included
+ROUNDING = 4e-15  # the absolute error of a value near 1 after a Newton solve
+# A Newton step under this many tolerances ends the iteration: what is left is about its square.
+NEWTON_MARGIN = 1e3
+# The rows: the three unknowns, a burning rate, its derivative in v, and the last iteration's n.
+# These are NumPy integers, because Numba compiles a helper again for each Python int constant.
+V, LOG_ZETA, N, RATE, SLOPE, OLD_N = _ROWS = cast(list[int], np.arange(6))
+ZERO = V  # an index starts from this, for the same reason
 
 _STAGES, INTEGRATE, _DIFFERENTIATE = radau(DEGREE)
 NODES = np.append(0.0, _STAGES)
@@ -33,14 +42,41 @@ _AT_FRONT = (-1.0) ** np.arange(DEGREE + 1)
 
 
 @helper
+def allocate(unknowns: int) -> tuple[NDArray, NDArray, NDArray, NDArray]:
+    """Return empty `widths`, `series`, `values` and `system`, for a march of this many unknowns."""
+    shape, size = (len(_ROWS), DEGREE + 1), unknowns * DEGREE
+    series = np.empty((MAX_ELEMENTS, *shape))
+    return np.empty(MAX_ELEMENTS), series, np.empty(shape), np.empty((size, size + 1))
+
+
+@helper
 def value(series: NDArray, element: int, row: int, fraction: float) -> tuple[float, float]:
-    """Clenshaw's sum: a row and its derivative with respect to `fraction` of the element."""
+    """Return a row and its derivative with respect to `fraction`, by Clenshaw's recurrence."""
     s = 4 * fraction - 2
     b1 = b2 = d1 = d2 = 0.0
     for j in range(DEGREE, 0, -1):
         d1, d2 = 2 * b1 + s * d1 - d2, d1
         b1, b2 = series[element, row, j] + s * b1 - b2, b1
     return series[element, row, 0] + s * b1 / 2 - b2, 2 * b1 + s * d1 - 2 * d2
+
+
+@helper
+def bisect(holds: Callable[..., bool], args: tuple, halvings: int) -> tuple[float, float]:
+    """Return two close fractions between which `holds(fraction, *args)` turns from true to false.
+
+    Decorate `holds` with `register_jitable`. Code that passes a `helper` cannot be cached.
+    """
+    low, width = 0.0, 1.0
+    for _ in range(halvings):
+        width /= 2
+        if holds(low + width, *args):
+            low += width
+    return low, low + width
+
+
+@register_jitable
+def _is_short(at: float, series: NDArray, e: int, row: int, level: float, sign: float) -> bool:
+    return sign * (value(series, e, row, at)[0] - level) <= 0
 
 
 @helper
@@ -52,21 +88,16 @@ def locate(series: NDArray, row: int, level: float, sign: float) -> tuple[int, f
     element, beyond = ZERO, len(series)
     while beyond - element > 1:
         middle = (element + beyond) // 2
-        if sign * (value(series, middle, row, 0.0)[0] - level) > 0:
-            beyond = middle
-        else:
+        if _is_short(0.0, series, middle, row, level, sign):
             element = middle
-    low, half = 0.0, 0.5
-    for _ in range(HALVINGS):
-        if sign * (value(series, element, row, low + half)[0] - level) <= 0:
-            low += half
-        half /= 2
-    return element, low
+        else:
+            beyond = middle
+    return element, bisect(_is_short, (series, element, row, level, sign), 45)[0]
 
 
 @helper
 def fit(values: NDArray, row: int, series: NDArray, element: int) -> float:
-    """Store the series through a row of node values; return the size of its last terms."""
+    """Store the series that interpolates a row; return its last terms' size, an error estimate."""
     for i in range(DEGREE + 1):
         total = 0.0
         for j in range(1, DEGREE + 1):
@@ -78,20 +109,10 @@ def fit(values: NDArray, row: int, series: NDArray, element: int) -> float:
 
 @helper
 def reverse(series: NDArray, element: int) -> None:
-    """Turn the series of an element that was marched with x, so that they run with t."""
-    for row in range(ROWS):
+    """Reflect the series of an element that was integrated forwards in x, to run with the depth."""
+    for row in range(len(_ROWS)):
         for j in range(1, DEGREE + 1, 2):
             series[element, row, j] *= -1
-
-
-@helper
-def integrate(values: NDArray, h: float) -> None:
-    """Fill in ln ζ from its first value, as the integral of the row RATE over a length h."""
-    for i in range(DEGREE):
-        total = 0.0
-        for j in range(DEGREE):
-            total += INTEGRATE[i, j] * values[RATE, j + 1]
-        values[LOG_ZETA, i + 1] = values[LOG_ZETA, 0] + h * total
 
 
 @helper
@@ -107,7 +128,10 @@ def line_integral(f: NDArray, values: NDArray, row: int) -> float:
 
 @helper
 def differentiate(system: NDArray, values: NDArray, row: int, per_length: float, at: int) -> None:
-    """Start the block of [Jacobian | residual] from index `at` with the derivative's share."""
+    """Write the terms of a row's derivative into `system`, as the diagonal block from index `at`.
+
+    The derivative is multiplied by `per_length`. The caller then adds the equation's other terms.
+    """
     for i in range(DEGREE):
         total = 0.0
         for j in range(DEGREE):
@@ -120,7 +144,7 @@ def differentiate(system: NDArray, values: NDArray, row: int, per_length: float,
 def eliminate(system: NDArray, size: int) -> None:
     """Solve [Jacobian | residual], leaving Newton's correction in the last column.
 
-    There is no pivoting: Radau's matrix is accretive, and a step that spoils this is retried.
+    There is no pivoting. Radau's matrix does not need it, and a step that fails is retried shorter.
     """
     for i in range(size):
         pivot = 1 / system[i, i]
@@ -145,6 +169,14 @@ def correct(system: NDArray, values: NDArray, row: int, at: int) -> float:
     return size
 
 
+@helper
+def step_factor(error: float) -> float:
+    """Return the factor for the next step's length, after an error of `error` tolerances."""
+    if not error <= 1:
+        return max(0.25, 0.8 * error ** (-1 / DEGREE)) if error > 1 else 0.25
+    return min(3.0, 0.85 * (error + 1e-9) ** (-1 / DEGREE))
+
+
 @compiled
 def _evaluate(widths: NDArray, series: NDArray, elements: NDArray, fractions: NDArray) -> NDArray:
     table = np.empty((6, len(elements)))
@@ -160,8 +192,18 @@ def at_front(series: NDArray) -> float:
     return float(series @ _AT_FRONT)
 
 
+def constant_curve(n: float) -> "Curve":
+    """Return a curve with the same n at every depth, as a first guess."""
+    series = np.zeros((1, 3, DEGREE + 1))
+    series[0, N, 0] = n
+    return Curve(np.ones(1), series)
+
+
 class Curve:
-    """v, ln ζ and n behind the front. A table of it has those and then their derivatives in x."""
+    """v, ln ζ and n on x ≤ 0, as piecewise polynomials.
+
+    Its methods return a table of six rows: these three, and then their derivatives in x.
+    """
 
     def __init__(self, widths: NDArray, series: NDArray) -> None:
         self.widths, self.series = widths, series

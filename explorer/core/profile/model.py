@@ -1,10 +1,11 @@
-"""The profile equations' constants as compiled code takes them, and the marches' thresholds.
+"""The profile equations, and their coefficients in the form that compiled code takes.
 
-With v = û − u_ig, b = û − 1, ζ = ẑ + Dŷ, n = ŷ/ẑ and β² = a² + 2qζ, the wave solves
+With v = û − u_ig, b = û − 1, ζ = ẑ + Dẑ′, n = ẑ′/ẑ and β² = a² + 2qζ, a wave solves
 
     B·v′ = (b² − β²)/2      (ln ζ)′ = kφ/(1 + Dn)      n′ = (kφ − n)/D − n²
 
-where the viscosity B is 1, or 0 for a ZND wave.
+on x < 0, with v = 0 and ζ = 1 at x = 0. At −∞, ζ = 0 and b = ±a. The viscosity B is 1, or 0 for a
+ZND wave, which starts from the spike just behind its shock instead of from v = 0.
 """
 
 import math
@@ -13,40 +14,32 @@ from typing import NamedTuple
 from numpy.typing import NDArray
 
 from explorer.core.errors import UnresolvedError
-from explorer.core.ignition import ignition_of
+from explorer.core.ignition import RATE_FLOOR, ignition_of
 from explorer.core.parameters import Parameters
-from explorer.core.profile.elements import DEGREE, MAX_ELEMENTS
+from explorer.core.profile.elements import DEGREE, INTEGRATE, LOG_ZETA, RATE, ROUNDING, SLOPE, N, V
+from explorer.core.rate_law import reaction_rate
 from explorer.numerics.jit import helper
 
 # This stands for D = 0. Radau's method is stiffly accurate, so it then solves the equations of the
 # singular limit, and what is left of the D-terms is below rounding for any rate or |λ| under 10⁵⁴.
 VANISHING_D = 1e-70
-# For u_ig nearer than this to u₊, û′(0) is lost in rounding.
-NEAREST_IGNITION = 1e-9
+NEAREST_IGNITION = 1e-9  # for u_ig nearer than this to u₊, û′(0) is lost in rounding
 FASTEST_RATE = 1e30
-
-# Steps that one march may try, rejected ones included.
-MAX_ATTEMPTS = 3 * MAX_ELEMENTS
-# The absolute error of a value near 1 after a Newton solve.
-ROUNDING = 4e-15
-# A Newton step under this many tolerances ends the iteration: what is left is about its square.
-NEWTON_MARGIN = 1e3
-# The share of the burned state's own scale at which a tail is cut off.
-BURNED_OUT = 1e-10
-# Tolerances allowed to n, and to the Evans system's kφ′ẑ. The wave is smoother than either.
-REACTANT_SLACK = 10.0
-COUPLING_SLACK = 30.0
+BURNED_OUT = 1e-10  # a tail is cut off this near to the burned state, relative to its scale
+REACTANT_SLACK = 10.0  # the error allowed in n, in tolerances: v and ζ are smoother than n
 
 
 class Model(NamedTuple):
-    """The parameters, with D > 0.
+    """The coefficients of the equations, with D > 0, and where a march starts and stops.
 
     Attributes:
         law: the ignition function; see `rate_law`.
-        first: v at x = 0.
-        sonic: at CJ, the b at which the algebraic tail is cut off; otherwise 0.
-        far: the depth beyond which a square wave's fire is found by its ζ; inf if φ never falls.
-        deepest: the depth at which a march stops as if the wave had ended.
+        viscosity: B.
+        v_start: v at the start of the backward march, where the depth is 0.
+        cj_cutoff: at CJ, the b at which the algebraic tail is cut off; otherwise 0.
+        plateau_depth: beyond this depth, places on two iterates are matched by ζ and not by depth.
+            It is inf if φ never falls, for then there is no square wave.
+        max_depth: where the backward march stops, even if the wave goes on.
     """
 
     q: float
@@ -55,44 +48,48 @@ class Model(NamedTuple):
     u_ig: float
     a: float
     viscosity: float
-    first: float
-    sonic: float
-    far: float
-    deepest: float = math.inf
+    v_start: float
+    cj_cutoff: float
+    plateau_depth: float
+    max_depth: float = math.inf
 
 
-def viscous_model(p: Parameters) -> Model:
-    """Return the model of a wave that ignites at x = 0."""
-    if p.u_ig - p.u_plus < NEAREST_IGNITION:
-        raise UnresolvedError(f"u_ig − u₊ is below {NEAREST_IGNITION:g}, the least supported")
-    # Both of the front's own lengths have died out well before half of this.
-    falls = ignition_of(p).rises_to < math.inf
-    far = 100 * max(p.D, 1 / (1 - p.u_plus)) if falls and p.D else math.inf
-    return Model(p.q, _law(p), p.D or VANISHING_D, p.u_ig, p.a, 1.0, 0.0, _sonic(p), far)
-
-
-def inviscid_model(p: Parameters) -> Model:
-    """Return the model of a wave that starts from the spike."""
-    shared = p.q, _law(p), VANISHING_D, p.u_ig, p.a
-    return Model(*shared, 0.0, p.u_spike - p.u_ig, _sonic(p), math.inf)
-
-
-def _law(p: Parameters) -> NDArray:
+def model_of(p: Parameters, *, viscous: bool = True) -> Model:
+    """Return the model of a wave, or raise an UnresolvedError if it is beyond the solvers."""
     ignition = ignition_of(p)
+    if viscous and p.u_ig - p.u_plus < NEAREST_IGNITION:
+        raise UnresolvedError(f"u_ig − u₊ is below {NEAREST_IGNITION:g}, the least supported")
     if not ignition.settled:
         raise UnresolvedError("φ turns too often, or too finely, for its features to be found")
     if ignition.fastest > FASTEST_RATE:
         raise UnresolvedError(f"kφ exceeds {FASTEST_RATE:g}, the fastest burning that is supported")
-    return ignition.law
-
-
-def _sonic(p: Parameters) -> float:
-    return max(1e-6 * (1 - p.u_ig), 1e3 * ROUNDING) if p.is_cj else 0.0
+    D, v_start = (p.D, 0.0) if viscous else (0.0, p.u_spike - p.u_ig)
+    cj_cutoff = max(1e-6 * (1 - p.u_ig), 1e3 * ROUNDING) if p.is_cj else 0.0
+    # The front's two length scales are D and 1/(1 − u₊), so it ends well before half of this.
+    plateau = 100 * max(D, 1 / (1 - p.u_plus)) if D and ignition.rises_to < math.inf else math.inf
+    coefficients = p.q, ignition.law, D or VANISHING_D, p.u_ig, p.a, float(viscous)
+    return Model(*coefficients, v_start, cj_cutoff, plateau)
 
 
 @helper
-def step_factor(error: float) -> float:
-    """Return how much to lengthen a step whose error was `error` tolerances, with a margin."""
-    if not error <= 1:
-        return max(0.25, 0.8 * error ** (-1 / DEGREE)) if error > 1 else 0.25
-    return min(3.0, 0.85 * (error + 1e-9) ** (-1 / DEGREE))
+def floored_rate(m: Model, v: float) -> tuple[float, float]:
+    """Return kφ + RATE_FLOOR and kφ′. An iterate's v may be below 0, and is then taken as 0."""
+    rate, slope = reaction_rate(m.law, max(v, 0.0))
+    return rate + RATE_FLOOR, slope
+
+
+@helper
+def integrate_log_zeta(m: Model, floor: float, h: float, values: NDArray) -> None:
+    """From v and n at an element's nodes, fill in its other rows over a signed length h in x.
+
+    RATE is (kφ + floor)/(1 + Dn), SLOPE is its derivative in v, and LOG_ZETA is its integral.
+    """
+    for j in range(DEGREE + 1):
+        rate, slope = reaction_rate(m.law, max(values[V, j], 0.0))
+        r = 1 / (1 + m.D * max(values[N, j], -0.5 / m.D))
+        values[RATE, j], values[SLOPE, j] = (rate + floor) * r, slope * r
+    for i in range(DEGREE):
+        total = 0.0
+        for j in range(DEGREE):
+            total += INTEGRATE[i, j] * values[RATE, j + 1]
+        values[LOG_ZETA, i + 1] = values[LOG_ZETA, 0] + h * total

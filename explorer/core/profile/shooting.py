@@ -1,89 +1,131 @@
-"""Alternate the two sweeps until they agree: the trajectory that leaves x = 0 backwards."""
+"""Shooting: the orbits that leave a burned state, and the mismatch of each at ignition.
+
+An orbit is integrated forwards in x until û = u_ig. A wave has ζ = 1 there, where ζ = ẑ + Dẑ′ is
+the flux of fuel, so the *mismatch* is ln ζ. It is positive if the orbit releases too much heat.
+
+One orbit leaves the weak state û = 1 − a. It is given by `v_weak`, the value of v = û − u_ig there,
+which also fixes q.
+
+A one-parameter family leaves the strong state û = 1 + a. Each of these orbits passes the sonic
+point û = 1 once, and the shooting parameter is its *depletion*, −ln ζ at that point: 0 if all the
+fuel is still there. The orbit is solved from that point outwards, which is stable both ways. As the
+depletion grows the orbit stays longer near the weak state, and tends to the weak orbit.
+"""
 
 import math
-from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from explorer.core.errors import UnresolvedError
-from explorer.core.profile import sweeps
-from explorer.core.profile.elements import DEGREE, Curve, N, at_front
-from explorer.core.profile.model import Model
+from explorer.core.ignition import ignition_of
+from explorer.core.parameters import Parameters, sonic_distance
+from explorer.core.profile.elements import DEGREE, LOG_ZETA, Curve, N, V, at_front, constant_curve
+from explorer.core.profile.forward import Start, integrate_to_ignition
+from explorer.core.profile.model import BURNED_OUT, model_of
+from explorer.core.profile.sweeps import iterate_sweeps
+from explorer.core.rate_law import steady_decay
 
-PROFILE_TOLERANCE = 1e-8
-FINEST_TOLERANCE = 1e-13
-# Elements that all the rounds together may take, which bounds the time of a failure.
-MAX_WORK = 25_000
-# If a wave with this many elements has not settled in this many rounds, its front is slow to, and
-# is iterated alone, down to this depth in units of max(D, 1).
-_LONG_TAIL, _PATIENCE, _FRONT_DEPTH = 150, 5, 1e4
-# Rounds are damped once one has undone this share of the one before. At least `_LEAST_SHARE` of
-# each correction is still taken.
-_SWING, _LEAST_SHARE = 0.5, 0.05
+# The least a, as a share of 1 − u₊. With a smaller one, q would be within 10⁻¹¹ of q_max.
+_LEAST_A = 3e-6
+_STALL_RATE = 1e-3  # in units of |û′(0)|/q_max; see `integrate_to_ignition`
+_LEAST_DEPTH = 1e-3  # to which an orbit is solved behind the sonic point
+_WAVE_MISMATCH = 1e-6  # the most that a wave may have
+# At zero depletion the mismatch is positive, but slow burning makes it less than rounding.
+_LEAST_FIRST_MISMATCH = 0.01
 
 
-class Shot(NamedTuple):
-    """A trajectory: a wave if `burned`, and otherwise cut off where û turns round.
+class Orbit(NamedTuple):
+    """A solution of the profile equations, from the sonic point or the weak state to ignition.
 
-    `gain` is the factor by which it magnifies an error at the front: about 1/|q − q_weak|.
+    Attributes:
+        mismatch: ln ζ at ignition.
+        q: the heat release that its burned state belongs to.
+        v_max: the highest v that affects its n: behind the sonic point, or at the weak state.
+        log_heat: ln qζ where its curve ends, which is short of ignition if it stalls.
     """
 
+    mismatch: float
+    q: float
+    v_max: float
+    log_heat: float
     curve: Curve
-    burned: bool
-    gain: float
+
+    def as_wave(self) -> "Orbit":
+        """Return this orbit, or raise an UnresolvedError if it stalls or has a mismatch."""
+        v_end = at_front(self.curve.series[0, V]) if len(self.curve.widths) else math.inf
+        if not (v_end < _WAVE_MISMATCH * self.v_max and abs(self.mismatch) < _WAVE_MISMATCH):
+            raise UnresolvedError("the wave does not arrive at the unburned state")
+        return self
 
 
-class _Damping:
-    """Aitken's relaxation, for rounds that swing to and fro.
-
-    With much diffusion, fast burning at the front draws in fuel, which raises û. Past the top of a
-    bump that slows the burning, so each round overcorrects the last.
-    """
-
-    def __init__(self, D: float) -> None:
-        self._D, self._share, self._miss, self._swinging = D, 1.0, 0.0, False
-
-    def apply(self, n: NDArray, old_n: NDArray) -> None:
-        """Move the series `n` back towards `old_n`, as far as the rounds so far suggest."""
-        new, old = (math.log1p(self._D * max(at_front(row[0]), 0)) for row in (n, old_n))
-        last, miss = self._miss, new - old
-        self._miss = miss
-        if miss * last < 0 and abs(miss) > _SWING * abs(last):
-            self._swinging = True
-        if self._swinging and miss != last:
-            secant = self._share * last / (last - miss)
-            self._share = min(max(secant, _LEAST_SHARE) if secant > 0 else 2 * self._share, 1)
-            n -= (1 - self._share) * (n - old_n)
+def _shoot(p: Parameters, q: float, v_weak: float, start: Start, v_max: float, tol: float) -> Orbit:
+    """Return the orbit from `start`, at the heat release q, whose weak state is `v_weak`."""
+    model = model_of(p)._replace(a=1 - p.u_ig - v_weak)
+    stall_rate = _STALL_RATE * p.ignition_slope / p.q_max
+    log_heat, widths, series = integrate_to_ignition(model, v_weak, start, stall_rate, tol)
+    if math.isnan(log_heat):
+        raise UnresolvedError("the march towards ignition stalled")
+    mismatch = log_heat - math.log(q)
+    if q > p.ignition_slope:  # an orbit that stalls is the limit of those that arrive with û′ = 0
+        mismatch = max(mismatch, math.log1p(-p.ignition_slope / q))
+    return Orbit(mismatch, q, v_max, log_heat, Curve(widths.copy(), series[:, :3].copy()))
 
 
-def shoot(model: Model, guess: Curve | None, tolerance: Callable[[float], float]) -> Shot:
-    """Iterate from the guess's n, or from n = 0, to within `tolerance(gain)`."""
-    curve = guess or Curve(np.ones(1), np.zeros((1, 3, DEGREE + 1)))
-    tol, last_change, work, rounds, trial = tolerance(1.0), math.inf, 0, 0, model
-    damping = _Damping(model.D)
-    while work < MAX_WORK:
-        if (rounds := rounds + 1) == _PATIENCE and len(curve.widths) > _LONG_TAIL:
-            trial = model._replace(deepest=_FRONT_DEPTH * max(model.D, 1.0))
-        outcome, widths, series, log_gain, last = sweeps.sweep_fluid(
-            trial, curve.widths, curve.series, tol
-        )
-        if outcome == sweeps.FAILED:
-            raise UnresolvedError(f"the profile's march stalled at x = {-widths.sum():.6g}")
-        *parts, old_n, change = sweeps.sweep_reactant(model, widths, series, log_gain, last, tol)
-        if not math.isfinite(change):
-            raise UnresolvedError("the reactant's layer is too thin for the profile's mesh")
-        curve = Curve(*parts)
-        gain = math.exp(min(log_gain[-2] + last * (log_gain[-1] - log_gain[-2]), 700))
-        wanted = max(tolerance(gain), FINEST_TOLERANCE)
-        if change < 2 * wanted and tol < 4 * wanted:
-            if trial is model:
-                return Shot(curve, outcome == sweeps.BURNED, gain)
-            trial, tol = model, wanted
-        elif 0.7 * last_change < change < 1e3 * tol:  # the sweeps' own errors now hold it up
-            tol /= 4
-        damping.apply(curve.series[:, N], old_n)
-        tol, last_change = max(min(tol, wanted), FINEST_TOLERANCE), change
-        work += len(curve.widths) + 20  # the round's own overhead
-    raise UnresolvedError(f"the profile's sweeps still differ by {change:.1e}")
+def v_weak_at(p: Parameters, q: float) -> float:
+    """Return v at the weak state of this q, kept just below the sonic point. `p.q` is ignored."""
+    return 1 - p.u_ig - max(sonic_distance(q, p.q_max), _LEAST_A * (1 - p.u_plus))
+
+
+def weak_orbit(p: Parameters, v_weak: float, tol: float) -> Orbit:
+    """Return the orbit that leaves this weak state. `p.q` is ignored."""
+    a, n = 1 - p.u_ig - v_weak, steady_decay(ignition_of(p).at(v_weak), p.D)
+    fall = BURNED_OUT * min(v_weak, a + n)  # of v, along the state's unstable direction
+    start = Start(v_weak - fall, math.log(fall * (a + n)), n, -n * fall, 3 / n)
+    return _shoot(p, v_weak * (v_weak / 2 + a) + p.ignition_slope, v_weak, start, v_weak, tol)
+
+
+class Family:
+    """The orbits from the strong state of one gas, for any q > 0 and any depletion."""
+
+    def __init__(self, p: Parameters) -> None:
+        self.p, self._model = p, model_of(p)._replace(v_start=1 - p.u_ig)
+        # The part of each orbit behind the sonic point, by depletion: a guess for those with more.
+        # With a steep φ two orbits can share a depletion. Starting from the largest n leads to the
+        # one that burns more slowly, and so has the lesser mismatch.
+        self._behind = {-1.0: constant_curve(steady_decay(ignition_of(p).fastest, p.D))}
+
+    def orbit(self, q: float, depletion: float, tol: float) -> Orbit:
+        """Return an orbit. With an infinite depletion it is the weak one."""
+        p = self.p
+        if depletion < math.inf:
+            # A change in n decays at a rate of at least 1/D, so what lies deeper has no effect.
+            orbit = self._through_sonic(q, depletion, tol, max(-p.D * math.log(tol), _LEAST_DEPTH))
+            least = -math.inf if depletion else _LEAST_FIRST_MISMATCH
+            return orbit._replace(mismatch=max(orbit.mismatch, least))
+        v_weak, v_strong = v_weak_at(p, q), 1 - p.u_ig + sonic_distance(q, p.q_max)
+        if v_weak <= 0:  # nothing burns at the weak state, and the mismatch tends to −∞
+            empty = Curve(np.empty(0), np.empty((0, 3, DEGREE + 1)))
+            return Orbit(-1e100, q, v_strong, -math.inf, empty)
+        return weak_orbit(p, v_weak, tol)._replace(v_max=v_strong)
+
+    def curve(self, q: float, depletion: float, tol: float) -> Curve:
+        """Return the whole of an orbit that is a wave, from ignition to the burned state."""
+        ahead = self._through_sonic(q, depletion, tol, math.inf).as_wave()
+        behind = self._behind[depletion]
+        series = behind.series.copy()
+        series[:, LOG_ZETA, 0] -= depletion + ahead.mismatch
+        widths = np.append(ahead.curve.widths, behind.widths)
+        return Curve(widths, np.concatenate([ahead.curve.series, series]))
+
+    def _through_sonic(self, q: float, depletion: float, tol: float, max_depth: float) -> Orbit:
+        """Sweep backwards from the sonic point, which gives n there, and then shoot forwards."""
+        p, v_sonic, heat = self.p, self._model.v_start, q * math.exp(-depletion)
+        a = sonic_distance(q, p.q_max)
+        model = self._model._replace(q=heat, a=a, max_depth=max_depth)
+        guess = self._behind[max(known for known in self._behind if known <= depletion)]
+        behind = self._behind[depletion] = iterate_sweeps(model, guess, tol).curve
+        n = at_front(behind.series[0, N])
+        start = Start(v_sonic, math.log(q) - depletion, n, -a * a / 2 - heat, 1 / (1 + n))
+        v_max = behind.at(np.arange(0, len(behind.widths) + 0.1, 0.25))[V].max()
+        return _shoot(p, q, v_sonic - a, start, v_max, tol)

@@ -1,4 +1,10 @@
-"""The strong detonation, from q = 0 to CJ. If there are several, that with the shortest bench."""
+"""The strong detonation, which ends at the burned state û = 1 + a, for any q from 0 to q_max.
+
+The sweeps (see `sweeps`) are tried first, since they are quick. Their result is enough if it is a
+well-conditioned wave and no second wave can exist. Otherwise shooting decides which waves exist:
+each is a zero of the mismatch, at some depletion (see `shooting`). Of several, the answer is that
+with the least depletion, which has the shortest bench and continues from small q.
+"""
 
 import math
 from contextlib import suppress
@@ -8,71 +14,62 @@ from scipy.optimize import brentq
 
 from explorer.core.errors import NoProfileError, UnresolvedError
 from explorer.core.parameters import Parameters
-from explorer.core.profile.elements import DEGREE, Curve
-from explorer.core.profile.family import Family, weak_state
-from explorer.core.profile.fold import (
-    LEAST_FOLD,
-    UNCERTAINTY,
-    last_heat_release,
-    may_fold,
-    survey_family,
-)
-from explorer.core.profile.model import viscous_model
-from explorer.core.profile.shooting import PROFILE_TOLERANCE, Shot, shoot
-from explorer.core.profile.survey import FINE_TOLERANCE, crossings
+from explorer.core.profile.elements import Curve
+from explorer.core.profile.fold import LEAST_FOLD, UNCERTAINTY, last_heat_release, may_fold
+from explorer.core.profile.model import model_of
+from explorer.core.profile.scan import FINE_TOLERANCE, brackets, scan_family
+from explorer.core.profile.shooting import Family, v_weak_at
+from explorer.core.profile.sweeps import Solution, iterate_sweeps
 from explorer.core.profile.wave import Profile
-from explorer.core.profile.weak_state import weak_heat_release, weak_miss
+from explorer.core.profile.weak import weak_heat_release, weak_mismatch
 
-# A shot with a larger gain is so near the edge that its outcome must be confirmed.
-_DOUBTFUL_GAIN = 1e7
-_ROUGH = 1e-4  # the tolerance of sweeps that only give a guess
-_MOST_BURNT = 1e12
+# Sweeps that amplify errors more than this are so near the edge that shooting must confirm them.
+_MOST_AMPLIFICATION = 1e7
+_GUESS_TOLERANCE = 1e-4
+_MOST_DEPLETION = 1e12
 _TOO_CLOSE = "q is too close to an edge of the waves to tell which side it is on"
 
 
-def solve_strong(p: Parameters, start: Profile | None, refinement: int) -> Profile:
-    """Return the strong detonation at `p`.
-
-    The sweeps are the quick way to a wave. Whether there is one, or several, is for `find_waves`.
-    """
-    tol = PROFILE_TOLERANCE / refinement**DEGREE
-    shot = _sweep(p, _guess(p, start), tol)
-    sure = shot.curve if shot and shot.burned and shot.gain <= _DOUBTFUL_GAIN else None
-    if sure and _is_alone(p):
-        return Profile(p, sure).checked()
+def solve_strong(p: Parameters, start: Profile | None, tol: float) -> Profile:
+    """Return the strong detonation at `p`, or raise a NoProfileError or an UnresolvedError."""
+    swept = _sweep(p, _guess(p, start), tol)
+    found = swept.curve if swept and swept.is_wave else None
+    reliable = found if swept and swept.amplification <= _MOST_AMPLIFICATION else None
+    if reliable and _is_unique(p):
+        return Profile(p, reliable)
     try:
-        waves = find_waves(p)
+        waves = bracket_waves(p)
     except UnresolvedError as error:
-        if not sure:
+        if not reliable:
             raise
         remark = f"other strong waves could not be ruled out, as {error.message}"
-        return Profile(p, sure, remark=remark).checked()
+        return Profile(p, reliable, remark=remark)
     if not waves:
-        if sure:
+        if reliable:
             raise UnresolvedError("the sweeps and the family of orbits disagree on existence")
         raise NoProfileError(_why_none(p))
-    if shot and shot.burned and len(waves) == 1:
-        return Profile(p, shot.curve).checked()
-    return Profile(p, wave_between(p, *waves[0], tol), remark=_others(len(waves) - 1)).checked()
+    if found and len(waves) == 1:
+        return Profile(p, found)
+    return Profile(p, wave_between(p, *waves[0], tol), remark=_others(len(waves) - 1))
 
 
 def _guess(p: Parameters, start: Profile | None) -> Curve | None:
-    """With a typed φ a start could lead to another wave, so rough sweeps take its place."""
+    """Return a first iterate. A typed φ ignores `start`, which could lead to another wave."""
     if p.phi is None:
         return start.curve if start else None
-    if p.D:  # otherwise the first round is the last
+    if p.D:  # for D = 0 one iteration is exact, and needs no guess
         with suppress(UnresolvedError):
-            return shoot(viscous_model(p), None, lambda _: _ROUGH).curve
+            return iterate_sweeps(model_of(p), None, _GUESS_TOLERANCE).curve
     return None
 
 
-def _sweep(p: Parameters, guess: Curve | None, tol: float) -> Shot | None:
-    """Return where the sweeps settle, or None if they do not and the family may be asked."""
-    model = viscous_model(p)
+def _sweep(p: Parameters, guess: Curve | None, tol: float) -> Solution | None:
+    """Return what the sweeps converge to, or None if they fail where shooting may succeed."""
+    model = model_of(p)
     try:
-        return shoot(model, guess, lambda gain: tol * min(1, 10 / gain))
+        return iterate_sweeps(model, guess, tol, tighten=True)
     except UnresolvedError:
-        if guess:  # a poor start must not cost the answer
+        if guess:  # the guess may be the cause
             return _sweep(p, None, tol)
         if not (p.phi and _has_family(p)):
             raise
@@ -80,22 +77,21 @@ def _sweep(p: Parameters, guess: Curve | None, tol: float) -> Shot | None:
 
 
 def _has_family(p: Parameters) -> bool:
-    """Whether heat is released below û = 1. If not, û cannot turn round, and a wave exists."""
+    """Whether heat is released below û = 1. If not, a wave exists, and there is no shooting."""
     return p.q > 0 and p.u_ig < 1
 
 
-def _is_alone(p: Parameters) -> bool:
-    """Whether it is known without a survey that there is no second wave."""
+def _is_unique(p: Parameters) -> bool:
+    """Whether it is known without a scan that there is no second wave."""
     if not (_has_family(p) and may_fold(p, p.q)):
         return True
-    # Measured: a built-in φ has a second wave only past q_weak.
-    weak = weak_state(p, p.q)
-    return p.phi is None and (weak <= 0 or weak_miss(p, weak) < 0)
+    # Measured: a built-in φ has a second wave only past q_weak, where this mismatch is positive.
+    return p.phi is None and weak_mismatch(p, v_weak_at(p, p.q)) < 0
 
 
 @lru_cache(maxsize=16)
-def find_waves(p: Parameters) -> list[tuple[float, float]]:
-    """Return, for each strong wave, two values of `burnt` that it lies between."""
+def bracket_waves(p: Parameters) -> list[tuple[float, float]]:
+    """Return, for each strong wave, two depletions that it lies between."""
     if not _has_family(p):
         return [(0.0, math.inf)]
     if p.phi is None:  # measured: its waves fill one range of q
@@ -106,23 +102,23 @@ def find_waves(p: Parameters) -> list[tuple[float, float]]:
             return []
         if not may_fold(p, q_weak):
             raise UnresolvedError(_TOO_CLOSE)
-    misses = survey_family(p, Family(p), p.q)
-    if abs(min(misses.values())) < UNCERTAINTY:
+    mismatches = scan_family(Family(p), p.q)
+    if abs(min(mismatches.values())) < UNCERTAINTY:
         raise UnresolvedError(_TOO_CLOSE)
-    return crossings(misses)
+    return brackets(mismatches)
 
 
 def wave_between(p: Parameters, low: float, high: float, tol: float) -> Curve:
-    """Return the wave whose `burnt` is between these."""
+    """Return the wave whose depletion is between these."""
     family, tol = Family(p), min(tol, FINE_TOLERANCE)
-    miss = cache(lambda burnt: family.orbit(p.q, burnt, tol).miss)
+    mismatch = cache(lambda depletion: family.orbit(p.q, depletion, tol).mismatch)
     if high == math.inf:
         high = 2 * low + 0.25
-        while miss(low) * miss(high) > 0 and high < _MOST_BURNT:
+        while mismatch(low) * mismatch(high) > 0 and high < _MOST_DEPLETION:
             low, high = high, 2 * high
-    if not miss(low) * miss(high) < 0:
+    if not mismatch(low) * mismatch(high) < 0:
         raise UnresolvedError("the orbit that arrives at the unburned state was lost")
-    return family.curve(p.q, brentq(miss, low, high, xtol=1e-12, rtol=1e-12), tol)
+    return family.curve(p.q, brentq(mismatch, low, high, xtol=1e-12, rtol=1e-12), tol)
 
 
 def _others(count: int) -> str:

@@ -1,4 +1,9 @@
-"""The travelling wave (û, ẑ, ŷ), with x = 0 where û = u_ig."""
+"""`Profile`: a solved wave as a function of x, and the quantities that are measured on it.
+
+It joins three parts: a closed form on x ≥ 0, the solver's `curve` of v = û − u_ig, ln ζ and
+n = ẑ′/ẑ at depths t = −x > 0 (see `model` and `elements`), and a closed form for the tail beyond
+the end of that curve. ŷ is ẑ′, ζ is ẑ + Dŷ, and c is 1 − u₊.
+"""
 
 import math
 from dataclasses import dataclass, field
@@ -49,11 +54,12 @@ class Profile:
         return p.u_plus + 2 * c * odds / (1 + odds), 1 - p.D * y, y
 
     def _behind(self, t: NDArray) -> tuple[NDArray, NDArray, NDArray]:
+        """Return the wave at depths t ≥ 0. Past the end of the curve, ζ decays exponentially."""
         p, (v, log_zeta, n) = self.parameters, self.curve(t)[:3]
         beyond = np.clip(t - self.curve.knots[-1], 0, 1e300)
         log_zeta = log_zeta - self.decay_rate * np.minimum(beyond, 1e3 / self.decay_rate)
         far: float | NDArray = self.u_burned
-        if not self.burned_speed:  # at CJ û − 1 follows the heat, or Burgers' algebraic tail
+        if not self.burned_speed:  # at CJ, û − 1 is the larger of √(2qζ) and a tail like 2/|x|
             last = max(self.samples[1][0, -1] - self.burned_excess, 0)
             algebraic = self.viscosity * last / (1 + last * beyond / 2)
             far = 1 + np.maximum(algebraic, np.sqrt(2 * p.q) * np.exp(log_zeta / 2))
@@ -75,11 +81,12 @@ class Profile:
 
     @cached_property
     def ignition(self) -> Ignition:
+        """The burning rate kφ, as a function of û − u_ig."""
         return ignition_of(self.parameters)
 
     @property
     def diffusivity(self) -> float:
-        """D, which vanishes with the viscosity."""
+        """D, or 0 for a ZND wave."""
         return self.viscosity * self.parameters.D
 
     @property
@@ -99,6 +106,7 @@ class Profile:
 
     @cached_property
     def n_at_ignition(self) -> float:
+        """ŷ/ẑ at x = 0."""
         return max(float(self.samples[1][2, 0]), 0.0)
 
     @cached_property
@@ -111,7 +119,7 @@ class Profile:
     @cached_property
     def rates(self) -> NDArray:
         """kφ and kφ′ at the samples."""
-        return self.ignition.lit(self.samples[1][0])
+        return self.ignition.floored(self.samples[1][0])
 
     @cached_property
     def decay_rate(self) -> float:
@@ -167,7 +175,9 @@ class Profile:
 
     @cached_property
     def bench_length(self) -> float:
-        """The length over which û is nearer the weak state than a twentieth of the way to u₋."""
+        """The length over which û is within a/10 of the weak state; 0 for a weak or ZND wave."""
+        if self.wave != "strong":
+            return 0.0
         p = self.parameters
         t, (v, *_) = self.samples
         i = np.argmax(v + p.u_ig > 1)  # û rises steadily up to here

@@ -1,20 +1,35 @@
-"""The weak detonation, which exists only at q = q_weak. The bench is a stretch of it."""
+"""The weak detonation, which ends at the weak burned state û = 1 − a, and its heat release q_weak.
 
+Only one orbit leaves that state, so a weak wave exists only at special values of q. The shooting
+parameter is the state itself, as `v_weak` = 1 − a − u_ig, which fixes q. Brent's method finds the
+zeros of the mismatch (see `shooting`) in ln v_weak.
+"""
+
+import math
 from dataclasses import dataclass, field, replace
+from functools import lru_cache
 from typing import ClassVar
 
-from explorer.core.errors import NoProfileError
+import numpy as np
+from scipy.optimize import brentq
+
+from explorer.core.errors import NoProfileError, UnresolvedError
+from explorer.core.ignition import ignition_of
 from explorer.core.parameters import Parameters, check_parameters
+from explorer.core.profile.scan import brackets, scan
+from explorer.core.profile.shooting import Orbit, v_weak_at, weak_orbit
+from explorer.core.profile.sweeps import PROFILE_TOLERANCE
 from explorer.core.profile.wave import Profile
-from explorer.core.profile.weak_state import weak_waves
+
+_TRIALS = np.linspace(0, 1, 40)  # weak states to start from, as shares of their range in ln v
+_orbit = lru_cache(maxsize=16)(weak_orbit)  # a root is one of the last few orbits tried
 
 
 @dataclass(frozen=True, eq=False)
 class WeakProfile(Profile):
     """A weak detonation; `parameters.q` is q_weak. Call it on any array of x for (û, ẑ, ŷ)."""
 
-    # Behind a fast flame this is too small to be recovered from q_weak.
-    excess: float = field(repr=False)
+    excess: float = field(repr=False)  # v_weak, which can be too small to recover from q_weak
     wave: ClassVar[str] = "weak"
 
     @property
@@ -25,14 +40,10 @@ class WeakProfile(Profile):
     def burned_speed(self) -> float:
         return self.excess - (1 - self.parameters.u_ig)
 
-    @property
-    def bench_length(self) -> float:
-        return 0.0
 
-
-def solve_weak(p: Parameters, start: Profile | None, refinement: int) -> Profile:
+def solve_weak(p: Parameters, start: Profile | None, tol: float) -> Profile:
     """Return the weak detonation at `p`. It needs no start."""
-    waves = weak_waves(p, refinement)
+    waves = weak_waves(p, tol)
     if not waves:
         why = "its burned state is below 1, and so not above u_ig"
         raise NoProfileError(
@@ -40,7 +51,7 @@ def solve_weak(p: Parameters, start: Profile | None, refinement: int) -> Profile
         )
     orbit, others = waves[0], " and ".join(f"{other.q:.6g}" for other in waves[1:])
     remark = f"this gas has other weak waves too, at q = {others}" if others else ""
-    return WeakProfile(replace(p, q=orbit.q), orbit.curve, orbit.top, remark=remark).checked()
+    return WeakProfile(replace(p, q=orbit.q), orbit.curve, orbit.v_max, remark=remark)
 
 
 def solve_weak_profile(p: Parameters) -> Profile:
@@ -52,4 +63,58 @@ def solve_weak_profile(p: Parameters) -> Profile:
         NoProfileError: where there is none, because strong waves reach q_max.
         UnresolvedError: if the solver fails.
     """
-    return solve_weak(check_parameters(p), None, 1)
+    return solve_weak(check_parameters(p), None, PROFILE_TOLERANCE).checked()
+
+
+def weak_heat_release(p: Parameters) -> float | None:
+    """Return q_weak."""
+    waves = weak_waves(check_parameters(p))
+    return waves[0].q if waves else None
+
+
+def weak_waves(p: Parameters, tol: float = PROFILE_TOLERANCE) -> tuple[Orbit, ...]:
+    """Return all the weak waves of a gas, by rising q."""
+    return _weak_waves(replace(p, q=0.0, wave="weak"), tol) if p.u_ig < 1 else ()
+
+
+def weak_mismatch(p: Parameters, v_weak: float, tol: float = PROFILE_TOLERANCE) -> float:
+    """Return the mismatch of the orbit from this weak state, or −1 if it is plainly negative."""
+    return _orbit(p, v_weak, tol).mismatch if _may_be_wave(p, v_weak) else -1.0
+
+
+def _may_be_wave(p: Parameters, v_weak: float) -> bool:
+    """Whether the orbit from this weak state can be as steep at ignition as a wave is."""
+    rate, a, slope = ignition_of(p).highest(v_weak), 1 - p.u_ig - v_weak, p.ignition_slope
+    # qζ gains at most kφ for each unit by which û falls, and |û′| never exceeds qζ·kφ/a.
+    return rate * v_weak > slope / 10 and rate * p.q_max > a * slope
+
+
+@lru_cache(maxsize=256)
+def _weak_waves(p: Parameters, tol: float) -> tuple[Orbit, ...]:
+    def mismatch(log_v: float) -> float:
+        return weak_mismatch(p, math.exp(log_v), tol)
+
+    waves = []
+    for low, high in _weak_brackets(p):
+        if mismatch(low) * mismatch(high) <= 0:
+            v_weak = math.exp(brentq(mismatch, low, high, xtol=1e-12))
+            waves.append(_orbit(p, v_weak, tol).as_wave())
+        elif p.phi or mismatch(low) > 0:  # a built-in φ has no wave if both are negative
+            raise UnresolvedError("the search for q_weak found no change of sign")
+    return tuple(waves)
+
+
+def _weak_brackets(p: Parameters) -> list[tuple[float, float]]:
+    """Return ranges of ln v_weak that hold all the weak waves, and one each at most."""
+    ignition = ignition_of(p)
+    low, high = p.ignition_slope / (10 * (1 + ignition.fastest)), v_weak_at(p, p.q_max)
+    if high <= low or not _may_be_wave(p, high):
+        return []
+    # Start from the last state that burns too slowly for `_may_be_wave`.
+    states = low * (high / low) ** _TRIALS
+    cold = (ignition(states)[0] * states <= p.ignition_slope / 10) & (states <= ignition.rises_to)
+    low = states[cold].max(initial=low)
+    if p.phi is None:  # measured: a built-in φ has one weak wave at most
+        return [(math.log(low), math.log(high))]
+    places = np.log(np.linspace(low, high, 5)).tolist()
+    return brackets(scan(p, lambda log_v, tol: weak_orbit(p, math.exp(log_v), tol), places))

@@ -1,4 +1,8 @@
-"""The ZND detonation: a shock at x = 0, and behind it the profile with no viscosity."""
+"""The ZND detonation (Zeldovich, von Neumann, Döring): the wave with no viscosity or diffusion.
+
+A shock at x = 0 takes û from u₊ to the spike, 2 − u₊. Behind it, (û − 1)² = a² + 2qẑ and ẑ′ = kφẑ.
+These are the profile equations with B = D = 0 (see `model`), so the same sweeps solve them.
+"""
 
 from dataclasses import dataclass
 from typing import ClassVar
@@ -8,9 +12,8 @@ from numpy.typing import NDArray
 
 from explorer.core.errors import UnresolvedError
 from explorer.core.parameters import Parameters
-from explorer.core.profile.elements import DEGREE
-from explorer.core.profile.model import inviscid_model
-from explorer.core.profile.shooting import PROFILE_TOLERANCE, shoot
+from explorer.core.profile.model import model_of
+from explorer.core.profile.sweeps import iterate_sweeps
 from explorer.core.profile.wave import Profile
 
 
@@ -33,14 +36,10 @@ class ZndProfile(Profile):
     def half_height(self) -> float:
         return 0.0
 
-    @property
-    def bench_length(self) -> float:
-        return 0.0
 
-
-def solve_znd(p: Parameters, start: Profile | None, refinement: int) -> Profile:
+def solve_znd(p: Parameters, start: Profile | None, tol: float) -> Profile:
     """Return the ZND detonation at `p`. It needs no start."""
-    shot = shoot(inviscid_model(p), None, lambda _: PROFILE_TOLERANCE / refinement**DEGREE)
-    if not shot.burned:
+    solution = iterate_sweeps(model_of(p, viscous=False), None, tol)
+    if not solution.is_wave:
         raise UnresolvedError("the march behind the shock left the strong branch")
-    return ZndProfile(p, shot.curve).checked()
+    return ZndProfile(p, solution.curve)

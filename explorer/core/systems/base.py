@@ -1,4 +1,9 @@
-"""What a kind of wave supplies to the third step: its function on any one mesh."""
+"""The interface of a wave's eigenvalue problem: the function to be counted, on any one mesh.
+
+The *balanced* function is the Evans function divided by the growth of its solutions over the tail.
+That factor has no zeros, and can overflow. A mesh cuts each of the profile's elements into `parts`
+equal steps.
+"""
 
 import math
 from abc import ABC, abstractmethod
@@ -14,8 +19,8 @@ from explorer.numerics.collocation import STAGES
 
 # At CJ the contour keeps this far from λ = 0, in units of the slowest rate if that is under 1.
 CJ_APPROACH = 1e-6
-# And this far if part of the wave is too slow to be represented. At such λ that part is frozen.
-FROZEN_APPROACH = 1e-30
+# And this far if part of the wave is too slow to represent. Its length has no effect there.
+SLOW_APPROACH = 1e-30
 
 
 class Gap(NamedTuple):
@@ -61,7 +66,7 @@ class System(ABC):
         slowest = self.profile.slowest_rate
         if slowest < SLOWEST_RATE:
             why = f"as part of the wave burns at a rate below {SLOWEST_RATE:g}, the least resolved"
-            return Gap(FROZEN_APPROACH, why)
+            return Gap(SLOW_APPROACH, why)
         if not self.profile.burned_speed:
             scale = min((1 - self.profile.parameters.u_plus) ** 2, slowest)
             radius = CJ_APPROACH * 10.0 ** math.ceil(math.log10(scale))
@@ -72,8 +77,6 @@ class System(ABC):
         """Return the steps, left to right, and the coefficients at their stages."""
         if parts not in self._meshes:
             steps, table = self.profile.curve.steps(parts, STAGES)
-            self._meshes[parts] = (
-                steps,
-                np.array(self.coefficients(table)).transpose(1, 2, 0).copy(),
-            )
+            coefficients = np.array(self.coefficients(table)).transpose(1, 2, 0).copy()
+            self._meshes[parts] = steps, coefficients
         return self._meshes[parts]

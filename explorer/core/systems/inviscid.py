@@ -15,30 +15,29 @@ from explorer.numerics.lanes import inverse, load, store
 V, U, Y = range(3)
 _AT, _COUNT, _BLOCKS, _PLAN, _STATE = lay_out({V: (V, U), U: (U, Y), Y: (Y, U, V)})
 _LAM = _STATE + 3
-# The columns of the table, with which
-#     V′ = DAMPING·V + HEAT·U      U′ = (DAMPING − λ·SLOWNESS)·U + FUEL·Y
-#     Y′ = FEED·U + λ·PUSH·V + STARVE·Y
-# Y is fed by U where φ′ > 0. Elsewhere it dwindles, and would be a small difference that way.
-DAMPING, SLOWNESS, HEAT, FUEL, FEED, PUSH, STARVE = range(7)
+# The columns of the table are the coefficients in
+#     V′ = VV·V + VU·U      U′ = (VV − λ·SLOWNESS)·U + UY·Y      Y′ = YU·U + λ·YV·V + YY·Y
+# Where φ′ < 0, Y decays, so its equation has U = λV/kφ + qY put in, to avoid a cancellation.
+VV, SLOWNESS, VU, UY, YU, YV, YY = range(7)
 
 
 @compiled
-def _march(work: NDArray, steps: NDArray, table: NDArray) -> None:
+def _integrate_znd(work: NDArray, steps: NDArray, table: NDArray) -> None:
     lam, far = load(work, _LAM), table[0, 0]
-    balance = far[FUEL] * inverse(lam * far[SLOWNESS] - far[DAMPING])
-    store(work, _STATE + V, -far[HEAT] / far[DAMPING] * balance)
+    balance = far[UY] * inverse(lam * far[SLOWNESS] - far[VV])
+    store(work, _STATE + V, -far[VU] / far[VV] * balance)
     store(work, _STATE + U, balance)
     store(work, _STATE + Y, 1.0)
     for i in range(len(steps)):
         for stage in range(3):
             first, at = stage * _COUNT, table[i, stage]
-            store(work, first + _AT[V, V], at[DAMPING])
-            store(work, first + _AT[V, U], at[HEAT])
-            store(work, first + _AT[U, U], at[DAMPING] - lam * at[SLOWNESS])
-            store(work, first + _AT[U, Y], at[FUEL])
-            store(work, first + _AT[Y, U], at[FEED])
-            store(work, first + _AT[Y, V], lam * at[PUSH])
-            store(work, first + _AT[Y, Y], at[STARVE])
+            store(work, first + _AT[V, V], at[VV])
+            store(work, first + _AT[V, U], at[VU])
+            store(work, first + _AT[U, U], at[VV] - lam * at[SLOWNESS])
+            store(work, first + _AT[U, Y], at[UY])
+            store(work, first + _AT[Y, U], at[YU])
+            store(work, first + _AT[Y, V], lam * at[YV])
+            store(work, first + _AT[Y, Y], at[YY])
         step(work, _BLOCKS, _PLAN, _COUNT, _STATE, 1 / steps[i])
 
 
@@ -47,16 +46,16 @@ class Inviscid(System):
 
     def coefficients(self, table: NDArray) -> tuple[NDArray, ...]:
         p, z = self.profile.parameters, np.exp(table[1])
-        rate, slope = self.profile.ignition.lit(table[0])
+        rate, slope = self.profile.ignition.floored(table[0])
         b = np.sqrt(p.a**2 + 2 * p.q * z)
-        feed, slowness = slope * z / b, 1 + 1 / b
-        falling = np.minimum(feed, 0)
-        fluid = p.q * feed - rate, slowness, -slowness * rate, p.q * rate
-        return *fluid, feed - falling, falling / rate, p.q * falling
+        coupling, slowness = slope * z / b, 1 + 1 / b
+        negative = np.minimum(coupling, 0)
+        fluid = p.q * coupling - rate, slowness, -slowness * rate, p.q * rate
+        return *fluid, coupling - negative, negative / rate, p.q * negative
 
     def on_mesh(self, lam: NDArray, parts: int) -> tuple[NDArray, NDArray]:
         rows = np.broadcast_to(lam, (4, len(lam)))  # the march sets the first three
-        at_shock = in_batches(_march, rows, _STATE, _LAM + 1, *self.mesh(parts))
+        at_shock = in_batches(_integrate_znd, rows, _STATE, _LAM + 1, *self.mesh(parts))
         jump = 2 * (1 - self.profile.parameters.u_plus)
         return at_shock[V] + jump * at_shock[Y], np.zeros_like(lam)
 

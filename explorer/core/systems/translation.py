@@ -1,23 +1,24 @@
-"""The wave's derivative solves the problem at λ = 0. A mesh does not know that, so it is told.
+"""Removing the discretisation error of the translation mode, which would otherwise swamp E.
 
-Behind a slow stretch of the wave, the marched plane is almost all w∧(û′, ẑ′, ẑ″), by a factor of up
-to 1/|λ|. That part leaves a front with a wedge of order λ, plus the mesh's error, which would swamp
-E. So it is split off behind the front, and its wedge at λ = 0 is set to 0.
+The wave's derivative (û′, ẑ′, ẑ″) solves the eigenvalue problem at λ = 0 exactly, but on a mesh
+only approximately. Behind a slowly burning stretch, the integrated plane (see `wedges`) is almost
+all w∧(û′, ẑ′, ẑ″), by a factor of up to 1/|λ|. That part contributes to E a term of order λ, plus
+the mesh's error. So it is split off behind the front and integrated alone, and its computed
+contribution at λ = 0 is subtracted.
 """
 
 from collections.abc import Callable
-from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from explorer.core.profile.elements import DEGREE
 from explorer.core.profile.wave import Profile
-from explorer.core.systems.march import A, P, Q, S, T
+from explorer.core.systems.wedges import A, P, Q, S, T
 
 # Under this share of its finest scale, f/λ is taken to be f′(0).
 _NEAR_ZERO = 1e-6
-# A split pays when the front burns this much faster than what is behind it.
+# A split is needed when the front burns this much faster than what is behind it.
 _CONTRAST = 300.0
 # It is made where û′ is this many times what the burning alone would make it, and this far above
 # the profile's own error, which is smaller where φ is sharp.
@@ -26,21 +27,14 @@ _LEAST_SLOPE = 1e-7
 _SHARP = 1e-4
 
 
-class Split(NamedTuple):
-    """Where to split, as a number of elements behind x = 0.
+def find_split(profile: Profile) -> tuple[int, NDArray, float] | None:
+    """Find the place with the most fuel and the least burning that is still part of a front.
 
-    Attributes:
-        translation: the wedges of w∧(û′, ẑ′, ẑ″) there, as a start for a march, with T = 1.
-        scale: the smallest |λ| at which the front ahead of it may have structure.
+    Returns:
+        None if no split is needed. Otherwise the number of elements between it and x = 0; the
+        wedges of w∧(û′, ẑ′, ẑ″) there, with T = 1; and the smallest |λ| at which the front ahead of
+        it may have structure.
     """
-
-    elements: int
-    translation: NDArray
-    scale: float
-
-
-def find_split(profile: Profile) -> Split | None:
-    """Return the place with the most fuel and the least burning that is still part of a front."""
     rate, slope = profile.rates[:, ::DEGREE]
     fastest = np.maximum.accumulate(rate)
     if (fastest < _CONTRAST * rate).all():
@@ -62,7 +56,7 @@ def find_split(profile: Profile) -> Split | None:
     wedges[S] = dn[i] * zeta[i] / (1 + p.D * n[i])
     wedges[[A, Q]] = -m2 * wedges[[P, S]]
     depth = profile.curve.knots[i]
-    return Split(i, wedges / wedges[T], min(beta[i] ** 2, beta[i] / depth, 1 / (1 + p.D)))
+    return i, wedges / wedges[T], min(beta[i] ** 2, beta[i] / depth, 1 / (1 + p.D))
 
 
 def over_lambda(

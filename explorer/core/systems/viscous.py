@@ -1,4 +1,9 @@
-"""The Evans function of the integrated eigenvalue problem. docs/method.md has the derivation."""
+"""The Evans function E(λ) of a viscous wave.
+
+E is the wedge product, at x = 0, of the plane of solutions that decay at −∞ with the plane of those
+that decay at +∞. The first is integrated in `wedges`, which defines the symbols. The second has a
+closed form, since nothing burns on x > 0. docs/method.md has the derivation.
+"""
 
 import math
 from functools import partial
@@ -8,7 +13,7 @@ from numpy.typing import NDArray
 
 from explorer.core.profile.model import VANISHING_D
 from explorer.core.profile.wave import Profile
-from explorer.core.systems import march
+from explorer.core.systems import wedges
 from explorer.core.systems.base import System
 from explorer.core.systems.translation import find_split, over_lambda
 
@@ -27,7 +32,7 @@ class Viscous(System):
             # normalised by a power of |x| too.
             v, log_zeta, n = profile.samples[1][:3, -1]
             self._b = math.sqrt(2 * p.q) * math.exp(max(log_zeta / 2, -100))
-            slope = profile.ignition.lit(profile.burned_excess)[1] / (1 + 2 * p.D * n)
+            slope = profile.ignition.floored(profile.burned_excess)[1] / (1 + 2 * p.D * n)
             self._drift = 2 * slope * math.log(max(v - profile.burned_excess, self._b) / 2)
         self._constants = p.q, self._D, self._b, self._n
         self._split, self._jump = find_split(profile), profile.ignition.jump
@@ -39,7 +44,7 @@ class Viscous(System):
 
     def coefficients(self, table: NDArray) -> tuple[NDArray, ...]:
         p, (v, log_zeta, n, du, _, dn) = self.profile.parameters, table
-        rate, slope = self.profile.ignition.lit(v)
+        rate, slope = self.profile.ignition.floored(v)
         zeta, b = np.exp(log_zeta), v - (1 - p.u_ig)
         z, beta = zeta / (1 + p.D * n), np.sqrt(self.profile.burned_speed**2 + 2 * p.q * zeta)
         # Down the tail b − β is far below the rounding of b, but 2û′ = b² − β² still gives it.
@@ -57,17 +62,18 @@ class Viscous(System):
     def wedge(self, lam: NDArray, parts: int) -> tuple[NDArray, NDArray]:
         """Wedge the marched plane with the one that decays at +∞; also return the growth."""
         steps, table = self.mesh(parts)
+        integrate = partial(wedges.integrate, self._constants)
         if self._split is None:
-            return self._match(lam, march.march(lam, steps, table, self._constants))
+            return self._match(lam, integrate(steps, table, lam))
 
         elements, translation, scale = self._split
         i = len(steps) - parts * elements
 
         def through_front(lam: NDArray, start: NDArray) -> tuple[NDArray, NDArray]:
-            return self._match(lam, march.march(lam, steps[i:], table[i:], self._constants, start))
+            return self._match(lam, integrate(steps[i:], table[i:], lam, start))
 
-        plane = march.march(lam, steps[:i], table[:i], self._constants)
-        share = plane[march.T].copy()
+        plane = integrate(steps[:i], table[:i], lam)
+        share = plane[wedges.T].copy()
         plane -= share * translation
         wedge, growth = through_front(lam, plane)
         slope = over_lambda(partial(through_front, start=translation), lam, scale)[0]

@@ -1,8 +1,12 @@
-"""The compiled march of the viscous Evans system from the burned end to x = 0.
+"""The compiled integration of the viscous Evans system, from the burned end to x = 0.
 
-docs/method.md derives the system. Its six unknowns are the wedges of (W, w, z, Z), where
-W = u − m₂w and Z = z′ − νz, with the local growth rate taken out. In these variables no
-coefficient is a small difference of large terms, so rounding does not add up over a long tail.
+The solutions (u, w, z, z′) that decay at −∞ span a plane, which is represented by its wedges: the
+six 2 × 2 minors of a basis. They are taken in the variables (W, w, z, Z), where W = u − m₂w and
+Z = z′ − νz, with the local growth rate removed. No coefficient is then a small difference of large
+terms, so rounding does not add up over a long tail. docs/method.md derives the system. With b, β, n
+and ζ as in `profile.model`,
+
+    γ = √(λ + β²/4)    m₂ = b/2 − γ    η₀ = n + 1/(2D)    η = √(λ/D + η₀²)    ν = η − 1/(2D)
 """
 
 import numpy as np
@@ -24,7 +28,7 @@ _PATTERN = {
     A: (A, P, V, Q),
 }
 _AT, _COUNT, _BLOCKS, _PLAN, _STATE = lay_out(_PATTERN)
-# The march's own slots follow the wedges: the growth integral, λ, and γ and η at −∞.
+# Four more slots follow the wedges: the growth integral, λ, and γ and η at −∞.
 _GROWTH, _LAM, _GAMMA, _ETA = range(_STATE + 6, _STATE + 10)
 
 
@@ -73,16 +77,11 @@ def _assemble(
 
 
 @compiled
-def _march(
-    work: NDArray,
-    fresh: bool,
-    steps: NDArray,
-    table: NDArray,
-    q: float,
-    D: float,
-    b: float,
-    n_end: float,
+def _integrate_wedges(
+    work: NDArray, fresh: bool, steps: NDArray, table: NDArray, constants: tuple
 ) -> None:
+    """Take all the steps for eight λ. If `fresh`, start from the plane that decays at −∞."""
+    q, D, b, n_end = constants
     lam, eta0, a = load(work, _LAM), n_end + 0.5 / D, abs(b)
     gamma, eta = root(lam + a * a / 4), root(lam * (1 / D) + eta0 * eta0)
     store(work, _GAMMA, gamma)
@@ -99,21 +98,22 @@ def _march(
         step(work, _BLOCKS, _PLAN, _COUNT, _STATE, 1 / steps[i])
 
 
-def march(
-    lam: NDArray, steps: NDArray, table: NDArray, constants: tuple, start: NDArray | None = None
+def integrate(
+    constants: tuple, steps: NDArray, table: NDArray, lam: NDArray, start: NDArray | None = None
 ) -> NDArray:
-    """March a plane to the right: by default the one that decays at −∞, from w∧z = 1.
+    """Integrate a plane's wedges to the right: by default the one that decays at −∞, from w∧z = 1.
 
     Args:
-        lam: shape (m,).
+        constants: q, D, and b and n at −∞.
         steps: the step lengths, left to right.
         table: β, b − β, n, n′, qζ, qζ′ and kφ′ẑ/D at every stage, shape (steps, 3, 7).
-        constants: q, D, and b and n at −∞.
-        start: what an earlier march returned, to go on from.
+        lam: shape (m,).
+        start: what an earlier call returned, to go on from.
 
     Returns:
         The six wedges, and then the integral of the local growth rate less its limit: shape (7, m).
     """
     rows = np.empty((8, len(lam)), complex)
     rows[:7], rows[7] = 0 if start is None else start, lam
-    return in_batches(_march, rows, _STATE, _ETA + 1, start is None, steps, table, *constants)[:7]
+    given = start is None, steps, table, constants
+    return in_batches(_integrate_wedges, rows, _STATE, _ETA + 1, *given)[:7]

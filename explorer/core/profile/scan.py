@@ -1,0 +1,129 @@
+"""Brackets for every zero of the shooting mismatch along a one-parameter family of orbits.
+
+Each zero is a wave (see `shooting`). The mismatch is sampled at a few values of the shooting
+parameter, called places. Between two neighbours it could dip through 0 and back, but only by as
+much as their *deviation* (see `sensitivity`). Intervals are halved until that is too small to hide
+a zero. The deviation is an estimate, so the result is evidence and not proof.
+"""
+
+import math
+from collections.abc import Callable
+from contextlib import suppress
+from functools import cache, partial
+from itertools import pairwise
+from typing import NamedTuple
+
+from explorer.core.errors import UnresolvedError
+from explorer.core.parameters import Parameters
+from explorer.core.profile.sensitivity import deviation_between
+from explorer.core.profile.shooting import Family, Orbit
+from explorer.core.profile.sweeps import PROFILE_TOLERANCE
+
+FINE_TOLERANCE = PROFILE_TOLERANCE / 10
+NOISE = 1e-11  # the error of a mismatch at that tolerance
+# A looser tolerance will do for an orbit whose mismatch is `_CLEAR` times as large.
+_LOOSE_TOLERANCES, _CLEAR = (1e-3, 1e-6), 30.0
+_CLOSE = 0.03  # two orbits are close if their burning rates differ by less than this share
+_MOST_ORBITS, _NARROWEST = 400, 1e-10
+
+
+class _Interval(NamedTuple):
+    """The range of the shooting parameter between two neighbouring orbits.
+
+    Attributes:
+        deviation: how far the mismatch may vary inside it.
+        close: whether the two orbits burn at nearly the same rate.
+    """
+
+    low: float
+    high: float
+    mismatches: tuple[float, float]
+    deviation: float
+    close: bool
+
+    @property
+    def width(self) -> float:
+        return self.high - self.low
+
+    @property
+    def slope(self) -> float:
+        return (self.mismatches[1] - self.mismatches[0]) / self.width
+
+
+def scan(
+    p: Parameters, orbit_at: Callable[[float, float], Orbit], places: list[float]
+) -> dict[float, float]:
+    """Return mismatches at increasing places, such that each zero shows as a change of sign.
+
+    Args:
+        orbit_at: the orbit at a place, to a tolerance.
+        places: to start from. The last may be infinite.
+
+    Raises:
+        UnresolvedError: if an orbit fails, or too many are needed.
+    """
+    orbits = {place: _cheapest(orbit_at, place, math.inf) for place in places}
+
+    @cache
+    def interval_between(low: float, high: float) -> _Interval:
+        deviation, difference = deviation_between(p, orbits[low], orbits[high])
+        mismatches = orbits[low].mismatch, orbits[high].mismatch
+        return _Interval(low, high, mismatches, deviation, difference < _CLOSE)
+
+    while len(orbits) < _MOST_ORBITS:
+        intervals = [interval_between(*ends) for ends in pairwise(sorted(orbits))]
+        doubtful = [one for i, one in enumerate(intervals) if not _is_covered(intervals, i)]
+        if not doubtful:
+            return {place: orbits[place].mismatch for place in sorted(orbits)}
+        for low, high, mismatches, *_ in doubtful:
+            middle = (low + high) / 2 if high < math.inf else 3 * low
+            orbits[middle] = _cheapest(orbit_at, middle, max(map(abs, mismatches)))
+    raise UnresolvedError(f"{_MOST_ORBITS} orbits do not cover all that φ can do")
+
+
+def scan_family(family: Family, q: float) -> dict[float, float]:
+    """Return mismatches by depletion, with a change of sign for each strong wave at this q."""
+    return scan(family.p, partial(family.orbit, q), [0.0, 0.5, 2.0, math.inf])
+
+
+def brackets(mismatches: dict[float, float]) -> list[tuple[float, float]]:
+    """Return the pairs of places between which the mismatch changes sign."""
+    known = [place for place, mismatch in mismatches.items() if abs(mismatch) > NOISE]
+    return [(a, b) for a, b in pairwise(known) if (mismatches[a] < 0) != (mismatches[b] < 0)]
+
+
+def _cheapest(orbit_at: Callable[[float, float], Orbit], place: float, expected: float) -> Orbit:
+    """Return an orbit just accurate enough for its mismatch's sign. `expected` is a likely size."""
+    for tol in _LOOSE_TOLERANCES:
+        if expected > _CLEAR * tol:
+            with suppress(UnresolvedError):  # it may still succeed at a tighter tolerance
+                orbit = orbit_at(place, tol)
+                if (expected := abs(orbit.mismatch)) > _CLEAR * tol:
+                    return orbit
+    return orbit_at(place, FINE_TOLERANCE)
+
+
+def _is_covered(intervals: list[_Interval], i: int) -> bool:
+    """Whether the mismatches at its ends show every zero in the i-th interval."""
+    this, neighbours = intervals[i], [*intervals[max(i - 1, 0) : i], *intervals[i + 1 : i + 2]]
+    (least, most), width = sorted(map(abs, this.mismatches)), this.width
+    if most < NOISE or width == math.inf:
+        return most < NOISE or this.deviation < least
+    # Two orbits on either side of an extreme of n look alike, so the neighbours are consulted too.
+    implied = min(n.deviation * (width / n.width if n.width < math.inf else 1) for n in neighbours)
+    deviation = max(this.deviation, implied / 2)
+    slopes = [this.slope, *(neighbour.slope for neighbour in neighbours)]
+    if len(neighbours) < 2:  # the mismatch may level off at an end of the family
+        slopes.append(0.0)
+    if this.close:  # the mismatch is then smooth, so its slopes show how it bends
+        deviation = min(deviation, width * max(abs(slope - this.slope) for slope in slopes))
+    monotone = min(slopes) > 0 or max(slopes) < 0
+    if deviation < least or (monotone and deviation < width * min(map(abs, slopes))):
+        return True
+    if width > _NARROWEST * abs(this.low):
+        return False
+    # The mismatch is discontinuous here, for several orbits share a place. If it jumps up, those
+    # that were skipped burn faster than those computed, and so have a positive mismatch too.
+    if 0 < this.mismatches[0] <= this.mismatches[1]:
+        return True
+    raise UnresolvedError("φ is so steep that its orbits jump from one to the next")
