@@ -30,13 +30,41 @@ def analyze(
 ) -> Analysis:
     """Decide whether the wave that `p` asks for exists, and whether it is spectrally stable.
 
+    It computes the wave, bounds the size of any unstable eigenvalue, and counts the zeros of the
+    Evans function in the right half of the disc of that radius. Then it locates them. The
+    eigenvalue λ = 0, which only shifts the wave, is never counted.
+
+    It raises neither `NoProfileError` nor `UnresolvedError`, but returns them as verdicts. Where
+    several strong waves exist, it answers for the one with the shortest bench, and the reason says
+    so. For a Chapman–Jouguet wave, the reason says how near to λ = 0 the count reaches.
+
     Args:
-        p: the parameters.
-        start: a nearby analysis. It saves time and does not change the answer.
-        radius: of the contour, by default the high-frequency bound. One that falls short of the
-            bound can show a wave unstable, but never stable.
-        refinement: how many times finer than usual the meshes in x and λ should be, up to 4. If no
-            such profile can be had, a coarser one is used, and the reason says so.
+        p: The parameters.
+        start: A nearby analysis. It may save time, and does not change the answer. Default `None`.
+        radius: That of the half-disc, from 1e-3 to 1e12. Default `None`, for the high-frequency
+            bound. With a radius short of the bound, a wave can be found unstable, but never stable.
+        refinement: How many times finer than usual the meshes in x and λ should be: 1, 2, 3 or 4.
+            Default 1. If so fine a profile cannot be had, a coarser one is used, and the reason
+            says so.
+
+    Returns:
+        The verdict, with the wave, its unstable eigenvalues and the evidence.
+
+    Raises:
+        TypeError: If `p` is not a `Parameters`, or `start` is neither an `Analysis` nor `None`.
+        ValueError: If `radius` or `refinement` is of the wrong type or out of range.
+
+    Examples:
+        >>> import math
+        >>> from explorer import Parameters, analyze
+        >>> print(analyze(Parameters(q=0.3)).verdict)
+        stable
+
+        With a high activation energy, a wave can oscillate, or gallop:
+
+        >>> analysis = analyze(Parameters(q=0.499, E_A=44, k=math.exp(22)))
+        >>> print(analysis.verdict, analysis.eigenvalues.round(4))
+        unstable [0.0249+0.0774j 0.0249-0.0774j]
     """
     return analyze_polling(p, start, radius, refinement, poll=lambda: None)
 

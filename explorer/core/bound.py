@@ -18,9 +18,22 @@ _AROUND = np.linspace(-1, 1, 65)[:, None]
 
 
 class Bound(NamedTuple):
-    """Every eigenvalue with Re λ ≥ 0 has |λ| ≤ radius.
+    """A limit on the size of unstable eigenvalues, from energy estimates: `Analysis.bound`.
 
-    L = sup |φ′ẑ| and M = sup (|φ′ẑ| + qφ′ẑ − φ) are the paper's constants, infinite if φ jumps.
+    `L` and `M` are suprema over the wave, where φ′ is the slope of the ignition function. For a
+    strong or weak wave they are infinite if φ jumps at `u_ig`. It does for `E_A=0`, and a `phi`
+    counts as jumping unless it is 0 in floating point at 1e-10 above `u_ig`. A ZND wave's shock
+    skips that jump, so there they are infinite only if φ is constant, as for `E_A=0`.
+
+    Attributes:
+        L: The supremum of |φ′ẑ|.
+        M: The supremum of |φ′ẑ| + qφ′ẑ − φ.
+        radius: Every eigenvalue with Re λ ≥ 0 has |λ| ≤ `radius`. It is finite, and at least 4.
+
+    Examples:
+        >>> from explorer import Parameters, analyze
+        >>> [round(value, 2) for value in analyze(Parameters()).bound]
+        [0.43, 0.47, 4.0]
     """
 
     L: float

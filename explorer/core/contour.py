@@ -11,13 +11,21 @@ from explorer.core.profile.wave import Profile
 
 
 class ClosedContour(NamedTuple):
-    """Anticlockwise from λ = radius, through or past 0, and back to the start.
+    """The boundary of the searched half-disc, and the function along it: `Analysis.contour`.
+
+    The function f is the Evans function E; or E/λ for a weak wave; or the determinant Δ for a ZND
+    wave. The three arrays have one length.
 
     Attributes:
-        lam: the points.
-        log_evans: log(f(λ)/f(1)), continuous along the contour, where f is the function that is
-            counted: E, or E/λ for a weak wave, or Δ for a ZND wave.
-        turns: of f about 0 so far, from 0 to the winding number.
+        lam: The points λ, anticlockwise from λ = `radius`, through or round 0, and back again.
+        log_evans: The complex log(f(λ)/f(1)), continuous along the contour.
+        turns: How many times f has gone round 0 so far. It runs from 0 to the winding number.
+
+    Examples:
+        >>> from explorer import Parameters, analyze
+        >>> contour = analyze(Parameters(E_A=2, k=1e4, D=0.1, wave="weak")).contour
+        >>> round(contour.turns[-1])
+        2
     """
 
     lam: NDArray

@@ -84,16 +84,34 @@ def check_refinement(refinement: object) -> int:
 
 
 def solve_profile(p: Parameters, start: Profile | None = None, *, refinement: int = 1) -> Profile:
-    """Return the wave at `p`.
+    """Compute the travelling wave that `p` asks for.
+
+    No initial guess is needed. Where several strong waves exist, this is the one with the shortest
+    bench, which continues from small q. Of several weak waves, it is the one with the least q.
 
     Args:
-        p: the parameters.
-        start: a nearby profile, of any kind. It may save time, and does not change the answer.
-        refinement: how many times finer than usual the mesh should be.
+        p: The parameters.
+        start: A nearby profile, of any kind. It may save time, and does not change the answer.
+            Default `None`.
+        refinement: How many times finer than usual the mesh should be: 1, 2, 3 or 4. Default 1.
+
+    Returns:
+        The wave, which can be called on any array of x.
 
     Raises:
-        NoProfileError: where no wave of this kind exists.
-        UnresolvedError: if the solver fails, or the wave is outside the supported range.
+        NoProfileError: If no wave of this kind exists.
+        UnresolvedError: If the solver fails, or the wave is beyond what it supports. One case is a
+            q within about 1e-10 of where strong waves end.
+        TypeError: If `p` is not a `Parameters`, or `start` is neither a `Profile` nor `None`.
+        ValueError: If `refinement` is not an integer from 1 to 4.
+
+    Examples:
+        >>> import numpy as np
+        >>> from explorer import Parameters, solve_profile
+        >>> profile = solve_profile(Parameters(q=0.45, E_A=0.125))
+        >>> u, z, y = profile(np.linspace(-80, 20, 101))
+        >>> print(f"{u[0]:.3f} {u[-1]:.3f}")
+        1.316 0.000
     """
     kind = kind_of(check_parameters(p))
     if not (start is None or isinstance(start, Profile)):

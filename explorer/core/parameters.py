@@ -70,25 +70,65 @@ def _cut_off(value: object) -> float:
 
 @dataclass(frozen=True, repr=False)
 class Parameters:
-    """A point of the model, scaled so that the wave speed and the viscosity are 1.
+    """One gas and one kind of wave in Majda's model.
+
+    The model is written in a frame that moves with the wave, in units in which the wave's speed and
+    the viscosity are 1. For the state u of the gas, and the share z of the fuel that is unburned,
+
+        u_t − u_x + (u²/2)_x = u_xx + q k φ(u) z
+        z_t − z_x            = D z_xx − k φ(u) z
+
+    The ignition function φ is 0 outside `u_ig` < u < `u_off`. Between them it is, by default,
+    `exp(-E_A/(u - u_ig) - E_A/(u_off - u))`.
+
+    An instance is frozen and hashable: vary it with `dataclasses.replace`. NumPy's scalars work
+    wherever Python's do. For unscaled quantities, see `from_physical`.
+
+    Args:
+        q: The heat release, from 0 to `q_max`. Default 0.3. At 0 the wave is Burgers' shock, and at
+            `q_max` it is the Chapman–Jouguet (CJ) wave. A weak wave ignores it, and takes any
+            q ≥ 0.
+        E_A: The activation energy: 0, or from 1e-10 to 100. Default 1. With 0, φ is a step.
+        k: The reaction rate, from 1e-12 to 1e24. Default 1.
+        D: The fuel's diffusivity: 0, or from 1e-6 to 1000. Default 1. With 0, the model is Majda's
+            original one. A ZND wave ignores it.
+        u_plus: The unburned state, far ahead of the wave: at least 0, and below both `u_ig` and 1.
+            Default 0.
+        u_ig: The ignition threshold: above `u_plus`, and below `u_minus` (for a weak wave, below
+            `u_spike`). It may be 1 or more. Default 0.1.
+        u_off: The cut-off, above which nothing burns. Default `inf`. A finite one makes φ a bump,
+            and one near `u_spike` gives a square wave. It must be at least `u_spike`, and above it
+            for a ZND wave and for a strong one with q = 0.
+        wave: `"strong"`, the default, ends at `u_minus`. `"weak"` ends at `u_weak`, and exists at
+            only special values of q, which the solver finds. `"znd"` is the strong wave with no
+            viscosity or diffusion, which has a shock at x = 0.
+        phi: Your own φ above `u_ig`, as a formula in `u`, `E_A`, `u_ig` and `u_off` of at most 200
+            characters, such as `"exp(-E_A/u)"`. It must be finite and positive up to `u_spike`.
+            Default `None`, for the φ above.
 
     Attributes:
-        q: heat release, 0 ≤ q ≤ (1 − u_plus)²/2. A weak wave ignores it.
-        E_A: activation energy; 0 gives step ignition.
-        k: reaction rate.
-        D: diffusivity of the reactant; 0 gives Majda's own model. A ZND wave ignores it.
-        u_plus: unburned state, 0 ≤ u_plus < min(u_ig, 1).
-        u_ig: ignition threshold, below the burned state.
-        u_off: where a bump's reaction stops again, at least 2 − u_plus; inf for no bump.
-        wave: "strong", "weak" or "znd".
-        phi: the ignition function above u_ig, as a formula such as "exp(-E_A/u)"; None for the
-            paper's. It must be finite and positive up to the spike 2 − u_plus.
+        q_max: The largest heat release for which there is a burned state, (1 − `u_plus`)²/2.
+        a: The distance of both burned states from 1, √(2(`q_max` − q)).
+        u_minus: The strong burned state, 1 + `a`.
+        u_weak: The weak burned state, 1 − `a`.
+        u_spike: The state just behind a ZND wave's shock, 2 − `u_plus`. No wave goes higher.
+        is_cj: Whether q is `q_max`, to within rounding.
 
     Raises:
-        ValueError: for a value outside its range. The message starts with the parameter's name.
+        ValueError: If a value is of the wrong type or out of range, or `phi` cannot be read. The
+            message starts with the parameter's name.
 
     Warns:
-        UserWarning: if `phi` has a lone capital E, which is read as 2.718 and not as E_A.
+        UserWarning: If `phi` has a lone capital `E`, which is read as 2.718 and not as `E_A`.
+
+    Examples:
+        >>> from dataclasses import replace
+        >>> from explorer import Parameters
+        >>> p = Parameters(q=0.375, E_A=2)
+        >>> p.q_max, p.u_minus, p.u_weak
+        (0.5, 1.5, 0.5)
+        >>> replace(p, wave="znd")
+        Parameters(q=0.375, E_A=2.0, k=1.0, D=1.0, u_plus=0.0, u_ig=0.1, wave='znd')
     """
 
     q: float = 0.3
@@ -209,7 +249,34 @@ class Parameters:
     ) -> "Parameters":
         """Scale the parameters of a wave of speed `s` in a gas of viscosity `B`.
 
-        The physical wave is then u = s·û(s·x/B), z = ẑ(s·x/B), and its eigenvalues are λ·s²/B.
+        It divides `q`, `E_A`, `u_plus`, `u_ig` and `u_off` by s, divides `D` by B, and multiplies
+        `k` by B/s². From the scaled wave (û, ẑ), the physical one is u = s·û(sx/B), z = ẑ(sx/B). A
+        scaled eigenvalue λ is the physical λs²/B. The ranges are those of `Parameters`, after
+        scaling.
+
+        Args:
+            s: The wave's speed, above 0.
+            B: The viscosity, above 0.
+            q: The heat release.
+            E_A: The activation energy.
+            k: The reaction rate.
+            D: The fuel's diffusivity.
+            u_plus: The unburned state.
+            u_ig: The ignition threshold.
+            u_off: The cut-off. Default `inf`, for none.
+            wave: `"strong"`, the default, `"weak"` or `"znd"`.
+
+        Returns:
+            The scaled parameters.
+
+        Raises:
+            ValueError: If `s` or `B` is not positive, a value is not a finite number, or a scaled
+                value is out of range.
+
+        Examples:
+            >>> from explorer import Parameters
+            >>> Parameters.from_physical(s=2, B=0.5, q=0.6, E_A=2, k=8, D=1, u_plus=0, u_ig=0.2)
+            Parameters(q=0.3, E_A=1.0, k=1.0, D=2.0, u_plus=0.0, u_ig=0.1)
         """
         given = dict(s=s, B=B, q=q, E_A=E_A, k=k, D=D, u_plus=u_plus, u_ig=u_ig)
         s, B, q, E_A, k, D, u_plus, u_ig = (finite(*item) for item in given.items())
@@ -224,7 +291,7 @@ class Parameters:
 
     @property
     def q_max(self) -> float:
-        """The heat release of the Chapman–Jouguet wave."""
+        """The heat release of the Chapman–Jouguet wave, (1 − `u_plus`)²/2."""
         return cj_heat_release(self.u_plus)
 
     @property
@@ -234,17 +301,17 @@ class Parameters:
 
     @property
     def a(self) -> float:
-        """The distance of both burned states from the sonic value 1."""
+        """The distance of both burned states from the sonic value 1: √(2(`q_max` − q)), or 0."""
         return 0.0 if self.is_cj else sonic_distance(self.q, self.q_max)
 
     @property
     def u_minus(self) -> float:
-        """The strong burned state."""
+        """The strong burned state, 1 + `a`."""
         return 1 + self.a
 
     @property
     def u_weak(self) -> float:
-        """The weak burned state: the height of the bench."""
+        """The weak burned state, 1 − `a`. It is also the height of a strong wave's bench."""
         return 1 - self.a
 
     @property
@@ -254,7 +321,7 @@ class Parameters:
 
     @property
     def u_spike(self) -> float:
-        """The state behind an inviscid shock into the unburned gas. No wave goes higher."""
+        """The state just behind a ZND wave's shock, 2 − `u_plus`. No wave goes higher."""
         return 2 - self.u_plus
 
 

@@ -138,19 +138,51 @@ class EvansFunction:
 def log_evans(
     profile: Profile, lam: ArrayLike, *, origin: float = 0.0, normalisation: str = "plain"
 ) -> NDArray:
-    """Return the complex logarithm of E(λ), or for a ZND wave of Δ(λ), in the shape of `lam`.
+    """Evaluate the complex logarithm of a wave's Evans function E(λ).
 
-    E is fixed up to one constant, so compare log E(λ) − log E(1); its imaginary part is
-    meaningful modulo 2π.
+    The zeros of E with Re λ > 0 are the unstable eigenvalues. For a ZND wave, the determinant Δ(λ)
+    takes its place. The logarithm is returned because E itself can overflow. E is fixed only up to
+    a constant factor, so compare log E(λ) − log E(1), whose imaginary part counts modulo 2π. A weak
+    wave has E(0) = 0, where the result is `-inf`.
 
     Args:
-        profile: any kind of wave.
-        lam: any array with Re λ ≥ 0. The balanced function also takes Re λ < 0, where it is the
-            analytic continuation, and NaN wherever that cannot be computed to 1%.
-        origin: the x at which the two planes are matched. Plots use `profile.half_height`.
-        normalisation: "plain" is E itself, and its logarithm is good to 10⁻⁴ of its own size,
-            which on a long tail is huge. "balanced" is E without the tail's growth. It has the
-            same zeros, and its logarithm is good to 10⁻⁴, so give that to a root finder.
+        profile: Any kind of wave.
+        lam: A complex number, or an array of any shape, with Re λ ≥ 0 and |λ| ≤ 1e30. The balanced
+            function also takes Re λ < 0. There it is the analytic continuation, good to 1% at
+            worst, and NaN where not even that.
+        origin: The x at which the solutions from both ends are matched. Default 0. It changes E by
+            a factor with no zeros, and does not change Δ. Plots use `profile.half_height`.
+        normalisation: `"plain"`, the default, is E itself. Its logarithm is good to 1e-4 of its own
+            size, which on a long tail is 1e7 or more. `"balanced"` is E without the growth over the
+            tail. It has the same zeros, and its logarithm is good to 1e-4 outright, so give that to
+            a root finder.
+
+    Returns:
+        A complex array in the shape of `lam`.
+
+    Raises:
+        TypeError: If `profile` is not a `Profile`.
+        ValueError: If `lam` is out of range, or is 0 for a Chapman–Jouguet wave, whose E has a
+            branch point there; if `origin` is not finite; or if `normalisation` is unknown.
+        UnresolvedError: If the function overflows; or, for `"plain"`, if part of the wave burns at
+            a rate under 1e-100.
+
+    Examples:
+        >>> import numpy as np
+        >>> from explorer import Parameters, log_evans, solve_profile
+        >>> profile = solve_profile(Parameters(q=0.3))
+        >>> logs = log_evans(profile, [1j, 1], origin=profile.half_height)
+        >>> print(np.exp(logs[0] - logs[1]).round(4))
+        (0.9863-0.0306j)
+
+        Find an eigenvalue of a galloping wave with a general root finder:
+
+        >>> from scipy.optimize import newton
+        >>> wave = solve_profile(Parameters(q=0.499, E_A=44, k=np.exp(22)))
+        >>> def balanced(lam):
+        ...     return np.exp(log_evans(wave, lam, normalisation="balanced"))
+        >>> print(np.round(newton(balanced, 0.03 + 0.08j), 4))
+        (0.0249+0.0774j)
     """
     if not isinstance(profile, Profile):
         raise TypeError(f"profile must be a Profile, not {type(profile).__name__}")

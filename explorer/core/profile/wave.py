@@ -28,10 +28,32 @@ MAX_RESIDUAL = 1e-4
 
 @dataclass(frozen=True, eq=False)
 class Profile:
-    """A detonation; this class is the strong one. Call it on any array of x for (û, ẑ, ŷ).
+    """A travelling wave. Call it on x for (û, ẑ, ŷ).
+
+    Get one from `solve_profile`, `solve_weak_profile` or `Analysis.profile`. û is the state of the
+    gas, ẑ is the share of the fuel that is unburned, and ŷ is dẑ/dx. The unburned gas is on the
+    right. The origin is where it ignites: where û = `u_ig`, or at a ZND wave's shock.
 
     Attributes:
-        remark: what a verdict on it must add, such as that it is not the only wave.
+        parameters: Those of the wave. For a weak wave, `parameters.q` is the q that was found.
+        wave: Its kind: `"strong"`, `"weak"` or `"znd"`.
+        u_burned: û at −∞.
+        mesh: An increasing array of x ≤ 0 that resolves the wave, from the end of its tail to
+            ignition.
+        half_height: The x at which û is midway between its end states; 0 for a ZND wave.
+        tail_length: The distance behind ignition after which û and ẑ stay within 1e-3 of the burned
+            state. It can exceed 1e12.
+        bench_length: The length over which û is within `a`/10 of the weak state. This flat stretch,
+            the bench, grows as q nears `weak_heat_release`. It is 0 for a weak or ZND wave.
+        decay_rate: The rate at which ẑ decays far behind, where it is like exp(`decay_rate`·x).
+        residual: The largest relative defect in the wave's equations, between the solver's nodes.
+            It is under 1e-4, and typically 1e-8.
+
+    Examples:
+        >>> from explorer import Parameters, solve_profile
+        >>> profile = solve_profile(Parameters(q=0.3))
+        >>> print(f"{profile.u_burned:.3f} {profile.half_height:.2f} {profile.tail_length:.0f}")
+        1.632 -2.61 21
     """
 
     parameters: Parameters
@@ -41,6 +63,25 @@ class Profile:
     viscosity: ClassVar[float] = 1.0
 
     def __call__(self, x: ArrayLike) -> tuple[NDArray, NDArray, NDArray]:
+        """Evaluate the wave.
+
+        Args:
+            x: A real number, or an array of any shape. `-inf` and `inf` give the end states. For a
+                ZND wave, x = 0 is ahead of the shock.
+
+        Returns:
+            û, ẑ and ŷ, each in the shape of `x`.
+
+        Raises:
+            TypeError: If `x` is a complex number.
+            ValueError: If `x` cannot be made into an array of numbers.
+
+        Examples:
+            >>> from explorer import Parameters, solve_profile
+            >>> u, z, y = solve_profile(Parameters())([-100, 0, 100])
+            >>> u.round(3).tolist(), z.round(3).tolist()
+            ([1.632, 0.1, 0.0], [0.0, 0.972, 1.0])
+        """
         x = np.asarray(x, float)
         u, z, y = np.where(x >= 0, self._ahead(np.maximum(x, 0)), self._behind(np.maximum(-x, 0)))
         return u, z, y
@@ -68,7 +109,25 @@ class Profile:
         return np.where(beyond > 0, far, p.u_ig + v), z, n * z
 
     def plot(self, ax: "Axes | None" = None) -> "Axes":
-        """Draw û, ẑ and ŷ against x, on `ax` or in a new figure, and return the axes."""
+        """Draw û, ẑ and ŷ against x. A long tail is compressed.
+
+        Args:
+            ax: The matplotlib axes to draw on. Default `None`, for a new figure.
+
+        Returns:
+            The axes.
+
+        Raises:
+            ImportError: If matplotlib is missing. It comes with the `figures` extra, and is loaded
+                only by this call.
+            TypeError: If `ax` is neither one `Axes` nor `None`.
+
+        Examples:
+            >>> from explorer import Parameters, solve_profile
+            >>> ax = solve_profile(Parameters()).plot()
+            >>> ax.get_xlabel()
+            'position $x$'
+        """
         from explorer.output.plots import plot_profile  # loads matplotlib
 
         return plot_profile(self, ax)
@@ -101,7 +160,7 @@ class Profile:
 
     @property
     def u_burned(self) -> float:
-        """The state at −∞."""
+        """û at −∞."""
         return 1 + self.burned_speed
 
     @cached_property

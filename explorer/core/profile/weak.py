@@ -55,19 +55,57 @@ def solve_weak(p: Parameters, start: Profile | None, tol: float) -> Profile:
 
 
 def solve_weak_profile(p: Parameters) -> Profile:
-    """Return the weak detonation of this gas, whatever `p.q`.
+    """Compute the weak detonation of a gas, and the heat release at which it exists.
 
-    Its parameters keep `p.wave`, so that a strong wave is a small change of their q away.
+    A weak wave ends at the lower of the two burned states. It exists only at a special heat
+    release, q_weak. If there are several, this is the wave with the least.
+
+    Args:
+        p: The parameters. `p.q` and `p.wave` play no part.
+
+    Returns:
+        The wave, whose `parameters.q` is q_weak. Its parameters keep `p.wave`, so a slightly
+            smaller q in them asks for a strong wave with a long bench.
 
     Raises:
-        NoProfileError: where there is none, because strong waves reach q_max.
-        UnresolvedError: if the solver fails.
+        NoProfileError: If the gas has no weak wave. Its strong waves then reach `p.q_max`.
+        UnresolvedError: If the solver fails, or the gas is beyond what it supports.
+        TypeError: If `p` is not a `Parameters`.
+
+    Examples:
+        >>> from explorer import Parameters, solve_weak_profile
+        >>> profile = solve_weak_profile(Parameters(E_A=0.125))
+        >>> print(f"{profile.wave} {profile.parameters.q:.5f} {profile.u_burned:.4f}")
+        weak 0.45636 0.7046
     """
     return solve_weak(check_parameters(p), None, PROFILE_TOLERANCE).checked()
 
 
 def weak_heat_release(p: Parameters) -> float | None:
-    """Return q_weak."""
+    """Find q_weak, the heat release at which a gas has a weak detonation.
+
+    As q rises to q_weak, the strong wave grows a long flat stretch, the bench, and usually ceases
+    to exist there. With a large `D` and a low `u_ig`, or with a steep `phi`, strong waves can go
+    further. With no weak wave they reach `p.q_max`.
+
+    Args:
+        p: The parameters. `p.q` and `p.wave` play no part.
+
+    Returns:
+        q_weak, to about 1e-10, or `None` if there is no weak wave. With `phi` there can be several,
+            and this is the least.
+
+    Raises:
+        UnresolvedError: If the solver fails, or the gas is beyond what it supports.
+        TypeError: If `p` is not a `Parameters`.
+
+    Examples:
+        >>> from explorer import Parameters, weak_heat_release
+        >>> round(weak_heat_release(Parameters(E_A=0)), 6)
+        0.226135
+        >>> print(weak_heat_release(Parameters(E_A=1)))
+        None
+    """
     waves = weak_waves(check_parameters(p))
     return waves[0].q if waves else None
 
