@@ -11,6 +11,7 @@ import numpy as np
 
 TOP = 3.0
 U = np.linspace(0, TOP, 300_001)
+_compiled = numba.njit(cache=True, error_model="numpy")
 
 
 def seeded_gas(seed, top=1.0):
@@ -39,7 +40,7 @@ def _rates(p):
     return p.k * eval(p.phi, {"exp": np.exp, "tanh": np.tanh, "u": U})
 
 
-@numba.njit
+@_compiled
 def _step(y, gas, rates):
     a, D, u_ig = gas
     u, log_heat, r = y
@@ -56,7 +57,7 @@ def _step(y, gas, rates):
     return u + dx * sum_u / 6, log_heat + dx * sum_h / 6, r + dx * sum_r / 6
 
 
-@numba.njit
+@_compiled
 def _shoot(y, gas, rates, end):
     """Return ln qζ where u falls to `end`, or inf if it rises out of range."""
     while y[0] < TOP:
@@ -66,18 +67,31 @@ def _shoot(y, gas, rates, end):
     return math.inf
 
 
-@numba.njit
-def _peel(y, gas, rates, spacing):
-    """Follow the orbit that parts those that fall from those that rise, and shoot just under it."""
+@_compiled
+def _falls(u, y, gas, rates):
+    return _shoot((u, y[1], y[2]), gas, rates, 1.0) < math.inf
+
+
+@_compiled
+def _onto_separatrix(y, gas, rates):
+    """Move u, by up to 10⁻³, to where orbits change from falling to rising."""
+    sign, step = 1 if _falls(y[0], y, gas, rates) else -1, 1e-14
+    while step < 1e-3 and _falls(y[0] + sign * step, y, gas, rates) == (sign > 0):
+        step *= 10
+    low, high = min(y[0], y[0] + sign * step), max(y[0], y[0] + sign * step)
+    while high - low > 2e-15:
+        u = (low + high) / 2
+        low, high = (u, high) if _falls(u, y, gas, rates) else (low, u)
+    return low, y[1], y[2]
+
+
+@_compiled
+def _shoot_under_separatrix(y, gas, rates, spacing):
+    """Follow the orbit between those that fall and those that rise, and shoot just under it."""
     heats, checked, shot = [0.0][:0], y, -math.inf
     while y[1] < 0 and y[0] < 2.5:
         if y[1] >= checked[1]:  # put it back on that orbit, from which errors grow
-            low, high = y[0] - 1e-3, y[0] + 1e-3
-            for _ in range(40):
-                u = (low + high) / 2
-                falls = _shoot((u, y[1], y[2]), gas, rates, 1.0) < math.inf
-                low, high = (u, high) if falls else (low, u)
-            y, steps = (low, y[1], y[2]), 0
+            y, steps = _onto_separatrix(y, gas, rates), 0
             checked = (0.0, math.inf, 0.0)
         if y[1] > shot + spacing:
             shot = y[1]
@@ -94,25 +108,25 @@ def _burned(p, rates, u):
     return n, 1 / (1 + p.D * n)
 
 
-def strong_misses(p, spacing=0.1):
+def strong_mismatches(p, spacing=0.1):
     """Return ln ζ at ignition along the orbits from the strong state, longest bench first."""
     rates = _rates(p)
     n, r = _burned(p, rates, p.u_minus)
     fastest = _burned(p, rates, U[rates.argmax()])[0]
     start = p.u_minus, -40 - (14 * n + 8 * fastest) / p.a, r
-    return _peel(start, (p.a, p.D, p.u_ig), rates, spacing) - math.log(p.q)
+    return _shoot_under_separatrix(start, (p.a, p.D, p.u_ig), rates, spacing) - math.log(p.q)
 
 
-def weak_misses(p, count=400):
+def weak_mismatches(p, count=400):
     """Return heat releases, and ln ζ at ignition on the orbit from the weak state of each."""
-    rates, heats, misses = _rates(p), [], []
+    rates, heats, mismatches = _rates(p), [], []
     for u in np.linspace(p.u_ig, 1, count + 2)[1:-1]:
         a, (n, r) = 1 - u, _burned(p, rates, u)
         start = u - 1e-7, math.log(1e-7 * (a + n)), r
         heats.append(p.q_max - a * a / 2)
-        misses.append(_shoot(start, (a, p.D, p.u_ig), rates, p.u_ig) - math.log(heats[-1]))
-    return np.array(heats), np.array(misses)
+        mismatches.append(_shoot(start, (a, p.D, p.u_ig), rates, p.u_ig) - math.log(heats[-1]))
+    return np.array(heats), np.array(mismatches)
 
 
-def changes_of_sign(misses):
-    return np.flatnonzero(np.diff(misses < 0))
+def changes_of_sign(mismatches):
+    return np.flatnonzero(np.diff(mismatches < 0))

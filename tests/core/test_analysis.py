@@ -12,7 +12,7 @@ from explorer import (
     weak_heat_release,
 )
 from explorer.core.profile import sweeps
-from explorer.core.systems import march as evans_march
+from explorer.core.systems import wedges
 from explorer.study import paper_points
 
 
@@ -90,10 +90,12 @@ def test_a_failing_profile_solver_gives_unresolved(monkeypatch):
 
 @pytest.mark.parametrize("spoil", [lambda steps: np.nan, lambda steps: len(steps)])
 def test_a_failing_evans_function_gives_unresolved(monkeypatch, spoil):
-    march = evans_march.march
-    monkeypatch.setattr(
-        evans_march, "march", lambda lam, steps, *rest: march(lam, steps, *rest) * spoil(steps)
-    )
+    integrate = wedges.integrate
+
+    def spoiled(constants, steps, *rest):
+        return integrate(constants, steps, *rest) * spoil(steps)
+
+    monkeypatch.setattr(wedges, "integrate", spoiled)
     analysis = analyze(Parameters())
     assert (analysis.verdict, analysis.winding) == ("unresolved", None)
 

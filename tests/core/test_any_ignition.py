@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from dense_scan import strong_misses
+from dense_scan import strong_mismatches
 from scipy.integrate import solve_ivp
 
 from benchmarks import sweep
@@ -93,7 +93,7 @@ def test_a_gas_with_several_weak_waves_has_strong_ones_beyond_the_first(q, exist
     assert weak_heat_release(p) < q
     assert "other weak waves" in analyze(replace(p, wave="weak")).reason
     assert analyze(p).verdict == ("stable" if exists else "no-wave")
-    assert (strong_misses(p).min() < 0) == exists
+    assert (strong_mismatches(p).min() < 0) == exists
 
 
 def test_what_cannot_be_settled_is_unresolved():

@@ -60,3 +60,25 @@ def test_step_ignition_is_stable_only_as_far_as_its_bound():
     assert (analysis.verdict, analysis.bound.L) == ("stable", math.inf)
     assert analyze(p, radius=0.99 * analysis.radius).verdict == "unresolved"
     assert analyze(replace(p, k=0.01)).radius == 10
+
+
+@pytest.mark.parametrize(
+    ("given", "viscous", "znd"),
+    [
+        (dict(E_A=0), True, True),
+        (dict(phi="2"), True, True),
+        (dict(phi="exp(-E_A/u)"), True, False),
+        (dict(phi="u - u_ig"), True, False),
+        (dict(phi="exp(-E_A/(u - u_ig))"), False, False),
+        (dict(u_off=2.5), False, False),
+    ],
+)
+def test_where_the_constants_are_infinite(given, viscous, znd):
+    for wave, infinite in ("strong", viscous), ("weak", viscous), ("znd", znd):
+        L, M, radius = analyze(Parameters(**dict(q=0.02, E_A=0.1, k=3) | given, wave=wave)).bound
+        assert (math.inf == L, math.inf == M, math.isfinite(radius)) == (infinite, infinite, True)
+
+
+def test_the_constants_of_a_znd_wave_leave_out_a_jump_that_its_shock_skips():
+    # φ′ẑ is ẑ, which is largest at the shock; and (1 + q)ẑ − φ is negative throughout.
+    assert analyze(Parameters(phi="1 + u", wave="znd")).bound[:2] == pytest.approx((1, 0))

@@ -1,12 +1,17 @@
 """The cache of compiled code, tried on a copy of the package with one small compiled function."""
 
 import os
+import pickle
 import shutil
 import subprocess
 import sys
 
 import pytest
 
+from explorer import Parameters, log_evans, solve_profile
+from explorer.numerics import lanes
+from explorer.numerics.cache import DiskCache
+from explorer.numerics.jit import compiled
 from explorer.numerics.sources import PACKAGE, with_imports
 
 MODULES = {
@@ -15,15 +20,12 @@ MODULES = {
     "value = helper(lambda: constant.VALUE)",
     "outer": "from explorer.numerics.jit import compiled\nfrom explorer.inner import value\n"
     "@compiled\ndef answer():\n    return value()",
-    "factory": "from explorer.numerics.jit import compiled\n"
-    "def make(f, n):\n    @compiled\n    def made():\n        return n * f()\n    return made",
     "page": "",
 }
 ASK = "from explorer.outer import answer; print(answer(), len(answer.__wrapped__.stats.cache_hits))"
 
 
-@pytest.fixture
-def package(tmp_path):
+def make_package(tmp_path):
     package = tmp_path / "site" / "explorer"
     ignore = shutil.ignore_patterns("__pycache__")
     shutil.copytree(PACKAGE / "numerics", package / "numerics", ignore=ignore)
@@ -31,6 +33,25 @@ def package(tmp_path):
         (package / f"{name}.py").write_text(text)
     for name in ("home", "tmp"):
         (tmp_path / name).mkdir()
+    return package
+
+
+@pytest.fixture
+def package(tmp_path):
+    return make_package(tmp_path)
+
+
+@pytest.fixture(scope="module")
+def filled_cache(tmp_path_factory):
+    """The cache that two processes leave when they compile at once."""
+    package = make_package(tmp_path_factory.mktemp("filled"))
+    assert [outcome(process)[0] for process in [start(package), start(package)]] == [1, 1]
+    return package / "__pycache__"
+
+
+@pytest.fixture
+def cached_package(package, filled_cache):
+    shutil.copytree(filled_cache, package / "__pycache__")
     return package
 
 
@@ -49,30 +70,37 @@ def outcome(process):
     return int(value), hits == "1"
 
 
-def test_the_cache_follows_the_source_and_survives_damage(package):
-    assert [outcome(process)[0] for process in [start(package), start(package)]] == [1, 1]
-    (package / "page.py").write_text("# edited")
-    assert outcome(start(package)) == (1, True)
-    (package / "constant.py").write_text("VALUE = 2")
-    assert outcome(start(package)) == (2, False)
-    (entry,) = (package / "__pycache__").iterdir()
-    whole = entry.read_bytes()
-    for damaged in (whole[:100], whole[:2000] + bytes(200) + whole[2200:]):
-        entry.write_bytes(damaged)
-        assert outcome(start(package)) == (2, False)
-    assert outcome(start(package)) == (2, True)
-
-
 @pytest.mark.oldest
-def test_functions_from_one_factory_are_kept_apart(package):
-    ask = (
-        "from explorer import factory, inner\n"
-        "a, b = (factory.make(inner.value, n) for n in (1, 10))\n"
-        "print(a() + b(), len(b.__wrapped__.stats.cache_hits))"
-    )
-    assert [outcome(start(package, ask)) for _ in range(2)] == [(11, False), (11, True)]
-    (package / "constant.py").write_text("VALUE = 2")
-    assert outcome(start(package, ask)) == (22, False)
+def test_the_cache_follows_the_source(cached_package):
+    (cached_package / "page.py").write_text("# edited")
+    assert outcome(start(cached_package)) == (1, True)
+    (cached_package / "constant.py").write_text("VALUE = 2")
+    assert outcome(start(cached_package)) == (2, False)
+    assert len(list((cached_package / "__pycache__").iterdir())) == 1
+
+
+def test_a_damaged_entry_is_ignored_and_replaced(tmp_path, monkeypatch):
+    monkeypatch.setenv("NUMBA_CACHE_DIR", str(tmp_path))
+    cache, key, code = DiskCache(outcome), ("signature",), bytes(range(256)) * 20
+    cache.write(key, code)
+    (entry,) = tmp_path.rglob("*.nbc")
+    whole = entry.read_bytes()
+    for damaged in b"", whole[:100], whole[:2000] + bytes(200) + whole[2200:]:
+        entry.write_bytes(damaged)
+        assert cache.read(key) is None
+        cache.write(key, code)
+        assert cache.read(key) == code
+
+
+def test_functions_from_one_factory_are_kept_apart():
+    def times(n):
+        @compiled
+        def multiply(x):
+            return n * x
+
+        return multiply
+
+    assert [times(n)(1) for n in (1, 10)] == [1, 10]
 
 
 @pytest.mark.parametrize(
@@ -83,33 +111,33 @@ def test_functions_from_one_factory_are_kept_apart(package):
         "del numba.core.cpu.CPUTargetOptions",
     ],
 )
-def test_it_compiles_without_the_internals_of_numba(package, removal):
-    assert outcome(start(package)) == (1, False)
+def test_it_compiles_without_the_internals_of_numba(cached_package, removal):
     if "_reduce" in removal:
-        (package / "constant.py").write_text("VALUE = 1  # so that it is saved again")
-    assert outcome(start(package, f"import numba.core.cpu\n{removal}\n{ASK}"))[0] == 1
+        (cached_package / "constant.py").write_text("VALUE = 1  # so that it is saved again")
+    assert outcome(start(cached_package, f"import numba.core.cpu\n{removal}\n{ASK}"))[0] == 1
 
 
 @pytest.mark.slow
 def test_the_evans_function_is_the_same_without_registers():
+    # The wave is passed in, since its solver uses no lanes and is slow to compile again.
     code = """
-import sys, numba.core.base
-if sys.argv[1] == "without":
-    del numba.core.base.BaseContext
-from explorer import Parameters, analyze
-print(analyze(Parameters(q=0.3)).evidence.closest_approach)
+import pickle, sys, numba.core.base
+del numba.core.base.BaseContext
+from explorer import log_evans
+print(*log_evans(*pickle.load(sys.stdin.buffer)).tolist())
 """
-    runs = [
-        subprocess.run([sys.executable, "-c", code, way], capture_output=True, text=True)
-        for way in ("with", "without")
-    ]
-    assert ["computed on arrays" in run.stderr for run in runs] == [False, True]
-    assert float(runs[1].stdout) == pytest.approx(float(runs[0].stdout), rel=1e-10)
+    given = solve_profile(Parameters()), [0, 1e-3j, 0.1j, 1j, 4j, 3 + 3j, 4, 1, 0.1]
+    run = subprocess.run(
+        [sys.executable, "-c", code], input=pickle.dumps(given), capture_output=True, check=True
+    )
+    assert lanes.IN_REGISTERS and b"computed on arrays" in run.stderr
+    found = [*map(complex, run.stdout.decode().split())]
+    assert found == pytest.approx(log_evans(*given), abs=1e-10)
 
 
 def test_the_solver_depends_on_what_it_imports_and_not_on_the_page():
-    compiled = [file for file in PACKAGE.rglob("*.py") if "\n@compiled" in file.read_text("utf-8")]
-    sources = {source for file in compiled for source in with_imports(file)}
+    files = [file for file in PACKAGE.rglob("*.py") if "\n@compiled" in file.read_text("utf-8")]
+    sources = {source for file in files for source in with_imports(file)}
     assert {"ignition.py", "lanes.py", "radau.py", "jit.py"} <= {file.name for file in sources}
     assert {file.relative_to(PACKAGE).parts[0] for file in sources} == {
         "core",

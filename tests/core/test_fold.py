@@ -5,11 +5,11 @@ from dataclasses import replace
 import numpy as np
 import pytest
 from scipy.optimize import brentq
-from shooting import least_miss
+from shooting import least_mismatch
 
 from explorer import Parameters, Profile, analyze, log_evans, stability_map, weak_heat_release
 from explorer.core.kinds import edge_of
-from explorer.core.profile.strong import find_waves, wave_between
+from explorer.core.profile.strong import bracket_waves, wave_between
 from explorer.trail.walks import CLOSEST, WALKS
 
 FOLDED = Parameters(q=0.20082, E_A=0.02, k=0.59, D=10, u_ig=0.01)
@@ -40,11 +40,11 @@ def test_the_branch_runs_on_to_its_fold(p, q_weak, end):
 @pytest.mark.parametrize("p", [FOLDED, DIFFUSIVE])
 def test_shooting_finds_the_same_fold(p):
     before, after = (replace(p, q=edge_of(p) + step) for step in (-1e-7, 1e-7))
-    assert least_miss(before) < 0 < least_miss(after)
+    assert least_mismatch(before) < 0 < least_mismatch(after)
 
 
 def test_the_second_wave_has_a_real_unstable_eigenvalue():
-    _, bracket = find_waves(FOLDED)
+    _, bracket = bracket_waves(FOLDED)
     second = Profile(FOLDED, wave_between(FOLDED, *bracket, 1e-9)).checked()
     lam = brentq(lambda lam: np.exp(log_evans(second, lam)).real, 1e-6, 1e-2)
     assert lam == pytest.approx(4.6e-5, abs=1e-6)
@@ -71,7 +71,7 @@ def test_no_wave_means_that_no_orbit_arrives(seed):
     p = gas(seed)
     before, after = (replace(p, q=edge_of(p) + step) for step in (-1e-6, 1e-6))
     assert (analyze(before).verdict, analyze(after).verdict) == ("stable", "no-wave")
-    assert least_miss(before) < 0 < least_miss(after)
+    assert least_mismatch(before) < 0 < least_mismatch(after)
 
 
 def test_walks_and_maps_reach_the_fold():

@@ -117,3 +117,20 @@ def test_numpy_scalars_work_wherever_pythons_do(real, whole):
     assert weak_heat_release(p) == profile.parameters.q
     found = log_evans(profile, whole(2), origin=real(-1), normalisation=np.str_("balanced"))
     assert found == log_evans(profile, 2, origin=-1, normalisation="balanced")
+
+
+def test_a_wrong_argument_is_named():
+    p = Parameters()
+    analysis = analyze(p)
+    for function in analyze, solve_profile, solve_weak_profile, weak_heat_release:
+        with pytest.raises(TypeError, match="p must be a Parameters"):
+            function(analysis)
+    for function, wrong_start in (analyze, analysis.profile), (solve_profile, analysis):
+        with pytest.raises(TypeError, match="start must be"):
+            function(p, wrong_start)
+        with pytest.raises(ValueError, match="refinement = 5"):
+            function(p, refinement=5)
+    with pytest.raises(TypeError, match="profile must be a Profile"):
+        log_evans(analysis, 1)
+    with pytest.raises(ValueError, match="origin must be"):
+        log_evans(analysis.profile, 1, origin=np.inf)

@@ -5,11 +5,11 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from dense_scan import changes_of_sign, seeded_gas, strong_misses, weak_misses
+from dense_scan import changes_of_sign, seeded_gas, strong_mismatches, weak_mismatches
 
 from explorer import Parameters, UnresolvedError, analyze, solve_profile, weak_heat_release
 from explorer.core.kinds import edge_of
-from explorer.core.profile import strong, survey
+from explorer.core.profile import scan, strong
 
 STEEP = Parameters(q=0.3, k=2.2, D=75, u_ig=0.04, phi="1+25*(1+tanh((u-0.3)/0.014))")
 HUMPED = "1+100*(1+tanh((u-0.36)/0.04))+3*exp(-((u-0.07)/0.03)^2)"
@@ -80,9 +80,9 @@ def test_the_least_of_several_weak_waves_is_taken_and_the_others_named():
 )
 def test_a_dense_scan_finds_the_same_waves(seed):
     p = Parameters(**seeded_gas(seed))
-    heats, misses = weak_misses(p)
+    heats, mismatches = weak_mismatches(p)
     weak = [q for q in weak_waves(p) if heats[0] < q < heats[-1]]
-    assert weak == pytest.approx(heats[changes_of_sign(misses)], abs=3e-3), p
+    assert weak == pytest.approx(heats[changes_of_sign(mismatches)], abs=3e-3), p
     # The delicate q are those round the end of the waves.
     edge = edge_of(p)
     delicate = (
@@ -90,13 +90,13 @@ def test_a_dense_scan_finds_the_same_waves(seed):
     )
     for q in [q for q in delicate if q < 0.49] or [p.q]:
         analysis = analyze(at := replace(p, q=q))
-        assert strong_waves(analysis) == len(changes_of_sign(strong_misses(at))), at
+        assert strong_waves(analysis) == len(changes_of_sign(strong_mismatches(at))), at
         assert_same_from_anywhere(at, analysis)
 
 
-def test_a_survey_that_is_cut_short_never_says_no_wave(monkeypatch):
-    monkeypatch.setattr(survey, "_MOST_ORBITS", 4)
-    strong.find_waves.cache_clear()
+def test_a_scan_that_is_cut_short_never_says_no_wave(monkeypatch):
+    monkeypatch.setattr(scan, "_MOST_ORBITS", 4)
+    strong.bracket_waves.cache_clear()
     assert analyze(replace(STEEP, q=0.44)).verdict == "unresolved"
     found = analyze(replace(STEEP, q=0.1))
     assert found.verdict == "stable" and "could not be ruled out" in found.reason
@@ -143,5 +143,5 @@ def test_two_close_pairs_are_both_counted():
     assert found[found.imag > 0] == pytest.approx([105.6 + 481.2j, 63.8 + 518.5j], abs=0.1)
 
 
-def test_a_typed_wave_with_no_heat_and_a_low_threshold_needs_no_survey():
+def test_a_typed_wave_with_no_heat_and_a_low_threshold_needs_no_scan():
     assert analyze(Parameters(q=0, u_ig=1e-8, phi="1+u")).verdict == "stable"
