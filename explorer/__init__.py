@@ -48,7 +48,7 @@ from explorer.core.evans.function import log_evans
 from explorer.core.kinds import solve_profile
 from explorer.core.parameters import Parameters
 from explorer.core.profile.wave import Profile
-from explorer.core.profile.weak_state import weak_heat_release
+from explorer.core.profile.weak import weak_heat_release
 
 if TYPE_CHECKING:
     from explorer.app.layout import Explorer

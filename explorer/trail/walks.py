@@ -16,7 +16,7 @@ from explorer.core.errors import UnresolvedError
 from explorer.core.ignition import ignition_of
 from explorer.core.kinds import ignored_by, kind_of
 from explorer.core.parameters import FIELDS, Parameters, paper_rate
-from explorer.core.profile.weak_state import weak_heat_release
+from explorer.core.profile.weak import weak_heat_release
 from explorer.trail.presets import SQUARE_ENERGY, bump_wave
 from explorer.trail.stretches import (
     CLOSEST,
@@ -53,7 +53,7 @@ def _try_energy(p: Parameters, E_A: float, scaled: bool, faster: bool) -> Parame
         return _with_energy(p, E_A, scaled)
     with suppress(ValueError):
         cool, k = (1 - p.u_ig) / 2, paper_rate(E_A) if scaled else p.k
-        before, after = (ignition_of(x).lit(cool)[0] for x in (p, replace(p, E_A=E_A, k=k)))
+        before, after = (ignition_of(x).floored(cool)[0] for x in (p, replace(p, E_A=E_A, k=k)))
         helps = after > 1.05 * before if faster else after < before / 1.05
         if helps and "E_A" not in ignored_by(p):
             return _with_energy(p, E_A, scaled)

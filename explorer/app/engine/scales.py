@@ -59,7 +59,7 @@ def rate_range(p: Parameters) -> tuple[float, float]:
         return 1e-4, largest_rate(p.E_A, p.u_off - p.u_ig)
     phi = ignition_of(replace(p, k=1))
     # A little below the spike, where the paper's φ gives the same top as `largest_rate`.
-    hot = float(phi.lit(0.85 * (p.u_spike - p.u_ig))[0])
+    hot = float(phi.floored(0.85 * (p.u_spike - p.u_ig))[0])
     low, high = -4 - max(math.log10(phi.fastest), 0), 3 - min(math.log10(hot), 0)
     return max(10.0 ** round(low), RANGES["k"][0]), min(10.0 ** math.ceil(high), RANGES["k"][1])
 

@@ -38,7 +38,7 @@ def sample_gas(profile: Profile) -> Gas:
     far = -np.geomspace(24, max(2 * profile.tail_length, 48), 40)
     x = np.unique(np.concatenate([mesh[:: 1 + len(mesh) // _MESH_POINTS], far, _NEAR]))
     u, z, _ = profile(x)
-    burning = np.where(x <= 0, ignition_of(p).lit(u - p.u_ig)[0] * z, 0)
+    burning = np.where(x <= 0, ignition_of(p).floored(u - p.u_ig)[0] * z, 0)
     # Not the half height: on a bench that is far behind the fire, where û jumps again.
     unburned = z >= np.interp(0, x, z) / 2
     level = (p.u_plus + u[unburned].max()) / 2
