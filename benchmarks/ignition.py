@@ -1,4 +1,4 @@
-"""Typed ignition functions against built-in ones, and those against the last release."""
+"""Typed ignition functions against built-in ones, and those against a commit's."""
 
 import subprocess
 import sys
@@ -8,11 +8,10 @@ from contextlib import ExitStack
 from dataclasses import replace
 from statistics import median
 
-from benchmarks.release import BASELINE, baseline
+from benchmarks.commit import sources
 from benchmarks.sweep import ordinary_step
 from explorer import Parameters, analyze
 from explorer.core.warm_up import warm_up
-from tests.servers import ROOT
 
 # Each formula's wave, and a like one with a built-in function. E_A = 0 would not move in a step.
 PAIRS = {
@@ -61,12 +60,12 @@ def _against_built_in(phi: str, name: str) -> float:
     return median(ratios)
 
 
-def _against_release() -> Iterator[tuple[str, float]]:
+def _against_commit(commit: str) -> Iterator[tuple[str, float]]:
     with ExitStack() as stack:
         pipes = dict(stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True)
         steppers = [
             stack.enter_context(subprocess.Popen([sys.executable, "-c", _STEPPER], cwd=at, **pipes))
-            for at in (stack.enter_context(baseline()), ROOT)
+            for at in stack.enter_context(sources(commit))
         ]
 
         def step(stepper: subprocess.Popen, wave: str) -> float:
@@ -77,12 +76,12 @@ def _against_release() -> Iterator[tuple[str, float]]:
             ratios = []
             for notch in range(101):
                 moved = f"u_ig={0.1 + 1e-5 * notch}, {wave}"
-                before, now = (step(stepper, moved) for stepper in steppers)
+                now, before = (step(stepper, moved) for stepper in steppers)
                 ratios.append(now / before)
             yield wave or "the defaults", median(ratios)
 
 
-def measure() -> Iterator[tuple[str, str, str]]:
+def measure(commit: str | None = None) -> Iterator[tuple[str, str, str]]:
     warm_up()
     usual = ordinary_step()
     for phi, (p, _) in PAIRS.items():
@@ -90,5 +89,6 @@ def measure() -> Iterator[tuple[str, str, str]]:
         q, E_A = (_against_built_in(phi, name) for name in ("q", "E_A"))
         result = f"first {first:.1f} steps; then {q:.1f} times in q, {E_A:.1f} in E_A"
         yield phi, result, "30 steps; 3 times"
-    for wave, ratio in _against_release():
-        yield f"built in: {wave}", f"{ratio:.2f} times {BASELINE}", "at most 1.1 times"
+    if commit:
+        for wave, ratio in _against_commit(commit):
+            yield f"built in: {wave}", f"{ratio:.2f} times {commit}", "at most 1.1 times"

@@ -1,4 +1,4 @@
-"""A slider's step, the first picture and the bytes fetched in Chromium, beside a released page."""
+"""A slider's step, the first picture and the bytes fetched, in Chromium."""
 
 import time
 from collections.abc import Iterator
@@ -7,9 +7,9 @@ from statistics import median
 
 from playwright.sync_api import Browser, Page, sync_playwright
 
-from benchmarks.release import BASELINE, baseline
+from benchmarks.commit import compared, sources
 from tests.relays import Relay
-from tests.servers import DASHBOARD, LOOPBACK_ONLY, READY, ROOT, find_chromium, serving
+from tests.servers import DASHBOARD, LOOPBACK_ONLY, READY, find_chromium, serving
 
 # Press a key on the q slider; stop the clock at the paint after both figures have changed.
 STEPS = """async ([key, count, pause]) => {
@@ -85,32 +85,29 @@ def _timed_visit(browser: Browser, url: str) -> tuple[float, list[float]]:
     return waited, times
 
 
-def compared(before: float, now: float, form: str) -> str:
-    return f"{form.format(now)}, and {form.format(before)} at {BASELINE}; {now / before:.2f} times"
-
-
-def measure() -> Iterator[tuple[str, str, str]]:
+def measure(commit: str | None = None) -> Iterator[tuple[str, str, str]]:
     with ExitStack() as stack:
-        sources = stack.enter_context(baseline()), str(ROOT)
+        folders = stack.enter_context(sources(commit))
         browser = stack.enter_context(chromium())
-        servers = [stack.enter_context(serving(DASHBOARD, PYTHONPATH=path)) for path in sources]
+        servers = [stack.enter_context(serving(DASHBOARD, PYTHONPATH=path)) for path in folders]
         # These visits also compile the solvers, so that no timed one does.
         megabytes = [_first_visit(browser, server.port) / 1e6 for server in servers]
-        waits: list[list[float]] = [[], []]
-        steps: list[list[float]] = [[], []]
-        for turn in [0, 1, 1, 0] * 4:
+        waits: list[list[float]] = [[] for _ in servers]
+        steps: list[list[float]] = [[] for _ in servers]
+        turns = list(range(len(servers)))
+        for turn in (turns + turns[::-1]) * 4:
             waited, times = _timed_visit(browser, servers[turn].url)
             waits[turn].append(waited)
             steps[turn] += times
         sizes: list[int] = []
-        watched = open_page(browser, servers[1].url, sizes)  # apart, since watching takes time
+        watched = open_page(browser, servers[0].url, sizes)  # apart, since watching takes time
         sizes.clear()
         watched.evaluate(STEPS, ["ArrowRight", 20, 60])
-    before, now = map(median, steps)
-    yield "key to painted figures", compared(before, now, "{:.0f} ms"), "no slower"
-    before, now = map(median, waits)
-    yield "first picture", compared(before, now, "{:.2f} s"), "0.6 times"
-    before, now = megabytes
-    yield "a first visit", compared(before, now, "{:.2f} MB"), "no more"
+    for name, form, values in (
+        ("key to painted figures", "{:.0f} ms", map(median, steps)),
+        ("first picture", "{:.2f} s", map(median, waits)),
+        ("a first visit", "{:.2f} MB", megabytes),
+    ):
+        yield name, compared(form, commit, *values), "no more" if commit else ""
     received = f"{len(sizes) / 20:.1f} messages, {sum(sizes) / 2e4:.0f} kB before compression"
     yield "received a step", received, ""

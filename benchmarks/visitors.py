@@ -10,11 +10,11 @@ from statistics import median, quantiles
 from playwright.sync_api import Browser
 from psutil import Process
 
-from benchmarks.page import chromium, compared, open_page
-from benchmarks.release import BASELINE, baseline
-from tests.crowd import Visitor, crowd, fetch_page, in_thread, is_whole
+from benchmarks.commit import compared, sources
+from benchmarks.page import chromium, open_page
+from tests.crowd import Visitor, crowd, in_thread
 from tests.relays import Relay
-from tests.servers import DASHBOARD, READY, ROOT, Server, serving, wait_until
+from tests.servers import DASHBOARD, READY, Server, serving, wait_until
 
 BROWSERS = 3  # of each crowd; the other visitors only speak the page's protocol
 CLASS = 30
@@ -23,19 +23,6 @@ Row = tuple[str, str, str]
 
 def _until_empty(server: Server) -> None:
     wait_until(lambda: not server.kernels(), 180)
-
-
-def _pages(server: Server, count: int) -> tuple[int, float]:
-    """Ask for pages together. Return how many hold the widget, and when the last one ended."""
-
-    async def ask() -> list[tuple[str, float, float]]:
-        return await asyncio.gather(*(fetch_page(server.url) for _ in range(count)))
-
-    replies = in_thread(ask()).result()
-    for kernel in server.kernels():
-        kernel.kill()
-    _until_empty(server)
-    return sum(is_whole(html) for html, *_ in replies), max(last for *_, last in replies)
 
 
 def _arrive(browser: Browser, server: Server, count: int) -> tuple[float, float, float]:
@@ -162,23 +149,21 @@ def _breaks(browser: Browser, server: Server) -> Iterator[Row]:
         page.close()
 
 
-def measure() -> Iterator[Row]:
+def measure(commit: str | None = None) -> Iterator[Row]:
     with ExitStack() as stack:
-        sources = stack.enter_context(baseline()), str(ROOT)
+        folders = stack.enter_context(sources(commit))
         browser = stack.enter_context(chromium())
         command = [*DASHBOARD, "--max-visitors", "200"]
-        old, new = (stack.enter_context(serving(command, PYTHONPATH=path)) for path in sources)
-        before, now = (_memory_after_use(browser, server) for server in (old, new))  # it compiles
-        yield "a visitor's unshared memory, after use", compared(before, now, "{:.0f} MB"), "60 MB"
+        servers = [stack.enter_context(serving(command, PYTHONPATH=path)) for path in folders]
+        memory = [_memory_after_use(browser, server) for server in servers]  # it compiles too
+        result = compared("{:.0f} MB", commit, *memory)
+        yield "a visitor's unshared memory, after use", result, "60 MB"
 
-        for count, target in (CLASS, 5), (100, 17):
-            alone = median(_pages(old, 1)[1] for _ in range(3))
-            first, whole, verdict = _arrive(browser, new, count)
-            result = f"all in {whole:.1f} s; {whole / alone:.1f} times {alone:.1f} s at {BASELINE}"
-            yield f"{count} pages together, against one alone", result, f"{target} times"
-            yield "  the last first bytes and verdict", f"{first:.1f} s and {verdict:.1f} s", ""
-        held, seconds = _pages(old, CLASS)
-        yield f"{CLASS} pages together at {BASELINE}", f"{held} whole, in {seconds:.0f} s", ""
+        for count in CLASS, 100:
+            arrivals = [_arrive(browser, server, count) for server in servers]
+            names = f"{count} together: the last title", "  the last page", "  the last verdict"
+            for name, *seconds in zip(names, *arrivals, strict=True):
+                yield name, compared("{:.1f} s", commit, *seconds), ""
 
-        yield from _moving(new)
-        yield from _breaks(browser, new)
+        yield from _moving(servers[0])
+        yield from _breaks(browser, servers[0])
