@@ -1,12 +1,8 @@
 """The lessons run in a kernel, and what they print and draw is what their text says."""
 
-from pathlib import Path
-
-import nbformat
 import pytest
-from nbclient import NotebookClient
 
-LESSONS = sorted(Path(__file__).parents[1].glob("notebooks/[0-9]*.ipynb"))
+from docs.hooks.execute import LESSONS, kernel, run_code, run_lesson
 
 # Run after each lesson's own cells.
 CLAIMS = {
@@ -60,24 +56,23 @@ assert verdicts == {0: "stable", 0.5: "stable", 1: "unstable", 1.5: "unstable"}
 
 
 @pytest.fixture(scope="module")
-def client(tmp_path_factory):
-    """One kernel serves all the lessons, since starting it costs more than most of them do."""
-    folder = {"metadata": {"path": tmp_path_factory.mktemp("lessons")}}
-    client = NotebookClient(nbformat.v4.new_notebook(), timeout=300, resources=folder)
-    with client.setup_kernel():
+def client():
+    with kernel() as client:
         yield client
 
 
 @pytest.mark.slow
 @pytest.mark.parametrize("path", LESSONS, ids=lambda path: path.stem)
 def test_a_lesson_runs_and_its_claims_hold(path, client):
-    cells = nbformat.read(path, 4).cells
+    cells = run_lesson(client, path).cells
+    run_code(client, CLAIMS[path.stem])
     assert any("**Predict" in cell.source for cell in cells)
     assert cells[-1].source.startswith("## Exercises")
-    code = nbformat.v4.new_code_cell
-    client.nb.cells = [code("%reset -f"), *cells, code(CLAIMS[path.stem])]
-    for index, cell in enumerate(client.nb.cells):
-        client.execute_cell(cell, index)
-    outputs = [output for cell in cells for output in cell.get("outputs", ())]
+    static = [cell for cell in cells if "live" not in cell.metadata]
+    outputs = [output for cell in static for output in cell.get("outputs", ())]
     assert any("image/png" in output.get("data", ()) for output in outputs)
     assert [output.text for output in outputs if output.get("name") == "stderr"] == []
+    live = [cell for cell in cells if "live" in cell.metadata]
+    assert live
+    for cell in live:
+        assert ["image/png" in output.get("data", ()) for output in cell.outputs] == [True]
