@@ -7,13 +7,15 @@ import sys
 from contextlib import contextmanager
 from functools import partial
 from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
-from importlib import import_module
 from importlib.util import find_spec
 from threading import Thread
 
 import pytest
 from playwright.sync_api import expect, sync_playwright
 from servers import LOOPBACK_ONLY, ROOT, find_chromium
+from test_docstrings import PUBLIC, name_of
+
+import explorer
 
 # What each page shows, once its fonts and pictures have loaded.
 SURVEY = """async () => {
@@ -58,14 +60,6 @@ def require(found, reason):
     return found
 
 
-def public_names():
-    yield from (f"explorer.{name}" for name in import_module("explorer").__all__)
-    for module in "explorer.study", "explorer.table", "explorer.trail":
-        # Trail is listed under explorer.
-        yield from (f"{module}.{name}" for name in import_module(module).__all__ if name != "Trail")
-    yield "explorer.app.dashboard.dashboard"
-
-
 def check_page(path, shown):
     assert not re.findall(r"\$|\\[a-zA-Z(\[]|:::|```", shown["prose"]), path
     assert shown["overflow"] == 0 and shown["cutFormulas"] == [], path
@@ -108,4 +102,7 @@ def test_the_site_builds_and_can_be_read(tmp_path):
     assert faults == []
     assert sum(path.startswith("lessons/") for path in pages) == 7
     assert all(pages[path]["formulas"] > 50 for path in ("model", "bounds", "method", "proof"))
-    assert set(public_names()) - set(pages["api"]["ids"]) == set()
+    entries = pages["api"]["ids"]
+    for name in [*map(name_of, PUBLIC), "dashboard", "MAX_BYTES", "MAX_NOTE", "MAX_POINTS"]:
+        assert any(entry.endswith(f".{name}") for entry in entries), name
+    assert {f"explorer.{name}" for name in explorer.__all__} <= set(entries)
