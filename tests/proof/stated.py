@@ -6,5 +6,5 @@ from pathlib import Path
 
 def stated_centre(D):
     text = (Path(__file__).parents[2] / "docs/proof.md").read_text(encoding="utf-8")
-    found = re.search(rf"For D = {D} there is [^.]* within\s10⁻⁴ of (\S+) \+ (\S+)i", text)
+    found = re.search(rf"For\s\$D = {D}\$\s[^.]*\$10\^{{-4}}\$\sof\s\$(\S+) \+ (\S+)i", text)
     return complex(*map(float, found.groups()))
