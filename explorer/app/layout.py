@@ -83,7 +83,7 @@ class Explorer(CellOutput, w.GridBox):
         if "VOILA_KERNEL_ID" not in os.environ:  # in a notebook no message is lost
             state.jobs.page_loaded.set()
         state.loading.join(2.5 if state.jobs.threaded else None)
-        with state.jobs.lock:
+        with state.lock:
             if not state.loading.is_alive():
                 state.settle()
             else:
@@ -100,7 +100,7 @@ class Explorer(CellOutput, w.GridBox):
         state.observe(lambda change: setattr(self, "parameters", change.new), "parameters")
         self.observe(self._parameters_set, "parameters")
         if query:
-            with state.jobs.lock:
+            with state.lock:
                 if "tour" in start.view and not names_a_place(query):
                     take_step(state, start.view["tour"])
                     state.show(state.view | dict(start.view))
@@ -139,7 +139,7 @@ class Explorer(CellOutput, w.GridBox):
         self._looks = looks
 
     def _parameters_set(self, change: Any) -> None:
-        with self._state.jobs.lock:
+        with self._state.lock:
             if change.new != self._state.parameters:
                 self._state.go(change.new)
                 self._state.settle()
@@ -147,7 +147,7 @@ class Explorer(CellOutput, w.GridBox):
     @property
     def analysis(self) -> Analysis:
         """The analysis at `parameters`. It is never that of an earlier point."""
-        with self._state.jobs.lock:
+        with self._state.lock:
             return self._state.current().analysis
 
     @property
@@ -157,13 +157,13 @@ class Explorer(CellOutput, w.GridBox):
 
     @trail.setter
     def trail(self, trail: Trail) -> None:
-        with self._state.jobs.lock:
+        with self._state.lock:
             self._state.open_trail(Trail(trail))
             self._state.settle()
 
     def load_preset(self, name: str) -> None:
         """Open a preset as the trail. An unknown name raises a ValueError that lists them."""
-        with self._state.jobs.lock:
+        with self._state.lock:
             self._state.open_preset(name)
             self._state.settle()
 
@@ -172,7 +172,7 @@ class Explorer(CellOutput, w.GridBox):
 
         In a notebook this returns as the walk begins.
         """
-        with self._state.jobs.lock:
+        with self._state.lock:
             self._state.walk(name)
 
     def panel(self, name: str) -> w.Widget:
@@ -186,5 +186,5 @@ class Explorer(CellOutput, w.GridBox):
         if (state := getattr(self, "_state", None)) and self.comm:
             state.jobs.close()
             state.loading.join()
-            state.jobs.lock.close()
+            state.widgets.close_all()
         super().close()

@@ -124,7 +124,7 @@ class Page:
         self._lazy.append(name)
         home = self._homes.get(name, self._cells)
         home.children = [*home.children, self.panels[name]]
-        self._state.jobs.lock.adopt(home)
+        self._state.widgets.register(home)
 
 
 def _choose_pictures(panel: Panel, pictures: tuple[str, ...] | None) -> None:

@@ -184,7 +184,7 @@ def test_the_latest_value_wins_and_slow_work_shows(app, monkeypatch):
     drag(app, "q", 0.1)
     assert started.wait(30)
     wait_until(lambda: "Working" in panel(app, "verdict").text.value and app._bridge.busy)
-    with app._state.jobs.lock:
+    with app._state.lock:
         for q in 0.15, 0.2, 0.25:
             drag(app, "q", q)
         assert app.analysis.parameters.q == 0.25

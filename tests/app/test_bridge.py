@@ -27,10 +27,10 @@ def test_a_comm_that_is_not_as_we_know_it_is_left_to_send():
 def test_one_page_that_cannot_unpack_batches_ends_them_for_all():
     app = Explorer()
     tell(app, "ready")
-    assert app._state.jobs.lock.outlet
+    assert app._state.batcher.send
     tell(app, "ready", view="b", batches=False)
     tell(app, "ready", view="c")
-    assert app._state.jobs.lock.outlet is None
+    assert app._state.batcher.send is None
 
 
 def test_an_explorer_that_no_page_shows_lets_its_widgets_go_and_still_works():

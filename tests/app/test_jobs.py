@@ -5,6 +5,7 @@ import threading
 from jupyter_client.manager import start_new_kernel
 
 from explorer.app.engine.jobs import Jobs
+from explorer.app.engine.lock import PageLock
 
 # A job that is nearly always in the middle of a redraw. The kernel's own closing is slowed, so
 # that a message sent too late is certain to be seen. IPython empties the globals at exit.
@@ -57,7 +58,7 @@ def test_nothing_is_drawn_once_the_kernel_closes_its_sockets(tmp_path, monkeypat
 
 def test_stopping_all_ends_a_job_that_a_redraw_under_way_starts():
     errors, drawing, stopped, finished = [], *(threading.Event() for _ in range(3))
-    jobs = Jobs(errors.append, threaded=True)
+    jobs = Jobs(PageLock(on_release=lambda: None), errors.append, threaded=True)
     jobs.page_loaded.set()
 
     def idle(job):

@@ -181,15 +181,15 @@ def test_a_hidden_map_computes_nothing(monkeypatch):
     app = Explorer()
     state = app._state
     state.jobs.threaded, state.pages = True, 1
-    with state.jobs.lock:
+    with state.lock:
         state.set_view("tab", "maps")
     assert started.wait(30)
-    with state.jobs.lock:
+    with state.lock:
         state.set_view("tab", "wave")
     count = len(polls)
     app.parameters = Parameters(D=2)
     assert len(polls) <= count + 1
-    with state.jobs.lock:
+    with state.lock:
         state.set_view("tab", "maps")
     wait_until(lambda: polls[-1].p.D == 2)
     app.close()

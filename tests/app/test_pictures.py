@@ -183,7 +183,7 @@ def test_closing_leaves_no_widget_and_no_thread():
 
 def test_a_frame_is_one_message():
     app, sent = Explorer(), []
-    app._state.jobs.lock.outlet = lambda message, buffers: sent.append((message, buffers))
+    app._state.batcher.send = lambda message, buffers: sent.append((message, buffers))
     app.parameters = Parameters(q=0.31)
     ((message, buffers),) = sent
     changed = {update["id"] for update in message["updates"]}

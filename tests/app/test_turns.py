@@ -82,7 +82,7 @@ def test_a_map_that_pauses_between_its_drafts_gives_up_its_turn(app, folder, mon
     def pause_first(chart, poll):
         if not paused.is_set():
             assert has_to_wait(folder)
-            with state.jobs.lock:
+            with state.lock:
                 if pause == "hidden":
                     panel.set_shown(False)
                 else:
@@ -97,7 +97,7 @@ def test_a_map_that_pauses_between_its_drafts_gives_up_its_turn(app, folder, mon
     assert paused.wait(60)
     wait_until(lambda: not has_to_wait(folder), 10)
     assert panel.chart is None
-    with state.jobs.lock:
+    with state.lock:
         panel.set_shown(True)
         state.hold(False)
     wait_until(lambda: panel.chart)
@@ -134,7 +134,7 @@ def test_only_steps_in_quick_succession_wait_for_the_page_to_draw(app, monkeypat
     monkeypatch.setattr(engine, "QUIET", 100)
     state._moved_at -= 100
     state.drawn.set()
-    with state.jobs.lock:  # so that only the slider's own callback draws
+    with state.lock:  # so that only the slider's own callback draws
         for q, paced in (0.301, False), (0.302, True), (0.302, True):
             slider.value += 1
             assert (state.scene.parameters.q, app._bridge.paced) == (q, paced)
@@ -146,7 +146,7 @@ def test_a_rest_that_comes_between_a_step_and_its_callback_does_not_leave_the_sl
     controls = app._page.controls
     slider = controls.sliders["q"]
     step = threading.Thread(target=setattr, args=[slider, "value", 301])
-    with app._state.jobs.lock:
+    with app._state.lock:
         step.start()
         wait_until(lambda: slider.value == 301)
         controls.redraw(controls._draw_at_rest)

@@ -82,13 +82,13 @@ class Bridge(Scripted):
 
     def _ready(self, message: dict[str, Any]) -> None:
         """A view has loaded, or is back after a drop. Either way it may have missed updates."""
-        relay, known = self._state.jobs.lock, message.get("view") in self._views
+        batcher, known = self._state.batcher, message.get("view") in self._views
         if message.get("batches"):
-            relay.batch_through(self.send)
+            batcher.enable(self.send)
         else:
-            relay.send_singly()
-        if relay.outlet in (self.send, None) or known:
-            relay.resend()
+            batcher.disable()
+        if batcher.send in (self.send, None) or known:
+            self._state.widgets.resend()
         self.busy = bool(self._state.busy)  # in case an "unbatch" was lost
         self._has_address = bool(message.get("whole"))
         self._count(self._views | {message.get("view")})
@@ -110,9 +110,8 @@ class Bridge(Scripted):
 
     def _unbatch(self) -> None:
         """The browser could not apply a batch, and has set `busy` until it has caught up."""
-        relay = self._state.jobs.lock
-        relay.send_singly()
-        relay.resend()
+        self._state.batcher.disable()
+        self._state.widgets.resend()
         self.busy = bool(self._state.busy)
 
     def copy(self, text: str) -> None:

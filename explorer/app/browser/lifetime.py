@@ -39,12 +39,12 @@ class Contents:
     def build(self) -> None:
         """See that the children exist."""
         jobs = self._state.jobs
-        with jobs.lock:
+        with self._state.lock:
             jobs.stop(self)
             if not self.built:
                 self._callbacks = list(self._bridge.on_ready)  # the children add their own
                 self._box.children = [self._bridge, *self._build()]
-                jobs.lock.adopt(self._box)
+                self._state.widgets.register(self._box)
                 self.built = True
 
     def _close_later(self, job: Job) -> None:
@@ -53,5 +53,5 @@ class Contents:
         with job.publishing():
             parts, self._box.children = self._box.children[1:], [self._bridge]
             self._bridge.on_ready, self.built = self._callbacks, False
-            self._state.jobs.lock.release(parts)
+            self._state.widgets.close(*parts)
             self._forget()

@@ -1,4 +1,8 @@
-"""Work that runs beside the page: one thread a job, and the newest job of a name wins."""
+"""Jobs: work that runs in threads, so that the kernel can go on answering the page.
+
+A job has a name, and starting another of that name supersedes it. A thread cannot be killed, so
+a job calls `poll` often, which raises `Superseded` once it should end.
+"""
 
 import atexit
 import threading
@@ -9,7 +13,7 @@ from weakref import WeakSet
 
 from IPython import get_ipython
 
-from explorer.app.engine.relay import Relay
+from explorer.app.engine.lock import PageLock
 
 
 class Superseded(Exception):
@@ -22,16 +26,17 @@ def in_kernel() -> bool:
 
 
 class Jobs:
-    """Starts jobs, and owns the lock that every change of the state or a widget holds.
+    """Starts and stops one explorer's jobs.
 
-    Without `threaded`, a job runs to its end inside `start`, so scripts need no event loop.
+    Attributes:
+        threaded: if False, a job runs to its end inside `start`, so scripts need no event loop.
+        page_loaded: set once the browser can receive updates. No job publishes before that.
     """
 
-    FOREGROUND = "solve"
+    FOREGROUND = "solve"  # the name of the job that follows the sliders, for which all others wait
 
-    def __init__(self, on_error: Callable[[Exception], None], threaded: bool) -> None:
-        self.lock = Relay()
-        self.threaded = threaded
+    def __init__(self, lock: PageLock, on_error: Callable[[Exception], None], threaded: bool):
+        self.lock, self.threaded = lock, threaded
         self.page_loaded = threading.Event()
         self._on_error = on_error
         self._running: dict[object, Job] = {}
@@ -62,7 +67,7 @@ class Jobs:
                 self.stop(name)
 
     def stop_all(self) -> None:
-        """Stop every job, after any change of the page under way, which may start others."""
+        """Stop every job. It waits for the lock, since the holder may be about to start one."""
         with self.lock:
             self._running.clear()
 
@@ -96,7 +101,7 @@ class Jobs:
 
 
 class Job:
-    """A running job's handle on the page."""
+    """What a job's function is given, to wait, to learn that it should end, and to publish."""
 
     def __init__(self, jobs: Jobs, name: object) -> None:
         self.name, self._jobs = name, jobs
@@ -105,25 +110,24 @@ class Job:
     def wanted(self) -> bool:
         return self._jobs._running.get(self.name) is self
 
-    def poll(self) -> None:
-        """Raise Superseded if unwanted. A background job also waits here for the sliders."""
-        jobs = self._jobs
-        while self.wanted and jobs.threaded and self.name != Jobs.FOREGROUND:
-            if not jobs.is_running(Jobs.FOREGROUND):
-                break
+    def poll(self, before_waiting: Callable[[], None] = lambda: None) -> None:
+        """Raise Superseded if unwanted. A background job first waits for the foreground one."""
+        in_background = self._jobs.threaded and self.name != Jobs.FOREGROUND
+        while in_background and self.wanted and self._jobs.is_running(Jobs.FOREGROUND):
+            before_waiting()
             time.sleep(0.05)
         if not self.wanted:
             raise Superseded
 
     def pause(self, seconds: float) -> None:
-        """Let the page breathe."""
+        """Sleep, if this is a thread, and then poll."""
         if self._jobs.threaded:
             time.sleep(max(seconds, 0))
         self.poll()
 
     @contextmanager
     def publishing(self) -> Iterator[None]:
-        """Hold the lock for a change of the page, or raise Superseded."""
+        """Hold the lock, in order to change the state or a widget; or raise Superseded."""
         # Voilà drops messages that arrive while it is still building the widgets.
         while self._jobs.threaded and not self._jobs.page_loaded.wait(0.5):
             self.poll()
@@ -138,6 +142,6 @@ _all_jobs: WeakSet[Jobs] = WeakSet()
 
 @atexit.register
 def _stop_at_exit() -> None:
-    """A kernel closes its sockets at exit. This was registered later, so it runs first."""
+    """Stop all sending before the kernel's own, earlier exit handler closes its sockets."""
     for jobs in list(_all_jobs):
         jobs.stop_all()

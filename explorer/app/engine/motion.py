@@ -110,7 +110,7 @@ class Motion(HasTraits):
             while loading.is_alive():
                 job.pause(0.05)
         finally:
-            with state.jobs.lock:
+            with state.lock:
                 if state.notice[0] == _COMPILING:
                     state.notice = ("", False) if notice[0] == _COMPILING else notice
 

@@ -10,10 +10,13 @@ from typing import Any
 from traitlets import Any as AnyTrait
 from traitlets import Bool, Dict, Float, HasTraits, Instance, Int, Unicode
 
+from explorer.app.engine.batches import Batcher
 from explorer.app.engine.history import History
 from explorer.app.engine.jobs import Job, Jobs, Superseded, in_kernel
 from explorer.app.engine.loading import load_solver
+from explorer.app.engine.lock import PageLock
 from explorer.app.engine.motion import Motion
+from explorer.app.engine.registry import WidgetRegistry
 from explorer.app.engine.scales import adjust
 from explorer.app.engine.scene import Scene, compute_scene
 from explorer.app.engine.turns import take_turn_to_rest
@@ -36,7 +39,7 @@ WALK_FRAME = 0.08
 
 
 class State(HasTraits):
-    """Every method is called with `jobs.lock` held."""
+    """Every method is called with `lock` held."""
 
     parameters = Instance(Parameters)
     radius = Float(None, allow_none=True)
@@ -59,7 +62,10 @@ class State(HasTraits):
 
     def __init__(self, p: Parameters) -> None:
         super().__init__(parameters=p, scaled=_follows_scaling(p))
-        self.jobs = Jobs(self.fail, threaded=in_kernel())
+        self.batcher = Batcher()
+        self.lock = PageLock(on_release=self.batcher.flush)
+        self.widgets = WidgetRegistry(self.lock, self.batcher)
+        self.jobs = Jobs(self.lock, self.fail, threaded=in_kernel())
         self.loading = load_solver()
         self.history = History(self.jobs)
         self.held = False  # whether the pointer is down on a slider
@@ -114,7 +120,7 @@ class State(HasTraits):
         """Wrap a widget's callback, so that it holds the lock and its errors show."""
 
         def run(*args: Any) -> None:
-            with self.jobs.lock:
+            with self.lock:
                 try:
                     action(*args)
                 except Exception as error:

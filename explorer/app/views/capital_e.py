@@ -37,7 +37,7 @@ class CapitalENote(Panel):
             self.text = w.HTML()
             self.rewrite = styled(self.button(unmarked(_OFFER), self._rewrite, _OFFER), "primary")
             self.children = [self.text, self.rewrite]
-            self.state.jobs.lock.adopt(self)
+            self.state.widgets.register(self)
         fits = len(with_E_A(phi)) <= MAX_LENGTH
         self.text.value = f'<div role="alert">⚠ {markup(_NOTE if fits else _NOTE + _NO_ROOM)}</div>'
         set_style(self.rewrite, "hidden", not fits)

@@ -87,6 +87,6 @@ class KindChoice(Panel):
         if p.phi and self.formula is None:
             self.formula = FormulaBox(self.state, self.bridge, self._set_shape)
             self.children = [*self.children, self.formula]
-            self.state.jobs.lock.adopt(self)
+            self.state.widgets.register(self)
         if self.formula:
             self.formula.set_shown(p.phi is not None)

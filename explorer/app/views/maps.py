@@ -9,7 +9,7 @@ import numpy as np
 
 from explorer.app.browser.bridge import Bridge
 from explorer.app.browser.notebook import after_cell, unattended
-from explorer.app.engine.jobs import Job, Jobs, Superseded
+from explorer.app.engine.jobs import Job
 from explorer.app.engine.state import State
 from explorer.app.engine.turns import Turn, in_turn
 from explorer.app.parts.plot import INK, Plot, put_complex
@@ -220,18 +220,14 @@ class TrailMap(Panel):
     def _fill(self, job: Job) -> None:
         jobs, turn = self.state.jobs, Turn()
 
-        def is_paused() -> bool:
-            return not self._visible.is_set() or jobs.is_running(Jobs.FOREGROUND)
-
         def poll() -> None:
-            with jobs.lock:  # a slider's callback holds it, and gets the GIL meanwhile
+            with self.state.lock:  # blocks, and so yields the GIL, while a slider's callback runs
                 pass
-            while jobs.threaded and is_paused():
+            while jobs.threaded and not self._visible.is_set():
                 turn.give_up()
                 self._visible.wait(0.5)
                 job.poll()
-            if not job.wanted:
-                raise Superseded
+            job.poll(before_waiting=turn.give_up)
 
         due = time.monotonic() + _FIRST_PICTURE
         while True:  # until the shapes are for the present view and size
