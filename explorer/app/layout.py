@@ -79,22 +79,22 @@ class Explorer(CellOutput, w.GridBox):
         super().__init__()
         self.parameters = p or start.parameters
         state = self._state = State(self.parameters)
-        state.seen = not self._hurried
+        state.has_shown_picture = not self._hurried
         if "VOILA_KERNEL_ID" not in os.environ:  # in a notebook no message is lost
             state.jobs.page_loaded.set()
-        state.loading.join(2.5 if state.jobs.threaded else None)
+        state.scheduler.loading.join(2.5 if state.jobs.threaded else None)
         with state.lock:
-            if not state.loading.is_alive():
-                state.settle()
+            if not state.scheduler.loading.is_alive():
+                state.scheduler.solve_now()
             else:
                 state.busy = _COMPILING
-                state.solve()
+                state.scheduler.solve_soon()
             self._bridge = Bridge(state)
             self._looks: set[str] = set()
             styled(self, "root", "page")
             self._contents = Contents(self, state, self._bridge, self._build, self._forget)
             self._contents.build()
-        state.observe(self._view_changed, ["view", "more", "resting", "seen"])
+        state.observe(self._view_changed, ["view", "more", "committed", "has_shown_picture"])
         state.observe(self._scene_changed, "scene")
         state.motion.observe(self._film_changed, "film")
         state.observe(lambda change: setattr(self, "parameters", change.new), "parameters")
@@ -103,10 +103,10 @@ class Explorer(CellOutput, w.GridBox):
             with state.lock:
                 if "tour" in start.view and not names_a_place(query):
                     take_step(state, start.view["tour"])
-                    state.show(state.view | dict(start.view))
+                    state.set_view(start.view)
                 else:
                     state.open_link(start)
-                    state.settle()
+                    state.scheduler.solve_now()
 
     def __repr__(self) -> str:
         return f"Explorer({self.parameters!r})"
@@ -142,13 +142,13 @@ class Explorer(CellOutput, w.GridBox):
         with self._state.lock:
             if change.new != self._state.parameters:
                 self._state.go(change.new)
-                self._state.settle()
+                self._state.scheduler.solve_now()
 
     @property
     def analysis(self) -> Analysis:
         """The analysis at `parameters`. It is never that of an earlier point."""
         with self._state.lock:
-            return self._state.current().analysis
+            return self._state.scheduler.current().analysis
 
     @property
     def trail(self) -> Trail:
@@ -159,13 +159,13 @@ class Explorer(CellOutput, w.GridBox):
     def trail(self, trail: Trail) -> None:
         with self._state.lock:
             self._state.open_trail(Trail(trail))
-            self._state.settle()
+            self._state.scheduler.solve_now()
 
     def load_preset(self, name: str) -> None:
         """Open a preset as the trail. An unknown name raises a ValueError that lists them."""
         with self._state.lock:
             self._state.open_preset(name)
-            self._state.settle()
+            self._state.scheduler.solve_now()
 
     def walk(self, name: str) -> None:
         """Walk to "bench", "cj", "galloping", "znd" or "square".
@@ -173,7 +173,7 @@ class Explorer(CellOutput, w.GridBox):
         In a notebook this returns as the walk begins.
         """
         with self._state.lock:
-            self._state.walk(name)
+            self._state.scheduler.walk(name)
 
     def panel(self, name: str) -> w.Widget:
         """Return one panel, to show alone in a cell. It follows this explorer."""
@@ -185,6 +185,6 @@ class Explorer(CellOutput, w.GridBox):
         """Stop all work, and close the widget with all its parts and panels."""
         if (state := getattr(self, "_state", None)) and self.comm:
             state.jobs.close()
-            state.loading.join()
+            state.scheduler.loading.join()
             state.widgets.close_all()
         super().close()

@@ -69,7 +69,7 @@ class Page:
             controls=self.controls, navigation=navigation, verdict=verdict
         )
         self.tabs = w.ToggleButtons(options=[(title, tab) for tab, (title, _) in TABS.items()])
-        self.tabs.observe(state.guarded(lambda c: state.set_view("tab", c.new)), "value")
+        self.tabs.observe(state.guarded(lambda c: state.set_view({"tab": c.new})), "value")
         self.gallop = styled(verdict.button("See a wave gallop", self._gallop), "primary", "gallop")
 
         def box(name: str, *children: w.Widget) -> w.Box:
@@ -95,8 +95,8 @@ class Page:
 
     def _gallop(self) -> None:
         self._state.open_preset("galloping")
-        self._state.show(self._state.view | {"tab": "wave", "tour": "off"})
-        self._state.say("")  # the tube says what happens
+        self._state.set_view({"tab": "wave", "tour": "off"})
+        self._state.notify("")  # the tube says what happens
         self._state.motion.nudge()
 
     def follow_view(self) -> None:
@@ -111,7 +111,7 @@ class Page:
         if state.parameters.phi and "ignition" in wanted:  # it is drawn beside its box
             wanted.remove("ignition")
         for name in wanted:
-            if name not in self.panels and (state.seen or name != "trail-map"):
+            if name not in self.panels and (state.has_shown_picture or name != "trail-map"):
                 self._make(name)
         for name in self._lazy:
             self.panels[name].set_shown(name in wanted)

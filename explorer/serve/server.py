@@ -14,7 +14,7 @@ import nbformat
 from jupyter_core.paths import jupyter_path
 from traitlets.config import Config
 
-from explorer.app.engine import turns
+from explorer.app.engine import sharing
 from explorer.serve import GRACE, MAX_VISITORS
 from explorer.serve.forking import KERNEL_COMMAND, WarmProcess
 from explorer.serve.framing import check_origin
@@ -78,7 +78,7 @@ def _isolate(scratch: Path) -> None:
     os.environ["JUPYTER_PATH"] = os.pathsep.join([str(scratch), str(_SHARE), *jupyter_path()])
     for name in "JUPYTER_CONFIG_DIR", "JUPYTER_DATA_DIR", "JUPYTER_RUNTIME_DIR", "IPYTHONDIR":
         os.environ[name] = tempfile.mkdtemp(dir=scratch)
-    os.environ[turns.FOLDER] = tempfile.mkdtemp(dir=scratch)
+    os.environ[sharing.FOLDER_VARIABLE] = tempfile.mkdtemp(dir=scratch)
     os.environ["JUPYTER_WIDGETS_ECHO"] = "0"  # that is for a kernel with several pages
     os.environ["MALLOC_ARENA_MAX"] = "1"  # or each job's thread keeps its freed memory to itself
     # The matrices are tiny, and a process with threads cannot safely be forked.

@@ -13,8 +13,7 @@ from reference import GALLOPING
 from servers import wait_until
 
 from explorer import Analysis, Explorer, Parameters, Trail, Verdict, simulate, weak_heat_release
-from explorer.app.engine import loading
-from explorer.app.engine import state as state_module
+from explorer.app.engine import loading, scheduler
 from explorer.app.engine.scales import SCALES, adjust
 from explorer.app.page import PANELS
 from explorer.app.parts.words import grounds
@@ -130,7 +129,7 @@ def test_with_no_wave_the_first_screen_gives_the_reason_once_and_the_map():
     assert card.title == "Why no wave exists" and card.message.startswith("q = 0.49 is past")
     # The plots are back with the first wave of a drag, and stay while it goes on.
     none, wave = state.scene, Explorer()._state.scene
-    for trait, scene in ("scene", wave), ("resting", wave), ("scene", none):
+    for trait, scene in ("scene", wave), ("committed", wave), ("scene", none):
         setattr(state, trait, scene)
         assert on_show() == {"profile", "evans", "trail-map"}
 
@@ -163,14 +162,14 @@ def test_a_first_run_compiles_the_simulation_beside_the_solver(monkeypatch):
 
 
 def test_a_crash_in_the_solver_is_unresolved_and_takes_the_old_plots_down(app, monkeypatch):
-    monkeypatch.setattr(state_module, "compute_scene", lambda *_: 1 / 0)
+    monkeypatch.setattr(scheduler, "compute_scene", lambda *_: 1 / 0)
     drag(app, "q", 0.2)
     assert "Could not resolve" in panel(app, "verdict").text.value
     assert len(panel(app, "profile").curves[0].y) == len(panel(app, "evans").axis.x) == 0
 
 
 def test_the_latest_value_wins_and_slow_work_shows(app, monkeypatch):
-    compute, started, solved = state_module.compute_scene, threading.Event(), []
+    compute, started, solved = scheduler.compute_scene, threading.Event(), []
 
     def stuck_at_first(p, radius, start, poll):
         while p.q == 0.1:  # it ends only by being dropped
@@ -179,7 +178,7 @@ def test_the_latest_value_wins_and_slow_work_shows(app, monkeypatch):
         solved.append(p.q)
         return compute(p, radius, start, poll)
 
-    monkeypatch.setattr(state_module, "compute_scene", stuck_at_first)
+    monkeypatch.setattr(scheduler, "compute_scene", stuck_at_first)
     app._state.jobs.threaded = True
     drag(app, "q", 0.1)
     assert started.wait(30)
@@ -197,7 +196,7 @@ def test_moving_along_the_trail(app):
     for q in 0.1, 0.2:
         drag(app, "q", q)
     navigation, points = panel(app, "navigation"), visited(app)
-    assert panel(app, "evans").ghosts.y.shape[0] == 2
+    assert panel(app, "evans").earlier.y.shape[0] == 2
     navigation.back.click()
     assert (app.parameters.q, visited(app)) == (0.1, points)
     navigation.forward.click()
@@ -251,7 +250,7 @@ def test_every_preset_draws_in_every_panel(app):
         assert tuple(visited(app)) == preset.points
         verdicts = {s.verdict for s in app._state.history.summaries.values()}
         assert verdicts == {preset.verdict}
-        assert len(app._state.history.ghosts()) == len(preset.points) - 1
+        assert len(app._state.history.earlier_scenes()) == len(preset.points) - 1
     with pytest.raises(ValueError, match="choose one of profile-a"):
         app.load_preset("nothing")
 

@@ -16,7 +16,7 @@ from explorer.atlas.essential import essential_bands
 
 def opened(p):
     app = Explorer(p)
-    app._state.set_view("tab", "eigenvalues")
+    app._state.set_view({"tab": "eigenvalues"})
     return app, app._page.panels["eigenvalues"]
 
 
@@ -54,7 +54,7 @@ def test_a_stable_pair_is_found_from_cold_and_dropped_with_its_wave():
 
 def test_a_hidden_plane_costs_a_slider_nothing(monkeypatch):
     app, _ = opened(GALLOPING)
-    app._state.set_view("tab", "wave")
+    app._state.set_view({"tab": "wave"})
     for name in "rough_pair", "settled_pair":
         monkeypatch.setattr(eigenvalues, name, lambda *_: pytest.fail("it was computed"))
     app.parameters = replace(GALLOPING, q=0.4)
@@ -62,9 +62,9 @@ def test_a_hidden_plane_costs_a_slider_nothing(monkeypatch):
 
 def test_the_phase_portrait_has_a_key_while_it_shows():
     app, view = opened(GALLOPING)
-    app._state.set_view("portrait", "1")
+    app._state.set_view({"portrait": "1"})
     assert view.plane.portrait.visible and "phase" in view.plane.plot.surround.bar["label"]
-    app._state.set_view("portrait", "0")
+    app._state.set_view({"portrait": "0"})
     assert not (view.plane.portrait.visible or view.plane.plot.surround.bar)
 
 

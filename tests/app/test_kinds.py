@@ -109,9 +109,9 @@ def test_a_typed_value_is_taken_exactly_or_refused():
 def test_the_znd_limit_lies_on_a_slow_viscous_wave():
     app = Explorer(Parameters(k=0.002))
     view = panel(app, "profile")
-    app._state.set_view("beside", "znd")
+    app._state.set_view({"beside": "znd"})
     behind = view.beside.x < -1
     viscous = np.interp(view.beside.x[behind], view.curves[0].x, view.curves[0].y)
     assert behind.sum() > 50 and abs(viscous - view.beside.y[behind]).max() < 0.01
-    app._state.set_view("beside", "weak")
+    app._state.set_view({"beside": "weak"})
     assert len(view.beside.x) == 0 and "There is no" in view.plot.surround.caption

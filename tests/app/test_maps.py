@@ -47,7 +47,7 @@ def coarser(monkeypatch):
 
 def opened(p, **view):
     app = Explorer(p)
-    app._state.show({"tab": "maps", **view})
+    app._state.view = {"tab": "maps", **view}
     app._bridge._receive(None, {"type": "ready", "batches": True}, [])
     return app, app._page.panels["map"]
 
@@ -116,7 +116,7 @@ def test_a_rate_is_shaded_to_its_colour_bar_and_exported(monkeypatch):
     monkeypatch.setattr(chart, "_SAMPLES_A_ROUND", 6)
     app, view = opened(GALLOPING, up="k", shade="frequency")
     assert "frequency" in view.plot.surround.bar["label"]
-    app._state.set_view("shade", "growth")
+    app._state.set_view({"shade": "growth"})
     levels, _ = view.chart.regions.bands("growth")
     p = replace(GALLOPING, k=1e12)
     at = view.plane.place(p)
@@ -180,17 +180,17 @@ def test_a_hidden_map_computes_nothing(monkeypatch):
     monkeypatch.setattr(maps, "draft", endless)
     app = Explorer()
     state = app._state
-    state.jobs.threaded, state.pages = True, 1
+    state.jobs.threaded, state.open_views = True, 1
     with state.lock:
-        state.set_view("tab", "maps")
+        state.set_view({"tab": "maps"})
     assert started.wait(30)
     with state.lock:
-        state.set_view("tab", "wave")
+        state.set_view({"tab": "wave"})
     count = len(polls)
     app.parameters = Parameters(D=2)
     assert len(polls) <= count + 1
     with state.lock:
-        state.set_view("tab", "maps")
+        state.set_view({"tab": "maps"})
     wait_until(lambda: polls[-1].p.D == 2)
     app.close()
 
@@ -231,7 +231,7 @@ def test_a_studys_rows_show_and_open():
 
 def test_axes_swap_and_follow_the_kind_of_wave():
     app = Explorer()
-    app._state.set_view("tab", "maps")
+    app._state.set_view({"tab": "maps"})
     view = app._page.panels["map"]
     view.choices["across"].value = "q"
     assert (view.plot.x_axis.label, view.choices["up"].value) == ("heat release q", "E_A")

@@ -66,7 +66,7 @@ def test_the_image_stays_in_its_frame_between_rests_and_a_lens_is_never_empty():
     noses = [(q, 0.125) for q in (*np.linspace(0.02, 0.45, 20), 0.456, 0.4563, 0.45635, 0.456359)]
     for q, E_A in [*noses, (0.3, 0.125), (0.3, 1), (0.1, 1)]:  # the last two are specks
         state.parameters = Parameters(q, E_A)
-        state.scene = state.current()  # drawn, but not at rest
+        state.scene = state.scheduler.current()  # drawn, but not at rest
         z = np.append(curve(view.arc), curve(view.axis))
         assert view._frame.holds(z[np.isfinite(z)]).all()
         if len(view.box.x):
@@ -98,7 +98,7 @@ def test_earlier_curves_that_wound_otherwise_are_left_out():
     app = Explorer(GALLOPING)
     app.parameters = Parameters(0.499, 30, math.exp(15))
     assert app.analysis.verdict == "stable"
-    assert len(app._page.panels["evans"].ghosts.x) == 0
+    assert len(app._page.panels["evans"].earlier.x) == 0
 
 
 def test_the_controls_follow_a_preset_and_the_banner_names_every_parameter():
@@ -129,7 +129,7 @@ def test_each_step_of_the_tour_shows_what_it_says():
         take_step(app._state, name)
         reached[name] = app.analysis
         for picture in {"profile", "evans"}.intersection(STEPS[name].pictures):
-            assert len(app._page.panels[picture].ghosts.x) == 0
+            assert len(app._page.panels[picture].earlier.x) == 0
     assert reached["bench"].profile.bench_length > 10
     assert reached["cj"].parameters.q == pytest.approx(0.5, abs=1e-6)
     assert [a.verdict for a in reached.values()] == ["stable"] * 4 + ["unstable"] * 2

@@ -56,9 +56,9 @@ class Bridge(Scripted):
     def _receive(self, _: object, message: dict[str, Any], buffers: list[memoryview]) -> None:
         state, kind = self._state, message.get("type")
         if kind == "drawn":
-            state.drawn.set()
+            state.scheduler.drawn.set()
         elif kind == "hold":
-            state.hold(bool(message.get("down")))
+            state.pointer_down = bool(message.get("down"))
         elif kind == "ping":
             self.send({"type": "pong"})
         elif kind == "ready":
@@ -68,7 +68,7 @@ class Bridge(Scripted):
         elif kind == "gone":
             state.guarded(self._gone)()
         elif kind == "seen":
-            state.guarded(setattr)(state, "seen", True)
+            state.guarded(setattr)(state, "has_shown_picture", True)
         elif kind == "used":
             self._used = message.get("view")
         elif kind == "unbatch":
@@ -77,7 +77,7 @@ class Bridge(Scripted):
             state.guarded(self.handlers[kind])(message, b"".join(buffers))
 
     def _count(self, views: set[object]) -> None:
-        self._state.pages += len(views) - len(self._views)
+        self._state.open_views += len(views) - len(self._views)
         self._views = views
 
     def _ready(self, message: dict[str, Any]) -> None:
@@ -92,7 +92,7 @@ class Bridge(Scripted):
         self.busy = bool(self._state.busy)  # in case an "unbatch" was lost
         self._has_address = bool(message.get("whole"))
         self._count(self._views | {message.get("view")})
-        self._state.drawn.set()
+        self._state.scheduler.drawn.set()
         self._state.jobs.page_loaded.set()
         if not known:
             self._state.more = self._state.more or bool(message.get("more"))
@@ -104,7 +104,7 @@ class Bridge(Scripted):
     def _gone(self) -> None:
         """A page that is closed or reloaded takes no leave, so ask which views are left."""
         self._count(set())
-        self._state.hold(False)
+        self._state.pointer_down = False
         self.send({"type": "roll-call"})
         self.on_deserted()
 
@@ -123,10 +123,11 @@ class Bridge(Scripted):
         link = f"?{query}" if query else ""
         if self._has_address:
             self.send({"type": "copy", "view": self._used, "text": link, "link": True})
-            self._state.say(f"A link to {what} is on the clipboard.")
+            notice = f"A link to {what} is on the clipboard."
         else:
             self.copy(f"from explorer import Explorer\n\nExplorer(link={link!r})")
-            self._state.say(f"Python that opens {what} is on the clipboard. Paste it into a cell.")
+            notice = f"Python that opens {what} is on the clipboard. Paste it into a cell."
+        self._state.notify(notice)
 
     def download(self, name: str, text: str) -> None:
         self.send({"type": "download", "view": self._used, "name": name}, [text.encode()])

@@ -81,7 +81,7 @@ class Session:
             return self._repeat(message, data)
         self._arrived, state, faults = True, self._state, []
         state.history.observe(self._tell, "version")
-        state.observe(self._tell, ["view", "resting"])
+        state.observe(self._tell, ["view", "committed"])
         stored, query = Stored(Trail(), Trail(), -1), str(message["query"])
         try:
             stored = read_stored(data) if data else stored
@@ -96,9 +96,9 @@ class Session:
         state.history.replaced, state.history.cursor = stored.replaced or None, stored.cursor
         self._open(link, names_a_place(query), message.get("index"))
         if not (state.busy or state.walking):  # so that the defaults are never shown in its place
-            state.settle()
+            state.scheduler.solve_now()
         if faults:
-            state.say(" ".join(faults), error=True)
+            state.notify(" ".join(faults), error=True)
 
     def _open(self, link: Link, placed: bool, index: Any) -> None:
         """Resume at the link's point of the trail, or add it. `index` is the history entry's."""
@@ -113,21 +113,21 @@ class Session:
             return state.open_link(link)
         state.radius, state.preset = link.radius, link.preset
         state.revisit(index)
-        state.show(dict(link.view))
+        state.view = dict(link.view)
 
     def _take_step(self, link: Link) -> None:
         state = self._state
 
         def take() -> None:
             take_step(state, link.view["tour"])
-            state.show(state.view | dict(link.view))
+            state.set_view(link.view)
 
         def take_later(job: Job) -> None:
-            state.loading.join()
+            state.scheduler.loading.join()
             with job.publishing():
                 take()
 
-        if state.loading.is_alive():  # waiting here would leave the page blank while it compiles
+        if state.scheduler.loading.is_alive():  # a wait for the compiler would leave the page blank
             state.jobs.start(self, take_later)
         else:
             take()
@@ -150,7 +150,7 @@ class Session:
         self._tell(None)
 
     def _unkept(self, *_: object) -> None:
-        self._state.say(
+        self._state.notify(
             "This browser's storage is full or switched off, so a reload would lose the newest "
             "part of the trail. To keep it, save it from the Trail tab."
         )
@@ -158,7 +158,7 @@ class Session:
     def _tell(self, _: object) -> None:
         state, history = self._state, self._state.history
         # A full trail refuses a point at which the page nevertheless rests.
-        rests = state.resting and state.resting.parameters == state.parameters
+        rests = state.committed and state.committed.parameters == state.parameters
         if not (_holds(history.trail, history.cursor, state.parameters) or rests):
             return
         if not 0 <= history.cursor < len(history.trail):

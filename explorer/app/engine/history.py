@@ -7,7 +7,7 @@ from explorer.app.engine.scene import Scene, Summary, compute_scene
 from explorer.core.parameters import Parameters
 from explorer.trail import Trail
 
-GHOSTS = 25  # enough for the paper's families
+EARLIER_SHOWN = 25  # enough for the paper's families
 
 
 class History(HasTraits):
@@ -57,12 +57,12 @@ class History(HasTraits):
         self.trail.annotate(self.cursor, note)
         self.version += 1
 
-    def ghosts(self) -> list[Scene]:
+    def earlier_scenes(self) -> list[Scene]:
         """Return the scenes before the cursor, oldest first."""
         return [self._scenes[p] for p in self._recent() if p in self._scenes]
 
     def _recent(self) -> list[Parameters]:
-        before = self.trail[max(self.cursor - GHOSTS, 0) : max(self.cursor, 0)]
+        before = self.trail[max(self.cursor - EARLIER_SHOWN, 0) : max(self.cursor, 0)]
         return [point.parameters for point in before]
 
     def _missing(self) -> list[Parameters]:
@@ -75,7 +75,7 @@ class History(HasTraits):
     def _fill(self, job: Job) -> None:
         with job.publishing():
             missing, recent = self._missing(), set(self._recent())
-        redraw_every = max(GHOSTS, len(missing) // 20)
+        redraw_every = max(EARLIER_SHOWN, len(missing) // 20)
         for done, p in enumerate(missing, 1):
             scene = compute_scene(p, self._radius, None, job.poll)
             with job.publishing():

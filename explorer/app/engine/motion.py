@@ -38,7 +38,7 @@ class Motion(HasTraits):
         self._watchers: set[object] = set()
         state.observe(lambda _: self.stop(), "scene")
         if state.jobs.threaded:
-            state.observe(self._prepare, "resting")
+            state.observe(self._prepare, "committed")
 
     @property
     def obstacle(self) -> str:
@@ -61,11 +61,10 @@ class Motion(HasTraits):
         Without a `size`, the bump suits the wave.
         """
         state = self._state
-        state.settle()
+        analysis = state.scheduler.solve_now().analysis
         if self.obstacle:
-            return state.say(self.obstacle)
+            return state.notify(self.obstacle)
         self.stop()
-        analysis = state.current().analysis
         # Each is a bump and a refinement, to try if the one before could not be followed.
         attempts = [(size or SMALL_NUDGE, 1), (size or SMALL_NUDGE, 2)]
         if size is None and analysis.verdict == Verdict.STABLE:
@@ -88,10 +87,10 @@ class Motion(HasTraits):
     def _prepare(self, _: object) -> None:
         """Get the compiled code ready, once the page has its first picture."""
         state = self._state
-        state.unobserve(self._prepare, "resting")
+        state.unobserve(self._prepare, "committed")
 
         def load(job: Job) -> None:
-            while not (state.pages and state.drawn.is_set()):
+            while not (state.open_views and state.scheduler.drawn.is_set()):
                 job.pause(0.25)
             job.pause(0.5)
             load_simulation()
@@ -105,7 +104,7 @@ class Motion(HasTraits):
             return
         with job.publishing():
             notice = state.notice
-            state.say(_COMPILING)
+            state.notify(_COMPILING)
         try:
             while loading.is_alive():
                 job.pause(0.05)

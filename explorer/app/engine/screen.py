@@ -59,7 +59,7 @@ def screen_of(state: State) -> Screen:
     # With nothing to work on, the map shows where to find something.
     if _is_waveless(state) and tab in _WITHOUT_WAVE:
         panels = ("tube", *_WITHOUT_WAVE[tab])
-    elif state.resting and tab == "simulation" and state.motion.obstacle:
+    elif state.committed and tab == "simulation" and state.motion.obstacle:
         panels = (*panels, "trail-map")
     return Screen(panels, None, None if state.more else FIRST_SLIDERS)
 
@@ -69,7 +69,7 @@ def _is_waveless(state: State) -> bool:
 
     So a drag may cross such a region and leave the plots where they are.
     """
-    return all(scene and not scene.analysis.profile for scene in (state.resting, state.scene))
+    return all(scene and not scene.analysis.profile for scene in (state.committed, state.scene))
 
 
 def _chosen(pictures: tuple[str, ...], sliders: tuple[str, ...]) -> Screen:

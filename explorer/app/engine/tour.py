@@ -89,10 +89,10 @@ def take_step(state: State, name: str) -> None:
     state.jobs.stop(take_step)
     state.scrub = state.radius = None
     state.go(step.start)
-    state.settle()
-    state.show(kept | {"tour": name, "tab": step.tab})
+    state.scheduler.solve_now()
+    state.view = kept | {"tour": name, "tab": step.tab}
     if step.walk:
-        state.walk(step.walk)
+        state.scheduler.walk(step.walk)
     if step.nudge:
         state.motion.nudge()
     if step.sweep:

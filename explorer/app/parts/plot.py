@@ -56,7 +56,7 @@ def joined(*curves: ArrayLike) -> NDArray:
     return np.concatenate([part for curve in curves for part in ([GAP], curve)] or [[]])
 
 
-def put_ghosts(mark: bq.Lines, curves: Sequence[NDArray]) -> None:
+def put_fading(mark: bq.Lines, curves: Sequence[NDArray]) -> None:
     """Draw complex curves, oldest first, each fainter than the next."""
     longest = max(map(len, curves), default=0)
     table = [np.pad(curve, (0, longest - len(curve)), "edge") for curve in curves]

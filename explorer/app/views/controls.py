@@ -43,7 +43,7 @@ class Controls(Panel):
         self.children = [self.kinds, *rows]
         self.follow(self._draw, "parameters", "scaled")
         self.follow(self._draw_gap, "scene")
-        self.follow(self._draw_at_rest, "resting", "trail")
+        self.follow(self._draw_committed, "committed", "trail")
 
     def offer(self, names: Collection[str] | None) -> None:
         """Show only these sliders, or all."""
@@ -59,6 +59,7 @@ class Controls(Panel):
         slider.description_allow_html = True
         slider.description = f"<b>{symbol}</b> {words}" if symbol else words
         box = w.Text(description=f"{unmarked(name)} value", continuous_update=False)
+        styled(box, "bare", f"value-{name}")
 
         def drag(notch: int) -> None:
             self._dragged = name
@@ -69,19 +70,16 @@ class Controls(Panel):
                 change(name, scale.at_notch(notch), True)
             except ValueError as error:  # a formula may not hold there: the slider goes back
                 self._dragged = ""
-                self.redraw(self._draw_at_rest)
+                self.redraw(self._draw_committed)
                 refused = f"{text.split('  ')[0]} cannot go to {scale.at_notch(notch):g}"
                 raise ValueError(f"{refused}: {error}") from None
 
         def typed(text: str) -> None:
             self._dragged = ""
-            try:
-                change(name, typed_number(name, text), False)
-            finally:  # a refused value must not stay beside plots of another
-                self.redraw(self._draw_at_rest)
+            change(name, typed_number(name, text), False)
 
         self.sliders[name] = self.on_change(styled(slider, f"slider-{name}"), drag)
-        self.boxes[name] = self.on_change(styled(box, "bare", f"value-{name}"), typed)
+        self.boxes[name] = self.on_change(box, typed, restore=self._draw_committed)
         self._rows[name] = styled(w.HBox([slider, box]), "control", f"control-{name}")
         return self._rows[name]
 
@@ -142,8 +140,8 @@ class Controls(Panel):
         else:
             self._show("gap", 0, "none")
 
-    def _draw_at_rest(self) -> None:
-        if not self.state.held:
+    def _draw_committed(self) -> None:
+        if not self.state.pointer_down:
             self._dragged = ""
         self._draw()
         self._draw_gap()

@@ -50,7 +50,7 @@ class EigenvalueView(Panel):
             for key, text in boxes.items()
         )
         self.radius = w.Text(description="radius", placeholder="the bound", continuous_update=False)
-        self.on_change(styled(self.radius, "value-radius"), self._set_radius)
+        self.on_change(styled(self.radius, "value-radius"), self._set_radius, self._draw_radius)
         self.first, self.second = styled(caption(), "found"), styled(caption(), "opinion")
         self.ask = self.button(
             "Get a second opinion", self._ask, "Solve by finite differences instead"
@@ -58,13 +58,10 @@ class EigenvalueView(Panel):
         side = column(self.first, row(*switches), row(self.radius, self.ask), self.second)
         self.children = [self.plane.plot.card, styled(side, "side"), mode.card]
         self.follow(self._draw, "scene")
-        self.follow(self._draw_at_rest, "trail", "view")
+        self.follow(self._draw_committed, "trail", "view")
 
     def _set_radius(self, text: str) -> None:
-        try:
-            self.state.radius = check_radius(typed_number("radius", text)) if text.strip() else None
-        finally:
-            self.redraw(self._draw_radius)
+        self.state.radius = check_radius(typed_number("radius", text)) if text.strip() else None
         self.state.go(self.state.parameters, scaled=self.state.scaled)
 
     def _draw_radius(self) -> None:
@@ -81,7 +78,7 @@ class EigenvalueView(Panel):
         self._pair = self._settled.get(a.parameters) if a.winding == 0 else None
         self._pair = self._pair or rough_pair(a, complex(before[0]) if len(before) else None)
         self.plane.paint()
-        self._draw_plane(resting=False)
+        self._draw_plane(committed=False)
         why = why_no_second_opinion(a.parameters)
         self.ask.disabled, self.second.value = bool(why), explained(why or "")
         absent = {Verdict.STABLE: "no unstable eigenvalue", Verdict.NO_WAVE: "no wave"}
@@ -97,12 +94,12 @@ class EigenvalueView(Panel):
             return np.array([self._pair] if self._pair else [], complex)
         return self._analysis.eigenvalues
 
-    def _draw_plane(self, resting: bool) -> None:
+    def _draw_plane(self, committed: bool) -> None:
         a, pair = self._analysis, self._pair
         assert a
-        self.plane.fit(a, self._near(), self.state.viewed("whole") == "1", resting)
+        self.plane.fit(a, self._near(), self.state.viewed("whole") == "1", committed)
         self.plane.draw(a, pair)
-        self.plane.draw_key(resting)
+        self.plane.draw_key(committed)
         if a.verdict in (Verdict.STABLE, Verdict.UNSTABLE):
             counted = f"{a.winding} unstable, but not located" if a.winding else "none unstable"
             found = describe_eigenvalues(a.eigenvalues, 7) or counted
@@ -122,7 +119,7 @@ class EigenvalueView(Panel):
         self.mode.key(*(key if mode else ()))
         self.mode.say(message)
 
-    def _draw_at_rest(self) -> None:
+    def _draw_committed(self) -> None:
         if (a := self._analysis) is None:
             return
         jobs, history, frame = self.state.jobs, self.state.history, self.plane.frame
@@ -132,7 +129,7 @@ class EigenvalueView(Panel):
             unstable = summary.eigenvalues[:1].tolist() if summary else []
             path += unstable or [self._settled.get(point.parameters) or GAP]
         self.plane.draw_path(np.array(path, complex), next(iter(self._near()), GAP))
-        self._draw_plane(resting=True)
+        self._draw_plane(committed=True)
         coloured = self.state.viewed("portrait") == "1"
         if frame != self.plane.frame or not coloured:
             jobs.stop((self, "portrait"))
@@ -152,7 +149,7 @@ class EigenvalueView(Panel):
         pair = settled_pair(a, self._pair, job.poll)
         with job.publishing():
             self._pair = self._settled[a.parameters] = pair
-            self.redraw(self._draw_at_rest)
+            self.redraw(self._draw_committed)
 
     def _paint(self, job: Job, profile: Profile) -> None:
         portrait = phase_portrait(EvansFunction(profile, job.poll), self.plane.frame)
@@ -174,8 +171,7 @@ class EigenvalueView(Panel):
             self._draw_mode((x[keep], u[keep], z[keep]), "")
 
     def _ask(self) -> None:
-        self.state.settle()
-        a = self.state.current().analysis
+        a = self.state.scheduler.solve_now().analysis
         if (profile := a.profile) is None:
             raise ValueError("There is no profile here to get an opinion on.")
         if why := why_no_second_opinion(profile):

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 from explorer.app.browser.bridge import Bridge
 from explorer.app.engine.scene import Scene
 from explorer.app.engine.state import State
-from explorer.app.parts.plot import INK, PAPER, Entry, Plot, joined, put, put_complex, put_ghosts
+from explorer.app.parts.plot import INK, PAPER, Entry, Plot, joined, put, put_complex, put_fading
 from explorer.app.parts.ticks import decades, number
 from explorer.app.views.panel import Panel
 from explorer.core.analysis import Verdict
@@ -81,7 +81,7 @@ class EvansView(Panel):
         super().__init__(state, bridge)
         plot = self.plot = Plot("evans", _TITLE, y="imaginary part", square=True)
         self.grid = plot.guide()
-        self.ghosts = plot.line(GREY, width=1)
+        self.earlier = plot.line(GREY, width=1)
         self.box = plot.shapes(GREY, PAPER)
         self.arc, self.axis = plot.line(ORANGE, "dashed"), plot.line(BLUE)
         self.arrows = plot.shapes(INK, INK)
@@ -95,7 +95,7 @@ class EvansView(Panel):
         self._frame, self._floor = Square(0.5, 0.6), 0.0
         self._rings: dict[float, str] = {}
         self._fitted: object = None
-        self._has_ghosts = False
+        self._has_earlier = False
         self.follow(self._fit, "trail", "view")
         self.follow(self._draw, "scene")
         self.follow(self._draw_ray, "scrub")
@@ -105,7 +105,7 @@ class EvansView(Panel):
 
     def _earlier(self, picture: Picture) -> list[Picture]:
         """Earlier curves of the same form. One that wound otherwise would mislead."""
-        pictures = map(self.state.picture_for, self.state.ghosts())
+        pictures = map(self.state.picture_for, self.state.earlier_scenes())
         kind = picture.name, picture.winding
         return [other for other in pictures if other and (other.name, other.winding) == kind]
 
@@ -132,8 +132,8 @@ class EvansView(Panel):
         circle = np.exp(2j * np.pi * np.arange(61) / 60)
         axes = [centre + half * np.array([-1, 1]), half * np.array([-1j, 1j])]
         put_complex(self.grid, joined(*([radius * circle for radius in self._rings] or axes)))
-        put_ghosts(self.ghosts, [self._place(other) for other in earlier])
-        self._has_ghosts = bool(earlier)
+        put_fading(self.earlier, [self._place(other) for other in earlier])
+        self._has_earlier = bool(earlier)
         self._draw_picture(picture)
 
     def _still_suits(self, picture: Picture) -> bool:
@@ -152,7 +152,7 @@ class EvansView(Panel):
             return (
                 self._draw_picture(picture) if self._still_suits(picture) else self._fit(_IN_MOTION)
             )
-        for mark in self.ghosts, self.box, self.arc, self.axis, self.arrows, self.ray, self.origin:
+        for mark in self.earlier, self.box, self.arc, self.axis, self.arrows, self.ray, self.origin:
             put(mark)
         put(self.names, text=[])
         self._fitted = None
@@ -185,7 +185,7 @@ class EvansView(Panel):
         put_complex(self.names, list(names), text=list(names.values()))
         self.plot.x_axis.label = _what_is_drawn(self.state.scene, picture)
         self.plot.y_axis.label = "rings: modulus" if self._rings else "imaginary part"
-        earlier = [("earlier", GREY, "solid")] if self._has_ghosts else []
+        earlier = [("earlier", GREY, "solid")] if self._has_earlier else []
         self.plot.key(*PIECES, ("0", INK, "cross"), ("direction", INK, "arrow"), *earlier)
         box_shows = "the curve" if on_curve else "the nose, beside 0"
         lens_note = f" The box magnifies {box_shows}." if lens else ""

@@ -75,12 +75,12 @@ class FilesView(Panel):
                         export(
                             "Profile CSV",
                             "profile.csv",
-                            lambda: profile_csv(state.current().analysis),
+                            lambda: profile_csv(state.scheduler.current().analysis),
                         ),
                         export(
                             "Contour CSV",
                             "contour.csv",
-                            lambda: contour_csv(state.current().analysis),
+                            lambda: contour_csv(state.scheduler.current().analysis),
                         ),
                         self.button("Copy as Python", self._copy_python),
                     ),
@@ -115,7 +115,7 @@ class FilesView(Panel):
         self.state.open_trail(trail, f"Opened {name}: {len(trail):,} points. {trail.notice or ''}")
 
     def _open_study(self, name: str, data: bytes) -> None:
-        self.state.say(f"Reading {name}…")
+        self.state.notify(f"Reading {name}…")
 
         def read(job: Job) -> None:
             try:
@@ -125,7 +125,7 @@ class FilesView(Panel):
             counts = ", ".join(f"{n:,} {v}" for v, n in Counter(r.verdict for r in rows).items())
             with job.publishing():
                 self.state.study = rows
-                self.state.say(
+                self.state.notify(
                     f"{name} is on the map, as stored: {counts or 'no rows'}. "
                     "Click one of its points to compute it afresh."
                 )
@@ -134,4 +134,4 @@ class FilesView(Panel):
 
     def _copy_python(self) -> None:
         self.bridge.copy(as_python(self.state.parameters, self.state.radius))
-        self.state.say("Python for this wave is on the clipboard.")
+        self.state.notify("Python for this wave is on the clipboard.")

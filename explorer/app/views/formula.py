@@ -1,14 +1,13 @@
 """The box for a typed ignition function, with its curve and some shapes to start from."""
 
 import html
-from collections.abc import Callable
 from functools import partial
 from typing import Any
 
 import ipywidgets as w
 
 from explorer.app.browser.bridge import Bridge
-from explorer.app.engine.formula import SHAPES, with_formula
+from explorer.app.engine.formula import SHAPES, with_formula, with_shape
 from explorer.app.engine.jobs import Job
 from explorer.app.engine.state import State
 from explorer.app.parts.boxes import row, set_style, styled
@@ -16,6 +15,7 @@ from explorer.app.parts.words import describe_point
 from explorer.app.views.ignition import RatePlot
 from explorer.app.views.panel import Panel
 from explorer.core.kinds import ignored_by
+from explorer.trail.walks import list_changes
 
 REST = 0.9  # seconds without a key, after which the wave follows the text
 _HINT = "φ above u_ig. It may use u, E_A, u_ig, u_off, pi, e, ^, exp, ln, sqrt, tanh, sin and cos."
@@ -23,7 +23,7 @@ _WAITING = "The wave follows when you pause, or press Enter."
 
 
 class FormulaBox(Panel):
-    def __init__(self, state: State, bridge: Bridge, choose: Callable[[str, str], None]) -> None:
+    def __init__(self, state: State, bridge: Bridge) -> None:
         super().__init__(state, bridge, "formula")
         self.box = w.Text(description="ignition formula")
         self.on_change(styled(self.box, "value-phi"), self._type)
@@ -31,11 +31,17 @@ class FormulaBox(Panel):
         self.remark = styled(w.HTML(), "formula-remark")
         self.plot = RatePlot()
         self.shapes = {
-            name: self.button(name, partial(choose, text, about), text)
+            name: self.button(name, partial(self._use_shape, text, about), text)
             for name, (text, about) in SHAPES.items()
         }
         self.children = [self.box, self.remark, self.plot.card, row(*self.shapes.values())]
         self.follow(self._draw, "parameters", "typed")
+
+    def _use_shape(self, text: str, about: str) -> None:
+        p = with_shape(self.state.parameters, text)
+        changes = list_changes(self.state.parameters, p, ["E_A", "k"])
+        self.state.typed = None
+        self.state.go_to_nearest_wave(p, about, changes and f"To suit it, it took {changes}.")
 
     def _type(self, text: str) -> None:
         def follow_at_rest(job: Job) -> None:

@@ -31,7 +31,7 @@ class Guide(Panel):
     def _leave(self) -> None:
         self.state.jobs.stop(take_step)
         self.state.scrub = None
-        self.state.show(self.state.view | {"tour": "off", "tab": "wave"})
+        self.state.set_view({"tour": "off", "tab": "wave"})
 
     def _draw(self) -> None:
         if step := STEPS.get(name := self.state.viewed("tour")):

@@ -17,7 +17,7 @@ _OF_TAB = {"maps": "map", "eigenvalues": "eigenvalues", "simulation": "speed", "
 def begin_lecture(state: State) -> None:
     """Present what is on show, unless the lecturer has chosen before."""
     view = {"second": _OF_TAB.get(state.viewed("tab"), "profile")} | state.view
-    state.show(view | {"present": "1", "tour": "off"})
+    state.view = view | {"present": "1", "tour": "off"}
 
 
 class Lecture(Panel):
@@ -32,18 +32,18 @@ class Lecture(Panel):
         }
         for tick in self.ticks.values():
             self.on_change(tick, lambda _: self._choose_sliders())
-        leave = self.button("Leave", lambda: state.set_view("present", "0"), "Leave (Escape)")
+        leave = self.button("Leave", lambda: state.set_view({"present": "0"}), "Leave (Escape)")
         self.children = [
             styled(self.first, "bare"),
             styled(self.second, "bare"),
             styled(row(*self.ticks.values()), "ticks"),
             styled(leave, "leave"),
         ]
-        self.follow(self._draw, "view", "resting")
+        self.follow(self._draw, "view", "committed")
 
     def _choose_sliders(self) -> None:
         chosen = [name for name, tick in self.ticks.items() if tick.value]
-        self.state.set_view("sliders", "-".join(chosen) or "none")
+        self.state.set_view({"sliders": "-".join(chosen) or "none"})
 
     def _draw(self) -> None:
         for name, tick in self.ticks.items():

@@ -39,7 +39,7 @@ class MapView(TrailMap):
         """Choosing the other axis's parameter swaps the two."""
         now = dict(zip(AXIS_KEYS, (self.plane.x.name, self.plane.y.name), strict=True))
         chosen = {other: now[key] if value == name else value for other, value in now.items()}
-        self.state.show(self.state.view | chosen | {key: name})
+        self.state.set_view(chosen | {key: name})
 
     def click(self, at: complex) -> None:
         """Go to a point of the plane: a study's, if one is there."""

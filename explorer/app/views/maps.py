@@ -4,14 +4,15 @@ import threading
 import time
 from collections.abc import Hashable, Iterator
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
 from explorer.app.browser.bridge import Bridge
 from explorer.app.browser.notebook import after_cell, unattended
 from explorer.app.engine.jobs import Job
+from explorer.app.engine.sharing import MapSlot, shared_drafts
 from explorer.app.engine.state import State
-from explorer.app.engine.turns import Turn, in_turn
 from explorer.app.parts.plot import INK, Plot, put_complex
 from explorer.app.parts.slices import (
     MARGIN,
@@ -56,7 +57,7 @@ def show_window(state: State) -> None:
         "Waves are unstable inside a window of k. They gallop near its sides; deep in the hatching "
         "the front stalls. The paper’s line, k = exp(E_A/2), just enters the lower side.",
     )
-    state.show(state.view | {"tab": "maps", "across": "E_A", "up": "k"})
+    state.set_view({"tab": "maps", "across": "E_A", "up": "k"})
 
 
 class TrailMap(Panel):
@@ -196,17 +197,17 @@ class TrailMap(Panel):
         """Shading is for a reader: one with a page, or one who will read a saved notebook."""
         if unattended():
             after_cell(self.state.guarded(self._fill_now))
-        elif self.state.pages:
+        elif self.state.open_views:
             self._filling = True
             if not self.chart:
                 self._report("Computing the map…")
             self.state.jobs.start(self, self._fill)
 
-    def _drafts(self, poll: Poll, turn: Turn) -> Iterator[StabilityMap]:
+    def _drafts(self, poll: Poll, slot: MapSlot) -> Iterator[StabilityMap]:
         """Yield what is still to be done. Only shading by a rate needs the costly dense samples."""
         chart, plane, cells = self.chart, self.plane, self._cells
         # The plane holds the visitor's point, so nobody gets a map that they would not have made.
-        drafts = in_turn(lambda poll: draft(plane, poll, cells), f"{plane} {cells}", poll, turn)
+        drafts = shared_drafts(partial(draft, plane, cells=cells), f"{plane} {cells}", poll, slot)
         for chart in [self.chart] if self.chart else drafts:
             yield chart
         if chart and self._shade in QUANTITIES:
@@ -214,25 +215,25 @@ class TrailMap(Panel):
 
     def _fill_now(self) -> None:
         if self._framed and self.shown and self.comm:
-            *_, chart = self._drafts(never, Turn())
+            *_, chart = self._drafts(never, MapSlot())
             self._finish(chart, self._shapes(chart, never))
 
     def _fill(self, job: Job) -> None:
-        jobs, turn = self.state.jobs, Turn()
+        jobs, slot = self.state.jobs, MapSlot()
 
         def poll() -> None:
             with self.state.lock:  # blocks, and so yields the GIL, while a slider's callback runs
                 pass
             while jobs.threaded and not self._visible.is_set():
-                turn.give_up()
+                slot.release()
                 self._visible.wait(0.5)
                 job.poll()
-            job.poll(before_waiting=turn.give_up)
+            job.poll(before_waiting=slot.release)
 
         due = time.monotonic() + _FIRST_PICTURE
         while True:  # until the shapes are for the present view and size
             look = self._shade, self._ems
-            for chart in self._drafts(poll, turn):
+            for chart in self._drafts(poll, slot):
                 if jobs.threaded and time.monotonic() > due:
                     shapes = self._shapes(chart, poll)
                     with job.publishing():

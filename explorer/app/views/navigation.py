@@ -17,15 +17,15 @@ _GOALS = {"bench": "the bench", "cj": "CJ", "znd": "ZND", "square": "a square wa
 class Navigation(Panel):
     def __init__(self, state: State, bridge: Bridge) -> None:
         super().__init__(state, bridge, "navigation")
-        history = state.history
+        history, scheduler = state.history, state.scheduler
         goals = {name: _GOALS.get(name, name) for name in WALKS}
         self.walks = {
-            name: styled(self.button(f"Walk to {goal}", partial(state.walk, name)), "walk")
+            name: styled(self.button(f"Walk to {goal}", partial(scheduler.walk, name)), "walk")
             for name, goal in goals.items()
         }
         for name, button in self.walks.items():
             button.tooltip = definition(goals[name])
-        self.stop = self.button("Stop", state.solve, "Stop the walk here")
+        self.stop = self.button("Stop", scheduler.solve_soon, "Stop the walk here")
         self.back = self.button("Back", lambda: state.revisit(history.cursor - 1))
         self.forward = self.button("Forward", lambda: state.revisit(history.cursor + 1))
         self.clear = self.button("Clear", self._clear, "Clear the trail")

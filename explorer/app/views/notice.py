@@ -16,7 +16,7 @@ class Notice(Panel):
         super().__init__(state, bridge, "notice")
         self.remark = styled(w.HTML(), "live")
         welcome = styled(w.HTML(f"{_WELCOME} <b>Drag&nbsp;q.</b>"), "welcome")
-        dismiss = styled(self.button("×", lambda: state.say(""), "Dismiss"), "dismiss")
+        dismiss = styled(self.button("×", lambda: state.notify(""), "Dismiss"), "dismiss")
         self.children = [welcome, self.remark, dismiss]
         self.follow(self._draw, "notice")
 

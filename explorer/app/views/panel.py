@@ -10,6 +10,8 @@ from explorer.app.browser.bridge import Bridge
 from explorer.app.engine.state import State
 from explorer.app.parts.boxes import set_style, styled
 
+Draw = Callable[[], None]
+
 
 class Panel(w.VBox):
     """A view. While it is hidden it draws nothing, and it catches up when it is shown.
@@ -23,7 +25,7 @@ class Panel(w.VBox):
         self.state, self.bridge = state, bridge
         self.shown = True
         self._drawing = False
-        self._missed: dict[Callable[[], None], bool] = {}  # in the order of `follow`
+        self._missed: dict[Draw, bool] = {}  # in the order of `follow`
         self._followed: list[tuple[HasTraits, Callable, str]] = []
 
     def close(self) -> None:
@@ -37,7 +39,7 @@ class Panel(w.VBox):
     def __repr__(self) -> str:
         return f"<{type(self).__name__}>"
 
-    def follow(self, draw: Callable[[], None], *names: str) -> None:
+    def follow(self, draw: Draw, *names: str) -> None:
         """Call `draw` now and on each change of these traits of the state.
 
         "trail" means the history, and "motion.film" a trait of `state.motion`.
@@ -54,7 +56,7 @@ class Panel(w.VBox):
             self._followed.append((source, changed, trait))
         self.redraw(draw)
 
-    def redraw(self, draw: Callable[[], None]) -> None:
+    def redraw(self, draw: Draw) -> None:
         """Call `draw` with this panel's controls deaf to it; or later, if the panel is hidden."""
         if not self.shown:
             self._missed[draw] = True
@@ -74,9 +76,24 @@ class Panel(w.VBox):
         for draw in missed:
             self.redraw(draw)
 
-    def on_change(self, widget: Any, action: Callable[[Any], object]) -> Any:
-        """Call `action` with each value that the user, rather than `draw`, gives the widget."""
-        widget.observe(self.state.guarded(lambda c: self._drawing or action(c.new)), "value")
+    def on_change(
+        self, widget: Any, action: Callable[[Any], object], restore: Draw | None = None
+    ) -> Any:
+        """Call `action` with each value that the user, rather than a `draw`, gives the widget.
+
+        `restore` is drawn afterwards, so that a value which `action` refuses does not stay on show.
+        """
+
+        def changed(change: Any) -> None:
+            if self._drawing:
+                return
+            try:
+                action(change.new)
+            finally:
+                if restore:
+                    self.redraw(restore)
+
+        widget.observe(self.state.guarded(changed), "value")
         return widget
 
     def button(self, text: str, action: Callable[[], object], tooltip: str = "") -> w.Button:
@@ -91,12 +108,12 @@ class Panel(w.VBox):
     def view_choice(self, key: str, text: str, options: dict[str, str]) -> w.Dropdown:
         """Return a drop-down list for one key of the view; `options` names each of its values."""
         pairs = [(name, value) for value, name in options.items()]
-        choice = self.choice(text, pairs, lambda value: self.state.set_view(key, value))
+        choice = self.choice(text, pairs, lambda value: self.state.set_view({key: value}))
         self.follow(lambda: setattr(choice, "value", self.state.viewed(key)), "view")
         return choice
 
     def view_switch(self, key: str, switch: Any) -> Any:
         """Tie a check box or a toggle button to a key of the view that is "0" or "1"."""
-        self.on_change(switch, lambda on: self.state.set_view(key, str(int(on))))
+        self.on_change(switch, lambda on: self.state.set_view({key: str(int(on))}))
         self.follow(lambda: setattr(switch, "value", self.state.viewed(key) == "1"), "view")
         return switch

@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 from explorer.app.browser.bridge import Bridge
 from explorer.app.engine.overlay import companion
 from explorer.app.engine.state import State
-from explorer.app.parts.plot import Plot, joined, put, put_complex, put_ghosts
+from explorer.app.parts.plot import Plot, joined, put, put_complex, put_fading
 from explorer.app.parts.ticks import number, power_of_ten
 from explorer.app.parts.words import grounds
 from explorer.app.views.panel import Panel
@@ -57,7 +57,7 @@ class ProfileView(Panel):
         super().__init__(state, bridge)
         plot = self.plot = Plot("profile", "The wave", "x", "", right=3.4)
         plot.limits("y", -0.05, 2.25, {0: "0", 0.5: "0.5", 1: "1", 1.5: "1.5", 2: "2"})
-        self.ghosts = plot.line(GREY, width=1)
+        self.earlier = plot.line(GREY, width=1)
         self.levels = plot.guide()
         self.names = plot.text(x_offset=4)
         self.beside = plot.line(PURPLE, "dash_dotted", 3.2)
@@ -71,7 +71,7 @@ class ProfileView(Panel):
     def _fit(self) -> None:
         """Choose the x axis. This happens only at rest."""
         scene = self.state.scene
-        ghosts = [old.analysis.profile for old in self.state.ghosts() if old.analysis.profile]
+        earlier = filter(None, (old.analysis.profile for old in self.state.earlier_scenes()))
         profile = scene.analysis.profile if scene else None
         if self.front.value:
             depth = 20 - (profile.half_height - profile.bench_length if profile else 0)
@@ -85,8 +85,8 @@ class ProfileView(Panel):
             self.plot.limits("x", low, high, _tail_ticks(low, high))
             self.plot.x_axis.label = "position x (compressed)"
             self._aside = _SQUEEZED if tail > _LONG_TAIL else ""
-        traces = (self._trace(ghost, self._at[::2]) for ghost in ghosts)
-        put_ghosts(self.ghosts, [at + 1j * u for at, u, *_ in traces])
+        traces = (self._trace(old, self._at[::2]) for old in earlier)
+        put_fading(self.earlier, [at + 1j * u for at, u, *_ in traces])
         self._draw()
 
     def _trace(self, profile: Profile, at: NDArray, origin: float = 0) -> tuple[NDArray, ...]:
@@ -113,7 +113,7 @@ class ProfileView(Panel):
         key = list(_CURVES) if profile else []
         if profile and other:
             key.append((name, PURPLE, "dash_dotted"))
-        if profile and len(self.ghosts.x):
+        if profile and len(self.earlier.x):
             key.append(("earlier û", GREY, "solid"))
         self.plot.key(*key)
         self.plot.explain(remark or (_CAPTION if profile else ""))

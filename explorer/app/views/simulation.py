@@ -59,7 +59,7 @@ class SimulationView(Panel):
         self.children = [wave.card, picture.card, trace.card]
         self.follow(self._draw, "scene", "motion.film")
         self.follow(self._draw_moment, "motion.playhead")
-        self.follow(self._begin, "resting")
+        self.follow(self._begin, "committed")
         bridge.on_ready.append(lambda _: self.redraw(self._begin))
         state.motion.watch(self, True)
 
@@ -73,16 +73,15 @@ class SimulationView(Panel):
         super().close()
 
     def _nudge(self) -> None:
-        self.state.settle()
-        unstable = len(self.state.current().analysis.eigenvalues)
+        unstable = len(self.state.scheduler.solve_now().analysis.eigenvalues)
         self.state.motion.nudge(self.bump.value or (_GENTLE if unstable else None))
 
     def _begin(self) -> None:
         """Run unasked, once the sliders are at rest and there is a page to watch."""
         state = self.state
-        at_rest = state.is_current and state.resting is state.scene and not state.walking
+        at_rest = state.is_current and state.committed is state.scene and not state.walking
         due = not (state.motion.begun or state.motion.obstacle)
-        if at_rest and due and state.pages and state.jobs.threaded:
+        if at_rest and due and state.open_views and state.jobs.threaded:
             self._nudge()
 
     def _draw(self) -> None:

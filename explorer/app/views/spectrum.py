@@ -49,17 +49,17 @@ class SpectrumPlot:
         self.frame = Square(0j, 0.0)
         self._listed: set[str] = set()
 
-    def fit(self, a: Analysis, near: NDArray, whole: bool, resting: bool) -> None:
+    def fit(self, a: Analysis, near: NDArray, whole: bool, committed: bool) -> None:
         """Frame the eigenvalues `near`, or the contour.
 
         A frame that still serves is kept, so that it is the eigenvalues that are seen to move.
         """
         size, (centre, half) = float(abs(near).max(initial=0)), self.frame
         if whole or not size:
-            if resting or not half:
+            if committed or not half:
                 half = 1.1 * (a.radius or 4)
                 self.frame = Square(complex(0.35 * half), half)
-        elif centre or not (0.3 if resting else 0.1) * half < size < 0.9 * half:
+        elif centre or not (0.3 if committed else 0.1) * half < size < 0.9 * half:
             self.frame = Square(0j, 1.7 * size)
         self.plot.frame(*self.frame)
 
@@ -100,7 +100,7 @@ class SpectrumPlot:
             self.portrait.visible = False
             self.plot.colour_bar()
 
-    def draw_key(self, resting: bool) -> None:
+    def draw_key(self, committed: bool) -> None:
         """List what is drawn. In a drag nothing is taken off, so that the plot keeps its size."""
         entries: list[tuple[bq.Mark, Entry]] = [
             (self.zeros, ("unstable eigenvalue", VERMILION, "triangle-up")),
@@ -113,7 +113,7 @@ class SpectrumPlot:
             (self.earlier, ("earlier on the trail", GREY, "circle")),
         ]
         drawn = {e[0] for mark, e in entries if self.frame.holds(mark.x + 1j * mark.y).any()}
-        self._listed = drawn if resting else drawn | self._listed
+        self._listed = drawn if committed else drawn | self._listed
         self.plot.key(*(entry for _, entry in entries if entry[0] in self._listed))
 
 

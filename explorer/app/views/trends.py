@@ -47,7 +47,7 @@ class TrendView(Panel):
             "Each place where you come to rest joins the trail. Towards the edge the bench grows "
             "and the nose nears 0; towards CJ the tail grows."
         )
-        self.example = self.button("Show me an example", lambda: state.walk("bench"))
+        self.example = self.button("Show me an example", lambda: state.scheduler.walk("bench"))
         plot.options(styled(self.example, "primary"))
         self.children = [plot.card]
         self.follow(self._draw, "trail")

@@ -82,7 +82,7 @@ class TubeView(Panel):
         if kind == "nudge":
             motion.nudge()
         elif kind == "no-movie":
-            self.state.say(f"No movie was saved: {message['reason']}.", error=True)
+            self.state.notify(f"No movie was saved: {message['reason']}.", error=True)
         elif motion.film and motion.film.serial == message.get("serial"):
             if kind == "frames":
                 self._send_frames(motion.film, int(message["start"]))

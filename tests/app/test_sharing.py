@@ -8,14 +8,13 @@ import pytest
 from servers import wait_until
 
 from explorer import Explorer, Parameters
-from explorer.app.engine import state as engine
-from explorer.app.engine import turns
+from explorer.app.engine import scheduler, sharing
 from explorer.app.parts.slices import plane_through
 from explorer.app.views import maps
 from explorer.atlas.chart import draft
 from explorer.atlas.zeros import never
 
-pytestmark = pytest.mark.skipif(sys.platform == "win32", reason="its kernels take no turns")
+pytestmark = pytest.mark.skipif(sys.platform == "win32", reason="its kernels share no folder")
 
 
 class Waited(Exception):
@@ -24,14 +23,16 @@ class Waited(Exception):
 
 @pytest.fixture(autouse=True)
 def folder(tmp_path, monkeypatch):
-    monkeypatch.setenv(turns.FOLDER, str(tmp_path))
-    monkeypatch.setattr(turns, "MAPS_AT_ONCE", 1)
+    monkeypatch.setenv(sharing.FOLDER_VARIABLE, str(tmp_path))
+    monkeypatch.setattr(sharing, "MAPS_AT_ONCE", 1)
     return tmp_path
 
 
 def drafts(**values):
     plane = plane_through(Parameters(**values), "E_A", "q", False)
-    return turns.in_turn(lambda poll: draft(plane, poll, 2), f"{plane}", never, turns.Turn())
+    return sharing.shared_drafts(
+        lambda poll: draft(plane, poll, 2), f"{plane}", never, sharing.MapSlot()
+    )
 
 
 def has_to_wait(folder):
@@ -40,12 +41,12 @@ def has_to_wait(folder):
         if len(polls) > 3:
             raise Waited
 
-    polls, turn = [], turns.Turn()
+    polls, slot = [], sharing.MapSlot()
     try:
-        turn.hold(folder, poll)
+        slot.acquire(folder, poll)
     except Waited:
         return True
-    turn.give_up()
+    slot.release()
     return False
 
 
@@ -66,7 +67,7 @@ def test_a_map_is_computed_once_and_only_for_its_own_point():
     assert earlier and other.plane.p.q == 0.31
 
 
-def test_a_turn_ends_with_its_map(folder):
+def test_a_slot_is_released_with_its_map(folder):
     running = drafts()
     next(running)
     assert has_to_wait(folder)
@@ -75,7 +76,7 @@ def test_a_turn_ends_with_its_map(folder):
 
 
 @pytest.mark.parametrize("pause", ["hidden", "held"])
-def test_a_map_that_pauses_between_its_drafts_gives_up_its_turn(app, folder, monkeypatch, pause):
+def test_a_map_that_pauses_between_its_drafts_releases_its_slot(app, folder, monkeypatch, pause):
     state, panel, paused = app._state, app._page.panels["trail-map"], threading.Event()
     shapes = panel._shapes
 
@@ -86,7 +87,7 @@ def test_a_map_that_pauses_between_its_drafts_gives_up_its_turn(app, folder, mon
                 if pause == "hidden":
                     panel.set_shown(False)
                 else:
-                    state.hold(True)
+                    state.pointer_down = True
                     state.set_value("q", 0.301, dragging=True)
             paused.set()
         return shapes(chart, poll)
@@ -99,30 +100,32 @@ def test_a_map_that_pauses_between_its_drafts_gives_up_its_turn(app, folder, mon
     assert panel.chart is None
     with state.lock:
         panel.set_shown(True)
-        state.hold(False)
+        state.pointer_down = False
     wait_until(lambda: panel.chart)
 
 
 def test_only_the_newest_maps_are_kept(folder, monkeypatch):
-    monkeypatch.setattr(turns, "KEPT", 1)
+    monkeypatch.setattr(sharing, "MAPS_KEPT", 1)
     for q in 0.1, 0.2:
         list(drafts(q=q))
     assert len(list(folder.glob("*.map"))) == len(list(drafts(q=0.2))) == 1
 
 
-def test_a_rest_waits_for_another_kernels_but_not_for_its_own(folder, monkeypatch):
-    monkeypatch.setattr(turns, "CROWDED", 100)
-    assert turns.take_turn_to_rest() and turns.take_turn_to_rest()
+def test_a_commit_waits_for_another_kernels_but_not_for_its_own(folder, monkeypatch):
+    monkeypatch.setattr(sharing, "CROWD_INTERVAL", 100)
+    assert [sharing.server_is_crowded(), sharing.server_is_crowded()] == [False, False]
     monkeypatch.setattr(os, "getpid", lambda: -1)
-    assert not turns.take_turn_to_rest()
+    assert sharing.server_is_crowded()
     monkeypatch.setattr(os, "getpid", lambda: -2)
-    os.utime(folder / "last-rest", (0, 0))
-    assert turns.take_turn_to_rest()
+    os.utime(folder / "last-commit", (0, 0))
+    assert not sharing.server_is_crowded()
 
 
-def test_in_a_crowd_a_rest_comes_late_but_it_comes(app, monkeypatch):
+def test_in_a_crowd_a_commit_comes_late_but_it_comes(app, monkeypatch):
     asked = []
-    monkeypatch.setattr(engine, "take_turn_to_rest", lambda: asked.append(len(app.trail)))
+    monkeypatch.setattr(
+        scheduler, "server_is_crowded", lambda: asked.append(len(app.trail)) or True
+    )
     app._page.controls.sliders["q"].value += 1
     wait_until(lambda: len(app.trail) == 2, 20)
     assert asked == [1] and app.trail[1].parameters.q == 0.301
@@ -130,18 +133,18 @@ def test_in_a_crowd_a_rest_comes_late_but_it_comes(app, monkeypatch):
 
 def test_only_steps_in_quick_succession_wait_for_the_page_to_draw(app, monkeypatch):
     state, slider = app._state, app._page.controls.sliders["q"]
-    monkeypatch.setattr(engine, "PROMPT", 100)
-    monkeypatch.setattr(engine, "QUIET", 100)
-    state._moved_at -= 100
-    state.drawn.set()
+    monkeypatch.setattr(scheduler, "CALLBACK_BUDGET", 100)
+    monkeypatch.setattr(scheduler, "COMMIT_DELAY", 100)
+    state.scheduler._moved_at -= 100
+    state.scheduler.drawn.set()
     with state.lock:  # so that only the slider's own callback draws
         for q, paced in (0.301, False), (0.302, True), (0.302, True):
             slider.value += 1
             assert (state.scene.parameters.q, app._bridge.paced) == (q, paced)
-        state.settle()
+        state.scheduler.solve_now()
 
 
-def test_a_rest_that_comes_between_a_step_and_its_callback_does_not_leave_the_slider_behind():
+def test_a_commit_that_comes_between_a_step_and_its_callback_does_not_leave_the_slider_behind():
     app = Explorer()
     controls = app._page.controls
     slider = controls.sliders["q"]
@@ -149,9 +152,9 @@ def test_a_rest_that_comes_between_a_step_and_its_callback_does_not_leave_the_sl
     with app._state.lock:
         step.start()
         wait_until(lambda: slider.value == 301)
-        controls.redraw(controls._draw_at_rest)
+        controls.redraw(controls._draw_committed)
         assert slider.value == 300
-        app._state.held = True  # so that no later rest mends it
+        app._state.pointer_down = True  # so that no later commit mends it
     step.join()
     assert (slider.value, app.parameters.q) == (301, 0.301)
     app.close()
