@@ -12,12 +12,12 @@ from tornado.ioloop import IOLoop
 from traitlets import Instance, List, Unicode
 from voila.app import Voila
 
+from explorer.serve.compression import GzipCache, with_gzip
 from explorer.serve.forking import WarmProcess
 from explorer.serve.framing import policy
-from explorer.serve.handlers import Farewell, Kernel, Login, Page
+from explorer.serve.handlers import KernelStatusHandler, LoginHandler, PageHandler, ShutdownHandler
 from explorer.serve.internals import needed_routes
-from explorer.serve.markup import render
-from explorer.serve.packing import Packer, packed
+from explorer.serve.page_html import render
 from explorer.serve.proxy import restore_request
 
 # All that a visitor may send to a kernel. None of them runs code.
@@ -33,8 +33,10 @@ EXTENSIONS = [
 
 
 class Application(Voila):
+    """The methods without an underscore override Voilà's; internals.py lists them."""
+
     embed_in = List(Unicode(), help="The origins that may frame the page.").tag(config=True)
-    packed_dir = Unicode(help="Where compressed copies of files are kept.").tag(config=True)
+    gzip_dir = Unicode(help="Where compressed copies of files are kept.").tag(config=True)
     warm = Instance(WarmProcess)
 
     def load_config_file(self, *_: Any, **__: Any) -> None:
@@ -42,40 +44,39 @@ class Application(Voila):
 
     def init_settings(self) -> dict[str, Any]:
         settings = super().init_settings()
-        # Voilà does the same, but does not promise to.
+        # Voilà sets the same list today, but a later release might not.
         settings["kernel_manager"].allowed_message_types = _WIDGET_MESSAGES
         return settings | {
             "config": self.config,
             "embed_in": self.embed_in,
             "grace": self.config.Connection.grace,
             "headers": {"Content-Security-Policy": policy(self.embed_in)},
-            "packer": self._packer(),
+            "gzip_cache": self._gzip_cache(),
             "websocket_compression_options": {"compression_level": 1},
         }
 
-    def _packer(self) -> Packer:
-        packer = Packer(self.packed_dir)
+    def _gzip_cache(self) -> GzipCache:
+        cache = GzipCache(self.gzip_dir)
         extensions = [Path(root, name) for root in self.labextensions_path for name in EXTENSIONS]
         folders = [*self.static_paths, *extensions]
-        threading.Thread(target=packer.prepare, args=[folders], daemon=True).start()
-        return packer
+        threading.Thread(target=cache.fill, args=folders, daemon=True).start()
+        return cache
 
     def init_handlers(self) -> list[tuple]:
         base, stock = self.base_url, super().init_handlers()
         exact = re.escape(base)
         return [
-            (exact, Page, {"html": run_sync(render)(self)}),
-            (f"{exact}login", Login),
-            (f"{exact}api/kernels/([\\w-]+)", Kernel),
-            (f"{exact}voila/api/shutdown/(.*)", Farewell),
-            *map(packed, needed_routes(stock, base)),
+            (exact, PageHandler, {"html": run_sync(render)(self)}),
+            (f"{exact}login", LoginHandler),
+            (f"{exact}api/kernels/([\\w-]+)", KernelStatusHandler),
+            (f"{exact}voila/api/shutdown/(.*)", ShutdownHandler),
+            *map(with_gzip, needed_routes(stock, base)),
         ]
 
     def listen(self) -> None:
+        """Undo a proxy's changes to each request before it is routed, and start kernels."""
         route, base = self.app.find_handler, self.base_url
-        self.app.find_handler = lambda request, **more: route(
-            restore_request(request, base), **more
-        )
+        self.app.find_handler = lambda request, **kw: route(restore_request(request, base), **kw)
         IOLoop.current().add_callback(self._prepare_kernels)
         super().listen()
 

@@ -1,5 +1,8 @@
 """Starting kernels as forks of the warm process, or in the ordinary way where that cannot be done.
 
+The *warm process*, warm.py, has imported the libraries and built a dashboard, so a fork of it is
+ready at once.
+
 multiprocessing has a fork server too. But it runs the caller's main script again in each child,
 and if it dies it reports all its children dead.
 """
@@ -28,13 +31,6 @@ ATTEMPTS = 3  # at warming up, or at one fork, before ordinary kernels take over
 FORK_TIMEOUT = 30  # seconds
 
 
-def why_not_fork() -> str:
-    """Return why this system's processes must not fork, or nothing."""
-    if sys.platform == "linux" and hasattr(os, "fork"):
-        return ""
-    return "that is safe only on Linux"  # macOS's own libraries crash after a fork
-
-
 class WarmProcess:
     """The server's end of warm.py. It starts that process at once, in `folder`.
 
@@ -44,26 +40,28 @@ class WarmProcess:
 
     def __init__(self, folder: Path) -> None:
         self.ready = asyncio.Event()
-        self._folder, self._obstacle = folder, why_not_fork()
+        # macOS's own libraries crash after a fork.
+        can_fork = sys.platform == "linux" and hasattr(os, "fork")
+        self._folder, self._why_no_fork = folder, "" if can_fork else "that is safe only on Linux"
         self._one_request = asyncio.Lock()
-        self._lifeline = os.pipe()  # nothing is written to it: it only closes with the server
+        self._server_pipe = os.pipe()  # never written to: its closing shows that the server ended
         self._process: subprocess.Popen[bytes] | None = None
-        if not self._obstacle:
+        if not self._why_no_fork:
             self._launch()
 
     def _launch(self) -> None:
         self._socket, theirs = socket.socketpair()
         with theirs:
             self._process = subprocess.Popen(
-                [sys.executable, "-P", "-m", "explorer.serve.warm", str(self._lifeline[0])],
+                [sys.executable, "-P", "-m", "explorer.serve.warm", str(self._server_pipe[0])],
                 stdin=theirs.fileno(),
                 cwd=self._folder,
-                pass_fds=self._lifeline[:1],
+                pass_fds=self._server_pipe[:1],
                 start_new_session=True,  # Ctrl-C is for the server alone
             )
 
     def _kill(self) -> None:
-        """End the process and any compiler of its. Kernels are in groups of their own."""
+        """Kill the process's group, with any compiler that it runs. Kernels are in other groups."""
         self.ready.clear()
         if process := self._process:
             self._process = None
@@ -72,36 +70,36 @@ class WarmProcess:
             process.wait()
 
     async def supervise(self, log: logging.Logger) -> None:
-        """Replace the process whenever it dies. Return if ordinary kernels must serve."""
+        """Replace the process whenever it dies. Return if kernels cannot be forked."""
         failures = 0
-        while not self._obstacle:
+        while not self._why_no_fork:
             self._reader, self._writer = await asyncio.open_connection(sock=self._socket)
-            greeting = await self._reader.readline()
-            failures = 0 if greeting else failures + 1
-            if greeting == b"\n":
+            first_line = await self._reader.readline()
+            failures = 0 if first_line else failures + 1
+            if first_line == b"\n":
                 log.info("The warm process is ready.")
                 self.ready.set()
                 while self._process and self._process.poll() is None:
                     await asyncio.sleep(0.1)
             self._kill()
             self._writer.close()
-            self._obstacle = greeting.decode().strip()
+            self._why_no_fork = first_line.decode().strip()
             if failures == ATTEMPTS:
-                self._obstacle = "the warm process dies as it starts"
-            if not self._obstacle:
+                self._why_no_fork = "the warm process dies as it starts"
+            if not self._why_no_fork:
                 log.warning("The warm process has died. Starting another.")
                 self._launch()
-        log.warning("Kernels will not be forked, as %s. They start more slowly.", self._obstacle)
+        log.warning("Kernels will not be forked, as %s. They start more slowly.", self._why_no_fork)
         await _compile_once()
         self.ready.set()
 
     async def fork(self, options: list[str], env: dict[str, str]) -> int | None:
-        """Return the id of a new kernel's process, or None if an ordinary one must serve."""
+        """Return the id of a new kernel's process, or None if it cannot be forked."""
         request = json.dumps({"options": options, "env": env}).encode() + b"\n"
         async with self._one_request:
             for _ in range(ATTEMPTS):
                 await self.ready.wait()
-                if self._obstacle:
+                if self._why_no_fork:
                     break
                 with suppress(OSError):  # it has died or hangs, as the missing reply also shows
                     self._writer.write(request)
@@ -114,7 +112,7 @@ class WarmProcess:
     def close(self) -> None:
         """End the process, and every kernel that it has forked."""
         self._kill()
-        for end in self._lifeline:
+        for end in self._server_pipe:
             os.close(end)
 
 
@@ -153,6 +151,8 @@ class _Forked:
 
 
 class ForkingProvisioner(LocalProvisioner):
+    """What jupyter_client calls to start a kernel's process."""
+
     def __init__(self, warm: WarmProcess, **kwargs: Any) -> None:
         super().__init__(**kwargs)
         self._warm = warm

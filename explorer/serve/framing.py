@@ -1,8 +1,8 @@
 """Which pages may show the dashboard in a frame.
 
 The browser enforces that, but only once it has the reply, by when a kernel would have started. So a
-request that may be a frame's first gets the door: a small page under the same policy, which asks
-again. A frame that the browser refuses never runs it.
+request that may be a frame's first gets the *frame check*: a small page under the same policy,
+whose script repeats the request. In a frame that the browser refuses, it never runs.
 """
 
 import re
@@ -11,7 +11,7 @@ from typing import Literal
 
 from tornado.httputil import HTTPServerRequest
 
-ADMITTED = "admitted"  # the key that the door adds to the address
+ADMITTED = "admitted"  # the key that the frame check adds to the address
 _FRAMES = ("iframe", "frame", "embed", "object", "fencedframe")
 _ORIGIN = re.compile(r"(https?)://([a-z0-9-]+(?:\.[a-z0-9-]+)*)(?::([0-9]{1,5}))?(?=\Z|[/?#])")
 DEFAULT_PORTS = {"http": 80, "https": 443}
@@ -48,20 +48,21 @@ def policy(origins: Collection[str]) -> str:
     return " ".join(["frame-ancestors 'self'", *origins])
 
 
-def reception(
+def choose_reply(
     request: HTTPServerRequest, origins: Collection[str]
-) -> Literal["page", "door", "refusal"]:
+) -> Literal["page", "frame check", "refusal"]:
     """Say what a request for the dashboard gets."""
     headers, admitted = request.headers, ADMITTED in request.arguments
     destination = headers.get("Sec-Fetch-Dest")
     if destination is None:
         # Over plain HTTP beyond loopback, a browser does not say whether it is filling a frame.
-        return "door" if "text/html" in headers.get("Accept", "") and not admitted else "page"
+        is_browser = "text/html" in headers.get("Accept", "")
+        return "frame check" if is_browser and not admitted else "page"
     if destination not in _FRAMES:
         return "page"
     if headers.get("Sec-Fetch-Site") == "same-origin":
-        return "page" if admitted else "door"
+        return "page" if admitted else "frame check"
     referrer = headers.get("Referer")
-    if admitted or (referrer and _origin_of(referrer) not in origins):
-        return "refusal"
-    return "door"
+    from_other_origin = referrer and _origin_of(referrer) not in origins
+    # The frame check's own request is same-origin, so here the key was not added by it.
+    return "refusal" if admitted or from_other_origin else "frame check"

@@ -32,7 +32,7 @@ REQUIRED = (
     "jupyter_server.auth.login:LoginFormHandler",
 )
 _CONFIGURED = (_VOILA, "voila.configuration:VoilaConfiguration")
-_ROUTES = ("api/kernels/", "voila/templates/", "voila/static/", "voila/api/themes/", "voila/labext")
+_ROUTES = ("api/kernels/", "voila/templates/", "voila/static/", "voila/labextensions/")
 
 
 def _refuse(lacking: str) -> NoReturn:

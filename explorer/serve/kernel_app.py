@@ -26,7 +26,7 @@ class KernelApp(IPKernelApp):
         self.shell_channel_thread = None
 
     def init_kernel(self) -> None:
-        # It lists every module for the debugger, and a fork that touches them all copies 11 MB.
+        # Hide sys.modules: the kernel lists it for the debugger, which makes a fork copy 11 MB.
         names = vars(ipykernel.ipkernel)
         names["sys"] = SimpleNamespace(**vars(sys) | {"modules": {}})
         try:

@@ -1,4 +1,4 @@
-"""When the server ends a visitor's kernel."""
+"""A page's websocket to its kernel, and ending the kernel once the page has gone."""
 
 import asyncio
 from collections.abc import Callable
@@ -13,7 +13,7 @@ from traitlets import Float
 from explorer.serve import GRACE
 
 PING_INTERVAL, MISSED_PINGS = 10, 2  # seconds, and how many in a row end a connection
-_GOING_AWAY = 1001  # how a browser closes the websockets of a page that it unloads
+_GOING_AWAY = 1001  # the code with which a browser closes the websockets of a page that unloads
 
 _timers: dict[str, asyncio.TimerHandle] = {}
 _endings: dict[str, asyncio.Future[None]] = {}
@@ -21,26 +21,25 @@ _endings: dict[str, asyncio.Future[None]] = {}
 
 async def end_kernel(kernels: Any, kernel_id: str) -> None:
     """Return once the kernel has ended. A page that leaves may ask in several ways at once."""
-    if kernel_id in kernels and not kernels.get_kernel(kernel_id).shutting_down:
-        await _begin_ending(kernels, kernel_id)
-    elif kernel_id in _endings:
-        await _endings[kernel_id]
+    if ending := _begin_ending(kernels, kernel_id):
+        await ending
 
 
-def _begin_ending(kernels: Any, kernel_id: str) -> asyncio.Future[None]:
-    if kernel_id not in _endings:
+def _begin_ending(kernels: Any, kernel_id: str) -> asyncio.Future[None] | None:
+    """Return the kernel's one shutdown, which this starts if the kernel is still running."""
+    is_running = kernel_id in kernels and not kernels.get_kernel(kernel_id).shutting_down
+    if is_running and kernel_id not in _endings:
         _endings[kernel_id] = asyncio.ensure_future(kernels.shutdown_kernel(kernel_id, now=True))
         _endings[kernel_id].add_done_callback(lambda _: _endings.pop(kernel_id))
-    return _endings[kernel_id]
+    return _endings.get(kernel_id)
 
 
-def await_page(kernels: Any, kernel_id: str, seconds: float) -> None:
+def end_unless_connected(kernels: Any, kernel_id: str, seconds: float) -> None:
     """End the kernel if it has no page after `seconds`. This replaces any earlier wait."""
 
     def check() -> None:
         del _timers[kernel_id]
-        alive = kernel_id in kernels and not kernels.get_kernel(kernel_id).shutting_down
-        if alive and not kernels.kernel_model(kernel_id)["connections"]:
+        if kernel_id in kernels and not kernels.kernel_model(kernel_id)["connections"]:
             _begin_ending(kernels, kernel_id)
 
     if kernel_id in _timers:
@@ -68,7 +67,7 @@ class Connection(ZMQChannelsWebsocketConnection):
         return super().connect()
 
     async def _ping(self) -> None:
-        """Close the connection once it has fallen silent. A closed lid closes no socket."""
+        """Close the connection if pings go unanswered. A sleeping laptop leaves its socket open."""
         handler, missed = self.websocket_handler, 0
         with suppress(WebSocketClosedError):
             while missed < MISSED_PINGS:
@@ -100,14 +99,14 @@ class Connection(ZMQChannelsWebsocketConnection):
         super().disconnect()
         if self._pinging:
             self._pinging.cancel()
-        self.kernel_manager.last_activity = datetime.now(UTC)  # for a culler, if there is one
+        self.kernel_manager.last_activity = datetime.now(UTC)  # plain Voilà culls by this
         left = self.websocket_handler.close_code == _GOING_AWAY
-        # The second lets Voilà's own farewell go first, which would fail if the kernel had ended.
-        await_page(self.multi_kernel_manager, self.kernel_id, 1 if left else self.grace)
+        # Wait 1 s for the page's own shutdown request, which fails if the kernel has ended.
+        end_unless_connected(self.multi_kernel_manager, self.kernel_id, 1 if left else self.grace)
 
 
-class LeanConnection(Connection):
-    """Also keeps its kernel's state, so that the server need not read each message twice."""
+class DashboardConnection(Connection):
+    """Also records whether its kernel is busy, so the server need not read each message twice."""
 
     def handle_outgoing_message(self, stream: Any, outgoing_msg: list[Any]) -> None:
         topic, content = outgoing_msg[0], outgoing_msg[-1]

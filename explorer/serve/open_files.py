@@ -7,7 +7,7 @@ FOR_THE_SERVER = 64
 FOR_A_PAGE = 25
 
 
-def make_room(pages: int) -> int:
+def raise_file_limit(pages: int) -> int:
     """Raise the limit as far as `pages` need, if the system allows. Return how many of them fit."""
     if sys.platform == "win32":  # which has none that can be raised
         return pages

@@ -1,4 +1,4 @@
-"""Serve the dashboard with Voilà."""
+"""Starting the server: checking its options, and configuring Voilà in a temporary folder."""
 
 import ipaddress
 import json
@@ -19,7 +19,7 @@ from explorer.serve import GRACE, MAX_VISITORS
 from explorer.serve.forking import KERNEL_COMMAND, WarmProcess
 from explorer.serve.framing import check_origin
 from explorer.serve.internals import check_names, check_settings
-from explorer.serve.open_files import make_room
+from explorer.serve.open_files import raise_file_limit
 from explorer.serve.tokens import check_token, cookie_secret
 
 _SHARE = Path(__file__).parent / "share"
@@ -79,7 +79,7 @@ def _isolate(scratch: Path) -> None:
     for name in "JUPYTER_CONFIG_DIR", "JUPYTER_DATA_DIR", "JUPYTER_RUNTIME_DIR", "IPYTHONDIR":
         os.environ[name] = tempfile.mkdtemp(dir=scratch)
     os.environ[sharing.FOLDER_VARIABLE] = tempfile.mkdtemp(dir=scratch)
-    os.environ["JUPYTER_WIDGETS_ECHO"] = "0"  # that is for a kernel with several pages
+    os.environ["JUPYTER_WIDGETS_ECHO"] = "0"  # echoes serve only a kernel with several pages
     os.environ["MALLOC_ARENA_MAX"] = "1"  # or each job's thread keeps its freed memory to itself
     # The matrices are tiny, and a process with threads cannot safely be forked.
     for name in "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "OMP_NUM_THREADS":
@@ -88,7 +88,7 @@ def _isolate(scratch: Path) -> None:
 
 def _fit_visitors(max_visitors: int, preheat: int) -> tuple[int, int]:
     """Return both numbers, lowered if there are too few open files for them."""
-    pages = make_room(max_visitors + preheat)
+    pages = raise_file_limit(max_visitors + preheat)
     if pages == max_visitors + preheat:
         return max_visitors, preheat
     advice = "Raise the hard limit on open files (ulimit -Hn) for more."
@@ -130,28 +130,28 @@ def serve(
         config.Voila.update(port=port, port_retries=0)
     config.Application.embed_in = origins
     # A page that reconnects asks for the present state, so it needs no replay of the past.
-    config.SeatedKernels.update(limit=max_visitors, preheat=preheat, buffer_offline_messages=False)
+    config.VisitorKernels.update(limit=max_visitors, preheat=preheat, buffer_offline_messages=False)
     config.Connection.update(grace=grace, limit_rate=False)
-    config.KernelRestarter.update(restart_limit=0, time_to_dead=1)  # a restarted one is blank
+    config.KernelRestarter.update(restart_limit=0, time_to_dead=1)  # a new one has no widget
     with tempfile.TemporaryDirectory(prefix="majda-explorer-") as scratch:
         notebook = Path(scratch, "page", "dashboard.ipynb")
         notebook.parent.mkdir()
         nbformat.write(dashboard_notebook(), notebook)
         _isolate(Path(scratch))
-        config.Application.packed_dir = tempfile.mkdtemp(dir=scratch)
+        config.Application.gzip_dir = tempfile.mkdtemp(dir=scratch)
         with closing(WarmProcess(notebook.parent)) as warm:  # it warms up while Voilà loads
             _run_voila(notebook, config, warm)
 
 
 def _run_voila(notebook: Path, config: Config, warm: WarmProcess) -> None:
-    check_names()  # before the modules that build on them
+    check_names()  # before the imports below, which need those names
     from explorer.serve.application import EXTENSIONS, Application
-    from explorer.serve.lifetime import LeanConnection
-    from explorer.serve.seats import SeatedKernels
+    from explorer.serve.lifetime import DashboardConnection
+    from explorer.serve.visitors import VisitorKernels
 
-    config.Voila.kernel_websocket_connection_class = LeanConnection
+    config.Voila.kernel_websocket_connection_class = DashboardConnection
     config.VoilaConfiguration.update(
-        template="majda", extension_allowlist=EXTENSIONS, multi_kernel_manager_class=SeatedKernels
+        template="majda", extension_allowlist=EXTENSIONS, multi_kernel_manager_class=VisitorKernels
     )
     check_settings(config)
     Application.launch_instance([str(notebook)], config=config, warm=warm)

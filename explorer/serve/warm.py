@@ -19,15 +19,16 @@ import psutil
 from explorer.serve import kernel_app
 
 
-def _die_with_the_server(lifeline: int, *or_return: int) -> None:
-    """Kill this process's group at the end of the `lifeline` pipe, which only the server holds."""
-    if lifeline in select.select([lifeline, *or_return], [], [])[0]:
+def _exit_with_server(server_pipe: int, *or_return: int) -> None:
+    """Kill this process's group when `server_pipe` closes; or return when another pipe does."""
+    if server_pipe in select.select([server_pipe, *or_return], [], [])[0]:
         os.killpg(0, signal.SIGKILL)
 
 
-def _warm_up(lifeline: int) -> None:
+def _warm_up(server_pipe: int) -> None:
+    """Prepare the dashboard. A thread watches the server meanwhile, and ends before any fork."""
     finished, finish = os.pipe()
-    watcher = threading.Thread(target=_die_with_the_server, args=[lifeline, finished], daemon=True)
+    watcher = threading.Thread(target=_exit_with_server, args=[server_pipe, finished], daemon=True)
     watcher.start()
     from explorer.app.dashboard import prepare
 
@@ -54,18 +55,18 @@ def _fork_on_request(server: socket.socket) -> dict[str, Any] | None:
     return None
 
 
-def main(lifeline: int) -> None:
+def main(server_pipe: int) -> None:
     server = socket.socket(fileno=os.dup(0))
     with open(os.devnull) as nothing:
         os.dup2(nothing.fileno(), 0)
-    _warm_up(lifeline)
+    _warm_up(server_pipe)
     # A fork copies no other thread, so a lock that one of them held would stay locked.
     if psutil.Process().num_threads() > 1:
         return server.sendall(b"a library has started a thread\n")
     server.sendall(b"\n")
     if request := _fork_on_request(server):
         os.environ.update(request["env"])
-        threading.Thread(target=_die_with_the_server, args=[lifeline], daemon=True).start()
+        threading.Thread(target=_exit_with_server, args=[server_pipe], daemon=True).start()
         # With 1, the kernel does not end with its parent, which is this process and not the server.
         kernel_app.main([*request["options"], "--IPKernelApp.parent_handle=1"])
 

@@ -4,7 +4,7 @@ import pytest
 from tornado.httputil import HTTPHeaders, HTTPServerRequest, RequestStartLine
 
 from explorer.cli import main
-from explorer.serve.framing import check_origin, reception
+from explorer.serve.framing import check_origin, choose_reply
 
 COURSE = "https://course.test"
 
@@ -38,19 +38,21 @@ def test_the_command_says_what_to_give_instead(capsys):
     ("destination", "site", "referrer", "query", "answer"),
     [
         ("document", "cross-site", "https://other.test/", "", "page"),
-        ("iframe", "cross-site", f"{COURSE}/", "", "door"),
-        ("iframe", "cross-site", None, "", "door"),
+        ("iframe", "cross-site", f"{COURSE}/", "", "frame check"),
+        ("iframe", "cross-site", None, "", "frame check"),
         ("iframe", "same-origin", None, "admitted=navigate", "page"),
         ("iframe", "cross-site", None, "admitted=navigate", "refusal"),
         ("iframe", "cross-site", f"{COURSE}.other.test/", "", "refusal"),
         ("embed", "same-site", f"{COURSE}:8443/", "", "refusal"),
-        (None, None, None, "", "door"),
+        (None, None, None, "", "frame check"),
         (None, None, None, "admitted=reload", "page"),
     ],
 )
-def test_a_frame_gets_the_page_only_through_the_door(destination, site, referrer, query, answer):
+def test_a_frame_gets_the_page_only_after_the_frame_check(
+    destination, site, referrer, query, answer
+):
     sent = {"Sec-Fetch-Dest": destination, "Sec-Fetch-Site": site, "Referer": referrer}
     headers = HTTPHeaders({name: value for name, value in sent.items() if value})
     headers.update(Accept="text/html", Host="127.0.0.1")
     line = RequestStartLine("GET", f"/?{query}", "HTTP/1.1")
-    assert reception(HTTPServerRequest(start_line=line, headers=headers), [COURSE]) == answer
+    assert choose_reply(HTTPServerRequest(start_line=line, headers=headers), [COURSE]) == answer

@@ -107,7 +107,7 @@ def test_nothing_outlives_a_server_that_is_killed_while_it_compiles(tmp_path):
 
 
 @linux_only
-def test_a_waiting_page_says_so_and_one_that_leaves_frees_its_seat():
+def test_a_waiting_page_says_so_and_one_that_leaves_frees_its_place():
     async def scenario():
         waiting = asyncio.ensure_future(fetch_page(server.url))
         reader, writer = await asyncio.open_connection("127.0.0.1", server.port)

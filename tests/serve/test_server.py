@@ -34,7 +34,7 @@ def folder(tmp_path_factory):
         "IdentityProvider": {"token": ""},
         "VoilaConfiguration": {"file_allowlist": [".*"], "template": "lab", "strip_sources": False},
         "MappingKernelManager": {"allowed_message_types": []},
-        "SeatedKernels": {"limit": 100},
+        "VisitorKernels": {"limit": 100},
     }
     for name in "voila", "voila_config", "jupyter_config", "jupyter_server_config":
         (folder / f"{name}.json").write_text(json.dumps(settings))
@@ -162,7 +162,7 @@ def test_files_are_compressed_only_for_a_client_that_asks(server, path):
 
 
 @pytest.mark.slow
-def test_one_too_many_starts_no_kernel_and_a_page_that_never_runs_frees_its_seat(server):
+def test_one_too_many_starts_no_kernel_and_a_page_that_never_runs_frees_its_place(server):
     enter(server)
     kernels = server.kernels()
     reply = server.fetch("majda/", **LOGIN)
@@ -191,7 +191,7 @@ def test_bad_flags_say_what_is_allowed(flags, message, capsys):
     assert message in capsys.readouterr().err
 
 
-def test_the_checkouts_voila_json_differs_from_the_released_one_only_in_patience():
+def test_the_checkouts_voila_json_differs_from_the_released_one_only_in_timeouts():
     now, then = (
         json.loads((ROOT / folder / "voila.json").read_text())
         for folder in (".", "tests/samples/served-v1")

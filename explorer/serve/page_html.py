@@ -8,27 +8,21 @@ from voila.exporter import VoilaExporter
 from voila.utils import get_page_config
 
 _THEMES = ("light", "dark")
-_KERNEL_ID, _MODEL_ID = "KERNEL-ID-GOES-HERE", "MODEL-ID-GOES-HERE"
+KERNEL_ID, MODEL_ID = "KERNEL-ID-GOES-HERE", "MODEL-ID-GOES-HERE"
 # Voilà loads a MathJax, a tenth of the page's weight, though the page has no LaTeX. It takes this
 # script for one, and waits for its "load" event, which never comes.
 _NO_MATHJAX = (
     "data:text/javascript,"
     "document.currentScript.addEventListener('load',e=>e.stopImmediatePropagation(),true)//"
 )
-_WIDGET = {"version_major": 2, "version_minor": 0, "model_id": _MODEL_ID}
+_WIDGET = {"version_major": 2, "version_minor": 0, "model_id": MODEL_ID}
 
 
 class Html(NamedTuple):
-    """The parts of the page that go before and after the wait for its kernel."""
+    """The text to send before the kernel is ready, and after. They hold the two placeholders."""
 
     before: str
     after: str
-
-    def opening(self, kernel_id: str) -> str:
-        return self.before.replace(_KERNEL_ID, kernel_id)
-
-    def ending(self, model_id: str) -> str:
-        return self.after.replace(_MODEL_ID, model_id)
 
 
 async def render(voila: Any) -> dict[str, Html]:
@@ -41,9 +35,8 @@ async def render(voila: Any) -> dict[str, Html]:
         exclude_input_prompt=True,
         exclude_output_prompt=True,
     )
-    settings = get_page_config(
-        voila.base_url, voila.app.settings, voila.log, voila.voila_configuration
-    )
+    config = voila.voila_configuration
+    settings = get_page_config(voila.base_url, voila.app.settings, voila.log, config)
     settings["fullMathjaxUrl"] = _NO_MATHJAX
     notebook = nbformat.read(voila.notebook_path, 4)
     return {theme: await _render(exporter, notebook, settings, theme) for theme in _THEMES}
@@ -57,7 +50,7 @@ async def _render(exporter: Any, notebook: Any, settings: dict[str, Any], theme:
     exporter.theme = theme  # it overrides any theme in the resources
 
     async def kernel_start(_: object) -> str:
-        return _KERNEL_ID
+        return KERNEL_ID
 
     async def cell_generator(notebook: Any, _: str) -> AsyncIterator[Any]:
         nonlocal part

@@ -1,11 +1,10 @@
-"""The page's scripts and styles, compressed once and kept by the browser."""
+"""Sending the page's scripts and styles gzipped, each compressed only once."""
 
 import gzip
 import mimetypes
 import os
 import re
 import tempfile
-from collections.abc import Iterable
 from contextlib import suppress
 from pathlib import Path
 from typing import Any
@@ -16,7 +15,7 @@ _TEXT = (".js", ".css", ".svg")
 _HASHED = re.compile(r"\.[0-9a-f]{8,}\.js$")  # such a name changes with the file
 
 
-class Packer:
+class GzipCache:
     """Keeps gzipped copies of files in `folder`."""
 
     def __init__(self, folder: str) -> None:
@@ -34,7 +33,7 @@ class Packer:
             self._copies[key] = copy.name
         return self._copies[key]
 
-    def prepare(self, folders: Iterable[str | Path]) -> None:
+    def fill(self, *folders: str | Path) -> None:
         """Copy what is in `folders`, so that the first visitor need not wait for it."""
         with suppress(OSError):
             for folder in folders:
@@ -43,13 +42,13 @@ class Packer:
                         self.copy_of(str(path))
 
 
-def takes_gzip(accepted: str) -> bool:
+def accepts_gzip(accepted: str) -> bool:
     """Read an Accept-Encoding header, in which "gzip;q=0" is a refusal."""
     codings = accepted.lower().replace(" ", "").split(",")
     return any(re.fullmatch(r"gzip(;q=[\d.]*[1-9][\d.]*)?", coding) for coding in codings)
 
 
-class _Packed(StaticFileHandler):
+class _GzipHandler(StaticFileHandler):
     """Sends a file's gzipped copy in its place, once the stock handler has allowed the file."""
 
     _original: str | None = None
@@ -57,15 +56,15 @@ class _Packed(StaticFileHandler):
     def validate_absolute_path(self, root: str, absolute_path: str) -> str | None:
         path = super().validate_absolute_path(root, absolute_path)
         accepted = self.request.headers.get("Accept-Encoding", "")
-        if path and path.endswith(_TEXT) and takes_gzip(accepted):
+        if path and path.endswith(_TEXT) and accepts_gzip(accepted):
             with suppress(OSError):  # with a full disk, the file goes as it is
-                copy = self.settings["packer"].copy_of(path)
+                copy = self.settings["gzip_cache"].copy_of(path)
                 self._original = path
                 return copy
         return path
 
     def get_content_size(self) -> int:
-        """Tornado may remember the original's."""
+        """Tornado's own may return the size of the uncompressed file, which it has cached."""
         assert self.absolute_path
         return os.path.getsize(self.absolute_path)
 
@@ -83,9 +82,9 @@ class _Packed(StaticFileHandler):
             self.set_header("Cache-Control", "max-age=31536000, immutable")
 
 
-def packed(route: tuple[Any, ...]) -> tuple[Any, ...]:
+def with_gzip(route: tuple[Any, ...]) -> tuple[Any, ...]:
     """Return the route with compression, if it serves files as they are on disk."""
     pattern, handler, *options = route
-    if not issubclass(handler, StaticFileHandler) or "/api/themes/" in pattern:
-        return route  # a theme's styles are rewritten as they are sent
-    return pattern, type(handler.__name__, (_Packed, handler), {}), *options
+    if not issubclass(handler, StaticFileHandler):
+        return route
+    return pattern, type(handler.__name__, (_GzipHandler, handler), {}), *options

@@ -15,7 +15,7 @@ from traitlets import Instance, Int
 from explorer.serve.forking import ForkingProvisioner, WarmProcess
 from explorer.serve.lifetime import end_kernel
 
-AT_ONCE = 2 * cpu_count()  # with more, the first to ask would wait as long as the last
+STARTS_AT_ONCE = 2 * cpu_count()  # with more, the first to ask would wait as long as the last
 BUILD_TIMEOUT = 120  # seconds
 REFILL_DELAY = 1  # seconds, so that a crowd's own kernels are started first
 _CELL = """
@@ -35,14 +35,16 @@ class Dashboard(NamedTuple):
 
 
 class DashboardKernels(AsyncMappingKernelManager):
+    """Jupyter's kernel manager, with a queue for starts and a pool of preheated dashboards."""
+
     warm = Instance(WarmProcess)
     preheat = Int(help="How many dashboards to keep ready.").tag(config=True)
 
     def __init__(self, **kwargs: Any) -> None:
         super().__init__(**kwargs)
-        self._turns = asyncio.Semaphore(AT_ONCE)
+        self._start_slots = asyncio.Semaphore(STARTS_AT_ONCE)
         self._building: dict[str, asyncio.Task[str | None]] = {}
-        self._events: Any = None
+        self._event_logger: Any = None
         self._pool: deque[Dashboard] = deque()
         # A page takes up to ten sockets, and the default allows 1,023 in all.
         self.context.set(zmq.MAX_SOCKETS, self.context.get(zmq.SOCKET_LIMIT))
@@ -73,7 +75,7 @@ class DashboardKernels(AsyncMappingKernelManager):
         return queue.index(kernel_id) if kernel_id in queue else 0
 
     async def end(self, kernel_id: str) -> None:
-        """End a kernel, even one that is still waiting for its turn."""
+        """End a kernel, even one that is still queued to start."""
         if building := self._building.get(kernel_id):
             building.cancel()
             await asyncio.wait([building])
@@ -84,19 +86,19 @@ class DashboardKernels(AsyncMappingKernelManager):
         await asyncio.gather(*map(self.end, {*self._building, *self.list_kernel_ids()}))
 
     def start_watching_activity(self, kernel_id: str) -> None:
-        """LeanConnection does that."""
+        """Open no extra socket: DashboardConnection records whether the kernel is busy."""
         manager: Any = self.get_kernel(kernel_id)
         manager.execution_state = "idle"
 
     def pre_start_kernel(self, kernel_name: str | None, kwargs: Any) -> Any:
         manager: Any
         manager, kernel_name, kernel_id = super().pre_start_kernel(kernel_name, kwargs)
-        # Each would otherwise read and check the events' schemas for itself.
-        manager.event_logger = self._events = self._events or manager.event_logger
+        # One logger for all kernels, since each new one reads and validates its schemas.
+        manager.event_logger = self._event_logger = self._event_logger or manager.event_logger
         manager.provisioner = ForkingProvisioner(
             self.warm, kernel_id=kernel_id, kernel_spec=manager.kernel_spec, parent=manager
         )
-        # A TCP port is chosen long before the kernel binds it, and in a crowd another may take it.
+        # Unix sockets, since another kernel may take a TCP port between its choice and its use.
         socket_path = os.fsencode(manager.connection_file) + b"-1"  # as long as each socket's
         if sys.platform != "win32" and len(socket_path) < zmq.IPC_PATH_MAX_LEN:
             manager.transport = "ipc"
@@ -112,7 +114,7 @@ class DashboardKernels(AsyncMappingKernelManager):
     async def _build(self, kernel_id: str) -> str | None:
         try:
             await self.warm.ready.wait()
-            async with self._turns:
+            async with self._start_slots:
                 await self._start(kernel_id)
                 return await asyncio.wait_for(self._run_cell(kernel_id), BUILD_TIMEOUT)
         except Exception:
@@ -122,15 +124,15 @@ class DashboardKernels(AsyncMappingKernelManager):
 
     async def _start(self, kernel_id: str) -> None:
         env = os.environ | {"VOILA_KERNEL_ID": kernel_id}
-        starting = asyncio.ensure_future(
-            self.start_kernel(kernel_id=kernel_id, path=ApiPath(""), env=env)
-        )
+        start = self.start_kernel(kernel_id=kernel_id, path=ApiPath(""), env=env)
+        starting = asyncio.ensure_future(start)
         try:
             await asyncio.shield(starting)
         finally:
-            await starting  # even if this is cancelled, or nobody could end the kernel
+            await starting  # even when cancelled: a kernel that is half started cannot be ended
 
     async def _run_cell(self, kernel_id: str) -> str:
+        """Have a kernel build its dashboard, and return the widget's id."""
         manager: Any = self.get_kernel(kernel_id)
         client = manager.client(context=self.context)
         client.start_channels(iopub=False, stdin=False, hb=False, control=False)
