@@ -1,1 +1,1 @@
-"""The widget. A control changes the state, a job computes a scene, and the views draw it."""
+"""The widget. A control changes the state, a scene is computed, and the panels draw it."""

@@ -11,7 +11,7 @@ from explorer.app.layout import Explorer
 
 
 class _Dashboard(Explorer):
-    _placeholder, _hurried = False, True
+    _has_placeholder, _defers_small_map = False, True
 
     def __init__(self) -> None:
         super().__init__()
@@ -19,19 +19,34 @@ class _Dashboard(Explorer):
         Session(self._state, self._bridge)
 
     def join_kernel(self) -> None:
-        """Carry on in a kernel of the server's, having been built before that was forked."""
+        """Switch to threads and to this kernel's sockets. It was built before the kernel's fork."""
         self._state.jobs.threaded = True
         self._state.jobs.page_loaded.clear()
         connect_comms()
 
 
-_prepared: list[_Dashboard] = []
+_prepared: list[_Dashboard] = []  # holds one after `prepare`, until `dashboard` takes it
 
 
 def dashboard() -> Explorer:
     """Return an explorer that fills the window, opens its link, and survives a reload.
 
-    The browser reports its own address. A preheated kernel's environment does not hold it.
+    It is the page that `majda-explorer` serves. Call it as the last line of a notebook that you
+    serve with Voilà; in an ordinary notebook, use `Explorer`.
+
+    It starts at the default parameters. Once a browser shows it under Voilà, it opens the link in
+    that browser's address, keeps the address up to date, and stores its trail in the tab.
+    Under Voilà it also limits NumPy's linear algebra to one thread.
+
+    Returns:
+        A new `Explorer`, which shares nothing with any other.
+
+    Examples:
+        >>> from explorer.app.dashboard import dashboard
+        >>> page = dashboard()
+        >>> page.parameters.q
+        0.3
+        >>> page.close()
     """
     if _prepared:
         page = _prepared.pop()

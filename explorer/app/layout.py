@@ -7,11 +7,9 @@ from urllib.parse import urlsplit
 import ipywidgets as w
 from traitlets import Instance
 
-from explorer.app.browser.bridge import Bridge
-from explorer.app.browser.lifetime import Contents
-from explorer.app.browser.notebook import CellOutput
+from explorer.app.browser.root import Root
 from explorer.app.engine.state import State
-from explorer.app.engine.tour import take_step
+from explorer.app.engine.tour import open_step
 from explorer.app.page import PANELS, Page
 from explorer.app.parts.boxes import set_style, styled
 from explorer.app.views.capital_e import CapitalENote
@@ -31,43 +29,72 @@ def _query_of(link: str) -> str:
     return urlsplit(link).query if "?" in link or "://" in link else link
 
 
-class _Alone(CellOutput, w.Box):
+class _SinglePanel(Root):
+    """What `Explorer.panel` returns: one panel, with the others that it cannot do without."""
+
     def __init__(self, state: State, name: str) -> None:
         super().__init__()
-        bridge = Bridge(state)
+        self._name = name
+        self._attach(state, "alone", f"alone-{name}")
 
-        def build() -> list[w.Widget]:
-            panels = [PANELS[name](state, bridge)]
-            if name == "simulation":  # the tube plays the run
-                panels.append(TubeView(state, bridge))
-            if name in ("navigation", "tube", "simulation"):
-                panels.append(Notice(state, bridge))
-            stage = styled(w.Box([styled(w.Box(panels), "cells")]), "stage")
-            if name in ("controls", "verdict"):
-                return [stage, CapitalENote(state, bridge)]
-            return [stage]
-
-        styled(self, "root", "alone", f"alone-{name}")
-        self._contents = Contents(self, state, bridge, build)
-        self._contents.build()
+    def _make_parts(self) -> list[w.Widget]:
+        name, state, bridge = self._name, self._state, self._bridge
+        panels = [PANELS[name](state, bridge)]
+        if name == "simulation":  # the tube plays the run
+            panels.append(TubeView(state, bridge))
+        if name in ("navigation", "tube", "simulation"):
+            panels.append(Notice(state, bridge))
+        stage = styled(w.Box([styled(w.Box(panels), "cells")]), "stage")
+        return [stage, CapitalENote(state, bridge)] if name in ("controls", "verdict") else [stage]
 
     def __repr__(self) -> str:
         return "<a panel of an Explorer>"
 
 
-class Explorer(CellOutput, w.GridBox):
-    """The interactive explorer. Display it in a notebook cell.
+class Explorer(Root, w.GridBox):
+    """The interactive explorer: sliders, a wave, its Evans function and the verdict.
+
+    Display it in a notebook cell, as the cell's last line or with `IPython.display.display`.
+    Python can move it and read it while it is on show. Outside a kernel, as in a script,
+    everything happens synchronously. Explorers share nothing with each other.
+
+    Five seconds after its last view has gone from the browser, an explorer closes nearly all its
+    widgets. It keeps its place and trail, and builds the widgets again if it is shown again.
 
     Args:
-        p: where it starts.
-        link: in place of `p`, a link of the dashboard, or the part of one from its "?".
+        p: Where it starts. By default, `Parameters()`.
+        link: In place of `p`, a link of the dashboard, or the part of one from its `?`, such as
+            `"?preset=galloping"`. In a notebook, the *Copy link* button gives the whole call.
 
     Attributes:
-        parameters: the present point. Setting it solves and redraws before it returns.
+        parameters (Parameters): The present point. Setting it solves and redraws before it
+            returns, and adds the point to the trail. It is a trait, so
+            `app.observe(callback, "parameters")` follows the sliders.
+
+    Raises:
+        TypeError: If `p` is not a `Parameters`, `link` is not a string, or both are given.
+        ValueError: If the link has an unknown key or an invalid value.
+
+    Examples:
+        >>> from explorer import Explorer, Parameters
+        >>> app = Explorer(Parameters(q=0.45, E_A=0.125))
+        >>> print(app.analysis.verdict)
+        stable
+        >>> app.parameters = Parameters(q=0.49, E_A=0.125)
+        >>> print(app.analysis.verdict)
+        no-wave
+        >>> app.close()
+
+        Start from a link:
+
+        >>> app = Explorer(link="?q=0.2&tab=help")
+        >>> app.parameters.q
+        0.2
+        >>> app.close()
     """
 
     parameters = Instance(Parameters)
-    _hurried = False  # whether the small map waits until the first picture has been seen
+    _defers_small_map = False  # until the browser has shown the first picture, to show that sooner
 
     def __init__(self, p: Parameters | None = None, *, link: str | None = None) -> None:
         if not (p is None or isinstance(p, Parameters)):
@@ -78,8 +105,8 @@ class Explorer(CellOutput, w.GridBox):
         start = from_query(query)
         super().__init__()
         self.parameters = p or start.parameters
-        state = self._state = State(self.parameters)
-        state.has_shown_picture = not self._hurried
+        state = State(self.parameters)
+        state.has_shown_picture = not self._defers_small_map
         if "VOILA_KERNEL_ID" not in os.environ:  # in a notebook no message is lost
             state.jobs.page_loaded.set()
         state.scheduler.loading.join(2.5 if state.jobs.threaded else None)
@@ -89,11 +116,8 @@ class Explorer(CellOutput, w.GridBox):
             else:
                 state.busy = _COMPILING
                 state.scheduler.solve_soon()
-            self._bridge = Bridge(state)
-            self._looks: set[str] = set()
-            styled(self, "root", "page")
-            self._contents = Contents(self, state, self._bridge, self._build, self._forget)
-            self._contents.build()
+            self._classes: set[str] = set()
+            self._attach(state, "page")
         state.observe(self._view_changed, ["view", "more", "committed", "has_shown_picture"])
         state.observe(self._scene_changed, "scene")
         state.motion.observe(self._film_changed, "film")
@@ -102,8 +126,7 @@ class Explorer(CellOutput, w.GridBox):
         if query:
             with state.lock:
                 if "tour" in start.view and not names_a_place(query):
-                    take_step(state, start.view["tour"])
-                    state.set_view(start.view)
+                    open_step(state, start)
                 else:
                     state.open_link(start)
                     state.scheduler.solve_now()
@@ -111,32 +134,33 @@ class Explorer(CellOutput, w.GridBox):
     def __repr__(self) -> str:
         return f"Explorer({self.parameters!r})"
 
-    def _build(self) -> list[w.Widget]:
+    def _make_parts(self) -> list[w.Widget]:
         self._page = Page(self._state, self._bridge)
-        self._restyle(self._page.looks)
+        self._restyle(self._page.classes)
         return self._page.parts
 
-    def _forget(self) -> None:
+    def _close_parts(self) -> None:
+        super()._close_parts()
         del self._page
 
     def _view_changed(self, _: object) -> None:
-        if self._contents.built:
+        if self._has_parts:
             self._page.follow_view()
-            self._restyle(self._page.looks)
+            self._restyle(self._page.classes)
 
     def _scene_changed(self, change: Any) -> None:
-        if change.old and not change.old.analysis.profile:  # the plots may be due back
+        if change.old and not change.old.analysis.profile:  # plots hidden for want of a wave
             self._view_changed(None)
 
     def _film_changed(self, change: Any) -> None:
-        if change.old is None:
+        if change.old is None:  # a nudge has begun
             self._view_changed(None)
 
-    def _restyle(self, looks: set[str]) -> None:
+    def _restyle(self, classes: set[str]) -> None:
         with self.hold_sync():
-            for name in self._looks ^ looks:
-                set_style(self, name, name in looks)
-        self._looks = looks
+            for name in self._classes ^ classes:
+                set_style(self, name, name in classes)
+        self._classes = classes
 
     def _parameters_set(self, change: Any) -> None:
         with self._state.lock:
@@ -146,13 +170,39 @@ class Explorer(CellOutput, w.GridBox):
 
     @property
     def analysis(self) -> Analysis:
-        """The analysis at `parameters`. It is never that of an earlier point."""
+        """The `Analysis` at `parameters`.
+
+        It is never that of an earlier point: if the plots lag behind a slider, reading it solves
+        first. A failure of the solver raises nothing, but gives the verdict `unresolved`.
+
+        Examples:
+            >>> from explorer import Explorer
+            >>> app = Explorer()
+            >>> app.analysis.parameters == app.parameters
+            True
+            >>> app.analysis.winding
+            0
+            >>> app.close()
+        """
         with self._state.lock:
             return self._state.scheduler.current().analysis
 
     @property
     def trail(self) -> Trail:
-        """The points visited. Setting it opens a copy of that trail at its last point."""
+        """The `Trail` of the points visited, with their notes.
+
+        Setting it opens a copy of that trail, at its last point. Each point's verdict is computed
+        afresh, and the *Restore* button brings back the trail before.
+
+        Examples:
+            >>> from explorer import Explorer, Parameters, Trail
+            >>> app = Explorer()
+            >>> app.trail = Trail([Parameters(q=0.1), Parameters(q=0.2)])
+            >>> app.parameters = Parameters(q=0.4)
+            >>> [point.parameters.q for point in app.trail]
+            [0.1, 0.2, 0.4]
+            >>> app.close()
+        """
         return self._state.history.trail
 
     @trail.setter
@@ -162,27 +212,92 @@ class Explorer(CellOutput, w.GridBox):
             self._state.scheduler.solve_now()
 
     def load_preset(self, name: str) -> None:
-        """Open a preset as the trail. An unknown name raises a ValueError that lists them."""
+        """Open a preset's points as the trail, and go to the last of them.
+
+        Args:
+            name: The preset's name, such as `"galloping"` or `"small-energy-8th"`. The manual's
+                page on the dashboard lists them.
+
+        Raises:
+            ValueError: If there is no such preset. The message lists the names.
+
+        Examples:
+            >>> from explorer import Explorer
+            >>> app = Explorer()
+            >>> app.load_preset("galloping")
+            >>> print(app.analysis.verdict)
+            unstable
+            >>> app.close()
+        """
         with self._state.lock:
             self._state.open_preset(name)
             self._state.scheduler.solve_now()
 
     def walk(self, name: str) -> None:
-        """Walk to "bench", "cj", "galloping", "znd" or "square".
+        """Move the sliders step by step to a notable wave, from any wave.
 
-        In a notebook this returns as the walk begins.
+        The points at which the walk stops join the trail. In a notebook this returns as the walk
+        begins, and any other move ends the walk. Outside a kernel it returns at the walk's end.
+
+        Args:
+            name: Where to go.
+
+                - `"bench"`: the largest q with a strong wave, where the wave has a flat shelf.
+                - `"cj"`: the Chapman–Jouguet limit of q.
+                - `"galloping"`: an unstable wave, whose speed oscillates.
+                - `"znd"`: the ZND wave, which has no viscosity.
+                - `"square"`: a wave with a long flat top, and then a sudden fire.
+
+        Raises:
+            ValueError: If there is no such walk.
+
+        Examples:
+            >>> from explorer import Explorer, Parameters
+            >>> app = Explorer(Parameters(q=0.45))
+            >>> app.walk("cj")
+            >>> app.parameters.q
+            0.5
+            >>> app.close()
         """
         with self._state.lock:
             self._state.scheduler.walk(name)
 
     def panel(self, name: str) -> w.Widget:
-        """Return one panel, to show alone in a cell. It follows this explorer."""
+        """Return one panel, to display alone in a cell.
+
+        Args:
+            name: One of `"tube"`, `"controls"`, `"ignition"`, `"navigation"`, `"verdict"`,
+                `"profile"`, `"evans"`, `"contour"`, `"map"`, `"region"` (the map of q against
+                u₊), `"trail"`, `"eigenvalues"`, `"simulation"`, `"files"` and `"explain"`.
+
+        Returns:
+            A new widget. It follows this explorer, and its controls move it, whether or not the
+                explorer itself is displayed.
+
+        Raises:
+            ValueError: If there is no such panel.
+
+        Examples:
+            >>> from explorer import Explorer
+            >>> app = Explorer()
+            >>> app.panel("evans")
+            <a panel of an Explorer>
+            >>> app.close()
+        """
         if name not in PANELS:
             raise ValueError(f"there is no panel {name!r}: choose one of {', '.join(PANELS)}")
-        return _Alone(self._state, name)
+        return _SinglePanel(self._state, name)
 
     def close(self) -> None:
-        """Stop all work, and close the widget with all its parts and panels."""
+        """End the explorer's threads, and close all its widgets and panels.
+
+        It cannot be displayed afterwards. Closing it again does nothing.
+
+        Examples:
+            >>> from explorer import Explorer
+            >>> app = Explorer()
+            >>> app.close()
+        """
         if (state := getattr(self, "_state", None)) and self.comm:
             state.jobs.close()
             state.scheduler.loading.join()

@@ -1,8 +1,5 @@
 """The parts of the page, and which of them show. The style sheets decide where they go."""
 
-from collections.abc import Callable
-from functools import partial
-
 import ipywidgets as w
 
 from explorer.app.browser.bridge import Bridge
@@ -19,7 +16,7 @@ from explorer.app.views.files import FilesView
 from explorer.app.views.guide import Guide
 from explorer.app.views.ignition import IgnitionView
 from explorer.app.views.lecture import Lecture
-from explorer.app.views.map_tab import MapView
+from explorer.app.views.map_tab import MapView, RegionView
 from explorer.app.views.maps import TrailMap
 from explorer.app.views.navigation import Navigation
 from explorer.app.views.notice import Notice
@@ -31,7 +28,7 @@ from explorer.app.views.trends import TrendView
 from explorer.app.views.tube import TubeView
 from explorer.app.views.verdict import VerdictBanner
 
-PANELS: dict[str, Callable[[State, Bridge], Panel]] = {
+PANELS: dict[str, type[Panel]] = {
     "tube": TubeView,
     "controls": Controls,
     "ignition": IgnitionView,
@@ -41,7 +38,7 @@ PANELS: dict[str, Callable[[State, Bridge], Panel]] = {
     "evans": EvansView,
     "contour": ContourView,
     "map": MapView,
-    "region": partial(MapView, axes=("u_plus", "q")),
+    "region": RegionView,
     "trail": TrendView,
     "eigenvalues": EigenvalueView,
     "simulation": SimulationView,
@@ -53,11 +50,11 @@ _TITLE = "<h1>Detonations<span> in Majda’s model</span></h1>"
 
 
 class Page:
-    """Panels are made on first use, and rest while hidden.
+    """The layout of a whole explorer. Most panels are made on first use, and later only hidden.
 
     Attributes:
         parts: the children of the page's box, in the order in which they are read.
-        looks: the CSS classes that this box should have, without their prefix.
+        classes: the CSS classes that this box should have, without their prefix.
     """
 
     def __init__(self, state: State, bridge: Bridge) -> None:
@@ -77,54 +74,55 @@ class Page:
 
         title = styled(w.HTML(_TITLE), "title")
         self._cells = box("cells")
-        # Where the panels go that are not on the stage.
-        self._homes = {
+        # The box for each panel that does not go into the grid of cells.
+        self._containers = {
             "lecture": box("header", title, styled(self.tabs, "tabs"), self.toolbar),
             "tube": box("strip"),
             "guide": box("guide"),
             "ignition": box("dock", self.controls, navigation),
         }
-        header, strip, guide, dock = self._homes.values()
+        header, strip, guide, dock = self._containers.values()
         status = box("status", verdict, self.notice, self.gallop)
         self.capital_e = CapitalENote(state, bridge)
         body = box("body", box("stage", self._cells), dock)
         self.parts = [header, strip, status, self.capital_e, guide, body]
-        self._lazy: list[str] = []
-        self.looks: set[str] = set()
+        self._made_later: list[str] = []
+        self.classes: set[str] = set()
         self.follow_view()
 
     def _gallop(self) -> None:
         self._state.open_preset("galloping")
         self._state.set_view({"tab": "wave", "tour": "off"})
-        self._state.notify("")  # the tube says what happens
+        self._state.notify("")  # the tube has its own caption
         self._state.motion.nudge()
 
     def follow_view(self) -> None:
         """Show what the view asks for."""
         state, screen = self._state, screen_of(self._state)
         self.tabs.value = state.viewed("tab")
-        # On a phone, More takes the tube's room until a nudge. Then it stays, so no slider jumps.
-        nudged = state.motion.film is not None or {"nudged", "more"} <= self.looks
-        self.looks = _looks(state, screen) | ({"nudged"} if nudged else set())
-        besides = {"presenting": "lecture", "touring": "guide", "more": "ignition"}
-        wanted = [*screen.panels, *(name for look, name in besides.items() if look in self.looks)]
-        if state.parameters.phi and "ignition" in wanted:  # it is drawn beside its box
+        # On a phone, More hides the tube until a nudge. It then stays, so that no slider jumps.
+        nudged = state.motion.film is not None or {"nudged", "more"} <= self.classes
+        self.classes = _classes_for(state, screen) | ({"nudged"} if nudged else set())
+        extras = {"presenting": "lecture", "touring": "guide", "more": "ignition"}
+        wanted = [*screen.panels, *(name for css, name in extras.items() if css in self.classes)]
+        if state.parameters.phi and "ignition" in wanted:  # the formula's box has its own plot
             wanted.remove("ignition")
         for name in wanted:
-            if name not in self.panels and (state.has_shown_picture or name != "trail-map"):
+            is_deferred = name == "trail-map" and not state.has_shown_picture
+            if name not in self.panels and not is_deferred:
                 self._make(name)
-        for name in self._lazy:
+        for name in self._made_later:
             self.panels[name].set_shown(name in wanted)
-            if name not in self._homes:
+            if name not in self._containers:
                 _choose_pictures(self.panels[name], screen.pictures)
-        self.controls.offer(screen.sliders)
+        self.controls.show_only(screen.sliders)
 
     def _make(self, name: str) -> None:
         self.panels[name] = _PAGE_PANELS[name](self._state, self._bridge)
-        self._lazy.append(name)
-        home = self._homes.get(name, self._cells)
-        home.children = [*home.children, self.panels[name]]
-        self._state.widgets.register(home)
+        self._made_later.append(name)
+        container = self._containers.get(name, self._cells)
+        container.children = [*container.children, self.panels[name]]
+        self._state.widgets.register(container)
 
 
 def _choose_pictures(panel: Panel, pictures: tuple[str, ...] | None) -> None:
@@ -134,11 +132,11 @@ def _choose_pictures(panel: Panel, pictures: tuple[str, ...] | None) -> None:
         set_style(cell, "first", pictures and picture == pictures[0])
 
 
-def _looks(state: State, screen: Screen) -> set[str]:
+def _classes_for(state: State, screen: Screen) -> set[str]:
     step, tab = state.viewed("tour"), state.viewed("tab")
     presenting = state.viewed("present") == "1"
-    chosen = screen.pictures is not None
-    holds = {
+    chosen = screen.pictures is not None  # by a lecture or the tour, in place of a tab's
+    classes = {
         f"tab-{tab}": not chosen,
         "chosen": chosen,
         "presenting": presenting,
@@ -153,4 +151,4 @@ def _looks(state: State, screen: Screen) -> set[str]:
         "reason": screen.panels[1:] in (("profile", "trail-map"), ("simulation", "trail-map")),
         "pair": chosen and len(set(screen.pictures or ()) - {"tube"}) == 2,
     }
-    return {look for look, on in holds.items() if on}
+    return {name for name, on in classes.items() if on}

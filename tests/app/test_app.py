@@ -16,7 +16,7 @@ from explorer import Analysis, Explorer, Parameters, Trail, Verdict, simulate, w
 from explorer.app.engine import loading, scheduler
 from explorer.app.engine.scales import SCALES, adjust
 from explorer.app.page import PANELS
-from explorer.app.parts.words import grounds
+from explorer.app.parts.words import reason_sentence
 from explorer.checks.growth import forecast
 from explorer.core.parameters import WAVES
 from explorer.numerics.cache import NotCachedError
@@ -75,8 +75,8 @@ def test_no_slider_position_is_invalid(wave, moves):
     for name, part, scaled in moves:
         scale = SCALES[name]
         value = scale.value(scale.low + part * (scale.high - scale.low))
-        p, said = adjust(p, name, value, scaled and name != "k")
-        assert getattr(p, name) == value or f"{name} is held" in said
+        p, moved = adjust(p, name, value, scaled and name != "k")
+        assert getattr(p, name) == value or f"{name} is held" in moved
 
 
 @pytest.mark.parametrize(
@@ -124,7 +124,7 @@ def test_with_no_wave_the_first_screen_gives_the_reason_once_and_the_map():
         }
 
     app = Explorer(link="?q=0.49&E_A=0.125")
-    state, stage, card = app._state, app._page._cells, panel(app, "profile").plot.surround
+    state, stage, card = app._state, app._page._cells, panel(app, "profile").plot.decorations
     assert on_show() == {"profile", "trail-map"}
     assert card.title == "Why no wave exists" and card.message.startswith("q = 0.49 is past")
     # The plots are back with the first wave of a drag, and stay while it goes on.
@@ -143,7 +143,7 @@ def test_with_no_wave_the_first_screen_gives_the_reason_once_and_the_map():
     ],
 )
 def test_a_reason_becomes_a_sentence_and_its_symbols_keep_their_case(reason, sentence):
-    assert grounds(Analysis(Parameters(), Verdict.UNRESOLVED, reason)) == sentence
+    assert reason_sentence(Analysis(Parameters(), Verdict.UNRESOLVED, reason)) == sentence
 
 
 def test_a_first_run_compiles_the_simulation_beside_the_solver(monkeypatch):

@@ -63,9 +63,9 @@ def test_a_hidden_plane_costs_a_slider_nothing(monkeypatch):
 def test_the_phase_portrait_has_a_key_while_it_shows():
     app, view = opened(GALLOPING)
     app._state.set_view({"portrait": "1"})
-    assert view.plane.portrait.visible and "phase" in view.plane.plot.surround.bar["label"]
+    assert view.plane.portrait.visible and "phase" in view.plane.plot.decorations.bar["label"]
     app._state.set_view({"portrait": "0"})
-    assert not (view.plane.portrait.visible or view.plane.plot.surround.bar)
+    assert not (view.plane.portrait.visible or view.plane.plot.decorations.bar)
 
 
 def test_the_second_opinion_says_why_it_does_not_apply():

@@ -72,12 +72,12 @@ def test_a_znd_wave_has_an_upright_shock_and_says_why_it_is_not_simulated():
     assert u.x[jump + 1] - u.x[jump] < 1e-4 * np.ptp(u.x)
     assert "D =" not in banner(app) and panel(app, "controls").sliders["D"].disabled
     simulation = panel(app, "simulation")
-    assert simulation.restart.disabled and "ZND" in simulation.wave.surround.message
+    assert simulation.restart.disabled and "ZND" in simulation.wave.decorations.message
 
 
 def test_the_choice_of_ignition_is_drawn():
     app = Explorer()
-    choice, phi = panel(app, "controls").kinds.ignition, panel(app, "ignition").curve
+    choice, phi = panel(app, "controls").kinds.ignition, panel(app, "ignition").plot.curve
     choice.value = "bump"
     assert app.parameters.u_off == 2.5
     assert phi.x[phi.y.argmax()] == pytest.approx(1.3, abs=0.03) and phi.y[-1] == 0
@@ -92,7 +92,7 @@ def test_the_choice_of_ignition_is_drawn():
 
 def test_the_rate_that_is_drawn_includes_k():
     view = panel(Explorer(Parameters(q=0.1, E_A=0, k=3)), "ignition")
-    assert view.plot.y_axis.label == "kφ" and view.curve.y.max() == 1
+    assert view.plot.y_axis.label == "kφ" and view.plot.curve.y.max() == 1
     assert list(view.plot.y_axis.tick_labels.values()) == ["0", "3"]
 
 
@@ -114,4 +114,4 @@ def test_the_znd_limit_lies_on_a_slow_viscous_wave():
     viscous = np.interp(view.beside.x[behind], view.curves[0].x, view.curves[0].y)
     assert behind.sum() > 50 and abs(viscous - view.beside.y[behind]).max() < 0.01
     app._state.set_view({"beside": "weak"})
-    assert len(view.beside.x) == 0 and "There is no" in view.plot.surround.caption
+    assert len(view.beside.x) == 0 and "There is no" in view.plot.decorations.caption

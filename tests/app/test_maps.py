@@ -88,7 +88,7 @@ def test_every_name_is_in_its_region_or_points_to_it(preset, view):
         return analyze(view.plane.parameters(at)).verdict.replace("-", " ")
 
     for size in [60, 35], [45, 16], [16, 9]:
-        view.plot.surround.size = size
+        view.plot.decorations.size = size
         assert {"stable", "no wave"} <= set(shading.names.text)
         assert ("unstable" in shading.names.text) == (preset == "galloping")
         pointers = curve(shading.pointers).reshape(-1, 3)[:, 1:]
@@ -115,7 +115,7 @@ def test_the_window_is_one_call_away_and_a_link_carries_it():
 def test_a_rate_is_shaded_to_its_colour_bar_and_exported(monkeypatch):
     monkeypatch.setattr(chart, "_SAMPLES_A_ROUND", 6)
     app, view = opened(GALLOPING, up="k", shade="frequency")
-    assert "frequency" in view.plot.surround.bar["label"]
+    assert "frequency" in view.plot.decorations.bar["label"]
     app._state.set_view({"shade": "growth"})
     levels, _ = view.chart.regions.bands("growth")
     p = replace(GALLOPING, k=1e12)
@@ -123,7 +123,7 @@ def test_a_rate_is_shaded_to_its_colour_bar_and_exported(monkeypatch):
     paths = (Path(np.column_stack([mark.x, mark.y])) for mark in view.shading.bands)
     band = sum(path.contains_point((at.real, at.imag)) for path in paths)
     assert abs(np.searchsorted(levels, analyze(p).eigenvalues[0].real) - band) <= 1
-    assert float(view.plot.surround.bar["high"]) == pytest.approx(levels[-1], rel=0.05)
+    assert float(view.plot.decorations.bar["high"]) == pytest.approx(levels[-1], rel=0.05)
     saved = {}
     monkeypatch.setattr(app._bridge, "download", saved.__setitem__)
     view.save.click()
@@ -142,7 +142,7 @@ def shares(x, y):
 def test_a_click_goes_there_and_keeps_the_map():
     app, view = opened(GALLOPING, up="k")
     before = view.chart
-    view.plot.surround._handle_custom_msg(shares(0.5, 10 / 22), [])
+    view.plot.decorations._handle_custom_msg(shares(0.5, 10 / 22), [])
     assert app.parameters == replace(GALLOPING, E_A=30, k=1e8)
     assert view.chart is before and not app._state.scaled
     assert shaded(view, curve(view.here)[0]) == {app.analysis.verdict}
@@ -151,7 +151,7 @@ def test_a_click_goes_there_and_keeps_the_map():
 def test_a_click_where_parameters_are_not_allowed_says_why():
     app, view = opened(Parameters(), across="u_plus")
     assert shaded(view, 0.8 + 0.8j) == {"invalid"}
-    view.plot.surround._handle_custom_msg(shares(0.8, 0.8), [])
+    view.plot.decorations._handle_custom_msg(shares(0.8, 0.8), [])
     assert app.parameters == Parameters() and "Chapman–Jouguet" in app._state.notice[0]
     view.click(0.5 + 0.1j)
     assert (app.parameters.u_plus, app.parameters.u_ig) == (0.35, 0.36)
@@ -206,7 +206,7 @@ def test_what_is_unresolved_is_shaded_as_nothing_else(monkeypatch):
         assert shaded(view, complex(x, 0.5)) == {"unresolved"}
         assert all("stable" not in shaded(view, complex(x, y)) for y in (0.42, 0.58))
     assert "unresolved" in view.shading.names.text
-    assert "unresolved" in [entry[0] for entry in view.plot.surround.key]
+    assert "unresolved" in [entry[0] for entry in view.plot.decorations.key]
 
 
 def test_a_thin_region_that_the_wave_is_in_joins_the_map(monkeypatch):
@@ -276,4 +276,4 @@ def test_a_saved_map_states_only_what_holds_all_over_it():
     ]:
         plot = Plot("map", "Map")
         Shading(plot).draw_guides(plane_through(p, x, y, scaled))
-        assert plot.surround.facts == facts
+        assert plot.decorations.facts == facts

@@ -10,7 +10,7 @@ from test_app import drag, notice, panel, visited
 from explorer import Explorer, Parameters
 from explorer.app.engine.formula import SHAPES
 from explorer.app.engine.scales import SCALES, adjust, rate_range
-from explorer.app.parts.slices import choose_axes, identity, plane_through, usable_axes
+from explorer.app.parts.slices import choose_axes, map_key, plane_through, usable_axes
 
 LINEAR = Parameters(q=0.1, phi="u - u_ig")
 
@@ -70,7 +70,7 @@ def test_only_the_parameters_of_the_formula_are_offered():
     assert not {"E_A", "u_off"} & set(usable_axes(LINEAR))
     assert choose_axes(LINEAR, "E_A", "u_off") == ("k", "u_ig")
     points = LINEAR, replace(LINEAR, E_A=3), replace(LINEAR, phi="u")
-    one, same, other = (identity(plane_through(p, "q", "k", False)) for p in points)
+    one, same, other = (map_key(plane_through(p, "q", "k", False)) for p in points)
     assert one == same != other
     controls.kinds.formula.box.value = "E_A (u_off - u)"
     assert (app.parameters.u_off, controls.boxes["E_A"].value) == (2.5, "1")

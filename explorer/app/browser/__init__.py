@@ -1,1 +1,1 @@
-"""The line to the browser: messages, the stored session, and a notebook's cell."""
+"""The kernel's side of the browser: messages, the stored session, and a notebook's cell."""

@@ -1,4 +1,8 @@
-"""What only the browser can do: watching the connection, copying, and moving files."""
+"""The messages between the kernel and static/bridge.js, which does what only a browser can.
+
+It watches the connection, unpacks batches, copies and downloads. A *view* here is ipywidgets'
+word: one place in a browser where the widget is shown. Each view sends an id of its own.
+"""
 
 from collections.abc import Callable
 from typing import Any
@@ -13,7 +17,14 @@ from explorer.output.palette import VERDICTS
 
 
 class Bridge(Scripted):
-    """An invisible widget. Text reaches the browser as data, never as code."""
+    """An invisible widget. Text reaches the browser as data, never as code.
+
+    `more`, `frame`, `paced` and `busy` are copies of the state's traits.
+
+    Attributes:
+        handlers: for each type of message, what is called with the lock held.
+        on_view_closed: called when a view has gone. Any that are left will then send "ready".
+    """
 
     _esm = module("bridge.js")
     _css = asset(
@@ -23,21 +34,23 @@ class Bridge(Scripted):
     summary = Unicode(help="For a plot that is seen without the banner.").tag(sync=True)
     arrivals = Int(help="Rises when a page's link has been opened.").tag(sync=True)
     spoken = Unicode(help="The verdict, for a screen reader.").tag(sync=True)
-    more = Bool(help="For the browser to remember.").tag(sync=True)
+    more = Bool().tag(sync=True)
     frame = Int().tag(sync=True)
     paced = Bool(True).tag(sync=True)
     busy = Bool().tag(sync=True)
+    views_opened = Int(help="Rises when a new view has connected.")
 
     def __init__(self, state: State) -> None:
         super().__init__(busy=bool(state.busy))
         self.add_class("mx-bridge")
         self._state = state
         self._views: set[object] = set()
-        self._used: object = None  # the view that gets what must happen only once
+        self._active_view: object = None  # the last to be used, which gets copies and downloads
         self._has_address = False  # whether the page's own address opens a link
-        self.on_deserted: Callable[[], None] = lambda: None
-        self.on_ready: list[Callable[[str], None]] = []
-        self.handlers: dict[str, Callable[[dict[str, Any], bytes], None]] = {}
+        self.on_view_closed: Callable[[], None] = lambda: None
+        self.handlers: dict[str, Callable[[dict[str, Any], bytes], None]] = dict(
+            ready=self._ready, gone=self._gone, seen=self._seen, unbatch=self._unbatch
+        )
         self.on_msg(self._receive)
         state.observe(lambda c: setattr(self, c.name, c.new), ["frame", "paced", "more"])
         state.observe(lambda change: setattr(self, "busy", bool(change.new)), "busy")
@@ -61,54 +74,50 @@ class Bridge(Scripted):
             state.pointer_down = bool(message.get("down"))
         elif kind == "ping":
             self.send({"type": "pong"})
-        elif kind == "ready":
-            state.guarded(self._ready)(message)
-            if "drops" in message:  # after the lock has sent its batch
-                self.send({"type": "caught-up", "drops": message["drops"]})
-        elif kind == "gone":
-            state.guarded(self._gone)()
-        elif kind == "seen":
-            state.guarded(setattr)(state, "has_shown_picture", True)
         elif kind == "used":
-            self._used = message.get("view")
-        elif kind == "unbatch":
-            state.guarded(self._unbatch)()
+            self._active_view = message.get("view")
         elif kind in self.handlers:
             state.guarded(self.handlers[kind])(message, b"".join(buffers))
+        if kind == "ready" and "drops" in message:  # here, so that it follows the handler's batch
+            self.send({"type": "caught-up", "drops": message["drops"]})
 
-    def _count(self, views: set[object]) -> None:
+    def _set_views(self, views: set[object]) -> None:
         self._state.open_views += len(views) - len(self._views)
         self._views = views
 
-    def _ready(self, message: dict[str, Any]) -> None:
+    def _ready(self, message: dict[str, Any], _: bytes) -> None:
         """A view has loaded, or is back after a drop. Either way it may have missed updates."""
-        batcher, known = self._state.batcher, message.get("view") in self._views
+        state, view = self._state, message.get("view")
+        is_new = view not in self._views
         if message.get("batches"):
-            batcher.enable(self.send)
+            state.batcher.enable(self.send)
         else:
-            batcher.disable()
-        if batcher.send in (self.send, None) or known:
-            self._state.widgets.resend()
-        self.busy = bool(self._state.busy)  # in case an "unbatch" was lost
+            state.batcher.disable()
+        another_bridge_batches = state.batcher.send not in (self.send, None)
+        if not (is_new and another_bridge_batches):
+            state.widgets.resend()
+        self.busy = bool(state.busy)  # in case an "unbatch" was lost
         self._has_address = bool(message.get("whole"))
-        self._count(self._views | {message.get("view")})
-        self._state.scheduler.drawn.set()
-        self._state.jobs.page_loaded.set()
-        if not known:
-            self._state.more = self._state.more or bool(message.get("more"))
-            self._used = message.get("view")
-            for callback in list(self.on_ready):
-                callback(str(message.get("query", "")))
+        self._set_views(self._views | {view})
+        state.scheduler.drawn.set()
+        state.jobs.page_loaded.set()
+        if is_new:
+            state.more = state.more or bool(message.get("more"))
+            self._active_view = view
+            self.views_opened += 1
         self.arrivals += 1
 
-    def _gone(self) -> None:
-        """A page that is closed or reloaded takes no leave, so ask which views are left."""
-        self._count(set())
+    def _gone(self, *_: object) -> None:
+        """Count the views afresh, since those of a closed or reloaded page never send "gone"."""
+        self._set_views(set())
         self._state.pointer_down = False
         self.send({"type": "roll-call"})
-        self.on_deserted()
+        self.on_view_closed()
 
-    def _unbatch(self) -> None:
+    def _seen(self, *_: object) -> None:
+        self._state.has_shown_picture = True
+
+    def _unbatch(self, *_: object) -> None:
         """The browser could not apply a batch, and has set `busy` until it has caught up."""
         self._state.batcher.disable()
         self._state.widgets.resend()
@@ -116,13 +125,13 @@ class Bridge(Scripted):
 
     def copy(self, text: str) -> None:
         """Put text on the clipboard."""
-        self.send({"type": "copy", "view": self._used, "text": text})
+        self.send({"type": "copy", "view": self._active_view, "text": text})
 
     def copy_link(self, query: str, what: str) -> None:
         """Copy a link to `what`, and say so. A notebook has no address for it, so gets Python."""
         link = f"?{query}" if query else ""
         if self._has_address:
-            self.send({"type": "copy", "view": self._used, "text": link, "link": True})
+            self.send({"type": "copy", "view": self._active_view, "text": link, "link": True})
             notice = f"A link to {what} is on the clipboard."
         else:
             self.copy(f"from explorer import Explorer\n\nExplorer(link={link!r})")
@@ -130,7 +139,7 @@ class Bridge(Scripted):
         self._state.notify(notice)
 
     def download(self, name: str, text: str) -> None:
-        self.send({"type": "download", "view": self._used, "name": name}, [text.encode()])
+        self.send({"type": "download", "view": self._active_view, "name": name}, [text.encode()])
 
 
 class FilePicker(Scripted):

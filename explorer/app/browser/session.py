@@ -1,4 +1,9 @@
-"""What a browser tab keeps for the dashboard: its trail, its address and its history."""
+"""A dashboard's session: the trail, address and history that its browser tab keeps.
+
+The tab sends "arrive" with its address and stored record, and "travel" for Back or Forward. The
+kernel sends "session" at each change. The tab sends "repeat" if it has missed one of those, and
+"unkept" if it cannot store it.
+"""
 
 import json
 from contextlib import suppress
@@ -7,7 +12,7 @@ from typing import Any, NamedTuple
 from explorer.app.browser.bridge import Bridge
 from explorer.app.engine.jobs import Job
 from explorer.app.engine.state import State
-from explorer.app.engine.tour import take_step
+from explorer.app.engine.tour import open_step
 from explorer.core.parameters import Parameters
 from explorer.trail import MAX_NOTE, Trail, TrailPoint
 from explorer.trail.links import Link, from_query, names_a_place, to_query
@@ -18,7 +23,7 @@ _TRAILS = ("trail", "replaced")
 
 
 class Stored(NamedTuple):
-    """`replaced` is the trail that the Restore button brings back."""
+    """A tab's record. `replaced` is the trail that the Restore button brings back."""
 
     trail: Trail
     replaced: Trail
@@ -45,7 +50,7 @@ def read_stored(data: bytes) -> Stored:
 
 
 def _splice(old: list[TrailPoint], new: list[TrailPoint]) -> list[Any]:
-    """Return where two lists first differ, how many points go, and those that come."""
+    """Return the arguments of JavaScript's `splice` that turn one list into the other."""
     shorter = min(len(old), len(new))
     head = next((i for i in range(shorter) if old[i] is not new[i]), shorter)
     tail = next((i for i in range(shorter - head) if old[~i] is not new[~i]), shorter - head)
@@ -53,7 +58,8 @@ def _splice(old: list[TrailPoint], new: list[TrailPoint]) -> list[Any]:
     return [head, len(old) - head - tail, added]
 
 
-def _holds(trail: Trail | None, index: object, p: Parameters) -> bool:
+def _has_at(trail: Trail | None, index: object, p: Parameters) -> bool:
+    """Whether the point at this index is `p`. An index from the browser may be anything."""
     points = trail or Trail()
     return isinstance(index, int) and 0 <= index < len(points) and points[index].parameters == p
 
@@ -64,24 +70,24 @@ class Session:
     def __init__(self, state: State, bridge: Bridge) -> None:
         self._state, self._bridge = state, bridge
         self._arrived = False
-        self._trip = 0  # the last use of the browser's Back or Forward that has been followed
+        self._trip = 0  # the tab's number for the last Back or Forward that was followed
         self._serial = 0
-        self._trail: Trail | None = None
-        self._sent: dict[str, list[TrailPoint]] = {}
-        self._last: dict[str, Any] = {}
+        self._sent_trail: Trail | None = None
+        self._sent_points: dict[str, list[TrailPoint]] = {}
+        self._sent_place: dict[str, Any] = {}
         bridge.handlers |= {
             "arrive": self._arrive,
-            "travel": self._travel,
-            "repeat": self._repeat,
-            "unkept": self._unkept,
+            "travel": self._go_back_or_forward,
+            "repeat": self._send_all,
+            "unkept": self._warn_not_stored,
         }
 
     def _arrive(self, message: dict[str, Any], data: bytes) -> None:
         if self._arrived:
-            return self._repeat(message, data)
+            return self._send_all(message, data)
         self._arrived, state, faults = True, self._state, []
-        state.history.observe(self._tell, "version")
-        state.observe(self._tell, ["view", "committed"])
+        state.history.observe(self._send_changes, "version")
+        state.observe(self._send_changes, ["view", "committed"])
         stored, query = Stored(Trail(), Trail(), -1), str(message["query"])
         try:
             stored = read_stored(data) if data else stored
@@ -100,88 +106,76 @@ class Session:
         if faults:
             state.notify(" ".join(faults), error=True)
 
-    def _open(self, link: Link, placed: bool, index: Any) -> None:
+    def _open(self, link: Link, has_place: bool, index: Any) -> None:
         """Resume at the link's point of the trail, or add it. `index` is the history entry's."""
         state, trail = self._state, self._state.history.trail
-        if not _holds(trail, index, link.parameters):
-            if "tour" in link.view and not placed:
-                return self._take_step(link)
+        if not _has_at(trail, index, link.parameters):
+            if "tour" in link.view and not has_place:
+                return self._open_step(link)
             index = state.history.cursor
         start = list(PRESETS[link.preset].points) if link.preset else []
-        begins_so = [point.parameters for point in trail[: len(start)]] == start
-        if not (begins_so and _holds(trail, index, link.parameters)):
+        starts_with_preset = [point.parameters for point in trail[: len(start)]] == start
+        if not (starts_with_preset and _has_at(trail, index, link.parameters)):
             return state.open_link(link)
         state.radius, state.preset = link.radius, link.preset
         state.revisit(index)
         state.view = dict(link.view)
 
-    def _take_step(self, link: Link) -> None:
-        state = self._state
+    def _open_step(self, link: Link) -> None:
+        state, loading = self._state, self._state.scheduler.loading
 
-        def take() -> None:
-            take_step(state, link.view["tour"])
-            state.set_view(link.view)
-
-        def take_later(job: Job) -> None:
-            state.scheduler.loading.join()
+        def open_later(job: Job) -> None:
+            loading.join()
             with job.publishing():
-                take()
+                open_step(state, link)
 
-        if state.scheduler.loading.is_alive():  # a wait for the compiler would leave the page blank
-            state.jobs.start(self, take_later)
+        if loading.is_alive():  # a wait for the compiler here would leave the page blank
+            state.jobs.start(self, open_later)
         else:
-            take()
+            open_step(state, link)
 
-    def _travel(self, message: dict[str, Any], _: bytes) -> None:
-        """Follow Back or Forward. An entry may be older than the present trail."""
+    def _go_back_or_forward(self, message: dict[str, Any], _: bytes) -> None:
+        """The browser's history entry may belong to the trail before the present one."""
         state, history, index = self._state, self._state.history, message["index"]
         self._trip = message["trip"]
         p = from_query(message["point"]).parameters
-        if not _holds(history.trail, index, p) and _holds(history.replaced, index, p):
+        if not _has_at(history.trail, index, p) and _has_at(history.replaced, index, p):
             earlier, history.replaced, state.preset = history.replaced, None, None
             history.replace(earlier or Trail())
-        if _holds(history.trail, index, p):
+        if _has_at(history.trail, index, p):
             state.revisit(index)
         else:
             state.go(p)
 
-    def _repeat(self, *_: object) -> None:
-        self._sent, self._last = {}, {}
-        self._tell(None)
+    def _send_all(self, *_: object) -> None:
+        self._sent_points, self._sent_place = {}, {}
+        self._send_changes(None)
 
-    def _unkept(self, *_: object) -> None:
+    def _warn_not_stored(self, *_: object) -> None:
         self._state.notify(
             "This browser's storage is full or switched off, so a reload would lose the newest "
             "part of the trail. To keep it, save it from the Trail tab."
         )
 
-    def _tell(self, _: object) -> None:
+    def _send_changes(self, _: object) -> None:
         state, history = self._state, self._state.history
-        # A full trail refuses a point at which the page nevertheless rests.
-        rests = state.committed and state.committed.parameters == state.parameters
-        if not (_holds(history.trail, history.cursor, state.parameters) or rests):
-            return
-        if not 0 <= history.cursor < len(history.trail):
+        on_cursor = _has_at(history.trail, history.cursor, state.parameters)
+        # A full trail refuses a committed point, but the address still follows it.
+        committed = state.committed and state.committed.parameters == state.parameters
+        if not (on_cursor or (committed and 0 <= history.cursor < len(history.trail))):
             return
         trails = {name: list(getattr(history, name) or ()) for name in _TRAILS}
-        place = {
-            "query": to_query(state.link()),
-            "view": dict(state.view),
-            "cursor": history.cursor,
-            "trip": self._trip,
-        }
-        if place == self._last and trails == self._sent and history.trail is self._trail:
+        query, view = to_query(state.link()), dict(state.view)
+        place = dict(query=query, view=view, cursor=history.cursor, trip=self._trip)
+        same_trail = history.trail is self._sent_trail
+        if same_trail and (trails, place) == (self._sent_points, self._sent_place):
             return
         self._serial += 1
-        self._bridge.send(
-            place
-            | {
-                "type": "session",
-                "version": VERSION,
-                "serial": self._serial,
-                "whole": not self._sent,
-                "another": self._trail is not None and history.trail is not self._trail,
-                "splices": {n: _splice(self._sent.get(n, []), trails[n]) for n in _TRAILS},
-            }
-        )
-        self._trail, self._sent, self._last = history.trail, trails, place
+        changes = {
+            "whole": not self._sent_points,
+            "another": self._sent_trail is not None and not same_trail,
+            "splices": {n: _splice(self._sent_points.get(n, []), trails[n]) for n in _TRAILS},
+        }
+        header = {"type": "session", "version": VERSION, "serial": self._serial}
+        self._bridge.send(header | place | changes)
+        self._sent_trail, self._sent_points, self._sent_place = history.trail, trails, place

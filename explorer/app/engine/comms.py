@@ -34,7 +34,7 @@ def divert_updates(widget: Widget, take: Callable[[dict[str, Any], list[Any]], b
 
 
 def connect_comms() -> None:
-    """Let a widget send though its comm has never sent, as when it is older than the kernel."""
+    """Give comms their kernel. One finds it by itself only by sending its opening message."""
     BaseComm.kernel = Kernel.instance()
 
 

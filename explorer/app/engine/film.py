@@ -1,4 +1,4 @@
-"""A run as the page shows it: its frames, how fast to play them, and what happened."""
+"""A film: a simulation's frames as the page plays them, and a sentence on what happened."""
 
 import math
 from dataclasses import dataclass
@@ -25,11 +25,12 @@ class Film:
         front: the front's position less t, so 0 for the steady wave.
         x: increasing and uneven. A value of frame i at x[j] lies at x[j] + front[i].
         u, z, burning: a row for each frame; burning is kφ(u)z.
+        words: the outcome as a sentence.
         outcome: running, recovered, galloping, stalled or unresolved.
         loop: the frames that begin and end a period, if it can be repeated without a jump.
         pace: the units of t to show in a second.
         trace: t and the speed at every step of the run, which may go on after the last frame.
-        home: where the steady wave's front is.
+        origin: where the steady wave's front is.
         bump, imbalance: as in `Simulation`.
     """
 
@@ -47,7 +48,7 @@ class Film:
     loop: tuple[int, int] | None
     pace: float
     trace: tuple[NDArray, NDArray] = (np.zeros(1), np.ones(1))
-    home: float = 0.0
+    origin: float = 0.0
     bump: float = 0.0
     imbalance: float = 0.0
 
@@ -57,30 +58,16 @@ def film_of(run: Recording, analysis: Analysis, serial: int, at_least: int = 0) 
     departure = abs(np.array([frame[2] for frame in run.frames]) - 1)
     moving = np.flatnonzero(departure >= STILL * departure.max())[-1] + 2
     t, front, speed, u, z = map(np.array, zip(*run.frames[: max(moving, at_least)], strict=True))
-    outcome, gaps = run.outcome, np.diff(surges(t, speed))
+    outcome, gaps = run.outcome, np.diff(surges(t, speed))  # the times between peaks of speed
     pace = max(t[-1], 0.01) / SECONDS
     if len(gaps) and outcome.name != "stalled":
         longest = float(np.median(gaps)) / SECONDS_A_PERIOD
         pace = longest if outcome.name == "galloping" else min(pace, 2 * longest)
-    return Film(
-        serial,
-        t,
-        front,
-        speed,
-        run.places,
-        u,
-        z,
-        _burning(run.profile, u, z),
-        outcome.name,
-        describe(outcome, analysis, run.t, run.finished),
-        run.finished,
-        _loop(t, np.hstack([u, z]), outcome.period) if run.finished else None,
-        float(pace),
-        run.trace()[:2],
-        run.home,
-        run.bump,
-        run.imbalance,
-    )
+    frames = t, front, speed, run.places, u, z, _burning(run.profile, u, z)
+    words = describe(outcome, analysis, run.t, run.finished)
+    loop = _loop(t, np.hstack([u, z]), outcome.period) if run.finished else None
+    for_plots = run.trace()[:2], run.home, run.bump, run.imbalance
+    return Film(serial, *frames, outcome.name, words, run.finished, loop, float(pace), *for_plots)
 
 
 def still_of(profile: Profile, serial: int) -> Film:
@@ -88,10 +75,8 @@ def still_of(profile: Profile, serial: int) -> Film:
     x = np.linspace(min(profile.half_height, 0) - 40, 10, POINTS)
     u, z, _ = (values[None] for values in profile(x))
     words = "The fire is too thin for the simulation to follow."
-    start = np.zeros(1), np.zeros(1), np.ones(1)
-    return Film(
-        serial, *start, x, u, z, _burning(profile, u, z), "unresolved", words, True, None, 1
-    )
+    frames = np.zeros(1), np.zeros(1), np.ones(1), x, u, z, _burning(profile, u, z)
+    return Film(serial, *frames, "unresolved", words, finished=True, loop=None, pace=1)
 
 
 def _burning(profile: Profile, u: NDArray, z: NDArray) -> NDArray:

@@ -1,4 +1,4 @@
-"""The trail as the page sees it: a cursor, and what has been computed for each point."""
+"""The trail of committed points, with a cursor, and what has been computed for each point."""
 
 from traitlets import HasTraits, Int
 
@@ -7,11 +7,11 @@ from explorer.app.engine.scene import Scene, Summary, compute_scene
 from explorer.core.parameters import Parameters
 from explorer.trail import Trail
 
-EARLIER_SHOWN = 25  # enough for the paper's families
+EARLIER_SHOWN = 25  # earlier scenes to draw in grey; enough for the longest preset of the paper
 
 
 class History(HasTraits):
-    """Nothing here is read from a file: every verdict is computed."""
+    """An opened trail's verdicts are never read from its file: a background job computes them."""
 
     version = Int(help="Rises with every change.")
 
@@ -25,7 +25,7 @@ class History(HasTraits):
         self._jobs = jobs
 
     def visit(self, scene: Scene) -> None:
-        """Come to rest. The point joins the end of the trail unless the cursor is on it."""
+        """Add a committed scene's point to the end of the trail, unless the cursor is on it."""
         if scene.radius != self._radius:
             self._radius, self.summaries, self._scenes = scene.radius, {}, {}
         p, trail = scene.parameters, self.trail
@@ -33,11 +33,10 @@ class History(HasTraits):
             if not (0 <= self.cursor < len(trail) and trail[self.cursor].parameters == p):
                 trail.append(p)
                 self.cursor = len(trail) - 1
-        finally:  # a full trail refuses the point, but the page still comes to rest
-            self._remember(scene)
+        finally:  # a full trail refuses the point, but its scene is still committed
+            self._remember(p, scene)
 
-    def _remember(self, scene: Scene) -> None:
-        p = scene.parameters
+    def _remember(self, p: Parameters, scene: Scene) -> None:
         self.summaries[p] = scene.summary()
         scenes = self._scenes | {p: scene}
         self._scenes = {near: scenes[near] for near in (*self._recent(), p) if near in scenes}
@@ -66,11 +65,10 @@ class History(HasTraits):
         return [point.parameters for point in before]
 
     def _missing(self) -> list[Parameters]:
-        ghosts = [p for p in self._recent() if p not in self._scenes]
-        others = [
-            point.parameters for point in self.trail if point.parameters not in self.summaries
-        ]
-        return list(dict.fromkeys(ghosts + others))
+        """Return the points that lack a scene or a summary, those that are drawn first."""
+        scenes = [p for p in self._recent() if p not in self._scenes]
+        points = (point.parameters for point in self.trail)
+        return list(dict.fromkeys(scenes + [p for p in points if p not in self.summaries]))
 
     def _fill(self, job: Job) -> None:
         with job.publishing():

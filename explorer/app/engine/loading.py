@@ -15,6 +15,7 @@ from explorer.numerics.cache import NotCachedError, cached_only
 
 
 def _load(warm_up: Callable[[], None]) -> None:
+    """Load compiled code from the cache. If it is not there, another process compiles it."""
     if numba.config.DISABLE_JIT:  # type: ignore[attr-defined]  # there is nothing to load
         return
     try:

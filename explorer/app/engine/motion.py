@@ -1,4 +1,8 @@
-"""The nudged wave: one run of the nonlinear equations, for every view that shows it."""
+"""The nudged wave: one simulation, shared by the tube and the simulation's plots.
+
+A *nudge* adds a small bump to the steady wave. A job then integrates the nonlinear equations, and
+publishes its frames so far as a `Film`.
+"""
 
 import time
 from typing import TYPE_CHECKING
@@ -16,21 +20,19 @@ from explorer.core.errors import UnresolvedError
 if TYPE_CHECKING:
     from explorer.app.engine.state import State
 
-__all__ = ["Film", "Motion"]
-
-# A decaying wave needs a bump that can be seen. A large one would calm a growing wave for a while.
+# A decaying wave needs a bump that can be seen. A large one would delay an unstable wave's growth.
 LARGE_NUDGE, SMALL_NUDGE = 0.5, 0.05
-E_FOLDINGS = 10  # of a growing mode, for which a run waits before it believes in a recovery
+E_FOLDINGS = 10  # of a growing mode, that must pass before a run may count as recovered
 REFRESH = 0.3  # seconds between films
 _COMPILING = "Compiling the simulation, which is needed only once…"
 
 
 class Motion(HasTraits):
-    """Every method is called with the page's lock held."""
+    """Call its public methods with the lock held."""
 
     film = Instance(Film, allow_none=True, help="None while the wave is steady.")
-    playhead = Float(help="The t on show in the tube, kept up only while `watched`.")
-    watched = Bool()
+    playhead = Float(help="The t on show in the tube. It is updated only while `watched`.")
+    watched = Bool(help="Whether some panel follows the playhead.")
 
     def __init__(self, state: "State") -> None:
         super().__init__()
@@ -38,10 +40,10 @@ class Motion(HasTraits):
         self._watchers: set[object] = set()
         state.observe(lambda _: self.stop(), "scene")
         if state.jobs.threaded:
-            state.observe(self._prepare, "committed")
+            state.observe(self._preload, "committed")
 
     @property
-    def obstacle(self) -> str:
+    def why_no_nudge(self) -> str:
         """Why the wave on show cannot be nudged, or nothing if it can."""
         scene = self._state.scene
         if scene and scene.analysis.profile:
@@ -62,8 +64,8 @@ class Motion(HasTraits):
         """
         state = self._state
         analysis = state.scheduler.solve_now().analysis
-        if self.obstacle:
-            return state.notify(self.obstacle)
+        if self.why_no_nudge:
+            return state.notify(self.why_no_nudge)
         self.stop()
         # Each is a bump and a refinement, to try if the one before could not be followed.
         attempts = [(size or SMALL_NUDGE, 1), (size or SMALL_NUDGE, 2)]
@@ -71,12 +73,9 @@ class Motion(HasTraits):
             attempts.insert(0, (LARGE_NUDGE, 1))
         state.jobs.start(self, lambda job: self._run(job, analysis, attempts))
 
-    def watch(self, view: object, watching: bool) -> None:
-        """Note whether a view follows the playhead."""
-        if watching:
-            self._watchers.add(view)
-        else:
-            self._watchers.discard(view)
+    def watch(self, panel: object, watching: bool) -> None:
+        """Note whether a panel follows the playhead."""
+        self._watchers = self._watchers | {panel} if watching else self._watchers - {panel}
         self.watched = bool(self._watchers)
 
     def stop(self) -> None:
@@ -84,10 +83,10 @@ class Motion(HasTraits):
         self._state.jobs.stop(self)
         self.film, self.playhead = None, 0.0
 
-    def _prepare(self, _: object) -> None:
+    def _preload(self, _: object) -> None:
         """Get the compiled code ready, once the page has its first picture."""
         state = self._state
-        state.unobserve(self._prepare, "committed")
+        state.unobserve(self._preload, "committed")
 
         def load(job: Job) -> None:
             while not (state.open_views and state.scheduler.drawn.is_set()):
@@ -98,6 +97,7 @@ class Motion(HasTraits):
         state.jobs.start((self, "load"), load)
 
     def _await_code(self, job: Job) -> None:
+        """Wait for the compiled simulation, with a notice if that takes over a second."""
         state, loading = self._state, load_simulation()
         loading.join(1 if state.jobs.threaded else None)
         if not loading.is_alive():

@@ -15,7 +15,7 @@ _NAMES = {"weak": "weak wave", "znd": "ZND limit"}
 _NEAR_EDGE = 0.02  # of q_weak: from here on, the weak wave is shown unasked
 
 
-class Companion(NamedTuple):
+class Overlay(NamedTuple):
     """`profile` is to be moved to x = `origin`. Without one, `remark` may say why."""
 
     name: str = ""
@@ -27,22 +27,22 @@ class Companion(NamedTuple):
 _solved = lru_cache(maxsize=4)(solve_profile)
 
 
-def companion(scene: Scene, choice: str) -> Companion:
+def overlay_for(scene: Scene, choice: str) -> Overlay:
     """Return the wave that the view's `beside` asks for."""
     p, profile = scene.parameters, scene.analysis.profile
     if choice == "auto" and scene.edge and scene.has_bench and p.q > (1 - _NEAR_EDGE) * scene.edge:
         choice = "weak"
     if profile is None or choice not in _NAMES or choice == p.wave:
-        return Companion()
+        return Overlay()
     name = _NAMES[choice]
     try:
         if choice == "weak":  # it does not depend on q, so a drag of q solves it once
-            return Companion(name, _solved(replace(p, q=0, wave=choice)))
-        return Companion(name, _solved(replace(profile.parameters, wave=choice)), _front(profile))
+            return Overlay(name, _solved(replace(p, q=0, wave=choice)))
+        return Overlay(name, _solved(replace(profile.parameters, wave=choice)), _front(profile))
     except (NoProfileError, ValueError):
-        return Companion(remark=f"There is no {name} for these parameters.")
+        return Overlay(remark=f"There is no {name} for these parameters.")
     except UnresolvedError:
-        return Companion(remark=f"Could not resolve the {name}.")
+        return Overlay(remark=f"Could not resolve the {name}.")
 
 
 def _front(profile: Profile) -> float:

@@ -1,4 +1,4 @@
-"""What the sliders cover, and what gives way when one parameter limits another."""
+"""The sliders' scales, and how other parameters move to keep a changed one valid."""
 
 import math
 from collections.abc import Callable, Iterator
@@ -71,7 +71,7 @@ def has_cut_off(p: Parameters) -> bool:
 
 SCALES = {
     "q": Scale(0, 0.5, 0.001),
-    # A fourth root reaches exactly 0, and leaves room for both the bench and galloping.
+    # A fourth root reaches exactly 0, and resolves both small E_A (bench) and large (galloping).
     "E_A": Scale(
         0, 2.79, 0.01, lambda at: min(_rounded(round(at**4, 9)), 60.0), lambda E_A: E_A**0.25
     ),
@@ -81,12 +81,12 @@ SCALES = {
     "u_ig": Scale(0.01, 1, 0.005),
     "u_off": Scale(1.3, 4, 0.01, position=lambda u_off: min(u_off, 4)),
 }
-# The distance of q below its edge.
+# The distance of q below the edge, beyond which there is no wave.
 GAP = _logarithmic(-7, -0.3, 0.02)
 
 
-_CLEARANCE = 0.01  # that a state which gives way keeps from the one that pushed it
-_SLOWEST = 200  # the most that a threshold may add to −ln φ, before it gives way
+_CLEARANCE = 0.01  # the gap left between a value that had to move and the one that limits it
+_SLOWEST = 200  # a threshold is moved if it would add more than this to −ln φ
 
 
 def adjust(
@@ -94,21 +94,21 @@ def adjust(
 ) -> tuple[Parameters, str]:
     """Set one parameter and move the others as little as needed. Also say what was moved.
 
-    With `exact`, as for a typed value, whatever is valid is taken, and the value never gives way.
+    With `exact`, as for a typed value, whatever is valid is taken, and `value` is never changed.
 
     Raises:
         ValueError: if nothing can make the value valid.
     """
     values: dict[str, Any] = vars(p) | {name: value}
-    if "u_off" in ignored_by(p) and name != "u_off":  # so that it is never in the way
+    if "u_off" in ignored_by(p) and name != "u_off":  # so that it limits nothing
         values["u_off"] = math.inf
-    said = [*_order_states(values, name), *_limit_heat(values, name, p.is_cj)]
+    notice = [*_order_states(values, name), *_limit_heat(values, name, p.is_cj)]
     if not (exact and _is_valid(values)):
-        said += _keep_burning(values)
+        notice += _keep_burning(values)
     if exact:
         values[name] = value
     moved = Parameters(**values)
-    return replace(moved, k=paper_rate(moved.E_A)) if scaled else moved, " ".join(said)
+    return replace(moved, k=paper_rate(moved.E_A)) if scaled else moved, " ".join(notice)
 
 
 def _is_valid(values: dict[str, Any]) -> bool:
@@ -143,7 +143,7 @@ def _keep_burning(values: dict[str, Any]) -> Iterator[str]:
     """Keep both thresholds far enough from the wave's states for its fuel to burn out."""
     u_plus = values["u_plus"]
     if not (0 <= u_plus < 1 and values["q"] >= 0):
-        return  # `Parameters` will say why
+        return  # `Parameters` raises the error later
     states = Parameters(values["q"], u_plus=u_plus, u_ig=(u_plus + 1) / 2)
     hottest = states.u_minus if KINDS[values["wave"]].viscous else states.u_spike
     if values["phi"] is None:
@@ -155,7 +155,7 @@ def _keep_burning(values: dict[str, Any]) -> Iterator[str]:
 
 def _room_for_formula(values: dict[str, Any], states: Parameters, hottest: float) -> float:
     """Return the least room that keeps the gas alight, or just a clearance if none does."""
-    with suppress(ValueError):  # `Parameters` will say why
+    with suppress(ValueError):  # `Parameters` raises the error later
         for room in _CLEARANCE, 0.02, 0.05, 0.1, 0.2, 0.5:
             trial = dict(values)
             list(_hold_thresholds(trial, states, hottest, room))

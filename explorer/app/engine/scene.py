@@ -1,4 +1,4 @@
-"""All that is drawn for one point, computed away from the page."""
+"""A scene: all that is drawn for one point of parameters. Computing it touches no widget."""
 
 from collections.abc import Callable
 from contextlib import suppress
@@ -16,7 +16,13 @@ from explorer.output.image import Image, evans_image
 
 
 class Summary(NamedTuple):
-    """What the trail keeps of every point. NaN marks what the point does not have."""
+    """What the trail keeps of every point. NaN marks what the point does not have.
+
+    Attributes:
+        tail: the length behind the front over which the fuel burns out.
+        bench: the length of the flat shelf that û has when q is near the edge.
+        nose: how near the Evans image comes to 0.
+    """
 
     verdict: Verdict
     tail: float
@@ -30,8 +36,9 @@ class Scene:
     """An analysis with its curves.
 
     Attributes:
-        radius: the one that was asked for, if any.
-        edge: the q at which waves end, or None if that could not be resolved.
+        radius: the contour's radius, if the user chose one.
+        edge: the q beyond which there is no wave, or None if that could not be resolved.
+        image: the values of the Evans function along the contour.
     """
 
     analysis: Analysis
@@ -45,7 +52,7 @@ class Scene:
 
     @property
     def has_bench(self) -> bool:
-        """Whether raising q would lead to a weak wave, rather than to CJ."""
+        """Whether raising q would lead to a weak wave, rather than to Chapman–Jouguet."""
         p = self.parameters
         return not kind_of(p).finds_q and self.edge is not None and self.edge < p.q_max
 
@@ -63,7 +70,7 @@ class Scene:
 def compute_scene(
     p: Parameters, radius: float | None, start: Scene | None, poll: Callable[[], None]
 ) -> Scene:
-    """Analyse a point and prepare its curves."""
+    """Analyse a point and prepare its curves. `start` is a nearby scene, for a first guess."""
     analysis = analyze_polling(p, start.analysis if start else None, radius, 1, poll)
     edge = None
     with suppress(UnresolvedError):  # it only annotates the plots

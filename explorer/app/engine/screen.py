@@ -46,7 +46,7 @@ class Screen(NamedTuple):
 
 
 def screen_of(state: State) -> Screen:
-    """Return what the view asks for. A step of the tour lets go when another tab is opened."""
+    """Return what the view asks for. A step of the tour applies only on its own tab."""
     tab, step = state.viewed("tab"), STEPS.get(state.viewed("tour"))
     if state.viewed("present") == "1":
         pictures = tuple(dict.fromkeys(map(state.viewed, ("first", "second"))))
@@ -56,18 +56,18 @@ def screen_of(state: State) -> Screen:
     panels = ("tube", *TABS[tab][1])
     if tab == "wave" and state.more:
         panels = (*panels, "contour")
-    # With nothing to work on, the map shows where to find something.
+    # Where there is no wave to show, the map shows where there is one.
     if _is_waveless(state) and tab in _WITHOUT_WAVE:
         panels = ("tube", *_WITHOUT_WAVE[tab])
-    elif state.committed and tab == "simulation" and state.motion.obstacle:
+    elif state.committed and tab == "simulation" and state.motion.why_no_nudge:
         panels = (*panels, "trail-map")
     return Screen(panels, None, None if state.more else FIRST_SLIDERS)
 
 
 def _is_waveless(state: State) -> bool:
-    """Whether the page came to rest without a wave, and has not found one since.
+    """Whether neither the committed scene nor the present one has a wave.
 
-    So a drag may cross such a region and leave the plots where they are.
+    So the layout does not change when a drag only crosses a region without waves.
     """
     return all(scene and not scene.analysis.profile for scene in (state.committed, state.scene))
 

@@ -1,4 +1,4 @@
-"""The one place where the explorer's values live. Controls change it, and views follow it."""
+"""The one place where the explorer's values live. Controls change it, and panels follow it."""
 
 import logging
 from collections.abc import Callable, Mapping
@@ -75,10 +75,13 @@ class State(HasTraits):
     def _check_view(self, proposal: Any) -> dict[str, str]:
         return check_view(proposal.value)
 
+    def typed_differs_from(self, p: Parameters) -> bool:
+        """Whether the formula's box holds other text than the φ of `p`."""
+        return self.typed is not None and " ".join(self.typed.split()) != p.phi
+
     @property
     def is_typing(self) -> bool:
-        """Whether the box holds another formula than the parameters do."""
-        return self.typed is not None and " ".join(self.typed.split()) != self.parameters.phi
+        return self.typed_differs_from(self.parameters)
 
     def _drop_typed(self, change: Any) -> None:
         """Typed text stays until a formula comes from elsewhere."""
@@ -178,6 +181,7 @@ class State(HasTraits):
         self.go(point.parameters, point.note or _introduce(self.preset))
 
     def open_trail(self, trail: Trail, notice: str = "") -> None:
+        self.preset = None
         self.history.replace(trail)
         self.go(trail[-1].parameters if len(trail) else self.parameters, notice)
 

@@ -5,6 +5,7 @@ from typing import NamedTuple
 from explorer.app.engine.jobs import Job
 from explorer.app.engine.state import State
 from explorer.core.parameters import Parameters, paper_rate
+from explorer.trail.links import Link
 from explorer.trail.presets import PRESETS
 
 _SWEEP_FRAMES, _SWEEP_PAUSE = 100, 0.06
@@ -99,7 +100,14 @@ def take_step(state: State, name: str) -> None:
         state.jobs.start(take_step, lambda job: _sweep(state, job))
 
 
+def open_step(state: State, link: Link) -> None:
+    """Play the step that a link names, with the link's other choices of view."""
+    take_step(state, link.view["tour"])
+    state.set_view(link.view)
+
+
 def _sweep(state: State, job: Job) -> None:
+    """Move the scrub once round the contour."""
     last = None
     for frame in range(1, _SWEEP_FRAMES + 1):
         with job.publishing():

@@ -1,1 +1,1 @@
-"""What views are built from: plots, ticks, boxes and words."""
+"""What panels are built from: plots, ticks, boxes and words."""

@@ -38,3 +38,7 @@ def caption(text: str = "") -> w.HTML:
 def label(text: str) -> str:
     """A control's description may not hold <sub>, so the style sheet lowers <span> instead."""
     return markup(text).replace("sub>", "span>")
+
+
+def check_box(text: str) -> w.Checkbox:
+    return w.Checkbox(description=label(text), description_allow_html=True, indent=False)

@@ -1,23 +1,15 @@
-"""What surrounds a figure: title, legend, caption, and the buttons that enlarge and save it."""
+"""A figure's decorations: title, legend, caption, and the buttons that enlarge and save it."""
 
-from ipywidgets import VBox, Widget
 from traitlets import Bool, Dict, Float, List, Unicode
 
 from explorer.app.parts.assets import module
 from explorer.app.parts.scripted import Scripted
 
 
-class Card(VBox):
-    """A figure with its surround. `picture` is the name by which a lecture asks for it."""
+class Decorations(Scripted):
+    """The values that static/card.js draws round a figure. The two together make a *card*.
 
-    def __init__(self, picture: str, children: list[Widget]) -> None:
-        super().__init__(children)
-        self.picture = picture
-
-
-class Surround(Scripted):
-    """It also fits the figure's margins, ticks and labels to its size, which only a browser knows.
-
+    The script also fits the margins, ticks and labels to the card's size, which only it knows.
     `title` and `caption` are HTML. All other text is set as text.
     """
 

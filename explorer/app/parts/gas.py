@@ -44,9 +44,9 @@ def sample_gas(profile: Profile) -> Gas:
     level = (p.u_plus + u[unburned].max()) / 2
     i = min(np.flatnonzero(u >= level)[-1], len(x) - 2)
     front = float(np.interp(level, u[[i + 1, i]], x[[i + 1, i]]))
-    unrest = np.maximum(z / _SPENT, abs(u - profile.u_burned) / _SETTLED)
-    i = max(int(np.argmax(unrest > 1)), 1)
-    end = float(np.interp(1, unrest[[i - 1, i]], x[[i - 1, i]]))
+    departure = np.maximum(z / _SPENT, abs(u - profile.u_burned) / _SETTLED)
+    i = max(int(np.argmax(departure > 1)), 1)
+    end = float(np.interp(1, departure[[i - 1, i]], x[[i - 1, i]]))
     return Gas(x, u, z, burning, front, front - end)
 
 

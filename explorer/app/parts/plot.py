@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Sequence
+from functools import partial
 from typing import Any
 
 import bqplot as bq
@@ -10,16 +11,16 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from explorer.app.parts.boxes import row, styled
-from explorer.app.parts.card import Card, Surround
+from explorer.app.parts.card import Decorations
 from explorer.app.parts.ticks import Ticks, as_javascript, round_ticks
 from explorer.app.parts.words import explained, markup
 from explorer.output.palette import GREY, VERDICTS
 
 INK, PAPER = "var(--jp-ui-font-color1)", "var(--jp-layout-color0)"
-GAP = complex(np.nan, np.nan)
+GAP = complex(np.nan, np.nan)  # a break in a line
 
 # A legend's entry: label, colour, and a line's style, a marker, "ring", "arrow" or "fill".
-Entry = tuple[str, str, str]
+LegendEntry = tuple[str, str, str]
 
 
 def _single(values: ArrayLike) -> NDArray:
@@ -28,15 +29,13 @@ def _single(values: ArrayLike) -> NDArray:
 
 
 def put(mark: bq.Mark, x: ArrayLike = (), y: ArrayLike = (), **more: Any) -> None:
-    """Change a mark in one update, or in none if it is the same."""
+    """Set a mark's data, in one update or in none if it is the same. No data empties it."""
     x, y = _single(x), _single(y)
-    # bqplot complains of a line that ends in a gap.
+    # bqplot logs an error for a line that ends in a gap.
     if isinstance(mark, bq.Lines) and y.ndim == 1 and len(y) and math.isnan(y[-1]):
         end = np.flatnonzero(np.isfinite(y)).max(initial=-1) + 1
         x, y = x[:end], y[:end]
-    changes = {
-        name: new for name, new in more.items() if not np.array_equal(getattr(mark, name), new)
-    }
+    changes = {k: new for k, new in more.items() if not np.array_equal(getattr(mark, k), new)}
     for name, values in ("x", x), ("y", y):
         old = getattr(mark, name)
         if old.shape != values.shape or old.tobytes() != values.tobytes():
@@ -71,38 +70,30 @@ class Plot:
         name: for the CSS classes mx-figure-… and mx-card-…, and for a saved file.
         title, x, y: the card's heading and the axes' labels.
         square: whether the plotting area is square, so that `frame` gives equal aspect.
-        right: room for labels to the right of that area, in ems.
     """
 
     def __init__(
-        self,
-        name: str,
-        title: str,
-        x: str = "",
-        y: str = "",
-        square: bool = False,
-        right: float = 0,
+        self, name: str, title: str, x: str = "", y: str = "", square: bool = False
     ) -> None:
         self.scales = {axis: bq.LinearScale(min=0, max=1, allow_padding=False) for axis in "xy"}
-        look = dict(grid_lines="none", tick_format="~g")
-        self.x_axis = bq.Axis(scale=self.scales["x"], label=x, label_offset="2.4em", **look)
-        self.y_axis = bq.Axis(
-            scale=self.scales["y"], label=y, side="left", label_offset="3.8em", **look
-        )
+        axis = partial(bq.Axis, grid_lines="none", tick_format="~g")
+        self.x_axis = axis(scale=self.scales["x"], label=x, label_offset="2.4em")
+        self.y_axis = axis(scale=self.scales["y"], label=y, side="left", label_offset="3.8em")
         self.figure = bq.Figure(
             axes=[self.x_axis, self.y_axis],
             fig_margin=dict(left=30, right=8, bottom=24, top=8),  # until the browser fits them
             padding_y=0,
             display_toolbar=False,
         )
-        self.surround = Surround(
-            name=name, figure=self.figure.model_id, title=markup(title), square=square, right=right
+        self.decorations = Decorations(
+            name=name, figure=self.figure.model_id, title=markup(title), square=square
         )
-        self.surround.observe(lambda c: setattr(self.figure, "fig_margin", c.new), "margin")
+        self.decorations.observe(lambda c: setattr(self.figure, "fig_margin", c.new), "margin")
         styled(self.figure, "figure", f"figure-{name}")
-        parts = [styled(self.surround, "surround"), self.figure]
-        self.card = styled(Card(name, parts), "card", f"card-{name}")
-        self._explanation = ""
+        parts = [styled(self.decorations, "surround"), self.figure]
+        self.card = styled(w.VBox(parts), "card", f"card-{name}")
+        self.card.picture = name  # by which a lecture or the tour asks for it
+        self._caption = ""
 
     def add(self, kind: Any, **options: Any) -> Any:
         # The axes are fixed, so the browser need not find the extent of each new curve.
@@ -115,12 +106,13 @@ class Plot:
         return self.add(bq.Lines, colors=[colour], line_style=style, stroke_width=width, **more)
 
     def guide(self, style: str = "dotted") -> bq.Lines:
+        """Return a thin grey line."""
         return self.line(GREY, style, 1)
 
     def shapes(self, colour: str, fill: str, opacity: float = 1, width: float = 1) -> bq.Lines:
         """Return a line whose pieces are filled."""
-        look = dict(fill="inside", fill_colors=[fill], fill_opacities=[opacity])
-        return self.line(colour, "solid", width, **look)
+        options = dict(fill="inside", fill_colors=[fill], fill_opacities=[opacity])
+        return self.line(colour, "solid", width, **options)
 
     def points(self, colour: str, marker: str = "circle", size: int = 50, **more: Any) -> Any:
         return self.add(bq.Scatter, colors=[colour], marker=marker, default_size=size, **more)
@@ -136,37 +128,37 @@ class Plot:
 
     def text(self, *colours: str, align: str = "start", **more: Any) -> bq.Label:
         """Return labels. The browser keeps them in view, and moves or hides any that collide."""
-        look = dict(colors=list(colours or [INK]), font_weight="normal", apply_clip=False)
-        return self.add(bq.Label, align=align, **look | more)
+        options = dict(colors=list(colours or [INK]), font_weight="normal", apply_clip=False)
+        return self.add(bq.Label, align=align, **options | more)
 
-    def key(self, *entries: Entry) -> None:
+    def legend(self, *entries: LegendEntry) -> None:
         """Set the legend."""
-        self.surround.key = [list(entry) for entry in entries]
+        self.decorations.key = [list(entry) for entry in entries]
 
     def colour_bar(
         self, label: str = "", colours: Sequence[str] = (), low: str = "", high: str = ""
     ) -> None:
         """Set the colour bar; with no colours, take it away."""
         bar = dict(label=label, colours=list(colours), low=low, high=high)
-        self.surround.bar = bar if colours else {}
+        self.decorations.bar = bar if colours else {}
 
-    def retitle(self, title: str, aside: str = "") -> None:
+    def title(self, title: str, aside: str = "") -> None:
         """Set the heading. A small screen leaves out the `aside`."""
         rest = f'<span class="mx-aside">: {markup(aside)}</span>' if aside else ""
-        self.surround.title = markup(title) + rest
+        self.decorations.title = markup(title) + rest
 
-    def explain(self, text: str) -> None:
-        """Set the caption."""
-        if text != self._explanation:
-            self._explanation, self.surround.caption = text, explained(text)
+    def caption(self, text: str) -> None:
+        """Set the caption, with its terms explained."""
+        if text != self._caption:
+            self._caption, self.decorations.caption = text, explained(text)
 
-    def describe(self, text: str) -> None:
+    def alt_text(self, text: str) -> None:
         """Say what the picture shows, for someone who cannot see it."""
-        self.surround.description = text
+        self.decorations.description = text
 
-    def say(self, message: str) -> None:
+    def message(self, message: str) -> None:
         """Write a message over the frame, or take it away."""
-        self.surround.message = message
+        self.decorations.message = message
 
     def options(self, *controls: w.Widget) -> None:
         """Add a row of controls to the card."""
@@ -174,13 +166,13 @@ class Plot:
 
     def on_point(self, action: Callable[[complex], object], hover: bool = False) -> None:
         """Call `action` with x + iy at each click or tap, and with `hover` at each movement."""
-        self.surround.pointing = "hover" if hover else "click"
+        self.decorations.pointing = "hover" if hover else "click"
 
         def receive(_: object, shares: dict[str, float], __: object) -> None:
             x, y = (s.min + shares[axis] * (s.max - s.min) for axis, s in self.scales.items())
             action(complex(x, y))
 
-        self.surround.on_msg(receive)
+        self.decorations.on_msg(receive)
 
     def limits(self, axis: str, low: float, high: float, ticks: Ticks | None = None) -> None:
         """Set an axis's range, with the given ticks or a few round ones."""

@@ -1,7 +1,11 @@
-"""Which plane the page's map shows for a point: its axes, their ranges and their ticks."""
+"""Which plane the page's map shows for a point: its axes, their ranges and their ticks.
+
+A *slice* is all the points that differ only in the two parameters on the axes. A `Plane` is a
+rectangle of one, with coordinates from 0 to 1: the *box*.
+"""
 
 import math
-from collections.abc import Hashable
+from collections.abc import Callable, Hashable
 from contextlib import suppress
 from dataclasses import replace
 
@@ -51,16 +55,15 @@ def _axis(p: Parameters, name: str, other: str) -> Axis:
         top = 0.5 if other == "u_plus" else p.q_max
         return Axis(name, 0.002 * top, 0.998 * top)
     if name == "E_A":
-        # A fourth root has room for the bench; but against ln k, the window's sides are straight.
+        # A fourth root has room for the bench; but against ln k, the unstable region is straight.
         return Axis(name, 0, 60 if p.E_A <= 60 else 100, 1 if other == "k" else 0.25)
     if name == "k" and p.phi:
         return _formula_rates(p, other)
-    if name == "k":  # from below the paper's scaling to above the window
+    if name == "k":  # from below k = exp(E_A/2) to above the window of unstable k
         if other == "E_A":
             return _logarithmic(name, p.k, -2, 20)
-        high = math.log10(
-            largest_rate(p.E_A, math.inf if other in ("u_ig", "u_off") else p.u_off - p.u_ig)
-        )
+        width = math.inf if other in ("u_ig", "u_off") else p.u_off - p.u_ig
+        high = math.log10(largest_rate(p.E_A, width))
         return _logarithmic(name, p.k, min(0.2 * p.E_A - 3, 14), high + 2)
     if name == "D":
         return _logarithmic(name, p.D, -3, 2)
@@ -83,7 +86,7 @@ def plane_through(p: Parameters, x: str, y: str, scaled: bool) -> Plane:
     return Plane(p, _axis(p, x, y), _axis(p, y, x), scale_k, lift)
 
 
-def held(plane: Plane, p: Parameters) -> Hashable:
+def _fixed_values(plane: Plane, p: Parameters) -> Hashable:
     """Return what is the same for all points of a slice with this plane's axes."""
     free = {plane.x.name, plane.y.name, *ignored_by(p)}
     follows = plane.scale_k and math.isclose(p.k, paper_rate(p.E_A), rel_tol=1e-9)
@@ -91,24 +94,29 @@ def held(plane: Plane, p: Parameters) -> Hashable:
     return tuple(value for name, value in fields.items() if name not in free)
 
 
-def identity(plane: Plane) -> Hashable:
+def slice_test(plane: Plane) -> Callable[[Parameters], bool]:
+    """Return a function that says whether a point is in this plane's slice."""
+    fixed = _fixed_values(plane, plane.p)
+    return lambda p: _fixed_values(plane, p) == fixed
+
+
+def slice_key(plane: Plane) -> Hashable:
+    """Return what two planes share if they differ at most in their ranges."""
+    return plane.x.name, plane.y.name, plane.lift, _fixed_values(plane, plane.p)
+
+
+def map_key(plane: Plane) -> Hashable:
     """Return what two planes share if they have the same map."""
-    return plane.x, plane.y, plane.lift, held(plane, plane.p)
+    return plane.x, plane.y, slice_key(plane)
 
 
-def same_slice(one: Plane, two: Plane) -> bool:
-    """Whether two planes differ at most in their ranges."""
-    first, second = ((p.x.name, p.y.name, p.lift, held(p, p.p)) for p in (one, two))
-    return first == second
-
-
-def framed(plane: Plane, p: Parameters) -> complex:
-    """Return where a point is drawn."""
+def drawn_at(plane: Plane, p: Parameters) -> complex:
+    """Return where a point is drawn. One beyond the box is drawn in the margin."""
     at, reach = plane.place(p), 0.6 * MARGIN
     return complex(*(min(max(part, -reach), 1 + reach) for part in (at.real, at.imag)))
 
 
-def clicked(plane: Plane, at: complex) -> Parameters:
+def parameters_at(plane: Plane, at: complex) -> Parameters:
     """Return the roundest parameters within a pixel of a point, or raise a ValueError."""
 
     def rounded(axis: Axis, share: float) -> float:

@@ -126,7 +126,7 @@ def meaning(analysis: Analysis) -> str:
     return "A small nudge grows, without swinging."
 
 
-def grounds(analysis: Analysis) -> str:
+def reason_sentence(analysis: Analysis) -> str:
     """Return the verdict's reason as a sentence. A symbol that begins it keeps its case."""
     return re.sub(r"^(a|[a-z]{2,})\b", lambda word: word[0].capitalize(), analysis.reason) + "."
 

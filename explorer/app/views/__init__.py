@@ -1,1 +1,1 @@
-"""One panel a file. Each follows the state, and none knows of another."""
+"""The panels, one a file, and the larger pieces of some. A panel draws what the state holds."""

@@ -5,9 +5,7 @@ from dataclasses import replace
 
 import ipywidgets as w
 
-from explorer.app.browser.bridge import Bridge
 from explorer.app.engine.formula import with_formula
-from explorer.app.engine.state import State
 from explorer.app.parts.boxes import set_style, styled
 from explorer.app.parts.words import markup, unmarked
 from explorer.app.views.panel import Panel
@@ -20,8 +18,9 @@ _NO_ROOM = f" To write E_A, shorten the formula: its limit is {MAX_LENGTH} chara
 
 
 class CapitalENote(Panel):
-    def __init__(self, state: State, bridge: Bridge) -> None:
-        super().__init__(state, bridge, "capital-e", "hidden")
+    css = "capital-e hidden"
+
+    def build(self) -> None:
         self._phi: str | None = None
         self.text: w.HTML | None = None  # made on first use, with the button
         self.follow(self._draw, "parameters")
@@ -29,9 +28,9 @@ class CapitalENote(Panel):
     def _draw(self) -> None:
         if (phi := self.state.parameters.phi) == self._phi:
             return
-        self._phi, due = phi, has_capital_E(phi)
-        set_style(self, "hidden", not due)
-        if not (phi and due):
+        self._phi, is_needed = phi, has_capital_E(phi)
+        set_style(self, "hidden", not is_needed)
+        if not (phi and is_needed):
             return
         if self.text is None:
             self.text = w.HTML()

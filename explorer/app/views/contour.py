@@ -1,16 +1,17 @@
-"""The contour in the λ plane, and the turns gathered along it. Scrubbing walks round both."""
+"""The contour in the λ plane, and how many turns the Evans function makes round 0 along it.
+
+To *scrub* is to move a dot along the contour. It moves in both plots, and in the Evans image.
+"""
 
 import math
 
 import ipywidgets as w
 import numpy as np
 
-from explorer.app.browser.bridge import Bridge
-from explorer.app.engine.state import State
 from explorer.app.parts.boxes import caption, styled
 from explorer.app.parts.plot import INK, Plot, joined, put, put_complex
 from explorer.app.parts.ticks import decades, number
-from explorer.app.views.evans import PIECES, absence
+from explorer.app.views.evans import CONTOUR_LEGEND, why_no_picture
 from explorer.app.views.panel import Panel
 from explorer.core.analysis import Verdict
 from explorer.output.palette import BLUE, ORANGE, VERMILION
@@ -24,14 +25,14 @@ _NOTCHES = 200
 
 
 class ContourView(Panel):
-    def __init__(self, state: State, bridge: Bridge) -> None:
-        super().__init__(state, bridge)
+    def build(self) -> None:
+        state = self.state
         plane = self.plane = Plot("contour", "Path of λ", "Re λ", square=True)
         self.outline = plane.line(ORANGE, "dashed"), plane.line(BLUE), plane.shapes(INK, INK)
         self.eigenvalues = plane.points(VERMILION, "triangle-up")
         self.dot = plane.points(INK)
         plane.on_point(state.guarded(self._point_at_contour), hover=True)
-        plane.explain("The contour, round every rate λ that could grow. Log scale.")
+        plane.caption("The contour, round every rate λ that could grow. Log scale.")
 
         turns = self.turns = Plot("turns", "Turns round 0", "way round the contour", "turns")
         turns.limits("x", 0, 1.03, {0: "start", 0.5: "λ = 0", 1: "end"})
@@ -58,7 +59,7 @@ class ContourView(Panel):
         for mark, z in zip(self.outline, (_ARC, _AXIS, _ARROWS), strict=True):
             put_complex(mark, z if picture else [])
         for plot in self.plane, self.turns:
-            plot.say("" if picture or not scene else absence(scene))
+            plot.message("" if picture or not scene else why_no_picture(scene))
         if scene and picture:
             self._draw_plane(picture, scene.analysis.eigenvalues)
             self._draw_turns(picture, scene.analysis.verdict != Verdict.UNRESOLVED)
@@ -66,18 +67,17 @@ class ContourView(Panel):
             for mark in self.eigenvalues, self.arc, self.axis, self.levels:
                 put(mark)
             put(self.total, text=[])
-            for plot in self.plane, self.turns:
-                plot.key()
+            self.plane.legend()
+            self.turns.legend()
             self.plane.frame(0.5, 1.15, {})
         self._draw_scrub()
 
     def _draw_plane(self, picture: Picture, eigenvalues: np.ndarray) -> None:
         radius = abs(picture.lam[0])
         marked = decades(math.log10(picture.scale) + 1, math.log10(radius / 2.5), most=2)
-        sizes = {10.0**n: number(10.0**n) for n in marked}
-        ticks = {
-            round(picture.compressed(np.array(s)).real.item(), 2): text for s, text in sizes.items()
-        }
+        sizes = [10.0**n for n in marked]
+        places = picture.compressed(np.array(sizes)).real.tolist()
+        ticks = {round(at, 2): number(size) for at, size in zip(places, sizes, strict=True)}
         ticks[1] = number(radius, 3)
         upright: dict[float, str] = {}
         for at, text in ticks.items():
@@ -85,10 +85,8 @@ class ContourView(Panel):
         self.plane.limits("x", -0.65, 1.65, {0: "0", 1: ticks[1]})
         self.plane.limits("y", -1.15, 1.15, {0: "0"} | upright)
         put_complex(self.eigenvalues, picture.compressed(eigenvalues))
-        key = list(PIECES)
-        if len(eigenvalues):
-            key.append(("eigenvalue", VERMILION, "triangle-up"))
-        self.plane.key(*key)
+        found = [("eigenvalue", VERMILION, "triangle-up")] if len(eigenvalues) else []
+        self.plane.legend(*CONTOUR_LEGEND, *found)
 
     def _draw_turns(self, picture: Picture, settled: bool) -> None:
         z, corner = picture.progress + 1j * picture.turns, picture.corner
@@ -102,7 +100,7 @@ class ContourView(Panel):
         put_complex(self.levels, joined(*(np.array([0, 1.03]) + 1j * n for n in ticks)))
         total = f"ends at {picture.winding}" + (", the winding number" if settled else "")
         put(self.total, [1], [high + 0.15 * (high - low) + 0.1], text=[total])
-        self.turns.key(*PIECES)
+        self.turns.legend(*CONTOUR_LEGEND)
 
     def _draw_scrub(self) -> None:
         picture, scrub = self.state.picture, self.state.scrub

@@ -5,10 +5,8 @@ from dataclasses import replace
 
 import ipywidgets as w
 
-from explorer.app.browser.bridge import Bridge
 from explorer.app.engine.scales import GAP, SCALES, Scale, has_cut_off, rate_range
-from explorer.app.engine.state import State
-from explorer.app.parts.boxes import label, set_style, styled
+from explorer.app.parts.boxes import check_box, label, set_style, styled
 from explorer.app.parts.words import short_number, unmarked
 from explorer.app.views.kinds import KindChoice
 from explorer.app.views.panel import Panel
@@ -28,24 +26,24 @@ LABELS = {
 
 
 class Controls(Panel):
-    def __init__(self, state: State, bridge: Bridge) -> None:
-        super().__init__(state, bridge, "controls")
+    css = "controls"
+
+    def build(self) -> None:
         self.sliders: dict[str, w.IntSlider] = {}
         self.boxes: dict[str, w.Text] = {}
         self._rows: dict[str, w.Widget] = {}
-        self._dragged = ""
-        rows = [self._row(name, LABELS[name], SCALES[name], state.set_value) for name in LABELS]
+        self._dragged = ""  # the name of the slider that is being dragged
+        rows = [self._row(n, LABELS[n], SCALES[n], self.state.set_value) for n in LABELS]
         rows.insert(1, self._row("gap", "room left for more q", GAP, self._set_gap))
-        self.scaling = w.Checkbox(description=label("tie k to exp(E_A/2)"))
-        self.scaling.description_allow_html, self.scaling.indent = True, False
+        self.scaling = check_box("tie k to exp(E_A/2)")
         rows.insert(4, self.on_change(styled(self.scaling, "extra"), self._set_scaling))
-        self.kinds = styled(KindChoice(state, bridge), "extra")
+        self.kinds = styled(KindChoice(self.state, self.bridge), "extra")
         self.children = [self.kinds, *rows]
         self.follow(self._draw, "parameters", "scaled")
         self.follow(self._draw_gap, "scene")
-        self.follow(self._draw_committed, "committed", "trail")
+        self.follow(self._draw_committed, "committed", "history.version")
 
-    def offer(self, names: Collection[str] | None) -> None:
+    def show_only(self, names: Collection[str] | None) -> None:
         """Show only these sliders, or all."""
         for name, control in self._rows.items():
             set_style(control, "off", names is not None and name not in names)
@@ -63,7 +61,7 @@ class Controls(Panel):
 
         def drag(notch: int) -> None:
             self._dragged = name
-            if slider.value != notch:  # a rest put it back while this waited for the lock
+            if slider.value != notch:  # a commit reset it while this callback waited for the lock
                 self.redraw(lambda: setattr(slider, "value", notch))
                 slider.send_state("value")
             try:
@@ -84,6 +82,7 @@ class Controls(Panel):
         return self._rows[name]
 
     def _set_gap(self, _: str, gap: float, dragging: bool) -> None:
+        """Set q to this far below the edge, beyond which there is no wave."""
         edge = edge_of(self.state.parameters)
         if not (dragging or 0 <= gap <= edge):
             raise ValueError(
@@ -96,7 +95,7 @@ class Controls(Panel):
         self.state.go(replace(p, k=paper_rate(p.E_A)) if scaled else p, scaled=scaled)
 
     def _show(self, name: str, notch: int, text: str) -> None:
-        if name != self._dragged:  # moving it would fight the hand that holds it
+        if name != self._dragged:  # the user is dragging it
             self.sliders[name].value = notch
         self.boxes[name].value = text
 
@@ -121,9 +120,9 @@ class Controls(Panel):
                 self.boxes[name].value = "not used"
         rate.min, rate.max = bottom, top
         for name, control in self._rows.items():
-            idle = ("q" if name == "gap" else name) in ignored
-            self.sliders[name].disabled = self.boxes[name].disabled = idle
-            set_style(control, "idle", idle)
+            unused = ("q" if name == "gap" else name) in ignored
+            self.sliders[name].disabled = self.boxes[name].disabled = unused
+            set_style(control, "idle", unused)
         set_style(self._rows["u_off"], "hidden", not has_cut_off(p))
 
     def _draw_gap(self) -> None:

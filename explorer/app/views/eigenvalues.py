@@ -4,10 +4,8 @@ import ipywidgets as w
 import numpy as np
 from numpy.typing import NDArray
 
-from explorer.app.browser.bridge import Bridge
 from explorer.app.engine.jobs import Job
-from explorer.app.engine.state import State
-from explorer.app.parts.boxes import caption, column, row, styled
+from explorer.app.parts.boxes import caption, check_box, column, row, styled
 from explorer.app.parts.plot import GAP, Plot, put
 from explorer.app.parts.words import explained, markup
 from explorer.app.views.panel import Panel
@@ -31,34 +29,35 @@ _CAPTION = (
 
 
 class EigenvalueView(Panel):
-    """It follows the stable pair itself, so that this costs nothing while it is hidden."""
+    """The *stable pair* is the pair of eigenvalues that is about to cross the imaginary axis.
 
-    def __init__(self, state: State, bridge: Bridge) -> None:
-        super().__init__(state, bridge, "eigenvalues")
+    It is found here and not in the scene, so that it costs nothing while this panel is hidden.
+    """
+
+    css = "eigenvalues"
+
+    def build(self) -> None:
         self.plane = SpectrumPlot()
-        self.plane.plot.explain(_CAPTION)
+        self.plane.plot.caption(_CAPTION)
         self._analysis: Analysis | None = None
         self._pair: complex | None = None
-        self._settled: dict[Parameters, complex | None] = {}  # the stable pairs along the trail
+        self._refined_pairs: dict[Parameters, complex | None] = {}  # along the trail
         mode = self.mode = Plot("eigenfunction", "Leading eigenfunction", "position x")
         mode.limits("y", -1.1, 1.1)
         self.parts = [mode.line(BLUE), mode.line(BLUE, "dotted"), mode.line(VERMILION, "dashed")]
 
-        boxes = {"portrait": "phase portrait", "whole": "show the whole contour"}
-        switches = (
-            self.view_switch(key, w.Checkbox(description=text, indent=False))
-            for key, text in boxes.items()
-        )
+        portrait = self.view_switch("portrait", check_box("phase portrait"))
+        whole = self.view_switch("whole", check_box("show the whole contour"))
         self.radius = w.Text(description="radius", placeholder="the bound", continuous_update=False)
         self.on_change(styled(self.radius, "value-radius"), self._set_radius, self._draw_radius)
         self.first, self.second = styled(caption(), "found"), styled(caption(), "opinion")
         self.ask = self.button(
             "Get a second opinion", self._ask, "Solve by finite differences instead"
         )
-        side = column(self.first, row(*switches), row(self.radius, self.ask), self.second)
+        side = column(self.first, row(portrait, whole), row(self.radius, self.ask), self.second)
         self.children = [self.plane.plot.card, styled(side, "side"), mode.card]
         self.follow(self._draw, "scene")
-        self.follow(self._draw_committed, "trail", "view")
+        self.follow(self._draw_committed, "history.version", "view")
 
     def _set_radius(self, text: str) -> None:
         self.state.radius = check_radius(typed_number("radius", text)) if text.strip() else None
@@ -71,11 +70,11 @@ class EigenvalueView(Panel):
         """Draw what is quick, and take down what belongs to the wave before."""
         if (scene := self.state.scene) is None:
             return
-        a, before = scene.analysis, self._near()
+        a, before = scene.analysis, self._drawn()
         for name in "pair", "portrait", "mode", "opinion":
             self.state.jobs.stop((self, name))
         self._analysis = a
-        self._pair = self._settled.get(a.parameters) if a.winding == 0 else None
+        self._pair = self._refined_pairs.get(a.parameters) if a.winding == 0 else None
         self._pair = self._pair or rough_pair(a, complex(before[0]) if len(before) else None)
         self.plane.paint()
         self._draw_plane(committed=False)
@@ -88,7 +87,7 @@ class EigenvalueView(Panel):
             self._draw_mode(None, absent.get(a.verdict, "could not resolve"))
         self._draw_radius()
 
-    def _near(self) -> NDArray:
+    def _drawn(self) -> NDArray:
         """Return the eigenvalues that are drawn."""
         if self._pair or not self._analysis:
             return np.array([self._pair] if self._pair else [], complex)
@@ -97,16 +96,16 @@ class EigenvalueView(Panel):
     def _draw_plane(self, committed: bool) -> None:
         a, pair = self._analysis, self._pair
         assert a
-        self.plane.fit(a, self._near(), self.state.viewed("whole") == "1", committed)
+        self.plane.fit(a, self._drawn(), self.state.viewed("whole") == "1", committed)
         self.plane.draw(a, pair)
-        self.plane.draw_key(committed)
+        self.plane.draw_legend(committed)
         if a.verdict in (Verdict.STABLE, Verdict.UNSTABLE):
             counted = f"{a.winding} unstable, but not located" if a.winding else "none unstable"
             found = describe_eigenvalues(a.eigenvalues, 7) or counted
         else:
             found = VERDICTS[a.verdict].words.lower()
         if pair:
-            digits = 4 if self._settled.get(a.parameters) else 2
+            digits = 4 if self._refined_pairs.get(a.parameters) else 2
             norm = ", in a weighted norm" if is_weighted(a, pair) else ""
             found += f"; a stable pair at {describe_eigenvalues(np.array([pair]), digits)}{norm}"
         self.first.value = f"<b>Eigenvalues, by the Evans function:</b> {found}"
@@ -116,8 +115,8 @@ class EigenvalueView(Panel):
         for mark, values in zip(self.parts, curves, strict=True):
             put(mark, () if mode is None else mode[0], values)
         key = ("Re u", BLUE, "solid"), ("Im u", BLUE, "dotted"), ("Re z", VERMILION, "dashed")
-        self.mode.key(*(key if mode else ()))
-        self.mode.say(message)
+        self.mode.legend(*(key if mode else ()))
+        self.mode.message(message)
 
     def _draw_committed(self) -> None:
         if (a := self._analysis) is None:
@@ -127,8 +126,8 @@ class EigenvalueView(Panel):
         for point in history.trail:
             summary = history.summaries.get(point.parameters)
             unstable = summary.eigenvalues[:1].tolist() if summary else []
-            path += unstable or [self._settled.get(point.parameters) or GAP]
-        self.plane.draw_path(np.array(path, complex), next(iter(self._near()), GAP))
+            path += unstable or [self._refined_pairs.get(point.parameters) or GAP]
+        self.plane.draw_path(np.array(path, complex), next(iter(self._drawn()), GAP))
         self._draw_plane(committed=True)
         coloured = self.state.viewed("portrait") == "1"
         if frame != self.plane.frame or not coloured:
@@ -136,19 +135,19 @@ class EigenvalueView(Panel):
             self.plane.paint()
         if (profile := a.profile) is None:
             return
-        if a.verdict == Verdict.STABLE and a.parameters not in self._settled:
-            return jobs.start(
-                (self, "pair"), lambda job: self._settle(job, a)
-            )  # it comes back here
+        if a.verdict == Verdict.STABLE and a.parameters not in self._refined_pairs:
+            # That job calls this method again, which then goes on to the portrait.
+            return jobs.start((self, "pair"), lambda job: self._refine_pair(job, a))
         if coloured and not self.plane.portrait.visible:
             jobs.start((self, "portrait"), lambda job: self._paint(job, profile))
-        if len(a.eigenvalues) and not (len(self.parts[0].x) or why_no_second_opinion(profile)):
+        lacks_mode = len(a.eigenvalues) and not len(self.parts[0].x)
+        if lacks_mode and not why_no_second_opinion(profile):
             jobs.start((self, "mode"), lambda job: self._find_mode(job, profile, a))
 
-    def _settle(self, job: Job, a: Analysis) -> None:
+    def _refine_pair(self, job: Job, a: Analysis) -> None:
         pair = settled_pair(a, self._pair, job.poll)
         with job.publishing():
-            self._pair = self._settled[a.parameters] = pair
+            self._pair = self._refined_pairs[a.parameters] = pair
             self.redraw(self._draw_committed)
 
     def _paint(self, job: Job, profile: Profile) -> None:

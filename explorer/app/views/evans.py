@@ -1,14 +1,24 @@
-"""The image of the contour under the Evans function."""
+"""The image of the contour under the Evans function. Its turns round 0 count the eigenvalues.
+
+A *lens* is an inset that magnifies the curve, or the part of it that is nearest 0.
+"""
 
 import math
 
 import numpy as np
 from numpy.typing import NDArray
 
-from explorer.app.browser.bridge import Bridge
 from explorer.app.engine.scene import Scene
-from explorer.app.engine.state import State
-from explorer.app.parts.plot import INK, PAPER, Entry, Plot, joined, put, put_complex, put_fading
+from explorer.app.parts.plot import (
+    INK,
+    PAPER,
+    LegendEntry,
+    Plot,
+    joined,
+    put,
+    put_complex,
+    put_fading,
+)
 from explorer.app.parts.ticks import decades, number
 from explorer.app.views.panel import Panel
 from explorer.core.analysis import Verdict
@@ -32,11 +42,12 @@ _SUBJECTS = {
     "Δ": "Δ is the Evans function of a wave with a shock.",
 }
 _TITLE = "Evans image"
-_AT_REST, _IN_MOTION = 1.12, 1.45  # room round the curve; a moving one is given room to grow
-PIECES: list[Entry] = [("arc", ORANGE, "dashed"), ("imaginary axis", BLUE, "solid")]
+_SLACK, _SLACK_IN_DRAG = 1.12, 1.45  # the frame's size over the curve's; in a drag it may grow
+CONTOUR_LEGEND: list[LegendEntry] = [("arc", ORANGE, "dashed"), ("imaginary axis", BLUE, "solid")]
+_LEGEND = [*CONTOUR_LEGEND, ("0", INK, "cross"), ("direction", INK, "arrow")]
 
 
-def absence(scene: Scene) -> str:
+def why_no_picture(scene: Scene) -> str:
     """Say why a scene has no picture."""
     if scene.image:
         return "E spins too fast to draw in this form. Choose Automatic."
@@ -57,7 +68,7 @@ def _aside(scene: Scene, picture: Picture) -> str:
     return "not round 0, so stable"
 
 
-def reading(scene: Scene, picture: Picture) -> str:
+def _caption(scene: Scene, picture: Picture) -> str:
     """Say what the picture shows, in words that agree with the verdict."""
     if scene.analysis.verdict == Verdict.UNRESOLVED:
         return "This contour does not settle the question: see the verdict’s reason."
@@ -77,8 +88,7 @@ def _what_is_drawn(scene: Scene, picture: Picture) -> str:
 
 
 class EvansView(Panel):
-    def __init__(self, state: State, bridge: Bridge) -> None:
-        super().__init__(state, bridge)
+    def build(self) -> None:
         plot = self.plot = Plot("evans", _TITLE, y="imaginary part", square=True)
         self.grid = plot.guide()
         self.earlier = plot.line(GREY, width=1)
@@ -93,27 +103,28 @@ class EvansView(Panel):
         plot.options(self.normalisation, self.view)
         self.children = [plot.card]
         self._frame, self._floor = Square(0.5, 0.6), 0.0
-        self._rings: dict[float, str] = {}
-        self._fitted: object = None
+        self._rings: dict[float, str] = {}  # in the log frame, each ring's radius and label
+        self._fitted: object = None  # the form and winding number for which the frame was chosen
         self._has_earlier = False
-        self.follow(self._fit, "trail", "view")
+        self.follow(self._fit, "history.version", "view")
         self.follow(self._draw, "scene")
         self.follow(self._draw_ray, "scrub")
 
     def _place(self, picture: Picture) -> NDArray:
         return log_radius(picture.log_f, self._floor) if self._rings else picture.values
 
-    def _earlier(self, picture: Picture) -> list[Picture]:
-        """Earlier curves of the same form. One that wound otherwise would mislead."""
+    def _earlier_pictures(self, picture: Picture) -> list[Picture]:
+        """Earlier curves of the same form. One with another winding number would mislead."""
         pictures = map(self.state.picture_for, self.state.earlier_scenes())
         kind = picture.name, picture.winding
         return [other for other in pictures if other and (other.name, other.winding) == kind]
 
-    def _fit(self, slack: float = _AT_REST) -> None:
-        """Choose the frame. This happens at rest, or when the curve no longer suits it."""
+    def _fit(self, slack: float = _SLACK) -> None:
+        """Choose the frame. This happens at a commit, or when the curve no longer suits it."""
         if (picture := self.state.picture) is None:
             return self._draw()
-        earlier, framing, z = self._earlier(picture), self.state.viewed("frame"), picture.values
+        earlier = self._earlier_pictures(picture)
+        framing, z = self.state.viewed("frame"), picture.values
         self._fitted, self._rings = (picture.name, picture.winding), {}
         if framing == "log":
             least, most = np.percentile(picture.log_f.real, [0, 100]) / math.log(10)
@@ -148,25 +159,25 @@ class EvansView(Panel):
 
     def _draw(self) -> None:
         scene, picture = self.state.scene, self.state.picture
+        if picture and self._still_suits(picture):
+            return self._draw_picture(picture)
         if picture:
-            return (
-                self._draw_picture(picture) if self._still_suits(picture) else self._fit(_IN_MOTION)
-            )
+            return self._fit(_SLACK_IN_DRAG)
         for mark in self.earlier, self.box, self.arc, self.axis, self.arrows, self.ray, self.origin:
             put(mark)
         put(self.names, text=[])
         self._fitted = None
-        self.plot.key()
-        self.plot.retitle(_TITLE)
-        self.plot.explain("")
-        self.plot.say(absence(scene) if scene else "")
+        self.plot.legend()
+        self.plot.title(_TITLE)
+        self.plot.caption("")
+        self.plot.message(why_no_picture(scene) if scene else "")
 
     def _draw_picture(self, picture: Picture) -> None:
         assert self.state.scene
         z, frame = self._place(picture), self._frame
         lens = lens_for(frame, z) if self.state.viewed("frame") == "auto" else None
         for mark, piece in zip((self.arc, self.axis), picture.pieces(z), strict=True):
-            put_complex(mark, joined(piece, _seen(lens, piece)) if lens else piece)
+            put_complex(mark, joined(piece, _magnified(lens, piece)) if lens else piece)
         on_curve = lens is not None and lens.source.holds(z).all()
         path = lens(z) if lens and on_curve else np.where(frame.holds(z), z, np.nan)
         put_complex(self.arrows, joined(*arrowheads(path, 0.07 * frame.half)))
@@ -186,12 +197,12 @@ class EvansView(Panel):
         self.plot.x_axis.label = _what_is_drawn(self.state.scene, picture)
         self.plot.y_axis.label = "rings: modulus" if self._rings else "imaginary part"
         earlier = [("earlier", GREY, "solid")] if self._has_earlier else []
-        self.plot.key(*PIECES, ("0", INK, "cross"), ("direction", INK, "arrow"), *earlier)
+        self.plot.legend(*_LEGEND, *earlier)
         box_shows = "the curve" if on_curve else "the nose, beside 0"
         lens_note = f" The box magnifies {box_shows}." if lens else ""
-        self.plot.explain(reading(self.state.scene, picture) + lens_note)
-        self.plot.retitle(_TITLE, _aside(self.state.scene, picture))
-        self.plot.say("")
+        self.plot.caption(_caption(self.state.scene, picture) + lens_note)
+        self.plot.title(_TITLE, _aside(self.state.scene, picture))
+        self.plot.message("")
         self._draw_ray()
 
     def _draw_ray(self) -> None:
@@ -201,7 +212,7 @@ class EvansView(Panel):
         put_complex(self.ray, [0, picture.at(scrub, self._place(picture))])
 
 
-def _seen(lens: Lens, z: NDArray) -> NDArray:
+def _magnified(lens: Lens, z: NDArray) -> NDArray:
     """Return the magnified curve, with one gap for each stretch that is out of view."""
     z = lens(z)
     known = np.isfinite(z)

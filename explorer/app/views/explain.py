@@ -2,14 +2,11 @@
 
 import ipywidgets as w
 
-from explorer.app.browser.bridge import Bridge
-from explorer.app.engine.state import State
 from explorer.app.parts.assets import asset
 from explorer.app.parts.boxes import styled
 from explorer.app.views.panel import Panel
 
 
 class ExplainView(Panel):
-    def __init__(self, state: State, bridge: Bridge) -> None:
-        super().__init__(state, bridge)
+    def build(self) -> None:
         self.children = [styled(w.HTML(asset("explain.html")), "whole")]

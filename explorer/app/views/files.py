@@ -1,16 +1,16 @@
-"""The trail's notes and files, and what can be taken away."""
+"""The trail's points and notes, and the buttons that open and save files."""
 
 from collections import Counter
 from collections.abc import Callable
 
 import ipywidgets as w
 
-from explorer.app.browser.bridge import Bridge, FilePicker
+from explorer.app.browser.bridge import FilePicker
 from explorer.app.engine.jobs import Job
-from explorer.app.engine.state import State
 from explorer.app.parts.boxes import caption, column, heading, row, styled
 from explorer.app.parts.words import short_number, unmarked
 from explorer.app.views.panel import Panel
+from explorer.core.analysis import Analysis
 from explorer.core.kinds import ignored_by, kind_of
 from explorer.core.parameters import Parameters
 from explorer.output.exports import as_python, contour_csv, profile_csv
@@ -20,6 +20,7 @@ from explorer.table.columns import NUMERIC
 from explorer.trail import MAX_BYTES, MAX_POINTS, Trail
 
 MAX_STUDY_BYTES = 8_000_000  # a websocket message may have 10 MB
+_LIMITS = f"up to {MAX_POINTS:,} rows and {MAX_BYTES / 1e6:g} MB"
 _LISTED = 200  # points on either side of the cursor
 
 
@@ -36,60 +37,44 @@ def _brief(p: Parameters) -> str:
 
 
 class FilesView(Panel):
-    def __init__(self, state: State, bridge: Bridge) -> None:
-        super().__init__(state, bridge, "files")
-        history, download = state.history, bridge.download
+    css = "files"
+
+    def build(self) -> None:
+        state, history = self.state, self.state.history
         self.points = styled(w.Select(description="Points of the trail"), "bare", "points")
         self.on_change(self.points, state.revisit)
         self.note = w.Textarea(description="Note", placeholder="A note on this point", rows=2)
         self.note.continuous_update = False
         self.on_change(styled(self.note, "bare", "note"), history.annotate)
-        self.open_trail = FilePicker("Open a trail or table…", MAX_BYTES, state, self._open_trail)
-        self.open_study = FilePicker(
-            "Open a study on the map…", MAX_STUDY_BYTES, state, self._open_study
-        )
-
-        def export(label: str, name: str, content: Callable[[], str]) -> w.Button:
-            return self.button(label, lambda: download(name, content()))
-
-        self.children = [
-            styled(column(heading("The trail"), self.points, self.note), "side"),
-            styled(
-                column(
-                    heading("Files"),
-                    row(
-                        export("Save trail as JSON", "trail.json", lambda: history.trail.to_json()),
-                        export("Save trail as CSV", "trail.csv", lambda: history.trail.to_csv()),
-                        self.open_trail,
-                    ),
-                    caption(
-                        f"A table needs a header such as q, E_A, k; up to {MAX_POINTS:,} rows "
-                        f"and {MAX_BYTES / 1e6:g} MB."
-                    ),
-                    row(
-                        self.open_study,
-                        self.button("Close the study", lambda: setattr(state, "study", ())),
-                    ),
-                    heading("Take this wave away"),
-                    row(
-                        export(
-                            "Profile CSV",
-                            "profile.csv",
-                            lambda: profile_csv(state.scheduler.current().analysis),
-                        ),
-                        export(
-                            "Contour CSV",
-                            "contour.csv",
-                            lambda: contour_csv(state.scheduler.current().analysis),
-                        ),
-                        self.button("Copy as Python", self._copy_python),
-                    ),
-                    caption("Each plot has a button that saves it as a slide, in PNG or SVG."),
-                ),
-                "side",
+        files = column(
+            heading("Files"),
+            row(
+                self._export("Save trail as JSON", "trail.json", lambda: history.trail.to_json()),
+                self._export("Save trail as CSV", "trail.csv", lambda: history.trail.to_csv()),
+                FilePicker("Open a trail or table…", MAX_BYTES, state, self._open_trail),
             ),
-        ]
-        self.follow(self._draw, "trail")
+            caption(f"A table needs a header such as q, E_A, k; {_LIMITS}."),
+            row(
+                FilePicker("Open a study on the map…", MAX_STUDY_BYTES, state, self._open_study),
+                self.button("Close the study", lambda: setattr(state, "study", ())),
+            ),
+            heading("Take this wave away"),
+            row(
+                self._export("Profile CSV", "profile.csv", lambda: profile_csv(self._analysis())),
+                self._export("Contour CSV", "contour.csv", lambda: contour_csv(self._analysis())),
+                self.button("Copy as Python", self._copy_python),
+            ),
+            caption("Each plot has a button that saves it as a slide, in PNG or SVG."),
+        )
+        trail = column(heading("The trail"), self.points, self.note)
+        self.children = [styled(trail, "side"), styled(files, "side")]
+        self.follow(self._draw, "history.version")
+
+    def _export(self, label: str, name: str, content: Callable[[], str]) -> w.Button:
+        return self.button(label, lambda: self.bridge.download(name, content()))
+
+    def _analysis(self) -> Analysis:
+        return self.state.scheduler.current().analysis
 
     def _draw(self) -> None:
         history, options = self.state.history, []
@@ -111,7 +96,6 @@ class FilesView(Panel):
             raise ValueError(
                 f"{name} was not opened, and the trail is as it was: {error}"
             ) from None
-        self.state.preset = None
         self.state.open_trail(trail, f"Opened {name}: {len(trail):,} points. {trail.notice or ''}")
 
     def _open_study(self, name: str, data: bytes) -> None:

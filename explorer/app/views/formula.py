@@ -6,10 +6,8 @@ from typing import Any
 
 import ipywidgets as w
 
-from explorer.app.browser.bridge import Bridge
 from explorer.app.engine.formula import SHAPES, with_formula, with_shape
 from explorer.app.engine.jobs import Job
-from explorer.app.engine.state import State
 from explorer.app.parts.boxes import row, set_style, styled
 from explorer.app.parts.words import describe_point
 from explorer.app.views.ignition import RatePlot
@@ -17,17 +15,18 @@ from explorer.app.views.panel import Panel
 from explorer.core.kinds import ignored_by
 from explorer.trail.walks import list_changes
 
-REST = 0.9  # seconds without a key, after which the wave follows the text
+TYPING_PAUSE = 0.9  # seconds without a key, after which the wave follows the text
 _HINT = "φ above u_ig. It may use u, E_A, u_ig, u_off, pi, e, ^, exp, ln, sqrt, tanh, sin and cos."
 _WAITING = "The wave follows when you pause, or press Enter."
 
 
 class FormulaBox(Panel):
-    def __init__(self, state: State, bridge: Bridge) -> None:
-        super().__init__(state, bridge, "formula")
+    css = "formula"
+
+    def build(self) -> None:
         self.box = w.Text(description="ignition formula")
         self.on_change(styled(self.box, "value-phi"), self._type)
-        self.box.on_msg(state.guarded(self._receive))
+        self.box.on_msg(self.state.guarded(self._receive))
         self.remark = styled(w.HTML(), "formula-remark")
         self.plot = RatePlot()
         self.shapes = {
@@ -44,14 +43,13 @@ class FormulaBox(Panel):
         self.state.go_to_nearest_wave(p, about, changes and f"To suit it, it took {changes}.")
 
     def _type(self, text: str) -> None:
-        def follow_at_rest(job: Job) -> None:
-            if self.state.jobs.threaded:
-                job.pause(REST)
+        def submit_later(job: Job) -> None:
+            job.pause(TYPING_PAUSE)
             with job.publishing():
                 self._submit()
 
         self.state.typed = text
-        self.state.jobs.start(self, follow_at_rest)
+        self.state.jobs.start(self, submit_later)
 
     def _receive(self, _: object, message: dict[str, Any], __: object) -> None:
         if message.get("event") == "submit":
@@ -64,10 +62,10 @@ class FormulaBox(Panel):
         try:
             p = with_formula(state.parameters, state.typed)
         except ValueError:
-            return  # `_draw` says why
-        cut = state.parameters.u_off != p.u_off and "u_off" not in ignored_by(p)
-        said = f"u_off starts at {p.u_off:g}, and has a slider now." if cut else ""
-        state.go(p, said, scaled=state.scaled and "E_A" not in ignored_by(p))
+            return  # `_draw` shows the error
+        has_new_cut_off = state.parameters.u_off != p.u_off and "u_off" not in ignored_by(p)
+        notice = f"u_off starts at {p.u_off:g}, and has a slider now." if has_new_cut_off else ""
+        state.go(p, notice, scaled=state.scaled and "E_A" not in ignored_by(p))
 
     def _draw(self) -> None:
         state, fault = self.state, ""
@@ -86,7 +84,7 @@ class FormulaBox(Panel):
             self.remark.value = _WAITING if state.is_typing else _HINT
         set_style(self, "refused", fault)
         self.plot.draw(p, earlier=bool(fault))
-        self.plot.surround.facts = describe_point(p)
+        self.plot.decorations.facts = describe_point(p)
 
 
 def _shortened(error: str, text: str) -> str:

@@ -1,9 +1,7 @@
-"""A step of the tour, with the ways to the others."""
+"""The text of the tour's present step, and the buttons that lead to the others."""
 
 import ipywidgets as w
 
-from explorer.app.browser.bridge import Bridge
-from explorer.app.engine.state import State
 from explorer.app.engine.tour import STEPS, take_step
 from explorer.app.parts.boxes import row, styled
 from explorer.app.parts.words import explained, markup
@@ -11,8 +9,9 @@ from explorer.app.views.panel import Panel
 
 
 class Guide(Panel):
-    def __init__(self, state: State, bridge: Bridge) -> None:
-        super().__init__(state, bridge, "tour")
+    css = "tour"
+
+    def build(self) -> None:
         self.text = styled(w.HTML(), "live")
         self.previous = self.button("Previous", lambda: self._move(-1))
         self.next = styled(self.button("Next", lambda: self._move(1)), "primary")

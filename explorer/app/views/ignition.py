@@ -2,8 +2,6 @@
 
 import numpy as np
 
-from explorer.app.browser.bridge import Bridge
-from explorer.app.engine.state import State
 from explorer.app.parts.plot import Plot, put
 from explorer.app.parts.ticks import number
 from explorer.app.views.panel import Panel
@@ -36,14 +34,12 @@ class RatePlot(Plot):
         self.limits("x", 0, end)
         self.limits("y", -0.06, 1.1, {0: "0", 1: number(top)})
         put(self.curve, u, rate / top, colors=[GREY if earlier else GREEN])
-        self.retitle("The earlier formula" if earlier else _TITLE)
+        self.title("The earlier formula" if earlier else _TITLE)
 
 
 class IgnitionView(Panel):
-    def __init__(self, state: State, bridge: Bridge) -> None:
-        super().__init__(state, bridge)
+    def build(self) -> None:
         self.plot = RatePlot()
-        self.curve = self.plot.curve
         self.children = [self.plot.card]
         self.follow(self._draw, "scene")
 

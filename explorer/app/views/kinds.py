@@ -6,10 +6,8 @@ from dataclasses import replace
 
 import ipywidgets as w
 
-from explorer.app.browser.bridge import Bridge
 from explorer.app.engine.formula import FIRST_CUT_OFF, as_formula, with_formula
 from explorer.app.engine.scales import adjust
-from explorer.app.engine.state import State
 from explorer.app.parts.boxes import row
 from explorer.app.views.formula import FormulaBox
 from explorer.app.views.panel import Panel
@@ -30,8 +28,9 @@ _IGNITIONS = {
 
 
 class KindChoice(Panel):
-    def __init__(self, state: State, bridge: Bridge) -> None:
-        super().__init__(state, bridge, "kinds")
+    css = "kinds"
+
+    def build(self) -> None:
         self.wave = self._menu("kind of wave", _WAVES, self._set_wave)
         self.ignition = self._menu("ignition", _IGNITIONS, self._set_ignition)
         self.formula: FormulaBox | None = None  # made on first use

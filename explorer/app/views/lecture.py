@@ -1,12 +1,11 @@
 """The lecturer's choices: one or two pictures, and the sliders to go with them."""
 
-import ipywidgets as w
+from functools import partial
 
-from explorer.app.browser.bridge import Bridge
 from explorer.app.engine.scales import has_cut_off
 from explorer.app.engine.screen import PICTURES
 from explorer.app.engine.state import State
-from explorer.app.parts.boxes import label, row, set_style, styled
+from explorer.app.parts.boxes import check_box, row, set_style, styled
 from explorer.app.views.panel import Panel
 from explorer.trail.view import SLIDERS
 
@@ -21,27 +20,22 @@ def begin_lecture(state: State) -> None:
 
 
 class Lecture(Panel):
-    def __init__(self, state: State, bridge: Bridge) -> None:
-        super().__init__(state, bridge, "lecture")
+    css = "lecture"
+
+    def build(self) -> None:
         names = {picture: name for picture, (name, _) in PICTURES.items()}
         self.first = self.view_choice("first", "first picture", names)
         self.second = self.view_choice("second", "second picture", names | {"none": "Nothing else"})
-        self.ticks = {
-            name: w.Checkbox(description=label(name), description_allow_html=True, indent=False)
-            for name in SLIDERS
-        }
-        for tick in self.ticks.values():
-            self.on_change(tick, lambda _: self._choose_sliders())
-        leave = self.button("Leave", lambda: state.set_view({"present": "0"}), "Leave (Escape)")
-        self.children = [
-            styled(self.first, "bare"),
-            styled(self.second, "bare"),
-            styled(row(*self.ticks.values()), "ticks"),
-            styled(leave, "leave"),
-        ]
+        for choice in self.first, self.second:
+            styled(choice, "bare")
+        self.ticks = {name: self.on_change(check_box(name), self._choose) for name in SLIDERS}
+        leave = partial(self.state.set_view, {"present": "0"})
+        button = styled(self.button("Leave", leave, "Leave (Escape)"), "leave")
+        ticks = styled(row(*self.ticks.values()), "ticks")
+        self.children = [self.first, self.second, ticks, button]
         self.follow(self._draw, "view", "committed")
 
-    def _choose_sliders(self) -> None:
+    def _choose(self, _: bool) -> None:
         chosen = [name for name, tick in self.ticks.items() if tick.value]
         self.state.set_view({"sliders": "-".join(chosen) or "none"})
 

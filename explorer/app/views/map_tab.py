@@ -5,7 +5,7 @@ from functools import partial
 from explorer.app.engine.jobs import Job
 from explorer.app.parts.boxes import caption, styled
 from explorer.app.parts.plot import INK
-from explorer.app.parts.slices import held, usable_axes
+from explorer.app.parts.slices import slice_test, usable_axes
 from explorer.app.parts.words import explained, unmarked
 from explorer.app.views.maps import AXES, AXIS_KEYS, TrailMap
 from explorer.app.views.markers import Markers, thinned
@@ -14,17 +14,19 @@ from explorer.atlas.plane import Plane
 from explorer.atlas.regions import QUANTITIES
 
 _SYMBOLS = {name: words.split()[-1] for name, words in AXES.items()}
+_NONE_IN_SLICE = (
+    "The study has no point in this slice. Those shown are from others, "
+    "so their verdicts need not match the shading."
+)
 
 
 class MapView(TrailMap):
-    _name, _cells = "map", CELLS
+    css, _cells = "map", CELLS
 
     def _add_parts(self) -> None:
         self.rows = Markers(self.plot, 12)
-        self.choices = {
-            key: self.choice(key, [], partial(self._choose, key))
-            for key in (() if self._fixed else AXIS_KEYS)
-        }
+        keys = () if self._fixed_axes else AXIS_KEYS
+        self.choices = {key: self.choice(key, [], partial(self._choose, key)) for key in keys}
         shade = self.view_choice("shade", "shade by", {"verdict": "verdict"} | QUANTITIES)
         self.save = self.button("Save map as CSV", self._save)
         self.status, self.scope = styled(caption(), "map-status"), caption()
@@ -60,18 +62,18 @@ class MapView(TrailMap):
         super()._report(progress)
         self.save.disabled, self.status.value = self.chart is None, explained(progress)
 
-    def _frame(self, plane: Plane) -> None:
-        super()._frame(plane)
+    def _set_plane(self, plane: Plane) -> None:
+        super()._set_plane(plane)
         x, y = plane.x.name, plane.y.name
-        self.plot.retitle(f"Map: {_SYMBOLS[y]} against {_SYMBOLS[x]}")
+        self.plot.title(f"Map: {_SYMBOLS[y]} against {_SYMBOLS[x]}")
         options = tuple((unmarked(_SYMBOLS[name]), name) for name in usable_axes(plane.p))
         for choice, name in zip(self.choices.values(), (x, y), strict=False):
             choice.options, choice.value = options, name
         self._start_study()
 
-    def _draw_key(self) -> None:
-        points = dict.fromkeys(self.points.key() + self.rows.key())
-        self.plot.key(*self.shading.key(), ("you are here", INK, "ring"), *points)
+    def _draw_legend(self) -> None:
+        points = dict.fromkeys(self.points.legend() + self.rows.legend())
+        self.plot.legend(*self.shading.legend(), ("you are here", INK, "ring"), *points)
 
     def _start_study(self) -> None:
         """Show the study's rows in this slice, or all of them if it has none."""
@@ -79,26 +81,28 @@ class MapView(TrailMap):
         self.state.jobs.stop((self, "rows"))
         self.rows.draw([])
         self.scope.value = ""
-        self._draw_key()
+        self._draw_legend()
 
         def work(job: Job) -> None:
-            rows, near, here = [], [], held(plane, plane.p)
+            rows, near, in_slice = [], [], slice_test(plane)
             for i, row in enumerate(study):
                 if i % 200 == 0:
                     job.poll()
                 rows.append((i, row.verdict, row.parameters))
-                if held(plane, row.parameters) == here:
+                if in_slice(row.parameters):
                     near.append(rows[-1])
             places = thinned(plane, near or rows)
             with job.publishing():
                 self.rows.draw(places)
-                self._draw_key()
-                self.scope.value = (
-                    f"{len(near):,} of the study’s {len(rows):,} points are in this slice."
-                    if near
-                    else "The study has no point in this slice. Those shown are from others, "
-                    "so their verdicts need not match the shading."
-                )
+                self._draw_legend()
+                count = f"{len(near):,} of the study’s {len(rows):,} points are in this slice."
+                self.scope.value = count if near else _NONE_IN_SLICE
 
         if study:
             self.state.jobs.start((self, "rows"), work)
+
+
+class RegionView(MapView):
+    """The map of q against u₊, whatever axes the view has chosen."""
+
+    _fixed_axes = ("u_plus", "q")

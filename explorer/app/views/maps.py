@@ -8,23 +8,12 @@ from functools import partial
 
 import numpy as np
 
-from explorer.app.browser.bridge import Bridge
-from explorer.app.browser.notebook import after_cell, unattended
+from explorer.app.browser.notebook import after_cell, runs_in_batch
 from explorer.app.engine.jobs import Job
 from explorer.app.engine.sharing import MapSlot, shared_drafts
 from explorer.app.engine.state import State
+from explorer.app.parts import slices
 from explorer.app.parts.plot import INK, Plot, put_complex
-from explorer.app.parts.slices import (
-    MARGIN,
-    axis_ticks,
-    choose_axes,
-    clicked,
-    framed,
-    held,
-    identity,
-    plane_through,
-    same_slice,
-)
 from explorer.app.views.markers import Markers, thinned
 from explorer.app.views.panel import Panel
 from explorer.app.views.shading import NOTHING, Shading, Shapes, shapes_of
@@ -45,12 +34,12 @@ AXES = {
     "u_off": "cut-off u_off",
 }
 AXIS_KEYS = ("across", "up")
-_FIRST_PICTURE, _NEXT_PICTURE = 0.25, 0.5  # seconds
-_KEPT = 8  # finished maps, so that going back is immediate
+_FIRST_PICTURE, _NEXT_PICTURE = 0.25, 0.5  # seconds until an unfinished map is drawn
+_CACHED = 8  # finished maps, so that going back is immediate
 
 
 def show_window(state: State) -> None:
-    """Open the map of k against E_A, at the point where the paper's line is inside the window."""
+    """Open the map of k against E_A, at a point of k = exp(E_A/2) that is unstable."""
     state.radius = None
     state.go(
         Parameters(q=0.499, E_A=44, k=paper_rate(44)),
@@ -61,35 +50,34 @@ def show_window(state: State) -> None:
 
 
 class TrailMap(Panel):
-    """The trail on a small map of the view's two axes, or of fixed `axes`.
+    """The trail on a small map of the view's two axes. A background job computes the map.
 
     Attributes:
-        plane: what the frame shows. It is chosen afresh when the sliders come to rest.
+        plane: what the frame shows. It is chosen afresh at a commit.
         chart: the finished map of the present slice, if there is one.
     """
 
-    _name, _cells = "trail-map", 6
+    css, _cells = "trail-map", 6
+    _fixed_axes: tuple[str, ...] = ()  # in place of the view's
 
-    def __init__(self, state: State, bridge: Bridge, axes: tuple[str, str] | None = None) -> None:
-        super().__init__(state, bridge, self._name)
-        self._fixed, self._visible = axes, threading.Event()
+    def build(self) -> None:
+        self._visible = threading.Event()
         self._visible.set()
-        plot = self.plot = Plot(self._name, "Your trail")
+        plot = self.plot = Plot(self.css, "Your trail")
         self.shading = Shading(plot)
         self.path = plot.line(GREY, width=1)
         self.points = Markers(plot, 45)
         self.here = plot.points(INK, size=190, fill=False, apply_clip=False)
-        plot.on_point(state.guarded(self.click))
+        plot.on_point(self.state.guarded(self.click))
         self.children = [plot.card]
-        self.plane: Plane = self._wanted()
+        self.plane: Plane = self._wanted_plane()
         self.chart: StabilityMap | None = None
-        self._kept: dict[Hashable, StabilityMap] = {}
-        self._framed, self._filling = False, False
+        self._cache: dict[Hashable, StabilityMap] = {}
+        self._has_axes, self._filling = False, False
         self._add_parts()
         self.follow(self._draw_here, "parameters", "scaled")
-        self.follow(self._rest, "trail", "view")
-        bridge.on_ready.append(lambda _: self.redraw(self._rest))
-        plot.surround.observe(state.guarded(lambda _: self.redraw(self._rest)), "size")
+        self.follow(self._update, "history.version", "view", "bridge.views_opened")
+        plot.decorations.observe(self.state.guarded(lambda _: self.redraw(self._update)), "size")
 
     def _add_parts(self) -> None:
         """Add what a larger map has besides, before anything is drawn."""
@@ -100,16 +88,16 @@ class TrailMap(Panel):
 
     @property
     def _ems(self) -> complex:
-        return complex(*(max(length, 1) for length in self.plot.surround.size))
+        """The plotting area's width + i height, in ems."""
+        return complex(*(max(length, 1) for length in self.plot.decorations.size))
 
     @property
     def _shade(self) -> str:
         return "verdict"
 
-    def _wanted(self) -> Plane:
-        state = self.state
-        axes = choose_axes(state.parameters, *(self._fixed or map(state.viewed, AXIS_KEYS)))
-        return plane_through(state.parameters, *axes, state.scaled)
+    def _wanted_plane(self) -> Plane:
+        p, axes = self.state.parameters, self._fixed_axes or map(self.state.viewed, AXIS_KEYS)
+        return slices.plane_through(p, *slices.choose_axes(p, *axes), self.state.scaled)
 
     def click(self, at: complex) -> None:
         """Go to a point of the plane: the trail's, if one is there."""
@@ -117,85 +105,96 @@ class TrailMap(Panel):
         if (index := self.points.index_at(at, self._ems)) is not None:
             state.revisit(index)
         else:
-            p = clicked(replace(plane, p=state.parameters), at)
+            p = slices.parameters_at(replace(plane, p=state.parameters), at)
             lifted = plane.lift and p.u_ig != state.parameters.u_ig
-            said = f"u_ig was raised to {p.u_ig:.6g}, to stay above u₊." if lifted else ""
-            state.go(p, said, scaled=state.scaled and p.k == paper_rate(p.E_A))
+            notice = f"u_ig was raised to {p.u_ig:.6g}, to stay above u₊." if lifted else ""
+            state.go(p, notice, scaled=state.scaled and p.k == paper_rate(p.E_A))
 
     def _draw_here(self) -> None:
-        """This is all that a slider's step costs."""
-        put_complex(self.here, [framed(self.plane, self.state.parameters)])
-        if self._framed and not same_slice(self._wanted(), self.plane):
+        """Move the ring to the present point. This is all that a slider's step costs."""
+        put_complex(self.here, [slices.drawn_at(self.plane, self.state.parameters)])
+        if self._has_axes and not self._is_in_slice(self._wanted_plane()):
             self._clear()
+
+    def _is_in_slice(self, plane: Plane) -> bool:
+        return slices.slice_key(plane) == slices.slice_key(self.plane)
 
     def _clear(self) -> None:
         """Take down all that belongs to the slice before."""
         self.state.jobs.stop_those_of(self)
-        self.chart, self._framed, self._filling = None, False, False
+        self.chart, self._has_axes, self._filling = None, False, False
         self.shading.draw(NOTHING)
         self.points.draw([])
         self._report("The map fills in when the sliders rest.")
 
     def _report(self, progress: str) -> None:
         """Say how far the map has got. A small one has room for that only in its description."""
-        regions = [name for name, _, style in self.shading.key() if style == "fill"]
+        regions = [name for name, _, style in self.shading.legend() if style == "fill"]
         found = f"Its regions are: {', '.join(regions)}. " if regions else ""
         x, y = (AXES[axis.name] for axis in (self.plane.x, self.plane.y))
-        self.plot.describe(f"A map of {y} against {x}, with the trail on it. {found}{progress}")
+        self.plot.alt_text(f"A map of {y} against {x}, with the trail on it. {found}{progress}")
 
-    def _rest(self) -> None:
-        wanted, p = self._wanted(), self.state.parameters
-        moved = not inside(self.plane.place(p)) and identity(wanted) != identity(self.plane)
-        if moved or not (self._framed and same_slice(wanted, self.plane)) or self._contradicted():
+    def _update(self) -> None:
+        """Draw the trail, and start on another map if this one no longer serves."""
+        wanted, p = self._wanted_plane(), self.state.parameters
+        has_other_range = slices.map_key(wanted) != slices.map_key(self.plane)
+        has_left_box = has_other_range and not inside(self.plane.place(p))
+        has_left_slice = not (self._has_axes and self._is_in_slice(wanted))
+        if has_left_box or has_left_slice or self._contradicted():
             self._clear()
-            self._frame(wanted)
+            self._set_plane(wanted)
         self._draw_trail()
         if not self._filling:
             self._start()
 
     def _contradicted(self) -> bool:
-        """Whether the map missed a thin region that the present point is in. A new one will not."""
+        """Whether the map missed a thin region that the present point is in. If so, uncache it.
+
+        A new map samples the present point, and so finds that region.
+        """
         scene = self.state.scene
         if not (self.chart and scene and self.state.is_current and scene.radius is None):
             return False
         region = self.chart.regions.region_at(np.array([self.plane.place(scene.parameters)]))[0]
         missed = region not in ("", scene.analysis.verdict)
-        if missed := missed and self.chart.plane.p != scene.parameters:
-            self._kept.pop(identity(self.plane), None)
+        missed = missed and self.chart.plane.p != scene.parameters
+        if missed:
+            self._cache.pop(slices.map_key(self.plane), None)
         return missed
 
-    def _frame(self, plane: Plane) -> None:
-        self.plane, self._framed, plot = plane, True, self.plot
-        self.chart = self._kept.get(identity(plane))
+    def _set_plane(self, plane: Plane) -> None:
+        self.plane, self._has_axes, plot = plane, True, self.plot
+        self.chart = self._cache.get(slices.map_key(plane))
         x, y = plane.x.name, plane.y.name
         plot.x_axis.label, plot.y_axis.label = AXES[x], AXES[y]
         for side, axis in ("x", plane.x), ("y", plane.y):
-            plot.limits(side, -MARGIN, 1 + MARGIN, axis_ticks(axis))
+            plot.limits(side, -slices.MARGIN, 1 + slices.MARGIN, slices.axis_ticks(axis))
         clauses = ["The other parameters are as on the sliders"]
         if plane.scale_k:
             clauses.append("k follows exp(E_A/2)")
         if plane.lift:
             clauses.append("u_ig stays above u₊")
-        plot.explain("; ".join(clauses) + ".")
+        plot.caption("; ".join(clauses) + ".")
         self.shading.draw_guides(plane)
         self._draw_here()
 
     def _draw_trail(self) -> None:
         """A verdict is shown only in its own slice, where it cannot contradict the shading."""
         plane, history = self.plane, self.state.history
-        visited, here = [point.parameters for point in history.trail], held(plane, plane.p)
-        put_complex(self.path, [framed(plane, p) for p in visited])
-        verdicts = {p: s.verdict for p, s in history.summaries.items() if held(plane, p) == here}
+        visited = [point.parameters for point in history.trail]
+        put_complex(self.path, [slices.drawn_at(plane, p) for p in visited])
+        in_slice = slices.slice_test(plane)
+        verdicts = {p: summary.verdict for p, summary in history.summaries.items() if in_slice(p)}
         self.points.draw(thinned(plane, ((i, verdicts.get(p), p) for i, p in enumerate(visited))))
-        self._draw_key()
+        self._draw_legend()
 
-    def _draw_key(self) -> None:
-        """Its regions are named where they lie."""
-        self.plot.key(("you are here", INK, "ring"))
+    def _draw_legend(self) -> None:
+        """The small map's regions have labels, so its legend leaves them out."""
+        self.plot.legend(("you are here", INK, "ring"))
 
     def _start(self) -> None:
-        """Shading is for a reader: one with a page, or one who will read a saved notebook."""
-        if unattended():
+        """Compute the map only if it will be seen: in a browser, or in a saved notebook."""
+        if runs_in_batch():
             after_cell(self.state.guarded(self._fill_now))
         elif self.state.open_views:
             self._filling = True
@@ -206,7 +205,7 @@ class TrailMap(Panel):
     def _drafts(self, poll: Poll, slot: MapSlot) -> Iterator[StabilityMap]:
         """Yield what is still to be done. Only shading by a rate needs the costly dense samples."""
         chart, plane, cells = self.chart, self.plane, self._cells
-        # The plane holds the visitor's point, so nobody gets a map that they would not have made.
+        # The name includes the visitor's point, so a shared map is the one that they would compute.
         drafts = shared_drafts(partial(draft, plane, cells=cells), f"{plane} {cells}", poll, slot)
         for chart in [self.chart] if self.chart else drafts:
             yield chart
@@ -214,7 +213,7 @@ class TrailMap(Panel):
             yield from densify(chart, poll)
 
     def _fill_now(self) -> None:
-        if self._framed and self.shown and self.comm:
+        if self._has_axes and self.shown and self.comm:
             *_, chart = self._drafts(never, MapSlot())
             self._finish(chart, self._shapes(chart, never))
 
@@ -232,33 +231,33 @@ class TrailMap(Panel):
 
         due = time.monotonic() + _FIRST_PICTURE
         while True:  # until the shapes are for the present view and size
-            look = self._shade, self._ems
+            drawn_for = self._shade, self._ems
             for chart in self._drafts(poll, slot):
                 if jobs.threaded and time.monotonic() > due:
                     shapes = self._shapes(chart, poll)
                     with job.publishing():
                         self.shading.draw(shapes)
                         self._report("Still refining. What is white is not yet known.")
-                        self._draw_key()
+                        self._draw_legend()
                     due = time.monotonic() + _NEXT_PICTURE
             shapes = self._shapes(chart, poll)
             with job.publishing():
                 self._finish(chart, shapes)
-                if look == (self._shade, self._ems):
+                if drawn_for == (self._shade, self._ems):
                     self._filling = False
                     return
 
     def _shapes(self, chart: StabilityMap, poll: Poll) -> Shapes:
-        here = np.array([framed(chart.plane, self.state.parameters)])
+        here = np.array([slices.drawn_at(chart.plane, self.state.parameters)])
         return shapes_of(chart, self._shade, self._ems, here, poll)
 
     def _finish(self, chart: StabilityMap, shapes: Shapes) -> None:
-        self.chart = self._kept[identity(chart.plane)] = chart
-        self._kept = dict(list(self._kept.items())[-_KEPT:])
+        self.chart = self._cache[slices.map_key(chart.plane)] = chart
+        self._cache = dict(list(self._cache.items())[-_CACHED:])
         self.shading.draw(shapes)
-        self._draw_key()
-        bare = shapes.shade in QUANTITIES and not shapes.bands
-        note = " No wave here was found unstable, so there is no rate to shade." if bare else ""
-        if bare and len(shapes.real):
+        self._draw_legend()
+        no_rates = shapes.shade in QUANTITIES and not shapes.bands
+        note = " No wave here was found unstable, so there is no rate to shade." if no_rates else ""
+        if no_rates and len(shapes.real):
             note = " The unstable eigenvalues here are real, so there is no frequency to shade."
         self._report(f"Click to go there.{note}")

@@ -4,22 +4,26 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from explorer.app.parts.plot import Entry, Plot, put_complex
-from explorer.app.parts.slices import framed
+from explorer.app.parts.plot import LegendEntry, Plot, put_complex
+from explorer.app.parts.slices import drawn_at
 from explorer.atlas.plane import Plane
 from explorer.core.analysis import Verdict
 from explorer.core.parameters import Parameters
 from explorer.output.palette import GREY, VERDICTS
 
-Place = tuple[int, Verdict | None, complex]
+Place = tuple[int, Verdict | None, complex]  # an index, its verdict, and where it is drawn
 _REACH = 0.5  # ems, within which a click is on a point
+_LEGEND: dict[Verdict | None, LegendEntry] = {
+    **{v: (f"point: {s.words.lower()}", s.colour, s.marker) for v, s in VERDICTS.items()},
+    None: ("point of another slice", GREY, "ring"),
+}
 
 
 def thinned(plane: Plane, points: Iterable[tuple[int, Verdict | None, Parameters]]) -> list[Place]:
     """Keep the last point of each verdict in every few pixels."""
     cells = {}
     for i, verdict, p in points:
-        at = framed(plane, p)
+        at = drawn_at(plane, p)
         cells[round(90 * at.real), round(60 * at.imag), verdict] = i, verdict, at
     return list(cells.values())
 
@@ -42,12 +46,5 @@ class Markers:
         distances = np.hypot(offsets.real * ems.real, offsets.imag * ems.imag)
         return self._places[distances.argmin()][0] if (distances < _REACH).any() else None
 
-    def key(self) -> list[Entry]:
-        key = [
-            (f"point: {style.words.lower()}", style.colour, style.marker)
-            for verdict, style in VERDICTS.items()
-            if len(self.marks[verdict].x)
-        ]
-        if len(self.marks[None].x):
-            key.append(("point of another slice", GREY, "ring"))
-        return key
+    def legend(self) -> list[LegendEntry]:
+        return [entry for verdict, entry in _LEGEND.items() if len(self.marks[verdict].x)]

@@ -1,9 +1,7 @@
-"""The walks, and the steps along the trail."""
+"""The buttons that move along the trail, and those of the walks, which move the sliders."""
 
 from functools import partial
 
-from explorer.app.browser.bridge import Bridge
-from explorer.app.engine.state import State
 from explorer.app.parts.boxes import caption, set_style, styled
 from explorer.app.parts.words import definition
 from explorer.app.views.maps import show_window
@@ -15,16 +13,15 @@ _GOALS = {"bench": "the bench", "cj": "CJ", "znd": "ZND", "square": "a square wa
 
 
 class Navigation(Panel):
-    def __init__(self, state: State, bridge: Bridge) -> None:
-        super().__init__(state, bridge, "navigation")
-        history, scheduler = state.history, state.scheduler
+    css = "navigation"
+
+    def build(self) -> None:
+        state, history, scheduler = self.state, self.state.history, self.state.scheduler
         goals = {name: _GOALS.get(name, name) for name in WALKS}
-        self.walks = {
-            name: styled(self.button(f"Walk to {goal}", partial(scheduler.walk, name)), "walk")
-            for name, goal in goals.items()
-        }
-        for name, button in self.walks.items():
-            button.tooltip = definition(goals[name])
+        self.walks = {}
+        for name, goal in goals.items():
+            button = self.button(f"Walk to {goal}", partial(scheduler.walk, name))
+            button.tooltip, self.walks[name] = definition(goal), styled(button, "walk")
         self.stop = self.button("Stop", scheduler.solve_soon, "Stop the walk here")
         self.back = self.button("Back", lambda: state.revisit(history.cursor - 1))
         self.forward = self.button("Forward", lambda: state.revisit(history.cursor + 1))
@@ -33,24 +30,19 @@ class Navigation(Panel):
         *most, last = goals.values()
         window = self.button("Map the galloping", partial(show_window, state))
         terms = caption(f"A walk moves the sliders for you: to {', '.join(most)} or {last}.")
-        self.children = [
-            *(self.back, self.forward, self.clear, self.undo),
-            *self.walks.values(),
-            *(styled(self.stop, "stop"), window, terms),
-        ]
-        first = self.back, self.walks["bench"], self.walks["cj"], self.stop
-        for control in set(self.children).difference(first):
+        steps = self.back, self.forward, self.clear, self.undo
+        self.children = [*steps, *self.walks.values(), styled(self.stop, "stop"), window, terms]
+        on_first_screen = self.back, self.walks["bench"], self.walks["cj"], self.stop
+        for control in set(self.children).difference(on_first_screen):
             styled(control, "extra")
-        self.follow(self._draw_buttons, "trail", "walking")
+        self.follow(self._draw_buttons, "history.version", "walking")
 
     def _clear(self) -> None:
-        self.state.preset = None
         self.state.open_trail(Trail(), "The trail starts again here.")
 
     def _restore(self) -> None:
         history = self.state.history
         trail, history.replaced = history.replaced, None
-        self.state.preset = None
         self.state.open_trail(trail or Trail(), "The earlier trail is back.")
 
     def _draw_buttons(self) -> None:

@@ -2,8 +2,6 @@
 
 import ipywidgets as w
 
-from explorer.app.browser.bridge import Bridge
-from explorer.app.engine.state import State
 from explorer.app.parts.boxes import set_style, styled
 from explorer.app.parts.words import explained, markup_error
 from explorer.app.views.panel import Panel
@@ -12,11 +10,12 @@ _WELCOME = "A detonation is a shock that lights the fuel, and is driven on by th
 
 
 class Notice(Panel):
-    def __init__(self, state: State, bridge: Bridge) -> None:
-        super().__init__(state, bridge, "notice")
+    css = "notice"
+
+    def build(self) -> None:
         self.remark = styled(w.HTML(), "live")
         welcome = styled(w.HTML(f"{_WELCOME} <b>Drag&nbsp;q.</b>"), "welcome")
-        dismiss = styled(self.button("×", lambda: state.notify(""), "Dismiss"), "dismiss")
+        dismiss = styled(self.button("×", lambda: self.state.notify(""), "Dismiss"), "dismiss")
         self.children = [welcome, self.remark, dismiss]
         self.follow(self._draw, "notice")
 

@@ -1,4 +1,4 @@
-"""What every view shares: following the state, and answering its controls."""
+"""The base of all panels: redrawing when the state changes, and tying controls to actions."""
 
 from collections.abc import Callable
 from typing import Any
@@ -14,19 +14,29 @@ Draw = Callable[[], None]
 
 
 class Panel(w.VBox):
-    """A view. While it is hidden it draws nothing, and it catches up when it is shown.
+    """One area of the page. While it is hidden it draws nothing; it catches up when it is shown.
 
+    A subclass makes its widgets in `build`, and there calls `follow` for each method that draws.
     In a tab, its children are the cells of the page's grid.
+
+    Attributes:
+        css: its CSS classes, without their prefix and separated by spaces.
     """
 
-    def __init__(self, state: State, bridge: Bridge, *classes: str) -> None:
+    css = ""
+
+    def __init__(self, state: State, bridge: Bridge) -> None:
         super().__init__()
-        styled(self, "panel", *classes)
+        styled(self, "panel", *self.css.split())
         self.state, self.bridge = state, bridge
         self.shown = True
         self._drawing = False
-        self._missed: dict[Draw, bool] = {}  # in the order of `follow`
+        self._missed: dict[Draw, bool] = {}  # whether each is due, in the order of `follow`
         self._followed: list[tuple[HasTraits, Callable, str]] = []
+        self.build()
+
+    def build(self) -> None:
+        raise NotImplementedError
 
     def close(self) -> None:
         """Stop following the state, and end the jobs named `self` or `(self, …)`."""
@@ -39,25 +49,27 @@ class Panel(w.VBox):
     def __repr__(self) -> str:
         return f"<{type(self).__name__}>"
 
-    def follow(self, draw: Draw, *names: str) -> None:
-        """Call `draw` now and on each change of these traits of the state.
+    def listen(self, changed: Callable[[Any], None], *names: str) -> None:
+        """Observe traits of the state, such as "scene", until this panel is closed.
 
-        "trail" means the history, and "motion.film" a trait of `state.motion`.
+        A name may also begin with "history.", "motion." or "bridge.", for a trait of that object.
         """
-
-        def changed(_: object) -> None:
-            self.redraw(draw)
-
-        self._missed.setdefault(draw, False)
+        state = self.state
+        owners = dict(history=state.history, motion=state.motion, bridge=self.bridge)
         for name in names:
-            owner, _, trait = ("history.version" if name == "trail" else name).rpartition(".")
-            source: HasTraits = getattr(self.state, owner) if owner else self.state
+            owner, _, trait = name.rpartition(".")
+            source: Any = owners[owner] if owner else state
             source.observe(changed, trait)
             self._followed.append((source, changed, trait))
+
+    def follow(self, draw: Draw, *names: str) -> None:
+        """Call `draw` now, and on each change of the traits that `listen` finds by these names."""
+        self._missed.setdefault(draw, False)
+        self.listen(lambda _: self.redraw(draw), *names)
         self.redraw(draw)
 
     def redraw(self, draw: Draw) -> None:
-        """Call `draw` with this panel's controls deaf to it; or later, if the panel is hidden."""
+        """Call `draw`, or put it off while hidden. Values that it sets trigger no `on_change`."""
         if not self.shown:
             self._missed[draw] = True
             return

@@ -1,15 +1,13 @@
 """The wave: û, ẑ and ŷ against x."""
 
-import ipywidgets as w
 import numpy as np
 from numpy.typing import NDArray
 
-from explorer.app.browser.bridge import Bridge
-from explorer.app.engine.overlay import companion
-from explorer.app.engine.state import State
+from explorer.app.engine.overlay import overlay_for
+from explorer.app.parts.boxes import check_box
 from explorer.app.parts.plot import Plot, joined, put, put_complex, put_fading
 from explorer.app.parts.ticks import number, power_of_ten
-from explorer.app.parts.words import grounds
+from explorer.app.parts.words import reason_sentence
 from explorer.app.views.panel import Panel
 from explorer.core.analysis import Verdict
 from explorer.core.profile.wave import Profile
@@ -53,23 +51,23 @@ def _in_words(profile: Profile, peak: float) -> str:
 
 
 class ProfileView(Panel):
-    def __init__(self, state: State, bridge: Bridge) -> None:
-        super().__init__(state, bridge)
-        plot = self.plot = Plot("profile", "The wave", "x", "", right=3.4)
+    def build(self) -> None:
+        plot = self.plot = Plot("profile", "The wave", "x")
+        plot.decorations.right = 3.4
         plot.limits("y", -0.05, 2.25, {0: "0", 0.5: "0.5", 1: "1", 1.5: "1.5", 2: "2"})
         self.earlier = plot.line(GREY, width=1)
         self.levels = plot.guide()
         self.names = plot.text(x_offset=4)
         self.beside = plot.line(PURPLE, "dash_dotted", 3.2)
         self.curves = [plot.line(colour, style, 2.5) for _, colour, style in _CURVES]
-        self.front = self.view_switch("front", w.Checkbox(description="front only", indent=False))
+        self.front = self.view_switch("front", check_box("front only"))
         plot.options(self.view_choice("beside", "beside it", _BESIDE), self.front)
         self.children = [plot.card]
-        self.follow(self._fit, "trail", "view")
+        self.follow(self._fit, "history.version", "view")
         self.follow(self._draw, "scene")
 
     def _fit(self) -> None:
-        """Choose the x axis. This happens only at rest."""
+        """Choose the x axis. This happens only at a commit, or a change of view."""
         scene = self.state.scene
         earlier = filter(None, (old.analysis.profile for old in self.state.earlier_scenes()))
         profile = scene.analysis.profile if scene else None
@@ -91,11 +89,11 @@ class ProfileView(Panel):
 
     def _trace(self, profile: Profile, at: NDArray, origin: float = 0) -> tuple[NDArray, ...]:
         """Return places on the axis with û, ẑ and ŷ: more of them at a shock or a distant fire."""
-        for last in False, False, True:
+        for is_last_round in False, False, True:
             x = at if self.front.value else _FRONT * np.sinh(2 * np.sinh(at / 2))
             u, z, y = profile(x - origin)
             steep = np.flatnonzero(np.maximum(abs(np.diff(u)), abs(np.diff(z))) > _STEEP)
-            if last or not len(steep):
+            if is_last_round or not len(steep):
                 break
             at = np.union1d(at, np.linspace(at[steep], at[steep + 1], 12))
         return at, u, z, y
@@ -108,15 +106,15 @@ class ProfileView(Panel):
         at, *values = self._trace(profile, self._at) if profile else np.empty((4, 0))
         for mark, curve in zip(self.curves, values, strict=True):
             put(mark, at, curve)
-        name, other, origin, remark = companion(scene, self.state.viewed("beside"))
+        name, other, origin, remark = overlay_for(scene, self.state.viewed("beside"))
         put(self.beside, *(self._trace(other, self._at, origin)[:2] if other else ()))
-        key = list(_CURVES) if profile else []
+        legend = list(_CURVES) if profile else []
         if profile and other:
-            key.append((name, PURPLE, "dash_dotted"))
+            legend.append((name, PURPLE, "dash_dotted"))
         if profile and len(self.earlier.x):
-            key.append(("earlier û", GREY, "solid"))
-        self.plot.key(*key)
-        self.plot.explain(remark or (_CAPTION if profile else ""))
+            legend.append(("earlier û", GREY, "solid"))
+        self.plot.legend(*legend)
+        self.plot.caption(remark or (_CAPTION if profile else ""))
         at = self._at
         heights = np.array([p.u_minus, p.u_weak, p.u_ig])
         put_complex(self.levels, joined(*(at[[0, -1]] + 1j * height for height in heights)))
@@ -125,11 +123,11 @@ class ProfileView(Panel):
         heights[1] = min(heights[1], 0.93)
         if abs(heights[1] - heights[2]) < 0.14:
             heights[1] = heights[2] + (0.14 if heights[1] > heights[2] else -0.14)
-        heights = (50 * heights).round() / 50  # a label is slow to move, so it waits for a pixel
+        heights = (50 * heights).round() / 50  # labels are slow to redraw, so move them less
         put(self.names, [at[-1]] * 3, heights, text=["u₋", "weak", "u_ig"])
         if profile:
-            self.plot.retitle("The wave", self._aside)
+            self.plot.title("The wave", self._aside)
         else:
-            self.plot.retitle(_WHY_NOT[scene.analysis.verdict])
-        self.plot.say("" if profile else grounds(scene.analysis))
-        self.plot.describe(_in_words(profile, values[0].max()) if profile else "")
+            self.plot.title(_WHY_NOT[scene.analysis.verdict])
+        self.plot.message("" if profile else reason_sentence(scene.analysis))
+        self.plot.alt_text(_in_words(profile, values[0].max()) if profile else "")

@@ -6,30 +6,23 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from explorer.app.parts.plot import INK, Entry, Plot, joined, put_complex
+from explorer.app.parts.plot import INK, LegendEntry, Plot, joined, put_complex
 from explorer.app.parts.slices import MARGIN
 from explorer.app.parts.ticks import number
 from explorer.app.parts.words import describe_point
 from explorer.atlas.chart import StabilityMap
 from explorer.atlas.plane import Plane
 from explorer.atlas.regions import QUANTITIES
+from explorer.output.maps import style
 from explorer.output.maps.labels import Label, place_labels
-from explorer.output.maps.style import (
-    REAL,
-    REGIONS,
-    SHADES,
-    cj_line,
-    paper_line,
-    real_lines,
-    scale_name,
-)
+from explorer.output.maps.style import REGIONS, SHADES
 from explorer.output.palette import GREEN, GREY
 
 _NAMES = {region: name for region, (name, _, _) in REGIONS.items()}
 
 
 class Shapes(NamedTuple):
-    """All that is drawn of one map. It is worked out away from the page's lock."""
+    """All that is drawn of one map. A job works it out without holding the lock."""
 
     outlines: dict[str, NDArray]
     neutral: NDArray
@@ -47,7 +40,7 @@ NOTHING = Shapes({}, np.empty(0), np.empty(0), np.empty(0), [], "verdict", np.em
 def shapes_of(
     chart: StabilityMap, shade: str, ems: complex, avoid: NDArray, poll: Callable[[], None]
 ) -> Shapes:
-    """Work out a map's shapes, for a plotting area of this size. `poll` lets the sliders in."""
+    """Work out a map's shapes, for a plotting area of this size. Labels keep off `avoid`."""
     regions, outlines = chart.regions, {}
     for region in REGIONS:
         poll()
@@ -57,7 +50,7 @@ def shapes_of(
     poll()
     bands = regions.bands(shade) if shade in QUANTITIES else (np.empty(0), [])
     neutral = joined(*(curve.line for curve in chart.curves))
-    edges, real = joined(*regions.edges), joined(*real_lines(regions))
+    edges, real = joined(*regions.edges), joined(*style.real_lines(regions))
     return Shapes(outlines, neutral, edges, real, labels, shade, *bands)
 
 
@@ -68,8 +61,8 @@ def describe_slice(plane: Plane) -> str:
         rules["k"] = "k follows exp(E_A/2)"
     if plane.lift:
         rules["u_ig"] = f"u_ig = max({plane.p.u_ig:.6g}, u₊ + 0.01)"
-    held = describe_point(plane.p, without=(plane.x.name, plane.y.name, *rules))
-    return ", ".join([held, *rules.values()])
+    fixed = describe_point(plane.p, without=(plane.x.name, plane.y.name, *rules))
+    return ", ".join([fixed, *rules.values()])
 
 
 class Shading:
@@ -90,9 +83,9 @@ class Shading:
 
     def draw_guides(self, plane: Plane) -> None:
         """Draw the curves that need no solver, and say what a saved plot should state."""
-        self._plot.surround.facts = describe_slice(plane)
-        put_complex(self.cj, cj_line(plane))
-        put_complex(self.paper, paper_line(plane))
+        self._plot.decorations.facts = describe_slice(plane)
+        put_complex(self.cj, style.cj_line(plane))
+        put_complex(self.paper, style.paper_line(plane))
 
     def draw(self, shapes: Shapes) -> None:
         for region, mark in self.regions.items():
@@ -109,18 +102,15 @@ class Shading:
         put_complex(self.tips, [tip for _, tip in pointers])
         if shapes.bands:
             low, high = (number(round(level, 12), 2) for level in shapes.levels[[0, -1]].tolist())
-            self._plot.colour_bar(scale_name(shapes.shade, shapes.levels), SHADES, low, high)
+            self._plot.colour_bar(style.scale_name(shapes.shade, shapes.levels), SHADES, low, high)
         else:
             self._plot.colour_bar()
 
-    def key(self) -> list[Entry]:
+    def legend(self) -> list[LegendEntry]:
         """Return the legend of what is drawn."""
         entries = [
-            *(
-                (self.regions[r], (name, colour, "fill"))
-                for r, (name, colour, _) in REGIONS.items()
-            ),
-            (self.real, (REAL, INK, "hatched")),
+            *((self.regions[r], (name, fill, "fill")) for r, (name, fill, _) in REGIONS.items()),
+            (self.real, (style.REAL, INK, "hatched")),
             (self.neutral, ("neutral curve", INK, "solid")),
             (self.edges, ("edge of existence", INK, "dashed")),
             (self.cj, ("CJ boundary", GREY, "solid")),

@@ -1,16 +1,13 @@
-"""The nudged wave's run in three plots. The tube plays it, and these follow."""
+"""The nudged wave's simulation in three plots, which follow the tube's playhead."""
 
 import math
 
 import bqplot as bq
-import ipywidgets as w
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from explorer.app.browser.bridge import Bridge
 from explorer.app.engine.film import Film
-from explorer.app.engine.state import State
-from explorer.app.parts.boxes import caption, set_style, styled
+from explorer.app.parts.boxes import caption, check_box, set_style, styled
 from explorer.app.parts.plot import Plot, put
 from explorer.app.parts.ticks import decades, number
 from explorer.app.parts.words import markup
@@ -27,18 +24,19 @@ _ROWS, _COLUMNS, _TRACED = 240, 90, 3000
 
 
 class SimulationView(Panel):
-    def __init__(self, state: State, bridge: Bridge) -> None:
-        super().__init__(state, bridge, "simulation")
+    css = "simulation"
+
+    def build(self) -> None:
         wave = self.wave = Plot("simulation", "The wave, disturbed", "position x", "u, z")
         self.steady, self.u = wave.line(GREY, "dotted", 1.5), wave.line(BLUE)
         self.z = wave.line(VERMILION, "dashed")
-        wave.key(
+        wave.legend(
             ("u heat", BLUE, "solid"), ("z fuel", VERMILION, "dashed"), ("steady û", GREY, "dotted")
         )
         picture = self.picture = Plot("x-t", "Space and time", "position x", "time t")
         self.field = picture.heat_map(bq.ColorScale(colors=_SHADES, min=0, max=2))
         self.path = picture.line("white", width=1.6)
-        picture.explain(
+        picture.caption(
             "The white line is the front, seen from the steady wave: it leans right when faster, "
             "and left when slower."
         )
@@ -50,8 +48,7 @@ class SimulationView(Panel):
         self.restart = self.button("Restart", self._nudge)
         sizes = [(number(size), size) for size in (1e-6, 1e-4, 1e-3, 0.01, 0.1, 0.3, 1)]
         self.bump = self.choice("nudge", [("automatic", 0), *sizes], lambda _: self._nudge())
-        self.logarithmic = w.Checkbox(description="log scale", indent=False)
-        self.on_change(self.logarithmic, lambda _: self._draw())
+        self.logarithmic = self.on_change(check_box("log scale"), lambda _: self._draw())
         self.status = styled(caption(), "run")
         wave.options(self.restart, self.bump, self.status)
         trace.options(self.logarithmic)
@@ -59,9 +56,8 @@ class SimulationView(Panel):
         self.children = [wave.card, picture.card, trace.card]
         self.follow(self._draw, "scene", "motion.film")
         self.follow(self._draw_moment, "motion.playhead")
-        self.follow(self._begin, "committed")
-        bridge.on_ready.append(lambda _: self.redraw(self._begin))
-        state.motion.watch(self, True)
+        self.follow(self._begin, "committed", "bridge.views_opened")
+        self.state.motion.watch(self, True)
 
     def set_shown(self, shown: bool) -> None:
         self.state.motion.watch(self, shown)
@@ -77,29 +73,29 @@ class SimulationView(Panel):
         self.state.motion.nudge(self.bump.value or (_GENTLE if unstable else None))
 
     def _begin(self) -> None:
-        """Run unasked, once the sliders are at rest and there is a page to watch."""
+        """Nudge a committed wave automatically, if a browser shows this panel."""
         state = self.state
-        at_rest = state.is_current and state.committed is state.scene and not state.walking
-        due = not (state.motion.begun or state.motion.obstacle)
-        if at_rest and due and state.open_views and state.jobs.threaded:
+        is_committed = state.is_current and state.committed is state.scene and not state.walking
+        can_start = not (state.motion.begun or state.motion.why_no_nudge)
+        if is_committed and can_start and state.open_views and state.jobs.threaded:
             self._nudge()
 
     def _draw(self) -> None:
-        film, obstacle = self.state.motion.film, self.state.motion.obstacle
-        self.restart.disabled = self.bump.disabled = bool(obstacle)
-        self.wave.say(obstacle)
+        film, why_not = self.state.motion.film, self.state.motion.why_no_nudge
+        self.restart.disabled = self.bump.disabled = bool(why_not)
+        self.wave.message(why_not)
         moving = film is not None and len(film.t) > 1
-        # The first plot gives the reason, so the others make way for it.
-        alone = bool(obstacle or (film and film.finished and not moving))
+        # The first plot gives the reason, so the others are hidden.
+        alone = bool(why_not or (film and film.finished and not moving))
         self.wave.card.layout.grid_column = "1 / -1" if alone else None
         for plot in self.picture, self.trace:
             set_style(plot.card, "hidden", alone)
-            plot.say("" if moving else "The wave has not moved yet.")
+            plot.message("" if moving else "The wave has not moved yet.")
         if not moving:
             self._clear()
         self.status.value = markup(film.words) if film else ""
         scene = self.state.scene
-        if obstacle or not (scene and scene.analysis.profile):
+        if why_not or not (scene and scene.analysis.profile):
             return
         self._frame_wave(scene.analysis.profile, film)
         if film and moving:
@@ -112,8 +108,8 @@ class SimulationView(Panel):
             put(mark)
         self.field.visible = False
         self.picture.colour_bar()
-        self.trace.key()
-        self.trace.explain("")
+        self.trace.legend()
+        self.trace.caption("")
 
     def _place(self, x: ArrayLike) -> NDArray:
         return np.arcsinh(np.divide(x, 3)) if self._compressed else np.asarray(x)
@@ -154,7 +150,7 @@ class SimulationView(Panel):
         put(self.now, [t, t], [self.trace.scales["y"].min, self.trace.scales["y"].max])
 
     def _draw_picture(self, film: Film) -> None:
-        path = film.home + film.front
+        path = film.origin + film.front
         swing = max(np.ptp(path), 0.05)
         margin = min(swing, 10 + swing / 10)
         x = np.linspace(path.min() - 3 * margin, path.max() + margin, _COLUMNS)
@@ -186,18 +182,18 @@ class SimulationView(Panel):
             self.trace.limits("y", values.min() - 0.1 * spread, values.max() + 0.15 * spread)
         self.trace.y_axis.label = "|speed − 1|" if self.logarithmic.value else "speed"
 
-        key = [("measured", BLUE, "solid")]
-        told = f"The nudge was {number(film.bump)}, and u + qz is conserved to "
-        told += f"{number(film.imbalance, 1)}."
+        legend = [("measured", BLUE, "solid")]
+        note = f"The nudge was {number(film.bump)}, and u + qz is conserved to "
+        note += f"{number(film.imbalance, 1)}."
         if len(eigenvalues):
             times, expected = forecast(t, speed, eigenvalues[0])
             put(self.prediction, times, self._as_traced(expected))
             if len(times):
-                key.append(("eigenvalue’s forecast", VERMILION, "dashed"))
+                legend.append(("eigenvalue’s forecast", VERMILION, "dashed"))
             elif film.bump > _GENTLE:
-                told += " The eigenvalue’s forecast needs a smaller nudge."
-        self.trace.key(*key)
-        self.trace.explain(told)
+                note += " The eigenvalue’s forecast needs a smaller nudge."
+        self.trace.legend(*legend)
+        self.trace.caption(note)
 
 
 def _between(film: Film, frames: NDArray, t: NDArray) -> NDArray:

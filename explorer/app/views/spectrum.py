@@ -4,7 +4,7 @@ import bqplot as bq
 import numpy as np
 from numpy.typing import NDArray
 
-from explorer.app.parts.plot import INK, Entry, Plot, joined, put, put_complex
+from explorer.app.parts.plot import INK, LegendEntry, Plot, joined, put, put_complex
 from explorer.atlas.essential import essential_bands, essential_edge
 from explorer.atlas.geometry import one_path
 from explorer.core.analysis import Analysis
@@ -30,7 +30,7 @@ def phase_portrait(evans: EvansFunction, frame: Square) -> Portrait:
 
 
 class SpectrumPlot:
-    """The plot and its marks.
+    """The plot and its marks. A *portrait* colours the plane by the Evans function's phase.
 
     Attributes:
         frame: the square on show.
@@ -55,11 +55,12 @@ class SpectrumPlot:
         A frame that still serves is kept, so that it is the eigenvalues that are seen to move.
         """
         size, (centre, half) = float(abs(near).max(initial=0)), self.frame
+        smallest = (0.3 if committed else 0.1) * half
         if whole or not size:
             if committed or not half:
                 half = 1.1 * (a.radius or 4)
                 self.frame = Square(complex(0.35 * half), half)
-        elif centre or not (0.3 if committed else 0.1) * half < size < 0.9 * half:
+        elif centre or not smallest < size < 0.9 * half:
             self.frame = Square(0j, 1.7 * size)
         self.plot.frame(*self.frame)
 
@@ -100,9 +101,9 @@ class SpectrumPlot:
             self.portrait.visible = False
             self.plot.colour_bar()
 
-    def draw_key(self, committed: bool) -> None:
+    def draw_legend(self, committed: bool) -> None:
         """List what is drawn. In a drag nothing is taken off, so that the plot keeps its size."""
-        entries: list[tuple[bq.Mark, Entry]] = [
+        entries: list[tuple[bq.Mark, LegendEntry]] = [
             (self.zeros, ("unstable eigenvalue", VERMILION, "triangle-up")),
             (self.pair, ("stable pair", BLUE, "circle")),
             (self.weighted, ("stable pair, in a weighted norm", BLUE, "ring")),
@@ -114,7 +115,7 @@ class SpectrumPlot:
         ]
         drawn = {e[0] for mark, e in entries if self.frame.holds(mark.x + 1j * mark.y).any()}
         self._listed = drawn if committed else drawn | self._listed
-        self.plot.key(*(entry for _, entry in entries if entry[0] in self._listed))
+        self.plot.legend(*(entry for _, entry in entries if entry[0] in self._listed))
 
 
 def is_weighted(a: Analysis, pair: complex | None) -> bool:

@@ -2,8 +2,6 @@
 
 import ipywidgets as w
 
-from explorer.app.browser.bridge import Bridge
-from explorer.app.engine.state import State
 from explorer.app.engine.tour import STEPS, take_step
 from explorer.app.parts.boxes import styled
 from explorer.app.parts.words import unmarked
@@ -14,8 +12,10 @@ from explorer.trail.presets import PRESETS
 
 
 class Toolbar(Panel):
-    def __init__(self, state: State, bridge: Bridge) -> None:
-        super().__init__(state, bridge, "toolbar")
+    css = "toolbar"
+
+    def build(self) -> None:
+        state = self.state
         presets = [(unmarked(preset.title), name) for name, preset in PRESETS.items()]
         self.presets = self.choice("Preset", [("Presets…", ""), *presets], self._load)
         self.large = self.view_switch("large", w.ToggleButton(description="Large type"))
@@ -24,14 +24,9 @@ class Toolbar(Panel):
         self.link = self.button("Copy link", self._copy_link)
         tour = self.button("Tour", lambda: take_step(state, next(iter(STEPS))), "A guided tour")
         self.present = self.button("Present", lambda: begin_lecture(state), "Present to a hall")
-        self.children = [
-            styled(self.presets, "bare", "presets"),
-            styled(self.link, "extra", "link"),
-            styled(self.large, "extra"),
-            tour,
-            styled(self.present, "begin"),
-            self.more,
-        ]
+        styled(self.presets, "bare", "presets")
+        extras = styled(self.link, "extra", "link"), styled(self.large, "extra")
+        self.children = [self.presets, *extras, tour, styled(self.present, "begin"), self.more]
         self.follow(lambda: setattr(self.more, "value", state.more), "more")
 
     def _copy_link(self) -> None:

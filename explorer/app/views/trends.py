@@ -1,4 +1,4 @@
-"""How the tail, the bench and the nose change along the trail."""
+"""How three measures of the wave change along the trail. `Summary` defines them."""
 
 import math
 
@@ -6,8 +6,6 @@ import bqplot as bq
 import numpy as np
 from numpy.typing import NDArray
 
-from explorer.app.browser.bridge import Bridge
-from explorer.app.engine.state import State
 from explorer.app.parts.boxes import set_style, styled
 from explorer.app.parts.plot import Plot, put, set_range
 from explorer.app.parts.ticks import decades
@@ -15,18 +13,20 @@ from explorer.app.views.panel import Panel
 from explorer.output.palette import BLUE, GREEN, PURPLE
 
 _WINDOW = 100  # points on either side of the cursor
+_NO_TREND = "Move a slider or take a walk, and its trends appear here."
 
 
 def _span(logs: NDArray) -> tuple[float, float, dict[float, str]]:
+    """Return the ends and ticks of an axis for these logarithms."""
     known = logs[np.isfinite(logs)] if np.isfinite(logs).any() else np.zeros(1)
     low, high = math.floor(known.min()), max(math.ceil(known.max()), math.floor(known.min()) + 1)
     return low - 0.05 * (high - low), high + 0.05 * (high - low), decades(low, high)
 
 
 class TrendView(Panel):
-    def __init__(self, state: State, bridge: Bridge) -> None:
-        super().__init__(state, bridge)
-        plot = self.plot = Plot("trail", "Along the trail", "point of the trail", "length", right=5)
+    def build(self) -> None:
+        plot = self.plot = Plot("trail", "Along the trail", "point of the trail", "length")
+        plot.decorations.right = 5
         self._nose_scale = bq.LinearScale(min=0, max=1, allow_padding=False)
         self._nose_axis = bq.Axis(
             scale=self._nose_scale, side="right", grid_lines="none", label="nose’s distance from 0"
@@ -38,19 +38,19 @@ class TrendView(Panel):
         self.bench = plot.line(PURPLE, "dashed", 1.5, marker="triangle-up", marker_size=26)
         scales = {"x": plot.scales["x"], "y": self._nose_scale}
         self.nose = plot.line(BLUE, "dotted", 1.5, marker="circle", marker_size=22, scales=scales)
-        plot.key(
+        plot.legend(
             ("tail’s length", GREEN, "square"),
             ("bench’s length", PURPLE, "triangle-up"),
             ("nose (right axis)", BLUE, "circle"),
         )
-        plot.explain(
+        plot.caption(
             "Each place where you come to rest joins the trail. Towards the edge the bench grows "
             "and the nose nears 0; towards CJ the tail grows."
         )
-        self.example = self.button("Show me an example", lambda: state.scheduler.walk("bench"))
+        self.example = self.button("Show me an example", lambda: self.state.scheduler.walk("bench"))
         plot.options(styled(self.example, "primary"))
         self.children = [plot.card]
-        self.follow(self._draw, "trail")
+        self.follow(self._draw, "history.version")
 
     def _draw(self) -> None:
         history = self.state.history
@@ -58,16 +58,12 @@ class TrendView(Panel):
         shown = history.trail[first : history.cursor + _WINDOW]
         summaries = [history.summaries.get(point.parameters) for point in shown]
         table = np.array([s[1:4] if s else [np.nan] * 3 for s in summaries]).reshape(-1, 3)
-        tail, bench, nose = np.log10(np.where(table > 0, table, np.nan)).T
+        alone = len(history.trail) < 2  # one point makes no trend
+        tail, bench, nose = np.log10(np.where((table > 0) & (not alone), table, np.nan)).T
         count = max(len(table), 5)
         self.plot.limits("x", first + 0.5, first + count + 0.5)
-        # One point makes no trend.
-        alone = len(history.trail) < 2
-        self.plot.say("Move a slider or take a walk, and its trends appear here." if alone else "")
+        self.plot.message(_NO_TREND if alone else "")
         set_style(self.example, "hidden", not alone)
-        if alone:
-            for values in tail, bench, nose:
-                values[:] = np.nan
         low, high, ticks = _span(np.append(tail, bench))
         self.plot.limits("y", low, high, ticks)
         set_range(self._nose_scale, self._nose_axis, *_span(nose))

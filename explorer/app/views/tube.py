@@ -1,12 +1,10 @@
-"""The tube: the wave itself, as it travels and burns. The browser animates it."""
+"""The tube: a picture of the gas as the wave travels through it. static/tube.js animates it."""
 
 from typing import Any
 
 from traitlets import Dict
 
-from explorer.app.browser.bridge import Bridge
-from explorer.app.engine.motion import Film
-from explorer.app.engine.state import State
+from explorer.app.engine.film import Film
 from explorer.app.parts.assets import asset, module
 from explorer.app.parts.boxes import styled
 from explorer.app.parts.gas import Gas, pack_levels, pack_places, sample_gas
@@ -15,10 +13,10 @@ from explorer.app.parts.ticks import number
 from explorer.app.views.panel import Panel
 from explorer.output.palette import VERDICTS
 
-_FILM_TRAITS = ["film", "watched"]
-
 
 class Tube(Scripted):
+    """The values that the script draws. It sends "nudge", "frames", "playhead" and "no-movie"."""
+
     _esm = module("tube.js")
     _css = asset("tube.css")
     wave = Dict(help="The steady wave and its words; or, with no wave, only words.").tag(sync=True)
@@ -36,20 +34,16 @@ def _packed(gas: Gas) -> dict[str, Any]:
 
 
 class TubeView(Panel):
-    def __init__(self, state: State, bridge: Bridge) -> None:
-        super().__init__(state, bridge, "tube-panel")
+    css = "tube-panel"
+
+    def build(self) -> None:
         self.tube = styled(Tube(), "tube")
         self.children = [self.tube]
         self._gas: Gas | None = None
         self.follow(self._draw, "scene")
-        state.motion.observe(self._announce, _FILM_TRAITS)
-        self._announce()
-        self.tube.on_msg(state.guarded(self._receive))
-
-    def close(self) -> None:
-        if self.comm:
-            self.state.motion.unobserve(self._announce, _FILM_TRAITS)
-        super().close()
+        self.listen(self._describe_film, "motion.film", "motion.watched")  # even while hidden
+        self._describe_film()
+        self.tube.on_msg(self.state.guarded(self._receive))
 
     def _draw(self) -> None:
         if (scene := self.state.scene) is None:
@@ -61,7 +55,7 @@ class TubeView(Panel):
         else:
             self.tube.wave = {"words": VERDICTS[scene.analysis.verdict].words}
 
-    def _announce(self, _: object = None) -> None:
+    def _describe_film(self, _: object = None) -> None:
         motion = self.state.motion
         if (film := motion.film) is None:
             self.tube.film = {}
@@ -90,13 +84,11 @@ class TubeView(Panel):
                 motion.playhead = float(message["t"])
 
     def _send_frames(self, film: Film, start: int) -> None:
-        """Answer a view that has the frames before `start`. So a late or hidden one misses none."""
+        """Send the frames from `start` on. Each view asks, so a late or hidden one misses none."""
         if self._gas is None or not 0 <= start < len(film.t):
             return
         new = slice(start, None)
         path = {name: getattr(film, name)[new].tolist() for name in ("t", "front", "speed")}
         levels = pack_levels(film.u[new], film.z[new], film.burning[new], self._gas)
-        self.tube.send(
-            {"serial": film.serial, "start": start, **path},
-            [pack_places(film.x, self._gas), levels],
-        )
+        places = pack_places(film.x, self._gas)
+        self.tube.send({"serial": film.serial, "start": start, **path}, [places, levels])

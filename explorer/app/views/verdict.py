@@ -4,18 +4,10 @@ import html
 
 import ipywidgets as w
 
-from explorer.app.browser.bridge import Bridge
 from explorer.app.engine.screen import FIRST_SLIDERS
-from explorer.app.engine.state import State
+from explorer.app.parts import words
 from explorer.app.parts.boxes import set_style, styled
-from explorer.app.parts.words import (
-    describe_point,
-    describe_wave,
-    explained,
-    grounds,
-    markup,
-    meaning,
-)
+from explorer.app.parts.words import describe_point, explained, markup
 from explorer.app.views.panel import Panel
 from explorer.core.analysis import Verdict, describe_eigenvalues
 from explorer.core.kinds import kind_of
@@ -29,11 +21,11 @@ _LONG_FORMULA = 60  # characters, past which the banner may show only its beginn
 _USUAL = describe_point(Parameters()).split(", ")
 
 
-def _banner(kind: str, colour: str, words: str, plain: str, *details: str) -> str:
+def _banner(kind: str, colour: str, name: str, plain: str, *details: str) -> str:
     """The plain words always show, and the details when they are asked for."""
     lines = "".join(f"<span>{line}</span> " for line in details if line)
     return (
-        f'<div data-verdict="{kind}" style="--mx-verdict:{colour}"><strong>{words}</strong> '
+        f'<div data-verdict="{kind}" style="--mx-verdict:{colour}"><strong>{name}</strong> '
         f'<span class="mx-meaning">{plain}</span> <span class="mx-details">{lines}</span></div>'
     )
 
@@ -58,10 +50,11 @@ def _unusual(p: Parameters) -> str:
 
 
 class VerdictBanner(Panel):
-    def __init__(self, state: State, bridge: Bridge) -> None:
-        super().__init__(state, bridge, "verdict")
+    css = "verdict"
+
+    def build(self) -> None:
         self.text = styled(w.HTML(), "banner")
-        self.back = self.button("Back to the edge", self._back, "Go to where a wave exists")
+        self.back = self.button("Back to the edge", self._go_to_a_wave, "Go to where a wave exists")
         self.why = styled(w.ToggleButton(description="Why?"), "why")
         self.on_change(self.why, lambda asked: set_style(self, "asked", asked))
         self.children = [self.text, styled(self.back, "primary"), self.why]
@@ -70,7 +63,7 @@ class VerdictBanner(Panel):
     def _q_is_found(self) -> bool:
         return kind_of(self.state.parameters).finds_q
 
-    def _back(self) -> None:
+    def _go_to_a_wave(self) -> None:
         if self._q_is_found():
             return self.state.go(PRESETS["weak"].points[-1], PRESETS["weak"].look)
         edge = last_heat_release(self.state.parameters)
@@ -81,28 +74,22 @@ class VerdictBanner(Panel):
         if busy or scene is None:
             stale = f"The plots are out of date. {markup(busy)}"
             self.text.value = _banner("busy", GREY, "Working", stale)
-            self._offer_way_back(False)
-            return
+            return self._offer_way_back(False)
         a, style = scene.analysis, VERDICTS[scene.analysis.verdict]
         figures = []
         if a.winding is not None:
             figures += [f"winding number {a.winding}", f"radius {a.radius:.4g}"]
         if len(a.eigenvalues):
             figures.append(f"λ = {describe_eigenvalues(a.eigenvalues[:4])}")
-        plain = markup(meaning(a))
-        if self.state.typed is not None and " ".join(self.state.typed.split()) != a.parameters.phi:
+        plain = markup(words.meaning(a))
+        if self.state.typed_differs_from(a.parameters):
             plain = '<b class="mx-earlier">This is the wave of the earlier formula.</b>'
         if unusual := _unusual(a.parameters):
             plain += f' <span class="mx-unusual">{_phrases(unusual)}</span>'
-        self.text.value = _banner(
-            a.verdict,
-            style.colour,
-            f'<span aria-hidden="true">{style.symbol}</span> {style.words}',
-            plain,
-            _phrases(describe_wave(a)),
-            explained(" · ".join(figures)),
-            explained(grounds(a)),
-        )
+        name = f'<span aria-hidden="true">{style.symbol}</span> {style.words}'
+        wave, reason = _phrases(words.describe_wave(a)), explained(words.reason_sentence(a))
+        details = wave, explained(" · ".join(figures)), reason
+        self.text.value = _banner(a.verdict, style.colour, name, plain, *details)
         self.back.description = "Show a weak wave" if self._q_is_found() else "Back to the edge"
         self._offer_way_back(a.verdict == Verdict.NO_WAVE)
 
