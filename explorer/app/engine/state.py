@@ -54,7 +54,7 @@ class State(HasTraits):
     view = Dict(help="The choices of `VIEW` that differ from their defaults. It is replaced whole.")
     more = Bool(help="Whether every control is open. The browser remembers it; a link does not.")
     has_shown_picture = Bool(True, help="False while a dashboard is still loading.")
-    pointer_down = Bool(help="Whether a slider is being held.")
+    pointer_down = Bool(help="Whether a slider is being held. It alone is set without the lock.")
     frame = Int(help="Counts the scenes sent to the page.")
     paced = Bool(True, help="Whether the next frame waits until the page has drawn this one.")
 
@@ -144,7 +144,7 @@ class State(HasTraits):
         self.view = {**self.view, **choices}
 
     def set_value(self, name: str, value: float | str, dragging: bool = False) -> None:
-        """Change one parameter, moving others out of its way."""
+        """Change one parameter, and others too if it would otherwise be invalid."""
         scaled = self.scaled and name != "k"
         p, notice = adjust(self.parameters, name, value, scaled, exact=not dragging)
         if scaled != self.scaled:
