@@ -32,6 +32,13 @@ def panel(app, name):
     return app._page.panels.get(name) or app.panel(name).children[1].children[0].children[0]
 
 
+def without_plots(p):
+    """For walks, of which the test of the tour draws every frame."""
+    app = Explorer(p)
+    app._state.set_view({"tab": "help"})
+    return app
+
+
 def drag(app, name, value):
     panel(app, "controls").sliders[name].value = SCALES[name].notch(value)
 
@@ -210,15 +217,9 @@ def test_moving_along_the_trail(app):
     assert visited(app) == points
 
 
-@pytest.mark.parametrize(
-    "start",
-    [
-        Parameters(),
-        Parameters(q=0.1, E_A=0, k=1e-4, D=3, u_plus=0.3, u_ig=0.6),
-    ],
-)
+@pytest.mark.parametrize("start", [Parameters(), Parameters(0.1, 0, 1e-4, 3, u_plus=0.3, u_ig=0.6)])
 def test_walks_arrive_from_anywhere(start):
-    bench, cj, galloping = (Explorer(start) for _ in range(3))
+    bench, cj, galloping = (without_plots(start) for _ in range(3))
     bench.walk("bench")
     assert 0 < weak_heat_release(bench.parameters) - bench.parameters.q <= 1e-6
     assert (np.diff(panel(bench, "trail").bench.y[-4:]) > 0).all()
@@ -234,7 +235,8 @@ def test_walks_arrive_from_anywhere(start):
     assert "stable" in verdicts
 
 
-def test_a_walk_says_why_it_turns_aside(app):
+def test_a_walk_says_why_it_turns_aside():
+    app = without_plots(Parameters())
     app.walk("bench")
     assert "first takes EA to 0.125" in notice(app)
     assert (np.diff(panel(app, "trail").nose.y[-8:]) < 0).all()

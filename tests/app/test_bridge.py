@@ -1,5 +1,7 @@
 """The kernel's end of the line to the browser: fallbacks, links, and letting widgets go."""
 
+from itertools import islice
+
 import pytest
 from ipywidgets import IntSlider
 from ipywidgets.widgets.widget import _instances
@@ -7,6 +9,12 @@ from ipywidgets.widgets.widget import _instances
 from explorer import Explorer, Parameters
 from explorer.app.engine.comms import divert_updates
 from explorer.app.engine.screen import TABS
+from explorer.app.views import maps
+from explorer.atlas.chart import draft
+
+
+def first_draft_only(plane, poll, cells):
+    return islice(draft(plane, poll, cells), 1)
 
 
 def tell(box, kind, **message):
@@ -25,7 +33,7 @@ def test_a_comm_that_is_not_as_we_know_it_is_left_to_send():
 
 
 def test_one_page_that_cannot_unpack_batches_ends_them_for_all():
-    app = Explorer()
+    app = Explorer(link="?tab=help")  # which has no map to compute
     tell(app, "ready")
     assert app._state.batcher.send
     tell(app, "ready", view="b", batches=False)
@@ -33,7 +41,8 @@ def test_one_page_that_cannot_unpack_batches_ends_them_for_all():
     assert app._state.batcher.send is None
 
 
-def test_an_explorer_that_no_page_shows_lets_its_widgets_go_and_still_works():
+def test_an_explorer_that_no_page_shows_lets_its_widgets_go_and_still_works(monkeypatch):
+    monkeypatch.setattr(maps, "draft", first_draft_only)
     before = set(_instances)
     app = Explorer()
     verdict = app.panel("verdict")

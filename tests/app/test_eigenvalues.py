@@ -32,7 +32,7 @@ def test_the_pair_moves_across_the_axis_while_a_slider_is_dragged():
         energies, follow_eigenvalue(GALLOPING, "E_A", energies, scale_k=True), strict=True
     ):
         p = replace(GALLOPING, E_A=E_A, k=math.exp(E_A / 2))
-        app._state.scene = compute_scene(p, None, None, lambda: None)  # and no rest
+        app._state.scene = compute_scene(p, None, None, lambda: None)  # and no commit
         (form,) = (name for name in ("zeros", "pair", "weighted") if len(getattr(plane, name).x))
         assert curve(getattr(plane, form)) == pytest.approx([lam, lam.conjugate()], abs=3e-4)
         painted = Path(np.column_stack([plane.essential.x, plane.essential.y]))

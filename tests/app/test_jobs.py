@@ -2,29 +2,31 @@
 
 import threading
 
+import pytest
 from jupyter_client.manager import start_new_kernel
 
 from explorer.app.engine.jobs import Jobs
 from explorer.app.engine.lock import PageLock
 
-# A job that is nearly always in the middle of a redraw. The kernel's own closing is slowed, so
-# that a message sent too late is certain to be seen. IPython empties the globals at exit.
+# A job that is nearly always in the middle of a redraw. The kernel's own closing waits for its
+# thread, so that any message sent too late is seen. IPython empties the globals at exit.
 DRAWS_FOREVER = """
 def main():
     import pathlib, threading, time
     from explorer import Explorer
 
-    app, drawing = Explorer(), threading.Event()
+    app, drawing, threads = Explorer(), threading.Event(), []
     channel = get_ipython().kernel.iopub_thread
     close = channel.close
 
-    def close_slowly():
+    def close_after_the_job():
         before = app._bridge.frame
-        time.sleep(0.6)
+        threads[0].join(20)
         pathlib.Path("record").write_text(f"{app._bridge.frame - before} late messages")
         close()
 
     def draw(job):
+        threads.append(threading.current_thread())
         while True:
             with job.publishing():
                 drawing.set()
@@ -32,7 +34,7 @@ def main():
                 app._bridge.frame += 1
             job.pause(0.001)
 
-    channel.close = close_slowly
+    channel.close = close_after_the_job
     app._state.jobs.start("draw", draw)
     drawing.wait()
 
@@ -40,6 +42,7 @@ main()
 """
 
 
+@pytest.mark.slow
 def test_nothing_is_drawn_once_the_kernel_closes_its_sockets(tmp_path, monkeypatch):
     for name in "IPYTHONDIR", "JUPYTER_DATA_DIR", "JUPYTER_RUNTIME_DIR":
         monkeypatch.setenv(name, str(tmp_path))
@@ -57,8 +60,14 @@ def test_nothing_is_drawn_once_the_kernel_closes_its_sockets(tmp_path, monkeypat
 
 
 def test_stopping_all_ends_a_job_that_a_redraw_under_way_starts():
-    errors, drawing, stopped, finished = [], *(threading.Event() for _ in range(3))
-    jobs = Jobs(PageLock(on_release=lambda: None), errors.append, threaded=True)
+    class ReportingLock(PageLock):
+        def __enter__(self):
+            if drawing.is_set():
+                stopping.set()
+            super().__enter__()
+
+    errors, drawing, stopping, finished = [], *(threading.Event() for _ in range(3))
+    jobs = Jobs(ReportingLock(on_release=lambda: None), errors.append, threaded=True)
     jobs.page_loaded.set()
 
     def idle(job):
@@ -68,14 +77,14 @@ def test_stopping_all_ends_a_job_that_a_redraw_under_way_starts():
     def draw(job):
         with job.publishing():
             drawing.set()
-            stopped.wait(0.3)  # returns early only if stopping does not wait for the redraw
+            assert stopping.wait(30)
             jobs.start("idle", idle)
         finished.set()
 
     jobs.start("draw", draw)
     assert drawing.wait(30)
     jobs.stop_all()
-    stopped.set()
+    stopping.set()  # in case it has not asked for the lock
     assert finished.wait(30)
     assert not jobs.is_running("idle")
     assert not errors

@@ -47,7 +47,7 @@ def coarser(monkeypatch):
 
 def opened(p, **view):
     app = Explorer(p)
-    app._state.view = {"tab": "maps", **view}
+    app._state.set_view({"tab": "maps", **view})
     app._bridge._receive(None, {"type": "ready", "batches": True}, [])
     return app, app._page.panels["map"]
 
@@ -101,8 +101,10 @@ def test_every_name_is_in_its_region_or_points_to_it(preset, view):
 
 
 def test_the_window_is_one_call_away_and_a_link_carries_it():
-    app, view = opened(Parameters(E_A=0.5), tab="maps")
+    app = Explorer(link="?E_A=0.5&tab=help")
+    app._bridge._receive(None, {"type": "ready", "batches": True}, [])
     maps.show_window(app._state)
+    view = app._page.panels["map"]
     assert app.analysis.verdict == "unstable"
     for at in curve(view.shading.paper):
         p = view.plane.parameters(at)
@@ -167,7 +169,7 @@ def test_an_old_map_comes_down_at_a_sliders_first_step():
 
 
 def test_a_hidden_map_computes_nothing(monkeypatch):
-    started, polls = threading.Event(), []
+    started, stopped, polls = threading.Event(), threading.Event(), []
 
     def endless(plane, poll, cells):
         while True:
@@ -184,11 +186,16 @@ def test_a_hidden_map_computes_nothing(monkeypatch):
     with state.lock:
         state.set_view({"tab": "maps"})
     assert started.wait(30)
+    visible = app._page.panels["map"]._visible
+    wait = visible.wait
+    monkeypatch.setattr(visible, "wait", lambda seconds: stopped.set() or wait(seconds))
     with state.lock:
         state.set_view({"tab": "wave"})
+    assert stopped.wait(30)
     count = len(polls)
     app.parameters = Parameters(D=2)
-    assert len(polls) <= count + 1
+    stopped.clear()
+    assert stopped.wait(30) and len(polls) == count  # it has woken, and gone back to waiting
     with state.lock:
         state.set_view({"tab": "maps"})
     wait_until(lambda: polls[-1].p.D == 2)

@@ -86,7 +86,11 @@ def test_words_at_odds_with_the_verdict_say_why():
 
 
 @pytest.mark.parametrize(
-    ("preset", "outcome"), [("weak-unstable", "galloping"), ("step-unstable", "unresolved")]
+    ("preset", "outcome"),
+    [
+        ("weak-unstable", "galloping"),
+        pytest.param("step-unstable", "unresolved", marks=pytest.mark.slow),
+    ],
 )
 def test_a_small_motion_fills_its_picture(preset, outcome):
     motion, view = shown(preset)

@@ -60,13 +60,13 @@ def test_every_view_of_the_image_has_the_right_winding(p, turns):
             assert x.max - x.min == pytest.approx(y.max - y.min)
 
 
-def test_the_image_stays_in_its_frame_between_rests_and_a_lens_is_never_empty():
+def test_the_image_stays_in_its_frame_between_commits_and_a_lens_is_never_empty():
     app = Explorer(Parameters(q=0.01, E_A=0.125))
     state, view, lenses = app._state, app._page.panels["evans"], 0
     noses = [(q, 0.125) for q in (*np.linspace(0.02, 0.45, 20), 0.456, 0.4563, 0.45635, 0.456359)]
     for q, E_A in [*noses, (0.3, 0.125), (0.3, 1), (0.1, 1)]:  # the last two are specks
         state.parameters = Parameters(q, E_A)
-        state.scene = state.scheduler.current()  # drawn, but not at rest
+        state.scene = state.scheduler.current()  # drawn, but not committed
         z = np.append(curve(view.arc), curve(view.axis))
         assert view._frame.holds(z[np.isfinite(z)]).all()
         if len(view.box.x):

@@ -3,6 +3,8 @@
 import os
 import sys
 import threading
+from functools import partial
+from itertools import islice
 
 import pytest
 from servers import wait_until
@@ -28,11 +30,14 @@ def folder(tmp_path, monkeypatch):
     return tmp_path
 
 
-def drafts(**values):
+def first_drafts(plane, poll, cells=2):
+    """A map that counts as finished after its first three drafts."""
+    return islice(draft(plane, poll, cells), 3)
+
+
+def drafts(compute=first_drafts, **values):
     plane = plane_through(Parameters(**values), "E_A", "q", False)
-    return sharing.shared_drafts(
-        lambda poll: draft(plane, poll, 2), f"{plane}", never, sharing.MapSlot()
-    )
+    return sharing.shared_drafts(partial(compute, plane), f"{plane}", never, sharing.MapSlot())
 
 
 def has_to_wait(folder):
@@ -60,7 +65,7 @@ def app():
 
 
 def test_a_map_is_computed_once_and_only_for_its_own_point():
-    *earlier, finished = drafts()
+    *earlier, finished = drafts(partial(draft, cells=2))
     (copy,) = drafts()
     assert earlier and copy.to_csv() == finished.to_csv()
     *earlier, other = drafts(q=0.31)  # the same slice, but another visitor's point is in it
@@ -94,6 +99,7 @@ def test_a_map_that_pauses_between_its_drafts_releases_its_slot(app, folder, mon
 
     monkeypatch.setattr(panel, "_shapes", pause_first)
     monkeypatch.setattr(maps, "_FIRST_PICTURE", 0)
+    monkeypatch.setattr(maps, "draft", first_drafts)
     app._bridge._receive(None, {"type": "ready"}, [])
     assert paused.wait(60)
     wait_until(lambda: not has_to_wait(folder), 10)
@@ -126,6 +132,8 @@ def test_in_a_crowd_a_commit_comes_late_but_it_comes(app, monkeypatch):
     monkeypatch.setattr(
         scheduler, "server_is_crowded", lambda: asked.append(len(app.trail)) or True
     )
+    for name in "COMMIT_DELAY", "CROWD_DELAY":
+        monkeypatch.setattr(scheduler, name, 0.05)
     app._page.controls.sliders["q"].value += 1
     wait_until(lambda: len(app.trail) == 2, 20)
     assert asked == [1] and app.trail[1].parameters.q == 0.301

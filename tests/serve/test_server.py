@@ -98,6 +98,7 @@ class Visitor:
             self.seen.append(header["msg_type"])
 
 
+@pytest.mark.slow
 @pytest.mark.oldest
 def test_flags_and_defaults_win_over_every_config_file(server):
     process = psutil.Process(server.process.pid)
@@ -115,6 +116,7 @@ def test_flags_and_defaults_win_over_every_config_file(server):
     assert not server.kernels()
 
 
+@pytest.mark.slow
 @pytest.mark.oldest
 def test_visitors_cannot_run_code(server, folder):
     kernel, trace = enter(server), folder / "trace"
@@ -140,6 +142,7 @@ def test_visitors_cannot_run_code(server, folder):
     server.fetch(f"majda/voila/api/shutdown/{kernel}", "POST", **LOGIN)
 
 
+@pytest.mark.slow
 @pytest.mark.oldest
 @pytest.mark.parametrize(
     "path", ["static/voila.js", "templates/majda/static/index.css", "labextensions/bqplot/"]
