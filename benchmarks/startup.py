@@ -21,7 +21,7 @@ for step in range(2001):
         print(psutil.Process().memory_info().rss / 1e6)
     slider = sliders[step // 20 % 4]
     slider.value = (slider.value + int(rng.integers(1, 9))) % slider.max
-    app._state.guarded(app._state.settle)()  # every step joins the trail: the worst case
+    app._state.guarded(app._state.scheduler.solve_now)()  # the worst case: each joins the trail
 """
 
 
