@@ -51,7 +51,7 @@ from explorer.core.profile.wave import Profile
 from explorer.core.profile.weak import weak_heat_release
 
 if TYPE_CHECKING:
-    from explorer.app.layout import Explorer
+    from explorer.app.widget import Explorer
     from explorer.atlas.chart import stability_map
     from explorer.atlas.neutral import neutral_curves
     from explorer.checks.simulation import Simulation, simulate
@@ -89,7 +89,7 @@ __all__ = [
 
 # Loaded on first use, so that a script or a study's worker pays only for what it calls.
 _LAZY = {
-    "Explorer": "app.layout",
+    "Explorer": "app.widget",
     "Simulation": "checks.simulation",
     "Trail": "trail",
     "eigenfunction": "checks.spectrum",

@@ -7,7 +7,7 @@ from threadpoolctl import threadpool_limits
 from explorer.app.browser.session import Session
 from explorer.app.engine.comms import connect_comms, unsent_until_asked
 from explorer.app.engine.loading import load_simulation, load_solver
-from explorer.app.layout import Explorer
+from explorer.app.widget import Explorer
 
 
 class _Dashboard(Explorer):

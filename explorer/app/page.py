@@ -143,7 +143,7 @@ def _classes_for(state: State, screen: Screen) -> set[str]:
         "touring": step != "off" and not presenting,
         f"step-{step}": step != "off",
         "more": state.more and not chosen,
-        "calm": chosen or (tab == "wave" and not state.more),
+        "simple": chosen or (tab == "wave" and not state.more),
         "large": state.viewed("large") == "1",
         "no-tube": "tube" not in screen.panels,
         "only-tube": screen.panels == ("tube",),

@@ -61,7 +61,7 @@ async def _render(exporter: Any, notebook: Any, settings: dict[str, Any], theme:
 
     async for text, _ in exporter.generate_from_notebook_node(
         notebook,
-        resources={"base_url": exporter.base_url, "seated": True},
+        resources={"base_url": exporter.base_url, "own_server": True},
         extra_context={
             "frontend": "voila",
             "main_js": "voila.js",

@@ -29,7 +29,7 @@ const change = (trail, more) => ({ version: 1, cursor: 1, splices: { trail, repl
 test("the stored trail follows the kernel's splices", () => {
   const old = { version: 1, cursor: 1, trail: [A, B], replaced: [C] };
   assert.deepEqual(applyChanges(old, change([1, 1, [C, B]])), { ...old, trail: [A, C, B] });
-  assert.deepEqual(applyChanges(old, change([0, 0, [B, C]], { whole: true })), { ...old, trail: [B, C], replaced: [] });
+  assert.deepEqual(applyChanges(old, change([0, 0, [B, C]], { full: true })), { ...old, trail: [B, C], replaced: [] });
 });
 
 test("a note that is being typed is kept until the kernel has it, or its point is left", () => {
@@ -37,7 +37,7 @@ test("a note that is being typed is kept until the kernel has it, or its point i
   assert.equal(applyChanges(old, change([0, 1, [C]])).draft.note, "Look");
   assert.equal(applyChanges(old, change([1, 1, [[B[0], "Look"]]])).draft, undefined);
   assert.equal(applyChanges(old, change([0, 0, []], { cursor: 0 })).draft, undefined);
-  assert.equal(applyChanges(old, change([0, 2, [C, C]], { another: true })).draft, undefined);
+  assert.equal(applyChanges(old, change([0, 2, [C, C]], { is_new_trail: true })).draft, undefined);
 });
 
 test("storage that is switched off is reported once, and raises nothing", (t) => {

@@ -32,7 +32,7 @@ class Tab:
         self.messages.append(message)
         self.record |= {key: message[key] for key in ("version", "cursor")}
         for name, (at, gone, added) in message["splices"].items():
-            self.record[name] = [] if message["whole"] else self.record[name]
+            self.record[name] = [] if message["full"] else self.record[name]
             self.record[name][at : at + gone] = added
 
     def reloaded(self):
@@ -95,7 +95,7 @@ def test_a_reload_resumes_and_only_changes_are_sent(tab):
         "trail": [3, 0, [["q=0.4", ""]]],
         "replaced": [0, 0, []],
     }
-    first.send("travel", index=2, point="q=0.1", trip=1)
+    first.send("travel", index=2, point="q=0.1", navigation=1)
     first.state.history.annotate("again")
     assert first.messages[-1]["splices"]["trail"] == [2, 1, [["q=0.1", "again"]]]
     second = tab(*first.reloaded())

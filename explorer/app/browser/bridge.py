@@ -11,12 +11,12 @@ from traitlets import Bool, Int, Unicode
 
 from explorer.app.engine.state import State
 from explorer.app.parts.assets import asset, module
-from explorer.app.parts.scripted import Scripted
+from explorer.app.parts.script_widget import ScriptWidget
 from explorer.app.parts.words import describe_wave, meaning
 from explorer.output.palette import VERDICTS
 
 
-class Bridge(Scripted):
+class Bridge(ScriptWidget):
     """An invisible widget. Text reaches the browser as data, never as code.
 
     `more`, `frame`, `paced` and `busy` are copies of the state's traits.
@@ -97,7 +97,7 @@ class Bridge(Scripted):
         if not (is_new and another_bridge_batches):
             state.widgets.resend()
         self.busy = bool(state.busy)  # in case an "unbatch" was lost
-        self._has_address = bool(message.get("whole"))
+        self._has_address = bool(message.get("dashboard"))
         self._set_views(self._views | {view})
         state.scheduler.drawn.set()
         state.jobs.page_loaded.set()
@@ -111,7 +111,7 @@ class Bridge(Scripted):
         """Count the views afresh, since those of a closed or reloaded page never send "gone"."""
         self._set_views(set())
         self._state.pointer_down = False
-        self.send({"type": "roll-call"})
+        self.send({"type": "report-views"})
         self.on_view_closed()
 
     def _seen(self, *_: object) -> None:
@@ -142,7 +142,7 @@ class Bridge(Scripted):
         self.send({"type": "download", "view": self._active_view, "name": name}, [text.encode()])
 
 
-class FilePicker(Scripted):
+class FilePicker(ScriptWidget):
     """A button that opens a file. Its size is checked before it is sent.
 
     A large upload would silently drop the connection to the kernel.

@@ -2,7 +2,7 @@
 
 The tab sends "arrive" with its address and stored record, and "travel" for Back or Forward. The
 kernel sends "session" at each change. The tab sends "repeat" if it has missed one of those, and
-"unkept" if it cannot store it.
+"not-stored" if it cannot store it.
 """
 
 import json
@@ -70,7 +70,7 @@ class Session:
     def __init__(self, state: State, bridge: Bridge) -> None:
         self._state, self._bridge = state, bridge
         self._arrived = False
-        self._trip = 0  # the tab's number for the last Back or Forward that was followed
+        self._navigation = 0  # the tab's number for the last Back or Forward that was followed
         self._serial = 0
         self._sent_trail: Trail | None = None
         self._sent_points: dict[str, list[TrailPoint]] = {}
@@ -79,7 +79,7 @@ class Session:
             "arrive": self._arrive,
             "travel": self._go_back_or_forward,
             "repeat": self._send_all,
-            "unkept": self._warn_not_stored,
+            "not-stored": self._warn_not_stored,
         }
 
     def _arrive(self, message: dict[str, Any], data: bytes) -> None:
@@ -137,7 +137,7 @@ class Session:
     def _go_back_or_forward(self, message: dict[str, Any], _: bytes) -> None:
         """The browser's history entry may belong to the trail before the present one."""
         state, history, index = self._state, self._state.history, message["index"]
-        self._trip = message["trip"]
+        self._navigation = message["navigation"]
         p = from_query(message["point"]).parameters
         if not _has_at(history.trail, index, p) and _has_at(history.replaced, index, p):
             earlier, history.replaced, state.preset = history.replaced, None, None
@@ -166,14 +166,14 @@ class Session:
             return
         trails = {name: list(getattr(history, name) or ()) for name in _TRAILS}
         query, view = to_query(state.link()), dict(state.view)
-        place = dict(query=query, view=view, cursor=history.cursor, trip=self._trip)
+        place = dict(query=query, view=view, cursor=history.cursor, navigation=self._navigation)
         same_trail = history.trail is self._sent_trail
         if same_trail and (trails, place) == (self._sent_points, self._sent_place):
             return
         self._serial += 1
         changes = {
-            "whole": not self._sent_points,
-            "another": self._sent_trail is not None and not same_trail,
+            "full": not self._sent_points,
+            "is_new_trail": self._sent_trail is not None and not same_trail,
             "splices": {n: _splice(self._sent_points.get(n, []), trails[n]) for n in _TRAILS},
         }
         header = {"type": "session", "version": VERSION, "serial": self._serial}

@@ -3,10 +3,10 @@
 from traitlets import Bool, Dict, Float, List, Unicode
 
 from explorer.app.parts.assets import module
-from explorer.app.parts.scripted import Scripted
+from explorer.app.parts.script_widget import ScriptWidget
 
 
-class Decorations(Scripted):
+class Decorations(ScriptWidget):
     """The values that static/card.js draws round a figure. The two together make a *card*.
 
     The script also fits the margins, ticks and labels to the card's size, which only it knows.

@@ -90,7 +90,7 @@ class Plot:
         )
         self.decorations.observe(lambda c: setattr(self.figure, "fig_margin", c.new), "margin")
         styled(self.figure, "figure", f"figure-{name}")
-        parts = [styled(self.decorations, "surround"), self.figure]
+        parts = [styled(self.decorations, "decorations"), self.figure]
         self.card = styled(w.VBox(parts), "card", f"card-{name}")
         self.card.picture = name  # by which a lecture or the tour asks for it
         self._caption = ""

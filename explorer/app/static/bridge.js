@@ -50,7 +50,7 @@ function attach(model, root, signal, canUnpack) {
     session?.open();
     const more = readStorage("localStorage", MORE) === "true";
     send(model, { type: "hold", down: isDragging });
-    send(model, { type: "ready", view, drops, whole: isDashboard, batches, more, query: location.search });
+    send(model, { type: "ready", view, drops, dashboard: isDashboard, batches, more });
   }
 
   function showSummary() {
@@ -72,7 +72,7 @@ function attach(model, root, signal, canUnpack) {
       "msg:custom"(message, buffers) {
         noteMessage(message);
         if (message.type === "session") session?.receive(message);
-        if (message.type === "roll-call") sendReady();
+        if (message.type === "report-views") sendReady();
         if (message.view !== view) return; // every view of the widget gets the message, in every window
         if (message.type === "download") download(message.name, new Blob([buffers[0]]));
         if (message.type === "copy") copy((message.link ? location.origin + location.pathname : "") + message.text);

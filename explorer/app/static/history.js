@@ -1,6 +1,6 @@
 /**
  * @file Mirrors the trail into the address and the browser's history, with an entry for each point.
- * A "trip" is one use of the browser's Back or Forward.
+ * A "navigation" is one use of the browser's Back or Forward.
  */
 
 import { report } from "./dom.js";
@@ -18,8 +18,8 @@ import { readStorage, writeStorage } from "./storage.js";
  * @property {number} cursor The index of the present point.
  * @property {string} query For the address.
  * @property {Record<string, string>} view
- * @property {boolean} another Whether the trail has been replaced by another.
- * @property {number} trip The last trip that the kernel has followed.
+ * @property {boolean} is_new_trail Whether the trail has been replaced by another.
+ * @property {number} navigation The last navigation that the kernel has followed.
  */
 
 /** Entries made at once. Browsers keep about 50. */
@@ -48,7 +48,7 @@ export function currentQuery() {
 const currentEntry = () => history.state?.majda;
 
 /**
- * @param {(entry: Entry & { trip: number }) => void} onTravel Is told where a trip has led.
+ * @param {(entry: Entry & { navigation: number }) => void} onTravel Is called with the entry that a navigation has led to.
  * @param {AbortSignal} signal
  */
 export function mirrorHistory(onTravel, signal) {
@@ -57,8 +57,8 @@ export function mirrorHistory(onTravel, signal) {
   const token = document.body.dataset.token && `token=${document.body.dataset.token}`;
   let previous = currentEntry();
   let entriesAhead = 0;
-  let trips = 0;
-  let tripsFollowed = 0;
+  let navigations = 0;
+  let lastFollowed = 0;
   let hasWritten = false;
   let queue = Promise.resolve();
   /** @type {number[]} */
@@ -70,7 +70,7 @@ export function mirrorHistory(onTravel, signal) {
 
   function reportTravel() {
     const entry = currentEntry();
-    if (entry && trips > tripsFollowed) onTravel({ ...entry, trip: trips });
+    if (entry && navigations > lastFollowed) onTravel({ ...entry, navigation: navigations });
   }
 
   function onPopState() {
@@ -79,7 +79,7 @@ export function mirrorHistory(onTravel, signal) {
     const sameRun = from && to && from.index - from.behind === to.index - to.behind;
     entriesAhead = sameRun ? Math.max(entriesAhead + from.index - to.index, 0) : 0;
     if (onJumped) return onJumped();
-    if (to) trips++;
+    if (to) navigations++;
     reportTravel();
   }
 
@@ -97,7 +97,7 @@ export function mirrorHistory(onTravel, signal) {
   }
 
   /** @type {(place: Place, points: Point[]) => Promise<void>} */
-  async function follow({ cursor, query, view, another, trip }, points) {
+  async function follow({ cursor, query, view, is_new_trail, navigation }, points) {
     /** @type {(method: "pushState" | "replaceState", index: number, behind: number) => void} */
     function write(method, index, behind) {
       const entry = { index, behind, point: points[index][0] };
@@ -108,16 +108,16 @@ export function mirrorHistory(onTravel, signal) {
       // When it refuses, Safari throws, but Chrome only does nothing.
       if (currentEntry()?.index !== index || location.href !== url.href) throw new Error("the history was not changed");
       changeTimes.push(performance.now());
-      [previous, hasWritten, tripsFollowed] = [entry, true, trip];
+      [previous, hasWritten, lastFollowed] = [entry, true, navigation];
     }
 
-    if (trip < trips) return; // the user has pressed Back again since
-    const [isFirst, followsTrip] = [!hasWritten, trip > tripsFollowed];
-    if (!(isFirst || followsTrip || another)) await jumpTo(cursor);
-    if (trip < trips) return;
+    if (navigation < navigations) return; // the user has pressed Back again since
+    const [isFirst, followsNavigation] = [!hasWritten, navigation > lastFollowed];
+    if (!(isFirst || followsNavigation || is_new_trail)) await jumpTo(cursor);
+    if (navigation < navigations) return;
     const here = currentEntry();
-    const onTrail = here && !another && points[here.index]?.[0] === here.point;
-    if (followsTrip || (onTrail && here.index === cursor)) {
+    const onTrail = here && !is_new_trail && points[here.index]?.[0] === here.point;
+    if (followsNavigation || (onTrail && here.index === cursor)) {
       // A new entry in answer to Back would keep the user from ever leaving.
       return write("replaceState", cursor, here?.index === cursor ? here.behind : 0);
     }

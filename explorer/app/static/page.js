@@ -47,7 +47,7 @@ function keepShape(root, signal) {
  * @type {Behaviour}
  */
 function explainTerms(root, signal) {
-  const tooltip = create("div", { className: "mx-bubble", hidden: true, popover: "manual", role: "tooltip" });
+  const tooltip = create("div", { className: "mx-tooltip", hidden: true, popover: "manual", role: "tooltip" });
   root.append(tooltip);
   let hasMoved = () => false;
 

@@ -23,7 +23,7 @@ import { send } from "./widget.js";
  * @typedef {object} Changes
  * @property {number} version
  * @property {number} serial Counts these messages, so that a lost one is noticed.
- * @property {boolean} whole Whether the splices start from empty trails.
+ * @property {boolean} full Whether the splices start from empty trails.
  * @property {Record<"trail" | "replaced", Splice>} splices
  */
 
@@ -34,15 +34,15 @@ const MAX_BYTES = 8e6;
  * Returns the record after the kernel's changes.
  * @type {(old: Stored | null, message: Changes & Place) => Stored}
  */
-export function applyChanges(old, { version, cursor, whole, another, splices }) {
+export function applyChanges(old, { version, cursor, full, is_new_trail, splices }) {
   /** @param {"trail" | "replaced"} name */
   function spliced(name) {
     const [at, removed, added] = splices[name];
-    const points = old && !whole ? old[name] : [];
+    const points = old && !full ? old[name] : [];
     return [...points.slice(0, at), ...added, ...points.slice(at + removed)];
   }
   const next = { version, cursor, trail: spliced("trail"), replaced: spliced("replaced") };
-  const draft = old?.cursor === cursor && !another ? old.draft : undefined;
+  const draft = old?.cursor === cursor && !is_new_trail ? old.draft : undefined;
   return draft && next.trail[draft.index][1] !== draft.note ? { ...next, draft } : next;
 }
 
@@ -69,7 +69,7 @@ export function mirrorSession(model, root, recovery, signal) {
     const hasNotes = record.draft || record.trail.some(([, note]) => note);
     if (hasWarned || !hasNotes) return;
     hasWarned = true;
-    send(model, { type: "unkept" });
+    send(model, { type: "not-stored" });
   }
 
   /** A note reaches the kernel only when its box is left, and only if there is a connection. @param {Event} event */
@@ -92,7 +92,7 @@ export function mirrorSession(model, root, recovery, signal) {
     /** @param {Changes & Place} message */
     receive(message) {
       const isNext = record && message.serial === serial + 1;
-      if (!(message.whole || isNext)) return send(model, { type: "repeat" });
+      if (!(message.full || isNext)) return send(model, { type: "repeat" });
       serial = message.serial;
       record = applyChanges(record, message);
       store(record);

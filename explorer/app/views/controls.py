@@ -122,7 +122,7 @@ class Controls(Panel):
         for name, control in self._rows.items():
             unused = ("q" if name == "gap" else name) in ignored
             self.sliders[name].disabled = self.boxes[name].disabled = unused
-            set_style(control, "idle", unused)
+            set_style(control, "unused", unused)
         set_style(self._rows["u_off"], "hidden", not has_cut_off(p))
 
     def _draw_gap(self) -> None:

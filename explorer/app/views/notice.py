@@ -25,5 +25,5 @@ class Notice(Panel):
             self.remark.value = f'<div role="alert">⚠ {markup_error(text)}</div>'
         else:
             self.remark.value = explained(text)
-        set_style(self, "silent", not text)
+        set_style(self, "empty", not text)
         set_style(self, "error", error)

@@ -8,13 +8,13 @@ from explorer.app.engine.film import Film
 from explorer.app.parts.assets import asset, module
 from explorer.app.parts.boxes import styled
 from explorer.app.parts.gas import Gas, pack_levels, pack_places, sample_gas
-from explorer.app.parts.scripted import Scripted
+from explorer.app.parts.script_widget import ScriptWidget
 from explorer.app.parts.ticks import number
 from explorer.app.views.panel import Panel
 from explorer.output.palette import VERDICTS
 
 
-class Tube(Scripted):
+class Tube(ScriptWidget):
     """The values that the script draws. It sends "nudge", "frames", "playhead" and "no-movie"."""
 
     _esm = module("tube.js")

@@ -95,4 +95,4 @@ class VerdictBanner(Panel):
 
     def _offer_way_back(self, offered: bool) -> None:
         self.back.layout.display = None if offered else "none"
-        set_style(self, "astray", offered)
+        set_style(self, "no-wave", offered)

@@ -7,7 +7,7 @@ from anywidget import AnyWidget
 from traitlets import Unicode
 
 
-class Scripted(AnyWidget):
+class ScriptWidget(AnyWidget):
     """A widget whose module exports the result of `defineWidget`, from static/widget.js."""
 
     own_id = Unicode(help="The model's id, which anywidget does not tell a script.").tag(sync=True)
