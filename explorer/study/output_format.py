@@ -71,7 +71,13 @@ def _formula(values: Values) -> bytes:
 
 
 def analysis_line(values: Values, analysis: Analysis, stamp: Stamp) -> bytes:
-    """Return the line of a point that was analysed."""
+    """Return a point's whole line."""
+    q_weak = found_heat_release(analysis.profile) or ""
+    end = f",{q_weak},{stamp.solver},".encode() + _formula(values) + b"\n"
+    return line_start(values) + _findings(analysis) + _identity(values, stamp) + end
+
+
+def _findings(analysis: Analysis) -> bytes:
     cells: dict[str, object] = {"verdict": analysis.verdict.value, "winding": analysis.winding}
     if analysis.radius is not None:
         cells["radius"] = float(analysis.radius)
@@ -81,28 +87,14 @@ def analysis_line(values: Values, analysis: Analysis, stamp: Stamp) -> bytes:
     for name in EVIDENCE:
         if (value := getattr(analysis.evidence, name, None)) is not None:
             cells[name] = value if name == "points" else f"{value:.3g}"
-    cells["q_weak"] = found_heat_release(analysis.profile)
     unlocated = analysis.winding and not len(analysis.eigenvalues)
     stops_short = analysis.half_contour and analysis.half_contour.inner  # of λ = 0
     if analysis.verdict == Verdict.UNRESOLVED or unlocated or stops_short:
-        cells["reason"] = analysis.reason
-    return _line(values, cells, stamp)
-
-
-def failure_line(values: Values, error: Exception, stamp: Stamp) -> bytes:
-    """Return the line of a point whose analysis raised."""
-    reason = f"The analysis failed: {type(error).__name__}: {error}"
-    return _line(values, {"verdict": "unresolved", "reason": reason}, stamp)
-
-
-def _line(values: Values, cells: dict[str, Any], stamp: Stamp) -> bytes:
-    # No line break in a reason: resuming relies on a line being a row.
-    cells["reason"] = text_cell(" ".join(cells.get("reason", "").split())[:_MAX_REASON])
+        # No line break in a reason: resuming relies on a line being a row.
+        cells["reason"] = text_cell(" ".join(analysis.reason.split())[:_MAX_REASON])
     findings = io.StringIO()
     csv.writer(findings, lineterminator="").writerow(map(cells.get, FINDINGS))
-    middle = findings.getvalue().encode(errors="replace")
-    end = f",{cells.get('q_weak') or ''},{stamp.solver},".encode() + _formula(values) + b"\n"
-    return line_start(values) + middle + _identity(values, stamp) + end
+    return findings.getvalue().encode(errors="replace")
 
 
 def verdict_of(line: bytes) -> Verdict:

@@ -10,16 +10,9 @@ from functools import cache
 import psutil
 from threadpoolctl import ThreadpoolController
 
-from explorer.core.analysis import analyze
+from explorer.core.analysis import Analysis, Verdict, analyze
 from explorer.core.warm_up import warm_up
-from explorer.study.output_format import (
-    SOLVER,
-    Stamp,
-    Values,
-    analysis_line,
-    failure_line,
-    parameters_of,
-)
+from explorer.study.output_format import SOLVER, Stamp, Values, analysis_line, parameters_of
 
 _thread_pools = cache(ThreadpoolController)  # finding the libraries takes milliseconds
 # What a numerical failure raises. Anything else may be a fault of the machine.
@@ -35,14 +28,16 @@ def solve_batch(batch: list[Values], stamp: Stamp) -> list[bytes]:
 
 
 def _solve(values: Values, stamp: Stamp, *, again: bool = False) -> bytes:
+    p = parameters_of(values)
     try:
         # Always from a cold start, so that a result does not depend on batches or on resuming.
-        analysis = analyze(parameters_of(values), refinement=stamp.refinement)
+        analysis = analyze(p, refinement=stamp.refinement)
     except _NUMERICAL as error:
-        if again:
-            return failure_line(values, error, stamp)
-        warm_up()  # record a failure only if it recurs, with another point succeeding in between
-        return _solve(values, stamp, again=True)
+        if not again:
+            warm_up()  # record a failure only if it recurs, with another point solved in between
+            return _solve(values, stamp, again=True)
+        reason = f"The analysis failed: {type(error).__name__}: {error}"
+        analysis = Analysis(p, Verdict.UNRESOLVED, reason)
     return analysis_line(values, analysis, stamp)
 
 
