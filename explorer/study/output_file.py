@@ -36,11 +36,11 @@ class Output:
 
     Attributes:
         counts, solvers: how many of its rows have each verdict, and come from each solver.
-        unresolved: the index and solver of each unresolved row that it was opened with.
-        faults: the indices of those that hold no result, but a fault of the machine.
+        again: the index and solver of each row to solve again. These are the rows that hold a fault
+            of the machine, and with `retry_unresolved` all that are unresolved.
     """
 
-    def __init__(self, path: Path, plan: Plan) -> None:
+    def __init__(self, path: Path, plan: Plan, retry_unresolved: bool) -> None:
         if path.exists() and not path.is_file():
             raise StudyError(f"{path} is not a regular file: name a file such as results.csv")
         self._path, self._stamp = path, plan.stamp
@@ -48,12 +48,11 @@ class Output:
         self._version = VERSION
         self.counts: Counter[Verdict] = Counter()
         self.solvers: Counter[str] = Counter()
-        self.unresolved: dict[int, str] = {}
-        self.faults: list[int] = []
+        self.again: dict[int, str] = {}
         self._file = self._open()
         try:
             with self._reader() as reader:
-                self._size = self._check(reader, plan)
+                self._size = self._check(reader, plan, retry_unresolved)
             if self._file.seek(0, io.SEEK_END) > self._size:
                 self._file.truncate(self._size)
             if self._size == 0:
@@ -88,7 +87,7 @@ class Output:
             self._file = self._open()
         self._size, self._version = self._file.seek(0, io.SEEK_END), VERSION
         self.counts[Verdict.UNRESOLVED] -= len(lines)
-        self.solvers -= Counter(self.unresolved.pop(index) for index in lines)
+        self.solvers -= Counter(self.again.pop(index) for index in lines)
         self._count(list(lines.values()))
 
     def _count(self, lines: list[bytes]) -> None:
@@ -123,7 +122,7 @@ class Output:
                 self._file.truncate(self._size)  # leave whole rows for other readers
             raise OSError(error.errno, error.strerror, str(self._path)) from None
 
-    def _check(self, reader: io.BufferedReader, plan: Plan) -> int:
+    def _check(self, reader: io.BufferedReader, plan: Plan, retry_unresolved: bool) -> int:
         """Count this study's whole lines and return their size. Refuse any other content."""
         header = reader.readline(_MAX_LINE)
         versions = [n for n, known in HEADERS.items() if header.replace(b"\r", b"") == known]
@@ -147,10 +146,8 @@ class Output:
                 raise self._refusal(f"differs from this study at row {index + 2}")
             self.counts[stored.verdict] += 1
             self.solvers[stored.solver] += 1
-            if stored.verdict == Verdict.UNRESOLVED:
-                self.unresolved[index] = sys.intern(stored.solver)
-                if stored.is_fault:
-                    self.faults.append(index)
+            if stored.verdict == Verdict.UNRESOLVED and (retry_unresolved or stored.is_fault):
+                self.again[index] = sys.intern(stored.solver)
             size += len(line)
         return size
 

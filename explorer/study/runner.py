@@ -149,10 +149,9 @@ def run_study(
 
     with ExitStack() as stack:
         plan = stack.enter_context(open_plan(points, refinement))
-        output = stack.enter_context(closing(Output(path, plan)))
+        output = stack.enter_context(closing(Output(path, plan, retry_unresolved)))
         stored = output.counts.total()
-        again = list(output.unresolved) if retry_unresolved else output.faults
-        resumed = done = stored - len(again)
+        resumed = done = stored - len(output.again)
         if left := plan.total - resumed:
             _warn_of_other_solvers(output, path)
             workers = workers or getattr(executor, "_max_workers", None) or usable_cores()
@@ -166,10 +165,10 @@ def run_study(
                 tqdm(total=plan.total, initial=resumed, unit="point", disable=hidden)
             )
             # One stream of points: the unresolved ones, and then those that have no row.
-            retried = set(again)
+            retried = set(output.again)
             wanted = (p for i, p in enumerate(plan.points()) if i >= stored or i in retried)
             solved = solve_in_order(executor, workers, wanted, left, plan.stamp)
-            written = _write(output, stack.enter_context(closing(solved)), again)
+            written = _write(output, stack.enter_context(closing(solved)))
             for count in stack.enter_context(closing(written)):
                 done += count
                 bar.update(count)
@@ -189,11 +188,9 @@ def _warn_of_other_solvers(output: Output, path: Path) -> None:
         )
 
 
-def _write(
-    output: Output, solved: Iterator[list[bytes]], again: list[int]
-) -> Generator[int, None, None]:
-    """Store the first lines in the rows `again`, and append the rest. Yield each batch's size."""
-    rows, due = deque(again), time.monotonic() + _REWRITE_SECONDS
+def _write(output: Output, solved: Iterator[list[bytes]]) -> Generator[int, None, None]:
+    """Put the first lines in the rows `output.again`, append the rest, and yield batches' sizes."""
+    rows, due = deque(output.again), time.monotonic() + _REWRITE_SECONDS
     held: dict[int, bytes] = {}
     try:
         for lines in solved:
