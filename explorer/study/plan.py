@@ -2,7 +2,6 @@
 
 import hashlib
 import io
-import os
 import pickle
 import struct
 import tempfile
@@ -21,7 +20,6 @@ from explorer.study.results import LIMITS
 from explorer.table import Table, trail_json
 from explorer.table.encoding import detect_encoding
 from explorer.table.errors import shown
-from explorer.table.writing import StrPath
 
 _VALUES = attrgetter(*FIELDS)
 _POINT = struct.Struct(f"<{len(NAMES)}ddB")  # the six numbers, u_off and the kind of wave
@@ -43,10 +41,8 @@ class Plan:
 
 
 @contextmanager
-def open_plan(points: Iterable[Parameters] | StrPath, refinement: int) -> Iterator[Plan]:
+def open_plan(points: Iterable[Parameters], refinement: int) -> Iterator[Plan]:
     """Go through `points` once, so that a generator serves and a bad row is found at the start."""
-    if isinstance(points, str | os.PathLike):
-        points = _table_points(Path(points).expanduser())
     digest, total = hashlib.sha256(b"%d," % refinement), 0
     with tempfile.SpooledTemporaryFile(_IN_MEMORY) as spool:
         for total, point in enumerate(points, 1):
@@ -68,7 +64,8 @@ def open_plan(points: Iterable[Parameters] | StrPath, refinement: int) -> Iterat
         yield Plan(total, Stamp(refinement, "s" + digest.hexdigest()[:11]), spool)
 
 
-def _table_points(path: Path) -> Iterator[Parameters]:
+def table_points(path: Path) -> Iterator[Parameters]:
+    """Yield the points of a table or a saved trail."""
     with path.open("rb") as file:
         if path.suffix.lower() == ".json":
             data = file.read(trail_json.LIMITS.bytes + 1)

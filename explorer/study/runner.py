@@ -22,7 +22,7 @@ from explorer.study.errors import StudyError, StudyWarning
 from explorer.study.local_pool import LocalPool, usable_cores
 from explorer.study.output_file import Output
 from explorer.study.output_format import SOLVER
-from explorer.study.plan import open_plan
+from explorer.study.plan import open_plan, table_points
 from explorer.table.writing import StrPath
 
 MAX_REFINEMENT = 4
@@ -143,9 +143,11 @@ def run_study(
     refinement = _count("refinement", refinement, MAX_REFINEMENT)
     if workers is not None:
         workers = _count("workers", workers, 1024 if executor is None else 1_000_000)
-    table = Path(points).expanduser() if isinstance(points, str | os.PathLike) else None
-    if table and path.exists() and path.samefile(table):
-        raise StudyError(f"{path} is the input table: choose another output file")
+    if isinstance(points, str | os.PathLike):
+        table = Path(points).expanduser()
+        if path.exists() and path.samefile(table):
+            raise StudyError(f"{path} is the input table: choose another output file")
+        points = table_points(table)
 
     with ExitStack() as stack:
         plan = stack.enter_context(open_plan(points, refinement))
