@@ -1,7 +1,6 @@
 """A page's websocket to its kernel, and ending the kernel once the page has gone."""
 
 import asyncio
-from collections.abc import Callable
 from contextlib import suppress
 from datetime import UTC, datetime
 from typing import Any
@@ -78,11 +77,7 @@ class Connection(ZMQChannelsWebsocketConnection):
             self.log.warning("The page of kernel %s has fallen silent.", self.kernel_id)
             handler.close()
 
-    @property
-    def write_message(self) -> Callable[..., Any]:
-        return self._write
-
-    def _write(self, message: Any, binary: bool = False) -> None:
+    def write_message(self, message: Any, binary: bool = False) -> None:
         """Voilà misreads a binary message of the older protocol, and then fills the memory.
 
         Jupyter falls back on that protocol if a proxy drops a header, and on a closing socket.
