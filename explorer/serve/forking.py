@@ -22,6 +22,7 @@ from typing import Any
 
 import psutil
 from jupyter_client.provisioning import LocalProvisioner
+from traitlets import Instance
 
 from explorer.checks.warm_up import warm_up as warm_up_simulation
 from explorer.core.warm_up import warm_up as warm_up_solver
@@ -153,12 +154,10 @@ class _Forked:
 class ForkingProvisioner(LocalProvisioner):
     """What jupyter_client calls to start a kernel's process."""
 
-    def __init__(self, warm: WarmProcess, **kwargs: Any) -> None:
-        super().__init__(**kwargs)
-        self._warm = warm
+    warm = Instance(WarmProcess)
 
     async def launch_kernel(self, cmd: list[str], **kwargs: Any) -> Any:
-        pid = await self._warm.fork(cmd[len(KERNEL_COMMAND) :], kwargs["env"])
+        pid = await self.warm.fork(cmd[len(KERNEL_COMMAND) :], kwargs["env"])
         if pid is None:
             return await super().launch_kernel(cmd, **kwargs)
         self.process = _Forked(pid)  # type: ignore[assignment]

@@ -96,7 +96,7 @@ class DashboardKernels(AsyncMappingKernelManager):
         # One logger for all kernels, since each new one reads and validates its schemas.
         manager.event_logger = self._event_logger = self._event_logger or manager.event_logger
         manager.provisioner = ForkingProvisioner(
-            self.warm, kernel_id=kernel_id, kernel_spec=manager.kernel_spec, parent=manager
+            warm=self.warm, kernel_id=kernel_id, kernel_spec=manager.kernel_spec, parent=manager
         )
         # Unix sockets, since another kernel may take a TCP port between its choice and its use.
         socket_path = os.fsencode(manager.connection_file) + b"-1"  # as long as each socket's
