@@ -42,11 +42,6 @@ class Layout:
         """The Python name of each column."""
         return [column_name(heading) for heading in self.headings]
 
-    @property
-    def labels(self) -> int:
-        """How many columns on the left have no heading."""
-        return next(i for i, heading in enumerate(self.headings) if heading)
-
     def body(self, lines: Iterable[str]) -> Iterator[tuple[int, list[str] | csv.Error]]:
         """Yield the number and cells of the rows below the header that hold anything."""
         text_first = column_name(self.headings[0]) not in NUMERIC and self.separator != SPACES

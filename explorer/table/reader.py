@@ -173,7 +173,8 @@ class _RowParser:
         self.versions = [name for name in VERSIONS if name in self.positions]
         self.named = {i for i, name in enumerate(names) if name}
         self.notes = [i for i, name in enumerate(names) if name == "note"]
-        self.layout, self.labels = layout, layout.labels
+        self.labels = min(self.named)  # how many columns on the left have no heading
+        self.layout = layout
         self.spaced = layout.separator == SPACES
         self.no_text = _NO_TEXT if self.spaced else {"NA"} if layout.quoted else set()
         self.width = len(names)
