@@ -48,7 +48,7 @@ from explorer.core.evans.function import log_evans
 from explorer.core.kinds import solve_profile
 from explorer.core.parameters import Parameters
 from explorer.core.profile.wave import Profile
-from explorer.core.profile.weak import weak_heat_release
+from explorer.core.profile.weak import solve_weak_profile, weak_heat_release
 
 if TYPE_CHECKING:
     from explorer.app.widget import Explorer
@@ -56,7 +56,6 @@ if TYPE_CHECKING:
     from explorer.atlas.neutral import neutral_curves
     from explorer.checks.simulation import Simulation, simulate
     from explorer.checks.spectrum import eigenfunction, second_opinion
-    from explorer.core.profile.weak import solve_weak_profile
     from explorer.proof import prove_unstable
     from explorer.trail import Trail
 
@@ -97,7 +96,6 @@ _LAZY = {
     "prove_unstable": "proof",
     "second_opinion": "checks.spectrum",
     "simulate": "checks.simulation",
-    "solve_weak_profile": "core.profile.weak",
     "stability_map": "atlas.chart",
 }
 
