@@ -11,9 +11,8 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import NDArray
 
-from explorer.atlas.crossing import neutral_zero
 from explorer.atlas.geometry import crosses, nearest
-from explorer.atlas.hopf import Hopf
+from explorer.atlas.hopf import Hopf, neutral_zero
 from explorer.atlas.plane import Plane
 from explorer.atlas.survey import Survey, check_cells, grid
 from explorer.atlas.tracing import Tracer

@@ -12,7 +12,7 @@ from matplotlib.figure import Figure
 from reference import GALLOPING, LIMITS, REFERENCE
 
 from explorer import Parameters, analyze, find_hopf, neutral_curves, weak_heat_release
-from explorer.atlas import crossing, follow, survey, tracing
+from explorer.atlas import follow, hopf, survey, tracing
 from explorer.core.analysis import Analysis, Verdict, analyze_polling
 from explorer.core.kinds import solve_profile
 
@@ -138,11 +138,11 @@ def test_a_closed_curve_closes(monkeypatch):
     def warped(p):
         return replace(rim, k=rim.k * math.exp(0.6 * math.tanh(1 - radius(p) ** 2)))
 
-    for module in crossing, follow, survey, tracing:
+    for module in follow, hopf, survey, tracing:
         monkeypatch.setattr(
             module, "solve_profile", lambda p, *a, **k: solve_profile(warped(p), *a, **k)
         )
-    for module in crossing, survey, tracing:
+    for module in hopf, survey, tracing:
         monkeypatch.setattr(
             module,
             "analyze_polling",
