@@ -2,7 +2,6 @@
 
 from collections.abc import Callable
 from contextlib import suppress
-from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -11,7 +10,7 @@ from numpy.typing import NDArray
 from explorer.atlas.continuation import REACH, continued_zeros
 from explorer.atlas.essential import branch_point
 from explorer.core.analysis import Analysis
-from explorer.core.count.roots import zeros_in_disc
+from explorer.core.count.roots import Disc
 from explorer.core.count.winding import wrap
 from explorer.core.errors import UnresolvedError
 from explorer.core.evans.function import EvansFunction
@@ -125,11 +124,17 @@ def _by_series(
 ) -> tuple[complex, float]:
     """Return the zero and its error, from values of E on a circle round it."""
     for shrunk in radius, radius / 3, radius / 9:  # until eight terms are enough
-        rough = zeros_in_disc(partial(evans.balanced, parts=_ROUGH_MESH), guess, shrunk)
-        if rough is not None:
-            lam = _choose(rough, guess, shrunk)
+        lam = _on_mesh(evans, _ROUGH_MESH, guess, shrunk)
+        if lam is not None:
             return _settle(evans, lam, min(shrunk, _POLISHED * scale), scale)
     raise UnresolvedError(_TOO_DEEP if guess.real < 0 else "E changes too quickly there")
+
+
+def _on_mesh(evans: EvansFunction, parts: int, guess: complex, radius: float) -> complex | None:
+    """Return the zero that a guess means on one mesh, or None if the disc is too large."""
+    disc = Disc(guess, radius)
+    zeros = disc.zeros(evans.balanced(disc.points, parts))
+    return None if zeros is None else _choose(zeros, guess, radius)
 
 
 def _choose(zeros: NDArray, guess: complex, radius: float) -> complex:
@@ -155,17 +160,12 @@ def _settle(
     For Re λ < 0 the tail magnifies errors, and the more so the finer its mesh. So there the
     refining ends when it stops helping.
     """
-
-    def on_mesh(parts: int, guess: complex) -> complex | None:
-        with suppress(UnresolvedError):
-            zeros = zeros_in_disc(partial(evans.balanced, parts=parts), guess, radius)
-            if zeros is not None:
-                return _choose(zeros, guess, radius)
-        return None
-
     change = np.inf
     for parts in _SERIES_MESHES:
-        finer = on_mesh(parts, lam)
+        try:
+            finer = _on_mesh(evans, parts, lam, radius)
+        except UnresolvedError:
+            break
         if finer is None or (lam.real < 0 and abs(finer - lam) > change):
             break
         lam, change = finer, abs(finer - lam)

@@ -62,12 +62,6 @@ class Disc:
         return roots[self.holds(roots) & (roots.imag >= 0)]
 
 
-def zeros_in_disc(log_f: LogFunction, near: complex, radius: float) -> NDArray | None:
-    """Return `Disc.zeros` for a function."""
-    disc = Disc(near, radius)
-    return disc.zeros(log_f(disc.points))
-
-
 def find_zeros(log_f: LogFunction, contour: Contour, guesses: NDArray | None = None) -> NDArray:
     """Return every zero inside the contour, conjugates included, by falling real part.
 
