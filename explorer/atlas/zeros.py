@@ -174,7 +174,7 @@ def _settle(
     return lam, change
 
 
-def leading_zero(analysis: Analysis, poll: Poll = never, real: bool = True) -> Zero:
+def leading_zero(analysis: Analysis, real: bool = True) -> Zero:
     """Return the zero with the largest real part: for a stable wave, of the pairs that are found.
 
     If none is, and `real` allows it, that is its rightmost real zero.
@@ -187,9 +187,9 @@ def leading_zero(analysis: Analysis, poll: Poll = never, real: bool = True) -> Z
         return Zero(p, profile, complex(analysis.eigenvalues[0]))
     if not (profile and analysis.radius and analysis.winding == 0):
         raise UnresolvedError(f"its verdict is {analysis.verdict}: {analysis.reason}")
-    for guess in stable_guesses(profile, analysis.radius, poll):
+    for guess in stable_guesses(profile, analysis.radius):
         with suppress(UnresolvedError):
-            zero = zero_near(p, profile, guess, poll)
+            zero = zero_near(p, profile, guess)
             if zero.lam.real < _SETTLED * zero.scale and (real or zero.lam.imag):
                 return zero
     raise UnresolvedError(
@@ -197,7 +197,7 @@ def leading_zero(analysis: Analysis, poll: Poll = never, real: bool = True) -> Z
     )
 
 
-def stable_guesses(profile: Profile, radius: float, poll: Poll) -> list[complex]:
+def stable_guesses(profile: Profile, radius: float, poll: Poll = never) -> list[complex]:
     """Return the zeros of fits at every scale of |λ|, rightmost first; then E's changes of sign."""
     evans = EvansFunction(profile, poll)
     least = min(np.clip(_BELOW_DECAY * profile.decay_rate, *_LEAST_SIZES), _BELOW_BOUND * radius)
