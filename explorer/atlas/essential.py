@@ -5,8 +5,6 @@ import math
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from explorer.core.ignition import ignition_of
-from explorer.core.kinds import kind_of
 from explorer.core.profile.wave import Profile
 
 
@@ -22,9 +20,9 @@ def essential_bands(profile: Profile, height: ArrayLike) -> list[tuple[NDArray, 
     wave behind; where it enters from both sides, its band has no left end.
     """
     p, height = profile.parameters, np.asarray(height, float)
-    viscosity, behind = float(kind_of(p).viscous), profile.u_burned - 1
-    burning = ignition_of(p)(profile.u_burned - p.u_ig)[0]
-    reactant = _parabola(height, viscosity * p.D, 1)
+    viscosity, behind = profile.viscosity, profile.u_burned - 1
+    burning = profile.ignition(profile.u_burned - p.u_ig)[0]
+    reactant = _parabola(height, profile.diffusivity, 1)
     left = _parabola(height, viscosity, behind) if behind < 0 else np.full_like(height, -np.inf)
     return [(reactant - burning, reactant), (left, _parabola(height, viscosity, 1 - p.u_plus))]
 
@@ -40,6 +38,6 @@ def essential_edge(profile: Profile, height: ArrayLike) -> NDArray:
 def branch_point(profile: Profile) -> float:
     """Return the λ ≤ 0 at which E's cut along the negative real axis begins."""
     p = profile.parameters
-    if not kind_of(p).viscous:
+    if not profile.viscosity:
         return -math.inf
     return -min((profile.u_burned - 1) ** 2, 1 / p.D if p.D else math.inf) / 4
