@@ -43,7 +43,7 @@ class Formula(NamedTuple):
 class _Parser:
     def __init__(self, text: str) -> None:
         scanner = Scanner(text)
-        self._text, self._tokens, self._is_latex = text, list(scanner), scanner.is_latex
+        self._text, self._tokens, self._is_latex = text, scanner.tokens, scanner.is_latex
         self._is_matlab = any(t.kind == "sign" and t.typed[:1] == "." for t in self._tokens)
         self._next = self._depth = 0
         self._last_atom = range(0)  # its tokens

@@ -139,9 +139,10 @@ def _blanked(found: re.Match[str]) -> str:
 
 
 class Scanner:
-    """Iterates over a text's tokens.
+    """Splits a text into tokens, or raises a ValueError that says where it is wrong.
 
     Attributes:
+        tokens: all of them, in order. The last is the "end".
         is_latex: whether the text has marks that only LaTeX uses.
     """
 
@@ -162,11 +163,8 @@ class Scanner:
         for markup in _MARKUP:
             line = markup.sub(_blanked, line)
         line = _RAISED_SUBSCRIPT.sub(lambda found: on_the_line(found[0]), line)
-        self._line = _RAISED_DOT.sub(self._raised_dot, line)
-
-    def __iter__(self) -> Iterator[Token]:
-        yield from self._scan(self._line)
-        yield Token("end", "", len(self._text))
+        line = _RAISED_DOT.sub(self._raised_dot, line)
+        self.tokens = [*self._scan(line), Token("end", "", len(text))]
 
     def _fail(self, index: int, fault: str) -> NoReturn:
         refuse(self._text, self._places[index], fault)
