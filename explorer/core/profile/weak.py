@@ -8,7 +8,6 @@ zeros of the mismatch (see `shooting`) in ln v_weak.
 import math
 from dataclasses import dataclass, field, replace
 from functools import lru_cache
-from typing import ClassVar
 
 import numpy as np
 from scipy.optimize import brentq
@@ -30,7 +29,7 @@ class WeakProfile(Profile):
     """A weak detonation; `parameters.q` is q_weak. Call it on any array of x for (û, ẑ, ŷ)."""
 
     excess: float = field(repr=False)  # v_weak, which can be too small to recover from q_weak
-    wave: ClassVar[str] = "weak"
+    wave = "weak"
 
     @property
     def burned_excess(self) -> float:

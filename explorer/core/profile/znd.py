@@ -5,7 +5,6 @@ These are the profile equations with B = D = 0 (see `model`), so the same sweeps
 """
 
 from dataclasses import dataclass
-from typing import ClassVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -21,8 +20,8 @@ from explorer.core.profile.wave import Profile
 class ZndProfile(Profile):
     """A ZND detonation. Call it on any array of x for (û, ẑ, ŷ); x = 0 is ahead of the shock."""
 
-    wave: ClassVar[str] = "znd"
-    viscosity: ClassVar[float] = 0.0
+    wave = "znd"
+    viscosity = 0.0
 
     def _ahead(self, x: NDArray) -> tuple[NDArray, NDArray, NDArray]:
         return np.full_like(x, self.parameters.u_plus), np.ones_like(x), np.zeros_like(x)
