@@ -25,9 +25,9 @@ class Budget:
         if self.spent:
             raise UnresolvedError("the work that one analysis may take has run out")
 
-    def limit_to(self, most: int) -> None:
-        """Reduce what is left to `most`, if it is more."""
-        self.left = min(self.left, most * self._scale)
+    def start_locating(self) -> None:
+        """Reduce what is left to LOCATING, if it is more."""
+        self.left = min(self.left, LOCATING * self._scale)
 
     @property
     def spent(self) -> bool:

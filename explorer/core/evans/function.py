@@ -13,7 +13,7 @@ from numpy.typing import ArrayLike, NDArray
 from explorer.core.count.roots import find_zeros
 from explorer.core.count.winding import Contour, wrap
 from explorer.core.errors import BadValueError, UnresolvedError
-from explorer.core.evans.budget import LOCATING, Budget
+from explorer.core.evans.budget import Budget
 from explorer.core.ignition import SLOWEST_RATE
 from explorer.core.kinds import kind_of
 from explorer.core.parameters import finite, plain
@@ -100,7 +100,7 @@ class EvansFunction:
         if not contour.winding:
             return np.empty(0, complex)
         if self.budget:
-            self.budget.limit_to(LOCATING)
+            self.budget.start_locating()
         zeros = None
         while parts <= MAX_PARTS:
             try:
