@@ -11,7 +11,6 @@ from numba.extending import register_jitable
 from numpy.typing import NDArray
 
 from explorer.core.formula import program as op
-from explorer.core.formula.program import MOST_TANH
 from explorer.core.formula.shape import MARGIN
 from explorer.numerics.jit import compiled, helper
 
@@ -107,7 +106,7 @@ def _function(operation: float, c: float, x: float) -> tuple[float, float]:
     if operation == op.LOG:
         return np.log(x), 1 / x
     if operation == op.TANH:
-        return min(max(np.tanh(x), -MOST_TANH), MOST_TANH), 1 / np.cosh(x) ** 2
+        return min(max(np.tanh(x), -op.MOST_TANH), op.MOST_TANH), 1 / np.cosh(x) ** 2
     return np.sin(x), np.cos(x)
 
 

@@ -10,7 +10,6 @@ import numpy as np
 from numpy.typing import NDArray
 
 from explorer.core.formula import program as op
-from explorer.core.formula.program import LARGEST_FACTOR, MOST_TANH, Program
 
 _ANYTHING = np.array([[-np.inf], [np.inf]])
 
@@ -23,7 +22,7 @@ class Enclosure(NamedTuple):
     positive: NDArray
 
 
-def enclose(program: Program, v: NDArray) -> Enclosure:
+def enclose(program: op.Program, v: NDArray) -> Enclosure:
     """Return the enclosure over the ranges `v`."""
     stack: list[Enclosure] = []
     with np.errstate(all="ignore"):
@@ -71,7 +70,7 @@ def _sum(a: Enclosure, b: Enclosure) -> Enclosure:
 
 def _product(a: Enclosure, b: Enclosure) -> Enclosure:
     value, sizes = _times(a.value, b.value), (abs(a.value).max(axis=0), abs(b.value).max(axis=0))
-    lost = (np.maximum(*sizes) > LARGEST_FACTOR) & (np.minimum(*sizes) == 0)
+    lost = (np.maximum(*sizes) > op.LARGEST_FACTOR) & (np.minimum(*sizes) == 0)
     lost &= a.positive & b.positive
     value[:, lost | np.isnan(sizes[0] + sizes[1])] = np.nan
     slope = _plus(_times(a.value, b.slope), _times(a.slope, b.value))
@@ -86,9 +85,8 @@ def _apply(operation: int, c: float, inner: Enclosure) -> Enclosure:
     if operation == op.LOG:
         return Enclosure(np.log(x), 1 / x[::-1], never)
     if operation == op.TANH:
-        return Enclosure(
-            np.tanh(x).clip(-MOST_TANH, MOST_TANH), np.cosh(_size(x)[::-1]) ** -2, never
-        )
+        value = np.tanh(x).clip(-op.MOST_TANH, op.MOST_TANH)
+        return Enclosure(value, np.cosh(_size(x)[::-1]) ** -2, never)
     if operation == op.SIN:
         return Enclosure(_sine(x), _sine(x + np.pi / 2), never)
     return Enclosure(_power(x, c), _ordered(c * _power(x, c - 1)), inner.positive)
