@@ -14,7 +14,7 @@ from explorer.app.parts.boxes import row, styled
 from explorer.app.parts.card import Decorations
 from explorer.app.parts.ticks import Ticks, as_javascript, round_ticks
 from explorer.app.parts.words import explained, markup
-from explorer.output.palette import GREY, VERDICTS
+from explorer.output.palette import GREY
 
 INK, PAPER = "var(--jp-ui-font-color1)", "var(--jp-layout-color0)"
 GAP = complex(np.nan, np.nan)  # a break in a line
@@ -105,9 +105,9 @@ class Plot:
     def line(self, colour: str, style: str = "solid", width: float = 2.2, **more: Any) -> bq.Lines:
         return self.add(bq.Lines, colors=[colour], line_style=style, stroke_width=width, **more)
 
-    def guide(self, style: str = "dotted") -> bq.Lines:
-        """Return a thin grey line."""
-        return self.line(GREY, style, 1)
+    def guide(self) -> bq.Lines:
+        """Return a thin, dotted, grey line."""
+        return self.line(GREY, "dotted", 1)
 
     def shapes(self, colour: str, fill: str, opacity: float = 1, width: float = 1) -> bq.Lines:
         """Return a line whose pieces are filled."""
@@ -117,19 +117,16 @@ class Plot:
     def points(self, colour: str, marker: str = "circle", size: int = 50, **more: Any) -> Any:
         return self.add(bq.Scatter, colors=[colour], marker=marker, default_size=size, **more)
 
-    def verdict_points(self, size: int, **more: Any) -> dict[Any, bq.Scatter]:
-        """Return a mark for each verdict, told apart by shape as well as colour."""
-        return {v: self.points(s.colour, s.marker, size, **more) for v, s in VERDICTS.items()}
-
-    def heat_map(self, colours: bq.ColorScale) -> bq.HeatMap:
-        """Return an empty, hidden picture."""
+    def heat_map(self, colours: list[str], low: float, high: float) -> bq.HeatMap:
+        """Return an empty, hidden picture, with these colours for the values from low to high."""
+        scale = bq.ColorScale(colors=colours, min=low, max=high)
         blank = dict(x=[0, 1], y=[0, 1], color=np.zeros((2, 2)), visible=False)
-        return self.add(bq.HeatMap, scales=self.scales | {"color": colours}, **blank)
+        return self.add(bq.HeatMap, scales=self.scales | {"color": scale}, **blank)
 
-    def text(self, *colours: str, align: str = "start", **more: Any) -> bq.Label:
+    def text(self, align: str = "start", **more: Any) -> bq.Label:
         """Return labels. The browser keeps them in view, and moves or hides any that collide."""
-        options = dict(colors=list(colours or [INK]), font_weight="normal", apply_clip=False)
-        return self.add(bq.Label, align=align, **options | more)
+        options = dict(colors=[INK], font_weight="normal", apply_clip=False)
+        return self.add(bq.Label, align=align, **options, **more)
 
     def legend(self, *entries: LegendEntry) -> None:
         """Set the legend."""
@@ -176,7 +173,7 @@ class Plot:
 
     def limits(self, axis: str, low: float, high: float, ticks: Ticks | None = None) -> None:
         """Set an axis's range, with the given ticks or a few round ones."""
-        set_range(self.scales[axis], getattr(self, f"{axis}_axis"), low, high, ticks)
+        set_range(getattr(self, f"{axis}_axis"), low, high, ticks)
 
     def frame(self, centre: complex, half: float, ticks: Ticks | None = None) -> None:
         """Show a square of the complex plane."""
@@ -184,7 +181,7 @@ class Plot:
         self.limits("y", centre.imag - half, centre.imag + half, ticks)
 
 
-def set_range(scale: bq.Scale, axis: bq.Axis, low: float, high: float, ticks: Ticks | None) -> None:
+def set_range(axis: bq.Axis, low: float, high: float, ticks: Ticks | None) -> None:
     # bqplot would choose ticks of its own for an empty list.
     ticks = (round_ticks(low, high) if ticks is None else ticks) or {low: " "}
     labels = {as_javascript(at): label for at, label in ticks.items()}
@@ -192,5 +189,5 @@ def set_range(scale: bq.Scale, axis: bq.Axis, low: float, high: float, ticks: Ti
     if labels != axis.tick_labels:
         axis.tick_labels = labels
         axis.tick_values = np.array(sorted(ticks), float)
-    with scale.hold_sync():
-        scale.min, scale.max = float(low), float(high)
+    with axis.scale.hold_sync():
+        axis.scale.min, axis.scale.max = float(low), float(high)

@@ -32,7 +32,8 @@ class Markers:
     """A mark for each verdict, and a grey ring for None."""
 
     def __init__(self, plot: Plot, size: int) -> None:
-        self.marks = {None: plot.points(GREY, size=24, fill=False)} | plot.verdict_points(size)
+        self.marks: dict = {None: plot.points(GREY, size=24, fill=False)}
+        self.marks |= {v: plot.points(s.colour, s.marker, size) for v, s in VERDICTS.items()}
         self._places: list[Place] = []
 
     def draw(self, places: list[Place]) -> None:

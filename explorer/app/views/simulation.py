@@ -2,7 +2,6 @@
 
 import math
 
-import bqplot as bq
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
@@ -34,7 +33,7 @@ class SimulationView(Panel):
             ("u heat", BLUE, "solid"), ("z fuel", VERMILION, "dashed"), ("steady û", GREY, "dotted")
         )
         picture = self.picture = Plot("x-t", "Space and time", "position x", "time t")
-        self.field = picture.heat_map(bq.ColorScale(colors=_SHADES, min=0, max=2))
+        self.field = picture.heat_map(_SHADES, 0, 2)
         self.path = picture.line("white", width=1.6)
         picture.caption(
             "The white line is the front, seen from the steady wave: it leans right when faster, "

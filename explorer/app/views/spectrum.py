@@ -38,7 +38,7 @@ class SpectrumPlot:
 
     def __init__(self) -> None:
         plot = self.plot = Plot("eigenvalues", "The λ plane", "Re λ", "Im λ", square=True)
-        self.portrait = plot.heat_map(bq.ColorScale(colors=_CYCLE, min=-np.pi, max=np.pi))
+        self.portrait = plot.heat_map(_CYCLE, -np.pi, np.pi)
         self.essential, self.edge = plot.shapes(GREEN, GREEN, 0.16, 0), plot.line(GREEN, width=1.5)
         self.arc, self.axis = plot.line(ORANGE, "dashed"), plot.line(BLUE)
         self.path, self.earlier = plot.line(GREY, width=1.5), plot.points(GREY, size=14)

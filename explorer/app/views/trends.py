@@ -27,16 +27,16 @@ class TrendView(Panel):
     def build(self) -> None:
         plot = self.plot = Plot("trail", "Along the trail", "point of the trail", "length")
         plot.decorations.right = 5
-        self._nose_scale = bq.LinearScale(min=0, max=1, allow_padding=False)
+        scale = bq.LinearScale(min=0, max=1, allow_padding=False)
         self._nose_axis = bq.Axis(
-            scale=self._nose_scale, side="right", grid_lines="none", label="nose’s distance from 0"
+            scale=scale, side="right", grid_lines="none", label="nose’s distance from 0"
         )
         self._nose_axis.label_offset = plot.y_axis.label_offset
         plot.figure.axes = [*plot.figure.axes, self._nose_axis]
         self.cursor = plot.guide()
         self.tail = plot.line(GREEN, width=1.5, marker="square", marker_size=22)
         self.bench = plot.line(PURPLE, "dashed", 1.5, marker="triangle-up", marker_size=26)
-        scales = {"x": plot.scales["x"], "y": self._nose_scale}
+        scales = {"x": plot.scales["x"], "y": scale}
         self.nose = plot.line(BLUE, "dotted", 1.5, marker="circle", marker_size=22, scales=scales)
         plot.legend(
             ("tail’s length", GREEN, "square"),
@@ -66,7 +66,7 @@ class TrendView(Panel):
         set_style(self.example, "hidden", not alone)
         low, high, ticks = _span(np.append(tail, bench))
         self.plot.limits("y", low, high, ticks)
-        set_range(self._nose_scale, self._nose_axis, *_span(nose))
+        set_range(self._nose_axis, *_span(nose))
         put(self.cursor, *(() if alone else ([history.cursor + 1] * 2, [low, high])))
         for mark, values in (self.tail, tail), (self.bench, bench), (self.nose, nose):
             # bqplot cannot draw a line of one point, nor a marker at NaN.
