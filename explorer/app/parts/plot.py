@@ -19,9 +19,6 @@ from explorer.output.palette import GREY
 INK, PAPER = "var(--jp-ui-font-color1)", "var(--jp-layout-color0)"
 GAP = complex(np.nan, np.nan)  # a break in a line
 
-# A legend's entry: label, colour, and a line's style, a marker, "ring", "arrow" or "fill".
-LegendEntry = tuple[str, str, str]
-
 
 def _single(values: ArrayLike) -> NDArray:
     """Return finite or NaN values in single precision."""
@@ -53,6 +50,10 @@ def put_complex(mark: bq.Mark, z: ArrayLike = (), **more: Any) -> None:
 def joined(*curves: ArrayLike) -> NDArray:
     """Join complex curves into one, with gaps between them."""
     return np.concatenate([part for curve in curves for part in ([GAP], curve)] or [[]])
+
+
+def with_data(*marks: bq.Mark) -> list[bq.Mark]:
+    return [mark for mark in marks if len(mark.x)]
 
 
 def put_fading(mark: bq.Lines, curves: Sequence[NDArray]) -> None:
@@ -95,42 +96,49 @@ class Plot:
         self.card.picture = name  # by which a lecture or the tour asks for it
         self._caption = ""
 
-    def add(self, kind: Any, **options: Any) -> Any:
+    def add(self, kind: Any, label: str = "", symbol: str = "", **options: Any) -> Any:
+        """Return a new mark. The legend shows it by its `label`, its colour and a `symbol`.
+
+        That is a line's style, a marker, "ring", "arrow", "fill" or "hatched".
+        """
         # The axes are fixed, so the browser need not find the extent of each new curve.
         usual = {"scales": self.scales, "preserve_domain": {"x": True, "y": True}}
         mark = kind(**usual | options)
+        mark.legend_label, mark.legend_symbol = label, symbol
         self.figure.marks = [*self.figure.marks, mark]
         return mark
 
     def line(self, colour: str, style: str = "solid", width: float = 2.2, **more: Any) -> bq.Lines:
+        more.setdefault("symbol", more.get("marker", style))
         return self.add(bq.Lines, colors=[colour], line_style=style, stroke_width=width, **more)
 
     def guide(self) -> bq.Lines:
         """Return a thin, dotted, grey line."""
         return self.line(GREY, "dotted", 1)
 
-    def shapes(self, colour: str, fill: str, opacity: float = 1, width: float = 1) -> bq.Lines:
+    def shapes(self, colour: str, opacity: float = 1, width: float = 1, **more: Any) -> bq.Lines:
         """Return a line whose pieces are filled."""
-        options = dict(fill="inside", fill_colors=[fill], fill_opacities=[opacity])
-        return self.line(colour, "solid", width, **options)
+        filled = dict(fill="inside", fill_colors=[colour], fill_opacities=[opacity], symbol="fill")
+        return self.line(colour, "solid", width, **filled | more)
 
     def points(self, colour: str, marker: str = "circle", size: int = 50, **more: Any) -> Any:
+        more["symbol"] = marker if more.get("fill", True) else "ring"
         return self.add(bq.Scatter, colors=[colour], marker=marker, default_size=size, **more)
 
     def heat_map(self, colours: list[str], low: float, high: float) -> bq.HeatMap:
         """Return an empty, hidden picture, with these colours for the values from low to high."""
         scale = bq.ColorScale(colors=colours, min=low, max=high)
-        blank = dict(x=[0, 1], y=[0, 1], color=np.zeros((2, 2)), visible=False)
+        blank: dict = dict(x=[0, 1], y=[0, 1], color=np.zeros((2, 2)), visible=False)
         return self.add(bq.HeatMap, scales=self.scales | {"color": scale}, **blank)
 
     def text(self, align: str = "start", **more: Any) -> bq.Label:
         """Return labels. The browser keeps them in view, and moves or hides any that collide."""
-        options = dict(colors=[INK], font_weight="normal", apply_clip=False)
+        options: dict = dict(colors=[INK], font_weight="normal", apply_clip=False)
         return self.add(bq.Label, align=align, **options, **more)
 
-    def legend(self, *entries: LegendEntry) -> None:
-        """Set the legend."""
-        self.decorations.key = [list(entry) for entry in entries]
+    def legend(self, *marks: bq.Mark) -> None:
+        """List these marks in the legend."""
+        self.decorations.key = [[m.legend_label, m.colors[0], m.legend_symbol] for m in marks]
 
     def colour_bar(
         self, label: str = "", colours: Sequence[str] = (), low: str = "", high: str = ""

@@ -9,12 +9,12 @@ import ipywidgets as w
 import numpy as np
 
 from explorer.app.parts.boxes import caption, styled
-from explorer.app.parts.plot import INK, Plot, joined, put, put_complex
+from explorer.app.parts.plot import INK, Plot, joined, put, put_complex, with_data
 from explorer.app.parts.ticks import decades, number
-from explorer.app.views.evans import CONTOUR_LEGEND, why_no_picture
+from explorer.app.views.evans import contour_lines, why_no_picture
 from explorer.app.views.panel import Panel
 from explorer.core.analysis import Verdict
-from explorer.output.palette import BLUE, ORANGE, VERMILION
+from explorer.output.palette import VERMILION
 from explorer.output.picture import Picture, arrowheads
 
 # The contour is drawn with radius 1, so that it never has to be redrawn.
@@ -28,8 +28,8 @@ class ContourView(Panel):
     def build(self) -> None:
         state = self.state
         plane = self.plane = Plot("contour", "Path of λ", "Re λ", square=True)
-        self.outline = plane.line(ORANGE, "dashed"), plane.line(BLUE), plane.shapes(INK, INK)
-        self.eigenvalues = plane.points(VERMILION, "triangle-up")
+        self.outline = *contour_lines(plane), plane.shapes(INK)
+        self.eigenvalues = plane.points(VERMILION, "triangle-up", label="eigenvalue")
         self.dot = plane.points(INK)
         plane.on_point(state.guarded(self._point_at_contour), hover=True)
         plane.caption("The contour, round every rate λ that could grow. Log scale.")
@@ -37,7 +37,7 @@ class ContourView(Panel):
         turns = self.turns = Plot("turns", "Turns round 0", "way round the contour", "turns")
         turns.limits("x", 0, 1.03, {0: "start", 0.5: "λ = 0", 1: "end"})
         self.levels = turns.guide()
-        self.arc, self.axis = turns.line(ORANGE, "dashed"), turns.line(BLUE)
+        self.arc, self.axis = contour_lines(turns)
         self.here = turns.points(INK)
         self.total = turns.text(align="end")
         turns.on_point(state.guarded(lambda at: setattr(state, "scrub", min(at.real, 1))), True)
@@ -85,8 +85,7 @@ class ContourView(Panel):
         self.plane.limits("x", -0.65, 1.65, {0: "0", 1: ticks[1]})
         self.plane.limits("y", -1.15, 1.15, {0: "0"} | upright)
         put_complex(self.eigenvalues, picture.compressed(eigenvalues))
-        found = [("eigenvalue", VERMILION, "triangle-up")] if len(eigenvalues) else []
-        self.plane.legend(*CONTOUR_LEGEND, *found)
+        self.plane.legend(*with_data(*self.outline[:2], self.eigenvalues))
 
     def _draw_turns(self, picture: Picture, settled: bool) -> None:
         z, corner = picture.progress + 1j * picture.turns, picture.corner
@@ -100,7 +99,7 @@ class ContourView(Panel):
         put_complex(self.levels, joined(*(np.array([0, 1.03]) + 1j * n for n in ticks)))
         total = f"ends at {picture.winding}" + (", the winding number" if settled else "")
         put(self.total, [1], [high + 0.15 * (high - low) + 0.1], text=[total])
-        self.turns.legend(*CONTOUR_LEGEND)
+        self.turns.legend(self.arc, self.axis)
 
     def _draw_scrub(self) -> None:
         picture, scrub = self.state.picture, self.state.scrub

@@ -6,7 +6,7 @@ from numpy.typing import NDArray
 
 from explorer.app.engine.jobs import Job
 from explorer.app.parts.boxes import caption, check_box, column, row, styled
-from explorer.app.parts.plot import GAP, Plot, put
+from explorer.app.parts.plot import GAP, Plot, put, with_data
 from explorer.app.parts.words import explained, markup
 from explorer.app.views.panel import Panel
 from explorer.app.views.spectrum import SpectrumPlot, is_weighted, phase_portrait
@@ -44,7 +44,11 @@ class EigenvalueView(Panel):
         self._refined_pairs: dict[Parameters, complex | None] = {}  # along the trail
         mode = self.mode = Plot("eigenfunction", "Leading eigenfunction", "position x")
         mode.limits("y", -1.1, 1.1)
-        self.parts = [mode.line(BLUE), mode.line(BLUE, "dotted"), mode.line(VERMILION, "dashed")]
+        self.parts = [
+            mode.line(BLUE, label="Re u"),
+            mode.line(BLUE, "dotted", label="Im u"),
+            mode.line(VERMILION, "dashed", label="Re z"),
+        ]
 
         portrait = self.view_switch("portrait", check_box("phase portrait"))
         whole = self.view_switch("whole", check_box("show the whole contour"))
@@ -114,8 +118,7 @@ class EigenvalueView(Panel):
         curves = [()] * 3 if mode is None else (mode[1].real, mode[1].imag, mode[2].real)
         for mark, values in zip(self.parts, curves, strict=True):
             put(mark, () if mode is None else mode[0], values)
-        key = ("Re u", BLUE, "solid"), ("Im u", BLUE, "dotted"), ("Re z", VERMILION, "dashed")
-        self.mode.legend(*(key if mode else ()))
+        self.mode.legend(*with_data(*self.parts))
         self.mode.message(message)
 
     def _draw_committed(self) -> None:

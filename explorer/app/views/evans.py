@@ -6,18 +6,19 @@ A *lens* is an inset that magnifies the curve, or the part of it that is nearest
 import math
 
 import numpy as np
+from bqplot import Lines
 from numpy.typing import NDArray
 
 from explorer.app.engine.scene import Scene
 from explorer.app.parts.plot import (
     INK,
     PAPER,
-    LegendEntry,
     Plot,
     joined,
     put,
     put_complex,
     put_fading,
+    with_data,
 )
 from explorer.app.parts.ticks import decades, number
 from explorer.app.views.panel import Panel
@@ -43,8 +44,11 @@ _SUBJECTS = {
 }
 _TITLE = "Evans image"
 _SLACK, _SLACK_IN_DRAG = 1.12, 1.45  # the frame's size over the curve's; in a drag it may grow
-CONTOUR_LEGEND: list[LegendEntry] = [("arc", ORANGE, "dashed"), ("imaginary axis", BLUE, "solid")]
-_LEGEND = [*CONTOUR_LEGEND, ("0", INK, "cross"), ("direction", INK, "arrow")]
+
+
+def contour_lines(plot: Plot) -> tuple[Lines, Lines]:
+    """Return a line for the contour's arc, and one for its stretch of the axis."""
+    return plot.line(ORANGE, "dashed", label="arc"), plot.line(BLUE, label="imaginary axis")
 
 
 def why_no_picture(scene: Scene) -> str:
@@ -91,11 +95,11 @@ class EvansView(Panel):
     def build(self) -> None:
         plot = self.plot = Plot("evans", _TITLE, y="imaginary part", square=True)
         self.grid = plot.guide()
-        self.earlier = plot.line(GREY, width=1)
-        self.box = plot.shapes(GREY, PAPER)
-        self.arc, self.axis = plot.line(ORANGE, "dashed"), plot.line(BLUE)
-        self.arrows = plot.shapes(INK, INK)
-        self.origin = plot.points(INK, "cross", 60)
+        self.earlier = plot.line(GREY, width=1, label="earlier")
+        self.box = plot.shapes(GREY, fill_colors=[PAPER])
+        self.arc, self.axis = contour_lines(plot)
+        self.arrows = plot.shapes(INK, label="direction", symbol="arrow")
+        self.origin = plot.points(INK, "cross", 60, label="0")
         self.ray = plot.line(INK, width=1.2, marker="circle", marker_size=30)
         self.names = plot.text(align="middle")
         self.normalisation = self.view_choice("normalisation", "form", _FORM_CHOICES)
@@ -105,7 +109,6 @@ class EvansView(Panel):
         self._frame, self._floor = Square(0.5, 0.6), 0.0
         self._rings: dict[float, str] = {}  # in the log frame, each ring's radius and label
         self._fitted: object = None  # the form and winding number for which the frame was chosen
-        self._has_earlier = False
         self.follow(self._fit, "history.version", "view")
         self.follow(self._draw, "scene")
         self.follow(self._draw_ray, "scrub")
@@ -144,7 +147,6 @@ class EvansView(Panel):
         axes = [centre + half * np.array([-1, 1]), half * np.array([-1j, 1j])]
         put_complex(self.grid, joined(*([radius * circle for radius in self._rings] or axes)))
         put_fading(self.earlier, [self._place(other) for other in earlier])
-        self._has_earlier = bool(earlier)
         self._draw_picture(picture)
 
     def _still_suits(self, picture: Picture) -> bool:
@@ -196,8 +198,7 @@ class EvansView(Panel):
         put_complex(self.names, list(names), text=list(names.values()))
         self.plot.x_axis.label = _what_is_drawn(self.state.scene, picture)
         self.plot.y_axis.label = "rings: modulus" if self._rings else "imaginary part"
-        earlier = [("earlier", GREY, "solid")] if self._has_earlier else []
-        self.plot.legend(*_LEGEND, *earlier)
+        self.plot.legend(self.arc, self.axis, self.origin, self.arrows, *with_data(self.earlier))
         box_shows = "the curve" if on_curve else "the nose, beside 0"
         lens_note = f" The box magnifies {box_shows}." if lens else ""
         self.plot.caption(_caption(self.state.scene, picture) + lens_note)

@@ -4,7 +4,6 @@ from functools import partial
 
 from explorer.app.engine.jobs import Job
 from explorer.app.parts.boxes import caption, styled
-from explorer.app.parts.plot import INK
 from explorer.app.parts.slices import slice_test, usable_axes
 from explorer.app.parts.words import explained, unmarked
 from explorer.app.views.maps import AXES, AXIS_KEYS, TrailMap
@@ -72,8 +71,8 @@ class MapView(TrailMap):
         self._start_study()
 
     def _draw_legend(self) -> None:
-        points = dict.fromkeys(self.points.legend() + self.rows.legend())
-        self.plot.legend(*self.shading.legend(), ("you are here", INK, "ring"), *points)
+        points = {mark.legend_label: mark for mark in self.points.legend() + self.rows.legend()}
+        self.plot.legend(*self.shading.legend(), self.here, *points.values())
 
     def _start_study(self) -> None:
         """Show the study's rows in this slice, or all of them if it has none."""

@@ -13,7 +13,7 @@ from explorer.app.engine.jobs import Job
 from explorer.app.engine.sharing import MapSlot, shared_drafts
 from explorer.app.engine.state import State
 from explorer.app.parts import slices
-from explorer.app.parts.plot import INK, Plot, put_complex
+from explorer.app.parts.plot import INK, Plot, put_complex, with_data
 from explorer.app.views.markers import Markers, thinned
 from explorer.app.views.panel import Panel
 from explorer.app.views.shading import NOTHING, Shading, Shapes, shapes_of
@@ -67,7 +67,7 @@ class TrailMap(Panel):
         self.shading = Shading(plot)
         self.path = plot.line(GREY, width=1)
         self.points = Markers(plot, 45)
-        self.here = plot.points(INK, size=190, fill=False, apply_clip=False)
+        self.here = plot.points(INK, size=190, fill=False, apply_clip=False, label="you are here")
         plot.on_point(self.state.guarded(self.click))
         self.children = [plot.card]
         self.plane: Plane = self._wanted_plane()
@@ -129,7 +129,7 @@ class TrailMap(Panel):
 
     def _report(self, progress: str) -> None:
         """Say how far the map has got. A small one has room for that only in its description."""
-        regions = [name for name, _, style in self.shading.legend() if style == "fill"]
+        regions = [mark.legend_label for mark in with_data(*self.shading.regions.values())]
         found = f"Its regions are: {', '.join(regions)}. " if regions else ""
         x, y = (AXES[axis.name] for axis in (self.plane.x, self.plane.y))
         self.plot.alt_text(f"A map of {y} against {x}, with the trail on it. {found}{progress}")
@@ -190,7 +190,7 @@ class TrailMap(Panel):
 
     def _draw_legend(self) -> None:
         """The small map's regions have labels, so its legend leaves them out."""
-        self.plot.legend(("you are here", INK, "ring"))
+        self.plot.legend(self.here)
 
     def _start(self) -> None:
         """Compute the map only if it will be seen: in a browser, or in a saved notebook."""

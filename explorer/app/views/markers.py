@@ -3,8 +3,9 @@
 from collections.abc import Iterable
 
 import numpy as np
+from bqplot import Mark
 
-from explorer.app.parts.plot import LegendEntry, Plot, put_complex
+from explorer.app.parts.plot import Plot, put_complex, with_data
 from explorer.app.parts.slices import drawn_at
 from explorer.atlas.plane import Plane
 from explorer.core.analysis import Verdict
@@ -13,10 +14,6 @@ from explorer.output.palette import GREY, VERDICTS
 
 Place = tuple[int, Verdict | None, complex]  # an index, its verdict, and where it is drawn
 _REACH = 0.5  # ems, within which a click is on a point
-_LEGEND: dict[Verdict | None, LegendEntry] = {
-    **{v: (f"point: {s.words.lower()}", s.colour, s.marker) for v, s in VERDICTS.items()},
-    None: ("point of another slice", GREY, "ring"),
-}
 
 
 def thinned(plane: Plane, points: Iterable[tuple[int, Verdict | None, Parameters]]) -> list[Place]:
@@ -32,8 +29,11 @@ class Markers:
     """A mark for each verdict, and a grey ring for None."""
 
     def __init__(self, plot: Plot, size: int) -> None:
-        self.marks: dict = {None: plot.points(GREY, size=24, fill=False)}
-        self.marks |= {v: plot.points(s.colour, s.marker, size) for v, s in VERDICTS.items()}
+        ring = plot.points(GREY, size=24, fill=False, label="point of another slice")
+        self.marks = {
+            verdict: plot.points(colour, marker, size, label=f"point: {words.lower()}")
+            for verdict, (words, _, colour, marker) in VERDICTS.items()
+        } | {None: ring}
         self._places: list[Place] = []
 
     def draw(self, places: list[Place]) -> None:
@@ -47,5 +47,5 @@ class Markers:
         distances = np.hypot(offsets.real * ems.real, offsets.imag * ems.imag)
         return self._places[distances.argmin()][0] if (distances < _REACH).any() else None
 
-    def legend(self) -> list[LegendEntry]:
-        return [entry for verdict, entry in _LEGEND.items() if len(self.marks[verdict].x)]
+    def legend(self) -> list[Mark]:
+        return with_data(*self.marks.values())

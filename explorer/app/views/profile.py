@@ -5,7 +5,7 @@ from numpy.typing import NDArray
 
 from explorer.app.engine.overlay import overlay_for
 from explorer.app.parts.boxes import check_box
-from explorer.app.parts.plot import Plot, joined, put, put_complex, put_fading
+from explorer.app.parts.plot import Plot, joined, put, put_complex, put_fading, with_data
 from explorer.app.parts.ticks import number, power_of_ten
 from explorer.app.parts.words import reason_sentence
 from explorer.app.views.panel import Panel
@@ -55,11 +55,11 @@ class ProfileView(Panel):
         plot = self.plot = Plot("profile", "The wave", "x")
         plot.decorations.right = 3.4
         plot.limits("y", -0.05, 2.25, {0: "0", 0.5: "0.5", 1: "1", 1.5: "1.5", 2: "2"})
-        self.earlier = plot.line(GREY, width=1)
+        self.earlier = plot.line(GREY, width=1, label="earlier û")
         self.levels = plot.guide()
         self.names = plot.text(x_offset=4)
         self.beside = plot.line(PURPLE, "dash_dotted", 3.2)
-        self.curves = [plot.line(colour, style, 2.5) for _, colour, style in _CURVES]
+        self.curves = [plot.line(colour, style, 2.5, label=name) for name, colour, style in _CURVES]
         self.front = self.view_switch("front", check_box("front only"))
         plot.options(self.view_choice("beside", "beside it", _BESIDE), self.front)
         self.children = [plot.card]
@@ -108,12 +108,8 @@ class ProfileView(Panel):
             put(mark, at, curve)
         name, other, origin, remark = overlay_for(scene, self.state.viewed("beside"))
         put(self.beside, *(self._trace(other, self._at, origin)[:2] if other else ()))
-        legend = list(_CURVES) if profile else []
-        if profile and other:
-            legend.append((name, PURPLE, "dash_dotted"))
-        if profile and len(self.earlier.x):
-            legend.append(("earlier û", GREY, "solid"))
-        self.plot.legend(*legend)
+        self.beside.legend_label = name
+        self.plot.legend(*with_data(*self.curves, self.beside, self.earlier) if profile else ())
         self.plot.caption(remark or (_CAPTION if profile else ""))
         at = self._at
         heights = np.array([p.u_minus, p.u_weak, p.u_ig])

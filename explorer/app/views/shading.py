@@ -4,9 +4,10 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
+from bqplot import Mark
 from numpy.typing import NDArray
 
-from explorer.app.parts.plot import INK, LegendEntry, Plot, joined, put_complex
+from explorer.app.parts.plot import INK, Plot, joined, put_complex, with_data
 from explorer.app.parts.slices import MARGIN
 from explorer.app.parts.ticks import number
 from explorer.app.parts.words import describe_point
@@ -71,13 +72,15 @@ class Shading:
     def __init__(self, plot: Plot) -> None:
         self._plot = plot
         self.regions = {
-            region: plot.shapes(colour, colour, opacity, width=0)
-            for region, (_, colour, opacity) in REGIONS.items()
+            region: plot.shapes(colour, opacity, width=0, label=name)
+            for region, (name, colour, opacity) in REGIONS.items()
         }
-        self.bands = [plot.shapes(colour, colour, width=0) for colour in SHADES]
-        self.real = plot.line(INK, width=0.5)
-        self.cj, self.edges = plot.line(GREY, width=2), plot.line(INK, "dashed", 1.5)
-        self.neutral, self.paper = plot.line(INK, width=1.8), plot.line(GREEN, "dotted", 2.5)
+        self.bands = [plot.shapes(colour, width=0) for colour in SHADES]
+        self.real = plot.line(INK, width=0.5, label=style.REAL, symbol="hatched")
+        self.cj = plot.line(GREY, width=2, label="CJ boundary")
+        self.edges = plot.line(INK, "dashed", 1.5, label="edge of existence")
+        self.neutral = plot.line(INK, width=1.8, label="neutral curve")
+        self.paper = plot.line(GREEN, "dotted", 2.5, label="the paper’s k = exp(E_A/2)")
         self.pointers, self.tips = plot.line(INK, width=1), plot.points(INK, size=10)
         self.names = plot.text(align="middle")
 
@@ -106,14 +109,7 @@ class Shading:
         else:
             self._plot.colour_bar()
 
-    def legend(self) -> list[LegendEntry]:
-        """Return the legend of what is drawn."""
-        entries = [
-            *((self.regions[r], (name, fill, "fill")) for r, (name, fill, _) in REGIONS.items()),
-            (self.real, (style.REAL, INK, "hatched")),
-            (self.neutral, ("neutral curve", INK, "solid")),
-            (self.edges, ("edge of existence", INK, "dashed")),
-            (self.cj, ("CJ boundary", GREY, "solid")),
-            (self.paper, ("the paper’s k = exp(E_A/2)", GREEN, "dotted")),
-        ]
-        return [entry for mark, entry in entries if len(mark.x)]
+    def legend(self) -> list[Mark]:
+        """Return the marks that the legend should list."""
+        lines = self.real, self.neutral, self.edges, self.cj, self.paper
+        return with_data(*self.regions.values(), *lines)

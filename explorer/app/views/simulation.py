@@ -7,7 +7,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from explorer.app.engine.film import Film
 from explorer.app.parts.boxes import caption, check_box, set_style, styled
-from explorer.app.parts.plot import Plot, put
+from explorer.app.parts.plot import Plot, put, with_data
 from explorer.app.parts.ticks import decades, number
 from explorer.app.parts.words import markup
 from explorer.app.views.panel import Panel
@@ -27,11 +27,10 @@ class SimulationView(Panel):
 
     def build(self) -> None:
         wave = self.wave = Plot("simulation", "The wave, disturbed", "position x", "u, z")
-        self.steady, self.u = wave.line(GREY, "dotted", 1.5), wave.line(BLUE)
-        self.z = wave.line(VERMILION, "dashed")
-        wave.legend(
-            ("u heat", BLUE, "solid"), ("z fuel", VERMILION, "dashed"), ("steady û", GREY, "dotted")
-        )
+        self.steady = wave.line(GREY, "dotted", 1.5, label="steady û")
+        self.u = wave.line(BLUE, label="u heat")
+        self.z = wave.line(VERMILION, "dashed", label="z fuel")
+        wave.legend(self.u, self.z, self.steady)
         picture = self.picture = Plot("x-t", "Space and time", "position x", "time t")
         self.field = picture.heat_map(_SHADES, 0, 2)
         self.path = picture.line("white", width=1.6)
@@ -40,8 +39,8 @@ class SimulationView(Panel):
             "and left when slower."
         )
         trace = self.trace = Plot("speed", "Speed of the front", "time t", "speed")
-        self.speed = trace.line(BLUE, width=1.6)
-        self.prediction = trace.line(VERMILION, "dashed", 1.6)
+        self.speed = trace.line(BLUE, width=1.6, label="measured")
+        self.prediction = trace.line(VERMILION, "dashed", 1.6, label="eigenvalue’s forecast")
         self.now = trace.guide()
 
         self.restart = self.button("Restart", self._nudge)
@@ -181,17 +180,14 @@ class SimulationView(Panel):
             self.trace.limits("y", values.min() - 0.1 * spread, values.max() + 0.15 * spread)
         self.trace.y_axis.label = "|speed − 1|" if self.logarithmic.value else "speed"
 
-        legend = [("measured", BLUE, "solid")]
         note = f"The nudge was {number(film.bump)}, and u + qz is conserved to "
         note += f"{number(film.imbalance, 1)}."
         if len(eigenvalues):
             times, expected = forecast(t, speed, eigenvalues[0])
             put(self.prediction, times, self._as_traced(expected))
-            if len(times):
-                legend.append(("eigenvalue’s forecast", VERMILION, "dashed"))
-            elif film.bump > _GENTLE:
+            if not len(times) and film.bump > _GENTLE:
                 note += " The eigenvalue’s forecast needs a smaller nudge."
-        self.trace.legend(*legend)
+        self.trace.legend(self.speed, *with_data(self.prediction))
         self.trace.caption(note)
 
 

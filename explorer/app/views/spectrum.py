@@ -4,7 +4,7 @@ import bqplot as bq
 import numpy as np
 from numpy.typing import NDArray
 
-from explorer.app.parts.plot import INK, LegendEntry, Plot, joined, put, put_complex
+from explorer.app.parts.plot import INK, Plot, joined, put, put_complex
 from explorer.atlas.essential import essential_bands, essential_edge
 from explorer.atlas.geometry import one_path
 from explorer.core.analysis import Analysis
@@ -39,15 +39,22 @@ class SpectrumPlot:
     def __init__(self) -> None:
         plot = self.plot = Plot("eigenvalues", "The λ plane", "Re λ", "Im λ", square=True)
         self.portrait = plot.heat_map(_CYCLE, -np.pi, np.pi)
-        self.essential, self.edge = plot.shapes(GREEN, GREEN, 0.16, 0), plot.line(GREEN, width=1.5)
-        self.arc, self.axis = plot.line(ORANGE, "dashed"), plot.line(BLUE)
-        self.path, self.earlier = plot.line(GREY, width=1.5), plot.points(GREY, size=14)
-        self.origin = plot.points(INK, "cross", 45)
-        self.zeros = plot.points(VERMILION, "triangle-up", 70, stroke=INK)
-        self.pair = plot.points(BLUE, size=90, stroke=INK)
-        self.weighted = plot.points(BLUE, size=110, fill=False, stroke_width=2.5)
+        self.essential = plot.shapes(GREEN, 0.16, 0, label="essential spectrum")
+        self.edge = plot.line(GREEN, width=1.5)
+        self.arc = plot.line(ORANGE, "dashed", label="contour: arc")
+        self.axis = plot.line(BLUE, label="contour: axis")
+        self.path = plot.line(GREY, width=1.5)
+        self.earlier = plot.points(GREY, size=14, label="earlier on the trail")
+        self.origin = plot.points(INK, "cross", 45, label="0, from translation")
+        self.zeros = plot.points(
+            VERMILION, "triangle-up", 70, stroke=INK, label="unstable eigenvalue"
+        )
+        self.pair = plot.points(BLUE, size=90, stroke=INK, label="stable pair")
+        self.weighted = plot.points(
+            BLUE, size=110, fill=False, stroke_width=2.5, label="stable pair, in a weighted norm"
+        )
         self.frame = Square(0j, 0.0)
-        self._listed: set[str] = set()
+        self._listed: set[bq.Mark] = set()
 
     def fit(self, a: Analysis, near: NDArray, whole: bool, committed: bool) -> None:
         """Frame the eigenvalues `near`, or the contour.
@@ -103,19 +110,11 @@ class SpectrumPlot:
 
     def draw_legend(self, committed: bool) -> None:
         """List what is drawn. In a drag nothing is taken off, so that the plot keeps its size."""
-        entries: list[tuple[bq.Mark, LegendEntry]] = [
-            (self.zeros, ("unstable eigenvalue", VERMILION, "triangle-up")),
-            (self.pair, ("stable pair", BLUE, "circle")),
-            (self.weighted, ("stable pair, in a weighted norm", BLUE, "ring")),
-            (self.origin, ("0, from translation", INK, "cross")),
-            (self.essential, ("essential spectrum", GREEN, "fill")),
-            (self.axis, ("contour: axis", BLUE, "solid")),
-            (self.arc, ("contour: arc", ORANGE, "dashed")),
-            (self.earlier, ("earlier on the trail", GREY, "circle")),
-        ]
-        drawn = {e[0] for mark, e in entries if self.frame.holds(mark.x + 1j * mark.y).any()}
+        points = self.zeros, self.pair, self.weighted, self.origin
+        marks = *points, self.essential, self.axis, self.arc, self.earlier
+        drawn = {mark for mark in marks if self.frame.holds(mark.x + 1j * mark.y).any()}
         self._listed = drawn if committed else drawn | self._listed
-        self.plot.legend(*(entry for _, entry in entries if entry[0] in self._listed))
+        self.plot.legend(*(mark for mark in marks if mark in self._listed))
 
 
 def is_weighted(a: Analysis, pair: complex | None) -> bool:

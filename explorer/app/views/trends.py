@@ -34,15 +34,23 @@ class TrendView(Panel):
         self._nose_axis.label_offset = plot.y_axis.label_offset
         plot.figure.axes = [*plot.figure.axes, self._nose_axis]
         self.cursor = plot.guide()
-        self.tail = plot.line(GREEN, width=1.5, marker="square", marker_size=22)
-        self.bench = plot.line(PURPLE, "dashed", 1.5, marker="triangle-up", marker_size=26)
-        scales = {"x": plot.scales["x"], "y": scale}
-        self.nose = plot.line(BLUE, "dotted", 1.5, marker="circle", marker_size=22, scales=scales)
-        plot.legend(
-            ("tail’s length", GREEN, "square"),
-            ("bench’s length", PURPLE, "triangle-up"),
-            ("nose (right axis)", BLUE, "circle"),
+        self.tail = plot.line(
+            GREEN, width=1.5, marker="square", marker_size=22, label="tail’s length"
         )
+        self.bench = plot.line(
+            PURPLE, "dashed", 1.5, marker="triangle-up", marker_size=26, label="bench’s length"
+        )
+        scales = {"x": plot.scales["x"], "y": scale}
+        self.nose = plot.line(
+            BLUE,
+            "dotted",
+            1.5,
+            marker="circle",
+            marker_size=22,
+            scales=scales,
+            label="nose (right axis)",
+        )
+        plot.legend(self.tail, self.bench, self.nose)
         plot.caption(
             "Each place where you come to rest joins the trail. Towards the edge the bench grows "
             "and the nose nears 0; towards CJ the tail grows."
