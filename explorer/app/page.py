@@ -5,6 +5,7 @@ import ipywidgets as w
 from explorer.app.browser.bridge import Bridge
 from explorer.app.engine.screen import TABS, Screen, screen_of
 from explorer.app.engine.state import State
+from explorer.app.engine.tour import STEPS
 from explorer.app.parts.boxes import set_style, styled
 from explorer.app.views.capital_e import CapitalENote
 from explorer.app.views.contour import ContourView
@@ -52,13 +53,15 @@ _TITLE = "<h1>Detonations<span> in Majda’s model</span></h1>"
 class Page:
     """The layout of a whole explorer. Most panels are made on first use, and later only hidden.
 
+    Args:
+        root: the page's box, whose CSS classes it keeps up to date.
+
     Attributes:
-        parts: the children of the page's box, in the order in which they are read.
-        classes: the CSS classes that this box should have, without their prefix.
+        parts: the children of that box, in the order in which they are read.
     """
 
-    def __init__(self, state: State, bridge: Bridge) -> None:
-        self._state, self._bridge = state, bridge
+    def __init__(self, state: State, bridge: Bridge, root: w.Box) -> None:
+        self._state, self._bridge, self._root = state, bridge, root
         self.controls = Controls(state, bridge)
         self.toolbar, self.notice = Toolbar(state, bridge), Notice(state, bridge)
         navigation, verdict = Navigation(state, bridge), VerdictBanner(state, bridge)
@@ -87,7 +90,7 @@ class Page:
         body = box("body", box("stage", self._cells), dock)
         self.parts = [header, strip, status, self.capital_e, guide, body]
         self._made_later: list[str] = []
-        self.classes: set[str] = set()
+        self._keeps_tube = False
         self.follow_view()
 
     def _gallop(self) -> None:
@@ -100,11 +103,12 @@ class Page:
         """Show what the view asks for."""
         state, screen = self._state, screen_of(self._state)
         self.tabs.value = state.viewed("tab")
+        classes = _classes_for(state, screen)
         # On a phone, More hides the tube until a nudge. It then stays, so that no slider jumps.
-        nudged = state.motion.film is not None or {"nudged", "more"} <= self.classes
-        self.classes = _classes_for(state, screen) | ({"nudged"} if nudged else set())
+        classes["nudged"] = state.motion.film is not None or self._keeps_tube
+        self._keeps_tube = classes["nudged"] and classes["more"]
         extras = {"presenting": "lecture", "touring": "guide", "more": "ignition"}
-        wanted = [*screen.panels, *(name for css, name in extras.items() if css in self.classes)]
+        wanted = [*screen.panels, *(name for css, name in extras.items() if classes[css])]
         if state.parameters.phi and "ignition" in wanted:  # the formula's box has its own plot
             wanted.remove("ignition")
         for name in wanted:
@@ -116,6 +120,9 @@ class Page:
             if name not in self._containers:
                 _choose_pictures(self.panels[name], screen.pictures)
         self.controls.show_only(screen.sliders)
+        with self._root.hold_sync():
+            for name, on in classes.items():
+                set_style(self._root, name, on)
 
     def _make(self, name: str) -> None:
         self.panels[name] = _PAGE_PANELS[name](self._state, self._bridge)
@@ -132,16 +139,17 @@ def _choose_pictures(panel: Panel, pictures: tuple[str, ...] | None) -> None:
         set_style(cell, "first", pictures and picture == pictures[0])
 
 
-def _classes_for(state: State, screen: Screen) -> set[str]:
+def _classes_for(state: State, screen: Screen) -> dict[str, bool]:
+    """Return whether the page's box should have each CSS class."""
     step, tab = state.viewed("tour"), state.viewed("tab")
     presenting = state.viewed("present") == "1"
     chosen = screen.pictures is not None  # by a lecture or the tour, in place of a tab's
-    classes = {
-        f"tab-{tab}": not chosen,
+    return {
+        **{f"tab-{name}": name == tab and not chosen for name in TABS},
+        **{f"step-{name}": name == step for name in STEPS},
         "chosen": chosen,
         "presenting": presenting,
         "touring": step != "off" and not presenting,
-        f"step-{step}": step != "off",
         "more": state.more and not chosen,
         "simple": chosen or (tab == "wave" and not state.more),
         "large": state.viewed("large") == "1",
@@ -151,4 +159,3 @@ def _classes_for(state: State, screen: Screen) -> set[str]:
         "reason": screen.panels[1:] in (("profile", "trail-map"), ("simulation", "trail-map")),
         "pair": chosen and len(set(screen.pictures or ()) - {"tube"}) == 2,
     }
-    return {name for name, on in classes.items() if on}

@@ -11,7 +11,7 @@ from explorer.app.browser.root import Root
 from explorer.app.engine.state import State
 from explorer.app.engine.tour import open_step
 from explorer.app.page import PANELS, Page
-from explorer.app.parts.boxes import set_style, styled
+from explorer.app.parts.boxes import styled
 from explorer.app.views.capital_e import CapitalENote
 from explorer.app.views.notice import Notice
 from explorer.app.views.tube import TubeView
@@ -116,7 +116,6 @@ class Explorer(Root, w.GridBox):
             else:
                 state.busy = _COMPILING
                 state.scheduler.solve_soon()
-            self._classes: set[str] = set()
             self._attach(state, "page")
         state.observe(self._view_changed, ["view", "more", "committed", "has_shown_picture"])
         state.observe(self._scene_changed, "scene")
@@ -135,8 +134,7 @@ class Explorer(Root, w.GridBox):
         return f"Explorer({self.parameters!r})"
 
     def _make_parts(self) -> list[w.Widget]:
-        self._page = Page(self._state, self._bridge)
-        self._restyle(self._page.classes)
+        self._page = Page(self._state, self._bridge, self)
         return self._page.parts
 
     def _close_parts(self) -> None:
@@ -146,7 +144,6 @@ class Explorer(Root, w.GridBox):
     def _view_changed(self, _: object) -> None:
         if self._has_parts:
             self._page.follow_view()
-            self._restyle(self._page.classes)
 
     def _scene_changed(self, change: Any) -> None:
         if change.old and not change.old.analysis.profile:  # plots hidden for want of a wave
@@ -155,12 +152,6 @@ class Explorer(Root, w.GridBox):
     def _film_changed(self, change: Any) -> None:
         if change.old is None:  # a nudge has begun
             self._view_changed(None)
-
-    def _restyle(self, classes: set[str]) -> None:
-        with self.hold_sync():
-            for name in self._classes ^ classes:
-                set_style(self, name, name in classes)
-        self._classes = classes
 
     def _parameters_set(self, change: Any) -> None:
         with self._state.lock:
