@@ -6,7 +6,7 @@ from explorer.app.browser.bridge import Bridge
 from explorer.app.engine.screen import TABS, Screen, screen_of
 from explorer.app.engine.state import State
 from explorer.app.engine.tour import STEPS
-from explorer.app.parts.boxes import set_style, styled
+from explorer.app.parts.boxes import box, set_style, styled
 from explorer.app.views.capital_e import CapitalENote
 from explorer.app.views.contour import ContourView
 from explorer.app.views.controls import Controls
@@ -71,9 +71,6 @@ class Page:
         self.tabs = w.ToggleButtons(options=[(title, tab) for tab, (title, _) in TABS.items()])
         self.tabs.observe(state.guarded(lambda c: state.set_view({"tab": c.new})), "value")
         self.gallop = styled(verdict.button("See a wave gallop", self._gallop), "primary", "gallop")
-
-        def box(name: str, *children: w.Widget) -> w.Box:
-            return styled(w.Box(children), name)
 
         title = styled(w.HTML(_TITLE), "title")
         self._cells = box("cells")

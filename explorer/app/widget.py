@@ -11,7 +11,7 @@ from explorer.app.browser.root import Root
 from explorer.app.engine.state import State
 from explorer.app.engine.tour import open_step
 from explorer.app.page import PANELS, Page
-from explorer.app.parts.boxes import styled
+from explorer.app.parts.boxes import box
 from explorer.app.views.capital_e import CapitalENote
 from explorer.app.views.notice import Notice
 from explorer.app.views.tube import TubeView
@@ -44,7 +44,7 @@ class _SinglePanel(Root):
             panels.append(TubeView(state, bridge))
         if name in ("navigation", "tube", "simulation"):
             panels.append(Notice(state, bridge))
-        stage = styled(w.Box([styled(w.Box(panels), "cells")]), "stage")
+        stage = box("stage", box("cells", *panels))
         return [stage, CapitalENote(state, bridge)] if name in ("controls", "verdict") else [stage]
 
     def __repr__(self) -> str:

@@ -19,12 +19,16 @@ def set_style(widget: Any, name: str, on: object) -> None:
     (widget.add_class if on else widget.remove_class)(f"mx-{name}")
 
 
+def box(name: str, *children: w.Widget) -> w.Box:
+    return styled(w.Box(children), name)
+
+
 def row(*children: w.Widget) -> w.HBox:
     return styled(w.HBox(children), "row")
 
 
-def column(*children: w.Widget) -> w.VBox:
-    return styled(w.VBox(children), "column")
+def side_column(*children: w.Widget) -> w.VBox:
+    return styled(w.VBox(children), "column", "side")
 
 
 def heading(text: str) -> w.HTML:

@@ -5,7 +5,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from explorer.app.engine.jobs import Job
-from explorer.app.parts.boxes import caption, check_box, column, row, styled
+from explorer.app.parts.boxes import caption, check_box, row, side_column, styled
 from explorer.app.parts.plot import GAP, Plot, put, with_data
 from explorer.app.parts.words import explained, markup
 from explorer.app.views.panel import Panel
@@ -58,8 +58,9 @@ class EigenvalueView(Panel):
         self.ask = self.button(
             "Get a second opinion", self._ask, "Solve by finite differences instead"
         )
-        side = column(self.first, row(portrait, whole), row(self.radius, self.ask), self.second)
-        self.children = [self.plane.plot.card, styled(side, "side"), mode.card]
+        controls = row(portrait, whole), row(self.radius, self.ask)
+        side = side_column(self.first, *controls, self.second)
+        self.children = [self.plane.plot.card, side, mode.card]
         self.follow(self._draw, "scene")
         self.follow(self._draw_committed, "history.version", "view")
 

@@ -7,7 +7,7 @@ import ipywidgets as w
 
 from explorer.app.browser.bridge import FilePicker
 from explorer.app.engine.jobs import Job
-from explorer.app.parts.boxes import caption, column, heading, row, styled
+from explorer.app.parts.boxes import caption, heading, row, side_column, styled
 from explorer.app.parts.words import short_number, unmarked
 from explorer.app.views.panel import Panel
 from explorer.core.analysis import Analysis
@@ -46,7 +46,7 @@ class FilesView(Panel):
         self.note = w.Textarea(description="Note", placeholder="A note on this point", rows=2)
         self.note.continuous_update = False
         self.on_change(styled(self.note, "bare", "note"), history.annotate)
-        files = column(
+        files = side_column(
             heading("Files"),
             row(
                 self._export("Save trail as JSON", "trail.json", lambda: history.trail.to_json()),
@@ -66,8 +66,7 @@ class FilesView(Panel):
             ),
             caption("Each plot has a button that saves it as a slide, in PNG or SVG."),
         )
-        trail = column(heading("The trail"), self.points, self.note)
-        self.children = [styled(trail, "side"), styled(files, "side")]
+        self.children = [side_column(heading("The trail"), self.points, self.note), files]
         self.follow(self._draw, "history.version")
 
     def _export(self, label: str, name: str, content: Callable[[], str]) -> w.Button:
