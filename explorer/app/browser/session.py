@@ -58,10 +58,9 @@ def _splice(old: list[TrailPoint], new: list[TrailPoint]) -> list[Any]:
     return [head, len(old) - head - tail, added]
 
 
-def _has_at(trail: Trail | None, index: object, p: Parameters) -> bool:
+def _has_at(trail: Trail, index: object, p: Parameters) -> bool:
     """Whether the point at this index is `p`. An index from the browser may be anything."""
-    points = trail or Trail()
-    return isinstance(index, int) and 0 <= index < len(points) and points[index].parameters == p
+    return isinstance(index, int) and 0 <= index < len(trail) and trail[index].parameters == p
 
 
 class Session:
@@ -99,7 +98,7 @@ class Session:
             link, query = Link(), ""
             faults.append(f"The link was not understood, so these are the defaults: {error}.")
         state.history.replace(stored.trail)
-        state.history.replaced, state.history.cursor = stored.replaced or None, stored.cursor
+        state.history.replaced, state.history.cursor = stored.replaced, stored.cursor
         self._open(link, names_a_place(query), message.get("index"))
         if not (state.busy or state.walking):  # so that the defaults are never shown in its place
             state.scheduler.solve_now()
@@ -140,8 +139,8 @@ class Session:
         self._navigation = message["navigation"]
         p = from_query(message["point"]).parameters
         if not _has_at(history.trail, index, p) and _has_at(history.replaced, index, p):
-            earlier, history.replaced, state.preset = history.replaced, None, None
-            history.replace(earlier or Trail())
+            earlier, history.replaced, state.preset = history.replaced, Trail(), None
+            history.replace(earlier)
         if _has_at(history.trail, index, p):
             state.revisit(index)
         else:
@@ -164,7 +163,7 @@ class Session:
         committed = state.committed and state.committed.parameters == state.parameters
         if not (on_cursor or (committed and 0 <= history.cursor < len(history.trail))):
             return
-        trails = {name: list(getattr(history, name) or ()) for name in _TRAILS}
+        trails = {name: list(getattr(history, name)) for name in _TRAILS}
         query, view = to_query(state.link()), dict(state.view)
         place = dict(query=query, view=view, cursor=history.cursor, navigation=self._navigation)
         same_trail = history.trail is self._sent_trail

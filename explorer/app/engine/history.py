@@ -18,7 +18,7 @@ class History(HasTraits):
     def __init__(self, jobs: Jobs) -> None:
         super().__init__()
         self.trail, self.cursor = Trail(), -1
-        self.replaced: Trail | None = None  # kept, so that clearing or opening can be undone
+        self.replaced = Trail()  # kept, so that clearing or opening can be undone
         self.summaries: dict[Parameters, Summary] = {}
         self._scenes: dict[Parameters, Scene] = {}
         self._radius: float | None = None

@@ -42,8 +42,8 @@ class Navigation(Panel):
 
     def _restore(self) -> None:
         history = self.state.history
-        trail, history.replaced = history.replaced, None
-        self.state.open_trail(trail or Trail(), "The earlier trail is back.")
+        trail, history.replaced = history.replaced, Trail()
+        self.state.open_trail(trail, "The earlier trail is back.")
 
     def _draw_buttons(self) -> None:
         history = self.state.history
@@ -51,4 +51,4 @@ class Navigation(Panel):
         set_style(self, "walking", self.state.walking)
         self.back.disabled = history.cursor < 1
         self.forward.disabled = history.cursor >= len(history.trail) - 1
-        self.undo.disabled = history.replaced is None
+        self.undo.disabled = not history.replaced
