@@ -19,8 +19,6 @@ from explorer.output.maps.labels import Label, place_labels
 from explorer.output.maps.style import REGIONS, SHADES
 from explorer.output.palette import GREEN, GREY
 
-_NAMES = {region: name for region, (name, _, _) in REGIONS.items()}
-
 
 class Shapes(NamedTuple):
     """All that is drawn of one map. A job works it out without holding the lock."""
@@ -47,7 +45,7 @@ def shapes_of(
         poll()
         outlines[region] = regions.outline(region)
     poll()
-    labels = place_labels(regions, _NAMES, ems / (1 + 2 * MARGIN), avoid)
+    labels = place_labels(regions, ems / (1 + 2 * MARGIN), avoid)
     poll()
     bands = regions.bands(shade) if shade in QUANTITIES else (np.empty(0), [])
     neutral = joined(*(curve.line for curve in chart.curves))

@@ -1,6 +1,5 @@
 """Where a map's regions are named: inside them if there is room, and otherwise with a pointer."""
 
-from collections.abc import Mapping
 from typing import NamedTuple
 
 import numpy as np
@@ -8,6 +7,7 @@ from numpy.typing import NDArray
 from scipy import ndimage
 
 from explorer.atlas.regions import Regions
+from explorer.output.maps.style import REGIONS
 
 _PIXELS = 72
 _CENTRES = (np.arange(_PIXELS) + 0.5) / _PIXELS
@@ -24,13 +24,10 @@ class Label(NamedTuple):
     pointer: tuple[complex, complex] | None = None
 
 
-def place_labels(
-    regions: Regions, names: Mapping[str, str], ems: complex, avoid: NDArray
-) -> list[Label]:
+def place_labels(regions: Regions, ems: complex, avoid: NDArray) -> list[Label]:
     """Name each region that the map has.
 
     Args:
-        names: by region.
         ems: the box's width and height.
         avoid: points that no name should cover.
     """
@@ -41,10 +38,11 @@ def place_labels(
         return np.hypot((_RASTER - point).real * ems.real, (_RASTER - point).imag * ems.imag)
 
     free = np.all([np.ones(pixels.shape), *(distance(point) > 0.8 for point in avoid)], axis=0)
-    for region in sorted(names, key=lambda region: (pixels == region).sum()):
+    for region in sorted(REGIONS, key=lambda region: (pixels == region).sum()):
         if (target := regions.point_in(region)) is None:
             continue
-        half = complex(LETTER * len(names[region]) / ems.real, LINE / ems.imag) / 2
+        name = REGIONS[region][0]
+        half = complex(LETTER * len(name) / ems.real, LINE / ems.imag) / 2
         size = [2 * int(np.ceil(_PIXELS * side)) + 1 for side in (half.imag, half.real)]
         mine = pixels == region
         pointer = None
@@ -70,5 +68,5 @@ def place_labels(
         else:
             continue  # the legend still names it
         free &= (abs((_RASTER - at).real) > half.real) | (abs((_RASTER - at).imag) > half.imag)
-        labels.append(Label(names[region], complex(at), pointer))
+        labels.append(Label(name, complex(at), pointer))
     return labels
