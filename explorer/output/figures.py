@@ -30,7 +30,7 @@ from explorer.output.palette import BLUE, GREY, VERMILION
 from explorer.output.plots import draw_wave
 from explorer.output.smooth import smooth_half, whole_curve
 from explorer.table.writing import StrPath
-from explorer.trail.presets import PRESETS
+from explorer.trail.presets import GALLOPING, PRESETS
 
 _SHADES = mpl.colors.ListedColormap(mpl.colormaps["viridis"](np.linspace(0.9, 0, 128)))
 
@@ -133,12 +133,11 @@ def _cj_diagram() -> Figure:
 
 def _galloping() -> Figure:
     figure, (left, right) = new_figure(1, 2, height=3.4)
-    (p,) = PRESETS["galloping"].points
-    analysis = analyze(p)
+    analysis = analyze(GALLOPING)
     analysis.plot(left)
     left.set_title(f"The Evans image: winding number {analysis.winding}")
-    figure.suptitle(", ".join(equations(p)), size="medium")
-    run = simulate(p, 800, bump=1e-6)
+    figure.suptitle(", ".join(equations(GALLOPING)), size="medium")
+    run = simulate(GALLOPING, 800, bump=1e-6)
     right.plot(run.times, run.speed, color=BLUE, linewidth=1)
     right.set(xlabel="$t$", ylabel="speed of the front", title="The wave after a bump of $10^{-6}$")
     letter([left, right])

@@ -8,7 +8,7 @@ from explorer.core.parameters import Parameters, paper_rate
 from explorer.table.paper import HIGH_ENERGIES, PAPER_Q
 
 SQUARE_ENERGY = 16
-_GALLOPING: dict[str, Any] = {"q": 0.499, "E_A": 44, "k": paper_rate(44)}
+GALLOPING = Parameters(q=0.499, E_A=44, k=paper_rate(44))
 
 
 class Preset(NamedTuple):
@@ -125,21 +125,20 @@ PRESETS = {
         q=0.226125505,
         E_A=0,
     ),
-    "galloping": _one(
+    "galloping": Preset(
         "Galloping",
         "Two eigenvalues are unstable. Nudge the wave to watch them grow.",
+        (GALLOPING,),
         "unstable",
-        **_GALLOPING,
     ),
     "majda": _one(
         "Majda’s own model: D = 0", "Fuel does not diffuse: ẑ is 1 until û reaches u_ig.", D=0
     ),
-    "majda-galloping": _one(
+    "majda-galloping": Preset(
         "Galloping with D = 0",
         "Still unstable: galloping needs no diffusion of fuel.",
+        (replace(GALLOPING, D=0),),
         "unstable",
-        **_GALLOPING,
-        D=0,
     ),
     "power-galloping": _one(
         "Galloping with a power law",

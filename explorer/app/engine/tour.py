@@ -6,7 +6,7 @@ from explorer.app.engine.jobs import Job
 from explorer.app.engine.state import State
 from explorer.core.parameters import Parameters, paper_rate
 from explorer.trail.links import Link
-from explorer.trail.presets import PRESETS
+from explorer.trail.presets import GALLOPING
 
 _SWEEP_FRAMES, _SWEEP_PAUSE = 100, 0.06
 
@@ -74,7 +74,7 @@ STEPS = {
         "What the instability does",
         "The same wave, nudged. The front surges and slows, again and again: it gallops. Lower "
         "E_A below 30, and it recovers. That is the end of the tour; the sliders are yours.",
-        PRESETS["galloping"].points[-1],
+        GALLOPING,
         ("tube", "speed"),
         ("E_A",),
         tab="simulation",

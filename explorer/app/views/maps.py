@@ -21,8 +21,9 @@ from explorer.atlas.chart import StabilityMap, densify, draft
 from explorer.atlas.plane import Plane, inside
 from explorer.atlas.regions import QUANTITIES
 from explorer.atlas.zeros import Poll, never
-from explorer.core.parameters import Parameters, paper_rate
+from explorer.core.parameters import paper_rate
 from explorer.output.palette import GREY
+from explorer.trail.presets import GALLOPING
 
 AXES = {
     "q": "heat release q",
@@ -42,7 +43,7 @@ def show_window(state: State) -> None:
     """Open the map of k against E_A, at a point of k = exp(E_A/2) that is unstable."""
     state.radius = None
     state.go(
-        Parameters(q=0.499, E_A=44, k=paper_rate(44)),
+        GALLOPING,
         "Waves are unstable inside a window of k. They gallop near its sides; deep in the hatching "
         "the front stalls. The paper’s line, k = exp(E_A/2), just enters the lower side.",
     )

@@ -24,8 +24,8 @@ from explorer.output.maps.csv_text import branches_csv, curves_csv
 from explorer.output.maps.shapes import draw_tips, draw_windows
 from explorer.output.palette import BLUE, GREEN, GREY, PURPLE, VERMILION
 from explorer.table.writing import StrPath, as_csv, write_atomically
+from explorer.trail.presets import GALLOPING
 
-GALLOPING = Parameters(q=0.499, E_A=44, k=paper_rate(44))
 STEP = Parameters(q=0.08, E_A=0, k=20, D=0)
 BUMP = Parameters(q=0.45, u_ig=0.5, u_off=2.5)
 _LOOKS = (VERMILION, "-"), (BLUE, "--"), (GREEN, "-."), (PURPLE, ":")
