@@ -40,23 +40,20 @@ def _strong(p: Parameters) -> Parameters:
     return p if p.wave == "strong" else changed(p, wave="strong")
 
 
-def _with_energy(p: Parameters, E_A: float, scaled: bool) -> Parameters:
-    return changed(p, E_A=E_A, k=paper_rate(E_A) if scaled else p.k)
-
-
 def _try_energy(p: Parameters, E_A: float, scaled: bool, faster: bool) -> Parameters | None:
     """Return `p` at this E_A, if that makes cool gas burn faster, or slower, as wanted.
 
     It does for a built-in function. A formula may use E_A in any way, or not at all.
     """
+    k = paper_rate(E_A) if scaled else p.k
     if p.phi is None:
-        return _with_energy(p, E_A, scaled)
+        return changed(p, E_A=E_A, k=k)
     with suppress(ValueError):
-        cool, k = (1 - p.u_ig) / 2, paper_rate(E_A) if scaled else p.k
+        cool = (1 - p.u_ig) / 2
         before, after = (ignition_of(x).floored(cool)[0] for x in (p, replace(p, E_A=E_A, k=k)))
         helps = after > 1.05 * before if faster else after < before / 1.05
         if helps and "E_A" not in ignored_by(p):
-            return _with_energy(p, E_A, scaled)
+            return changed(p, E_A=E_A, k=k)
     return None
 
 
