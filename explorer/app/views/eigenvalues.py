@@ -6,7 +6,7 @@ from numpy.typing import NDArray
 
 from explorer.app.engine.jobs import Job
 from explorer.app.parts.boxes import caption, check_box, row, side_column, styled
-from explorer.app.parts.plot import GAP, Plot, put, with_data
+from explorer.app.parts.plot import GAP, Plot, put
 from explorer.app.parts.words import explained, markup
 from explorer.app.views.panel import Panel
 from explorer.app.views.spectrum import SpectrumPlot, is_weighted, phase_portrait
@@ -76,8 +76,7 @@ class EigenvalueView(Panel):
         if (scene := self.state.scene) is None:
             return
         a, before = scene.analysis, self._drawn()
-        for name in "pair", "portrait", "mode", "opinion":
-            self.state.jobs.stop((self, name))
+        self.state.jobs.stop_those_of(self)
         self._analysis = a
         self._pair = self._refined_pairs.get(a.parameters) if a.winding == 0 else None
         self._pair = self._pair or rough_pair(a, complex(before[0]) if len(before) else None)
@@ -87,9 +86,9 @@ class EigenvalueView(Panel):
         self.ask.disabled, self.second.value = bool(why), explained(why or "")
         absent = {Verdict.STABLE: "no unstable eigenvalue", Verdict.NO_WAVE: "no wave"}
         if len(a.eigenvalues):
-            self._draw_mode(None, f"none for a {kind_of(a.parameters).label}" if why else "")
+            self._clear_mode(f"none for a {kind_of(a.parameters).label}" if why else "")
         else:
-            self._draw_mode(None, absent.get(a.verdict, "could not resolve"))
+            self._clear_mode(absent.get(a.verdict, "could not resolve"))
         self._draw_radius()
 
     def _drawn(self) -> NDArray:
@@ -115,11 +114,10 @@ class EigenvalueView(Panel):
             found += f"; a stable pair at {describe_eigenvalues(np.array([pair]), digits)}{norm}"
         self.first.value = f"<b>Eigenvalues, by the Evans function:</b> {found}"
 
-    def _draw_mode(self, mode: tuple | None, message: str) -> None:
-        curves = [()] * 3 if mode is None else (mode[1].real, mode[1].imag, mode[2].real)
-        for mark, values in zip(self.parts, curves, strict=True):
-            put(mark, () if mode is None else mode[0], values)
-        self.mode.legend(*with_data(*self.parts))
+    def _clear_mode(self, message: str) -> None:
+        for mark in self.parts:
+            put(mark)
+        self.mode.legend()
         self.mode.message(message)
 
     def _draw_committed(self) -> None:
@@ -164,14 +162,17 @@ class EigenvalueView(Panel):
             x, u, z = eigenfunction(profile, a.eigenvalues[0])
         except (ValueError, UnresolvedError):
             with job.publishing():
-                return self._draw_mode(None, "the eigenfunction could not be resolved")
+                return self._clear_mode("the eigenfunction could not be resolved")
         seen = np.flatnonzero(abs(u) + abs(z) > 0.004 * (1 + abs(z).max()))
         keep = slice(seen[0], seen[-1] + 1, max(len(seen) // 400, 1))
         with job.publishing():
             size = max(1.0, abs(z.real).max())
             self.mode.limits("x", x[seen[0]], x[seen[-1]])
             self.mode.limits("y", -1.1 * size, 1.1 * size)
-            self._draw_mode((x[keep], u[keep], z[keep]), "")
+            for mark, values in zip(self.parts, (u.real, u.imag, z.real), strict=True):
+                put(mark, x[keep], values[keep])
+            self.mode.legend(*self.parts)
+            self.mode.message("")
 
     def _ask(self) -> None:
         a = self.state.scheduler.solve_now().analysis
