@@ -100,9 +100,7 @@ def _families(*panels: tuple[str, float] | tuple[str, float, float]) -> Figure:
     figure, axes = new_figure(len(panels) // 2, 2, height=3.2)
     figure.set_layout_engine("compressed")  # the plain one loses the titles of square axes
     for ax, (name, *options) in zip(axes, panels, strict=True):
-        # The paper draws a single wave for step ignition.
-        points = PRESETS["bench-a" if name == "zero-energy" else name].points
-        _family(ax, points, *options)
+        _family(ax, PRESETS[name].points, *options)
     letter(axes)
     return figure
 
@@ -173,7 +171,8 @@ FIGURES: dict[str, Callable[[], Figure]] = {
     "evans-small-k": partial(_families, ("small-k", 4), ("small-k", 4, 1.0)),
     "evans-small-D": partial(_families, ("small-D-8th", 4), ("small-D-16th", 5.1)),
     "bench": _bench,
-    "evans-zero-energy": partial(_families, ("zero-energy", 10), ("zero-energy", 10, 0.7)),
+    # The paper draws a single wave for step ignition.
+    "evans-zero-energy": partial(_families, ("bench-a", 10), ("bench-a", 10, 0.7)),
     "galloping": _galloping,
     "stability-map": _stability_map,
     "kinds": partial(_kinds, solve_profile, 2.9, "majda", "weak", "znd", "cj", "bump", "square"),
