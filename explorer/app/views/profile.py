@@ -6,7 +6,7 @@ from numpy.typing import NDArray
 from explorer.app.engine.overlay import overlay_for
 from explorer.app.parts.boxes import check_box
 from explorer.app.parts.plot import Plot, joined, put, put_complex, put_fading, with_data
-from explorer.app.parts.ticks import number, power_of_ten
+from explorer.app.parts.ticks import number
 from explorer.app.parts.words import reason_sentence
 from explorer.app.views.panel import Panel
 from explorer.core.analysis import Verdict
@@ -34,11 +34,9 @@ def _squeeze(x: NDArray | float) -> NDArray:
 
 def _tail_ticks(low: float, high: float) -> dict[float, str]:
     ticks, last = {0.0: "0", float(_squeeze(5)): "5"}, 0.0
-    labels = {5.0: "5", 10.0: "10", 20.0: "20", 50.0: "50", 100.0: "100"}
-    labels |= {10.0**n: power_of_ten(n) for n in (3, 4, 6, 9, 12, 20, 30, 50, 80)}
-    for depth, label in labels.items():
+    for depth in 5, 10, 20, 50, 100, 1e3, 1e4, 1e6, 1e9, 1e12, 1e20, 1e30, 1e50, 1e80:
         if low <= (at := float(_squeeze(-depth))) < last - (high - low) / 11:
-            ticks[last := at] = f"−{label}"
+            ticks[last := at] = number(-depth, 3)
     return ticks
 
 
