@@ -76,7 +76,7 @@ def still_of(profile: Profile, serial: int) -> Film:
     u, z, _ = (values[None] for values in profile(x))
     words = "The fire is too thin for the simulation to follow."
     frames = np.zeros(1), np.zeros(1), np.ones(1), x, u, z, _burning(profile, u, z)
-    return Film(serial, *frames, "unresolved", words, finished=True, loop=None, pace=1)
+    return Film(serial, *frames, "unresolved", words, finished=True, loop=None, pace=1.0)
 
 
 def _burning(profile: Profile, u: NDArray, z: NDArray) -> NDArray:

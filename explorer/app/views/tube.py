@@ -63,11 +63,11 @@ class TubeView(Panel):
         self.tube.film = {
             "serial": film.serial,
             "frames": len(film.t),
-            "outcome": str(film.outcome),
+            "outcome": film.outcome,
             "words": film.words,
             "finished": bool(film.finished),
-            "loop": [int(frame) for frame in film.loop] if film.loop else None,
-            "pace": float(film.pace),
+            "loop": list(film.loop) if film.loop else None,
+            "pace": film.pace,
             "watched": motion.watched,
         }
 
