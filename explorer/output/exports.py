@@ -3,11 +3,11 @@
 import json
 import math
 from dataclasses import asdict
-from importlib.metadata import version
 
 import numpy as np
 from numpy.typing import NDArray
 
+from explorer import __version__
 from explorer.core.analysis import Analysis
 from explorer.core.kinds import found_heat_release, kind_of
 from explorer.core.parameters import NAMES, Parameters
@@ -15,13 +15,12 @@ from explorer.table.formulas import formula_cell
 from explorer.table.writing import as_csv
 
 VERSION = 3
-_RELEASE = version("majda-explorer")
 
 
 def _table(p: Parameters, columns: dict[str, NDArray]) -> str:
     """Every row repeats the parameters and versions, so that any reader of CSV keeps them."""
     repeated = {name: getattr(p, name) for name in NAMES}
-    repeated |= {"majda_explorer_version": _RELEASE, "export_version": VERSION}
+    repeated |= {"majda_explorer_version": __version__, "export_version": VERSION}
     repeated |= vars(p)  # the other fields come last, so that no program's positions move
     repeated["phi"] = formula_cell(p.phi)
     rows = np.column_stack(list(columns.values())).tolist()
@@ -65,7 +64,7 @@ def as_json(analysis: Analysis) -> str:
         **{name: getattr(analysis, name) for name in ("verdict", "reason", "winding", "radius")},
         "eigenvalues": [[z.real, z.imag] for z in analysis.eigenvalues.tolist()],
         "evidence": evidence,
-        "majda_explorer_version": _RELEASE,
+        "majda_explorer_version": __version__,
         "export_version": VERSION,
         "q_weak": found_heat_release(analysis.profile),
     }

@@ -2,10 +2,10 @@
 
 import math
 from collections.abc import Iterator, Sequence
-from importlib.metadata import version
 
 from numpy.typing import NDArray
 
+from explorer import __version__
 from explorer.atlas.chart import StabilityMap
 from explorer.atlas.neutral import NeutralCurve
 from explorer.atlas.zeros import UNKNOWN
@@ -14,7 +14,6 @@ from explorer.table.formulas import formula_cell
 from explorer.table.writing import as_csv
 
 VERSION = 2
-_RELEASE = version("majda-explorer")
 _LEADING = (*NAMES, "u_off", "wave")  # later columns go on the right, so that no positions move
 _HEADER = (
     *("record", "curve", *_LEADING, "verdict", "growth_rate", "frequency"),
@@ -29,7 +28,7 @@ def _row(
     fields = (values[name] for name in _LEADING)
     parts = ("" if math.isnan(part) else part for part in (lam.real, lam.imag))
     rule, phi = "exp(E_A/2)" if scale_k else "", formula_cell(values["phi"])
-    return [record, curve, *fields, verdict, *parts, _RELEASE, VERSION, rule, phi]
+    return [record, curve, *fields, verdict, *parts, __version__, VERSION, rule, phi]
 
 
 def _curve_rows(curves: Sequence[NeutralCurve]) -> Iterator[list[object]]:
