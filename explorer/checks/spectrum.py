@@ -1,6 +1,6 @@
 """A second opinion: eigenvalues by finite differences, with no code from the Evans function."""
 
-import cmath
+import sys
 from collections.abc import Callable
 from dataclasses import dataclass
 from numbers import Complex
@@ -146,7 +146,7 @@ def eigenfunction(profile: Profile, lam: complex) -> tuple[NDArray, NDArray, NDA
     """
     check_profile(profile, why_no_second_opinion)
     lam = plain(lam)  # type: ignore[assignment]
-    if not (isinstance(lam, Complex) and cmath.isfinite(lam) and lam.real >= 0):
+    if not (isinstance(lam, Complex) and abs(lam) <= sys.float_info.max and lam.real >= 0):
         raise ValueError(f"lam = {lam!r} is out of range: it must be finite, with Re λ ≥ 0")
     lam = complex(lam)
     x, matrix = linearised_operator(profile, 4)

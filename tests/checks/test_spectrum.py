@@ -146,7 +146,7 @@ def test_eigenfunction_solves_the_equations(galloping):
     assert abs(np.trapezoid(u + p.q * z, x)) < 1e-3 * np.trapezoid(abs(u), x)
 
 
-@pytest.mark.parametrize("lam", [0.05 + 0.08j, 3.0, 1e300, -1.0, math.nan, "1", None])
+@pytest.mark.parametrize("lam", [0.05 + 0.08j, 3.0, 1e300, 10**400, -1.0, math.nan, "1", None])
 def test_eigenfunction_refuses_what_is_not_an_eigenvalue(galloping, lam):
     with pytest.raises(ValueError, match="lam = "):
         eigenfunction(galloping[0], lam)
