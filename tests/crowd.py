@@ -113,6 +113,9 @@ class Visitor:
         if self._socket:
             self._socket.close(1001)
 
+    async def disconnected(self):
+        await self.until(lambda: not self._socket)
+
     def _send(self, kind, **content):
         header = {"msg_id": uuid4().hex, "msg_type": kind, "session": self._session}
         parts = header | {"version": "5.3"}, {}, {"version": "1.0.0"}, content
@@ -156,7 +159,7 @@ async def crowd(url, queries):
     finally:
         for visitor in visitors:
             visitor.leave()
-        await asyncio.sleep(0.1)  # for the farewells to go out
+        await asyncio.gather(*(visitor.disconnected() for visitor in visitors))
 
 
 def in_thread(coroutine):

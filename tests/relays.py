@@ -13,11 +13,14 @@ class Relay:
         swallowing: directions, "up" or "down", in which data vanishes and nothing is closed.
         rewrite: changes the head of each HTTP request, as a reverse proxy does.
         passed: how many bytes have gone "up" and "down".
+        swallowed: the data that has vanished, in either direction.
+        refused: how many connections have been refused.
     """
 
     def __init__(self, port, rewrite=None):
         self.port, self.rewrite = port, rewrite
         self.swallowing, self.refusing = set(), False
+        self.swallowed, self.refused = bytearray(), 0
         self.passed, self._counting = {"up": 0, "down": 0}, threading.Lock()
         self._listener = socket.create_server(("127.0.0.1", 0))
         self.url = f"http://127.0.0.1:{self._listener.getsockname()[1]}/"
@@ -47,6 +50,7 @@ class Relay:
                 near = self._listener.accept()[0]
                 far = socket.socket()
                 if self.refusing or far.connect_ex(("127.0.0.1", self.port)):
+                    self.refused += 1
                     _close(near, far)
                     continue
                 self._sockets += near, far
@@ -61,7 +65,9 @@ class Relay:
                 broken = broken or direction in self.swallowing
                 if self.rewrite and re.match(rb"(GET|HEAD|POST) /", data):
                     data = self.rewrite(data)
-                if not broken:
+                if broken:
+                    self.swallowed.extend(data)
+                else:
                     with self._counting:
                         self.passed[direction] += len(data)
                     sink.sendall(data)
