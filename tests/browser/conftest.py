@@ -1,87 +1,140 @@
 import os
-from contextlib import contextmanager
+import shutil
+from contextlib import ExitStack, closing, contextmanager
+from pathlib import Path
+from types import SimpleNamespace
 
 import pytest
 from moves import choose_preset, open_tab, press, set_large, set_more
+from page_errors import CONNECTION_LOST, PageErrors
 from playwright.sync_api import expect, sync_playwright
-from servers import DASHBOARD, LOOPBACK_ONLY, READY, find_chromium, serving
+from relays import Relay
+from servers import DASHBOARD, LOOPBACK_ONLY, READY, ROOT, find_chromium, serving
 
 from explorer.checks.warm_up import warm_up as warm_up_simulation
 from explorer.core.warm_up import warm_up
 
 expect.set_options(timeout=30_000)
 
+HOLD_COMPILER = """
+import os, sys, time
+while sys.orig_argv[-1].endswith(".warm_up") and os.path.exists({path!r}):
+    time.sleep(0.1)
+"""
 
-@pytest.fixture(scope="package")
-def browser():
+
+@pytest.fixture(scope="session")
+def chromium():
+    """Playwright's Chromium, and the path of the program."""
     with sync_playwright() as playwright:
         if not (path := find_chromium(playwright)):
             reason = "no Chromium found: install it, or set CHROMIUM to its path"
             (pytest.fail if os.environ.get("CI") else pytest.skip)(reason)
         warm_up()  # compile once, not in each kernel
         warm_up_simulation()
-        browser = playwright.chromium.launch(executable_path=path, args=[LOOPBACK_ONLY])
+        yield playwright.chromium, path
+
+
+@pytest.fixture(scope="session")
+def browser(chromium):
+    launcher, path = chromium
+    with closing(launcher.launch(executable_path=path, args=[LOOPBACK_ONLY])) as browser:
         yield browser
-        browser.close()
 
 
-@pytest.fixture(scope="package")
-def server(browser):
+@pytest.fixture(scope="session")
+def server(chromium):
     with serving(DASHBOARD) as server:
         yield server
         assert "unexpected error" not in server.log
 
 
+@pytest.fixture(scope="session")
+def session_errors():
+    return PageErrors()
+
+
+@pytest.fixture
+def errors(session_errors):
+    """Fails the test on any error in a page that it has not named with `errors.expect`."""
+    yield session_errors
+    if unexpected := session_errors.take_unexpected():
+        pytest.fail("\n".join(["Unexpected errors in the page:", *unexpected]), pytrace=False)
+
+
+@pytest.fixture
+def stack(errors):
+    """Closes what a test has opened, last first, so that no page outlives its server."""
+    with ExitStack() as stack:
+        yield stack
+
+
+@pytest.fixture
+def serve(chromium, stack):
+    """Starts a server for this test alone. It takes the arguments of `serving`."""
+    return lambda *args, **options: stack.enter_context(serving(*args, **options))
+
+
+@pytest.fixture
+def relay(stack, errors):
+    """Starts a `Relay`, and expects the errors that come of cutting it."""
+    errors.expect(*CONNECTION_LOST)
+    return lambda *args: stack.enter_context(Relay(*args))
+
+
 @contextmanager
-def visitors(browser):
-    """Open pages as new visitors. They must raise no error and ask no other host for anything."""
-    contexts, faults = [], []
+def visiting(browser, errors, url, ready=READY, width=1366, height=768, more=True, **device):
+    """Open a page as a new visitor. It must ask no other host for anything."""
 
     def check(request):
         if not request.url.startswith(("http://127.0.0.1:", "blob:", "data:")):
-            faults.append(request.url)
+            errors.add(f"Request to another host: {request.url}")
 
-    def open_page(url, ready=READY, width=1366, height=768, more=True, **device):
-        size, permissions = (
-            {"width": width, "height": height},
-            ["clipboard-read", "clipboard-write"],
-        )
-        device = {"reduced_motion": "reduce"} | device  # a running tube would only heat the machine
-        contexts.append(browser.new_context(viewport=size, permissions=permissions, **device))
-        contexts[-1].on("request", check)
-        contexts[-1].on("weberror", lambda event: faults.append(event.error.stack))
-        if more:  # as an expert who has been here before
-            contexts[-1].add_init_script(
-                'try { localStorage["majda-explorer.more"] ??= true } catch {}'
-            )
-        page = contexts[-1].new_page()
-        page.set_default_timeout(60_000)
-        page.goto(url)
-        page.wait_for_selector(ready)
-        return page
-
-    yield open_page
-    assert not faults
-    for context in contexts:
+    context = browser.new_context(
+        viewport={"width": width, "height": height},
+        permissions=["clipboard-read", "clipboard-write"],
+        reduced_motion="reduce",  # a running tube would only heat the machine
+        **device,
+    )
+    with closing(context):
+        with errors.listening(context):
+            context.on("request", check)
+            context.set_default_timeout(120_000)
+            if more:  # as an expert who has been here before
+                context.add_init_script(
+                    'try { localStorage["majda-explorer.more"] ??= true } catch {}'
+                )
+            page = context.new_page()
+            if url:
+                page.goto(url, wait_until="commit")
+                page.wait_for_selector(ready)
+            yield page
         for page in context.pages:
             page.close(run_before_unload=True)
-        context.close()
 
 
 @pytest.fixture
-def visit(browser):
-    with visitors(browser) as open_page:
-        yield open_page
+def visit(browser, errors, stack):
+    """Opens a page as `visiting` does, and waits for `ready`. With no address it stays blank."""
+    return lambda url=None, **options: stack.enter_context(
+        visiting(browser, errors, url, **options)
+    )
 
 
-@pytest.fixture(scope="package")
-def open_dashboard(browser, server):
-    with visitors(browser) as open_page:
-        yield open_page(server.url)
+@pytest.fixture(scope="session")
+def open_dashboard(browser, session_errors, server):
+    with visiting(browser, session_errors, server.url) as page:
+        yield page
 
 
 @pytest.fixture
-def page(open_dashboard):
+def tab():
+    """The tab that `page` shows. A test may take it as a parameter instead."""
+    return "wave"
+
+
+@pytest.fixture
+def page(open_dashboard, errors, tab):
     """An open page, at the galloping preset, with every control. Loading one is slow."""
     page = open_dashboard
     if page.locator(".mx-card[popover]").count():
@@ -92,8 +145,43 @@ def page(open_dashboard):
             press(page, way_out)
     set_more(page, True)
     set_large(page, False)
-    open_tab(page, "wave")
+    open_tab(page, tab)
     page.locator(".mx-tube [title=Pause]").evaluate_all("all => all.forEach(one => one.click())")
     choose_preset(page, "galloping")
     expect(page.locator(READY)).to_contain_text("λ = 0.0249 ± 0.07742i")
-    return page
+    yield page
+    page.title()  # Playwright delivers events only during a call
+
+
+@pytest.fixture
+def customized(tmp_path):
+    """Returns the environment in which every Python process first runs some code."""
+
+    def environment(code):
+        (tmp_path / "sitecustomize.py").write_text(code)
+        paths = filter(None, [str(tmp_path), os.environ.get("PYTHONPATH")])
+        return {"PYTHONPATH": os.pathsep.join(paths)}
+
+    return environment
+
+
+@pytest.fixture
+def first_run(customized, tmp_path):
+    """An `environment` with an empty cache, where compiling goes on until `finish` is called.
+
+    That copies in the compiled code, except one small module's, to save half a minute.
+    """
+    hold, cache = tmp_path / "hold", tmp_path / "cache"
+    hold.touch()
+
+    def finish():
+        compiled = Path(os.environ.get("NUMBA_CACHE_DIR", ROOT / "explorer/__pycache__"))
+        for folder in cache.glob("majda-explorer-*"):
+            for entry in compiled.rglob("*.nbc"):
+                if ".rate_law." not in entry.name:
+                    shutil.copy(entry, folder)
+        hold.unlink(missing_ok=True)
+
+    environment = customized(HOLD_COMPILER.format(path=str(hold))) | {"NUMBA_CACHE_DIR": str(cache)}
+    yield SimpleNamespace(environment=environment, cache=cache, finish=finish)
+    finish()

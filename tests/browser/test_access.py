@@ -3,48 +3,56 @@
 from importlib.resources import files
 
 import pytest
-from moves import open_tab, press, resize, run_a_little, set_more
+from events import frames
+from moves import press, resize, set_more
 from playwright.sync_api import expect
 from servers import type_value
 
-from explorer.app.engine.screen import TABS
+pytestmark = pytest.mark.slow
 
 AUDIT = """async () => {
     const tags = ['wcag2a', 'wcag2aa', 'wcag21a', 'wcag21aa', 'wcag22aa'];
     const { violations } = await axe.run({ runOnly: tags, resultTypes: ['violations'] });
     return violations.flatMap(({ id, nodes }) => nodes.map(node => `${id}: ${node.html}`));
 }"""
+# The page's scripts add these attributes a moment after a widget appears or changes its size.
+NAMED = """() => ![...document.querySelectorAll(`
+    .mx-figure:not([data-fitted][aria-label]), .noUi-handle:not([aria-label]),
+    .widget-toggle-button:not([aria-pressed]), .mx-dismiss:not([aria-label])
+`)].some(element => element.offsetWidth) && [...document.querySelectorAll(
+    '.mx-stage:not([tabindex]), .mx-notice > .mx-live:not([tabindex])'
+)].every(box => box.scrollHeight <= box.clientHeight + 1)"""
 
 
-def violations(page):
+def audit(page):
     if not page.evaluate("!!window.axe"):
         page.evaluate((files("axe_playwright_python") / "axe.min.js").read_text("utf-8"))
-    page.wait_for_timeout(500)  # new controls are named a moment after they appear
     return page.evaluate(AUDIT)
 
 
+def violations(page):
+    """Return what axe finds once the page has drawn and named what it shows."""
+    frames(page)
+    page.wait_for_function(NAMED)
+    return audit(page)
+
+
 def test_axe_finds_nothing_on_the_first_screen_but_would(page):
-    assert violations(page) == []
     set_more(page, False)
     assert violations(page) == []
     sheet = page.add_style_tag(content=".mx-meaning { color: #ccc }")
-    assert any(found.startswith("color-contrast") for found in violations(page))
+    assert any(found.startswith("color-contrast") for found in audit(page))
     sheet.evaluate("sheet => sheet.remove()")
 
 
-@pytest.mark.slow
-@pytest.mark.parametrize("size", [(1366, 768), (390, 844)])
-def test_axe_finds_nothing_anywhere_else(page, size):
-    resize(page, *size)
-    for tab in TABS:
-        open_tab(page, tab)
-        if tab == "simulation":
-            run_a_little(page)
-        assert violations(page) == [], tab
+def test_axe_finds_nothing_in_a_lecture_or_the_tour(page):
+    """test_screens.py audits the tabs, while it has each open."""
     for begin, end in ("Present", "Leave"), ("Tour", "End the tour"):
         press(page, begin)
         expect(page.get_by_role("button", name=end)).to_be_visible()
-        assert violations(page) == [], begin
+        for size in (390, 844), (1366, 768):
+            resize(page, *size)
+            assert violations(page) == [], (begin, size)
         press(page, end)
         expect(page.get_by_role("button", name=end)).to_be_hidden()
 

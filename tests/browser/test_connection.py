@@ -4,11 +4,13 @@ import re
 
 import pytest
 from moves import choose_preset, press
+from page_errors import KERNEL_GONE, UNLOADING
 from playwright.sync_api import expect
-from relays import Relay
 from servers import DASHBOARD, READY, ROOT, serving, type_value, wait_until
 
 from explorer.trail.presets import PRESETS
+
+pytestmark = pytest.mark.slow
 
 KEY = "majda-explorer.session:/"
 NOTE = 'λ = 1 </script> "it\'s" 😀\nsecond line'
@@ -39,14 +41,16 @@ def listed(page):
     return page.locator(".mx-points option")
 
 
-@pytest.fixture
-def line(server):
-    with Relay(server.port) as relay:
-        yield relay
+def test_a_short_drop_heals_whatever_was_lost_in_it_even_behind_a_hub(server, relay, visit):
+    def hub(request):
+        """It wants the XSRF header with every request, and leaves the websocket uncompressed."""
+        is_question = re.match(rb"GET /api/kernels/[\w-]+[ ?]", request)
+        if is_question and b"xsrftoken" not in request.lower():
+            without_header.append(request)
+        return re.sub(rb"Sec-WebSocket-Extensions:.*\n", b"", request)
 
-
-@pytest.mark.slow
-def test_a_short_drop_heals_whatever_was_lost_in_it(line, visit):
+    without_header = []
+    line = relay(server.port, hub)
     page = visit(line.url)
     page.evaluate("window.sameDocument = true")
     slider = page.get_by_role("slider", name="heat release")
@@ -56,7 +60,8 @@ def test_a_short_drop_heals_whatever_was_lost_in_it(line, visit):
     expect(box(page)).to_contain_text("No connection")
     expect(box(page)).to_be_in_viewport()
     slider.press("ArrowRight")
-    page.wait_for_timeout(1000)
+    refused = line.refused
+    wait_until(lambda: line.refused > refused + 1)  # the page has tried again, in vain
     line.mend()
     healed(page)
     shows(page, "q = 0.201,")
@@ -78,7 +83,7 @@ def test_a_short_drop_heals_whatever_was_lost_in_it(line, visit):
     press(page, "Trail")
     press(page, "Wave")
     type_value(page, "q", "0.45")
-    page.wait_for_timeout(1500)
+    wait_until(lambda: b"q=0.45" in line.swallowed)  # the new address comes last
     line.cut()
     expect(box(page)).to_be_visible()
     assert page.evaluate(SEEN) == before
@@ -90,72 +95,53 @@ def test_a_short_drop_heals_whatever_was_lost_in_it(line, visit):
     press(page, "Trail")
     expect(listed(page).last).to_contain_text("q = 0.45")
     expect(page).to_have_url(line.url + "?q=0.45&tab=trail")
-    assert page.evaluate("window.sameDocument")
+    assert page.evaluate("window.sameDocument") and not without_header
 
 
-@pytest.mark.slow
-def test_a_drop_heals_behind_a_hub_that_wants_the_xsrf_header_with_every_request(server, visit):
-    def hub(request):
-        is_question = re.match(rb"GET /api/kernels/[\w-]+[ ?]", request)
-        if is_question and b"xsrftoken" not in request.lower():
-            unproved.append(request)
-        return request
-
-    unproved = []
-    with Relay(server.port, hub) as line:
-        page = visit(line.url)
-        page.evaluate("window.sameDocument = true")
-        line.cut()
-        expect(box(page)).to_be_visible()
-        line.mend()
-        healed(page)
-        assert page.evaluate("window.sameDocument") and not unproved
-
-
-@pytest.mark.slow
-def test_the_page_restores_itself_after_any_long_break(visit):
-    command = [*DASHBOARD, "--token", "secret", "--grace", "8", "--max-visitors", "1"]
+def test_the_page_restores_itself_after_any_long_break(serve, relay, visit, errors):
+    token = "a#b+c#"  # the link has it as it is pasted, with no escapes
+    command = [*DASHBOARD, "--token", token, "--grace", "8", "--max-visitors", "1"]
 
     def restored(page, *notes):
         page.wait_for_function("!window.sameDocument")
-        shows(page, "q = 0.2,")
+        shows(page, "q = 0.2,", timeout=120_000)
         expect(page).to_have_url(line.url + "?q=0.2&tab=trail&normalisation=balanced&large=1")
         expect(listed(page)).to_have_count(3)
         expect(page.get_by_placeholder("A note")).to_have_value("".join(notes))
         expect(page.locator(".mx-root.mx-large")).to_be_visible()
         page.evaluate("window.sameDocument = true")
 
-    with Relay(None) as line:
-        with serving(command) as server:
-            line.port = server.port
-            page = visit(line.url + "?token=secret&normalisation=balanced")
-            page.evaluate("window.sameDocument = true")
-            go(page, "0.2")
-            go(page, "0.4")
-            press(page, "Back")
-            press(page, "Large type")
-            press(page, "Trail")
-            expect(listed(page)).to_have_count(3)
-            page.get_by_placeholder("A note").fill(NOTE)
-            page.get_by_placeholder("A note").blur()
-            expect(listed(page).nth(1)).to_contain_text("λ = 1 </script>")
-            server.kernels()[0].kill()
-            restored(page, NOTE)
+    errors.expect(*KERNEL_GONE)
+    with serving(command) as server:
+        line = relay(server.port)
+        page = visit(f"{line.url}?token={token}&normalisation=balanced")
+        page.evaluate("window.sameDocument = true")
+        go(page, "0.2")
+        go(page, "0.4")
+        press(page, "Back")
+        press(page, "Large type")
+        press(page, "Trail")
+        expect(listed(page)).to_have_count(3)
+        page.get_by_placeholder("A note").fill(NOTE)
+        page.get_by_placeholder("A note").blur()
+        expect(listed(page).nth(1)).to_contain_text("λ = 1 </script>")
+        server.kernels()[0].kill()
+        restored(page, NOTE)
 
-            line.swallowing = {"up", "down"}  # a closed lid
-            page.get_by_placeholder("A note").fill(NOTE + ", typed offline")
-            wait_until(lambda: not server.kernels(), 40)
-            line.mend()
-            restored(page, NOTE, ", typed offline")
-        expect(box(page)).to_be_visible()
-        with serving(command, port=server.port):
-            restored(page, NOTE, ", typed offline")
-            page.go_back()
-            shows(page, "q = 0.3,")
+        line.swallowing = {"up", "down"}  # a closed lid
+        page.get_by_placeholder("A note").fill(NOTE + ", typed offline")
+        wait_until(lambda: not server.kernels(), 40)
+        line.mend()
+        restored(page, NOTE, ", typed offline")
+    expect(box(page)).to_be_visible()
+    serve(command, port=server.port)
+    restored(page, NOTE, ", typed offline")
+    page.go_back()
+    shows(page, "q = 0.3,")
 
 
-@pytest.mark.slow
-def test_each_tab_keeps_its_own_trail_and_back_steps_along_it(server, visit):
+def test_each_tab_keeps_its_own_trail_and_back_steps_along_it(server, visit, errors):
+    errors.expect(*UNLOADING)
     page = visit(server.url)
     for q in "0.1", "0.2", "0.4":
         go(page, q)
@@ -174,12 +160,14 @@ def test_each_tab_keeps_its_own_trail_and_back_steps_along_it(server, visit):
     with page.expect_popup() as opened:  # it gets a copy of the storage, as a duplicate does
         page.evaluate("window.open(location.href)")
     twin = opened.value
+    twin.wait_for_selector(READY)
     expect(listed(twin)).to_have_count(4)
     go(twin, "0.45")
     page.get_by_label("Preset").select_option(index=1)
     page.wait_for_url("**/?preset=*")
     page.get_by_placeholder("A note").fill("on a preset")
     page.reload()
+    page.wait_for_selector(READY)
     expect(page.get_by_placeholder("A note")).to_have_value("on a preset")
     assert "preset=" in page.url
     page.evaluate(f"history.go(-{listed(page).count()})")  # past its start, to the earlier trail
@@ -190,12 +178,12 @@ def test_each_tab_keeps_its_own_trail_and_back_steps_along_it(server, visit):
     page.evaluate("history.go(-3)")
     shows(page, "q = 0.3,")
     page.go_back()
-    assert page.url == "about:blank"
+    page.wait_for_url("about:blank")
 
 
-@pytest.mark.slow
-def test_the_address_ends_up_right_under_safaris_limit(server, visit):
-    page = visit(server.url + "nothing", ready="text=404")
+def test_the_address_ends_up_right_under_safaris_limit(server, visit, errors):
+    errors.expect(*UNLOADING)
+    page = visit()
     page.add_init_script("""
         window.changes = 0;
         for (const name of ['pushState', 'replaceState']) {
@@ -225,19 +213,20 @@ def test_the_address_ends_up_right_under_safaris_limit(server, visit):
     page.wait_for_url("**q=0.123*")
     refused("0.234")
     page.reload()
-    shows(page, "q = 0.234,")
+    shows(page, "q = 0.234,", timeout=120_000)
     page.wait_for_url("**q=0.234*")
 
 
-@pytest.mark.slow
-def test_stored_damaged_and_full_storage(server, visit):
+def test_stored_damaged_and_full_storage(server, visit, errors):
+    errors.expect(*UNLOADING)
     sample = (ROOT / "tests/samples/session-v1.json").read_text(encoding="utf-8")
-    page = visit(server.url + "nothing", ready="text=404")
+    page = visit()
 
     def arrive_with(text, query):
         page.goto(server.url + "nothing")
         page.evaluate(f"text => sessionStorage['{KEY}'] = text", text)
         page.goto(server.url + query)
+        page.wait_for_selector(READY)
 
     arrive_with(sample, "?q=0.45&E_A=0.125&tab=trail")
     expect(listed(page)).to_have_count(4)

@@ -8,11 +8,11 @@ from types import SimpleNamespace
 from urllib.parse import quote, unquote
 
 import pytest
+from page_errors import UNLOADING
 from playwright.sync_api import expect
-from relays import Relay
-from servers import DASHBOARD, READY, find_chromium, serving, type_value, wait_until
+from servers import DASHBOARD, READY, serving, type_value, wait_until
 
-pytestmark = pytest.mark.slow
+pytestmark = [pytest.mark.slow, pytest.mark.xdist_group("embedding")]  # one `site` for all
 
 # A browser does not trust a name in .test, so it sends it what it sends to plain HTTP elsewhere.
 NAMES = "MAP localhost 127.0.0.1, MAP *.test 127.0.0.1, MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"
@@ -37,10 +37,9 @@ class Course(BaseHTTPRequestHandler):
 
 
 @pytest.fixture(scope="module")
-def site(browser):
+def site(chromium):
     """Pages on localhost may frame the dashboard; those on other.test may not."""
-    chromium = browser.browser_type
-    path = find_chromium(SimpleNamespace(chromium=chromium))
+    launcher, path = chromium
     flags = [f"--host-resolver-rules={NAMES}", "--test-third-party-cookie-phaseout"]
     with ThreadingHTTPServer(("127.0.0.1", 0), Course) as courses:
         threading.Thread(target=courses.serve_forever, daemon=True).start()
@@ -48,7 +47,7 @@ def site(browser):
         allowed = ["--embed-in", f"http://localhost:{port}/", "--embed-in", "https://course.test"]
         with (
             serving([*DASHBOARD, *allowed, "--token", TOKEN, "--max-visitors", "1"]) as server,
-            closing(chromium.launch(executable_path=path, args=flags)) as own,
+            closing(launcher.launch(executable_path=path, args=flags)) as own,
         ):
 
             def framing(host, address, path=""):
@@ -59,10 +58,12 @@ def site(browser):
 
 
 @pytest.fixture
-def tab(site):
-    with closing(site.browser.new_page()) as page:
-        page.set_default_timeout(120_000)
-        yield page
+def window(site, errors):
+    with closing(site.browser.new_context(reduced_motion="reduce")) as context:
+        with errors.listening(context):
+            page = context.new_page()
+            page.set_default_timeout(120_000)
+            yield page
         page.goto("about:blank")
         wait_until(lambda: not site.server.kernels())
 
@@ -72,7 +73,8 @@ def has_room(server):
 
 
 @pytest.mark.parametrize("host", ["127.0.0.1", "majda.test"])
-def test_a_refused_frame_takes_no_kernel_and_no_seat(site, tab, host):
+def test_a_refused_frame_takes_no_kernel_and_no_seat(site, window, errors, host):
+    errors.expect("frame-ancestors", "status of 403")
     address = f"http://{host}:{site.server.port}/?token={quote(TOKEN)}"
     for course in (
         site.framing("other.test", address),
@@ -80,42 +82,45 @@ def test_a_refused_frame_takes_no_kernel_and_no_seat(site, tab, host):
         site.framing("127.0.0.1", address),
         site.framing("other.test", site.framing("localhost", address)),
     ):
-        with tab.expect_request(address):
-            tab.goto(course)
-        tab.wait_for_timeout(500)
-        assert tab.frames[-1].url.startswith("chrome-error:")
+        # The server gives a seat before it replies, and the frame is refused after that.
+        refusal = window.expect_event("framenavigated", lambda frame: "chrome-error:" in frame.url)
+        with window.expect_request(address), refusal:
+            window.goto(course)
         assert has_room(site.server) and not site.server.kernels()
 
 
 @pytest.mark.parametrize("host", ["127.0.0.1", "majda.test"])
-def test_a_course_on_another_site_frames_it_with_a_token(site, tab, host):
-    server = site.server
-    with Relay(server.port) as line:
-        address = line.url.replace("127.0.0.1", host)
-        tab.goto(site.framing("localhost", f"{address}?E_A=2"))
-        frame = tab.frames[1]
-        for token in "wrong", TOKEN:
-            assert not server.kernels()
-            frame.get_by_label("Token").fill(token)
-            frame.get_by_role("button", name="Log in").click()
-            if token != TOKEN:
-                expect(frame.get_by_role("alert")).to_contain_text("not the token")
-        frame.wait_for_selector(READY)
-        assert not tab.context.cookies()
-        type_value(frame, "q", "0.41")
-        frame.wait_for_url(f"{address}?q=0.41&E_A=2&token={quote(TOKEN)}")
+def test_a_course_on_another_site_frames_it_with_a_token(site, relay, window, errors, host):
+    errors.expect("Blocked autofocusing", "status of 401 .*/login", *UNLOADING)
+    # With no cookies, Voilà's own request to end the kernel fails, and a reload waits for its seat.
+    errors.expect("status of 403 .*/api/shutdown/", "status of 503")
+    server, line = site.server, relay(site.server.port)
+    address = line.url.replace("127.0.0.1", host)
+    window.goto(site.framing("localhost", f"{address}?E_A=2"))
+    frame = window.frames[1]
+    for token in "wrong", TOKEN:
+        assert not server.kernels()
+        frame.get_by_label("Token").fill(token)
+        frame.get_by_role("button", name="Log in").click()
+        if token != TOKEN:
+            expect(frame.get_by_role("alert")).to_contain_text("not the token")
+    frame.wait_for_selector(READY)
+    assert not window.context.cookies()
+    type_value(frame, "q", "0.41")
+    frame.wait_for_url(f"{address}?q=0.41&E_A=2&token={quote(TOKEN)}")
 
-        (kernel,) = server.kernels()
-        line.cut()
-        frame.wait_for_selector(".mx-offline")
-        line.mend()
-        frame.wait_for_selector(".mx-offline", state="hidden")
-        assert server.kernels() == [kernel]
+    (kernel,) = server.kernels()
+    line.cut()
+    frame.wait_for_selector(".mx-offline")
+    line.mend()
+    frame.wait_for_selector(".mx-offline", state="hidden")
+    assert server.kernels() == [kernel]
 
-        frame.evaluate("location.reload()")
-        wait_until(lambda: tab.wait_for_timeout(50) or set(server.kernels()) - {kernel})
-        frame.wait_for_selector(READY)
-        expect(frame.locator(".mx-value-q input")).to_have_value("0.41")
-        assert server.fetch().status == 302
-        tab.goto("about:blank")
-        wait_until(lambda: has_room(server))
+    frame.evaluate("window.sameDocument = true; location.reload()")
+    frame.wait_for_function("!window.sameDocument")
+    frame.wait_for_selector(READY)
+    assert set(server.kernels()) - {kernel}
+    expect(frame.locator(".mx-value-q input")).to_have_value("0.41")
+    assert server.fetch().status == 302
+    window.goto("about:blank")
+    wait_until(lambda: has_room(server))

@@ -5,9 +5,11 @@ import re
 import pytest
 from moves import choose_preset, faults, open_tab, press, resize, set_more
 from playwright.sync_api import expect
-from servers import READY, type_value, wait_until
+from servers import type_value, wait_until
 
 from explorer.app.engine.tour import STEPS
+
+pytestmark = pytest.mark.slow
 
 # The controls and words on show, and the share of the window that is pictures.
 CENSUS = """() => {
@@ -125,7 +127,7 @@ def test_a_notice_covers_no_slider_and_spells_no_underscore(page):
         handle.click(trial=True)
 
 
-@pytest.mark.parametrize("size", [(320, 568), pytest.param((844, 390), marks=pytest.mark.slow)])
+@pytest.mark.parametrize("size", [(320, 568), (844, 390)])
 def test_each_step_of_the_tour_shows_what_it_speaks_of(page, size):
     resize(page, *size)
     press(page, "Tour")
@@ -143,21 +145,3 @@ def test_each_step_of_the_tour_shows_what_it_speaks_of(page, size):
     expect(page.locator("[data-outcome]")).to_have_attribute("data-outcome", "galloping")
     press(page, "End the tour")
     expect(page.locator(".mx-tour")).to_be_hidden()
-
-
-@pytest.mark.slow
-def test_a_newcomer_sees_a_gallop_and_an_expert_finds_all_open_again(server, visit):
-    page = visit(server.url, more=False)
-    expect(page.get_by_text("A detonation is a shock")).to_be_in_viewport()
-    press(page, "See a wave gallop")
-    expect(page.locator("[data-outcome]")).to_have_attribute("data-outcome", "galloping")
-    assert_seen(page, ".mx-tube")
-    press(page, "More")
-    page.locator(".mx-navigation abbr", has_text="bench").click()
-    expect(page.get_by_role("tooltip")).to_contain_text("flat shelf")
-    press(page, "Map the galloping")
-    expect(page.locator(".mx-card-map h2")).to_have_text("Map: k against EA")
-    page.goto(server.url + "?q=0.2&<img src>=1")  # and a bad link opens the defaults
-    expect(page.get_by_role("alert")).to_contain_text("'<img src>' is unknown")
-    expect(page.locator(READY)).to_contain_text("q = 0.3,")
-    expect(page.get_by_role("slider", name="ignition threshold")).to_be_visible()

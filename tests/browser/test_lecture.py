@@ -7,6 +7,8 @@ import pytest
 from moves import faults, press, resize
 from playwright.sync_api import expect
 
+pytestmark = pytest.mark.slow
+
 
 def test_a_lecture_is_run_from_the_keyboard(page):
     resize(page, 1920, 1080)

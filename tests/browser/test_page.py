@@ -5,6 +5,7 @@ import io
 import re
 
 import pytest
+from events import copied_link, ticks
 from matplotlib.image import imread
 from misfits import MISFITS
 from moves import choose_preset, press, resize, run_a_little
@@ -12,6 +13,9 @@ from playwright.sync_api import expect
 from servers import ROOT, curves, type_value, wait_until
 
 from explorer import Parameters, Trail
+from explorer.trail.presets import PRESETS
+
+pytestmark = pytest.mark.slow
 
 # Whether every curve of the Evans image lies inside its frame.
 IN_FRAME = """() => {
@@ -53,7 +57,8 @@ def test_dragging_resolves_live_and_joins_the_trail_at_rest(server, page):
     page.mouse.move(track["x"] + track["width"] + 5, track["y"], steps=15)
     expect(verdict(page)).to_contain_text("q = 0.5,")
     wait_until(lambda: curves(page, "profile") != before[0] and curves(page, "evans") != before[1])
-    page.wait_for_timeout(700)  # longer than a rest, but the pointer is still down
+    ticks(page, 2)  # a rest was due 0.3 s after the last move, but the pointer is still down
+    assert copied_link(page) == server.url + "?q=0.5"
     assert page.evaluate(IN_FRAME)
     assert page.url == server.url
     page.mouse.up()
@@ -83,11 +88,11 @@ def test_redrawing_the_sliders_does_not_move_the_point(server, page):
     # k's range grows and shrinks, and sliders fall idle.
     for name in "bench-c", "square", "weak", "galloping", "znd", "cj", "majda", "profile-d":
         choose_preset(page, name)
-        page.wait_for_timeout(700)  # long enough for an echo to come to rest
-        assert page.url == f"{server.url}?preset={name}"
+        # The sliders move in the same message as the notice, and would report a drag at once.
+        expect(page.locator(".mx-notice")).to_contain_text(PRESETS[name].title.split("_")[0])
+        assert copied_link(page) == page.url == f"{server.url}?preset={name}"
 
 
-@pytest.mark.slow
 def test_a_walk_can_be_stopped_and_finished(page):
     choose_preset(page, "profile-a")
     stop = page.get_by_role("button", name="Stop")

@@ -6,9 +6,12 @@ import pytest
 from moves import choose_preset, faults, open_tab, press, resize, run_a_little, set_large, set_more
 from playwright.sync_api import expect
 from servers import curves, wait_until
+from test_access import violations
 
 from explorer.app.engine.screen import TABS
 from explorer.trail.presets import PRESETS
+
+pytestmark = pytest.mark.slow
 
 SIZES = [
     *((320, 568), (568, 320), (390, 844), (844, 390), (820, 1180), (1024, 768), (1280, 585)),
@@ -17,13 +20,13 @@ SIZES = [
 TIGHT_SIZES = [(1920, 1080), (1280, 585), (1024, 768), (390, 844), (568, 320), (320, 568)]
 
 
-@pytest.mark.parametrize(
-    "tab", [tab if tab == "wave" else pytest.param(tab, marks=pytest.mark.slow) for tab in TABS]
-)
-def test_every_tab_can_be_read_at_every_size_in_both_types(page, tab):
-    open_tab(page, tab)
+@pytest.mark.parametrize("tab", TABS)
+def test_every_tab_passes_axe_and_can_be_read_at_every_size_in_both_types(page, tab):
     if tab == "simulation":
         run_a_little(page)
+    for size in (390, 844), (1366, 768):
+        resize(page, *size)
+        assert violations(page) == [], size
     for large, more, sizes in (False, False, SIZES), (True, True, TIGHT_SIZES):
         resize(page, 1366, 768)
         set_more(page, True)
@@ -38,19 +41,19 @@ def test_every_tab_can_be_read_at_every_size_in_both_types(page, tab):
             assert faults(page) == [], (size, large)
 
 
-@pytest.mark.slow
 @pytest.mark.parametrize("large", [False, True])
 def test_every_preset_can_be_read(page, large):
-    """They take sizes and tabs in turn."""
+    """They are dealt sizes and tabs in turn, and shown tab by tab, since opening one is slow."""
     set_large(page, large)
     set_more(page, large)
     tabs = cycle(("wave", "maps", "wave", "eigenvalues", "wave", "trail", "simulation"))
-    for name, size, tab in zip(list(PRESETS)[large::2], cycle(SIZES[:-2]), tabs):
-        resize(page, *size)
-        choose_preset(page, name)
-        open_tab(page, tab)
-        assert faults(page) == [], (size, tab, name)
-        open_tab(page, "wave")
+    dealt = list(zip(list(PRESETS)[large::2], cycle(SIZES[:-2]), tabs))
+    for tab in TABS:
+        for name, size in [(name, size) for name, size, its_tab in dealt if its_tab == tab]:
+            resize(page, *size)
+            choose_preset(page, name)
+            open_tab(page, tab)
+            assert faults(page) == [], (size, tab, name)
 
 
 def test_the_check_sees_each_kind_of_fault(page):
@@ -68,7 +71,6 @@ def test_the_check_sees_each_kind_of_fault(page):
     assert faults(page) == []
 
 
-@pytest.mark.slow
 def test_a_finger_drags_with_the_verdict_and_a_plot_in_view_and_taps_the_map(server, visit):
     page = visit(server.url, width=320, height=568, has_touch=True, is_mobile=True, more=False)
     for size in (568, 320), (320, 568):

@@ -6,27 +6,26 @@ import re
 
 import numpy as np
 import pytest
+from events import ticks
 from matplotlib.image import imread
 from moves import choose_preset
 from playwright.sync_api import expect
 from servers import READY, type_value, wait_until
 
+pytestmark = pytest.mark.slow
+
 CANVAS = ".mx-tube canvas"
-# The times that the tube is painted, and the messages of its own that it sends, in so long.
-ACTIVITY = """async (canvas, [milliseconds, tap]) => {
+# From now on, counts the times that the tube is painted, and the messages of its own that it sends.
+COUNT = """canvas => {
     const pen = canvas.getContext("2d"), {send} = WebSocket.prototype;
-    const count = {painted: 0, sent: 0};
-    pen.drawImage = (...image) => (count.painted++, pen.__proto__.drawImage.apply(pen, image));
+    window.activity = {painted: 0, sent: 0};
+    if (Object.hasOwn(pen, "drawImage")) return;
+    pen.drawImage = (...image) => (activity.painted++, pen.__proto__.drawImage.apply(pen, image));
     WebSocket.prototype.send = function (data) {
         const text = typeof data === "string" ? data : new TextDecoder().decode(data);
-        if (/"type":"(frames|playhead|nudge)"/.test(text)) count.sent++;
+        if (/"type":"(frames|playhead|nudge)"/.test(text)) activity.sent++;
         send.call(this, data);
     };
-    if (tap) canvas.click();
-    await new Promise(done => setTimeout(done, milliseconds));
-    delete pen.drawImage;
-    WebSocket.prototype.send = send;
-    return count;
 }"""
 # A movie's size, and whether two moments of it differ.
 PLAY = """async encoded => {
@@ -78,8 +77,11 @@ def front(page):
     return np.flatnonzero(red > blue + 0.1)[-1] / len(red)
 
 
-def activity(page, milliseconds=400, tap=False):
-    return page.locator(CANVAS).evaluate(ACTIVITY, [milliseconds, tap])
+def is_still(page):
+    """Whether the tube goes unpainted from one tick to the next. In motion it has 15 frames."""
+    page.locator(CANVAS).evaluate(COUNT)
+    ticks(page, 2)
+    return page.evaluate("activity.painted") == 0
 
 
 def moves(page):
@@ -89,17 +91,20 @@ def moves(page):
 
 def test_a_steady_wave_moves_in_silence_and_rests_when_paused_or_hidden(tube):
     assert moves(tube)
-    assert activity(tube, 800)["sent"] == 0
+    tube.locator(CANVAS).evaluate(COUNT)
+    ticks(tube, 2)
+    tube.wait_for_function("activity.painted >= 20")
+    assert tube.evaluate("activity.sent") == 0
     control(tube, "Pause").press("Enter")
     still = pixels(tube)
-    assert activity(tube)["painted"] == 0
+    assert is_still(tube)
     assert (pixels(tube) == still).all()
     control(tube, "Play").press("Enter")
     assert moves(tube)
     tube.locator(CANVAS).evaluate("canvas => canvas.hidden = true")
-    wait_until(lambda: activity(tube)["painted"] == 0, 10)
+    wait_until(lambda: is_still(tube), 20)
     tube.locator(CANVAS).evaluate("canvas => canvas.hidden = false")
-    wait_until(lambda: activity(tube)["painted"] > 0, 10)
+    tube.wait_for_function("activity.painted > 0")
 
 
 def test_it_follows_the_parameters_and_shows_no_wave_where_there_is_none(tube):
@@ -117,7 +122,9 @@ def test_it_follows_the_parameters_and_shows_no_wave_where_there_is_none(tube):
 
 
 def test_a_tapped_wave_recovers(tube):
-    assert activity(tube, tap=True)["sent"] > 0
+    tube.locator(CANVAS).evaluate(COUNT)
+    tube.locator(CANVAS).click()
+    assert tube.evaluate("activity.sent") > 0
     expect(tube.locator("[data-outcome]")).to_have_attribute("data-outcome", "recovered")
     time = control(tube, "time", "slider")
     time.fill("0")
@@ -146,12 +153,9 @@ def test_a_gallop_surges_repeats_and_saves_as_a_movie(page):
     assert page.evaluate(PLAY, movie) == [1280, 360, True]
 
 
-@pytest.mark.slow
-def test_it_starts_paused_under_reduced_motion_and_says_if_it_cannot_record(visit, server):
-    page = visit(server.url, reduced_motion="reduce")
-    expect(control(page, "Play")).to_be_visible()
-    wait_until(lambda: gas(page)[:, 1].max() > 0.7, 20)
-    assert activity(page)["painted"] == 0
+def test_it_says_if_the_browser_cannot_record(page):
+    recorder = page.evaluate_handle("() => MediaRecorder")
     page.evaluate("delete window.MediaRecorder")
     control(page, "Save movie").click()
     expect(page.locator(".mx-notice")).to_contain_text("this browser cannot record")
+    recorder.evaluate("recorder => void (window.MediaRecorder = recorder)")

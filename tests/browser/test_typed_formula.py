@@ -1,9 +1,12 @@
 """Typing an ignition function."""
 
+import pytest
 from moves import faults, resize, set_more
 from playwright.sync_api import expect
 from servers import READY
 from test_access import violations
+
+pytestmark = pytest.mark.slow
 
 
 def test_the_wave_follows_good_text_and_outlasts_bad(page):
