@@ -30,17 +30,14 @@ MISSED = {
     "ipywidgets": """output.text = output.text.replace('"model_id": "', "$&x")""",
     "voila": "output.remove()",
 }
-# anywidget makes an address for a module just before it loads it, and allows it 2 s. The browser
-# is blocked for longer at the first use of each module; at a later use, only the module is held up.
-# Once the browser is free, module and deadline would race, so the module's timer is set after.
+# anywidget makes an address for a module just before it loads it. Once the browser is free, the
+# module and anywidget's deadline would race, so the module waits until the deadline has won.
 BUSY = """
-const [create, sizes] = [URL.createObjectURL, new Set()];
+const create = URL.createObjectURL;
 URL.createObjectURL = (blob) => {
     if (blob.type === "text/javascript") {
-        const [blocked, held] = sizes.has(blob.size) ? [0, 2250] : [2200, 50];
-        sizes.add(blob.size);
-        for (const end = performance.now() + blocked; performance.now() < end; );
-        blob = new Blob([`await new Promise((go) => setTimeout(go, ${held}));`, blob], blob);
+        for (const end = performance.now() + 2200; performance.now() < end; );
+        blob = new Blob(["await new Promise((go) => setTimeout(go, 50));", blob], blob);
     }
     return create(blob);
 };
