@@ -66,7 +66,7 @@ class Visitor:
         assert re.search(r'"model_id": "(.*?)"', html)[1] in self.widgets
         self._bridge = self.find("bridge")
         self._tell(type="arrive", query=self.query)
-        self._tell(type="ready", view=self._session, whole=True, batches=True, query=self.query)
+        self._tell(type="ready", view=self._session, dashboard=True, batches=True)
         await self.until(lambda: self.bridge["arrivals"] and not self.bridge["busy"])
         self.waited = time.perf_counter() - began
         self._tell(type="seen")

@@ -73,7 +73,9 @@ def has_room(server):
 
 
 @pytest.mark.parametrize("host", ["127.0.0.1", "majda.test"])
-def test_a_refused_frame_takes_no_kernel_and_no_seat(site, window, errors, host):
+def test_a_refused_frame_takes_no_kernel_and_does_not_count_as_a_visitor(
+    site, window, errors, host
+):
     errors.expect("frame-ancestors", "status of 403")
     address = f"http://{host}:{site.server.port}/?token={quote(TOKEN)}"
     for course in (
@@ -82,7 +84,7 @@ def test_a_refused_frame_takes_no_kernel_and_no_seat(site, window, errors, host)
         site.framing("127.0.0.1", address),
         site.framing("other.test", site.framing("localhost", address)),
     ):
-        # The server gives a seat before it replies, and the frame is refused after that.
+        # The server counts a visitor before it replies, and the frame is refused after that.
         refusal = window.expect_event("framenavigated", lambda frame: "chrome-error:" in frame.url)
         with window.expect_request(address), refusal:
             window.goto(course)
@@ -92,7 +94,7 @@ def test_a_refused_frame_takes_no_kernel_and_no_seat(site, window, errors, host)
 @pytest.mark.parametrize("host", ["127.0.0.1", "majda.test"])
 def test_a_course_on_another_site_frames_it_with_a_token(site, relay, window, errors, host):
     errors.expect("Blocked autofocusing", "status of 401 .*/login", *UNLOADING)
-    # With no cookies, Voilà's own request to end the kernel fails, and a reload waits for its seat.
+    # With no cookies, Voilà's own request to end the kernel fails, and a reload waits for room.
     errors.expect("status of 403 .*/api/shutdown/", "status of 503")
     server, line = site.server, relay(site.server.port)
     address = line.url.replace("127.0.0.1", host)

@@ -44,7 +44,7 @@ def test_a_full_class_with_a_token_and_preheated_kernels_of_which_one_has_died(v
         second = visit(server.url + "?q=0.2&token=secret", ready="text=room for 1 visitor")
         type_value(first, "E_A", "2")
         expect(first).to_have_url(server.url + "?q=0.1&E_A=2")
-        first.reload()  # it keeps its seat, though another is waiting
+        first.reload()  # it keeps its place, though another is waiting
         expect(first.locator(READY)).to_contain_text("q = 0.1, EA = 2", timeout=120_000)
         assert "Using pre-heated kernel" in server.log
         assert second.wait_for_event("response").status == 503  # as it tries again

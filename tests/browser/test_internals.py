@@ -4,7 +4,9 @@ import re
 
 import numpy as np
 import pytest
+from events import copied_link
 from moves import choose_preset, open_tab, press
+from page_errors import CONNECTION_LOST, UNLOADING
 from playwright.sync_api import expect
 from relays import Relay
 from servers import READY, type_value, wait_until
@@ -85,7 +87,7 @@ def assert_can_be_used(page):
     def lands():
         y, box = tick.last.locator("line").bounding_box()["y"], area.bounding_box()
         page.mouse.click(box["x"] + 0.6 * box["width"], y)
-        page.wait_for_timeout(500)
+        copied_link(page)  # the kernel has then answered the click
         return abs(float(page.locator(".mx-value-q input").input_value()) - 0.2) < 0.003
 
     wait_until(lands, 30)
@@ -118,7 +120,8 @@ def test_without_bqplots_internals_and_with_a_batch_that_fails(server, visit, pa
     ],
     ids=["models", "narrow manager", "no manager"],
 )
-def test_without_the_internals_of_the_widgets(server, visit, page, changes):
+def test_without_the_internals_of_the_widgets(server, visit, page, errors, changes):
+    errors.expect(*CONNECTION_LOST, *UNLOADING)
     with Relay(server.port) as line:
         bare, batches = open_rewritten(visit, line.url, changes)
         assert_draws_as(bare, page, "majda")
