@@ -16,7 +16,7 @@ NAMELESS_CATCH = re.compile(r"catch\s*\{|\.catch\(\(\)|catch \(_")
 
 
 def carried(entry):
-    return json.loads(re.search(r'importModule\("[\w.]+", (.*)\)\)\.default;$', module(entry))[1])
+    return json.loads(re.search(r'loadWidget\("[\w.]+", (.*)\);$', module(entry))[1])
 
 
 def test_no_script_catches_an_error_without_looking_at_it():

@@ -11,8 +11,8 @@ from importlib.util import find_spec
 from threading import Thread
 
 import pytest
-from playwright.sync_api import expect, sync_playwright
-from servers import LOOPBACK_ONLY, ROOT, find_chromium
+from playwright.sync_api import expect
+from servers import ROOT
 from test_docstrings import PUBLIC, name_of
 
 import explorer
@@ -54,12 +54,6 @@ def serving_folder(folder):
             server.shutdown()
 
 
-def require(found, reason):
-    if not found:
-        (pytest.fail if os.environ.get("CI") else pytest.skip)(reason)
-    return found
-
-
 def check_page(path, shown):
     assert not re.findall(r"\$|\\[a-zA-Z(\[]|:::|```", shown["prose"]), path
     assert shown["overflow"] == 0 and shown["cutFormulas"] == [], path
@@ -71,18 +65,17 @@ def check_page(path, shown):
 
 
 @pytest.mark.slow
-def test_the_site_builds_and_can_be_read(tmp_path):
+def test_the_site_builds_and_can_be_read(browser, tmp_path):
     """It is one test, so that two workers do not each build the site."""
-    require(find_spec("mkdocs"), 'the site needs the "docs" extra')
+    if not (find_spec("mkdocs") or os.environ.get("CI")):
+        pytest.skip('the site needs the "docs" extra')
     subprocess.run([sys.executable, "-m", "mkdocs", "build", "-d", tmp_path], cwd=ROOT, check=True)
     paths = [
         index.parent.relative_to(tmp_path).as_posix() for index in tmp_path.rglob("index.html")
     ]
 
-    with serving_folder(tmp_path) as url, sync_playwright() as playwright:
-        chromium = require(find_chromium(playwright), "no Chromium found")
-        browser = playwright.chromium.launch(executable_path=chromium, args=[LOOPBACK_ONLY])
-        context = browser.new_context(viewport={"width": 390, "height": 844})
+    phone = {"width": 390, "height": 844}
+    with serving_folder(tmp_path) as url, browser.new_context(viewport=phone) as context:
         requests, faults = [], []
         context.on("request", lambda request: requests.append(request.url))
         context.on("response", lambda reply: reply.status < 400 or faults.append(reply.url))

@@ -7,12 +7,9 @@ from types import SimpleNamespace
 import pytest
 from moves import choose_preset, open_tab, press, set_large, set_more
 from page_errors import CONNECTION_LOST, PageErrors
-from playwright.sync_api import expect, sync_playwright
+from playwright.sync_api import expect
 from relays import Relay
-from servers import DASHBOARD, LOOPBACK_ONLY, READY, ROOT, find_chromium, serving
-
-from explorer.checks.warm_up import warm_up as warm_up_simulation
-from explorer.core.warm_up import warm_up
+from servers import DASHBOARD, READY, ROOT, serving
 
 expect.set_options(timeout=30_000)
 
@@ -21,25 +18,6 @@ import os, sys, time
 while sys.orig_argv[-1].endswith(".warm_up") and os.path.exists({path!r}):
     time.sleep(0.1)
 """
-
-
-@pytest.fixture(scope="session")
-def chromium():
-    """Playwright's Chromium, and the path of the program."""
-    with sync_playwright() as playwright:
-        if not (path := find_chromium(playwright)):
-            reason = "no Chromium found: install it, or set CHROMIUM to its path"
-            (pytest.fail if os.environ.get("CI") else pytest.skip)(reason)
-        warm_up()  # compile once, not in each kernel
-        warm_up_simulation()
-        yield playwright.chromium, path
-
-
-@pytest.fixture(scope="session")
-def browser(chromium):
-    launcher, path = chromium
-    with closing(launcher.launch(executable_path=path, args=[LOOPBACK_ONLY])) as browser:
-        yield browser
 
 
 @pytest.fixture(scope="session")

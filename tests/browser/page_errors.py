@@ -6,6 +6,7 @@ from contextlib import contextmanager
 # Each pattern is searched for in "MESSAGE (ADDRESS)".
 ALWAYS_EXPECTED = (
     "widget model not found",  # ipywidgets waits only 2 s for it; the page then shows it itself
+    r"\[anywidget\] Failed to initialize model",  # likewise; jupyter.js then repairs the widget
     # bqplot may lay out a figure just as it is hidden, when its margins exceed its size.
     r"<rect> attribute (width|height): A negative value .*/bqplot/",
     r"status of 404 .*/(nothing|favicon\.ico)\)$",  # a page that tests open for its origin alone

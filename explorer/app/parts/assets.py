@@ -18,10 +18,10 @@ def asset(*names: str) -> str:
 
 
 def module(name: str) -> str:
-    """Return one module that carries `name` and all that it imports, and has its default export."""
+    """Return a widget's `_esm`: the loader, with the module `name` and all that it imports."""
     sources = json.dumps(_with_imports(_STATIC / name), ensure_ascii=False)
     loader = _read(_STATIC / "loader.js")
-    return f'{loader}export default (await importModule("{name}", {sources})).default;'
+    return f'{loader}export default loadWidget("{name}", {sources});'
 
 
 def _with_imports(path: Path) -> dict[str, str]:

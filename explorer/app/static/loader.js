@@ -11,7 +11,7 @@ const IMPORT = / from "[./\w]*\/(\w+\.js)";/g;
  * @param {string} entry The file name of the module to return.
  * @param {Record<string, string>} sources It, and all that it imports, by file name.
  */
-export async function importModule(entry, sources) {
+async function importModule(entry, sources) {
   // Widgets share a module if its source is the same, so each is compiled once for the page.
   window.majdaModules ??= new Map();
   const urls = window.majdaModules;
@@ -28,4 +28,22 @@ export async function importModule(entry, sources) {
   // Left to itself, the browser would fetch one level of imports after another.
   await Promise.all(Object.keys(sources).map((name) => import(urlOf(name))));
   return import(urlOf(entry));
+}
+
+/**
+ * Returns the widget for anywidget. That allows 2 s for `initialize`, so only the views wait for the import.
+ * @type {(entry: string, sources: Record<string, string>) => import("@anywidget/types").AnyWidget}
+ */
+export function loadWidget(entry, sources) {
+  const module = importModule(entry, sources);
+  return () => {
+    /** @type {Promise<import("./widget.js").RenderView>} */
+    let renderView;
+    return {
+      initialize({ model }) {
+        renderView = module.then(({ default: start }) => start(model));
+      },
+      render: async ({ model, el }) => (await renderView)(model, el),
+    };
+  };
 }

@@ -3,30 +3,27 @@
 import { report } from "./dom.js";
 import { receiveAfterLateLoad } from "./jupyter.js";
 
-/** @typedef {import("@anywidget/types").AnyModel} Model */
+/**
+ * @typedef {import("@anywidget/types").AnyModel} Model
+ * @typedef {(model: Model, el: HTMLElement) => () => void} RenderView It returns how to remove the view.
+ */
 
 /**
- * Returns the default export for a widget's module.
+ * Returns the default export for a widget's module, which loader.js calls once for each widget.
  * @template Shared
  * @param {(model: Model, el: HTMLElement, signal: AbortSignal, shared: Shared) => void} render
  *   Draws one view. The signal is aborted when that view is removed.
- * @param {(model: Model) => Shared} [initialize] Runs once, and returns what all the views share.
- * @returns {import("@anywidget/types").AnyWidget}
+ * @param {(model: Model) => Shared} [initialize] Returns what all the widget's views share.
+ * @returns {(model: Model) => Promise<RenderView>}
  */
 export function defineWidget(render, initialize) {
-  return () => {
-    /** @type {Promise<Shared>} */
-    let ready;
-    return {
-      initialize({ model }) {
-        const shared = /** @type {Shared} */ (initialize?.(model));
-        ready = receiveAfterLateLoad(model).then(() => shared);
-      },
-      async render({ model, el }) {
-        const removal = new AbortController();
-        render(model, el, removal.signal, await ready); // a view may ask the kernel for data at once
-        return () => removal.abort();
-      },
+  return async (model) => {
+    const shared = /** @type {Shared} */ (initialize?.(model));
+    await receiveAfterLateLoad(model); // first, since a view may ask the kernel for data at once
+    return (viewModel, el) => {
+      const removal = new AbortController();
+      render(viewModel, el, removal.signal, shared);
+      return () => removal.abort();
     };
   };
 }
