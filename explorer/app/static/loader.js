@@ -11,22 +11,24 @@ const IMPORT = / from "[./\w]*\/(\w+\.js)";/g;
  * @param {string} entry The file name of the module to return.
  * @param {Record<string, string>} sources It, and all that it imports, by file name.
  */
-async function importModule(entry, sources) {
+function importModule(entry, sources) {
   // Widgets share a module if its source is the same, so each is compiled once for the page.
   window.majdaModules ??= new Map();
-  const urls = window.majdaModules;
+  const bySource = window.majdaModules;
+  const byName = new Map();
 
   /** @type {(name: string) => string} */
   function urlOf(name) {
+    if (byName.has(name)) return byName.get(name);
     const linked = sources[name].replace(IMPORT, (_, imported) => ` from "${urlOf(imported)}";`);
     const source = `${linked}\n//# sourceURL=majda-explorer/${name}`;
-    const url = urls.get(source) ?? URL.createObjectURL(new Blob([source], { type: "application/javascript" }));
-    urls.set(source, url);
+    const url = bySource.get(source) ?? URL.createObjectURL(new Blob([source], { type: "application/javascript" }));
+    bySource.set(source, url);
+    byName.set(name, url);
+    import(url); // now, or the browser would fetch one level of imports after another
     return url;
   }
 
-  // Left to itself, the browser would fetch one level of imports after another.
-  await Promise.all(Object.keys(sources).map((name) => import(urlOf(name))));
   return import(urlOf(entry));
 }
 

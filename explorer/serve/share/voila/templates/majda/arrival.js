@@ -74,7 +74,8 @@ function passTokenInFrame() {
 }
 
 /**
- * Voilà's script reads the page's settings at once, so it must not run before they have arrived.
+ * Voilà's script is half of the page's weight, so it is fetched while the kernel starts. It reads the
+ * page's settings at once, so not before they have arrived.
  * @param {string} src
  */
 function loadVoila(src) {
