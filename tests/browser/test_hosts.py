@@ -101,6 +101,7 @@ def test_released_files_in_plain_voila_with_slow_scripts_and_a_kernel_that_stops
     page.clock.install()
     page.route("**/voila.js", lambda route: held.append(route), times=1)
     page.goto(server.url + "?preset=bench-c", wait_until="domcontentloaded")
+    page.wait_for_function("window.majdaRecovery")  # its module runs a little later
     page.evaluate("window.sameDocument = true")
     kernel_id = re.search(r'"kernelId": "(.*?)"', page.content())[1]
     for _ in range(4):  # longer than a page waits with no progress
