@@ -148,6 +148,13 @@ class LoginHandler(LoginFormHandler):
 class ShutdownHandler(APIHandler):
     """Ends a visitor's kernel. A page posts here as it unloads."""
 
+    def check_xsrf_cookie(self) -> None:
+        """Ask for no cookie, as a frame in another site's page has none.
+
+        Another site cannot forge the request: it does not know the kernel's random id, and
+        APIHandler refuses its origin.
+        """
+
     @authenticated
     async def post(self, kernel_id: str) -> None:
         await self.settings["kernel_manager"].end_visit(kernel_id)

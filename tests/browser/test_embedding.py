@@ -17,6 +17,11 @@ pytestmark = [pytest.mark.slow, pytest.mark.xdist_group("embedding")]  # one `si
 # A browser does not trust a name in .test, so it sends it what it sends to plain HTTP elsewhere.
 NAMES = "MAP localhost 127.0.0.1, MAP *.test 127.0.0.1, MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"
 TOKEN = "s3c+r%t&"
+# Chromium then discards the frame with no "pagehide" event, as it may on a slow computer.
+BUSY_WHILE_UNLOADING = """addEventListener("beforeunload", () => setTimeout(() => {
+    const end = performance.now() + 5000;
+    while (performance.now() < end);
+}))"""
 
 
 class Course(BaseHTTPRequestHandler):
@@ -53,7 +58,7 @@ def site(chromium):
             def framing(host, address, path=""):
                 return f"http://{host}:{port}/{path}?{quote(address)}"
 
-            yield SimpleNamespace(server=server, browser=own, framing=framing)
+            yield SimpleNamespace(server=server, browser=own, framing=framing, allowed=allowed)
         courses.shutdown()
 
 
@@ -94,7 +99,7 @@ def test_a_refused_frame_takes_no_kernel_and_does_not_count_as_a_visitor(
 @pytest.mark.parametrize("host", ["127.0.0.1", "majda.test"])
 def test_a_course_on_another_site_frames_it_with_a_token(site, relay, window, errors, host):
     errors.expect("Blocked autofocusing", "status of 401 .*/login", *UNLOADING)
-    # With no cookies, Voilà's own request to end the kernel fails, and a reload waits for room.
+    # Voilà's own request to end the kernel lacks the token, and a reload waits for room.
     errors.expect("status of 403 .*/api/shutdown/", "status of 503")
     server, line = site.server, relay(site.server.port)
     address = line.url.replace("127.0.0.1", host)
@@ -124,5 +129,20 @@ def test_a_course_on_another_site_frames_it_with_a_token(site, relay, window, er
     assert set(server.kernels()) - {kernel}
     expect(frame.locator(".mx-value-q input")).to_have_value("0.41")
     assert server.fetch().status == 302
+    frame.evaluate(BUSY_WHILE_UNLOADING)
     window.goto("about:blank")
-    wait_until(lambda: has_room(server))
+    wait_until(lambda: has_room(server))  # sooner than the grace would end the kernel
+
+
+def test_a_frame_with_neither_cookies_nor_a_token_ends_its_kernel_as_it_leaves(
+    site, serve, window, errors
+):
+    errors.expect(*UNLOADING)
+    server = serve([*DASHBOARD, *site.allowed])
+    window.goto(site.framing("localhost", server.url))
+    frame = window.frames[1]
+    frame.wait_for_selector(READY)
+    assert not window.context.cookies() and server.kernels()
+    frame.evaluate(BUSY_WHILE_UNLOADING)
+    window.goto("about:blank")
+    wait_until(lambda: not server.kernels())  # sooner than the grace would end it

@@ -139,7 +139,8 @@ def test_visitors_cannot_run_code(server, folder):
     for path in "api/kernels", "api/sessions", "api/terminals", "api/contents", "voila/render/x":
         assert server.fetch(f"majda/{path}", "POST", **LOGIN).status == 404
     assert server.fetch(f"majda/api/kernels/{kernel}").status == 403
-    server.fetch(f"majda/voila/api/shutdown/{kernel}", "POST", **LOGIN)
+    assert server.fetch(f"majda/voila/api/shutdown/{kernel}", "POST").status == 403
+    assert server.fetch(f"majda/voila/api/shutdown/{kernel}", "POST", **LOGIN).status == 204
 
 
 @pytest.mark.slow

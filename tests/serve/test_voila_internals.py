@@ -64,7 +64,10 @@ def test_the_guards_hold_without_voilas_help():
         assert "comm_msg" in allowed and "execute_request" not in allowed
         kernel = re.search(r'"kernelId": "(.*?)"', server.fetch().text)[1]
         assert server.fetch().status == 503
-        proof = {"Cookie": "_xsrf=00", "X-XSRFToken": "00"}
-        assert server.fetch(f"voila/api/shutdown/{kernel}", "POST", **proof).status == 204
+        shutdown = f"voila/api/shutdown/{kernel}"
+        assert server.fetch(shutdown, "POST", Origin="http://other.test").status == 404
+        server.fetch("voila/api/shutdown/another-id", "POST")
+        assert server.kernels()
+        assert server.fetch(shutdown, "POST", Origin=server.url.rstrip("/")).status == 204
         wait_until(lambda: server.fetch("", "HEAD").status == 200, 20)
         assert not server.kernels()

@@ -95,7 +95,7 @@ function setCookie(text) {
   document.cookie = location.protocol === "https:" ? `${text}; Secure` : text;
 }
 
-/** Without this cookie, the server refuses Voilà's request to end the kernel. */
+/** Without this cookie, plain Voilà refuses its own script's request to end the kernel. */
 function setXsrfCookie() {
   const bytes = crypto.getRandomValues(new Uint8Array(16));
   const secret = xsrfCookie() ?? Array.from(bytes, (byte) => byte.toString(16).padStart(2, "0")).join("");
@@ -104,15 +104,14 @@ function setXsrfCookie() {
 
 /**
  * Ends the kernel as the page closes. The cookie lets a reload replace that kernel on a full server.
- * @param {Event} event Phones may send only "pagehide".
+ * Both unloading events call this: a phone may get only "pagehide", and a busy frame only "beforeunload".
  */
-function releaseKernel({ type }) {
+function releaseKernel() {
   const { kernelId, baseUrl } = pageSettings();
   if (!kernelId) return;
   setCookie(`majda-left-${kernelId}=1; path=${baseUrl}; max-age=180; SameSite=Lax`);
-  const [{ token }, xsrf] = [document.body.dataset, xsrfCookie()];
-  if (type !== "pagehide" || !(token || xsrf)) return; // the closing websocket ends the kernel too
-  const credentials = new URLSearchParams(token ? { token: decodeURIComponent(token) } : { _xsrf: xsrf ?? "" });
+  const { token } = document.body.dataset;
+  const credentials = new URLSearchParams(token ? { token: decodeURIComponent(token) } : {});
   navigator.sendBeacon(`${baseUrl}voila/api/shutdown/${kernelId}`, credentials);
 }
 
