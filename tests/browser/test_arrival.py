@@ -85,6 +85,8 @@ def test_under_plain_voila_a_kernel_that_dies_before_its_verdict_is_replaced_onl
                 process.kill()
 
     errors.expect(*KERNEL_GONE)
+    # Plain Voilà restarts a dead kernel, and jupyter_client raises if it is shut down just then.
+    errors.expect("status of 500 .*/voila/api/shutdown/")
     notebook = nbformat.read(ROOT / "notebooks/dashboard.ipynb", 4)
     notebook.cells[0].source = DIES_ONCE + notebook.cells[0].source
     nbformat.write(notebook, tmp_path / "dashboard.ipynb")
