@@ -130,6 +130,8 @@ class Visitor:
         if message is None:
             self._socket = None
             return
+        # It starts with a count of its parts. Jupyter would fill the memory to match a wrong one.
+        assert int.from_bytes(message[:8], "little") < len(message), "a garbled message"
         header, _, _, content, *_ = deserialize_msg_from_ws_v1(message)[1]
         kind, content = json.loads(header)["msg_type"], json.loads(content)
         if kind == "comm_open":

@@ -2,6 +2,7 @@
 
 import asyncio
 import re
+import signal
 import threading
 import webbrowser
 from pathlib import Path
@@ -78,7 +79,20 @@ class Application(Voila):
         route, base = self.app.find_handler, self.base_url
         self.app.find_handler = lambda request, **kw: route(restore_request(request, base), **kw)
         IOLoop.current().add_callback(self._prepare_kernels)
+        IOLoop.current().add_callback(self._handle_ctrl_c)
         super().listen()
+
+    def _handle_ctrl_c(self) -> None:
+        """Stop between callbacks. A KeyboardInterrupt in one could garble a websocket's stream."""
+        loop = asyncio.get_running_loop()
+
+        def stop(*_: object) -> None:
+            signal.signal(signal.SIGINT, signal.default_int_handler)  # a second one need not wait
+            loop.call_soon_threadsafe(self.log.info, "Stopping...")
+            loop.call_soon_threadsafe(loop.stop)
+
+        if signal.getsignal(signal.SIGINT) != signal.SIG_IGN:  # as in a shell's background job
+            signal.signal(signal.SIGINT, stop)
 
     def _prepare_kernels(self) -> None:
         self._supervising = asyncio.create_task(self.warm.supervise(self.log))

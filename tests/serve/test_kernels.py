@@ -24,6 +24,17 @@ OBSTACLES = {
     "threading.Thread(target=threading.Event().wait, daemon=True).start()",
     "dies as it starts": "import os, sys\nif 'explorer.serve.warm' in sys.orig_argv: os._exit(1)",
 }
+CTRL_C_WHILE_SENDING = """
+import signal
+from tornado.websocket import WebSocketProtocol13
+write = WebSocketProtocol13.write_message
+def interrupted(self, message, binary=False):
+    if b"q = 0.201," in message:
+        WebSocketProtocol13.write_message = write
+        signal.raise_signal(signal.SIGINT)
+    return write(self, message, binary)
+WebSocketProtocol13.write_message = interrupted
+"""
 
 
 def run(coroutine):
@@ -163,6 +174,20 @@ def test_under_a_low_hard_limit_the_start_says_how_many_fit_and_nothing_outlives
     with serving(with_limit("ulimit -n 256", "--max-visitors", "30")) as server:
         assert "only 7 visitors fit" in server.log and "At most 7 pages" in server.log
         run(scenario())
+
+
+def test_ctrl_c_does_not_cut_into_a_message_that_is_being_sent():
+    """One that was compressed but not sent would garble all that follow."""
+
+    async def scenario():
+        async with crowd(server.url, ["?q=0.2"]) as (visitor,):
+            await visitor.step("q", 1)
+            assert "q = 0.201," in visitor.verdict
+
+    main = "from explorer.cli import main\nraise SystemExit(main())"
+    with serving([sys.executable, "-c", CTRL_C_WHILE_SENDING + main, "--no-browser"]) as server:
+        run(scenario())
+        assert server.process.wait(30) == 0 and "Traceback" not in server.log
 
 
 def test_a_page_that_loads_or_answers_pings_keeps_its_kernel_until_the_server_is_killed():
