@@ -30,3 +30,15 @@ def browser(chromium):
     launcher, path = chromium
     with closing(launcher.launch(executable_path=path, args=[LOOPBACK_ONLY])) as browser:
         yield browser
+
+
+@pytest.fixture
+def customized(tmp_path):
+    """Returns the environment in which every Python process first runs some code."""
+
+    def environment(code):
+        (tmp_path / "sitecustomize.py").write_text(code)
+        paths = filter(None, [str(tmp_path), os.environ.get("PYTHONPATH")])
+        return {"PYTHONPATH": os.pathsep.join(paths)}
+
+    return environment

@@ -20,6 +20,7 @@ LOOPBACK_ONLY = "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"
 ORDINARY = {"ipykernel_launcher", "explorer.serve.kernel_app"}
 WARM = "explorer.serve.warm"
 READY = ".mx-root[data-ready] [data-verdict]:not([data-verdict=busy])"
+LOAD = "performance.getEntriesByType('navigation')[0].type"  # "navigate", or "reload"
 
 
 def find_chromium(playwright):

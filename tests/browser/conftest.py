@@ -132,18 +132,6 @@ def page(open_dashboard, errors, tab):
 
 
 @pytest.fixture
-def customized(tmp_path):
-    """Returns the environment in which every Python process first runs some code."""
-
-    def environment(code):
-        (tmp_path / "sitecustomize.py").write_text(code)
-        paths = filter(None, [str(tmp_path), os.environ.get("PYTHONPATH")])
-        return {"PYTHONPATH": os.pathsep.join(paths)}
-
-    return environment
-
-
-@pytest.fixture
 def first_run(customized, tmp_path):
     """An `environment` with an empty cache, where compiling goes on until `finish` is called.
 

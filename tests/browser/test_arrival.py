@@ -11,11 +11,10 @@ import pytest
 from events import map_finished
 from page_errors import KERNEL_GONE
 from playwright.sync_api import expect
-from servers import DASHBOARD, LOOPBACK_ONLY, READY, ROOT, VOILA, type_value
+from servers import DASHBOARD, LOAD, LOOPBACK_ONLY, READY, ROOT, VOILA, type_value
 
 pytestmark = pytest.mark.slow
 
-LOAD = "performance.getEntriesByType('navigation')[0].type"
 DIES_WHILE_IT_EXISTS = """
 import os
 os.register_at_fork(after_in_child=lambda: os.path.exists({path!r}) and os._exit(1))

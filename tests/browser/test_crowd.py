@@ -3,7 +3,7 @@
 import pytest
 from crowd import crowd, in_thread
 from playwright.sync_api import expect
-from servers import DASHBOARD, READY, ROOT, VOILA
+from servers import DASHBOARD, LOAD, READY, ROOT, VOILA
 
 pytestmark = pytest.mark.slow
 
@@ -32,8 +32,7 @@ def test_all_arrive_together(serve, visit, command, size):
     expect(page.get_by_role("heading")).to_contain_text("Detonations")
     expect(page.locator(READY)).to_contain_text("q = 0.45,", timeout=240_000)
     expect(page.locator(".mx-loading")).to_have_count(0)
-    load = page.evaluate("performance.getEntriesByType('navigation')[0].type")
-    assert load == "navigate", "\n".join([*console, server.log])
+    assert page.evaluate(LOAD) == "navigate", "\n".join([*console, server.log])
     for verdict, q in zip(others.result(), heats, strict=True):
         assert verdict.startswith(f"Stable: q = {q},")
     assert "Timeout waiting for IOPub" not in server.log

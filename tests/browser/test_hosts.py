@@ -12,12 +12,11 @@ from nbclient import NotebookClient
 from nbconvert import HTMLExporter
 from page_errors import CONNECTION_LOST, UNLOADING
 from playwright.sync_api import expect
-from servers import DASHBOARD, READY, ROOT, VOILA, serving, type_value, wait_until
+from servers import DASHBOARD, LOAD, READY, ROOT, VOILA, serving, type_value, wait_until
 
 pytestmark = pytest.mark.slow
 
 RUN_IT = re.compile("run this cell", re.I)
-LOAD = "performance.getEntriesByType('navigation')[0].type"
 HEARTBEATS = "[...document.scripts].filter(({ text }) => text.startsWith('voila_heartbeat')).length"
 # A file arrives, as they keep doing on a slow line, and the page's observers see it.
 FETCH_A_FILE = """() => new Promise((seen) => {

@@ -1,7 +1,6 @@
 """The warm process and its kernels: crowds, deaths, and the route without forking."""
 
 import asyncio
-import os
 import signal
 import sys
 from contextlib import asynccontextmanager, suppress
@@ -82,7 +81,7 @@ def with_limit(option, *flags):
 
 @linux_only
 @pytest.mark.parametrize("reason", OBSTACLES)
-def test_ordinary_kernels_serve_where_a_fork_would_not_be_safe(reason, tmp_path):
+def test_ordinary_kernels_serve_where_a_fork_would_not_be_safe(reason, customized):
     # Once the reason is known the route is the same, so only one reason gets a crowd and a pool.
     count, preheat = (3, "1") if reason == "safe only on Linux" else (1, "0")
 
@@ -94,9 +93,7 @@ def test_ordinary_kernels_serve_where_a_fork_would_not_be_safe(reason, tmp_path)
             server.process.kill()
             await until(lambda: have_ended(kernels), 20)
 
-    (tmp_path / "sitecustomize.py").write_text(OBSTACLES[reason])
-    path = os.pathsep.join(filter(None, [str(tmp_path), os.environ.get("PYTHONPATH")]))
-    with serving([*DASHBOARD, "--preheat", preheat], PYTHONPATH=path) as server:
+    with serving([*DASHBOARD, "--preheat", preheat], **customized(OBSTACLES[reason])) as server:
         run(scenario())
 
 
