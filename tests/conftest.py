@@ -1,4 +1,5 @@
 import os
+import signal
 from contextlib import closing
 
 import pytest
@@ -7,6 +8,8 @@ from servers import LOOPBACK_ONLY, find_chromium
 
 # The workers and their servers already fill the cores, where BLAS's idle threads would spin.
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+# A shell's background job ignores Ctrl-C, and so would the programs to which the tests send it.
+signal.signal(signal.SIGINT, signal.default_int_handler)
 
 
 @pytest.fixture(scope="session")

@@ -27,12 +27,11 @@ from explorer.trail import Trail
 POINTS = list(grid(E_A=[1, 2, 3, 4], q=[0.005 * i for i in range(1, 61)]))
 # With no __main__ guard, on purpose.
 SCRIPT = """
-import argparse, os, signal, sys, time
+import argparse, os, sys, time
 from explorer.study import command, run_study
 if "HOLD" in os.environ:  # stay in mid-run until stopped, however fast the machine
     hold = {"progress": lambda done, total: time.sleep(180)}
     command.run_study = lambda *args, **options: run_study(*args, **options | hold)
-signal.signal(signal.SIGINT, signal.default_int_handler)
 parser = argparse.ArgumentParser()
 command.add_arguments(parser)
 sys.exit(command.run(parser.parse_args()))
