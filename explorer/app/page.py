@@ -25,9 +25,10 @@ from explorer.app.views.panel import Panel
 from explorer.app.views.profile import ProfileView
 from explorer.app.views.simulation import SimulationView
 from explorer.app.views.toolbar import Toolbar
-from explorer.app.views.trends import TrendView
+from explorer.app.views.trends import ApproachView, TrendView
 from explorer.app.views.tube import TubeView
 from explorer.app.views.verdict import VerdictBanner
+from explorer.app.views.why import WhyView
 
 PANELS: dict[str, type[Panel]] = {
     "tube": TubeView,
@@ -46,7 +47,14 @@ PANELS: dict[str, type[Panel]] = {
     "files": FilesView,
     "explain": ExplainView,
 }
-_PAGE_PANELS = PANELS | {"trail-map": TrailMap, "guide": Guide, "lecture": Lecture}
+_PAGE_PANELS = PANELS | {
+    "trail-map": TrailMap,
+    "approach": ApproachView,
+    "why": WhyView,
+    "guide": Guide,
+    "lecture": Lecture,
+}
+_TO_GALLOP = "To gallop, k has to rise with E_A: it now follows exp(E_A/2), until you move k."
 _TITLE = "<h1>Detonations<span> in Majda’s model</span></h1>"
 
 
@@ -69,7 +77,7 @@ class Page:
             controls=self.controls, navigation=navigation, verdict=verdict
         )
         self.tabs = w.ToggleButtons(options=[(title, tab) for tab, (title, _) in TABS.items()])
-        self.tabs.observe(state.guarded(lambda c: state.set_view({"tab": c.new})), "value")
+        self.tabs.observe(state.guarded(lambda c: self._open_tab(c.new)), "value")
         self.gallop = styled(verdict.button("See a wave gallop", self._gallop), "primary", "gallop")
 
         title = styled(w.HTML(_TITLE), "title")
@@ -90,10 +98,14 @@ class Page:
         self._keeps_tube = False
         self.follow_view()
 
+    def _open_tab(self, tab: str) -> None:
+        if tab != self._state.viewed("tab"):  # otherwise the buttons are only following the view
+            self._state.set_view({"tab": tab, "why": "0"})
+
     def _gallop(self) -> None:
         self._state.open_preset("galloping")
         self._state.set_view({"tab": "wave", "tour": "off"})
-        self._state.notify("")  # the tube has its own caption
+        self._state.notify(_TO_GALLOP)
         self._state.motion.nudge()
 
     def follow_view(self) -> None:
@@ -140,7 +152,7 @@ def _classes_for(state: State, screen: Screen) -> dict[str, bool]:
     """Return whether the page's box should have each CSS class."""
     step, tab = state.viewed("tour"), state.viewed("tab")
     presenting = state.viewed("present") == "1"
-    chosen = screen.pictures is not None  # by a lecture or the tour, in place of a tab's
+    chosen, asking = screen.chosen, "why" in screen.panels
     return {
         **{f"tab-{name}": name == tab and not chosen for name in TABS},
         **{f"step-{name}": name == step for name in STEPS},
@@ -148,11 +160,14 @@ def _classes_for(state: State, screen: Screen) -> dict[str, bool]:
         "presenting": presenting,
         "touring": step != "off" and not presenting,
         "more": state.more and not chosen,
-        "simple": chosen or (tab == "wave" and not state.more),
+        "asking": asking,
+        "walk-open": state.walker.walk is not None,
+        "approaching": "approach" in screen.panels and not chosen,
+        "simple": chosen or asking or (tab == "wave" and not state.more),
         "large": state.viewed("large") == "1",
         "no-tube": "tube" not in screen.panels,
         "only-tube": screen.panels == ("tube",),
-        "only-map": screen.panels == ("tube", "trail-map"),
+        "only-map": set(screen.panels) - {"tube"} == {"trail-map"},
         "reason": screen.panels[1:] in (("profile", "trail-map"), ("simulation", "trail-map")),
-        "pair": chosen and len(set(screen.pictures or ()) - {"tube"}) == 2,
+        "pair": chosen and not asking and len(set(screen.pictures or ()) - {"tube"}) == 2,
     }

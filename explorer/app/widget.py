@@ -19,6 +19,7 @@ from explorer.core.analysis import Analysis
 from explorer.core.parameters import Parameters
 from explorer.trail import Trail
 from explorer.trail.links import from_query, names_a_place
+from explorer.trail.presets import find_preset
 
 _COMPILING = "Loading the solver. The first run also compiles it, which can take half a minute."
 
@@ -120,6 +121,7 @@ class Explorer(Root, w.GridBox):
         state.observe(self._view_changed, ["view", "more", "committed", "has_shown_picture"])
         state.observe(self._scene_changed, "scene")
         state.motion.observe(self._film_changed, "film")
+        state.walker.observe(self._view_changed, "walk")
         state.observe(lambda change: setattr(self, "parameters", change.new), "parameters")
         self.observe(self._parameters_set, "parameters")
         if query:
@@ -127,6 +129,8 @@ class Explorer(Root, w.GridBox):
                 if "tour" in start.view and not names_a_place(query):
                     open_step(state, start)
                 else:
+                    if start.preset:  # its points alone make the trail
+                        state.history.replace(Trail())
                     state.open_link(start)
                     state.scheduler.solve_now()
 
@@ -221,6 +225,8 @@ class Explorer(Root, w.GridBox):
             >>> app.close()
         """
         with self._state.lock:
+            find_preset(name)  # an unknown name must not cost the trail
+            self._state.history.replace(Trail())
             self._state.open_preset(name)
             self._state.scheduler.solve_now()
 
@@ -228,7 +234,8 @@ class Explorer(Root, w.GridBox):
         """Move the sliders step by step to a notable wave, from any wave.
 
         The points at which the walk stops join the trail. In a notebook this returns as the walk
-        begins, and any other move ends the walk. Outside a kernel it returns at the walk's end.
+        begins; it can be paused and scrubbed on the page, and any other move ends it. Outside a
+        kernel this returns at the walk's end.
 
         Args:
             name: Where to go.
@@ -251,7 +258,7 @@ class Explorer(Root, w.GridBox):
             >>> app.close()
         """
         with self._state.lock:
-            self._state.scheduler.walk(name)
+            self._state.walker.start(name)
 
     def panel(self, name: str) -> w.Widget:
         """Return one panel, to display alone in a cell.

@@ -106,6 +106,21 @@ class Regions:
                     polygons.append([corner.at, *ends])
         return one_path(chain(sides(polygons)))
 
+    def whole_outline(self, region: str) -> NDArray:
+        """As `outline`, but the corners of a triangle of no one region share all of it."""
+        polygons = self._polygons(region)
+        for triangle in self._mesh.simplices[self._regions == ""]:
+            corners = [self._corners[i] for i in triangle]
+            middle = sum(corner.at for corner in corners) / 3
+            for i, corner in enumerate(corners):
+                before, after = corners[i - 1], corners[i - 2]
+                # A corner on a border goes with a neighbour that is beyond that border.
+                is_beyond = corner.beyond in [c.region for c in (before, after) if not c.beyond]
+                if region == (corner.beyond if is_beyond else corner.region):
+                    ends = (corner.at + after.at) / 2, middle, (corner.at + before.at) / 2
+                    polygons.append([corner.at, *ends])
+        return one_path(chain(sides(polygons)))
+
     def _border(self, inner: Sequence[str], outer: str) -> list[Segment]:
         within = [polygon for region in inner for polygon in self._polygons(region)]
         # Slivers between three points of the border must not break it.

@@ -44,7 +44,8 @@ def round_square(z: NDArray) -> Square:
     return Square(complex((low + high) / 2), max((high - low) / 2, abs(z.imag).max(), 1e-30))
 
 
-def _grazes(z: NDArray) -> bool:
+def grazes(z: NDArray) -> bool:
+    """Whether a curve comes so near 0 that it needs a lens to be told from it."""
     return abs(z).min() < 2 * _NEAR * round_square(np.append(z, 0)).half
 
 
@@ -52,7 +53,7 @@ def fit_frame(z: NDArray, others: list[NDArray], slack: float) -> Square:
     """Return a frame for the curve and 0, with room on the left if 0 needs a lens."""
     near = [other for other in others if abs(other).max() < 1.6 * abs(z).max()]
     centre, half = round_square(np.concatenate([z, [0], *near]))
-    if _grazes(z):
+    if grazes(z):
         return Square(centre - 0.42 * slack * half, 1.42 * slack * half)
     return Square(centre, slack * half)
 
@@ -67,7 +68,7 @@ def suits(frame: Square, z: NDArray) -> bool:
 def lens_for(frame: Square, z: NDArray) -> Lens | None:
     """Return a lens on 0 if the curve grazes it, or on the curve if that is a speck."""
     whole = round_square(z)
-    if _grazes(z):
+    if grazes(z):
         box = Square(frame.centre + frame.half * (-0.69 + 0.69j), 0.28 * frame.half)
         nearest = z[abs(z).argmin()]
         source = Square(complex(nearest.real / 2), 1.5 * abs(nearest))

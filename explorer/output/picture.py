@@ -1,6 +1,7 @@
 """The Evans image round the whole contour, in a form from which the winding number can be read."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -16,6 +17,9 @@ TAME = 1.8
 # onto 0 and the curve seems to pass through it. More is allowed unless λ = 0 is singular, because
 # the curves of the paper's figures swell like that.
 _SWELLING, _SINGULAR_SWELLING = 200.0, 8.0
+# Through a walk, a form's curves should differ in size by less than this factor, and keep this
+# share of their size from 0.
+_STEADY, _CLEAR = 2.0, 0.12
 _ARC_SHARE = 0.12  # of the way round, for each half of the arc
 
 
@@ -47,6 +51,11 @@ class Picture:
     def excursion(self) -> float:
         """The largest angle by which it overshoots the turns that it keeps, or starts backwards."""
         return 2 * np.pi * max(-self.turns.min(), self.turns.max() - self.winding)
+
+    @property
+    def is_readable(self) -> bool:
+        """Whether it shows its winding number plainly. Curves that wind are plainest flattened."""
+        return self.excursion < TAME and (self.name == "flattened" or not self.winding)
 
     @cached_property
     def swelling(self) -> float:
@@ -103,7 +112,7 @@ def picture_of(image: Image, name: str = "auto") -> Picture | None:
         tried, most = [], math.log(_SINGULAR_SWELLING if image.singular else _SWELLING)
         for picture in filter(None, (picture_of(image, other) for other in FORMS)):
             if picture.name == "flattened" or not picture.winding:
-                if picture.excursion < TAME and picture.swelling < most:
+                if picture.is_readable and picture.swelling < most:
                     return picture
                 tried.append(picture)
         return min(tried, key=lambda picture: picture.excursion)
@@ -112,6 +121,22 @@ def picture_of(image: Image, name: str = "auto") -> Picture | None:
     half = _spread(image.lam, image.logs[name]) if name == "flattened" else image.logs[name]
     whole = np.append(half, half[-2::-1].conj() + 2j * half[-1].imag)
     return Picture(name, mirrored(image.lam), whole, image.corner)
+
+
+def steady_form(images: Sequence[Image], may_near_zero: bool) -> str:
+    """Return a form in which all these images can be read in one frame, or else "auto"."""
+    growths = {}
+    for form in FORMS if images else ():
+        pictures = [picture_of(image, form) for image in images]
+        sizes = [abs(picture.values) for picture in pictures if picture and picture.is_readable]
+        if len(sizes) < len(images):
+            continue
+        largest = max(size.max() for size in sizes)
+        growths[form] = largest / min(size.max() for size in sizes)
+        is_clear = may_near_zero or min(size.min() for size in sizes) > _CLEAR * largest
+        if growths[form] < _STEADY and is_clear:
+            return form
+    return min(growths, key=growths.__getitem__, default="auto")
 
 
 def _spread(lam: NDArray, log_f: NDArray) -> NDArray:

@@ -1,4 +1,4 @@
-"""The computed figures of Humpherys, Lyng and Zumbrun, and each kind of wave, as named trails."""
+"""Each kind of wave, and the computed figures of Humpherys, Lyng and Zumbrun, as named trails."""
 
 import math
 from dataclasses import replace
@@ -46,6 +46,72 @@ def _energy(title: str, look: str, q: float, top: float) -> Preset:
 
 
 PRESETS = {
+    "galloping": Preset(
+        "Galloping",
+        "Two eigenvalues are unstable. Nudge the wave to watch them grow.",
+        (GALLOPING,),
+        "unstable",
+    ),
+    "majda": _one(
+        "Majda’s own model: D = 0", "Fuel does not diffuse: ẑ is 1 until û reaches u_ig.", D=0
+    ),
+    "majda-galloping": Preset(
+        "Galloping with D = 0",
+        "Still unstable: galloping needs no diffusion of fuel.",
+        (replace(GALLOPING, D=0),),
+        "unstable",
+    ),
+    "power-galloping": _one(
+        "Galloping with a power law",
+        "Still unstable: it needs no Arrhenius law.",
+        "unstable",
+        q=0.499,
+        E_A=24,
+        k=0.5,
+        phi="(u/2)^E_A",
+    ),
+    "step-unstable": _one(
+        "Step ignition, unstable",
+        "Two real eigenvalues are unstable: no oscillation.",
+        "unstable",
+        q=0.099,
+        E_A=0,
+        k=20,
+        D=0,
+    ),
+    "weak": _one(
+        "Weak wave",
+        "û ends at the lower burned state. Only one q allows that.",
+        E_A=0.125,
+        wave="weak",
+    ),
+    "weak-unstable": _one(
+        "Weak wave, unstable",
+        "With a fast reaction, two eigenvalues are unstable.",
+        "unstable",
+        E_A=2,
+        k=1e4,
+        D=0.1,
+        wave="weak",
+    ),
+    "znd": _one(
+        "ZND wave", "No viscosity: a sharp shock, and all the burning comes after it.", wave="znd"
+    ),
+    "cj": _one("CJ wave", "The most heat for this speed. û sinks to 1 only like 2/|x|.", q=0.5),
+    "no-heat": _one("No heat: q = 0", "û is a plain shock. The fuel burns, but to no effect.", q=0),
+    "bump": _one(
+        "Bump ignition",
+        "As in the paper, fuel burns only for u between 1 and 2.",
+        k=54.6,
+        u_ig=1,
+        u_off=2,
+    ),
+    "square": Preset(
+        "Square wave",
+        "The hottest gas barely burns, so the fire lags far behind.",
+        (bump_wave(SQUARE_ENERGY),),
+    ),
+    # The paper's figures
     "profile-a": _one(
         "Profile (a): small q", "With almost no heat released, û is a plain shock.", q=0.001
     ),
@@ -124,71 +190,6 @@ PRESETS = {
         "û rests at the weak state, and only then jumps.",
         q=0.226125505,
         E_A=0,
-    ),
-    "galloping": Preset(
-        "Galloping",
-        "Two eigenvalues are unstable. Nudge the wave to watch them grow.",
-        (GALLOPING,),
-        "unstable",
-    ),
-    "majda": _one(
-        "Majda’s own model: D = 0", "Fuel does not diffuse: ẑ is 1 until û reaches u_ig.", D=0
-    ),
-    "majda-galloping": Preset(
-        "Galloping with D = 0",
-        "Still unstable: galloping needs no diffusion of fuel.",
-        (replace(GALLOPING, D=0),),
-        "unstable",
-    ),
-    "power-galloping": _one(
-        "Galloping with a power law",
-        "Still unstable: it needs no Arrhenius law.",
-        "unstable",
-        q=0.499,
-        E_A=24,
-        k=0.5,
-        phi="(u/2)^E_A",
-    ),
-    "step-unstable": _one(
-        "Step ignition, unstable",
-        "Two real eigenvalues are unstable: no oscillation.",
-        "unstable",
-        q=0.099,
-        E_A=0,
-        k=20,
-        D=0,
-    ),
-    "weak": _one(
-        "Weak wave",
-        "û ends at the lower burned state. Only one q allows that.",
-        E_A=0.125,
-        wave="weak",
-    ),
-    "weak-unstable": _one(
-        "Weak wave, unstable",
-        "With a fast reaction, two eigenvalues are unstable.",
-        "unstable",
-        E_A=2,
-        k=1e4,
-        D=0.1,
-        wave="weak",
-    ),
-    "znd": _one(
-        "ZND wave", "No viscosity: a sharp shock, and all the burning comes after it.", wave="znd"
-    ),
-    "cj": _one("CJ wave", "The most heat for this speed. û sinks to 1 only like 2/|x|.", q=0.5),
-    "no-heat": _one("No heat: q = 0", "û is a plain shock. The fuel burns, but to no effect.", q=0),
-    "bump": _one(
-        "Bump ignition",
-        "As in the paper, fuel burns only for u between 1 and 2.",
-        k=54.6,
-        u_ig=1,
-        u_off=2,
-    ),
-    "square": Preset(
-        "Square wave",
-        "The hottest gas barely burns, so the fire lags far behind.",
-        (bump_wave(SQUARE_ENERGY),),
     ),
 }
 

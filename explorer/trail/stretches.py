@@ -16,11 +16,15 @@ FRAMES = 4  # drawn for each point that joins the trail
 
 
 class Frame(NamedTuple):
-    """A point on the way. A `stop` joins the trail; `caption` says what is going on."""
+    """A point on the way. A `stop` joins the trail; `caption` says what is going on.
+
+    A `detour` leads to the gas in which the walk proper begins.
+    """
 
     parameters: Parameters
     stop: bool
     caption: str
+    detour: bool = False
 
 
 def _most_heat(u_plus: float, u_ig: float) -> float:
@@ -58,7 +62,7 @@ def with_log_peak_rate(p: Parameters, log_rate: float) -> Parameters:
 
 
 def leg(start: Parameters, end: Parameters, caption: str, stops: int = 4) -> Iterator[Frame]:
-    """Go from one wave to another of the same kind, with q at a smooth share of its edge.
+    """Make a detour to another wave of the same kind, with q at a smooth share of its edge.
 
     All the way it has the ignition function of `end`.
     """
@@ -85,11 +89,12 @@ def leg(start: Parameters, end: Parameters, caption: str, stops: int = 4) -> Ite
             p = replace(p, k=paper_rate(E_A))
         elif (start.k, start.phi) != (end.k, end.phi):
             p = with_log_peak_rate(p, blend(log_peak_rate(start), log_peak_rate(end)))
-        yield Frame(replace(p, q=blend(*shares) * highest_q(p)), i % FRAMES == 0, caption)
-    yield Frame(end, True, caption)
+        p = replace(p, q=blend(*shares) * highest_q(p))
+        yield Frame(p, i % FRAMES == 0, caption, detour=True)
+    yield Frame(end, True, caption, detour=True)
 
 
-def close_in(p: Parameters, caption: str, ending: str) -> Iterator[Frame]:
+def close_in(p: Parameters, caption: str) -> Iterator[Frame]:
     """Raise q to within CLOSEST of its edge, by half a decade a stop."""
     edge = highest_q(p)
     # From the edge or beyond there is nothing to see, so step back first.
@@ -99,4 +104,4 @@ def close_in(p: Parameters, caption: str, ending: str) -> Iterator[Frame]:
     gaps = np.geomspace(gap, last, 1 + FRAMES * math.ceil(2 * math.log10(gap / last)))
     for i, gap in enumerate(gaps.tolist()):
         point = replace(p, q=edge - gap) if i or abs(edge - gap - p.q) > 1e-12 else p
-        yield Frame(point, i % FRAMES == 0, ending if i == len(gaps) - 1 else caption)
+        yield Frame(point, i % FRAMES == 0, caption)

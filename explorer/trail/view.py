@@ -6,7 +6,7 @@ _SWITCH = ("0", "1")
 _AXES = ("k", "D", "u_plus", "u_ig", "u_off")
 _PICTURES = (
     *("profile", "evans", "contour", "turns", "map", "eigenvalues", "eigenfunction"),
-    *("simulation", "x-t", "speed", "trail"),
+    *("simulation", "x-t", "speed", "trail", "approach"),
 )
 SLIDERS = ("q", "E_A", *_AXES)
 
@@ -24,6 +24,7 @@ VIEW: dict[str, tuple[str, ...]] = {
     "whole": _SWITCH,
     "large": _SWITCH,
     "tour": ("off", "wave", "contour", "bench", "cj", "galloping", "motion"),
+    "why": _SWITCH,
     "present": _SWITCH,
     "first": ("tube", *_PICTURES),
     "second": (*_PICTURES, "tube", "none"),

@@ -1,6 +1,8 @@
 """Routes through parameter space, from any wave: to the bench, CJ, galloping, ZND, a square wave.
 
-Each takes the present point and whether k follows E_A. A caption must fit two lines on a phone.
+Each takes the present point and whether k follows E_A. A caption is shown after the walk's
+question, and the two must fit three lines on a phone. The last caption is the answer, except that
+the page words those of the bench and CJ from what it has measured.
 """
 
 import math
@@ -30,7 +32,7 @@ from explorer.trail.stretches import (
     with_log_peak_rate,
 )
 
-__all__ = ["CLOSEST", "WALKS", "list_changes", "nearest_wave"]
+__all__ = ["CLOSEST", "QUESTIONS", "WALKS", "list_changes", "nearest_wave"]
 
 _INVISCID_RATE = 1e-3  # the burning zone is then a thousand times as long as the front is wide
 _MOST_TURNS = 150  # of a detour: enough to double k across its whole range
@@ -117,17 +119,12 @@ def nearest_wave(p: Parameters, scaled: bool) -> tuple[Parameters, str]:
 
 def to_bench(p: Parameters, scaled: bool) -> Iterator[Frame]:
     """Walk to the edge: q_weak, or a fold just past it."""
-    p, why = _strong(p), ""
+    p = _strong(p)
     if p.u_ig >= 1 or highest_q(p) == p.q_max:
         goal, changes = _with_bench(p, scaled)
-        why = f"It first takes {changes}. "
-        yield from leg(p, goal, why.strip())
+        yield from leg(p, goal, f"First, for a gas that ignites more easily, we take {changes}.")
         p = goal
-    yield from close_in(
-        p,
-        f"{why}As q rises, û grows a shelf: the bench.",
-        f"{why}q is now within 10⁻⁶ of the edge: a long bench.",
-    )
+    yield from close_in(p, "As q nears the edge, watch û for a bench and the image for a nose.")
 
 
 def to_cj(p: Parameters, scaled: bool) -> Iterator[Frame]:
@@ -143,15 +140,14 @@ def to_cj(p: Parameters, scaled: bool) -> Iterator[Frame]:
     def reaches_cj(p: Parameters) -> bool:
         return p.u_ig < 1 and highest_q(p) == p.q_max
 
-    p, why = _strong(p) if kind_of(p).viscous else p, ""
+    p = _strong(p) if kind_of(p).viscous else p
     if not reaches_cj(p):
         goal, changes = _detour(p, ignite_later, reaches_cj, "CJ")
-        why = f"Waves ended short of CJ, so: {changes}. "
-        yield from leg(p, goal, why.strip())
+        yield from leg(p, goal, f"This gas’s waves end too soon, so first we take {changes}.")
         p = goal
-    nearing = f"{why}Near CJ the tail lengthens."
-    yield from close_in(p, nearing, nearing)
-    yield Frame(replace(p, q=p.q_max), True, f"{why}At CJ, q can rise no more.")
+    caption = "As q rises, u₋ sinks towards the weak state. Watch the tail."
+    yield from close_in(p, caption)
+    yield Frame(replace(p, q=p.q_max), True, caption)
 
 
 def to_galloping(p: Parameters, scaled: bool) -> Iterator[Frame]:
@@ -169,30 +165,31 @@ def to_galloping(p: Parameters, scaled: bool) -> Iterator[Frame]:
         gas, why = p, "With the built-in φ. " if p.phi else ""
     else:
         gas, why = Parameters(), f"With {'φ, ' if p.phi else ''}D, u₊ and u_ig reset. "
-    yield from leg(p, at(20, gas), f"{why}First near CJ, with k = exp(E_A/2).")
-    hopf = find_hopf(at(20, gas), "E_A", 20, 44, scale_k=True)
-    caption = f"{why}At E_A = {hopf.parameters.E_A:.2f} eigenvalues cross the imaginary axis."
-    for i in range(1, 12 * FRAMES + 1):
+    yield from leg(p, at(20, gas), f"{why}First we go near CJ, and make k follow E_A.")
+    onset = f"E_A = {find_hopf(at(20, gas), 'E_A', 20, 44, scale_k=True).parameters.E_A:.2f}"
+    caption = f"{why}E_A rises, and k with it. Watch the image as it passes {onset}."
+    for i in range(1, 12 * FRAMES):
         yield Frame(at(20 + 2 * i / FRAMES, gas), i % FRAMES == 0, caption)
+    answer = f"{why}It can: past {onset} two eigenvalues grow, and the image goes twice round 0."
+    yield Frame(at(44, gas), True, answer)
 
 
 def to_znd(p: Parameters, scaled: bool) -> Iterator[Frame]:
     """Lower k, which is to lower the viscosity, and then drop the viscosity altogether."""
-    p, why = _strong(p), ""
+    p = _strong(p)
     if "u_off" in ignored_by(p):
         p = replace(p, u_off=math.inf)
     if p.u_off < p.u_spike + 0.1:  # nothing would burn behind a sharp shock
         goal = changed(p, u_off=p.u_spike + 0.5)
-        why = f"It first takes u_off to {goal.u_off:.3g}. "
-        yield from leg(p, goal, why.strip(), stops=2)
+        yield from leg(p, goal, f"First we take u_off to {goal.u_off:.3g}.", stops=2)
         p = goal
     slow = with_log_peak_rate(p, min(math.log(_INVISCID_RATE), log_peak_rate(p) - math.log(10)))
     stops = min(max(round(2 * math.log10(p.k / slow.k)), 1), 12)
-    caption = f"{why}A smaller k acts like less viscosity."
+    caption = "A smaller k acts like less viscosity, so k falls."
     for i, k in enumerate(np.geomspace(p.k, slow.k, 1 + stops * FRAMES).tolist()):
         point = changed(p, k=float(f"{k:.3g}") if i else p.k)
         yield Frame(point, i % FRAMES == 0, caption)
-    ending = f"{why}ZND has no viscosity: a sharp shock, then fire."
+    ending = "Without viscosity the wave is a sharp shock, with all its fire behind: the ZND wave."
     yield Frame(replace(point, wave="znd"), True, ending)
 
 
@@ -200,14 +197,13 @@ def to_square(p: Parameters, scaled: bool) -> Iterator[Frame]:
     """Go to bump ignition, and raise E_A until the fire lags far behind the front."""
     p = _strong(p)
     D = min(p.D, 1)  # more diffusion would blur the fire
-    first = "First to bump ignition, in which the hottest gas burns slowly again."
-    caption = "As E_A rises the fire lags far behind, and û gets a flat top: a square wave."
-    if p.phi:
-        first = "First from your formula to the built-in bump, in which hot gas burns slowly."
-        caption = "With the built-in bump for φ, the fire lags far behind: a square wave."
-    yield from leg(p, replace(bump_wave(2), D=D), first)
-    for i in range(1, (SQUARE_ENERGY - 2) * FRAMES // 2 + 1):
+    why = "With the built-in φ. " if p.phi else ""
+    yield from leg(p, replace(bump_wave(2), D=D), f"{why}First we go to bump ignition.")
+    caption = f"{why}E_A rises, and k makes up for it. Watch the top of û."
+    for i in range(1, (SQUARE_ENERGY - 2) * FRAMES // 2):
         yield Frame(replace(bump_wave(2 + 2 * i / FRAMES), D=D), i % FRAMES == 0, caption)
+    answer = f"{why}The fire lags far behind the front, and û gets a flat top: a square wave."
+    yield Frame(replace(bump_wave(SQUARE_ENERGY), D=D), True, answer)
 
 
 WALKS = {
@@ -216,4 +212,11 @@ WALKS = {
     "galloping": to_galloping,
     "znd": to_znd,
     "square": to_square,
+}
+QUESTIONS = {
+    "bench": "With ever more heat, does the wave go unstable, or cease to exist?",
+    "cj": "What becomes of the wave at CJ, the most heat that it can take?",
+    "galloping": "Can very sensitive burning make a wave unstable?",
+    "znd": "What is left of the wave without viscosity?",
+    "square": "What if the hottest gas burns slowly?",
 }

@@ -112,9 +112,9 @@ class Session:
             if "tour" in link.view and not has_place:
                 return self._open_step(link)
             index = state.history.cursor
-        start = list(PRESETS[link.preset].points) if link.preset else []
-        starts_with_preset = [point.parameters for point in trail[: len(start)]] == start
-        if not (starts_with_preset and _has_at(trail, index, link.parameters)):
+        points = PRESETS[link.preset].points if link.preset else ()
+        has_preset = {point.parameters for point in trail}.issuperset(points)
+        if not (has_preset and _has_at(trail, index, link.parameters)):
             return state.open_link(link)
         state.radius, state.preset = link.radius, link.preset
         state.revisit(index)
@@ -140,6 +140,7 @@ class Session:
         p = from_query(message["point"]).parameters
         if not _has_at(history.trail, index, p) and _has_at(history.replaced, index, p):
             earlier, history.replaced, state.preset = history.replaced, Trail(), None
+            state.walker.leave()
             history.replace(earlier)
         if _has_at(history.trail, index, p):
             state.revisit(index)

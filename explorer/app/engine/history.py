@@ -1,17 +1,22 @@
 """The trail of committed points, with a cursor, and what has been computed for each point."""
 
+from collections.abc import Sequence
+
 from traitlets import HasTraits, Int
 
 from explorer.app.engine.jobs import Job, Jobs
 from explorer.app.engine.scene import Scene, Summary, compute_scene
 from explorer.core.parameters import Parameters
-from explorer.trail import Trail
+from explorer.trail import MAX_POINTS, Trail
 
 EARLIER_SHOWN = 25  # earlier scenes to draw in grey; enough for the longest preset of the paper
 
 
 class History(HasTraits):
-    """An opened trail's verdicts are never read from its file: a background job computes them."""
+    """An opened trail's verdicts are never read from its file: a background job computes them.
+
+    A walk or a preset has a *section* of the trail to itself. Grey curves come from the cursor's.
+    """
 
     version = Int(help="Rises with every change.")
 
@@ -21,6 +26,7 @@ class History(HasTraits):
         self.replaced = Trail()  # kept, so that clearing or opening can be undone
         self.summaries: dict[Parameters, Summary] = {}
         self._scenes: dict[Parameters, Scene] = {}
+        self._sections = [0]  # the index at which each begins
         self._radius: float | None = None
         self._jobs = jobs
 
@@ -50,7 +56,34 @@ class History(HasTraits):
         worth_keeping = len(self.trail) > 1 or any(point.note for point in self.trail)
         self.replaced = self.trail if worth_keeping else self.replaced
         self.trail, self.cursor = trail, len(trail) - 1
-        self.summaries, self._scenes = {}, {}
+        self.summaries, self._scenes, self._sections = {}, {}, [0]
+
+    def begin_section(self, first: Parameters | None = None) -> None:
+        """Begin a section with the trail's next point, or with its last if that is `first`."""
+        ends_with_first = len(self.trail) > 0 and self.trail[-1].parameters == first
+        self._sections.append(len(self.trail) - ends_with_first)
+
+    def return_to(self, p: Parameters) -> bool:
+        """Put the cursor on `p` if it is in the last section, and return whether it is."""
+        start = self._sections[-1]
+        points = [point.parameters for point in self.trail[start:]]
+        if p in points:
+            self.cursor = start + points.index(p)
+        return p in points
+
+    def add_section(self, points: Sequence[Parameters]) -> None:
+        """Make these points the last section, with the cursor at their end.
+
+        They are added to the trail unless it ends with them. A trail that has no room is replaced.
+        """
+        count = len(points)
+        if tuple(point.parameters for point in self.trail[-count:]) != tuple(points):
+            if len(self.trail) + count >= MAX_POINTS:
+                self.replace(Trail())
+            for p in points:
+                self.trail.append(p)
+        self._sections.append(len(self.trail) - count)
+        self.cursor = len(self.trail) - 1
 
     def annotate(self, note: str) -> None:
         self.trail.annotate(self.cursor, note)
@@ -61,7 +94,9 @@ class History(HasTraits):
         return [self._scenes[p] for p in self._recent() if p in self._scenes]
 
     def _recent(self) -> list[Parameters]:
-        before = self.trail[max(self.cursor - EARLIER_SHOWN, 0) : max(self.cursor, 0)]
+        cursor = max(self.cursor, 0)
+        start = max(start for start in self._sections if start <= cursor)
+        before = self.trail[max(cursor - EARLIER_SHOWN, start) : cursor]
         return [point.parameters for point in before]
 
     def _missing(self) -> list[Parameters]:

@@ -83,6 +83,12 @@ class Jobs:
     def is_running(self, name: object) -> bool:
         return name in self._running
 
+    @property
+    def foreground_is_busy(self) -> bool:
+        """Whether the foreground job is running, and not pausing between the frames of a walk."""
+        job = self._running.get(self.FOREGROUND)
+        return job is not None and not job.is_pausing
+
     def _run(self, job: "Job", work: Callable[["Job"], None]) -> None:
         try:
             job.poll()
@@ -105,6 +111,7 @@ class Job:
 
     def __init__(self, jobs: Jobs, name: object) -> None:
         self.name, self._jobs = name, jobs
+        self.is_pausing = False
 
     @property
     def wanted(self) -> bool:
@@ -113,7 +120,7 @@ class Job:
     def poll(self, before_waiting: Callable[[], None] = lambda: None) -> None:
         """Raise Superseded if unwanted. A background job first waits for the foreground one."""
         in_background = self._jobs.threaded and self.name != Jobs.FOREGROUND
-        while in_background and self.wanted and self._jobs.is_running(Jobs.FOREGROUND):
+        while in_background and self.wanted and self._jobs.foreground_is_busy:
             before_waiting()
             time.sleep(0.05)
         if not self.wanted:
@@ -122,7 +129,9 @@ class Job:
     def pause(self, seconds: float) -> None:
         """Sleep, if this is a thread, and then poll."""
         if self._jobs.threaded:
+            self.is_pausing = True
             time.sleep(max(seconds, 0))
+            self.is_pausing = False
         self.poll()
 
     @contextmanager

@@ -21,7 +21,6 @@ from explorer.app.engine.scene import Scene, compute_scene
 from explorer.app.engine.sharing import server_is_crowded
 from explorer.core.analysis import Analysis, Verdict
 from explorer.core.parameters import Parameters
-from explorer.trail.walks import WALKS
 
 if TYPE_CHECKING:
     from explorer.app.engine.state import State
@@ -30,7 +29,6 @@ COMMIT_DELAY = 0.3  # seconds without a slider's step, after which the scene is 
 CROWD_DELAY = 1.0  # seconds more, on a crowded server
 BUSY_AFTER = 0.12  # seconds after which a solve dims the plots, and is dropped if out of date
 CALLBACK_BUDGET = 0.04  # CPU seconds for a solve in a callback, which blocks the next message
-WALK_INTERVAL = 0.08  # seconds between the frames of a walk
 
 
 class Scheduler:
@@ -61,7 +59,7 @@ class Scheduler:
         self.solve_soon()
 
     def solve_soon(self) -> None:
-        """Have the foreground job solve and commit the present parameters. This ends a walk."""
+        """Have the foreground job solve and commit the present parameters. This pauses a walk."""
         only_delays_commit = self._dragging and self._state.is_current
         if self._state.walking or not self._jobs.is_running(Jobs.FOREGROUND):
             self._state.walking = ""
@@ -74,8 +72,8 @@ class Scheduler:
         if self._jobs.is_running(Jobs.FOREGROUND) or not self._state.is_current:
             self._jobs.stop(Jobs.FOREGROUND)
             self._state.walking = ""
-            self._show(self.current())
-            self._commit()
+            self.show(self.current())
+            self.commit()
         return self.current()
 
     def current(self) -> Scene:
@@ -83,33 +81,7 @@ class Scheduler:
         state = self._state
         if state.scene and state.is_current:
             return state.scene
-        return self._compute(state.parameters, state.radius, lambda: None)
-
-    def walk(self, name: str) -> None:
-        """Move the parameters along one of `WALKS`, a frame at a time."""
-        if name not in WALKS:
-            raise ValueError(f"there is no walk {name!r}: choose one of {', '.join(WALKS)}")
-        state = self._state
-        state.walking, route = name, WALKS[name](state.parameters, state.scaled)
-
-        def follow_route(job: Job) -> None:
-            self.loading.join()
-            try:
-                for frame in route:
-                    began = time.monotonic()
-                    self._wait_until_drawn()
-                    scene = self._compute(frame.parameters, state.radius, job.poll)
-                    with job.publishing():
-                        state.set_parameters(frame.parameters, frame.caption)
-                        self._show(scene)
-                        if frame.stop:
-                            self._commit()
-                    job.pause(began + WALK_INTERVAL - time.monotonic())
-            finally:
-                with suppress(Superseded), job.publishing():
-                    self.solve_now()
-
-        self._jobs.start(Jobs.FOREGROUND, follow_route)
+        return self.compute(state.parameters, state.radius, lambda: None)
 
     def _solve_in_callback(self, paced: bool) -> None:
         """Try a quick solve here, which saves a message and two switches of thread."""
@@ -125,7 +97,7 @@ class Scheduler:
                 raise Superseded  # the foreground job will start it again
 
         with suppress(Superseded):
-            self._show(self._compute(state.parameters, state.radius, poll), paced)
+            self.show(self.compute(state.parameters, state.radius, poll), paced)
 
     def _follow(self, job: Job) -> None:
         """The foreground job: solve the latest parameters until they stop changing, then commit."""
@@ -136,9 +108,9 @@ class Scheduler:
                 stale = self._job_is_solving = not state.is_current
                 if not stale and (not self._jobs.threaded or self._commit_is_due()):
                     self._jobs.stop(job.name)
-                    return self._commit()
+                    return self.commit()
             if stale:
-                self._wait_until_drawn()
+                self.wait_until_drawn()
                 with suppress(Superseded):
                     self._solve_latest(job)
             else:
@@ -165,11 +137,12 @@ class Scheduler:
                 if target != (state.parameters, state.radius):
                     raise Superseded
 
-        scene = self._compute(*target, poll)
+        scene = self.compute(*target, poll)
         with job.publishing():
-            self._show(scene)
+            self.show(scene)
 
-    def _compute(self, p: Parameters, radius: float | None, poll: Callable[[], None]) -> Scene:
+    def compute(self, p: Parameters, radius: float | None, poll: Callable[[], None]) -> Scene:
+        """Solve a point. This and `wait_until_drawn` need no lock."""
         self.loading.join()
         began = time.thread_time()
         try:
@@ -183,11 +156,11 @@ class Scheduler:
         finally:
             self._cost = time.thread_time() - began
 
-    def _wait_until_drawn(self) -> None:
+    def wait_until_drawn(self) -> None:
         if self._state.open_views and self._jobs.threaded:
             self.drawn.wait(0.5)
 
-    def _show(self, scene: Scene, paced: bool = True) -> None:
+    def show(self, scene: Scene, paced: bool = True) -> None:
         state = self._state
         try:
             state.scene = scene  # the panels redraw here, as its observers
@@ -196,16 +169,21 @@ class Scheduler:
             raise
         if state.is_current:
             state.busy = ""
+        self.count_frame(paced)
+
+    def count_frame(self, paced: bool = True) -> None:
+        """Make the changes so far a frame. If it is `paced`, the browser reports it as drawn."""
         if paced:
             self.drawn.clear()
-        state.paced = paced
-        state.frame += 1
+        self._state.paced = paced
+        self._state.frame += 1
 
-    def _commit(self) -> None:
+    def commit(self) -> None:
         state = self._state
         assert state.scene
         state.busy = ""
         try:
+            state.walker.extend_trail()
             state.history.visit(state.scene)
         except ValueError as error:  # the trail is full
             state.report(error)

@@ -7,17 +7,17 @@ from explorer.app.engine.tour import STEPS
 
 # Each tab's title, and its panels.
 TABS = {
-    "wave": ("Wave", ("profile", "evans", "trail-map")),
+    "wave": ("Wave", ("tube", "profile", "evans", "trail-map")),
     "maps": ("Maps", ("map",)),
     "eigenvalues": ("Eigenvalues", ("eigenvalues", "contour")),
-    "simulation": ("Simulation", ("simulation",)),
+    "simulation": ("Simulation", ("tube", "simulation")),
     "trail": ("Trail", ("trail-map", "trail", "files")),
     "help": ("Help", ("explain",)),
 }
 _WITHOUT_WAVE = {
-    "wave": ("profile", "trail-map"),  # the profile's card gives the reason
+    "wave": ("tube", "profile", "trail-map"),  # the profile's card gives the reason
     "eigenvalues": ("trail-map",),
-    "simulation": ("trail-map",),
+    "simulation": ("tube", "trail-map"),
 }
 # Each picture that can be shown on its own: its name in a list, and the panel that draws it.
 PICTURES = {
@@ -33,32 +33,50 @@ PICTURES = {
     "x-t": ("Space and time", "simulation"),
     "speed": ("Front’s speed", "simulation"),
     "trail": ("Along the trail", "trail"),
+    "approach": ("Nearing the edge", "approach"),
 }
+_WHY = ("contour", "evans", "why")
 FIRST_SLIDERS = ("q", "E_A", "k", "D")
 
 
 class Screen(NamedTuple):
-    """`pictures` are those of the panels that show, and `sliders` likewise; None means all."""
+    """`pictures` are those of the panels that show, and `sliders` likewise; None means all.
+
+    `chosen` says that a lecture or the tour has taken the place of the tabs.
+    """
 
     panels: tuple[str, ...]
     pictures: tuple[str, ...] | None
     sliders: tuple[str, ...] | None
+    chosen: bool = False
 
 
 def screen_of(state: State) -> Screen:
-    """Return what the view asks for. A step of the tour applies only on its own tab."""
+    """Return what the view asks for. *Why?* takes the place of the plots, and of nothing else."""
+    screen = _without_why(state)
+    if state.viewed("why") == "0" and "why" not in screen.panels:
+        return screen
+    pictures = ("trail-map", "why") if _is_waveless(state) else _WHY
+    tube = ("tube",) if "tube" in screen.panels else ()
+    return screen._replace(panels=(*tube, *pictures), pictures=pictures)
+
+
+def _without_why(state: State) -> Screen:
+    """A step of the tour applies only on its own tab."""
     tab, step = state.viewed("tab"), STEPS.get(state.viewed("tour"))
     if state.viewed("present") == "1":
         pictures = tuple(dict.fromkeys(map(state.viewed, ("first", "second"))))
         return _chosen(pictures, tuple(state.viewed("sliders").split("-")))
     if step and step.tab == tab:
         return _chosen(step.pictures, step.sliders)
-    panels = ("tube", *TABS[tab][1])
+    panels, walk = TABS[tab][1], state.walker.walk
+    if tab == "wave" and walk and walk.nears_edge:
+        panels = (*panels, "approach")
     if tab == "wave" and state.more:
         panels = (*panels, "contour")
     # Where there is no wave to show, the map shows where there is one.
     if _is_waveless(state) and tab in _WITHOUT_WAVE:
-        panels = ("tube", *_WITHOUT_WAVE[tab])
+        panels = _WITHOUT_WAVE[tab]
     elif state.committed and tab == "simulation" and state.motion.why_no_nudge:
         panels = (*panels, "trail-map")
     return Screen(panels, None, None if state.more else FIRST_SLIDERS)
@@ -74,4 +92,5 @@ def _is_waveless(state: State) -> bool:
 
 def _chosen(pictures: tuple[str, ...], sliders: tuple[str, ...]) -> Screen:
     pictures = tuple(name for name in pictures if name != "none")
-    return Screen(tuple(PICTURES[name][1] for name in pictures), pictures, sliders)
+    panels = tuple(PICTURES[name][1] if name in PICTURES else name for name in pictures)
+    return Screen(panels, pictures, sliders, chosen=True)

@@ -16,6 +16,7 @@ from explorer.app.engine.registry import WidgetRegistry
 from explorer.app.engine.scales import adjust
 from explorer.app.engine.scene import Scene
 from explorer.app.engine.scheduler import Scheduler
+from explorer.app.engine.walker import Walker
 from explorer.core.errors import UnresolvedError
 from explorer.core.kinds import ignored_by
 from explorer.core.parameters import Parameters, paper_rate
@@ -36,6 +37,7 @@ class State(HasTraits):
         scheduler: keeps `scene` and `committed` up to date with `parameters`.
         history: the trail.
         motion: the simulation of a nudge.
+        walker: the open walk.
     """
 
     parameters = Instance(Parameters)
@@ -46,9 +48,11 @@ class State(HasTraits):
     committed = Instance(Scene, allow_none=True, help="The last scene to join the trail.")
     busy = Unicode(help="Why the scene is out of date. While this is set, the plots are dimmed.")
     notice = AnyTrait(("", False), help="A sentence for the user, and whether it is an error.")
-    walking = Unicode(help="The name of the walk under way, if any.")
+    walking = Unicode(help="The name of the walk that is playing, if any.")
+    moved = Unicode(help="The parameter that a control has set, if that was the last move.")
     preset = Unicode(None, allow_none=True, help="The open preset, while the point is in it.")
     scrub = Float(None, allow_none=True, help="A place on the contour, from 0 to 1.")
+    sweeping = Bool(help="Whether `scrub` is being played.")
     picture = Instance(Picture, allow_none=True, help="The scene's image, as the view asks for it.")
     study = AnyTrait((), help="The rows of a study that is open on the map.")
     view = Dict(help="The choices of `VIEW` that differ from their defaults. It is replaced whole.")
@@ -66,8 +70,10 @@ class State(HasTraits):
         self.jobs = Jobs(self.lock, self.report, threaded=in_kernel())
         self.scheduler = Scheduler(self)
         self.history = History(self.jobs)
+        self.walker = Walker(self)
         self.open_views = 0  # of this explorer and its single panels, in all browsers
         self.observe(self._update_picture, ["scene", "view"])  # first, since panels read it
+        self.walker.observe(self._update_picture, "walk")
         self.observe(self._drop_typed, "parameters")
         self.motion = Motion(self)
 
@@ -90,15 +96,23 @@ class State(HasTraits):
 
     def _update_picture(self, change: Any) -> None:
         key = "normalisation"
-        if self.scene and (change.name == "scene" or change.old.get(key) != change.new.get(key)):
+        if self.scene and (change.name != "view" or change.old.get(key) != change.new.get(key)):
             self.picture = self.picture_for(self.scene)
 
     def picture_for(self, scene: Scene) -> Picture | None:
-        return picture_of(scene.image, self.viewed("normalisation")) if scene.image else None
+        """Return a scene's image in the form that the view chooses, or that a walk holds."""
+        if scene.image is None:
+            return None
+        form, walk = self.viewed("normalisation"), self.walker.walk
+        held = picture_of(scene.image, walk.form) if walk and form == "auto" else None
+        return held if held and held.is_readable else picture_of(scene.image, form)
 
     def earlier_scenes(self) -> list[Scene]:
-        """Return the scenes to draw in grey: none in the tour, where they would distract."""
-        return self.history.earlier_scenes() if self.viewed("tour") == "off" else []
+        """Return the scenes to draw in grey. The tour and *Why?* have none but a walk's."""
+        if walk := self.walker.walk:
+            return walk.scenes(before=self.walker.position)
+        is_plain = self.viewed("tour") != "off" or self.viewed("why") == "1"
+        return [] if is_plain else self.history.earlier_scenes()
 
     def notify(self, text: str, error: bool = False) -> None:
         """Show a sentence on the page, or with no `text` take it away."""
@@ -143,18 +157,30 @@ class State(HasTraits):
         """Change some of the view's choices, and keep the others."""
         self.view = {**self.view, **choices}
 
+    def point_at(self, scrub: float, pressed: bool) -> None:
+        """Move the scrub to the pointer. One that only passes over a plot does not stop a sweep."""
+        if pressed or not self.sweeping:
+            self.sweeping, self.scrub = False, min(scrub, 1)
+
     def set_value(self, name: str, value: float | str, dragging: bool = False) -> None:
         """Change one parameter, and others too if it would otherwise be invalid."""
         scaled = self.scaled and name != "k"
         p, notice = adjust(self.parameters, name, value, scaled, exact=not dragging)
         if scaled != self.scaled:
             notice = "k no longer follows E_A."
-        self.go(p, notice, dragging, scaled)
+        self.go(p, notice, dragging, scaled, moved=name)
 
     def go(
-        self, p: Parameters, notice: str = "", dragging: bool = False, scaled: bool | None = None
+        self,
+        p: Parameters,
+        notice: str = "",
+        dragging: bool = False,
+        scaled: bool | None = None,
+        moved: str = "",
     ) -> None:
-        """Move to a point. Its scene follows, and then it joins the trail."""
+        """Move to a point, and leave any walk. Its scene follows, and then it joins the trail."""
+        self.walker.leave()
+        self.moved = moved
         self.set_parameters(p, notice, scaled)
         self.scheduler.moved(dragging)
 
@@ -178,32 +204,33 @@ class State(HasTraits):
         """Go back to a point of the trail, which stays as it is."""
         point = self.history.trail[index]
         self.history.cursor = index
-        self.go(point.parameters, point.note or _introduce(self.preset))
+        self.go(point.parameters, point.note or self._preset_caption(point.parameters))
 
     def open_trail(self, trail: Trail, notice: str = "") -> None:
         self.preset = None
+        self.walker.leave()
         self.history.replace(trail)
         self.go(trail[-1].parameters if len(trail) else self.parameters, notice)
 
     def open_link(self, link: Link) -> None:
-        """Go to a link's place; a preset's points become the trail."""
-        self.radius, self.typed = link.radius, None
+        """Go to a link's place. A preset's points join the trail first."""
+        self.radius, self.typed, self.preset = link.radius, None, link.preset
         if link.preset:
-            preset = find_preset(link.preset)
-            self.history.replace(Trail(preset.points))
-            if link.parameters in preset.points:
-                self.history.cursor = preset.points.index(link.parameters)
-            self.parameters, self.preset = link.parameters, link.preset
-        self.go(link.parameters, _introduce(link.preset))
+            self.walker.leave()
+            self.history.add_section(find_preset(link.preset).points)
+            self.history.return_to(link.parameters)
+        self.go(link.parameters, self._preset_caption(link.parameters))
         self.view = dict(link.view)
 
     def open_preset(self, name: str) -> None:
         last = find_preset(name).points[-1]
         self.open_link(self.link()._replace(parameters=last, radius=None, preset=name))
 
-
-def _introduce(preset: str | None) -> str:
-    return f"{PRESETS[preset].title}. {PRESETS[preset].look}" if preset else ""
+    def _preset_caption(self, p: Parameters) -> str:
+        """Return the open preset's words, if they are about this wave and this contour."""
+        preset = PRESETS.get(self.preset or "")
+        is_its_own = preset and p in preset.points and self.radius is None
+        return f"{preset.title}. {preset.look}" if preset and is_its_own else ""
 
 
 def _follows_scaling(p: Parameters) -> bool:

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Sequence
-from functools import partial
+from functools import cache, partial
 from typing import Any
 
 import bqplot as bq
@@ -64,6 +64,12 @@ def put_fading(mark: bq.Lines, curves: Sequence[NDArray]) -> None:
     put_complex(mark, table[0] if len(table) == 1 else table, opacities=opacities.tolist())
 
 
+@cache
+def _heading(title: str) -> str:
+    """Of a heading's terms only the Evans image is explained: each adds a stop for the keyboard."""
+    return explained(title) if title.startswith("Evans") else markup(title)
+
+
 class Plot:
     """A figure with fixed, linear axes, on a `card` that a panel takes as a child.
 
@@ -87,7 +93,7 @@ class Plot:
             display_toolbar=False,
         )
         self.decorations = Decorations(
-            name=name, figure=self.figure.model_id, title=markup(title), square=square
+            name=name, figure=self.figure.model_id, title=_heading(title), square=square
         )
         self.decorations.observe(lambda c: setattr(self.figure, "fig_margin", c.new), "margin")
         styled(self.figure, "figure", f"figure-{name}")
@@ -136,9 +142,10 @@ class Plot:
         options: dict = dict(colors=[INK], font_weight="normal", apply_clip=False)
         return self.add(bq.Label, align=align, **options, **more)
 
-    def legend(self, *marks: bq.Mark) -> None:
-        """List these marks in the legend."""
-        self.decorations.key = [[m.legend_label, m.colors[0], m.legend_symbol] for m in marks]
+    def legend(self, *marks: bq.Mark, note: str = "") -> None:
+        """List these marks in the legend, after a `note` that has no swatch."""
+        entries = [[m.legend_label, m.colors[0], m.legend_symbol] for m in marks]
+        self.decorations.key = [[note, "", ""], *entries] if note else entries
 
     def colour_bar(
         self, label: str = "", colours: Sequence[str] = (), low: str = "", high: str = ""
@@ -148,9 +155,13 @@ class Plot:
         self.decorations.bar = bar if colours else {}
 
     def title(self, title: str, aside: str = "") -> None:
-        """Set the heading. A small screen leaves out the `aside`."""
+        """Set the heading, with an `aside` in lighter type."""
         rest = f'<span class="mx-aside">: {markup(aside)}</span>' if aside else ""
-        self.decorations.title = markup(title) + rest
+        self.decorations.title = _heading(title) + rest
+
+    def explain_labels(self, meanings: dict[str, str]) -> None:
+        """Give a meaning, for a tap, to each label that begins with one of these words."""
+        self.decorations.meanings = meanings
 
     def caption(self, text: str) -> None:
         """Set the caption, with its terms explained."""
@@ -165,17 +176,24 @@ class Plot:
         """Write a message over the frame, or take it away."""
         self.decorations.message = message
 
+    def progress(self, words: str) -> None:
+        """Say over the picture that it is unfinished, or take that away."""
+        self.decorations.progress = words
+
     def options(self, *controls: w.Widget) -> None:
         """Add a row of controls to the card."""
         self.card.children = [*self.card.children, styled(row(*controls), "options")]
 
-    def on_point(self, action: Callable[[complex], object], hover: bool = False) -> None:
-        """Call `action` with x + iy at each click or tap, and with `hover` at each movement."""
-        self.decorations.pointing = "hover" if hover else "click"
+    def on_point(self, action: Callable[[complex, bool], object], pointing: str = "click") -> None:
+        """Call `action` with x + iy, and whether the pointer is pressed there.
 
-        def receive(_: object, shares: dict[str, float], __: object) -> None:
-            x, y = (s.min + shares[axis] * (s.max - s.min) for axis, s in self.scales.items())
-            action(complex(x, y))
+        That is at each "click" or tap; or also all through a "drag"; or also at a mere "hover".
+        """
+        self.decorations.pointing = pointing
+
+        def receive(_: object, place: dict[str, float], __: object) -> None:
+            x, y = (s.min + place[axis] * (s.max - s.min) for axis, s in self.scales.items())
+            action(complex(x, y), bool(place.get("pressed", True)))
 
         self.decorations.on_msg(receive)
 

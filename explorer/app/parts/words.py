@@ -10,18 +10,19 @@ from explorer.core.parameters import Parameters
 # A pattern for each term of the trade, and what it means.
 TERMS = {
     r"bench": "A flat shelf in the wave, at the height of the weak state. It grows as "
-    "q nears the edge, where strong waves end.",
+    "q nears the edge, where strong waves end. Its figure is its length.",
     r"CJ|Chapman–Jouguet": "Chapman–Jouguet: the most heat that a wave of this speed can release. "
     "There the strong and weak burned states merge.",
     r"ZND": "The wave of a gas without viscosity: a sharp shock, then a zone of burning. It is "
     "named after Zeldovich, von Neumann and Döring.",
-    r"nose": "The part of the Evans image that is nearest 0. It points at 0 when an eigenvalue is "
-    "about to appear.",
+    r"nose": "The part of the Evans image that is nearest 0; its figure is that distance. It "
+    "reaches 0 where an eigenvalue appears, or where waves end.",
     r"gallop(?:s|ing)?": "The motion of some unstable waves: they surge and slow, again and again.",
     r"eigenvalues?": "A rate λ at which some disturbance changes, like exp(λt). If its real part "
     "is positive, the disturbance grows.",
-    r"Evans (?:function|image)": "The Evans function E(λ) is zero exactly at the eigenvalues. Its "
-    "image is the curve that E(λ) traces as λ goes round the contour.",
+    r"Evans (?:function|image)": "The Evans function E(λ) is 0 only at the rates λ at which a "
+    "nudge can grow or fade. Its image is the curve that E(λ) traces as λ goes round all the rates "
+    "that could grow. It goes round 0 once for each that does.",
     r"winding number": "How many times the Evans image goes round 0. It equals the number of "
     "eigenvalues inside the contour.",
     r"contour": "A closed path of λ, round a half-disc large enough to hold every growing "
@@ -29,11 +30,16 @@ TERMS = {
     r"(?:high-frequency )?bound": "A radius beyond which there can be no growing disturbance, by "
     "an energy estimate.",
     r"Hopf": "Where a pair of eigenvalues crosses the imaginary axis, and galloping begins.",
-    r"weak (?:state|wave|detonation)": "Two burned states balance the heat released. A strong wave "
-    "ends at the upper one, and a weak wave, which exists for one q only, at the lower.",
+    r"weak(?: state| wave| detonation)?": "Two burned states balance the heat released. A strong "
+    "wave ends at the upper one, u₋. The lower is the weak state: a weak wave, which exists for "
+    "one q only, ends there.",
+    r"u₋": "The heat of the burned gas, far behind the front. It falls as q rises: the wave’s "
+    "speed is held at 1, so a stronger fire needs less push from behind.",
+    r"ignition threshold": "The heat below which the fuel does not burn.",
     r"edge(?! of the essential)": "The q beyond which there is no strong wave: at or just past "
     "that of the weak wave if there is one, and otherwise the Chapman–Jouguet value.",
-    r"tail": "The stretch behind the front in which the last of the fuel burns.",
+    r"tail": "The stretch behind the front that the gas needs to burn out and settle, to within "
+    "0.001. Its figure is its length.",
     r"trail": "The list of the places where you have come to rest.",
     r"square wave": "A wave with a long flat top, where almost nothing burns, and then a sudden "
     "fire.",
@@ -41,7 +47,7 @@ TERMS = {
     "none of them grows.",
     r"eigenfunction": "The shape of the disturbance that grows at the rate of an eigenvalue.",
 }
-_TERM = re.compile("|".join(rf"\b({pattern})\b" for pattern in TERMS), re.IGNORECASE)
+_TERM = re.compile("|".join(rf"\b({pattern})(?!\w)" for pattern in TERMS), re.IGNORECASE)
 _MEANINGS = [html.escape(meaning) for meaning in TERMS.values()]
 # A quotation, a file's name, or a list of names.
 _VERBATIM = re.compile(
@@ -124,6 +130,10 @@ def meaning(analysis: Analysis) -> str:
     if analysis.eigenvalues[0].imag:
         return "A small nudge grows, swinging to and fro."
     return "A small nudge grows, without swinging."
+
+
+def times(count: int) -> str:
+    return {1: "once", 2: "twice"}.get(count, f"{count} times")
 
 
 def reason_sentence(analysis: Analysis) -> str:

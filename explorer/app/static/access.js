@@ -9,13 +9,13 @@ import { create, disconnectOnAbort, findAll, report, targetOf } from "./dom.js";
 export function labelControls(root) {
   for (const handle of findAll(root, ".noUi-handle")) {
     const label = handle.closest(".widget-slider")?.querySelector("label")?.textContent;
-    if (label) handle.ariaLabel ??= label;
+    if (label && handle.ariaLabel !== label) handle.ariaLabel = label;
     setValueText(handle);
   }
   for (const button of findAll(root, ".widget-toggle-button")) button.ariaPressed = `${button.matches(".mod-active")}`;
   for (const text of findAll(root, ".mx-live")) text.ariaLive = "polite";
   // The keyboard can scroll a box only if the box can take the focus.
-  for (const box of findAll(root, ".mx-stage, .mx-notice > .mx-live")) {
+  for (const box of findAll(root, ".mx-stage, .mx-reasons, .mx-notice > .mx-live")) {
     if (box.scrollHeight > box.clientHeight + 1) box.tabIndex = 0;
     else box.removeAttribute("tabindex");
   }
@@ -29,10 +29,10 @@ export function labelControls(root) {
  * @param {Element} handle
  */
 function setValueText(handle) {
-  const control = handle.closest(".mx-control, .mx-card-turns");
+  const control = handle.closest(".mx-control, .mx-card-turns, .mx-reasons");
   /** @type {HTMLInputElement | null | undefined} */
   const box = control?.querySelector("input");
-  const text = box?.value ?? control?.querySelector(".mx-readout")?.textContent;
+  const text = box?.value ?? control?.querySelector(".mx-readout, .mx-count")?.textContent;
   if (text && handle.ariaValueText !== text) handle.ariaValueText = text;
 }
 

@@ -36,6 +36,7 @@ function keepFitted(plot, signal) {
 
   function refit() {
     const size = fit(plot);
+    explainLabels(plot);
     changes.takeRecords();
     if (!size) return;
     element.dataset.fitted = "";
@@ -54,6 +55,7 @@ function keepFitted(plot, signal) {
       return;
     // Fitting forces a layout. Labels move at every frame of a drag, so it waits until they stop.
     lowerSubscripts(findAll(element, FIGURE.labels));
+    explainLabels(plot);
     changes.takeRecords();
     clearTimeout(labelTimer);
     labelTimer = setTimeout(refit, 150);
@@ -76,21 +78,35 @@ function reportPointer(plot) {
   const pointing = model.get("pointing");
   let last = 0;
 
-  /** @param {MouseEvent} event */
-  function sendPlace({ clientX, clientY }) {
+  /** @type {(event: MouseEvent, pressed: boolean) => void} */
+  function sendPlace({ clientX, clientY }, pressed) {
     const area = plotArea(plot);
     const [x, y] = [(clientX - area.left) / area.width, (area.bottom - clientY) / area.height];
-    if (plot.margin && [x, y].every((share) => share >= 0 && share <= 1)) send(model, { x, y });
+    if (plot.margin && [x, y].every((share) => share >= 0 && share <= 1)) send(model, { x, y, pressed });
   }
 
   element.dataset.pointing = pointing;
-  if (pointing) element.addEventListener("click", sendPlace, true);
-  if (pointing !== "hover") return;
+  if (pointing) element.addEventListener("click", (event) => sendPlace(event, true), true);
+  if (!["drag", "hover"].includes(pointing)) return;
   element.addEventListener("pointermove", (event) => {
-    if (event.pointerType !== "mouse" || event.timeStamp - last < 50) return;
+    const pressed = event.buttons > 0;
+    if (!(pressed || pointing === "hover") || event.timeStamp - last < 50) return;
     last = event.timeStamp;
-    sendPlace(event);
+    sendPlace(event, pressed);
   });
+}
+
+/**
+ * Gives each label that begins with a term its meaning, which page.js shows at a tap.
+ * @param {Plot} plot
+ */
+function explainLabels({ model, element }) {
+  const meanings = model.get("meanings");
+  for (const label of findAll(element, FIGURE.labels)) {
+    const meaning = meanings[label.textContent.split(" ")[0]];
+    if (meaning) label.dataset.meaning = meaning;
+    else delete label.dataset.meaning;
+  }
 }
 
 /**
@@ -116,7 +132,7 @@ function keepDescribed({ model, element }) {
 
 export default defineWidget(async (model, el, signal) => {
   const [title, key] = [create("h2"), create("ul", { className: "mx-key" })];
-  const [facts, caption, message] = ["facts", "caption", "message"].map((name) =>
+  const [facts, caption, message, progress] = ["facts", "caption", "message", "progress"].map((name) =>
     create("p", { className: `mx-${name}` }),
   );
   const [save, enlarge] = [setIcon(create("button"), "Save"), setIcon(create("button"), "Enlarge")];
@@ -143,6 +159,7 @@ export default defineWidget(async (model, el, signal) => {
     title: () => Object.assign(title, { innerHTML: model.get("title") }),
     caption: () => Object.assign(caption, { innerHTML: model.get("caption") }),
     message: drawMessage,
+    progress: () => setText(progress, model.get("progress")),
     key: drawKey,
     bar: drawKey,
   };
@@ -162,7 +179,7 @@ export default defineWidget(async (model, el, signal) => {
   const plot = { model, element, figure, view: await drawnView(figure, element, signal), margin: null };
   if (signal.aborted) return;
 
-  element.append(message);
+  element.append(message, progress);
   drawMessage();
   keepDescribed(plot);
   const refit = keepFitted(plot, signal);

@@ -47,7 +47,7 @@ function colourBar(colours) {
 export function keyEntries(model) {
   /** @type {string[][]} */
   const key = model.get("key");
-  const entries = key.map(([label, colour, style]) => [swatch(colour, style), label]);
+  const entries = key.map(([label, colour, style]) => (colour ? [swatch(colour, style), label] : [label]));
   const { label, colours, low, high } = model.get("bar");
   return colours ? [...entries, [`${label}: ${low}`, colourBar(colours), high]] : entries;
 }

@@ -43,7 +43,7 @@ function keepShape(root, signal) {
 }
 
 /**
- * A title shows only under a mouse, so a tap or the focus shows the same words in a tooltip.
+ * A title shows only under a mouse, and a plot's label has none. A tap or the focus shows a tooltip.
  * @type {Behaviour}
  */
 function explainTerms(root, signal) {
@@ -56,7 +56,7 @@ function explainTerms(root, signal) {
     if (!tooltip.hidden) tooltip.hidePopover?.();
     tooltip.hidden = !term;
     if (!term) return;
-    tooltip.textContent = term.title;
+    tooltip.textContent = term.dataset.meaning ?? term.title;
     tooltip.showPopover?.();
     const [at, own] = [term, tooltip].map((element) => element.getBoundingClientRect());
     hasMoved = () => term.getBoundingClientRect().top !== at.top;
@@ -66,7 +66,8 @@ function explainTerms(root, signal) {
   }
 
   const options = { signal, capture: true };
-  const termAt = (/** @type {HTMLElement} */ target) => (root.contains(target) ? target.closest("abbr[title]") : null);
+  const termAt = (/** @type {HTMLElement} */ target) =>
+    root.contains(target) ? target.closest("abbr[title], [data-meaning]") : null;
   for (const event of ["click", "focusin"]) window.addEventListener(event, (e) => show(termAt(targetOf(e))), options);
   window.addEventListener("keydown", () => show(null), options);
   // The scroll that brought a term into view is reported only after its focus or click.
@@ -80,7 +81,7 @@ function explainTerms(root, signal) {
 const isOurs = (root, element) => root.contains(element) || root.matches(".mx-dashboard");
 
 /**
- * A new screen starts at its top, and moves the focus where it is needed. Escape ends a lecture.
+ * A new screen starts at its top, and moves the focus where it is needed.
  * @type {Behaviour}
  */
 function followScreen(root, signal) {
@@ -96,7 +97,7 @@ function followScreen(root, signal) {
   const changes = new MutationObserver(async () => {
     const before = screen;
     const now = [...root.classList]
-      .filter((name) => /^mx-(tab-|step-|presenting)/.test(name))
+      .filter((name) => /^mx-(tab-|step-|presenting|asking)/.test(name))
       .sort()
       .join();
     screen = now;
@@ -112,13 +113,26 @@ function followScreen(root, signal) {
   });
   changes.observe(root, { attributeFilter: ["class"] });
   disconnectOnAbort(signal, changes);
+}
 
+/** The button that each key presses in a lecture. @type {Record<string, string | undefined>} */
+const LECTURE_KEYS = {
+  escape: ".mx-leave",
+  b: ".mx-walk-bench",
+  c: ".mx-walk-cj",
+  p: ".mx-navigation .mx-player button",
+};
+
+/** @type {Behaviour} */
+function pressOnKey(root, signal) {
   /** @param {KeyboardEvent} event */
-  function leaveOnEscape(event) {
-    if (event.key === "Escape" && isOurs(root, targetOf(event)))
-      root.querySelector(".mx-presenting .mx-leave")?.click();
+  function press(event) {
+    const [target, key] = [targetOf(event), event.key?.toLowerCase()];
+    const isTyping = key !== "escape" && target.matches("input[type=text], textarea, select");
+    if (!LECTURE_KEYS[key] || isTyping || event.ctrlKey || event.metaKey || event.altKey) return;
+    if (isOurs(root, target)) root.querySelector(`.mx-presenting ${LECTURE_KEYS[key]}`)?.click();
   }
-  window.addEventListener("keydown", leaveOnEscape, { signal });
+  window.addEventListener("keydown", press, { signal });
 }
 
 /** @param {HTMLElement} root */
@@ -188,7 +202,7 @@ export function setUpPage(root, signal) {
   if (root.matches(".mx-dashboard")) {
     for (let host = root.parentElement; host; host = host.parentElement) host.classList.add("mx-host");
   }
-  const behaviours = [keepShape, explainTerms, followScreen, suppressShortcuts, scrollToFormula];
+  const behaviours = [keepShape, explainTerms, followScreen, pressOnKey, suppressShortcuts, scrollToFormula];
   for (const start of [...behaviours, openPresetsOnKey, keepValueTexts]) start(root, signal);
   for (const event of ["focusin", "click"]) {
     root.addEventListener(event, () => setTimeout(labelControls, 300, root), { signal });

@@ -11,27 +11,27 @@ import numpy as np
 from explorer.app.parts.boxes import caption, styled
 from explorer.app.parts.plot import INK, Plot, joined, put, put_complex, with_data
 from explorer.app.parts.ticks import decades, number
-from explorer.app.views.evans import contour_lines, why_no_picture
+from explorer.app.views.evans import DOT, contour_lines, why_no_picture
 from explorer.app.views.panel import Panel
 from explorer.core.analysis import Verdict
-from explorer.output.palette import VERMILION
+from explorer.output.palette import PURPLE, VERMILION
 from explorer.output.picture import Picture, arrowheads
 
 # The contour is drawn with radius 1, so that it never has to be redrawn.
 _ARC = np.exp(1j * np.linspace(-np.pi / 2, np.pi / 2, 61))
 _AXIS = np.array([1j, -1j])
 _ARROWS = joined(*arrowheads(np.append(_ARC, -1j), 0.2, count=3))
-_NOTCHES = 200
+NOTCHES = 200
 
 
 class ContourView(Panel):
     def build(self) -> None:
         state = self.state
-        plane = self.plane = Plot("contour", "Path of λ", "Re λ", square=True)
+        plane = self.plane = Plot("contour", "Contour: the path of λ", "Re λ", square=True)
         self.outline = *contour_lines(plane), plane.shapes(INK)
         self.eigenvalues = plane.points(VERMILION, "triangle-up", label="eigenvalue")
-        self.dot = plane.points(INK)
-        plane.on_point(state.guarded(self._point_at_contour), hover=True)
+        self.dot = plane.points(PURPLE, size=DOT)
+        plane.on_point(state.guarded(self._point_at_contour), "hover")
         plane.caption("The contour, round every rate λ that could grow. Log scale.")
 
         turns = self.turns = Plot("turns", "Turns round 0", "way round the contour", "turns")
@@ -40,19 +40,19 @@ class ContourView(Panel):
         self.arc, self.axis = contour_lines(turns)
         self.here = turns.points(INK)
         self.total = turns.text(align="end")
-        turns.on_point(state.guarded(lambda at: setattr(state, "scrub", min(at.real, 1))), True)
-        self.slider = w.IntSlider(max=_NOTCHES, readout=False, description="scrub")
-        self.on_change(self.slider, lambda at: setattr(state, "scrub", at / _NOTCHES or None))
+        turns.on_point(state.guarded(lambda at, pressed: state.point_at(at.real, pressed)), "hover")
+        self.slider = w.IntSlider(max=NOTCHES, readout=False, description="scrub")
+        self.on_change(self.slider, lambda at: setattr(state, "scrub", at / NOTCHES or None))
         self.readout = styled(caption(), "readout")
         turns.options(styled(self.slider, "slider-scrub"), self.readout)
         self.children = [plane.card, turns.card]
-        self.follow(self._draw, "scene", "view")
+        self.follow(self._draw, "scene", "view", "walker.walk")
         self.follow(self._draw_scrub, "scrub")
 
-    def _point_at_contour(self, at: complex) -> None:
+    def _point_at_contour(self, at: complex, pressed: bool) -> None:
         if picture := self.state.picture:
             nearest = abs(picture.compressed(picture.lam) - at).argmin()
-            self.state.scrub = float(picture.progress[nearest])
+            self.state.point_at(float(picture.progress[nearest]), pressed)
 
     def _draw(self) -> None:
         scene, picture = self.state.scene, self.state.picture
@@ -103,7 +103,7 @@ class ContourView(Panel):
 
     def _draw_scrub(self) -> None:
         picture, scrub = self.state.picture, self.state.scrub
-        self.slider.value = round(_NOTCHES * (scrub or 0))
+        self.slider.value = round(NOTCHES * (scrub or 0))
         if picture is None or scrub is None:
             put(self.dot)
             put(self.here)

@@ -24,6 +24,14 @@ LABELS = {
     "u_off": "u_off  where burning stops",
 }
 
+# A screen reader still hears what k is.
+_FOLLOWING = f'<b>k</b> <em class="mx-spoken">reaction rate, </em><em>{label("follows E_A")}</em>'
+
+
+def _description(text: str) -> str:
+    symbol, _, words = label(text).rpartition("  ")
+    return f"<b>{symbol}</b> {words}" if symbol else words
+
 
 class Controls(Panel):
     css = "controls"
@@ -51,11 +59,10 @@ class Controls(Panel):
     def _row(
         self, name: str, text: str, scale: Scale, change: Callable[[str, float, bool], None]
     ) -> w.Widget:
-        symbol, _, words = label(text).rpartition("  ")
         # Whole notches: the browser rounds any other value, and sends that back as if dragged.
         slider = w.IntSlider(max=round((scale.high - scale.low) / scale.step), readout=False)
         slider.description_allow_html = True
-        slider.description = f"<b>{symbol}</b> {words}" if symbol else words
+        slider.description = _description(text)
         box = w.Text(description=f"{unmarked(name)} value", continuous_update=False)
         styled(box, "bare", f"value-{name}")
 
@@ -105,6 +112,7 @@ class Controls(Panel):
         # The browser clamps a value to the old range and sends that back as if dragged. So the
         # range grows before the value moves, and shrinks after it.
         rate = self.sliders["k"]
+        rate.description = _FOLLOWING if self.state.scaled else _description(LABELS["k"])
         bottom, top = map(SCALES["k"].notch, rate_range(p))
         rate.min, rate.max = min(rate.min, bottom), max(rate.max, top)
         ignored = ignored_by(p)

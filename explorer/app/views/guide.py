@@ -28,8 +28,6 @@ class Guide(Panel):
         self.bridge.copy_link(f"tour={self.state.viewed('tour')}", "this step of the tour")
 
     def _leave(self) -> None:
-        self.state.jobs.stop(take_step)
-        self.state.scrub = None
         self.state.set_view({"tour": "off", "tab": "wave"})
 
     def _draw(self) -> None:

@@ -37,6 +37,9 @@ AXES = {
 AXIS_KEYS = ("across", "up")
 _FIRST_PICTURE, _NEXT_PICTURE = 0.25, 0.5  # seconds until an unfinished map is drawn
 _CACHED = 8  # finished maps, so that going back is immediate
+# Offsets to the places round a point that a map cannot tell from it.
+_AROUND = np.append(0, np.outer([0.004, 0.012], np.exp(2j * np.pi * np.arange(8) / 8)))
+_DONE = "Click to go there."
 
 
 def show_window(state: State) -> None:
@@ -48,6 +51,11 @@ def show_window(state: State) -> None:
         "the front stalls. The paper’s line, k = exp(E_A/2), just enters the lower side.",
     )
     state.set_view({"tab": "maps", "across": "E_A", "up": "k"})
+
+
+def _covers_box(chart: StabilityMap) -> bool:
+    """Whether a draft has its four corners. A slow one is put off at first, and leaves a hole."""
+    return {0, 1, 1j, 1 + 1j} <= {sample.at for sample in chart.samples}
 
 
 class TrailMap(Panel):
@@ -65,11 +73,11 @@ class TrailMap(Panel):
         self._visible = threading.Event()
         self._visible.set()
         plot = self.plot = Plot(self.css, "Your trail")
-        self.shading = Shading(plot)
+        self.shading = Shading(plot, small=self.css == TrailMap.css)
         self.path = plot.line(GREY, width=1)
         self.points = Markers(plot, 45)
         self.here = plot.points(INK, size=190, fill=False, apply_clip=False, label="you are here")
-        plot.on_point(self.state.guarded(self.click))
+        plot.on_point(self.state.guarded(lambda at, _: self.click(at)))
         self.children = [plot.card]
         self.plane: Plane = self._wanted_plane()
         self.chart: StabilityMap | None = None
@@ -126,10 +134,12 @@ class TrailMap(Panel):
         self.chart, self._has_axes, self._filling = None, False, False
         self.shading.draw(NOTHING)
         self.points.draw([])
+        self._draw_legend()
         self._report("The map fills in when the sliders rest.")
 
     def _report(self, progress: str) -> None:
-        """Say how far the map has got. A small one has room for that only in its description."""
+        """Say how far the map has got: over the picture until it is done, and in its description."""
+        self.plot.progress("" if progress.startswith(_DONE) else progress)
         regions = [mark.legend_label for mark in with_data(*self.shading.regions.values())]
         found = f"Its regions are: {', '.join(regions)}. " if regions else ""
         x, y = (AXES[axis.name] for axis in (self.plane.x, self.plane.y))
@@ -151,13 +161,14 @@ class TrailMap(Panel):
     def _contradicted(self) -> bool:
         """Whether the map missed a thin region that the present point is in. If so, uncache it.
 
-        A new map samples the present point, and so finds that region.
+        A new map samples the present point, and so finds that region. A point on a border, as at
+        the end of a walk, may be drawn on either side of it.
         """
         scene = self.state.scene
         if not (self.chart and scene and self.state.is_current and scene.radius is None):
             return False
-        region = self.chart.regions.region_at(np.array([self.plane.place(scene.parameters)]))[0]
-        missed = region not in ("", scene.analysis.verdict)
+        here, *around = self.chart.regions.region_at(self.plane.place(scene.parameters) + _AROUND)
+        missed = here != "" and scene.analysis.verdict not in (here, *around)
         missed = missed and self.chart.plane.p != scene.parameters
         if missed:
             self._cache.pop(slices.map_key(self.plane), None)
@@ -167,7 +178,8 @@ class TrailMap(Panel):
         self.plane, self._has_axes, plot = plane, True, self.plot
         self.chart = self._cache.get(slices.map_key(plane))
         x, y = plane.x.name, plane.y.name
-        plot.x_axis.label, plot.y_axis.label = AXES[x], AXES[y]
+        labels = AXES | ({"E_A": "E_A, with k following it"} if plane.scale_k else {})
+        plot.x_axis.label, plot.y_axis.label = labels[x], labels[y]
         for side, axis in ("x", plane.x), ("y", plane.y):
             plot.limits(side, -slices.MARGIN, 1 + slices.MARGIN, slices.axis_ticks(axis))
         clauses = ["The other parameters are as on the sliders"]
@@ -190,8 +202,7 @@ class TrailMap(Panel):
         self._draw_legend()
 
     def _draw_legend(self) -> None:
-        """The small map's regions have labels, so its legend leaves them out."""
-        self.plot.legend(self.here)
+        self.plot.legend(self.here, *with_data(self.points.marks[None]), *self.shading.legend())
 
     def _start(self) -> None:
         """Compute the map only if it will be seen: in a browser, or in a saved notebook."""
@@ -234,11 +245,11 @@ class TrailMap(Panel):
         while True:  # until the shapes are for the present view and size
             drawn_for = self._shade, self._ems
             for chart in self._drafts(poll, slot):
-                if jobs.threaded and time.monotonic() > due:
+                if jobs.threaded and time.monotonic() > due and _covers_box(chart):
                     shapes = self._shapes(chart, poll)
                     with job.publishing():
                         self.shading.draw(shapes)
-                        self._report("Still refining. What is white is not yet known.")
+                        self._report("Computing: this is a rough draft.")
                         self._draw_legend()
                     due = time.monotonic() + _NEXT_PICTURE
             shapes = self._shapes(chart, poll)
@@ -261,4 +272,4 @@ class TrailMap(Panel):
         note = " No wave here was found unstable, so there is no rate to shade." if no_rates else ""
         if no_rates and len(shapes.real):
             note = " The unstable eigenvalues here are real, so there is no frequency to shade."
-        self._report(f"Click to go there.{note}")
+        self._report(_DONE + note)

@@ -52,10 +52,10 @@ class Panel(w.VBox):
     def listen(self, changed: Callable[[Any], None], *names: str) -> None:
         """Observe traits of the state, such as "scene", until this panel is closed.
 
-        A name may also begin with "history.", "motion." or "bridge.", for a trait of that object.
+        A name such as "history.version" is a trait of the bridge, or of that part of the state.
         """
         state = self.state
-        owners = dict(history=state.history, motion=state.motion, bridge=self.bridge)
+        owners = dict(vars(state), bridge=self.bridge)
         for name in names:
             owner, _, trait = name.rpartition(".")
             source: Any = owners[owner] if owner else state

@@ -1,24 +1,31 @@
 """The wave: û, ẑ and ŷ against x."""
 
+import math
+
 import numpy as np
 from numpy.typing import NDArray
 
 from explorer.app.engine.overlay import overlay_for
+from explorer.app.engine.scene import Scene
 from explorer.app.parts.boxes import check_box
 from explorer.app.parts.plot import Plot, joined, put, put_complex, put_fading, with_data
 from explorer.app.parts.ticks import number
-from explorer.app.parts.words import reason_sentence
+from explorer.app.parts.walk_words import LEAST_BENCH, length_text
+from explorer.app.parts.words import definition, reason_sentence
 from explorer.app.views.panel import Panel
 from explorer.core.analysis import Verdict
-from explorer.core.profile.wave import Profile
-from explorer.output.palette import BLUE, GREEN, GREY, PURPLE, VERMILION
+from explorer.core.profile.wave import Profile, bench_ends
+from explorer.output.palette import BLUE, GREEN, GREY, ORANGE, PURPLE, VERMILION
 
 _FRONT, _AHEAD, _POINTS = 10.0, 10.0, 240
 _STEEP = 0.2  # a change between neighbouring points that calls for more of them
 _BESIDE = {"auto": "Automatic", "none": "Nothing", "weak": "Weak wave", "znd": "ZND limit"}
 _CAPTION = "It runs to the right. Dotted: the burned state u₋, the weak state, and u_ig."
-# Down a long tail ẑ seems to plunge while its slope ŷ is almost 0.
-_LONG_TAIL, _SQUEEZED = 500, "compressed, so ẑ looks steeper than ŷ says"
+_LONG_TAIL, _SQUEEZED = 500, " Where x is compressed, ẑ looks steeper than its slope ŷ says."
+_BOTTOM, _TOP = -0.05, 2.25
+_NEAR_CJ = 0.99  # of q_max: from here on, the tail is marked
+_MEANINGS = {word: definition(word) for word in ("u₋", "weak", "bench", "tail")}
+_MEANINGS["uig"] = definition("ignition threshold")  # as it reads once its subscript is lowered
 _WHY_NOT = {Verdict.NO_WAVE: "Why no wave exists", Verdict.UNRESOLVED: "What could not be resolved"}
 _CURVES = (
     ("û heat", BLUE, "solid"),
@@ -40,6 +47,15 @@ def _tail_ticks(low: float, high: float) -> dict[float, str]:
     return ticks
 
 
+def _slope_divisor(profile: Profile) -> float:
+    """Return the round number by which ŷ must be divided to stay in the plot."""
+    excess = float(profile(profile.mesh)[2].max()) / 2
+    if excess <= 1:
+        return 1
+    decade = 10.0 ** math.floor(math.log10(excess))
+    return next(step * decade for step in (1, 2, 5, 10) if step * decade >= excess)
+
+
 def _in_words(profile: Profile, peak: float) -> str:
     return (
         f"The wave runs to the right. From {profile.parameters.u_plus:.2g} ahead of it, û rises to "
@@ -52,35 +68,43 @@ class ProfileView(Panel):
     def build(self) -> None:
         plot = self.plot = Plot("profile", "The wave", "x")
         plot.decorations.right = 3.4
-        plot.limits("y", -0.05, 2.25, {0: "0", 0.5: "0.5", 1: "1", 1.5: "1.5", 2: "2"})
+        plot.limits("y", _BOTTOM, _TOP, {0: "0", 0.5: "0.5", 1: "1", 1.5: "1.5", 2: "2"})
+        self.bands = {
+            name: plot.shapes(colour, 0.16, width=0)
+            for name, colour in (("bench", PURPLE), ("tail", ORANGE))
+        }
         self.earlier = plot.line(GREY, width=1, label="earlier û")
         self.levels = plot.guide()
         self.names = plot.text(x_offset=4)
+        self.length = plot.text(align="middle")
+        plot.explain_labels(_MEANINGS)
         self.beside = plot.line(PURPLE, "dash_dotted", 3.2)
         self.curves = [plot.line(colour, style, 2.5, label=name) for name, colour, style in _CURVES]
         self.front = self.view_switch("front", check_box("front only"))
         plot.options(self.view_choice("beside", "beside it", _BESIDE), self.front)
         self.children = [plot.card]
-        self.follow(self._fit, "history.version", "view")
+        self.follow(self._fit, "history.version", "view", "walker.walk", "walker.position")
         self.follow(self._draw, "scene")
 
     def _fit(self) -> None:
-        """Choose the x axis. This happens only at a commit, or a change of view."""
-        scene = self.state.scene
-        earlier = filter(None, (old.analysis.profile for old in self.state.earlier_scenes()))
-        profile = scene.analysis.profile if scene else None
+        """Choose the x axis, at a commit. In a walk it is one that suits all of the walk."""
+        state, walk = self.state, self.state.walker.walk
+        scenes = walk.scenes() if walk else filter(None, [state.scene])
+        waves = [scene.analysis.profile for scene in scenes if scene.analysis.profile]
+        earlier = filter(None, (old.analysis.profile for old in state.earlier_scenes()))
+        self._caption = _CAPTION
         if self.front.value:
-            depth = 20 - (profile.half_height - profile.bench_length if profile else 0)
+            depth = 20 + max((wave.bench_length - wave.half_height for wave in waves), default=0)
             self._at = np.linspace(-10 * np.ceil(depth / 10), _AHEAD, _POINTS)
             self.plot.limits("x", self._at[0], self._at[-1])
-            self.plot.x_axis.label, self._aside = "position x", ""
+            self.plot.x_axis.label = "position x"
         else:
-            tail = max(profile.tail_length if profile else 0, 40)
+            tail = max([40, *(wave.tail_length for wave in waves)])
             low, high = np.floor(4 * _squeeze(-1.2 * tail)) / 4, float(_squeeze(_AHEAD))
             self._at = np.linspace(low, high, _POINTS)
             self.plot.limits("x", low, high, _tail_ticks(low, high))
             self.plot.x_axis.label = "position x (compressed)"
-            self._aside = _SQUEEZED if tail > _LONG_TAIL else ""
+            self._caption += _SQUEEZED if tail > _LONG_TAIL else ""
         traces = (self._trace(old, self._at[::2]) for old in earlier)
         put_fading(self.earlier, [at + 1j * u for at, u, *_ in traces])
         self._draw()
@@ -96,19 +120,48 @@ class ProfileView(Panel):
             at = np.union1d(at, np.linspace(at[steep], at[steep + 1], 12))
         return at, u, z, y
 
+    def _stretch(self, scene: Scene) -> tuple[str, float, float] | None:
+        """Return the name and the ends in x of a bench, or of the tail on the way to CJ."""
+        profile, p, walk = scene.analysis.profile, scene.parameters, self.state.walker.walk
+        if profile is None:
+            return None
+        if walk and walk.name == "cj":
+            return "tail", -profile.tail_length, 0
+        if scene.has_bench:
+            return ("bench", *bench_ends(profile)) if profile.bench_length > LEAST_BENCH else None
+        is_near_cj = profile.wave != "weak" and p.q > _NEAR_CJ * p.q_max
+        return ("tail", -profile.tail_length, 0) if is_near_cj else None
+
+    def _mark_stretch(self, scene: Scene) -> None:
+        """Shade the bench or the tail, and write its length above it."""
+        name, *ends = self._stretch(scene) or ("", 0.0, 0.0)
+        places = np.array(ends) if self.front.value else _squeeze(np.array(ends))
+        left, right = np.clip(places, self._at[0], self._at[-1])
+        outline = [left, right, right, left], [_BOTTOM, _BOTTOM, _TOP, _TOP]
+        for its_name, band in self.bands.items():
+            put(band, *(outline if its_name == name else ()))
+        if name:
+            text = f"{name} {length_text(ends[1] - ends[0])}"
+            put(self.length, [(left + right) / 2], [_TOP - 0.12], text=[text])
+        else:
+            put(self.length, text=[])
+
     def _draw(self) -> None:
         if (scene := self.state.scene) is None:
             return
         profile = scene.analysis.profile
         p = profile.parameters if profile else scene.parameters
         at, *values = self._trace(profile, self._at) if profile else np.empty((4, 0))
+        divisor = _slope_divisor(profile) if profile else 1
+        values[2] = values[2] / divisor
+        self.curves[2].legend_label = _CURVES[2][0] + (f", ÷ {number(divisor)}" * (divisor > 1))
         for mark, curve in zip(self.curves, values, strict=True):
             put(mark, at, curve)
         name, other, origin, remark = overlay_for(scene, self.state.viewed("beside"))
         put(self.beside, *(self._trace(other, self._at, origin)[:2] if other else ()))
         self.beside.legend_label = name
         self.plot.legend(*with_data(*self.curves, self.beside, self.earlier) if profile else ())
-        self.plot.caption(remark or (_CAPTION if profile else ""))
+        self.plot.caption(remark or (self._caption if profile else ""))
         at = self._at
         heights = np.array([p.u_minus, p.u_weak, p.u_ig])
         put_complex(self.levels, joined(*(at[[0, -1]] + 1j * height for height in heights)))
@@ -119,9 +172,7 @@ class ProfileView(Panel):
             heights[1] = heights[2] + (0.14 if heights[1] > heights[2] else -0.14)
         heights = (50 * heights).round() / 50  # labels are slow to redraw, so move them less
         put(self.names, [at[-1]] * 3, heights, text=["u₋", "weak", "u_ig"])
-        if profile:
-            self.plot.title("The wave", self._aside)
-        else:
-            self.plot.title(_WHY_NOT[scene.analysis.verdict])
+        self._mark_stretch(scene)
+        self.plot.title("The wave" if profile else _WHY_NOT[scene.analysis.verdict])
         self.plot.message("" if profile else reason_sentence(scene.analysis))
         self.plot.alt_text(_in_words(profile, values[0].max()) if profile else "")

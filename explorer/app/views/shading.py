@@ -15,7 +15,7 @@ from explorer.atlas.chart import StabilityMap
 from explorer.atlas.plane import Plane
 from explorer.atlas.regions import QUANTITIES
 from explorer.output.maps import style
-from explorer.output.maps.labels import Label, place_labels
+from explorer.output.maps.labels import place_labels
 from explorer.output.maps.style import REGIONS, SHADES
 from explorer.output.palette import GREEN, GREY
 
@@ -27,13 +27,13 @@ class Shapes(NamedTuple):
     neutral: NDArray
     edges: NDArray
     real: NDArray
-    labels: list[Label]
+    labels: dict[str, complex]
     shade: str
     levels: NDArray
     bands: list[NDArray]
 
 
-NOTHING = Shapes({}, np.empty(0), np.empty(0), np.empty(0), [], "verdict", np.empty(0), [])
+NOTHING = Shapes({}, np.empty(0), np.empty(0), np.empty(0), {}, "verdict", np.empty(0), [])
 
 
 def shapes_of(
@@ -43,7 +43,7 @@ def shapes_of(
     regions, outlines = chart.regions, {}
     for region in REGIONS:
         poll()
-        outlines[region] = regions.outline(region)
+        outlines[region] = regions.whole_outline(region)
     poll()
     labels = place_labels(regions, ems / (1 + 2 * MARGIN), avoid)
     poll()
@@ -65,27 +65,32 @@ def describe_slice(plane: Plane) -> str:
 
 
 class Shading:
-    """The marks on `plot` that lie under its points."""
+    """The marks on `plot` that lie under its points.
 
-    def __init__(self, plot: Plot) -> None:
-        self._plot = plot
+    A `small` map has little room for its legend, so it has shorter names and no neutral curve.
+    """
+
+    def __init__(self, plot: Plot, small: bool = False) -> None:
+        self._plot, self._small = plot, small
+        self._unnamed: set[str] = set()  # the regions whose names have not always fitted
         self.regions = {
             region: plot.shapes(colour, opacity, width=0, label=name)
             for region, (name, colour, opacity) in REGIONS.items()
         }
         self.bands = [plot.shapes(colour, width=0) for colour in SHADES]
         self.real = plot.line(INK, width=0.5, label=style.REAL, symbol="hatched")
-        self.cj = plot.line(GREY, width=2, label="CJ boundary")
-        self.edges = plot.line(INK, "dashed", 1.5, label="edge of existence")
+        self.cj = plot.line(GREY, width=2, label="CJ" if small else "CJ boundary")
+        self.edges = plot.line(INK, "dashed", 1.5, label="edge" if small else "edge of existence")
         self.neutral = plot.line(INK, width=1.8, label="neutral curve")
         self.paper = plot.line(GREEN, "dotted", 2.5, label="the paper’s k = exp(E_A/2)")
-        self.pointers, self.tips = plot.line(INK, width=1), plot.points(INK, size=10)
         self.names = plot.text(align="middle")
 
     def draw_guides(self, plane: Plane) -> None:
         """Draw the curves that need no solver, and say what a saved plot should state."""
         self._plot.decorations.facts = describe_slice(plane)
-        put_complex(self.cj, style.cj_line(plane))
+        cj = style.cj_line(plane)
+        is_in_view = (np.maximum(cj.real, cj.imag) < 1 + MARGIN).any()
+        put_complex(self.cj, cj if is_in_view else ())
         put_complex(self.paper, style.paper_line(plane))
 
     def draw(self, shapes: Shapes) -> None:
@@ -93,14 +98,13 @@ class Shading:
             put_complex(mark, shapes.outlines.get(region, ()))
         for i, mark in enumerate(self.bands):
             put_complex(mark, shapes.bands[i] if shapes.bands else ())
-        put_complex(self.neutral, shapes.neutral)
+        put_complex(self.neutral, () if self._small else shapes.neutral)
         put_complex(self.edges, shapes.edges)
         put_complex(self.real, shapes.real)
-        labels = shapes.labels
-        put_complex(self.names, [at for _, at, _ in labels], text=[text for text, *_ in labels])
-        pointers = [label.pointer for label in labels if label.pointer]
-        put_complex(self.pointers, joined(*pointers))
-        put_complex(self.tips, [tip for _, tip in pointers])
+        put_complex(self.names, list(shapes.labels.values()), text=list(shapes.labels))
+        # They stay in the legend. Or it would shrink, the name would fit, and so on for ever.
+        drawn = {mark.legend_label for mark in with_data(*self.regions.values())}
+        self._unnamed = drawn & (self._unnamed | (drawn - shapes.labels.keys()))
         if shapes.bands:
             low, high = (number(round(level, 12), 2) for level in shapes.levels[[0, -1]].tolist())
             self._plot.colour_bar(style.scale_name(shapes.shade, shapes.levels), SHADES, low, high)
@@ -108,6 +112,7 @@ class Shading:
             self._plot.colour_bar()
 
     def legend(self) -> list[Mark]:
-        """Return the marks that the legend should list."""
+        """Return the marks that the legend should list. A small map's leaves out named regions."""
         lines = self.real, self.neutral, self.edges, self.cj, self.paper
-        return with_data(*self.regions.values(), *lines)
+        regions = [m for m in self.regions.values() if m.legend_label in self._unnamed]
+        return with_data(*(regions if self._small else self.regions.values()), *lines)

@@ -1,19 +1,22 @@
-"""How three measures of the wave change along the trail. `Summary` defines them."""
+"""How three measures of the wave change along the trail, or a walk. `Summary` defines them."""
 
 import math
+from functools import partial
 
 import bqplot as bq
 import numpy as np
 from numpy.typing import NDArray
 
+from explorer.app.engine.scene import Scene
 from explorer.app.parts.boxes import set_style, styled
 from explorer.app.parts.plot import Plot, put, set_range
-from explorer.app.parts.ticks import decades
+from explorer.app.parts.ticks import decades, power_of_ten
 from explorer.app.views.panel import Panel
-from explorer.output.palette import BLUE, GREEN, PURPLE
+from explorer.output.palette import BLUE, ORANGE, PURPLE
 
 _WINDOW = 100  # points on either side of the cursor
 _NO_TREND = "Move a slider or take a walk, and its trends appear here."
+_NO_APPROACH = "Walk to the bench or to CJ, and the approach appears here."
 
 
 def _span(logs: NDArray) -> tuple[float, float, dict[float, str]]:
@@ -23,39 +26,39 @@ def _span(logs: NDArray) -> tuple[float, float, dict[float, str]]:
     return low - 0.05 * (high - low), high + 0.05 * (high - low), decades(low, high)
 
 
-class TrendView(Panel):
+class _Trends(Panel):
+    """A plot of the tail's and the bench's length, and on a second axis the nose's distance."""
+
+    def _add_lines(self, plot: Plot, nose_label: str) -> None:
+        scale = bq.LinearScale(min=0, max=1, allow_padding=False)
+        self._nose_axis = bq.Axis(scale=scale, side="right", grid_lines="none", label=nose_label)
+        self._nose_axis.label_offset = plot.y_axis.label_offset
+        plot.figure.axes = [*plot.figure.axes, self._nose_axis]
+        line = partial(plot.line, width=1.5, marker_size=24)
+        self.tail = line(ORANGE, marker="square", label="tail’s length")
+        self.bench = line(PURPLE, "dashed", marker="triangle-up", label="bench’s length")
+        scales = {"x": plot.scales["x"], "y": scale}
+        self.nose = line(BLUE, "dotted", marker="circle", scales=scales, label="nose (right axis)")
+
+
+def _put_known(mark: bq.Lines, x: NDArray, y: NDArray) -> None:
+    # bqplot cannot draw a line of one point, nor a marker at NaN.
+    known = np.flatnonzero(np.isfinite(y)).repeat(1 + (np.isfinite(y).sum() == 1))
+    put(mark, x[known], y[known])
+
+
+class TrendView(_Trends):
     def build(self) -> None:
         plot = self.plot = Plot("trail", "Along the trail", "point of the trail", "length")
         plot.decorations.right = 5
-        scale = bq.LinearScale(min=0, max=1, allow_padding=False)
-        self._nose_axis = bq.Axis(
-            scale=scale, side="right", grid_lines="none", label="nose’s distance from 0"
-        )
-        self._nose_axis.label_offset = plot.y_axis.label_offset
-        plot.figure.axes = [*plot.figure.axes, self._nose_axis]
         self.cursor = plot.guide()
-        self.tail = plot.line(
-            GREEN, width=1.5, marker="square", marker_size=22, label="tail’s length"
-        )
-        self.bench = plot.line(
-            PURPLE, "dashed", 1.5, marker="triangle-up", marker_size=26, label="bench’s length"
-        )
-        scales = {"x": plot.scales["x"], "y": scale}
-        self.nose = plot.line(
-            BLUE,
-            "dotted",
-            1.5,
-            marker="circle",
-            marker_size=22,
-            scales=scales,
-            label="nose (right axis)",
-        )
+        self._add_lines(plot, "nose’s distance from 0")
         plot.legend(self.tail, self.bench, self.nose)
         plot.caption(
             "Each place where you come to rest joins the trail. Towards the edge the bench grows "
             "and the nose nears 0; towards CJ the tail grows."
         )
-        self.example = self.button("Show me an example", lambda: self.state.scheduler.walk("bench"))
+        self.example = self.button("Show me an example", lambda: self.state.walker.start("bench"))
         plot.options(styled(self.example, "primary"))
         self.children = [plot.card]
         self.follow(self._draw, "history.version")
@@ -77,6 +80,58 @@ class TrendView(Panel):
         set_range(self._nose_axis, *_span(nose))
         put(self.cursor, *(() if alone else ([history.cursor + 1] * 2, [low, high])))
         for mark, values in (self.tail, tail), (self.bench, bench), (self.nose, nose):
-            # bqplot cannot draw a line of one point, nor a marker at NaN.
-            known = np.flatnonzero(np.isfinite(values)).repeat(1 + (np.isfinite(values).sum() == 1))
-            put(mark, first + known + 1, values[known])
+            _put_known(mark, first + 1 + np.arange(len(values)), values)
+
+
+class ApproachView(_Trends):
+    """A walk's measures against the room left for more q. On a map its last points are one."""
+
+    def build(self) -> None:
+        plot = self.plot = Plot("approach", "Nearing the edge", "room left for more q")
+        plot.decorations.right = 3
+        self._add_lines(plot, "")
+        plot.caption("Each tick along the bottom is nearer the edge by a power of ten.")
+        self.children = [plot.card]
+        self._table: dict[int, NDArray] = {}  # the row of each stop, by its frame
+        self._end = 0.0  # where a point on the edge itself is drawn
+        self.follow(self._fit, "walker.walk", "view")
+        self.follow(self._draw, "scene")
+
+    def _row(self, scene: Scene) -> NDArray:
+        """Return how many decades q is from the edge, the two lengths, and the nose's log."""
+        summary, picture = scene.summary(), self.state.picture_for(scene)
+        room = math.nan if scene.edge is None else scene.edge - scene.parameters.q
+        nose = math.log10(abs(picture.values).min()) if picture else math.nan
+        nearness = -math.log10(room) if room > 0 else math.inf if room == 0 else math.nan
+        return np.array([nearness, summary.tail, summary.bench, nose])
+
+    def _fit(self) -> None:
+        walk, plot = self.state.walker.walk, self.plot
+        stops = walk.stops if walk and walk.nears_edge else {}
+        rows = {i: self._row(stops[i]) for i in stops if walk and not walk.frames[i].detour}
+        self._table = {i: row for i, row in rows.items() if not math.isnan(row[0])}
+        plot.message("" if self._table else _NO_APPROACH)
+        if walk and self._table:
+            nearness, tail, bench, nose = np.transpose(list(self._table.values()))
+            to_cj, low = walk.name == "cj", math.floor(nearness.min())
+            self._end = round(nearness[np.isfinite(nearness)].max(initial=low + 1)) + to_cj
+            ticks = {-n: text for n, text in decades(to_cj - self._end + 0.5, -low, 3).items()}
+            ticks[self._end] = "CJ" if to_cj else power_of_ten(-round(self._end))
+            plot.title("Nearing CJ" if to_cj else "Nearing the edge")
+            plot.limits("x", low - 0.2, self._end + 0.3, ticks)
+            plot.limits("y", 0, 1.08 * np.nanmax([1, *(tail if to_cj else bench)]))
+            set_range(self._nose_axis, *((0, 1, {}) if to_cj else _span(nose)))
+            self._nose_axis.visible = not to_cj
+            plot.legend(*[self.tail] if to_cj else [self.bench, self.nose])
+        self._draw()
+
+    def _draw(self) -> None:
+        scene, walk, position = self.state.scene, self.state.walker.walk, self.state.walker.position
+        rows = [row for i, row in self._table.items() if i < position]
+        if scene and walk and self._table and not walk.frames[position].detour:
+            rows.append(self._row(scene))
+        nearness, *measures = np.reshape(rows, (-1, 4)).T
+        shown = [self.tail] if walk and walk.name == "cj" else [self.bench, self.nose]
+        for mark, values in zip((self.tail, self.bench, self.nose), measures, strict=True):
+            values = np.where(np.isnan(nearness) | (mark not in shown), np.nan, values)
+            _put_known(mark, np.minimum(nearness, self._end + 0.05), values)

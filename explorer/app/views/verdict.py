@@ -9,7 +9,7 @@ from explorer.app.parts import words
 from explorer.app.parts.boxes import set_style, styled
 from explorer.app.parts.words import describe_point, explained, markup
 from explorer.app.views.panel import Panel
-from explorer.core.analysis import Verdict, describe_eigenvalues
+from explorer.core.analysis import Analysis, Verdict, describe_eigenvalues
 from explorer.core.kinds import kind_of
 from explorer.core.parameters import Parameters
 from explorer.core.profile.fold import last_heat_release
@@ -21,12 +21,11 @@ _LONG_FORMULA = 60  # characters, past which the banner may show only its beginn
 _USUAL = describe_point(Parameters()).split(", ")
 
 
-def _banner(kind: str, colour: str, name: str, plain: str, *details: str) -> str:
-    """The plain words always show, and the details when they are asked for."""
-    lines = "".join(f"<span>{line}</span> " for line in details if line)
+def _banner(kind: str, colour: str, name: str, plain: str, details: str = "") -> str:
+    """The plain words always show. The details show under More, in print and in a lone panel."""
     return (
         f'<div data-verdict="{kind}" style="--mx-verdict:{colour}"><strong>{name}</strong> '
-        f'<span class="mx-meaning">{plain}</span> <span class="mx-details">{lines}</span></div>'
+        f'<span class="mx-meaning">{plain}</span> {details}</div>'
     )
 
 
@@ -49,16 +48,27 @@ def _unusual(p: Parameters) -> str:
     return ", ".join(x for x in phrases if x.partition(" = ")[0] not in FIRST_SLIDERS)
 
 
+def grounds(a: Analysis) -> str:
+    """Return HTML for an expert: the wave, the count and the verdict's reason."""
+    figures = []
+    if a.winding is not None:
+        figures += [f"winding number {a.winding}", f"radius {a.radius:.4g}"]
+    if len(a.eigenvalues):
+        figures.append(f"λ = {describe_eigenvalues(a.eigenvalues[:4])}")
+    wave, reason = _phrases(words.describe_wave(a)), explained(words.reason_sentence(a))
+    lines = (f"<span>{line}</span> " for line in (wave, explained(" · ".join(figures)), reason))
+    return f'<span class="mx-details">{"".join(lines)}</span>'
+
+
 class VerdictBanner(Panel):
     css = "verdict"
 
     def build(self) -> None:
         self.text = styled(w.HTML(), "banner")
         self.back = self.button("Back to the edge", self._go_to_a_wave, "Go to where a wave exists")
-        self.why = styled(w.ToggleButton(description="Why?"), "why")
-        self.on_change(self.why, lambda asked: set_style(self, "asked", asked))
+        self.why = self.view_switch("why", styled(w.ToggleButton(description="Why?"), "why"))
         self.children = [self.text, styled(self.back, "primary"), self.why]
-        self.follow(self._draw, "scene", "busy", "typed")
+        self.follow(self._draw, "scene", "busy", "typed", "scaled")
 
     def _q_is_found(self) -> bool:
         return kind_of(self.state.parameters).finds_q
@@ -76,20 +86,15 @@ class VerdictBanner(Panel):
             self.text.value = _banner("busy", GREY, "Working", stale)
             return self._offer_way_back(False)
         a, style = scene.analysis, VERDICTS[scene.analysis.verdict]
-        figures = []
-        if a.winding is not None:
-            figures += [f"winding number {a.winding}", f"radius {a.radius:.4g}"]
-        if len(a.eigenvalues):
-            figures.append(f"λ = {describe_eigenvalues(a.eigenvalues[:4])}")
         plain = markup(words.meaning(a))
         if self.state.typed_differs_from(a.parameters):
             plain = '<b class="mx-earlier">This is the wave of the earlier formula.</b>'
+        if self.state.scaled:
+            plain += f' <span class="mx-follows">{markup("k follows E_A.")}</span>'
         if unusual := _unusual(a.parameters):
             plain += f' <span class="mx-unusual">{_phrases(unusual)}</span>'
         name = f'<span aria-hidden="true">{style.symbol}</span> {style.words}'
-        wave, reason = _phrases(words.describe_wave(a)), explained(words.reason_sentence(a))
-        details = wave, explained(" · ".join(figures)), reason
-        self.text.value = _banner(a.verdict, style.colour, name, plain, *details)
+        self.text.value = _banner(a.verdict, style.colour, name, plain, grounds(a))
         self.back.description = "Show a weak wave" if self._q_is_found() else "Back to the edge"
         self._offer_way_back(a.verdict == Verdict.NO_WAVE)
 

@@ -237,8 +237,14 @@ class Profile:
         """The length over which û is within a/10 of the weak state; 0 for a weak or ZND wave."""
         if self.wave != "strong":
             return 0.0
-        p = self.parameters
-        t, (v, *_) = self.samples
-        i = np.argmax(v + p.u_ig > 1)  # û rises steadily up to here
-        ends = np.interp(p.u_weak + p.a * np.array([-0.1, 0.1]), v[: i + 1] + p.u_ig, t[: i + 1])
-        return float(ends[1] - ends[0])
+        back, front = bench_ends(self)
+        return front - back
+
+
+def bench_ends(profile: Profile) -> tuple[float, float]:
+    """Return the least and the greatest x of a strong wave's bench."""
+    p = profile.parameters
+    t, (v, *_) = profile.samples
+    i = np.argmax(v + p.u_ig > 1)  # û rises steadily up to here
+    depths = np.interp(p.u_weak + p.a * np.array([0.1, -0.1]), v[: i + 1] + p.u_ig, t[: i + 1])
+    return -float(depths[0]), -float(depths[1])
