@@ -54,7 +54,7 @@ _PAGE_PANELS = PANELS | {
     "guide": Guide,
     "lecture": Lecture,
 }
-_TO_GALLOP = "To gallop, k has to rise with E_A: it now follows exp(E_A/2), until you move k."
+_TO_GALLOP = "Raising E_A alone does not lead here: k must rise too, as exp(E_A/2)."
 _TITLE = "<h1>Detonations<span> in Majda’s model</span></h1>"
 
 

@@ -170,8 +170,8 @@ def to_galloping(p: Parameters, scaled: bool) -> Iterator[Frame]:
     caption = f"{why}E_A rises, and k with it. Watch the image as it passes {onset}."
     for i in range(1, 12 * FRAMES):
         yield Frame(at(20 + 2 * i / FRAMES, gas), i % FRAMES == 0, caption)
-    answer = f"{why}It can: past {onset} two eigenvalues grow, and the image goes twice round 0."
-    yield Frame(at(44, gas), True, answer)
+    answer = f"The wave turns unstable at {onset}, where two eigenvalues cross the imaginary axis."
+    yield Frame(at(44, gas), True, why + answer)
 
 
 def to_znd(p: Parameters, scaled: bool) -> Iterator[Frame]:

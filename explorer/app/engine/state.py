@@ -108,11 +108,12 @@ class State(HasTraits):
         return held if held and held.is_readable else picture_of(scene.image, form)
 
     def earlier_scenes(self) -> list[Scene]:
-        """Return the scenes to draw in grey. The tour and *Why?* have none but a walk's."""
+        """Return the scenes to draw in grey. *Why?* has none, and the tour only a walk's."""
+        if self.viewed("why") == "1":
+            return []
         if walk := self.walker.walk:
             return walk.scenes(before=self.walker.position)
-        is_plain = self.viewed("tour") != "off" or self.viewed("why") == "1"
-        return [] if is_plain else self.history.earlier_scenes()
+        return self.history.earlier_scenes() if self.viewed("tour") == "off" else []
 
     def notify(self, text: str, error: bool = False) -> None:
         """Show a sentence on the page, or with no `text` take it away."""

@@ -45,6 +45,10 @@ def _fate(verdicts: list[Verdict]) -> str:
     return f"ends up {last}"
 
 
+def _heat(scene: Scene) -> str:
+    return f"q = {scene.parameters.q:.6g}".replace(" ", "\N{NO-BREAK SPACE}")
+
+
 def _bench_answer(last: Scene, fate: str) -> str:
     summary, signs = last.summary(), []
     if summary.bench > LEAST_BENCH:
@@ -52,13 +56,13 @@ def _bench_answer(last: Scene, fate: str) -> str:
     if summary.nose < _TOUCHING:
         signs.append("its nose all but touches 0")
     ending = f": {', and '.join(signs)}" if signs else ""
-    return f"The wave {fate}, and ceases to exist just past q = {last.parameters.q:.4g}{ending}."
+    return f"The wave {fate}, and ceases to exist just past {_heat(last)}{ending}."
 
 
 def _cj_answer(first: Scene, last: Scene, fate: str) -> str:
     before, after = first.summary().tail, last.summary().tail
     tail = f"has grown from {length_text(before)} to" if after > 1.2 * before else "has length"
     return (
-        f"The wave {fate} on its way to CJ, at q = {last.parameters.q:.4g}. There u₋ meets the "
+        f"The wave {fate} on its way to CJ, at {_heat(last)}. There u₋ meets the "
         f"weak state, and the tail {tail} {length_text(after)}."
     )

@@ -8,7 +8,8 @@ import { create, disconnectOnAbort, findAll, report, targetOf } from "./dom.js";
  */
 export function labelControls(root) {
   for (const handle of findAll(root, ".noUi-handle")) {
-    const label = handle.closest(".widget-slider")?.querySelector("label")?.textContent;
+    const shown = handle.closest(".widget-slider")?.querySelector("label");
+    const label = shown?.querySelector("em")?.title ?? shown?.textContent;
     if (label && handle.ariaLabel !== label) handle.ariaLabel = label;
     setValueText(handle);
   }

@@ -24,8 +24,8 @@ LABELS = {
     "u_off": "u_off  where burning stops",
 }
 
-# A screen reader still hears what k is.
-_FOLLOWING = f'<b>k</b> <em class="mx-spoken">reaction rate, </em><em>{label("follows E_A")}</em>'
+# A screen reader is given the title.
+_FOLLOWING = f'<b>k</b> <em title="k reaction rate, tied to E A">{label("follows E_A")}</em>'
 
 
 def _description(text: str) -> str:

@@ -46,7 +46,7 @@ _SUBJECTS = {
 _TITLE = "Evans image"
 _SLACK, _SLACK_IN_DRAG = 1.12, 1.45  # the frame's size over the curve's; in a drag it may grow
 _NOSE = 0.3  # a curve has a nose once it is this near 0, as a share of its greatest distance
-DOT = 130  # the size of the point that travels round the contour and its image
+DOT = 100  # the size of the point that travels round the contour and its image
 
 
 def contour_lines(plot: Plot) -> tuple[Lines, Lines]:
@@ -196,16 +196,9 @@ class EvansView(Panel):
             return self._draw_picture(picture)
         if picture:
             return self._fit(_SLACK_IN_DRAG)
-        for mark in (
-            self.earlier,
-            self.box,
-            self.arc,
-            self.axis,
-            self.arrows,
-            self.origin,
-            self.nose,
-        ):
+        for mark in self.earlier, self.box, self.arc, self.axis, self.arrows, self.origin:
             put(mark)
+        put(self.nose)
         self._draw_ray()
         put(self.names, text=[])
         self._fitted = None
@@ -259,7 +252,7 @@ class EvansView(Panel):
             put(self.nose)
             return {}
         label = frame.centre - 0.88j * frame.half
-        put_complex(self.nose, [tip, label + frame.half * (0.1j - 0.3)])
+        put_complex(self.nose, [tip, label + 0.12j * frame.half])
         return {label: f"nose {number(sizes.min(), 2)}"}
 
     def _with_magnified(self, z: NDArray) -> NDArray:

@@ -76,7 +76,7 @@ class TrailMap(Panel):
         self.shading = Shading(plot, small=self.css == TrailMap.css)
         self.path = plot.line(GREY, width=1)
         self.points = Markers(plot, 45)
-        self.here = plot.points(INK, size=190, fill=False, apply_clip=False, label="you are here")
+        self.here = plot.points(INK, size=190, fill=False, apply_clip=False, label="you")
         plot.on_point(self.state.guarded(lambda at, _: self.click(at)))
         self.children = [plot.card]
         self.plane: Plane = self._wanted_plane()
@@ -138,7 +138,7 @@ class TrailMap(Panel):
         self._report("The map fills in when the sliders rest.")
 
     def _report(self, progress: str) -> None:
-        """Say how far the map has got: over the picture until it is done, and in its description."""
+        """Say how far the map has got: in its description, and over it until it is done."""
         self.plot.progress("" if progress.startswith(_DONE) else progress)
         regions = [mark.legend_label for mark in with_data(*self.shading.regions.values())]
         found = f"Its regions are: {', '.join(regions)}. " if regions else ""

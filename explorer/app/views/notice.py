@@ -50,6 +50,4 @@ class Notice(Panel):
         if is_moving_q and scene and scene.analysis.profile:
             self.welcome.value = _HEAT
         else:
-            self.welcome.value = (
-                _WELCOME if self._has_moved_q else f"{_WELCOME} <b>Drag&nbsp;q.</b>"
-            )
+            self.welcome.value = _WELCOME + ("" if self._has_moved_q else " <b>Drag&nbsp;q.</b>")

@@ -23,7 +23,7 @@ _BESIDE = {"auto": "Automatic", "none": "Nothing", "weak": "Weak wave", "znd": "
 _CAPTION = "It runs to the right. Dotted: the burned state u₋, the weak state, and u_ig."
 _LONG_TAIL, _SQUEEZED = 500, " Where x is compressed, ẑ looks steeper than its slope ŷ says."
 _BOTTOM, _TOP = -0.05, 2.25
-_NEAR_CJ = 0.99  # of q_max: from here on, the tail is marked
+_NEAR_CJ = 0.999  # of q_max: from here on, the tail is marked
 _MEANINGS = {word: definition(word) for word in ("u₋", "weak", "bench", "tail")}
 _MEANINGS["uig"] = definition("ignition threshold")  # as it reads once its subscript is lowered
 _WHY_NOT = {Verdict.NO_WAVE: "Why no wave exists", Verdict.UNRESOLVED: "What could not be resolved"}
@@ -146,6 +146,16 @@ class ProfileView(Panel):
         else:
             put(self.length, text=[])
 
+    def _draw_legend(self, beside: str, has_wave: bool) -> None:
+        """A walk lists from its start all that it will draw, so that the plot keeps its size."""
+        walk = self.state.walker.walk
+        if walk and not beside:
+            beside = overlay_for(walk.stops[walk.last], self.state.viewed("beside")).name
+        self.beside.legend_label = beside
+        others = [self.beside] if beside else []
+        others += [self.earlier] if walk else with_data(self.earlier)
+        self.plot.legend(*[*self.curves, *others] if has_wave else [])
+
     def _draw(self) -> None:
         if (scene := self.state.scene) is None:
             return
@@ -159,8 +169,7 @@ class ProfileView(Panel):
             put(mark, at, curve)
         name, other, origin, remark = overlay_for(scene, self.state.viewed("beside"))
         put(self.beside, *(self._trace(other, self._at, origin)[:2] if other else ()))
-        self.beside.legend_label = name
-        self.plot.legend(*with_data(*self.curves, self.beside, self.earlier) if profile else ())
+        self._draw_legend(name, has_wave=profile is not None)
         self.plot.caption(remark or (self._caption if profile else ""))
         at = self._at
         heights = np.array([p.u_minus, p.u_weak, p.u_ig])

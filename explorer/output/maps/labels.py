@@ -1,4 +1,4 @@
-"""Where a map's regions are named. A name that does not fit inside its region is left to the key."""
+"""Where a map's regions are named. A name that does not fit in its region is left to the key."""
 
 import numpy as np
 from numpy.typing import NDArray
