@@ -80,6 +80,7 @@ extra_css: [style.css]
 
 markdown_extensions:
   - admonition
+  - md_in_html
   - pymdownx.arithmatex:
       generic: true
       inline_syntax: [dollar]

@@ -17,10 +17,13 @@ from test_docstrings import PUBLIC, name_of
 
 import explorer
 
-# What each page shows, once its fonts and pictures have loaded.
+# What each page shows, once it is unfolded and its fonts and pictures have loaded.
 SURVEY = """async () => {
-    await document.fonts.ready;
     const article = document.querySelector("article"), all = s => [...article.querySelectorAll(s)];
+    const wereOpen = all("details[open]");
+    all("details").forEach(fold => fold.open = true);
+    article.getBoundingClientRect();  // a font starts to load only when its text is laid out
+    await document.fonts.ready;
     const prose = article.cloneNode(true);
     prose.querySelectorAll("code").forEach(code => code.remove());
     const edge = article.getBoundingClientRect().right + 1;
@@ -34,6 +37,12 @@ SURVEY = """async () => {
             .filter(math => math.getBoundingClientRect().right > edge)
             .map(math => math.textContent),
         pictures: all("img").map(image => image.naturalWidth),
+        folds: all("details").map(fold => ({
+            title: fold.querySelector("summary").textContent,
+            follows: fold.previousElementSibling.className,
+            outputs: fold.querySelectorAll("img, .output, table").length,
+            wasOpen: wereOpen.includes(fold),
+        })),
         ids: all("[id]").map(element => element.id),
     };
 }"""
@@ -62,6 +71,15 @@ def check_page(path, shown):
     if re.match(r"lessons/\d", path):
         assert len(shown["pictures"]) >= 2 and "Live in the notebook" in shown["prose"], path
         assert not re.search(r"Explorer|<Figure|Run this cell", shown["outputs"]), path
+        assert not any(fold["wasOpen"] for fold in shown["folds"]), path
+        titles = [fold["title"] for fold in shown["folds"]]
+        assert titles.count("Answer") == shown["prose"].count("Predict.") > 0, path
+        assert titles.count("Solution") == len(re.findall(r"Exercise \d", shown["prose"])) > 0, path
+        notebook = (ROOT / "notebooks" / path.removeprefix("lessons/")).with_suffix(".ipynb")
+        assert titles.count("Output") == notebook.read_text("utf-8").count('"spoiler"'), path
+        for fold in shown["folds"]:
+            if fold["title"] != "Solution":  # it follows code, and holds that code's outputs
+                assert fold["follows"] == "highlight" and fold["outputs"], path
 
 
 @pytest.mark.slow

@@ -10,6 +10,7 @@ from mkdocs.config.defaults import MkDocsConfig
 from mkdocs.structure.files import File, Files
 from nbformat import NotebookNode
 
+_ANSWER = "<details>\n<summary>Answer</summary>"
 _LIVE = """!!! tip "Live in the notebook"
 
     This is a still picture of the same wave. For the widget itself, run
@@ -29,9 +30,18 @@ def on_page_markdown(markdown: str, **_: object) -> str:
 
 
 def _page_and_pictures(path: Path, lesson: NotebookNode) -> Iterator[tuple[str, str | bytes]]:
-    """Yield the name and content of each of a lesson's files."""
-    blocks = []
+    """Yield the name and content of each of a lesson's files.
+
+    A reader of the site runs nothing, so outputs that would give an answer away are folded too.
+    """
+    blocks: list[str] = []
+    outputs: list[str] = []
     for number, cell in enumerate(lesson.cells):
+        if cell.source.startswith(_ANSWER):
+            cell.source = "\n\n".join([_ANSWER, *outputs, cell.source.removeprefix(_ANSWER)])
+        else:
+            blocks += outputs
+        outputs = []
         if cell.cell_type == "markdown":
             blocks.append(re.sub(r"`docs/(\w+\.md)`", r"[\g<0>](../\1)", cell.source))
             continue
@@ -41,11 +51,15 @@ def _page_and_pictures(path: Path, lesson: NotebookNode) -> Iterator[tuple[str, 
             if "image/png" in data:
                 name = f"{path.stem}-{number}-{index}.png"
                 yield name, base64.b64decode(data["image/png"])
-                blocks.append(f"![The plot from the cell above]({name})")
+                outputs.append(f"![The plot from the cell above]({name})")
             elif "text/html" in data:
-                blocks.append(data["text/html"])
+                outputs.append(data["text/html"])
             else:
-                blocks.append(f"```{{.text .output .no-copy}}\n{data['text/plain'].rstrip()}\n```")
+                outputs.append(f"```{{.text .output .no-copy}}\n{data['text/plain'].rstrip()}\n```")
         if cell.metadata.get("live"):
-            blocks.append(_LIVE.format(name=path.name))
-    yield f"{path.stem}.md", "\n\n".join(blocks)
+            outputs.append(_LIVE.format(name=path.name))
+        if "spoiler" in cell.metadata.get("tags", ()):
+            outputs = ["<details>\n<summary>Output</summary>", *outputs, "</details>"]
+    # Python-Markdown leaves the inside of an HTML element alone, unless it has this attribute.
+    page = "\n\n".join(blocks + outputs).replace("<details>", '<details markdown="1">')
+    yield f"{path.stem}.md", page
