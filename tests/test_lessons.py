@@ -163,7 +163,7 @@ says(f"rate of {window.y[tip]:.1f}")
 """,
         """
 for divisor, bend in shapes:
-    says(f"| $E_A/{divisor:.3g}$ | {round(bend, 2):g} |".replace("/1$", "$"))
+    says(f"| $E_A/{divisor:.3g}$ | {round(bend, 2):zg} |".replace("/1$", "$"))
 rate, change = analyze(paper).profile.ignition(2 - paper.u_ig)
 assert np.allclose([rate, change / rate], [3, 8.5])
 assert np.argmin([abs(growth - own).max() for growth in growths]) == 0
@@ -179,7 +179,7 @@ for E_A in 2, 5, 20:
     rate, change = search[E_A][0].profile.ignition(2 - 0.1)
     assert np.isclose(change / rate, E_A / (2 + 2 ** (E_A + 1)))
 powers = np.linspace(0, 100, 10_001)
-says(f"more than {max(powers / (2 + 2 ** (powers + 1))):.2f}")
+says(f"value is {max(powers / (2 + 2 ** (powers + 1))):.2f}")
 """,
     ],
 }
