@@ -5,6 +5,7 @@ from explorer.app.engine.walk import Walk
 from explorer.app.parts.ticks import number
 from explorer.app.parts.words import explained, markup
 from explorer.core.analysis import Verdict
+from explorer.output.picture import Picture
 from explorer.trail.walks import QUESTIONS
 
 LEAST_BENCH = 1.5  # a shorter one cannot be told from the slope of the front
@@ -22,14 +23,14 @@ def question(name: str, caption: str = "") -> str:
     return f"<b>{markup(QUESTIONS[name])}</b> {explained(caption)}"
 
 
-def answer(walk: Walk) -> str:
-    """Answer a walk's question, from the waves that it has met since its detour."""
+def answer(walk: Walk, picture: Picture | None) -> str:
+    """Answer a walk's question, from the waves since its detour and the last one's `picture`."""
     verdicts = [v for i, v in sorted(walk.verdicts.items()) if not walk.frames[i].detour]
     if verdicts[-1] not in (Verdict.STABLE, Verdict.UNSTABLE):
         return "The walk has ended without a verdict on its wave, so its question stays open."
     first, last = walk.scenes()[0], walk.stops[walk.last]
     if walk.name == "bench":
-        return _bench_answer(last, _fate(verdicts))
+        return _bench_answer(last, picture, _fate(verdicts))
     if walk.name == "cj":
         return _cj_answer(first, last, _fate(verdicts))
     return walk.frames[-1].caption
@@ -49,11 +50,11 @@ def _heat(scene: Scene) -> str:
     return f"q = {scene.parameters.q:.6g}".replace(" ", "\N{NO-BREAK SPACE}")
 
 
-def _bench_answer(last: Scene, fate: str) -> str:
-    summary, signs = last.summary(), []
-    if summary.bench > LEAST_BENCH:
-        signs.append(f"its bench has grown to {length_text(summary.bench)}")
-    if summary.nose < _TOUCHING:
+def _bench_answer(last: Scene, picture: Picture | None, fate: str) -> str:
+    signs = []
+    if (bench := last.summary().bench) > LEAST_BENCH:
+        signs.append(f"its bench has grown to {length_text(bench)}")
+    if picture and abs(picture.values).min() < _TOUCHING:
         signs.append("its nose all but touches 0")
     ending = f": {', and '.join(signs)}" if signs else ""
     return f"The wave {fate}, and ceases to exist just past {_heat(last)}{ending}."

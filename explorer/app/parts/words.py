@@ -96,7 +96,9 @@ def unmarked(text: str) -> str:
 
 def short_number(name: str, value: float) -> str:
     """Write a parameter with the digits that matter: q can be 10⁻⁹ from its edge."""
-    return f"{value:.{9 if name == 'q' else 4 if value > 1e4 else 6}g}"
+    if name == "q":
+        return f"{value:.9f}".rstrip("0").rstrip(".") if value >= 1e-4 else f"{value:.5g}"
+    return f"{value:.{4 if value > 1e4 else 6}g}"
 
 
 def describe_point(p: Parameters, without: tuple[str, ...] = ()) -> str:

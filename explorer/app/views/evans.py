@@ -246,12 +246,13 @@ class EvansView(Panel):
     def _mark_nose(self, picture: Picture, z: NDArray) -> dict[complex, str]:
         """Point to the nose, if the curve has one. Return the place and text of its label."""
         scene, walk, sizes = self.state.scene, self.state.walker.walk, abs(picture.values)
-        nears_bench = scene and scene.has_bench and not (walk and walk.name != "bench")
+        is_wanted = self.state.viewed("why") == "0" and (walk is None or walk.name == "bench")
         tip, frame = z[sizes.argmin()], self._frame
-        if not (nears_bench and sizes.min() < _NOSE * sizes.max() and frame.holds(tip)):
+        has_nose = scene and scene.has_bench and sizes.min() < _NOSE * sizes.max()
+        if not (is_wanted and has_nose and frame.holds(tip)):
             put(self.nose)
             return {}
-        label = frame.centre - 0.88j * frame.half
+        label = frame.centre - (0.35 + 0.9j) * frame.half
         put_complex(self.nose, [tip, label + 0.12j * frame.half])
         return {label: f"nose {number(sizes.min(), 2)}"}
 

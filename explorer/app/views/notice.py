@@ -41,7 +41,7 @@ class Notice(Panel):
         if walk is None:
             return walk_words.question(state.walking) if state.walking else ""
         if position == walk.last and state.is_current:
-            return explained(walk_words.answer(walk))
+            return explained(walk_words.answer(walk, state.picture))
         return walk_words.question(walk.name, walk.frames[min(position, walk.last - 1)].caption)
 
     def _draw_welcome(self) -> None:

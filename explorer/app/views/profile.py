@@ -164,7 +164,8 @@ class ProfileView(Panel):
         at, *values = self._trace(profile, self._at) if profile else np.empty((4, 0))
         divisor = _slope_divisor(profile) if profile else 1
         values[2] = values[2] / divisor
-        self.curves[2].legend_label = _CURVES[2][0] + (f", ÷ {number(divisor)}" * (divisor > 1))
+        scaled = f"ŷ/{number(divisor)}" if divisor > 1 else "ŷ"
+        self.curves[2].legend_label = _CURVES[2][0].replace("ŷ", scaled)
         for mark, curve in zip(self.curves, values, strict=True):
             put(mark, at, curve)
         name, other, origin, remark = overlay_for(scene, self.state.viewed("beside"))
