@@ -1,7 +1,6 @@
 """The widget outside a kernel, where everything happens at once."""
 
 import math
-import re
 import threading
 from dataclasses import replace
 
@@ -9,6 +8,7 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from reading import notice, on_show
 from reference import GALLOPING
 from servers import wait_until
 
@@ -33,7 +33,7 @@ def panel(app, name):
 
 
 def without_plots(p):
-    """For walks, of which the test of the tour draws every frame."""
+    """For walks, of which test_walker.py draws every frame."""
     app = Explorer(p)
     app._state.set_view({"tab": "help"})
     return app
@@ -45,10 +45,6 @@ def drag(app, name, value):
 
 def visited(app):
     return [point.parameters for point in app.trail]
-
-
-def notice(app):
-    return re.sub("</?(abbr|sub).*?>", "", app._page.notice.remark.value)
 
 
 def test_setting_parameters_moves_everything(app):
@@ -125,20 +121,15 @@ def test_a_tab_with_no_wave_to_work_on_shows_the_map(tab):
 
 
 def test_with_no_wave_the_first_screen_gives_the_reason_once_and_the_map():
-    def on_show():
-        return {
-            name for name, one in app._page.panels.items() if one in stage.children and one.shown
-        }
-
     app = Explorer(link="?q=0.49&E_A=0.125")
-    state, stage, card = app._state, app._page._cells, panel(app, "profile").plot.decorations
-    assert on_show() == {"profile", "trail-map"}
+    state, card = app._state, panel(app, "profile").plot.decorations
+    assert on_show(app) == {"tube", "profile", "trail-map"}
     assert card.title == "Why no wave exists" and card.message.startswith("q = 0.49 is past")
     # The plots are back with the first wave of a drag, and stay while it goes on.
     none, wave = state.scene, Explorer()._state.scene
     for trait, scene in ("scene", wave), ("committed", wave), ("scene", none):
         setattr(state, trait, scene)
-        assert on_show() == {"profile", "evans", "trail-map"}
+        assert on_show(app) == {"tube", "profile", "evans", "trail-map"}
 
 
 @pytest.mark.parametrize(
@@ -222,7 +213,8 @@ def test_walks_arrive_from_anywhere(start):
     bench, cj, galloping = (without_plots(start) for _ in range(3))
     bench.walk("bench")
     assert 0 < weak_heat_release(bench.parameters) - bench.parameters.q <= 1e-6
-    assert (np.diff(panel(bench, "trail").bench.y[-4:]) > 0).all()
+    trends = panel(bench, "trail")
+    assert (np.diff(trends.bench.y[-4:]) > 0).all() and (np.diff(trends.nose.y[-4:]) < 0).all()
     cj.walk("cj")
     assert cj.parameters.q == cj.parameters.q_max
     assert (np.diff(panel(cj, "trail").tail.y[-8:]) > -1e-3).all()
@@ -235,15 +227,6 @@ def test_walks_arrive_from_anywhere(start):
     assert "stable" in verdicts
 
 
-def test_a_walk_says_why_it_turns_aside():
-    app = without_plots(Parameters())
-    app.walk("bench")
-    assert "first takes EA to 0.125" in notice(app)
-    assert (np.diff(panel(app, "trail").nose.y[-8:]) < 0).all()
-    app.walk("cj")
-    assert "short of CJ" in notice(app)
-
-
 def test_every_preset_draws_in_every_panel(app):
     for name in PANELS:
         app.panel(name)
@@ -253,7 +236,7 @@ def test_every_preset_draws_in_every_panel(app):
         verdicts = {s.verdict for s in app._state.history.summaries.values()}
         assert verdicts == {preset.verdict}
         assert len(app._state.history.earlier_scenes()) == len(preset.points) - 1
-    with pytest.raises(ValueError, match="choose one of profile-a"):
+    with pytest.raises(ValueError, match="choose one of galloping"):
         app.load_preset("nothing")
 
 

@@ -13,10 +13,11 @@ import numpy as np
 import pytest
 from matplotlib.path import Path
 from nbclient import NotebookClient
+from reading import curve, key
 from reference import GALLOPING
 from servers import wait_until
 
-from explorer import Explorer, Parameters, analyze
+from explorer import Explorer, Parameters, analyze, weak_heat_release
 from explorer.app.parts import slices
 from explorer.app.parts.plot import Plot
 from explorer.app.parts.slices import MARGIN, plane_through
@@ -28,6 +29,7 @@ from explorer.atlas.plane import VARIABLES, inside
 from explorer.core.analysis import Analysis, Verdict
 from explorer.core.parameters import paper_rate
 from explorer.output.maps.labels import LETTER, LINE
+from explorer.output.maps.style import REGIONS
 from explorer.study.results import Result
 from explorer.trail.links import from_query, to_query
 from explorer.trail.presets import PRESETS
@@ -50,10 +52,6 @@ def opened(p, **view):
     app._state.set_view({"tab": "maps", **view})
     app._bridge._receive(None, {"type": "ready", "batches": True}, [])
     return app, app._page.panels["map"]
-
-
-def curve(mark):
-    return mark.x + 1j * mark.y
 
 
 def shaded(view, at):
@@ -80,24 +78,60 @@ def test_the_default_map_has_the_true_edge_and_neutral_curve():
 @pytest.mark.parametrize(
     ("preset", "view"), [("galloping", {}), ("zero-energy", {}), ("galloping", {"up": "k"})]
 )
-def test_every_name_is_in_its_region_or_points_to_it(preset, view):
-    _, view = opened(PRESETS[preset].points[-1], **view)
-    shading = view.shading
+def test_every_name_is_on_its_region_or_in_the_key(preset, view):
+    app, _ = opened(PRESETS[preset].points[-1], **view)
+    app._state.set_view({"tab": "wave"})
+    view = app._page.panels["trail-map"]
+    names, regions = view.shading.names, {"stable", "no wave"}
+    regions |= {"unstable"} if preset == "galloping" else set()
 
     def named(at):
         return analyze(view.plane.parameters(at)).verdict.replace("-", " ")
 
-    for size in [60, 35], [45, 16], [16, 9]:
+    for size in [60, 35], [45, 16], [16, 9], [9, 6]:
         view.plot.decorations.size = size
-        assert {"stable", "no wave"} <= set(shading.names.text)
-        assert ("unstable" in shading.names.text) == (preset == "galloping")
-        pointers = curve(shading.pointers).reshape(-1, 3)[:, 1:]
-        for text, at in zip(shading.names.text, curve(shading.names), strict=True):
+        assert "stable" in names.text and regions <= {*names.text, *key(view)}
+        for text, at in zip(names.text, curve(names), strict=True):
             half = complex(LETTER * len(text) / size[0], LINE / size[1]) / 2
-            touching = abs((pointers[:, 0] - at).real) < 1.1 * half.real
-            touching &= abs((pointers[:, 0] - at).imag) < 1.1 * half.imag
             corners = at + 0.9 * np.array([half, -half, half.conjugate(), -half.conjugate()])
-            assert {named(place) for place in pointers[touching, 1].tolist() or corners} == {text}
+            assert set(map(named, corners)) == {text}
+    assert "no wave" not in names.text
+
+
+def test_the_small_maps_key_has_every_line_and_hatching_that_it_draws():
+    app, _ = opened(GALLOPING, up="k")
+    app._state.set_view({"tab": "wave"})
+    view = app._page.panels["trail-map"]
+    shading = view.shading
+    lines = shading.real, shading.paper, shading.edges, shading.cj, shading.neutral
+    drawn = {line.legend_label for line in lines if len(line.x)}
+    assert len(drawn) == 3 and drawn <= set(key(view))
+
+
+def test_no_draft_has_a_hole():
+    places = np.random.default_rng(2).uniform(0.001, 0.999, (400, 2))
+    for draft in drafts(plane_through(GALLOPING, "E_A", "k", False))[5::12]:
+        outlines = [draft.regions.whole_outline(region) for region in REGIONS]
+        paths = [Path(np.column_stack([z.real, z.imag])) for z in outlines if len(z)]
+        assert (sum(path.contains_points(places) for path in paths) == 1).all()
+
+
+def test_a_map_says_when_it_is_unfinished(monkeypatch):
+    app, view = opened(GALLOPING)
+    said = []
+    view.plot.decorations.observe(lambda change: said.append(change.new), "progress")
+    monkeypatch.setattr(maps, "draft", lambda *_, cells: drafts(view.plane)[:1])
+    app.parameters = replace(GALLOPING, D=2)
+    assert said == ["The map fills in when the sliders rest.", "Computing the map…", ""]
+
+
+def test_the_map_stays_all_the_way_to_the_edge():
+    app, view = opened(PRESETS["zero-energy"].points[-1])
+    before = view.chart
+    for E_A in 0.01, 0.05, 0.125:
+        app.parameters = Parameters(0.2, E_A)
+        app.parameters = Parameters(weak_heat_release(app.parameters) - 1e-6, E_A)
+        assert app.analysis.verdict == "stable" and view.chart is before
 
 
 def test_the_window_is_one_call_away_and_a_link_carries_it():
@@ -213,7 +247,7 @@ def test_what_is_unresolved_is_shaded_as_nothing_else(monkeypatch):
         assert shaded(view, complex(x, 0.5)) == {"unresolved"}
         assert all("stable" not in shaded(view, complex(x, y)) for y in (0.42, 0.58))
     assert "unresolved" in view.shading.names.text
-    assert "unresolved" in [entry[0] for entry in view.plot.decorations.key]
+    assert "unresolved" in key(view)
 
 
 def test_a_thin_region_that_the_wave_is_in_joins_the_map(monkeypatch):

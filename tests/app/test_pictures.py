@@ -6,6 +6,7 @@ import threading
 import numpy as np
 import pytest
 from ipywidgets.widgets.widget import _instances
+from reading import curve
 from reference import GALLOPING
 
 from explorer import Explorer, Parameters, analyze
@@ -18,10 +19,6 @@ from explorer.output.image import evans_image
 from explorer.output.picture import TAME, picture_of
 from explorer.trail.presets import PRESETS
 from explorer.trail.view import VIEW
-
-
-def curve(mark):
-    return mark.x + 1j * mark.y
 
 
 def drawn_loop(view):
@@ -129,7 +126,7 @@ def test_each_step_of_the_tour_shows_what_it_says():
         take_step(app._state, name)
         reached[name] = app.analysis
         for picture in {"profile", "evans"}.intersection(STEPS[name].pictures):
-            assert len(app._page.panels[picture].earlier.x) == 0
+            assert bool(len(app._page.panels[picture].earlier.x)) == bool(STEPS[name].walk)
     assert reached["bench"].profile.bench_length > 10
     assert reached["cj"].parameters.q == pytest.approx(0.5, abs=1e-6)
     assert [a.verdict for a in reached.values()] == ["stable"] * 4 + ["unstable"] * 2

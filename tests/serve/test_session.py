@@ -102,12 +102,12 @@ def test_a_reload_resumes_and_only_changes_are_sent(tab):
     assert (second.app.trail, second.state.link()) == (first.app.trail, first.state.link())
     assert (second.state.history.cursor, len(second.app.trail), second.state.radius) == (2, 4, 5)
 
-    # Another link in the same tab adds to the trail, and a preset's leaves it to be restored.
+    # Another link in the same tab adds to the trail, and so does a preset's, but only once.
     stored = second.reloaded()[1]
     assert tab("?q=0.45", stored).app.trail[:4] == first.app.trail
     preset = tab("?preset=small-k", stored)
-    assert preset.app.trail == Trail(PRESETS["small-k"].points)
-    assert read_stored(preset.reloaded()[1]).replaced == first.app.trail
+    assert preset.app.trail == Trail([*first.app.trail, *PRESETS["small-k"].points])
+    assert tab(*preset.reloaded()).app.trail == preset.app.trail
 
 
 def test_a_step_of_the_tour_alone_is_taken_and_a_reload_does_not_repeat_it(tab):

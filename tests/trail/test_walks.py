@@ -12,9 +12,9 @@ from explorer import Parameters, analyze, solve_profile, weak_heat_release
 from explorer.output.image import evans_image
 from explorer.output.picture import TAME, picture_of
 from explorer.trail.presets import PRESETS
-from explorer.trail.walks import WALKS
+from explorer.trail.walks import QUESTIONS, WALKS
 
-TWO_LINES = 82  # characters, on a phone
+TWO_LINES, THREE_LINES = 82, 150  # characters, on a small phone and on a usual one
 STARTS = {
     "default": Parameters(),
     "past the edge": Parameters(q=0.49, E_A=0, D=0),
@@ -33,6 +33,10 @@ def flat_top(profile):
     """The share of the way from the front to the end of the tail in which û stays at its top."""
     u = profile(np.linspace(-profile.tail_length, 0, 1000))[0]
     return np.mean(u > u.max() - 0.2 * (u.max() - profile.u_burned))
+
+
+def fits(name, frame):
+    return len(f"{QUESTIONS[name]} {frame.caption}") <= THREE_LINES
 
 
 ARRIVED = {
@@ -58,7 +62,8 @@ def test_a_walk_arrives_and_has_a_wave_at_every_stop(name, start):
     assert analysis.parameters == frames[-1].parameters
     assert ARRIVED[name](analysis)
     # A detour that changes several parameters has to name them all.
-    assert all(len(f.caption) <= TWO_LINES or f.caption.count(" to ") > 1 for f in frames)
+    assert all(fits(name, f) or f.caption.count(" to ") > 1 for f in frames[:-1])
+    assert sorted((f.detour for f in frames), reverse=True) == [f.detour for f in frames]
 
 
 def test_the_walk_to_znd_leaves_the_window_and_ends_without_a_jump():
@@ -78,7 +83,7 @@ def test_a_walk_keeps_what_it_can():
     assert end.parameters == replace(GALLOPING, D=0)
     frames = list(WALKS["bench"](Parameters(k=math.exp(0.5)), True))
     assert all(frame.parameters.k == math.exp(frame.parameters.E_A / 2) for frame in frames)
-    assert "first takes E_A to 0.125" in frames[-1].caption
+    assert "take E_A to 0.125" in frames[0].caption
 
 
 @pytest.mark.parametrize("name", PRESETS)
@@ -125,7 +130,7 @@ def test_a_walk_keeps_a_formula(name, phi):
 def test_a_walk_that_drops_a_formula_says_so(name):
     frames = list(WALKS[name](Parameters(q=0.1, phi="u - u_ig"), False))
     assert all(f.parameters.phi is None and "built-in" in f.caption for f in frames)
-    assert all(len(frame.caption) <= TWO_LINES for frame in frames)
+    assert all(fits(name, frame) for frame in frames[:-1])
 
 
 @pytest.mark.parametrize(
