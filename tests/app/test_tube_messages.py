@@ -31,21 +31,21 @@ def test_every_preset_is_sampled_from_fuel_to_burned_gas(name):
     assert len(gas.x) < 250
     # All the fuel that the front sweeps up is burned, so no fire has been missed.
     assert np.trapezoid(gas.burning, gas.x) == pytest.approx(1, abs=0.05)
-    u, z, _ = profile(gas.front + np.array([-1.05 * gas.tail, 16]))
+    u, z, _ = profile(np.array([1.05 * gas.burned - 0.05 * gas.anchor, gas.anchor + 16]))
     assert u == pytest.approx([profile.u_burned, profile.parameters.u_plus], abs=0.05)
     assert z == pytest.approx([0, 1], abs=0.01)
-    assert gas.front >= gas.x[gas.burning.argmax()] - 1
+    assert gas.anchor >= gas.x[gas.burning.argmax()] - 1
 
 
 def test_the_wave_follows_the_parameters_and_is_small(app):
     tube = tube_of(app).tube
     for p in Parameters(q=0.1), Parameters(k=1e-12), Parameters(wave="znd"):
         app.parameters = p
-        x, ((u, z, burning),) = unpack(tube.wave["places"], tube.wave["levels"])
-        exact = app.analysis.profile(x + sample_gas(app.analysis.profile).front)
+        x, ((u, z, light),) = unpack(tube.wave["places"], tube.wave["levels"])
+        exact = app.analysis.profile(x + sample_gas(app.analysis.profile).anchor)
         apart = abs(x) > 1e-3  # from a ZND wave's shock
         np.testing.assert_allclose([u[apart], z[apart]], np.array(exact)[:2, apart], atol=1e-4)
-        assert burning.max() == pytest.approx(1, abs=1e-3)
+        assert light.max() == pytest.approx(1 if p.k == 1 else 0.25, abs=1e-3)
         assert len(tube.wave["places"] + tube.wave["levels"]) < 2500
     app.parameters = Parameters(q=0.4, E_A=0)
     assert tube.wave == {"words": "No wave exists"}

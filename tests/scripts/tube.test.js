@@ -1,14 +1,8 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import * as films from "../../explorer/app/static/tube_film.js";
-import {
-  COLUMNS,
-  compression,
-  createScale,
-  fireOf,
-  fractionAt,
-  gasInColumns,
-} from "../../explorer/app/static/tube_gas.js";
+import { COLUMNS, compression, createScale, fractionAt, gasInColumns } from "../../explorer/app/static/tube_gas.js";
+import { placeNames } from "../../explorer/app/static/tube_names.js";
 
 const { addFrames, advance, emptyFilm, locate, planMovie, snapshotOf, SPAN, STEADY_PACE } = films;
 const near = (found, right, error = 1e-9) => assert.ok(Math.abs(found - right) <= error, `${found} is not ${right}`);
@@ -23,7 +17,8 @@ function receive(film, start, end) {
   const t = range(start, end);
   const levels = t.flatMap((time) => [time / 40, time / 40, 1, 1, 0, 0].map((level) => Math.round(65535 * level)));
   const buffers = [Float32Array.of(-1, 1), Uint16Array.from(levels)].map(({ buffer }) => new DataView(buffer));
-  addFrames(film, { start, t, front: t.map(frontAt), speed: t.map(() => 1.5) }, buffers);
+  const marks = { shock: t.map((time) => -time / 10), fire: t.map((time) => (time < 5 ? -3 : time < 8 ? -900 : null)) };
+  addFrames(film, { start, t, front: t.map(frontAt), speed: t.map(() => 1.5), ...marks }, buffers);
   return film;
 }
 
@@ -60,6 +55,15 @@ test("a film waits at its last frame for more, and then goes on from there", () 
 
 test("the gas is interpolated between frames", () => {
   near(snapshotOf({ ...playing(GALLOP), time: 3.25 }).frame.levels[0][0], 0.325, 1e-4);
+});
+
+test("the marks glide between frames, but leap to another fire and go out with it", () => {
+  const frameAt = (time) => snapshotOf({ ...playing(GALLOP), time }).frame;
+  near(frameAt(3.25).shock, -0.325);
+  assert.deepEqual(
+    [4.4, 4.6, 7.5, 8.5].map((time) => frameAt(time).fire),
+    [-3, -900, -900, null],
+  );
 });
 
 test("a gallop repeats its period for ever, with the front where the simulation would have it", () => {
@@ -116,7 +120,30 @@ test("a fire thinner than a column is seen, where it burns", () => {
     [0, 0, 1, 0, 0],
   ].map((row) => Float32Array.from(row));
   const scale = createScale(SPAN, 6);
-  near(fireOf(gasInColumns(scale, { x, levels, tail: 6 }, { front: 0 })), fractionAt(scale, -5), 1 / COLUMNS);
-  levels[2].fill(0);
-  assert.equal(fireOf(gasInColumns(scale, { x, levels, tail: 6 }, { front: 0 })), null);
+  const { light } = gasInColumns(scale, { x, levels, tail: 6 }, { front: 0 });
+  near((light.indexOf(1) + 0.5) / COLUMNS, fractionAt(scale, -5), 1 / COLUMNS);
+});
+
+test("each name is by its pointer, none overlap, and “burned gas” is behind both pointers", () => {
+  const em = 14;
+  const measure = (text) => 0.55 * em * text.length;
+  const places = range(0, 15).map((n) => 0.13 + 0.05 * n);
+  for (const width of [280, 360, 1300]) {
+    for (const [fire, front] of [null, ...places].flatMap((a) => places.map((b) => [a && a * width, b * width]))) {
+      if (Math.max(fire, front) < 0.4 * width) continue; // the camera follows one of them
+      const names = placeNames(width, em, measure, fire, front).sort((a, b) => a.middle - b.middle);
+      const pointers = names.flatMap(({ pointer }) => pointer ?? []);
+      assert.deepEqual(new Set(pointers), new Set([fire ?? front, front]));
+      let free = 0;
+      for (const { text, middle, pointer } of names) {
+        const half = measure(text) / 2;
+        assert.ok(middle - half >= free, `${text} is overprinted`);
+        free = middle + half;
+        if (pointer) near(middle, pointer, half + 1.6 * em);
+        if (text.startsWith("burned")) assert.ok(free < Math.min(...pointers));
+      }
+      assert.ok(free <= width);
+      if (width > 1000) assert.equal(names[0].text, "burned gas");
+    }
+  }
 });

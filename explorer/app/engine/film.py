@@ -2,10 +2,12 @@
 
 import math
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
 
+from explorer.app.engine.landmarks import fire_at, fuel_used, shock_at
 from explorer.checks.outcome import Outcome, surges
 from explorer.checks.recording import POINTS, Recording
 from explorer.core.analysis import Analysis, Verdict
@@ -15,6 +17,7 @@ from explorer.core.profile.wave import Profile
 SECONDS, SECONDS_A_PERIOD = 5.0, 2.5  # to play a motion that happens once, and one that repeats
 STILL = 0.02  # of the speed's greatest departure: a film ends once the motion stays below this
 SEAM = 0.05  # the greatest jump where a loop closes, relative to the motion within it
+BENCH = 4.0  # a fire this far ahead of the shock moves on its own
 
 
 @dataclass(frozen=True, eq=False)
@@ -22,7 +25,7 @@ class Film:
     """The frames so far. A later film of the same `serial` only adds to them.
 
     Attributes:
-        front: the front's position less t, so 0 for the steady wave.
+        front: the position of the wave's leading edge less t, so 0 for the steady wave.
         x: increasing and uneven. A value of frame i at x[j] lies at x[j] + front[i].
         u, z, burning: a row for each frame; burning is kφ(u)z.
         words: the outcome as a sentence.
@@ -30,7 +33,7 @@ class Film:
         loop: the frames that begin and end a period, if it can be repeated without a jump.
         pace: the units of t to show in a second.
         trace: t and the speed at every step of the run, which may go on after the last frame.
-        origin: where the steady wave's front is.
+        origin: where the steady wave's leading edge is.
         bump, imbalance: as in `Simulation`.
     """
 
@@ -51,6 +54,17 @@ class Film:
     origin: float = 0.0
     bump: float = 0.0
     imbalance: float = 0.0
+
+    @cached_property
+    def shock(self) -> NDArray:
+        """The shock's place on `x`, in each frame. The page calls it the front."""
+        return shock_at(self.x, self.u)
+
+    @cached_property
+    def leader(self) -> str:
+        """What `front` and `speed` follow: the "front", or on a bench the "fire" ahead of it."""
+        fire = fire_at(self.x, fuel_used(self.x, self.burning))
+        return "fire" if (fire > self.shock + BENCH).any() else "front"
 
 
 def film_of(run: Recording, analysis: Analysis, serial: int, at_least: int = 0) -> Film:

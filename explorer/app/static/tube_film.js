@@ -16,12 +16,15 @@ import { unpackLevels, unpackPlaces } from "./tube_gas.js";
  * @property {boolean} finished Whether the simulation has ended.
  * @property {[number, number] | null} loop The first and last frames of a period that repeats.
  * @property {number} pace Units of t in a second.
+ * @property {"front" | "fire"} leader Which of them the speed is that of.
  * @property {boolean} watched Whether a view in the kernel follows the time on show.
  *
  * @typedef {object} Frames Those that have arrived.
  * @property {number[]} t
- * @property {number[]} front How far the front is ahead of the steady wave's.
- * @property {number[]} speed The front's.
+ * @property {number[]} front How far the leading edge is ahead of the steady wave's.
+ * @property {number[]} speed That edge's.
+ * @property {number[]} shock Its place on the mesh.
+ * @property {(number | null)[]} fire The same, or null while it is out.
  * @property {number} swing The most by which that differs from the steady speed 1.
  * @property {Float64Array} x The mesh, which moves with the front.
  * @property {Float32Array[][]} levels The gas on it.
@@ -40,12 +43,14 @@ import { unpackLevels, unpackPlaces } from "./tube_gas.js";
  * @typedef {object} Frame A film at one time.
  * @property {Float64Array} x
  * @property {Float32Array[]} levels
- * @property {number} steady Where the front would be without the nudge.
+ * @property {number} shock
+ * @property {number | null} fire
+ * @property {number} steady Where the anchor would be without the nudge.
  * @property {number} opacity Of the mark for that.
  *
  * @typedef {object} Snapshot What the camera sees.
  * @property {number} camera Its place in the laboratory.
- * @property {number} front The front's place, from the camera.
+ * @property {number} front The anchor's place, from the camera.
  * @property {Frame} [frame] There is none for the steady wave.
  */
 
@@ -65,6 +70,8 @@ export const emptyFilm = (facts) => ({
   t: [],
   front: [],
   speed: [],
+  shock: [],
+  fire: [],
   swing: 0,
   x: new Float64Array(),
   levels: [],
@@ -72,13 +79,15 @@ export const emptyFilm = (facts) => ({
 
 /**
  * Adds what is new in a reply of tube.py. A reply that would leave a gap is ignored.
- * @type {(film: Film, reply: Pick<Film, "t" | "front" | "speed"> & { start: number }, buffers: DataView[]) => void}
+ * @type {(film: Film, reply: Pick<Film, "t" | "front" | "speed" | "shock" | "fire"> & { start: number }, buffers: DataView[]) => void}
  */
 export function addFrames(film, reply, [places, levels]) {
   const known = film.t.length - reply.start;
   if (known < 0) return;
   if (!film.x.length) film.x = unpackPlaces(places);
-  for (const name of /** @type {const} */ (["t", "front", "speed"])) film[name].push(...reply[name].slice(known));
+  for (const name of /** @type {const} */ (["t", "front", "speed", "shock"]))
+    film[name].push(...reply[name].slice(known));
+  film.fire.push(...reply.fire.slice(known));
   film.levels.push(...unpackLevels(levels, film.x.length).slice(known));
   film.swing = Math.max(...film.speed.map((value) => Math.abs(value - 1)), 1e-3);
 }
@@ -126,6 +135,15 @@ export function speedAt(film, time) {
   return mix(film.speed[i], film.speed[j], part);
 }
 
+/**
+ * A mark's place between two frames. One that leaps to another fire or shock does not cross the gap.
+ * @type {(from: number, to: number, part: number) => number}
+ */
+function placeBetween(from, to, part) {
+  const isLeap = Math.abs(to - from) > 2 + Math.min(Math.abs(from), Math.abs(to)) / 4;
+  return mix(from, to, isLeap ? Math.round(part) : part);
+}
+
 /** The span that suits a film's motion. @param {Film | null} film */
 export function spanFor(film) {
   const loop = film && loopOf(film);
@@ -170,10 +188,13 @@ export function snapshotOf(playback) {
   const front = opacity * MAX_LEAD * span * Math.tanh(lead / (MAX_LEAD * span));
   const elapsed = loop || film.outcome === "recovered" ? time : t;
   const levels = film.levels[i].map((row, r) => row.map((value, k) => mix(value, film.levels[j][r][k], part)));
+  const shock = placeBetween(film.shock[i], film.shock[j], part);
+  const [lit, next] = [film.fire[i], film.fire[j]];
+  const fire = lit === null ? null : placeBetween(lit, next ?? lit, part);
   return {
     front,
     camera: origin + elapsed + turns * gain + lead - front,
-    frame: { x: film.x, levels, steady: front - lead, opacity },
+    frame: { x: film.x, levels, shock, fire, steady: front - lead, opacity },
   };
 }
 

@@ -1,16 +1,18 @@
 /**
  * @file Which gas each column of the tube's picture shows. The browser's half of gas.py.
- * The "levels" of the gas are u, z and the burning rate. A "fraction" is of the tube's width.
+ * The "levels" of the gas are u, z and the fire's light. A "fraction" is of the tube's width.
  */
 
 /** @import { Snapshot } from "./tube_film.js" */
 import { clamp, lastUpTo, mix } from "./numbers.js";
 
 /**
- * @typedef {object} Wave The steady wave.
+ * @typedef {object} Wave The steady wave. Its x is 0 at the anchor that the camera follows.
  * @property {Float64Array} x
  * @property {Float32Array[]} levels At each x.
- * @property {number} tail The distance from the front to the burned gas.
+ * @property {number} shock Its x.
+ * @property {number} fire Its x.
+ * @property {number} tail The distance from the anchor to the burned gas.
  *
  * @typedef {object} Scale How x is laid along the tube.
  * @property {number} span The units of x that the whole width would hold without compression.
@@ -23,14 +25,10 @@ import { clamp, lastUpTo, mix } from "./numbers.js";
 export const COLUMNS = 480;
 /** The value of each level that gas.py packs as 65535. */
 const FULL_SCALE = [4, 1, 8];
-/** Fractions: where the steady front is, where compression may begin, and where the tail ends. */
+/** Fractions: where the anchor is, where compression may begin, and where the tail ends. */
 const [FRONT_AT, TRUE_FROM, TAIL_AT] = [0.62, 0.36, 0.13];
 /** A fire's light spreads, fading by this factor in each column, so that the thinnest fire is seen. */
 const HALO = Math.exp(-1 / 5);
-/** The least light that can be seen, where the steady fire's is 1. */
-const FAINTEST = 0.005;
-/** The fall of z within two columns that lights them fully. */
-const FULL_LIGHT_FUEL = 0.15;
 
 /** A copy, since a message's bytes need not be aligned. @param {DataView} view */
 const bytesOf = (view) => view.buffer.slice(view.byteOffset, view.byteOffset + view.byteLength);
@@ -58,12 +56,12 @@ export function unpackLevels(view, points) {
 
 /**
  * Returns null if there is no wave.
- * @type {(packed: { places?: DataView, levels: DataView, tail: number }) => Wave | null}
+ * @type {(packed: { places?: DataView, levels: DataView, shock: number, fire: number, tail: number }) => Wave | null}
  */
-export function unpackWave({ places, levels, tail }) {
+export function unpackWave({ places, levels, shock, fire, tail }) {
   if (!places) return null;
   const x = unpackPlaces(places);
-  return { x, levels: unpackLevels(levels, x.length)[0], tail };
+  return { x, levels: unpackLevels(levels, x.length)[0], shock, fire, tail };
 }
 
 /**
@@ -96,35 +94,23 @@ export function fractionAt({ edges }, x) {
  * Fills the columns from `first` on with levels that are given at x + shift.
  * @type {(gas: Gas, scale: Scale, x: Float64Array, levels: Float32Array[], shift: number, first: number) => void}
  */
-function fillColumns(gas, { edges }, x, [u, z, burning], shift, first) {
+function fillColumns(gas, { edges }, x, [u, z, light], shift, first) {
   let j = 0;
   for (let c = first; c < COLUMNS; c++) {
     const [left, right] = [edges[c] - shift, edges[c + 1] - shift];
     const middle = (left + right) / 2;
     let brightest = 0; // a whole fire may lie within one column
     while (j < x.length - 2 && x[j + 1] < middle) {
-      if (x[++j] >= left) brightest = Math.max(brightest, burning[j]);
+      if (x[++j] >= left) brightest = Math.max(brightest, light[j]);
     }
     for (let k = j + 1; k < x.length && x[k] < right; k++) {
-      if (x[k] >= left) brightest = Math.max(brightest, burning[k]);
+      if (x[k] >= left) brightest = Math.max(brightest, light[k]);
     }
     const part = clamp((middle - x[j]) / (x[j + 1] - x[j]) || 0, 0, 1);
     gas.u[c] = mix(u[j], u[j + 1], part);
     gas.z[c] = mix(z[j], z[j + 1], part);
-    gas.light[c] = Math.max(brightest, mix(burning[j], burning[j + 1], part));
+    gas.light[c] = Math.max(brightest, mix(light[j], light[j + 1], part));
   }
-}
-
-/**
- * The light of the compressed columns, from the fall of z across each. A square wave's fire is long
- * and dim, and would not show otherwise. In other waves a fall of z may be only the edge of some fuel.
- * @type {(scale: Scale, z: Float32Array) => number[]}
- */
-function compressedLight(scale, z) {
-  const light = [0];
-  for (let c = 1; compression(scale, c) > 2; c++)
-    light.push(Math.min(((z[c + 1] - z[c - 1]) / FULL_LIGHT_FUEL) ** 2, 1));
-  return light;
 }
 
 /**
@@ -135,34 +121,11 @@ export function gasInColumns(scale, wave, { front, frame }) {
   const [u, z, light] = [0, 1, 2].map(() => new Float32Array(COLUMNS));
   const gas = { u, z, light };
   fillColumns(gas, scale, wave.x, wave.levels, 0, 0);
-  const isSquare = Math.max(...compressedLight(scale, z)) > 0.1;
   if (frame) {
     const first = Math.floor(COLUMNS * fractionAt(scale, frame.x[0] + front));
     fillColumns(gas, scale, frame.x, frame.levels, front, first);
   }
-  if (isSquare) for (const [c, value] of compressedLight(scale, z).entries()) light[c] = Math.max(light[c], value);
   for (let c = 1; c < COLUMNS; c++) light[c] = Math.max(light[c], HALO * light[c - 1]);
   for (let c = COLUMNS - 2; c >= 0; c--) light[c] = Math.max(light[c], HALO * light[c + 1]);
   return gas;
-}
-
-/**
- * The fraction at which the fire is: the middle of the bright stretch that burns most fuel.
- * It is null if the fire has gone out.
- * @type {(gas: Gas) => number | null}
- */
-export function fireOf({ z, light }) {
-  const bright = Math.max(Math.max(...light) / 8, FAINTEST);
-  let [mostBurned, fire] = [-1, /** @type {number | null} */ (null)];
-  for (let c = 0; c < COLUMNS; c++) {
-    const start = c;
-    let [sum, weighted] = [0, 0];
-    for (; c < COLUMNS && light[c] > bright; c++) {
-      sum += light[c] ** 2;
-      weighted += light[c] ** 2 * (c + 0.5);
-    }
-    const burned = z[Math.min(c, COLUMNS - 1)] - z[start];
-    if (sum && burned > mostBurned) [mostBurned, fire] = [burned, weighted / sum / COLUMNS];
-  }
-  return fire;
 }

@@ -8,7 +8,8 @@
 import { createContext } from "./dom.js";
 import { clamp, mix } from "./numbers.js";
 import { SPAN, snapshotOf, speedAt } from "./tube_film.js";
-import { COLUMNS, compression, createScale, fireOf, fractionAt, gasInColumns } from "./tube_gas.js";
+import { COLUMNS, compression, createScale, fractionAt, gasInColumns } from "./tube_gas.js";
+import { FUEL, placeNames } from "./tube_names.js";
 
 /**
  * @typedef {CanvasRenderingContext2D} Context
@@ -22,7 +23,7 @@ import { COLUMNS, compression, createScale, fireOf, fractionAt, gasInColumns } f
  * @property {number} em
  */
 
-export const [WALL, INK, FAINT, FUEL] = ["#161c2b", "#f4f6fb", "#aab4cc", "#62ccff"];
+export const [WALL, INK, FAINT] = ["#161c2b", "#f4f6fb", "#aab4cc"];
 /** Red, green and blue at u = 0, ½, 1… */
 const HEAT = [
   [9, 20, 48],
@@ -55,7 +56,7 @@ const SPECKS = Array.from({ length: 2039 }, (_, n) => {
 });
 
 /**
- * Colours by u, and lights by the burning rate. A round tube is deepest, and so brightest, along its middle.
+ * Colours by u, and adds the fire's light. A round tube is deepest, and so brightest, along its middle.
  * @type {(image: ImageData, gas: Gas) => void}
  */
 function colourGas(image, { u, light }) {
@@ -91,42 +92,31 @@ function paintHeatCurve(ctx, { width, top, bore, em }, { u }) {
 }
 
 /**
- * Names on the upper wall, shifted so that they do not overlap. `fire` and `front` are fractions of the width.
- * @type {(ctx: Context, box: Box, fire: number | null, front: number) => void}
+ * Names on the upper wall, with pointers for the fire and the front.
+ * @type {(ctx: Context, box: Box, scale: Scale, wave: Wave, snapshot: Snapshot) => void}
  */
-function paintNames(ctx, { width, top, em }, fire, front) {
-  const half = (/** @type {string} */ text) => ctx.measureText(text).width / 2 + 0.4 * em;
-  const names = [
-    { text: "fire", at: (fire ?? front - 0.3) * width, colour: "#ffd666" },
-    { text: "front →", at: front * width, colour: INK },
-  ].sort((a, b) => a.at - b.at);
-  const apart = half("fire") + half("front →");
-  const burnedGas = half("burned gas");
-  const overlap = Math.max(apart - (names[1].at - names[0].at), 0);
-  const first = Math.max(names[0].at - overlap / 2, 2 * burnedGas + half(names[0].text));
-  const places = [first, Math.max(names[1].at, first + apart)];
+function paintNames(ctx, { width, top, em }, scale, wave, { front, frame }) {
+  const { fire, shock } = frame ?? wave;
+  const at = (/** @type {number} */ x) => fractionAt(scale, front + x) * width;
+  const measure = (/** @type {string} */ text) => ctx.measureText(text).width;
   ctx.textAlign = "center";
-  names.forEach(({ text, at, colour }, n) => {
-    if (text === "fire" && fire === null) return;
-    ctx.fillStyle = colour;
-    ctx.fillText(text, places[n], 0.46 * top);
+  for (const name of placeNames(width, em, measure, fire === null ? null : at(fire), at(shock))) {
+    ctx.fillStyle = name.colour;
+    ctx.fillText(name.text, name.middle, 0.46 * top);
+    if (name.pointer === undefined) continue;
     ctx.beginPath();
-    ctx.lineTo(at - 0.3 * em, top - 0.15 * em);
-    ctx.lineTo(at + 0.3 * em, top - 0.15 * em);
-    ctx.lineTo(at, top + 0.3 * em);
+    ctx.lineTo(name.pointer - 0.3 * em, top - 0.15 * em);
+    ctx.lineTo(name.pointer + 0.3 * em, top - 0.15 * em);
+    ctx.lineTo(name.pointer, top + 0.3 * em);
     ctx.fill();
-  });
-  ctx.fillStyle = "#ffab91";
-  ctx.fillText("burned gas", Math.min(Math.max(0.06 * width, burnedGas), first - half("fire") - burnedGas), 0.46 * top);
-  ctx.fillStyle = FUEL;
-  ctx.fillText("fuel", Math.max(0.86 * width, places[1] + half("front →") + half("fuel")), 0.46 * top);
+  }
 }
 
 /**
  * Where the ruler's marks would crowd, the lower wall gives distances behind the front instead.
- * @type {(ctx: Context, box: Box, scale: Scale) => void}
+ * @type {(ctx: Context, box: Box, scale: Scale, wave: Wave) => void}
  */
-function paintDistances(ctx, { width, height, foot, em }, scale) {
+function paintDistances(ctx, { width, height, foot, em }, scale, { shock }) {
   const end = firstColumnWithin(scale, 2.5);
   if (end < 0.05 * COLUMNS) return;
   Object.assign(ctx, { fillStyle: FAINT, textAlign: "left" });
@@ -134,7 +124,7 @@ function paintDistances(ctx, { width, height, foot, em }, scale) {
   ctx.fillText("compressed", 0.4 * em, middle);
   let free = ctx.measureText("compressed").width + em;
   for (let power = Math.floor(Math.log10(-scale.edges[0])); power >= 2; power--) {
-    const at = fractionAt(scale, -(10 ** power)) * width;
+    const at = fractionAt(scale, shock - 10 ** power) * width;
     const text = power === 2 ? "100" : `10${[...`${power}`].map((digit) => "⁰¹²³⁴⁵⁶⁷⁸⁹"[+digit]).join("")}`;
     const room = ctx.measureText(text).width;
     if (at - room / 2 < free || at + room / 2 > (end * width) / COLUMNS + em) continue;
@@ -217,10 +207,10 @@ function paintPlate(ctx, left, top, width, height, em) {
 
 /**
  * A dashed line where the front would be without the nudge, and a bar from there to the front.
- * @type {(ctx: Context, box: Box, scale: Scale, front: number, frame: Frame) => void}
+ * @type {(ctx: Context, box: Box, scale: Scale, wave: Wave, front: number, frame: Frame) => void}
  */
-function paintSteadyFront(ctx, { width, top, bore, em }, scale, front, { steady, opacity }) {
-  const [from, to] = [steady, front].map((x) => fractionAt(scale, x) * width);
+function paintSteadyFront(ctx, { width, top, bore, em }, scale, wave, front, { shock, steady, opacity }) {
+  const [from, to] = [steady + wave.shock, front + shock].map((x) => fractionAt(scale, x) * width);
   Object.assign(ctx, { fillStyle: "#fffc", globalAlpha: opacity });
   for (let y = 0; y < bore - 0.3 * em; y += 0.6 * em) ctx.fillRect(from - em / 20, top + y, em / 10, 0.3 * em);
   ctx.fillRect(from, top + bore - 0.25 * em, to - from, 0.25 * em);
@@ -236,7 +226,7 @@ function paintSteadyFront(ctx, { width, top, bore, em }, scale, front, { steady,
 }
 
 /**
- * The front's speed over the last few seconds, scaled to its swing about the steady speed 1.
+ * The leader's speed over the last few seconds, scaled to its swing about the steady speed 1.
  * @type {(ctx: Context, box: Box, film: Film, time: number) => void}
  */
 function paintSpeed(ctx, { width, top, bore, em }, film, time) {
@@ -247,7 +237,8 @@ function paintSpeed(ctx, { width, top, bore, em }, film, time) {
   const figure = speedAt(film, time)
     .toFixed(film.swing < 0.05 ? 3 : 2)
     .replace("-", "−");
-  ctx.fillText(`speed ${figure}`, left + 0.4 * em, upper + Math.min(0.8 * em, h / 2), w - 0.8 * em);
+  const name = film.leader === "fire" ? "fire’s speed" : "speed";
+  ctx.fillText(`${name} ${figure}`, left + 0.4 * em, upper + Math.min(0.8 * em, h / 2), w - 0.8 * em);
   const reach = (h - 1.9 * em) / 2;
   if (reach < 0.3 * em) return;
   const [level, length] = [upper + 1.5 * em + reach, w - em];
@@ -303,10 +294,10 @@ export function createPainter(canvas, em, family) {
     on.fillRect(0, 0, width, top);
     on.fillRect(0, top + box.bore, width, foot);
     on.drawImage(small.canvas, 0, top, width, box.bore);
-    paintNames(Object.assign(on, font(0.95, 600)), box, fireOf(gas), fractionAt(scale, snapshot.front));
+    paintNames(Object.assign(on, font(0.95, 600)), box, scale, wave, snapshot);
     Object.assign(on, font(0.8, 400));
     paintHeatCurve(on, box, gas);
-    paintDistances(on, box, scale);
+    paintDistances(on, box, scale, wave);
   }
 
   /** @param {string} words */
@@ -336,7 +327,7 @@ export function createPainter(canvas, em, family) {
     paintRuler(ctx, box, scale, snapshot.camera);
     if (!(film && snapshot.frame)) return;
     Object.assign(ctx, font(0.9, 600));
-    paintSteadyFront(ctx, box, scale, snapshot.front, snapshot.frame);
+    paintSteadyFront(ctx, box, scale, wave, snapshot.front, snapshot.frame);
     paintSpeed(ctx, box, film, playback.time);
   };
 }

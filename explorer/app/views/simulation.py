@@ -34,10 +34,6 @@ class SimulationView(Panel):
         picture = self.picture = Plot("x-t", "Space and time", "position x", "time t")
         self.field = picture.heat_map(_SHADES, 0, 2)
         self.path = picture.line("white", width=1.6)
-        picture.caption(
-            "The white line is the front, seen from the steady wave: it leans right when faster, "
-            "and left when slower."
-        )
         trace = self.trace = Plot("speed", "Speed of the front", "time t", "speed")
         self.speed = trace.line(BLUE, width=1.6, label="measured")
         self.prediction = trace.line(VERMILION, "dashed", 1.6, label="eigenvalue’s forecast")
@@ -91,6 +87,7 @@ class SimulationView(Panel):
             plot.message("" if moving else "The wave has not moved yet.")
         if not moving:
             self._clear()
+        self._name_leader(film.leader if film else "front")
         self.status.value = markup(film.words) if film else ""
         scene = self.state.scene
         if why_not or not (scene and scene.analysis.profile):
@@ -100,6 +97,14 @@ class SimulationView(Panel):
             self._draw_picture(film)
             self._draw_trace(film, scene.analysis.eigenvalues)
             self._draw_moment()
+
+    def _name_leader(self, leader: str) -> None:
+        self.trace.title(f"Speed of the {leader}")
+        self.picture.caption(
+            f"The white line is the {leader}, seen from the steady wave: it leans right when "
+            "faster, and left when slower."
+            + (" The front is behind it, where the bench ends." if leader == "fire" else "")
+        )
 
     def _clear(self) -> None:
         for mark in self.steady, self.u, self.z, self.path, self.speed, self.prediction, self.now:

@@ -1,13 +1,16 @@
 """The tube: a picture of the gas as the wave travels through it. static/tube.js animates it."""
 
+import math
 from typing import Any
 
+import numpy as np
 from traitlets import Dict
 
 from explorer.app.engine.film import Film
+from explorer.app.engine.landmarks import SMOULDER
 from explorer.app.parts.assets import asset, module
 from explorer.app.parts.boxes import styled
-from explorer.app.parts.gas import Gas, pack_levels, pack_places, sample_gas
+from explorer.app.parts.gas import Gas, fires_in, light_of, pack_levels, pack_places, sample_gas
 from explorer.app.parts.script_widget import ScriptWidget
 from explorer.app.parts.ticks import number
 from explorer.app.views.panel import Panel
@@ -26,11 +29,28 @@ class Tube(ScriptWidget):
 def _packed(gas: Gas) -> dict[str, Any]:
     return {
         "places": pack_places(gas.x, gas),
-        "levels": pack_levels(gas.u, gas.z, gas.burning, gas),
-        "tail": gas.tail,
-        "words": "A detonation in a tube. Its front advances to the right into cold fuel, the fuel "
-        f"burns, and the burned gas begins {number(gas.tail, 2)} units behind the front.",
+        "levels": pack_levels(gas.u, gas.z, light_of(gas.x, gas.burning, gas)),
+        "shock": gas.shock - gas.anchor,
+        "fire": gas.fire - gas.anchor,
+        "tail": gas.anchor - gas.burned,
+        "words": _describe(gas),
     }
+
+
+def _describe(gas: Gas) -> str:
+    def place(x: float) -> str:
+        distance = abs(x - gas.shock)
+        if distance < 1.5:
+            return "at the front"
+        side = "behind" if x < gas.shock else "ahead of"
+        return f"{number(float(f'{distance:.2g}'))} units {side} the front"
+
+    is_slow = np.interp(gas.fire, gas.x, gas.burning) < SMOULDER
+    return (
+        "A detonation in a tube. Its front advances to the right into cold fuel. "
+        f"The fire {'smoulders' if is_slow else 'burns'} {place(gas.fire)}, "
+        f"and the burned gas begins {place(gas.burned)}."
+    )
 
 
 class TubeView(Panel):
@@ -68,6 +88,7 @@ class TubeView(Panel):
             "finished": bool(film.finished),
             "loop": list(film.loop) if film.loop else None,
             "pace": film.pace,
+            "leader": film.leader,
             "watched": motion.watched,
         }
 
@@ -85,10 +106,13 @@ class TubeView(Panel):
 
     def _send_frames(self, film: Film, start: int) -> None:
         """Send the frames from `start` on. Each view asks, so a late or hidden one misses none."""
-        if self._gas is None or not 0 <= start < len(film.t):
+        if (gas := self._gas) is None or not 0 <= start < len(film.t):
             return
         new = slice(start, None)
         path = {name: getattr(film, name)[new].tolist() for name in ("t", "front", "speed")}
-        levels = pack_levels(film.u[new], film.z[new], film.burning[new], self._gas)
-        places = pack_places(film.x, self._gas)
+        path["shock"] = (film.shock[new] - gas.anchor).tolist()
+        fires = fires_in(film.x, film.burning[new], gas) - gas.anchor
+        path["fire"] = [None if math.isnan(x) else x for x in fires.tolist()]
+        levels = pack_levels(film.u[new], film.z[new], light_of(film.x, film.burning[new], gas))
+        places = pack_places(film.x, gas)
         self.tube.send({"serial": film.serial, "start": start, **path}, [places, levels])
