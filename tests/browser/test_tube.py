@@ -27,20 +27,49 @@ COUNT = """canvas => {
         send.call(this, data);
     };
 }"""
-# A movie's size, and whether two moments of it differ.
-PLAY = """async encoded => {
+# A movie's size and duration, and how many of its frames differ from the one before.
+INSPECT = """async encoded => {
     const bytes = Uint8Array.from(atob(encoded), letter => letter.charCodeAt());
     const src = URL.createObjectURL(new Blob([bytes]));
     const video = Object.assign(document.createElement("video"), {src, muted: true});
-    const pen = document.createElement("canvas").getContext("2d"), seen = new Set();
-    video.ontimeupdate = () => {
-        pen.drawImage(video, 0, 0, 300, 150);
-        seen.add(pen.canvas.toDataURL());
-    };
-    video.playbackRate = 3;
-    await video.play();
-    await new Promise((done, fail) => Object.assign(video, {onended: done, onerror: fail}));
-    return [video.videoWidth, video.videoHeight, seen.size > 1];
+    const event = name => new Promise((done, fail) => {
+        Object.assign(video, {[name]: done, onerror: fail});
+    });
+    await event("onloadeddata");
+    const {videoWidth, videoHeight, duration} = video;
+    const pen = document.createElement("canvas").getContext("2d");
+    let [frames, before] = [0, null];
+    for (let n = 0.5; n < Math.min(30 * duration, 400); n++) {
+        let picture = before;
+        // A seek can end before its frame is shown.
+        for (let tries = 0; tries < 10 && picture === before; tries++) {
+            video.currentTime = n / 30;
+            await event("onseeked");
+            pen.drawImage(video, 0, 0, 300, 150);
+            picture = pen.canvas.toDataURL();
+        }
+        [frames, before] = [frames + (picture !== before), picture];
+    }
+    return {size: [videoWidth, videoHeight], duration, frames};
+}"""
+ONLY_PNG = """() => {
+    const {toBlob} = HTMLCanvasElement.prototype;
+    HTMLCanvasElement.prototype.toBlob = function (done) { toBlob.call(this, done) };
+}"""
+# As Firefox does, repeats the first byte of H.264's parameters.
+MALFORM = """() => void (window.VideoEncoder = class extends VideoEncoder {
+    constructor({output, error}) {
+        super({error, output(chunk, {decoderConfig}) {
+            if (decoderConfig) new Uint8Array(decoderConfig.description).copyWithin(9, 8);
+            output(chunk, {decoderConfig});
+        }});
+    }
+})"""
+# As in a hidden tab: timers wait a second, and there are no animation frames.
+THROTTLE = """() => {
+    const start = setTimeout;
+    window.setTimeout = (call, ms, ...more) => start(call, Math.max(ms || 0, 1000), ...more);
+    window.requestAnimationFrame = () => 0;
 }"""
 
 
@@ -75,6 +104,13 @@ def front(page):
     """Return the fraction of the width at which the gas turns from red to blue."""
     red, _, blue = gas(page).T
     return np.flatnonzero(red > blue + 0.1)[-1] / len(red)
+
+
+def saved_movie(page):
+    with page.expect_download() as download:
+        control(page, "Save movie").dispatch_event("click")
+    encoded = base64.b64encode(download.value.path().read_bytes()).decode()
+    return page.evaluate(INSPECT, encoded) | {"name": download.value.suggested_filename}
 
 
 def is_still(page):
@@ -147,15 +183,56 @@ def test_a_gallop_surges_repeats_and_saves_as_a_movie(page):
     places = []
     wait_until(lambda: places.append(front(page)) or np.ptp(places) > 0.05, 20)
 
-    with page.expect_download() as download:
-        control(page, "Save movie").click()
-    movie = base64.b64encode(download.value.path().read_bytes()).decode()
-    assert page.evaluate(PLAY, movie) == [1280, 360, True]
+    movie = saved_movie(page)
+    assert movie["size"] == [1280, 360]
+    assert movie["frames"] == round(30 * movie["duration"]) >= 90
 
 
-def test_it_says_if_the_browser_cannot_record(page):
-    recorder = page.evaluate_handle("() => MediaRecorder")
-    page.evaluate("delete window.MediaRecorder")
-    control(page, "Save movie").click()
+def test_a_movie_is_whole_in_a_hidden_tab_with_any_encoder_or_says_why_there_is_none(server, visit):
+    page = visit(server.url)
+    expect(control(page, "Save movie")).to_be_enabled()
+    has_h264 = page.evaluate(
+        "VideoEncoder.isConfigSupported({codec: 'avc1.42001f', width: 1280, height: 360})"
+    )["supported"]
+    page.evaluate(THROTTLE)
+    whole = {"size": [1280, 360], "duration": 3, "frames": 90}
+    assert saved_movie(page) == whole | {"name": f"detonation.{'mp4' if has_h264 else 'webm'}"}
+    page.evaluate(MALFORM)
+    assert saved_movie(page) == whole | {"name": "detonation.webm"}
+    page.evaluate("delete window.VideoEncoder")  # as at an http address
+    assert saved_movie(page) == whole | {"name": "detonation.webm"}
+
+    page.evaluate(ONLY_PNG)
+    control(page, "Save movie").dispatch_event("click")
     expect(page.locator(".mx-notice")).to_contain_text("this browser cannot record")
-    recorder.evaluate("recorder => void (window.MediaRecorder = recorder)")
+
+
+def test_the_front_is_marked_on_the_shock_behind_a_bench(tube):
+    def marks_the_shock():
+        picture = pixels(tube)
+        wall = np.flatnonzero((picture[:, 2] != picture[0, 2]).any(axis=1))[0]
+        pointer = np.flatnonzero(picture[wall].min(axis=1) > 0.85)  # the only white just below it
+        return len(pointer) and abs(pointer.mean() / picture.shape[1] - front_at) < 0.03
+
+    choose_preset(tube, "step-unstable")
+    expect(tube.locator(CANVAS)).to_have_accessible_name(re.compile("ahead of the front"))
+    wait_until(lambda: gas(tube)[:, 1].max() > 0.5 and (gas(tube)[:, 0] > 0.5).mean() < 0.45, 20)
+    front_at = (gas(tube)[:, 0] > 0.5).argmin() / len(gas(tube))
+    assert marks_the_shock()
+    control(tube, "Nudge").click()
+    expect(tube.locator("[data-outcome]")).to_have_attribute("data-outcome", "unresolved")
+    control(tube, "time", "slider").fill("50")
+    assert marks_the_shock()
+
+
+def test_it_is_redrawn_for_each_screens_density(server, visit):
+    page = visit(server.url, width=800, height=600, more=False)
+    screen = page.context.new_cdp_session(page)
+    for density in 2, 1, 3:
+        metrics = {"width": 800, "height": 600, "mobile": False, "deviceScaleFactor": density}
+        screen.send("Emulation.setDeviceMetricsOverride", metrics)
+        page.wait_for_function(
+            "([canvas, density]) => Math.abs(canvas.width / canvas.clientWidth - density) < 0.01",
+            arg=[page.locator(CANVAS).element_handle(), density],
+            timeout=30_000,
+        )

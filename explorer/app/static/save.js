@@ -5,6 +5,7 @@ import { FIGURE, isLaidOut } from "./bqplot.js";
 import { create, createContext, createSvg, download, findAll, until } from "./dom.js";
 import { plotArea } from "./fit.js";
 import { keyEntries } from "./key.js";
+import { canvasBlob, isCanvasReadable, SCRAMBLED } from "./readback.js";
 import { measureIn, plainText, setText } from "./text.js";
 
 /** In pixels. */
@@ -117,14 +118,30 @@ async function toPng(svg) {
   await image.decode();
   const context = createContext(2 * SLIDE.width, 2 * SLIDE.height);
   context.drawImage(image, 0, 0, 2 * SLIDE.width, 2 * SLIDE.height);
-  return new Promise((done, fail) => {
-    context.canvas.toBlob((png) => (png ? done(png) : fail(new Error("the browser made no PNG"))));
-  });
+  return canvasBlob(context.canvas, "image/png");
+}
+
+/**
+ * Shows a message above everything, since an enlarged plot covers the page's own notices.
+ * @type {(card: HTMLElement, words: string) => void}
+ */
+function tell(card, words) {
+  const dialog = create("dialog", { role: "alertdialog", ariaLabel: words, onclose: () => dialog.remove() });
+  const close = create("button", { className: "jupyter-button", onclick: () => dialog.close() }, "OK");
+  Object.assign(dialog.style, { maxWidth: "min(28em, 80vw)", borderWidth: "1px", borderRadius: "0.4em" });
+  dialog.append(create("p", {}, words), close);
+  card.appendChild(dialog).showModal();
 }
 
 /** @type {(format: string, card: HTMLElement, plot: Plot, refit: () => void) => Promise<void>} */
 export async function savePlot(format, card, plot, refit) {
+  // bqplot reads a heat map from a canvas, so that would be scrambled in an SVG too.
+  const hasHeatMap = findAll(plot.element, "image").some((image) => image.getClientRects().length);
+  const isScrambled = (format === "png" || hasHeatMap) && !(await isCanvasReadable());
+  if (isScrambled && hasHeatMap) return tell(card, `This plot was not saved: ${SCRAMBLED}.`);
   const svg = await drawSlide(card, plot, refit);
-  const content = format === "png" ? await toPng(svg) : new Blob([svg], { type: "image/svg+xml" });
-  download(`${plot.model.get("name")}.${format}`, content);
+  const name = plot.model.get("name");
+  if (format === "png" && !isScrambled) return download(`${name}.png`, await toPng(svg));
+  download(`${name}.svg`, new Blob([svg], { type: "image/svg+xml" }));
+  if (isScrambled) tell(card, `This plot was saved as SVG, not PNG: ${SCRAMBLED}.`);
 }

@@ -29,6 +29,8 @@ const PAUSE_AFTER_STEP = 0.1;
 const REPORT_INTERVAL = 0.125;
 /** After which frames that have not come are asked for again. */
 const REQUEST_TIMEOUT = 3;
+/** Between looks at the screen's density. */
+const DENSITY_INTERVAL = 0.5;
 const SLOW_MOTION = 0.2;
 /** A larger canvas is stretched. */
 const MAX_PIXELS = 1.6e6;
@@ -59,6 +61,8 @@ class TubePlayer {
   playback = { wave: null, words: "", film: null, time: 0, origin: 0, span: SPAN, pace: STEADY_PACE };
   /** @type {ReturnType<typeof createPainter> | null} Null until the canvas has a size. */
   paint = null;
+  /** The `devicePixelRatio` for which the canvas was sized. */
+  screenDensity = devicePixelRatio;
   isPaused = false;
   isInView = false;
   rate = 1;
@@ -110,7 +114,7 @@ class TubePlayer {
     return this.el.closest(".mx-root");
   }
 
-  /** Follows the canvas's size, whether it can be seen, and whether the page is up to date. */
+  /** Follows the canvas's size and density, whether it can be seen, and whether the page is up to date. */
   observe() {
     const { signal } = this;
     const states = new MutationObserver(() => this.refresh());
@@ -124,6 +128,13 @@ class TubePlayer {
       this.refresh();
     });
     for (const observer of [sizes, views]) observer.observe(this.canvas);
+    // Another screen may have another density. Browsers do not always fire an event for that.
+    const densities = setInterval(() => {
+      if (devicePixelRatio === this.screenDensity) return;
+      sizes.disconnect();
+      sizes.observe(this.canvas); // which reports the size again
+    }, 1000 * DENSITY_INTERVAL);
+    signal.addEventListener("abort", () => clearInterval(densities));
     window.addEventListener("beforeprint", () => this.paint?.(this.playback, 0), { signal });
     disconnectOnAbort(signal, states, sizes, views);
     signal.addEventListener("abort", () => cancelAnimationFrame(this.animationFrame));
@@ -132,6 +143,7 @@ class TubePlayer {
   /** @param {DOMRectReadOnly} size */
   resize({ width, height }) {
     const { fontSize, fontFamily } = getComputedStyle(this.el);
+    this.screenDensity = devicePixelRatio;
     const density = Math.min(devicePixelRatio, Math.sqrt(MAX_PIXELS / (width * height)));
     const em = Math.max(parseFloat(fontSize), Math.min(height / 16, width / 45));
     Object.assign(this.canvas, { width: Math.ceil(width * density), height: Math.ceil(height * density) });

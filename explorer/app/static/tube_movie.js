@@ -1,17 +1,26 @@
-/** @file Saves a few seconds of the tube as a movie for a slide, under its verdict and parameters. */
+/**
+ * @file Saves a few seconds of the tube as a movie for a slide, under its verdict and parameters.
+ * It is made frame by frame, with no clock, since a hidden tab's timers are slowed.
+ */
 
 /** @import { Playback } from "./tube_film.js" */
-import { createContext, download, pause } from "./dom.js";
+import { createContext, download, report } from "./dom.js";
+import { isCanvasReadable, SCRAMBLED } from "./readback.js";
 import { planMovie, spanFor } from "./tube_film.js";
+import { encodeMp4 } from "./tube_mp4.js";
 import { createPainter, FAINT, INK, WALL } from "./tube_paint.js";
+import { encodeWebm } from "./tube_webm.js";
+
+/** @typedef {{ width: number, height: number, rate: number }} Format */
 
 const MOVIE = { width: 1280, height: 360, heading: 88, em: 20, rate: 30 };
-const MOVIE_TYPES = ["video/mp4;codecs=avc1", "video/webm;codecs=vp8", "video/webm", "video/mp4"];
 
-/** @type {(playing: Playback, summary: string, family: string, mimeType: string, signal: AbortSignal) => Promise<Blob>} */
-async function recordMovie(playing, summary, family, mimeType, signal) {
+/**
+ * Yields one canvas again and again, with the next frame on it.
+ * @type {(playback: Playback, summary: string, family: string, signal: AbortSignal) => Generator<HTMLCanvasElement>}
+ */
+function* drawFrames(playback, summary, family, signal) {
   const { width, height, heading, em, rate } = MOVIE;
-  const playback = { ...playing, span: spanFor(playing.film) }; // the sliders may move meanwhile
   const { start, length, seconds } = planMovie(playback);
   const ctx = createContext(width, height, { alpha: false });
   const tube = createContext(width, height - heading, { alpha: false }).canvas;
@@ -25,35 +34,25 @@ async function recordMovie(playing, summary, family, mimeType, signal) {
   Object.assign(ctx, { fillStyle: FAINT, font: `${em}px ${family}` });
   ctx.fillText(playback.film?.words ?? "The steady wave, undisturbed.", em / 2, 3.4 * em, width - em);
 
-  const stream = ctx.canvas.captureStream(rate);
-  const recorder = new MediaRecorder(stream, { mimeType, videoBitsPerSecond: 4e6 });
-  /** @type {Blob[]} */
-  const parts = [];
-  recorder.ondataavailable = ({ data }) => parts.push(data);
-  const stopped = new Promise((done) => recorder.addEventListener("stop", done));
-  recorder.start();
-  const began = performance.now();
-  for (let part = 0; part < 1 && !signal.aborted; part = (performance.now() - began) / 1000 / seconds) {
-    playback.time = start + part * length;
-    paint(playback, length / seconds / rate / 2);
+  const count = Math.round(seconds * rate);
+  for (let n = 0; n < count && !signal.aborted; n++) {
+    paint({ ...playback, time: start + (n / count) * length }, length / count / 2);
     ctx.drawImage(tube, 0, heading);
-    await pause(1000 / rate);
+    yield ctx.canvas;
   }
-  recorder.stop();
-  await stopped;
-  for (const track of stream.getTracks()) track.stop();
-  return new Blob(parts, { type: mimeType.split(";")[0] });
 }
 
 /**
  * Throws an error whose message ends the sentence "No movie was saved: …".
  * @type {(playback: Playback, summary: string, family: string, signal: AbortSignal) => Promise<void>}
  */
-export async function saveMovie(playback, summary, family, signal) {
-  const mimeType = MOVIE_TYPES.find((type) => window.MediaRecorder?.isTypeSupported(type));
-  if (!mimeType) throw new Error("this browser cannot record one");
-  const movie = await recordMovie(playback, summary, family, mimeType, signal);
+export async function saveMovie(playing, summary, family, signal) {
+  const playback = { ...playing, span: spanFor(playing.film) }; // the sliders may move meanwhile
+  if (!(await isCanvasReadable())) throw new Error(SCRAMBLED);
+  const frames = () => drawFrames(playback, summary, family, signal);
+  const mp4 = await encodeMp4(frames(), MOVIE).catch((error) => report("the movie is saved as WebM instead", error));
+  const movie = mp4 ?? (await encodeWebm(frames(), MOVIE));
   if (signal.aborted) return;
-  if (!movie.size) throw new Error("this browser recorded nothing");
+  if (!movie) throw new Error(`this browser cannot record one${isSecureContext ? "" : " from an http address"}`);
   download(`detonation.${movie.type.split("/")[1]}`, movie);
 }
