@@ -8,6 +8,7 @@ import pytest
 
 from explorer import Explorer, NoProfileError, Parameters, UnresolvedError, solve_profile
 from explorer.app.engine.landmarks import fire_at, shock_at
+from explorer.app.engine.state import State
 from explorer.app.parts.gas import light_of, sample_gas
 from explorer.app.views.simulation import SimulationView
 from explorer.app.views.tube import TubeView
@@ -82,6 +83,12 @@ def test_a_lesser_blast_behind_the_front_does_not_take_its_mark():
     x = np.linspace(-60, 20, 801)
     u = [1.2 / (1 + np.exp(x)) + blast / (1 + np.exp(x + 30)) for blast in (1.4, 3)]
     assert shock_at(x, np.array(u)) == pytest.approx([0, -30], abs=0.1)
+
+
+def test_a_nudge_behind_a_slow_weak_wave_is_no_bench():
+    state = State(Parameters(E_A=0, k=0.0665, D=0, u_ig=0.0253, wave="weak"))
+    state.motion.nudge()
+    assert state.motion.film.leader == "front"
 
 
 def test_a_fire_that_is_out_has_no_place():

@@ -64,7 +64,8 @@ class Film:
     def leader(self) -> str:
         """What `front` and `speed` follow: the "front", or on a bench the "fire" ahead of it."""
         fire = fire_at(self.x, fuel_used(self.x, self.burning))
-        return "fire" if (fire > self.shock + BENCH).any() else "front"
+        leads = (fire > self.shock + BENCH) & (abs(fire - self.origin) < BENCH)
+        return "fire" if leads.any() else "front"
 
 
 def film_of(run: Recording, analysis: Analysis, serial: int, at_least: int = 0) -> Film:
