@@ -75,6 +75,18 @@ function pageFaults() {
   for (const track of all(".noUi-target")) {
     if (track.offsetWidth < 50) faults.push(`short slider: ${track.closest(".widget-slider").className}`);
   }
+  // A value's box covers no name, and the sliders of one row are level.
+  const controls = all(".mx-controls:not([popover]) > .mx-control");
+  const boxOf = (control, part) => control.querySelector(part).getBoundingClientRect();
+  for (const control of controls) {
+    const range = document.createRange();
+    range.selectNodeContents(control.querySelector("label"));
+    const [name, value] = [range.getBoundingClientRect(), boxOf(control, "input")];
+    if (name.right > value.left + 1 && name.top < value.bottom) faults.push(`covered name: ${control.className}`);
+    const row = controls.filter((other) => other.offsetTop === control.offsetTop);
+    const isLevel = (part) => row.every((other) => Math.abs(boxOf(other, part).y - boxOf(control, part).y) < 2);
+    if (!["input", ".noUi-target"].every(isLevel)) faults.push(`ragged: ${control.className}`);
+  }
   const figures = all(".mx-stage .mx-figure");
   if (figures.length && !figures.some((figure) => shareInView(figure) > 0.7)) faults.push("no plot in view");
   for (const figure of all(".mx-figure:not([data-blank])")) {

@@ -269,7 +269,7 @@ def test_an_opened_trail_is_recomputed_and_its_notes_stay_text(app):
     )
     assert [len(panel(app, "map").points.marks[v].x) for v in ("no-wave", "stable")] == [1, 1]
     panel(app, "navigation").back.click()
-    assert "&lt;b&gt;x" in notice(app)
+    assert "&lt;b&gt;x" in app._page.notice.remark.value
 
 
 def test_two_explorers_share_nothing(app):

@@ -81,7 +81,7 @@ def test_a_slider_that_would_spoil_the_formula_goes_back():
     start = Parameters(q=0.1, phi="3 - E_A")
     app, controls, _ = opened(start)
     drag(app, "E_A", 10)
-    assert app.parameters == start and "cannot go to 10: phi = &#x27;3 - E_A&#x27;" in notice(app)
+    assert app.parameters == start and "cannot go to 10: phi = '3 - E_A'" in notice(app)
     assert controls.sliders["E_A"].value == SCALES["E_A"].notch(1)
 
 

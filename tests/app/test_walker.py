@@ -34,6 +34,7 @@ def watched(app, name):
         seen.append(
             SimpleNamespace(
                 held=(axes(profile), key(profile), axes(evans), state.picture.name),
+                tube=panels["tube"].tube.wave["tail"],
                 words=notice(app),
                 labels=[*profile.length.text, *evans.names.text],
                 band=max(np.ptp(band.x) if len(band.x) else 0 for band in profile.bands.values()),
@@ -88,6 +89,7 @@ def test_one_walk_after_the_other_holds_its_axes_marks_what_forms_and_answers_it
     assert cj[-1].greys == len(approach.tail.x) - 1 and not len(approach.nose.x)
     for frames in bench, cj:
         assert all(frame.held == frames[0].held for frame in frames)
+        assert len({frame.tube for frame in frames[8:]}) == 1
         assert frames[0].profile.parameters != frames[-1].profile.parameters
     assert on_show(app) == {"tube", "profile", "evans", "trail-map", "approach"}
 

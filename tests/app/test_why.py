@@ -42,11 +42,11 @@ def test_one_point_goes_round_both_plots_and_can_be_dragged_and_played_again():
     panels["verdict"].why.value = True
     why, contour, evans = (panels[name] for name in ("why", "contour", "evans"))
     assert "why=1" in to_query(state.link()) and why.player.button.description == "Replay loop"
-    dots = []
+    dots = [[curve(contour.dot)[0], curve(evans.dot)[0]]]
     state.observe(lambda _: dots.append([curve(contour.dot)[0], curve(evans.dot)[0]]), "frame")
     why.player.button.click()
     around = np.unwrap(np.angle(np.array(dots) - [0.5, 0]), axis=0)
-    assert (around[-1] - around[0]) / (2 * np.pi) == pytest.approx([1, 2], abs=0.03)
+    assert (around[-1] - around[0]) / (2 * np.pi) == pytest.approx([1, 2], abs=1e-4)
 
     why.player.slider.value = 100
     assert text(why.count.value) == "Turns round 0 so far: 1.00"

@@ -121,6 +121,8 @@ def page(open_dashboard, errors, tab):
     for way_out in "Leave", "End the tour":
         if page.get_by_role("button", name=way_out, exact=True).count():
             press(page, way_out)
+    if page.locator(".mx-asking").count():
+        press(page, "Why?")
     set_more(page, True)
     set_large(page, False)
     open_tab(page, tab)

@@ -74,7 +74,7 @@ def test_the_keyboard_keeps_its_place(page):
     page.keyboard.press("ArrowDown")
     page.keyboard.press("ArrowDown")
     page.keyboard.press("Enter")
-    page.wait_for_url("**preset=profile-b")
+    page.wait_for_url("**preset=majda")
 
     stops = "[...document.querySelectorAll('.mx-root :is(button, select, input, [tabindex])')]"
     assert page.evaluate(f"{stops}.find(stop => stop.tabIndex >= 0).textContent.trim()") == "Wave"

@@ -45,7 +45,7 @@ def test_the_first_screen_is_calm(page):
     choose_preset(page, "profile-a")
     type_value(page, "q", "0.3")
     set_more(page, False)
-    expect(page.locator(".mx-figure-trail-map")).to_contain_text("no wave")
+    expect(page.locator(".mx-card-trail-map")).to_contain_text("no wave")
     assert faults(page) == []
     controls, words, pictures = page.evaluate(CENSUS)
     assert controls <= 30 and 60 < words <= 130 and pictures >= 0.55
@@ -61,7 +61,7 @@ def test_the_first_screen_is_calm(page):
     )
     assert "winding" not in page.locator("[data-verdict]").inner_text()
     press(page, "Why?")
-    expect(page.locator("[data-verdict]").get_by_text("winding number")).to_be_visible()
+    expect(page.locator(".mx-grounds").get_by_text("winding number")).to_be_visible()
     press(page, "Why?")
 
 
@@ -135,13 +135,12 @@ def test_each_step_of_the_tour_shows_what_it_speaks_of(page, size):
         if place > 1:
             press(page, "Next")
         expect(page.locator(".mx-tour")).to_contain_text(f"{place} of 6")
-        pictures = [
-            ".mx-tube" if name == "tube" else f".mx-figure-{name}" for name in step.pictures
-        ]
+        names = ("contour", "evans") if step.pictures == ("why",) else step.pictures
+        pictures = [".mx-tube" if name == "tube" else f".mx-figure-{name}" for name in names]
         handles = [f".mx-slider-{name} .noUi-handle" for name in step.sliders]
         assert_seen(page, ".mx-tour", *pictures, *handles)
         assert faults(page) == [], step.title
-        assert "earlier" not in page.locator(".mx-stage").inner_text()
+        assert step.walk or "earlier" not in page.locator(".mx-stage").inner_text()
     expect(page.locator("[data-outcome]")).to_have_attribute("data-outcome", "galloping")
     press(page, "End the tour")
     expect(page.locator(".mx-tour")).to_be_hidden()

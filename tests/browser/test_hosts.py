@@ -8,6 +8,7 @@ import sys
 import nbformat
 import pytest
 from events import copied_link
+from moves import faults, press, resize, set_more
 from nbclient import NotebookClient
 from nbconvert import HTMLExporter
 from page_errors import CONNECTION_LOST, UNLOADING
@@ -268,6 +269,21 @@ def test_jupyterlab_while_the_kernel_runs_and_after_it(serve, visit, errors, tmp
     page.wait_for_selector("#jp-main-statusbar :text('| Idle')")
     page.wait_for_selector("text=model not found", state="attached")
     assert_tidy(page)
+
+
+def test_a_notebooks_cell_can_be_read_at_every_width(serve, visit, tmp_path):
+    url = jupyterlab(serve, ["from explorer import Explorer\nExplorer()"], tmp_path)
+    page = run_all(visit, url)
+    expect(page.locator("#filebrowser")).to_be_visible()
+    set_more(page, False)
+    for preset in "", "galloping":
+        if preset:
+            press(page, "See a wave gallop")
+            expect(page.locator("[data-verdict=unstable]")).to_be_visible()
+        for size in (1920, 1080), (1536, 864), (1366, 768), (1280, 720), (1024, 768), (820, 1180):
+            resize(page, *size)
+            page.locator(".mx-root").evaluate("root => root.scrollIntoView({ block: 'center' })")
+            assert faults(page) == [], (preset, size)
 
 
 def assert_tidy(page, outputs=3):

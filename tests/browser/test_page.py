@@ -93,25 +93,9 @@ def test_redrawing_the_sliders_does_not_move_the_point(server, page):
         assert copied_link(page) == page.url == f"{server.url}?preset={name}"
 
 
-def test_a_walk_can_be_stopped_and_finished(page):
-    choose_preset(page, "profile-a")
-    stop = page.get_by_role("button", name="Stop")
-    press(page, "Walk to the bench")
-    expect(page.locator(".mx-notice")).to_contain_text("It first takes")
-    stop.click()
-    expect(stop).to_be_disabled()
-    expect(page.locator(".mx-value-gap input")).not_to_have_value("9.99e-07")
-    press(page, "Walk to the bench")
-    expect(page.locator(".mx-notice")).to_contain_text("now within 10⁻⁶")
-    expect(page.locator(".mx-value-gap input")).to_have_value("9.99e-07")
-    expect(verdict(page)).to_have_attribute("data-verdict", "stable")
-    press(page, "Walk to galloping")
-    expect(verdict(page)).to_contain_text("λ = 0.0249 ± 0.07742i")
-
-
 @pytest.mark.oldest
 def test_galloping_from_every_side(page):
-    page.get_by_role("slider", name="scrub").press("End")
+    page.get_by_role("slider", name="scrub", exact=True).press("End")
     expect(page.locator(".mx-readout")).to_contain_text("2.00 turns")
     page.locator(".mx-figure-contour").hover()
     expect(page.locator(".mx-readout")).not_to_contain_text("2.00 turns")

@@ -62,6 +62,9 @@ def test_the_check_sees_each_kind_of_fault(page):
         "scrolls sideways": ".mx-cells { width: 150% }",
         "cut": ".mx-tabs button { max-width: 2em !important; white-space: nowrap !important }",
         "overprinted": ".mx-key li { position: absolute }",
+        "covered name": ".mx-control > .widget-text { translate: -14em }",
+        "ragged": ".mx-controls { display: flex !important; flex-direction: row }"
+        ".mx-value-k { margin-top: 1em !important }",
         "short slider": ".noUi-target { max-width: 2em }",
     }
     for fault, style in spoilers.items():

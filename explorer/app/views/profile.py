@@ -5,7 +5,7 @@ import math
 import numpy as np
 from numpy.typing import NDArray
 
-from explorer.app.engine.overlay import overlay_for
+from explorer.app.engine.overlay import Overlay, overlay_for
 from explorer.app.engine.scene import Scene
 from explorer.app.parts.boxes import check_box
 from explorer.app.parts.plot import Plot, joined, put, put_complex, put_fading, with_data
@@ -146,11 +146,17 @@ class ProfileView(Panel):
         else:
             put(self.length, text=[])
 
+    def _overlay(self, scene: Scene) -> Overlay:
+        """The weak wave does not come unasked in a walk that leads away from the bench."""
+        choice, walk = self.state.viewed("beside"), self.state.walker.walk
+        is_leaving = walk and walk.name != "bench"
+        return Overlay() if is_leaving and choice == "auto" else overlay_for(scene, choice)
+
     def _draw_legend(self, beside: str, has_wave: bool) -> None:
         """A walk lists from its start all that it will draw, so that the plot keeps its size."""
         walk = self.state.walker.walk
         if walk and not beside:
-            beside = overlay_for(walk.stops[walk.last], self.state.viewed("beside")).name
+            beside = self._overlay(walk.stops[walk.last]).name
         self.beside.legend_label = beside
         others = [self.beside] if beside else []
         others += [self.earlier] if walk else with_data(self.earlier)
@@ -168,7 +174,7 @@ class ProfileView(Panel):
         self.curves[2].legend_label = _CURVES[2][0].replace("ŷ", scaled)
         for mark, curve in zip(self.curves, values, strict=True):
             put(mark, at, curve)
-        name, other, origin, remark = overlay_for(scene, self.state.viewed("beside"))
+        name, other, origin, remark = self._overlay(scene)
         put(self.beside, *(self._trace(other, self._at, origin)[:2] if other else ()))
         self._draw_legend(name, has_wave=profile is not None)
         self.plot.caption(remark or (self._caption if profile else ""))

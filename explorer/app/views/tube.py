@@ -26,13 +26,13 @@ class Tube(ScriptWidget):
     film = Dict(help="All of a film but its frames, which each view asks for.").tag(sync=True)
 
 
-def _packed(gas: Gas) -> dict[str, Any]:
+def _packed(gas: Gas, least_tail: float) -> dict[str, Any]:
     return {
         "places": pack_places(gas.x, gas),
         "levels": pack_levels(gas.u, gas.z, light_of(gas.x, gas.burning, gas)),
         "shock": gas.shock - gas.anchor,
         "fire": gas.fire - gas.anchor,
-        "tail": gas.anchor - gas.burned,
+        "tail": max(gas.anchor - gas.burned, least_tail),
         "words": _describe(gas),
     }
 
@@ -60,10 +60,19 @@ class TubeView(Panel):
         self.tube = styled(Tube(), "tube")
         self.children = [self.tube]
         self._gas: Gas | None = None
+        self._least_tail = 0.0
+        self.follow(self._hold_scale, "walker.walk")
         self.follow(self._draw, "scene")
         self.listen(self._describe_film, "motion.film", "motion.watched")  # even while hidden
         self._describe_film()
         self.tube.on_msg(self.state.guarded(self._receive))
+
+    def _hold_scale(self) -> None:
+        """Make room from the start for the wave at which a walk to the edge ends."""
+        walk = self.state.walker.walk
+        last = walk.stops[walk.last].analysis.profile if walk and walk.nears_edge else None
+        gas = sample_gas(last) if last else None
+        self._least_tail = gas.anchor - gas.burned if gas else 0.0
 
     def _draw(self) -> None:
         if (scene := self.state.scene) is None:
@@ -71,7 +80,7 @@ class TubeView(Panel):
         profile = scene.analysis.profile
         self._gas = sample_gas(profile) if profile else None
         if self._gas:
-            self.tube.wave = _packed(self._gas)
+            self.tube.wave = _packed(self._gas, self._least_tail)
         else:
             self.tube.wave = {"words": VERDICTS[scene.analysis.verdict].words}
 
