@@ -17,8 +17,9 @@ PLACES = """all => all.filter(one => one.offsetWidth)
 # From now on, notes if the map is ever without its stable region.
 WATCH_MAP = """figure => {
     const region = figure.querySelector('path.line');
-    window.mapWasBlank = !region.getAttribute('d');
-    new MutationObserver(() => window.mapWasBlank ||= !(region.isConnected && region.getAttribute('d')))
+    const isBlank = () => !(region.isConnected && region.getAttribute('d'));
+    window.mapWasBlank = isBlank();
+    new MutationObserver(() => window.mapWasBlank ||= isBlank())
         .observe(figure, { subtree: true, childList: true, attributes: true });
 }"""
 

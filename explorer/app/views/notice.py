@@ -8,10 +8,7 @@ from explorer.app.parts.words import explained, markup_error
 from explorer.app.views.panel import Panel
 
 _WELCOME = "A detonation is a shock that lights the fuel, and is driven on by the heat."
-_HEAT = (
-    "More q leaves less heat behind: the speed is held at 1, so a stronger fire needs less push "
-    "from the burned gas."
-)
+_HEAT = "More q leaves less heat behind: at a fixed speed, a stronger fire needs less push."
 
 
 class Notice(Panel):
