@@ -123,8 +123,11 @@ def picture_of(image: Image, name: str = "auto") -> Picture | None:
     return Picture(name, mirrored(image.lam), whole, image.corner)
 
 
-def steady_form(images: Sequence[Image], may_near_zero: bool) -> str:
-    """Return a form in which all these images can be read in one frame, or else "auto"."""
+def steady_form(images: Sequence[Image], may_near_zero: bool) -> tuple[str, bool]:
+    """Return the best form for showing all these images in one frame, and whether it is good.
+
+    It is "auto" if they cannot all be read in any one form.
+    """
     growths = {}
     for form in FORMS if images else ():
         pictures = [picture_of(image, form) for image in images]
@@ -135,8 +138,8 @@ def steady_form(images: Sequence[Image], may_near_zero: bool) -> str:
         growths[form] = largest / min(size.max() for size in sizes)
         is_clear = may_near_zero or min(size.min() for size in sizes) > _CLEAR * largest
         if growths[form] < _STEADY and is_clear:
-            return form
-    return min(growths, key=growths.__getitem__, default="auto")
+            return form, True
+    return min(growths, key=growths.__getitem__, default="auto"), False
 
 
 def _spread(lam: NDArray, log_f: NDArray) -> NDArray:

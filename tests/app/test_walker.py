@@ -112,6 +112,11 @@ def test_the_way_to_cj_keeps_one_form_and_magnifies_nothing(start):
     assert (np.diff([frame.band for frame in frames]) >= 0).all()
 
 
+def test_the_way_back_from_cj_to_the_bench_holds_its_axes_too():
+    frames = watched(Explorer(Parameters(q=0.5)), "bench")
+    assert all(frame.held == frames[0].held for frame in frames) and frames[-1].lens
+
+
 def test_a_walk_is_scrubbed_and_played_again_without_repeating_the_trail():
     app = Explorer(NEAR_BENCH)
     app._state.set_view({"tab": "help"})

@@ -104,7 +104,7 @@ class State(HasTraits):
         if scene.image is None:
             return None
         form, walk = self.viewed("normalisation"), self.walker.walk
-        held = picture_of(scene.image, walk.form) if walk and form == "auto" else None
+        held = picture_of(scene.image, walk.held[0]) if walk and form == "auto" else None
         return held if held and held.is_readable else picture_of(scene.image, form)
 
     def earlier_scenes(self) -> list[Scene]:

@@ -38,7 +38,14 @@ class Walk:
         return [self.stops[i] for i, frame in frames if frame.stop and not frame.detour]
 
     @cached_property
-    def form(self) -> str:
-        """The form of the Evans image that suits the whole walk, or else "auto"."""
-        images = [scene.image for scene in self.scenes() if scene.image]
-        return steady_form(images, may_near_zero=self.name != "cj")
+    def held(self) -> tuple[str, list[Scene]]:
+        """The form of the Evans image to hold, and the scenes that its frame must have room for.
+
+        They are all of the stops, unless those of the detour would dwarf the others.
+        """
+        for scenes in list(self.stops.values()), self.scenes():
+            images = [scene.image for scene in scenes if scene.image]
+            form, is_good = steady_form(images, may_near_zero=self.name != "cj")
+            if is_good:
+                break
+        return form, scenes

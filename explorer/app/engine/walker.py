@@ -43,7 +43,8 @@ class Walker(HasTraits):
         p, scaled = state.parameters, state.scaled
 
         def plan_and_play(job: Job) -> None:
-            frames = list(WALKS[name](p, scaled))
+            first, *others = WALKS[name](p, scaled)
+            frames = [first._replace(stop=True), *others]
             stops = {
                 i: state.scheduler.compute(frame.parameters, state.radius, job.poll)
                 for i, frame in enumerate(frames)

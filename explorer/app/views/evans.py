@@ -133,7 +133,7 @@ class EvansView(Panel):
     def _hold(self) -> None:
         """Choose one frame for the open walk, so that what moves is the curve."""
         state, walk = self.state, self.state.walker.walk
-        scenes = walk.scenes() if walk and state.viewed("frame") in ("auto", "linear") else []
+        scenes = walk.held[1] if walk and state.viewed("frame") in ("auto", "linear") else []
         pictures = list(filter(None, map(state.picture_for, scenes)))
         self._held = None
         if len({picture.name for picture in pictures}) == 1:
