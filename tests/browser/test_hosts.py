@@ -276,6 +276,10 @@ def test_a_notebooks_cell_can_be_read_at_every_width(serve, visit, tmp_path):
     page = run_all(visit, url)
     expect(page.locator("#filebrowser")).to_be_visible()
     set_more(page, False)
+    page.locator(".jp-Cell").evaluate("cell => cell.scrollIntoView()")
+    page.locator(".jp-Cell .cm-content").press("Home")
+    page.get_by_role("button", name="Walk to CJ").focus()
+    expect(page.locator(READY)).to_be_in_viewport(ratio=1)
     for preset in "", "galloping":
         if preset:
             press(page, "See a wave gallop")

@@ -187,6 +187,20 @@ function scrollToFormula(root, signal) {
 }
 
 /**
+ * A browser centres a control that takes the focus from out of view. In a notebook that would scroll
+ * the verdict away, so the whole page comes into view first.
+ * @type {Behaviour}
+ */
+function scrollToPage(root, signal) {
+  /** @param {Event} event */
+  function onFocus(event) {
+    if (targetOf(event).matches(".mx-page .noUi-handle:focus-visible, .mx-page button:focus-visible"))
+      root.scrollIntoView({ block: "nearest" });
+  }
+  if (!root.matches(".mx-dashboard")) root.addEventListener("focusin", onFocus, { signal });
+}
+
+/**
  * Shows the page once its plots are fitted, so that it is never seen half made.
  * @param {HTMLElement} root
  */
@@ -202,7 +216,15 @@ export function setUpPage(root, signal) {
   if (root.matches(".mx-dashboard")) {
     for (let host = root.parentElement; host; host = host.parentElement) host.classList.add("mx-host");
   }
-  const behaviours = [keepShape, explainTerms, followScreen, pressOnKey, suppressShortcuts, scrollToFormula];
+  const behaviours = [
+    keepShape,
+    explainTerms,
+    followScreen,
+    pressOnKey,
+    suppressShortcuts,
+    scrollToFormula,
+    scrollToPage,
+  ];
   for (const start of [...behaviours, openPresetsOnKey, keepValueTexts]) start(root, signal);
   for (const event of ["focusin", "click"]) {
     root.addEventListener(event, () => setTimeout(labelControls, 300, root), { signal });
