@@ -170,9 +170,11 @@ def test_each_tab_keeps_its_own_trail_and_back_steps_along_it(server, visit, err
     page.wait_for_selector(READY)
     expect(page.get_by_placeholder("A note")).to_have_value("on a preset")
     assert "preset=" in page.url
-    page.evaluate(f"history.go(-{listed(page).count()})")  # past its start, to the earlier trail
+    press(page, "Clear")
+    expect(listed(page)).to_have_count(1)
+    page.evaluate("history.go(-2)")  # past its start, to the earlier trail
     shows(page, "q = 0.4,")
-    expect(listed(page)).to_have_count(4)
+    expect(listed(page)).to_have_count(5)
     assert '"q=0.45"' in twin.evaluate(f"sessionStorage['{KEY}']")
     assert '"q=0.45"' not in page.evaluate(f"sessionStorage['{KEY}']")
     page.evaluate("history.go(-3)")

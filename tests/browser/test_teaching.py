@@ -81,7 +81,7 @@ def test_on_a_phone_no_words_move_a_slider_or_a_walks_button(calm, size):
     expect(calm.locator(".mx-notice")).to_contain_text("Watch the tail")
     assert fixed.evaluate_all(PLACES) == before
     type_value(calm, "E_A", "2")
-    for words in "A detonation is a shock", "not round 0, so stable":
+    for words in "lights the fuel, and is driven", "not round 0, so stable":
         expect(calm.get_by_text(words)).to_be_in_viewport()
     assert fixed.evaluate_all(PLACES) == before
 
