@@ -86,7 +86,7 @@ def test_one_walk_after_the_other_holds_its_axes_marks_what_forms_and_answers_it
     assert not any(frame.lens for frame in cj) and not figures(cj, "nose")
     assert len(figures(cj, "tail")) == len(cj)
     assert cj[-1].band > 2 * cj[16].band and all(frame.greys == 0 for frame in cj[:16])
-    assert cj[-1].greys == len(approach.tail.x) - 1 and not len(approach.nose.x)
+    assert cj[-1].greys == len(approach.tail.x) and not len(approach.nose.x)
     for frames in bench, cj:
         assert all(frame.held == frames[0].held for frame in frames)
         assert len({frame.tube for frame in frames[8:]}) == 1

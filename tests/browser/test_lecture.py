@@ -62,12 +62,12 @@ def test_the_handout_is_whole(page, paper, size):
 
 
 def test_a_dark_page_prints_black_on_white(server, visit):
-    page = visit(server.url + "?theme=dark&preset=galloping", more=False)
+    page = visit(server.url + "?theme=dark&preset=galloping&why=1", more=False)
     assert faults(page) == []
     (sheet,) = pypdfium2.PdfDocument(io.BytesIO(page.pdf(format="A4", print_background=True)))
     light, text = sheet.render(scale=2).to_numpy()[..., :3].mean(axis=2), sheet.get_textpage()
     assert (light > 240).mean() > 0.7
-    for words in "Detonations", "Unstable", "winding", "The wave", "direction", "position":
+    for words in "Detonations", "Unstable", "winding", "Contour", "direction", "imaginary", "mix":
         first, _ = text.search(words, match_case=True).get_next()
         left, bottom, right, top = (round(2 * at) for at in text.get_charbox(first))
         letter = light[len(light) - top - 2 : len(light) - bottom + 2, left - 2 : right + 2]

@@ -112,7 +112,7 @@ class State(HasTraits):
         if self.viewed("why") == "1":
             return []
         if walk := self.walker.walk:
-            return walk.scenes(before=self.walker.position)
+            return walk.scenes(before=self.walker.position + 1)
         return self.history.earlier_scenes() if self.viewed("tour") == "off" else []
 
     def notify(self, text: str, error: bool = False) -> None:

@@ -37,8 +37,7 @@ class Walker(HasTraits):
         state.set_view({"why": "0"})
         if (walk := self.walk) and walk.name == name:
             return self._run(name, lambda job: self._play(job, walk, 0))
-        self.leave()
-        state.moved = ""
+        state.moved = ""  # another walk stays open until this one is ready, so the plots keep still
         state.notify("")
         p, scaled = state.parameters, state.scaled
 

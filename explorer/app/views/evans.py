@@ -117,7 +117,7 @@ class EvansView(Panel):
         self._held: tuple[str, Square] | None = None  # a walk's form, and the frame for all of it
         self._lens: Lens | None = None
         self.follow(self._hold, "walker.walk", "view")
-        self.follow(self._fit, "history.version", "walker.position")
+        self.follow(self._fit, "history.version")
         self.follow(self._draw, "scene")
         self.follow(self._draw_ray, "scrub")
 

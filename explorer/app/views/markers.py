@@ -29,7 +29,7 @@ class Markers:
     """A mark for each verdict, and a grey ring for None."""
 
     def __init__(self, plot: Plot, size: int) -> None:
-        ring = plot.points(GREY, size=24, fill=False, label="off this map")
+        ring = plot.points(GREY, size=24, fill=False, label="other settings")
         self.marks = {
             verdict: plot.points(colour, marker, size, label=f"point: {words.lower()}")
             for verdict, (words, _, colour, marker) in VERDICTS.items()

@@ -35,7 +35,7 @@ class Notice(Panel):
     def _walk_words(self) -> str:
         """The answer shows only beside the wave at which the walk ends."""
         state, walk, position = self.state, self.state.walker.walk, self.state.walker.position
-        if walk is None:
+        if walk is None or state.walking not in ("", walk.name):  # the latter is being planned
             return walk_words.question(state.walking) if state.walking else ""
         if position == walk.last and state.is_current:
             return explained(walk_words.answer(walk, state.picture))

@@ -83,7 +83,7 @@ class ProfileView(Panel):
         self.front = self.view_switch("front", check_box("front only"))
         plot.options(self.view_choice("beside", "beside it", _BESIDE), self.front)
         self.children = [plot.card]
-        self.follow(self._fit, "history.version", "view", "walker.walk", "walker.position")
+        self.follow(self._fit, "history.version", "view", "walker.walk")
         self.follow(self._draw, "scene")
 
     def _fit(self) -> None:

@@ -90,7 +90,7 @@ class ApproachView(_Trends):
         plot = self.plot = Plot("approach", "Nearing the edge", "room left for more q")
         plot.decorations.right = 3
         self._add_lines(plot, "")
-        plot.caption("Each tick along the bottom is nearer the edge by a power of ten.")
+        plot.caption("To the right, q closes in on the edge by powers of ten.")
         self.children = [plot.card]
         self._table: dict[int, NDArray] = {}  # the row of each stop, by its frame
         self._end = 0.0  # where a point on the edge itself is drawn
