@@ -101,6 +101,7 @@ def measure(commit: str | None = None) -> Iterator[tuple[str, str, str]]:
             steps[turn] += times
         sizes: list[int] = []
         watched = open_page(browser, servers[0].url, sizes)  # apart, since watching takes time
+        watched.wait_for_timeout(5000)  # or the map's widgets may count as a step's messages
         sizes.clear()
         watched.evaluate(STEPS, ["ArrowRight", 20, 60])
     for name, form, values in (

@@ -110,6 +110,13 @@ def test_the_slope_of_the_fuel_stays_in_its_plot_and_the_key_says_how():
     assert divided > 2
 
 
+def test_remarks_for_experts_are_in_captions_and_keys_not_in_titles_and_axes():
+    panels = Explorer(GALLOPING)._page.panels
+    wave, image = panels["profile"].plot, panels["evans"].plot
+    assert text(wave.decorations.title) == "The wave" and "steeper" in wave.decorations.caption
+    assert image.x_axis.label == "real part" and key(panels["evans"])[0].startswith("flattened")
+
+
 def test_the_tube_is_on_the_two_tabs_that_have_room_for_it():
     app = Explorer()
     for tab in TABS:

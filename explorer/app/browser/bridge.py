@@ -28,8 +28,8 @@ class Bridge(ScriptWidget):
 
     _esm = module("bridge.js")
     _css = asset(
-        *("layout.css", "stage.css", "status.css", "controls.css", "cards.css"),
-        *("connection.css", "print.css"),
+        *("layout.css", "small.css", "stage.css", "status.css", "controls.css", "sliders.css"),
+        *("cards.css", "connection.css", "print.css"),
     )
     summary = Unicode(help="For a plot that is seen without the banner.").tag(sync=True)
     arrivals = Int(help="Rises when a page's link has been opened.").tag(sync=True)
