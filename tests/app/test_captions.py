@@ -29,6 +29,18 @@ def test_a_presets_caption_shows_only_beside_its_own_wave(query, verdict):
     assert ("unstable" in notice(app)) == (verdict == "unstable")
 
 
+def test_a_presets_caption_does_not_come_before_its_wave():
+    app, seen = Explorer(), []
+    banner = app._page.panels["verdict"].text
+
+    def look(_):
+        seen.append(("are unstable" in notice(app), "Unstable" in banner.value))
+
+    app._state.observe(look, ["notice", "frame"])
+    app._page.toolbar.presets.value = "galloping"
+    assert seen == [(False, False), (True, True)]
+
+
 def test_a_preset_extends_the_trail_and_its_caption_stays_behind():
     app = Explorer()
     for q in 0.2, 0.1:

@@ -24,6 +24,8 @@ class Notice(Panel):
 
     def _draw(self) -> None:
         text, error = self.state.notice
+        if self.state.preset and not (error or self.state.is_current):
+            text = ""  # a preset's caption waits for its wave
         if error:
             self.remark.value = f'<div role="alert">⚠ {markup_error(text)}</div>'
         else:
