@@ -104,7 +104,7 @@ class Page:
 
     def _gallop(self) -> None:
         self._state.open_preset("galloping")
-        self._state.set_view({"tab": "wave", "tour": "off"})
+        self._state.set_view({"tab": "wave", "tour": "off", "why": "0"})
         self._state.notify(_TO_GALLOP)
         self._state.motion.nudge()
 

@@ -72,5 +72,14 @@ def test_a_speck_has_its_point_in_the_lens_too():
     assert len(evans.dot.x) == 2 and evans._lens.box.holds(curve(evans.dot))[1]
 
 
+def test_it_makes_way_for_the_gallop_and_for_a_walk():
+    app = Explorer(link="?why=1")
+    app._page.gallop.click()
+    assert "why" not in on_show(app)
+    app._state.set_view({"why": "1", "tab": "help"})
+    app.walk("cj")
+    assert on_show(app) == {"explain"}
+
+
 def test_the_tours_second_stop_is_the_same_view():
     assert on_show(Explorer(link="?tour=contour")) == {"contour", "evans", "why"}

@@ -133,6 +133,21 @@ def test_why_plays_and_its_point_can_be_dragged(page):
     expect(page.locator(".mx-figure-profile")).to_be_visible()
 
 
+def test_a_phone_with_its_larger_controls_still_shows_what_teaches(server, visit):
+    link = "?q=0.45&E_A=0.125"
+    page = visit(server.url + link, width=390, height=844, has_touch=True, more=False)
+    press(page, "Walk to the bench")
+    expect(button(page, "Replay walk")).to_be_visible(timeout=90_000)
+    assert faults(page) == []
+    expect(page.locator(".mx-figure-evans").get_by_text("nose 4.6")).to_be_in_viewport()
+    press(page, "See a wave gallop")
+    expect(page.get_by_text("with k following it")).to_be_in_viewport()
+    map_finished(page)
+    assert faults(page) == []
+    press(page, "Why?")
+    expect(page.get_by_text("Here it turns twice")).to_be_in_viewport(ratio=1)
+
+
 def test_each_term_of_the_first_screen_has_its_meaning_a_tap_away(server, visit):
     page = visit(server.url, width=390, height=844, has_touch=True, is_mobile=True, more=False)
     for place, term, meaning in [
