@@ -47,6 +47,8 @@ def test_the_first_screen_is_calm(page):
     set_more(page, False)
     expect(page.locator(".mx-card-trail-map")).to_contain_text("no wave")
     assert faults(page) == []
+    # Under More the stage scrolls, and so is a tab stop. It ceases to be one a moment later.
+    expect(page.locator(".mx-stage[tabindex]")).to_have_count(0)
     controls, words, pictures = page.evaluate(CENSUS)
     assert controls <= 30 and 60 < words <= 130 and pictures >= 0.55
     for size in (1366, 768), (1280, 585), (390, 844), (844, 390):
