@@ -142,12 +142,6 @@ class Regions:
         index = self._mesh.find_simplex(np.stack([points.real, points.imag], axis=-1))
         return np.where(index < 0, "", self._regions[index])
 
-    def point_in(self, region: str) -> complex | None:
-        """Return a point of a region, however small it is, or None if there is none."""
-        if len(mine := np.flatnonzero(self._regions == region)):
-            return complex(self._triangles[mine[self._areas[mine].argmax()]].mean())
-        return next((c.at for c in self._corners if c.region == region and not c.beyond), None)
-
     @cached_property
     def _oscillations(self) -> NDArray:
         """At each triangle's corners; NaN unless it is unstable and all three were located."""

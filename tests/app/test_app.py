@@ -214,7 +214,7 @@ def test_walks_arrive_from_anywhere(start):
     bench.walk("bench")
     assert 0 < weak_heat_release(bench.parameters) - bench.parameters.q <= 1e-6
     trends = panel(bench, "trail")
-    assert (np.diff(trends.bench.y[-4:]) > 0).all() and (np.diff(trends.nose.y[-4:]) < 0).all()
+    assert (np.diff(trends.bench.y[-4:]) > 0).all() and (np.diff(trends.nose.y[-8:]) < 0).all()
     cj.walk("cj")
     assert cj.parameters.q == cj.parameters.q_max
     assert (np.diff(panel(cj, "trail").tail.y[-8:]) > -1e-3).all()

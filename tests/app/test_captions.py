@@ -6,17 +6,13 @@ import numpy as np
 import pytest
 from reading import key, notice, on_show, text
 from reference import GALLOPING
+from test_app import drag
 
 from explorer import Explorer, Parameters, Trail
-from explorer.app.engine.scales import SCALES
 from explorer.app.engine.screen import TABS
 from explorer.app.engine.tour import STEPS
 from explorer.trail import MAX_POINTS
 from explorer.trail.presets import PRESETS
-
-
-def drag(app, name, value):
-    app._page.controls.sliders[name].value = SCALES[name].notch(value)
 
 
 @pytest.mark.parametrize(

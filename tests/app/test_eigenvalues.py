@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 from matplotlib.path import Path
+from reading import curve
 from reference import GALLOPING
 
 from explorer import Explorer, Parameters, follow_eigenvalue, solve_profile
@@ -18,10 +19,6 @@ def opened(p):
     app = Explorer(p)
     app._state.set_view({"tab": "eigenvalues"})
     return app, app._page.panels["eigenvalues"]
-
-
-def curve(mark):
-    return mark.x + 1j * mark.y
 
 
 def test_the_pair_moves_across_the_axis_while_a_slider_is_dragged():

@@ -59,6 +59,8 @@ def test_a_walk_is_paused_scrubbed_and_played_again_and_moves_no_button(calm):
     expect(button(page, "Replay walk")).to_be_visible(timeout=90_000)
     expect(notice).to_contain_text("its bench has grown to 26")
     assert fixed.evaluate_all(PLACES) == before and not page.evaluate("mapWasBlank")
+    expect(page.locator(".mx-value-gap input")).to_have_value("9.99e-07")
+    expect(page.locator("[data-verdict]")).to_have_attribute("data-verdict", "stable")
     page.wait_for_url("**q=0.456359*")
     assert violations(page) == []
     for size in SIZES:
@@ -69,6 +71,9 @@ def test_a_walk_is_paused_scrubbed_and_played_again_and_moves_no_button(calm):
     expect(page.locator(".mx-card-trail-map").get_by_text("no wave").last).to_be_in_viewport()
     press(page, "Replay walk")
     expect(notice).to_contain_text("cease to exist?")
+    set_more(page, True)
+    press(page, "Walk to galloping")
+    expect(page.locator("[data-verdict]")).to_contain_text("λ = 0.0249 ± 0.07742i", timeout=90_000)
 
 
 @pytest.mark.parametrize("size", [(390, 844), (844, 390), (320, 568)])

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Sequence
-from functools import cache, partial
+from functools import partial
 from typing import Any
 
 import bqplot as bq
@@ -64,12 +64,6 @@ def put_fading(mark: bq.Lines, curves: Sequence[NDArray]) -> None:
     put_complex(mark, table[0] if len(table) == 1 else table, opacities=opacities.tolist())
 
 
-@cache
-def _heading(title: str) -> str:
-    """Of a heading's terms only the Evans image is explained: each adds a stop for the keyboard."""
-    return explained(title) if title.startswith("Evans") else markup(title)
-
-
 class Plot:
     """A figure with fixed, linear axes, on a `card` that a panel takes as a child.
 
@@ -93,7 +87,7 @@ class Plot:
             display_toolbar=False,
         )
         self.decorations = Decorations(
-            name=name, figure=self.figure.model_id, title=_heading(title), square=square
+            name=name, figure=self.figure.model_id, title=markup(title), square=square
         )
         self.decorations.observe(lambda c: setattr(self.figure, "fig_margin", c.new), "margin")
         styled(self.figure, "figure", f"figure-{name}")
@@ -154,10 +148,10 @@ class Plot:
         bar = dict(label=label, colours=list(colours), low=low, high=high)
         self.decorations.bar = bar if colours else {}
 
-    def title(self, title: str, aside: str = "") -> None:
-        """Set the heading, with an `aside` in lighter type."""
+    def title(self, title: str, aside: str = "", explain: bool = False) -> None:
+        """Set the heading, with an `aside` in lighter type. To `explain` it adds a tab stop."""
         rest = f'<span class="mx-aside">: {markup(aside)}</span>' if aside else ""
-        self.decorations.title = _heading(title) + rest
+        self.decorations.title = (explained(title) if explain else markup(title)) + rest
 
     def explain_labels(self, meanings: dict[str, str]) -> None:
         """Give a meaning, for a tap, to each label that begins with one of these words."""

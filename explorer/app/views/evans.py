@@ -203,7 +203,7 @@ class EvansView(Panel):
         put(self.names, text=[])
         self._fitted = None
         self.plot.legend()
-        self.plot.title(_TITLE)
+        self.plot.title(_TITLE, explain=True)
         self.plot.caption("")
         self.plot.message(why_no_picture(scene) if scene else "")
 
@@ -239,7 +239,7 @@ class EvansView(Panel):
         box_shows = "the curve" if on_curve else "the nose, beside 0"
         lens_note = f" The box magnifies {box_shows}." if lens else ""
         self.plot.caption(_caption(self.state.scene, picture) + lens_note)
-        self.plot.title(_TITLE, _aside(self.state.scene, picture))
+        self.plot.title(_TITLE, _aside(self.state.scene, picture), explain=True)
         self.plot.message("")
         self._draw_ray()
 

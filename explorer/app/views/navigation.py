@@ -22,7 +22,7 @@ class Navigation(Panel):
         for name in WALKS:
             goal = _GOALS.get(name, name)
             button = self.button(f"Walk to {goal}", partial(walker.start, name), definition(goal))
-            self.walks[name] = styled(button, "walk", f"walk-{name}")
+            self.walks[name] = styled(button, f"walk-{name}")
         self.back = self.button("Back", lambda: state.revisit(history.cursor - 1))
         self.forward = self.button("Forward", lambda: state.revisit(history.cursor + 1))
         self.clear = self.button("Clear", self._clear, "Clear the trail")

@@ -52,10 +52,12 @@ class Panel(w.VBox):
     def listen(self, changed: Callable[[Any], None], *names: str) -> None:
         """Observe traits of the state, such as "scene", until this panel is closed.
 
-        A name such as "history.version" is a trait of the bridge, or of that part of the state.
+        A name may also begin with "history.", "motion.", "walker." or "bridge.", for its trait.
         """
         state = self.state
-        owners = dict(vars(state), bridge=self.bridge)
+        owners = dict(
+            history=state.history, motion=state.motion, walker=state.walker, bridge=self.bridge
+        )
         for name in names:
             owner, _, trait = name.rpartition(".")
             source: Any = owners[owner] if owner else state

@@ -106,24 +106,34 @@ class ApproachView(_Trends):
         return np.array([nearness, summary.tail, summary.bench, nose])
 
     def _fit(self) -> None:
-        walk, plot = self.state.walker.walk, self.plot
-        stops = walk.stops if walk and walk.nears_edge else {}
-        rows = {i: self._row(stops[i]) for i in stops if walk and not walk.frames[i].detour}
-        self._table = {i: row for i, row in rows.items() if not math.isnan(row[0])}
-        plot.message("" if self._table else _NO_APPROACH)
+        walk = self.state.walker.walk
+        self._table = {}
+        if walk and walk.nears_edge:
+            rows = {i: self._row(s) for i, s in walk.stops.items() if not walk.frames[i].detour}
+            self._table = {i: row for i, row in rows.items() if not math.isnan(row[0])}
         if walk and self._table:
-            nearness, tail, bench, nose = np.transpose(list(self._table.values()))
-            to_cj, low = walk.name == "cj", math.floor(nearness.min())
-            self._end = round(nearness[np.isfinite(nearness)].max(initial=low + 1)) + to_cj
-            ticks = {-n: text for n, text in decades(to_cj - self._end + 0.5, -low, 3).items()}
-            ticks[self._end] = "CJ" if to_cj else power_of_ten(-round(self._end))
-            plot.title("Nearing CJ" if to_cj else "Nearing the edge")
-            plot.limits("x", low - 0.2, self._end + 0.3, ticks)
-            plot.limits("y", 0, 1.08 * np.nanmax([1, *(tail if to_cj else bench)]))
-            set_range(self._nose_axis, *((0, 1, {}) if to_cj else _span(nose)))
-            self._nose_axis.visible = not to_cj
-            plot.legend(*[self.tail] if to_cj else [self.bench, self.nose])
+            self._set_axes(to_cj=walk.name == "cj")
+        self.plot.message("" if self._table else _NO_APPROACH)
         self._draw()
+
+    def _set_axes(self, to_cj: bool) -> None:
+        nearness, tail, bench, nose = np.transpose(list(self._table.values()))
+        low = math.floor(nearness.min())
+        nearest = round(nearness[np.isfinite(nearness)].max(initial=low + 1))
+        ticks = {-n: text for n, text in decades(0.5 - nearest, -low, 3).items()}
+        if to_cj:
+            self._end, last_tick, lengths = nearest + 1, "CJ", tail
+            self.plot.title("Nearing CJ")
+            self.plot.legend(self.tail)
+            set_range(self._nose_axis, 0, 1, {})
+        else:
+            self._end, last_tick, lengths = nearest, power_of_ten(-nearest), bench
+            self.plot.title("Nearing the edge")
+            self.plot.legend(self.bench, self.nose)
+            set_range(self._nose_axis, *_span(nose))
+        self._nose_axis.visible = not to_cj
+        self.plot.limits("x", low - 0.2, self._end + 0.3, ticks | {self._end: last_tick})
+        self.plot.limits("y", 0, 1.08 * np.nanmax([1, *lengths]))
 
     def _draw(self) -> None:
         scene, walk, position = self.state.scene, self.state.walker.walk, self.state.walker.position
