@@ -8,8 +8,6 @@ from functools import cached_property
 from itertools import chain
 from typing import TYPE_CHECKING, Any
 
-import numpy as np
-
 from explorer.atlas.neutral import NeutralCurve, Search, warn_if_narrow
 from explorer.atlas.plane import Plane, inside
 from explorer.atlas.regions import QUANTITIES, Regions
@@ -159,9 +157,8 @@ def draft(plane: Plane, poll: Poll, cells: int = CELLS) -> Iterator[StabilityMap
     list(sample(grid(2), timed=True))
     for stage in stages():
         for _ in stage:
-            points = np.array(list(survey.samples))
-            if np.linalg.matrix_rank([points.real, points.imag, np.ones(len(points))]) == 3:
-                yield so_far()  # there is a triangle to shade
+            if survey.samples.keys() >= set(grid(1)):  # a corner that was put off leaves a hole
+                yield so_far()
 
 
 def densify(chart: StabilityMap, poll: Poll) -> Iterator[StabilityMap]:

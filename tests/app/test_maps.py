@@ -6,7 +6,7 @@ import math
 import threading
 from dataclasses import replace
 from functools import cache
-from itertools import permutations
+from itertools import islice, permutations
 
 import nbformat
 import numpy as np
@@ -108,9 +108,12 @@ def test_the_small_maps_key_has_every_line_and_hatching_that_it_draws():
     assert len(drawn) == 3 and drawn <= set(key(view))
 
 
-def test_no_draft_has_a_hole():
+def test_no_draft_has_a_hole(monkeypatch):
     places = np.random.default_rng(2).uniform(0.001, 0.999, (400, 2))
-    for draft in drafts(plane_through(GALLOPING, "E_A", "k", False))[5::12]:
+    plane = plane_through(GALLOPING, "E_A", "k", False)
+    usual = drafts(plane)[::12]
+    monkeypatch.setattr(chart, "_FIRST_PASS_SECONDS", 0)  # as on a slow machine
+    for draft in [*usual, *islice(DRAFT(plane, lambda: None, cells=6), 3)]:
         outlines = [draft.regions.whole_outline(region) for region in REGIONS]
         paths = [Path(np.column_stack([z.real, z.imag])) for z in outlines if len(z)]
         assert (sum(path.contains_points(places) for path in paths) == 1).all()

@@ -53,11 +53,6 @@ def show_window(state: State) -> None:
     state.set_view({"tab": "maps", "across": "E_A", "up": "k"})
 
 
-def _covers_box(chart: StabilityMap) -> bool:
-    """Whether a draft has its four corners. A slow one is put off at first, and leaves a hole."""
-    return {0, 1, 1j, 1 + 1j} <= {sample.at for sample in chart.samples}
-
-
 class TrailMap(Panel):
     """The trail on a small map of the view's two axes. A background job computes the map.
 
@@ -245,7 +240,7 @@ class TrailMap(Panel):
         while True:  # until the shapes are for the present view and size
             drawn_for = self._shade, self._ems
             for chart in self._drafts(poll, slot):
-                if jobs.threaded and time.monotonic() > due and _covers_box(chart):
+                if jobs.threaded and time.monotonic() > due:
                     shapes = self._shapes(chart, poll)
                     with job.publishing():
                         self.shading.draw(shapes)
