@@ -45,7 +45,9 @@ def set_large(page, large):
 
 def run_a_little(page):
     """Wait for the simulation's outcome, and pause the tube. It may have been run before."""
-    expect(page.locator(".mx-run")).to_contain_text(re.compile(r"\.\s*$"), timeout=120_000)
+    # A hidden panel is not redrawn, so it may hold an earlier run's words.
+    status = page.locator(".mx-simulation:not(.mx-hidden) .mx-run")
+    expect(status).to_contain_text(re.compile(r"\.\s*$"), timeout=120_000)
     page.get_by_role("button", name="Pause").evaluate_all("all => all.forEach(one => one.click())")
 
 

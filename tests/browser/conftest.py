@@ -5,11 +5,14 @@ from pathlib import Path
 from types import SimpleNamespace
 
 import pytest
+from events import copied_link
 from moves import choose_preset, open_tab, press, set_large, set_more
 from page_errors import CONNECTION_LOST, PageErrors
 from playwright.sync_api import expect
 from relays import Relay
 from servers import DASHBOARD, READY, ROOT, serving
+
+from explorer.trail.presets import PRESETS
 
 expect.set_options(timeout=30_000)
 
@@ -115,6 +118,7 @@ def tab():
 def page(open_dashboard, errors, tab):
     """An open page, at the galloping preset, with every control. Loading one is slow."""
     page = open_dashboard
+    copied_link(page)  # the kernel may still be answering the last test
     if page.locator(".mx-card[popover]").count():
         page.keyboard.press("Escape")
     page.set_viewport_size({"width": 1366, "height": 768})
@@ -128,6 +132,8 @@ def page(open_dashboard, errors, tab):
     open_tab(page, tab)
     page.locator(".mx-tube [title=Pause]").evaluate_all("all => all.forEach(one => one.click())")
     choose_preset(page, "galloping")
+    # The address and the verdict may have been right already, but the notice was about the link.
+    expect(page.locator(".mx-notice")).to_contain_text(PRESETS["galloping"].title)
     expect(page.locator(READY)).to_contain_text("λ = 0.0249 ± 0.07742i")
     yield page
     page.title()  # Playwright delivers events only during a call

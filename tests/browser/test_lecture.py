@@ -4,7 +4,7 @@ import io
 
 import pypdfium2
 import pytest
-from moves import faults, press, resize
+from moves import faults, resize, set_more
 from playwright.sync_api import expect
 
 pytestmark = pytest.mark.slow
@@ -43,7 +43,7 @@ def test_a_lecture_is_run_from_the_keyboard(page):
 
 @pytest.mark.parametrize(("paper", "size"), [("A4", (1366, 768)), ("Letter", (390, 844))])
 def test_the_handout_is_whole(page, paper, size):
-    press(page, "More")
+    set_more(page, False)
     resize(page, *size)
     assert faults(page) == []
     (sheet,) = pypdfium2.PdfDocument(io.BytesIO(page.pdf(format=paper)))

@@ -123,7 +123,7 @@ export function watchConnection(model, root, recovery, catchUp, signal) {
     }
     [isBehind, drops] = [true, drops + 1];
     recovery.update();
-    if (kernel.isDisposed) return;
+    if (hasRestarted || kernel.isDisposed) return;
     if (!resendChanges(model)) connection.canReconnect = false;
     if (isDashboard && !isOwnAttempt) queueMicrotask(() => cancelRetry(kernel));
   }
