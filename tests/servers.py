@@ -1,6 +1,7 @@
 """Starting servers on loopback and driving the page. The benchmarks use this too."""
 
 import os
+import random
 import shutil
 import socket
 import subprocess
@@ -40,9 +41,11 @@ def wait_until(condition, seconds=60):
 
 
 def free_port():
-    with socket.socket() as probe:
-        probe.bind(("127.0.0.1", 0))
-        return probe.getsockname()[1]
+    """A port below those that the system hands out, or a kernel might get it before its server."""
+    while True:
+        port = random.SystemRandom().randrange(12_000, 32_000)
+        with suppress(OSError), socket.create_server(("127.0.0.1", port)):
+            return port
 
 
 class Server:
@@ -62,6 +65,15 @@ class Server:
     @property
     def log(self):
         return self._log.read_text(errors="replace")
+
+    def is_listening(self):
+        """Whether the server holds its port. Connecting would not show who answers."""
+        name = "net_connections" if psutil.version_info >= (6,) else "connections"
+        launched, sockets = psutil.Process(self.process.pid), []
+        for process in launched, *launched.children():  # on Windows, a launcher starts Python
+            with suppress(psutil.Error):
+                sockets += getattr(process, name)("tcp")
+        return any(s.status == psutil.CONN_LISTEN and s.laddr.port == self.port for s in sockets)
 
     def _descendants(self, wanted):
         found = []
@@ -103,8 +115,7 @@ def serving(command, cwd=None, port=None, **environment):
 
         def listening():
             assert process.poll() is None, server.log
-            with socket.socket() as client:
-                return client.connect_ex(("127.0.0.1", port)) == 0
+            return server.is_listening()
 
         try:
             wait_until(listening)

@@ -4,9 +4,11 @@ A load is slow, so those that succeed also try each of the themes that a link ca
 """
 
 import json
+import threading
 from contextlib import closing
 
 import nbformat
+import psutil
 import pytest
 from events import map_finished
 from page_errors import KERNEL_GONE
@@ -52,6 +54,16 @@ def assert_theme(page, theme):
     expect(page.locator(".jp-Dialog")).to_have_count(0)
 
 
+def hold_up_network(page):
+    """Stop Chromium's network process for a second. It then takes requests ahead of cookies."""
+    session = page.context.browser.new_browser_cdp_session()
+    processes = session.send("SystemInfo.getProcessInfo")["processInfo"]
+    (network,) = (psutil.Process(each["id"]) for each in processes if "Network" in each["type"])
+    network.suspend()
+    threading.Timer(1, network.resume).start()
+    page.evaluate("navigator.sendBeacon('/nothing')")  # so that requests are first in its queue
+
+
 def test_a_kernel_that_always_dies_as_it_starts_gets_one_reload_and_no_loop(
     customized, serve, visit, errors, tmp_path
 ):
@@ -67,7 +79,10 @@ def test_a_kernel_that_always_dies_as_it_starts_gets_one_reload_and_no_loop(
     assert server.log.count("could not build its dashboard") == 2 and not server.kernels()
 
     fatal.unlink()
-    page.get_by_role("button", name="Try again").click()
+    hold_up_network(page)
+    with page.expect_navigation(wait_until="commit") as reload:
+        page.get_by_role("button", name="Try again").click()
+    assert reload.value.status == 200, "the visitor lost its place to its own dead kernel"
     page.wait_for_selector(READY)
     expect(page.locator(".mx-loading")).to_have_count(0)
     assert_theme(page, "dark")

@@ -1,5 +1,7 @@
 """A class arrives at the same moment, and each gets a verdict with no reload."""
 
+import os
+
 import pytest
 from crowd import crowd, in_thread
 from playwright.sync_api import expect
@@ -7,13 +9,16 @@ from servers import DASHBOARD, LOAD, READY, ROOT, VOILA
 
 pytestmark = pytest.mark.slow
 
+# With TCP, one kernel of a crowd now and then takes a port that Jupyter has chosen for another.
+UNIX_SOCKETS = ["--KernelManager.transport=ipc"] if os.name == "posix" else []
+
 
 @pytest.mark.parametrize(
     ("command", "size"),
     [
         pytest.param(DASHBOARD, 17, marks=pytest.mark.oldest),
         ([*DASHBOARD, "--preheat", "6"], 13),
-        (VOILA, 9),
+        ([*VOILA, *UNIX_SOCKETS], 9),
     ],
     ids=["forked", "preheated", "plain"],
 )

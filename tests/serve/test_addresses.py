@@ -1,8 +1,10 @@
 """Tokens in links, hosts behind a proxy, and the address that is printed."""
 
 import re
+import select
 import socket
 import subprocess
+from contextlib import ExitStack
 from http.cookies import SimpleCookie
 from urllib.parse import parse_qs, quote
 
@@ -108,6 +110,15 @@ def test_behind_tls_cookies_are_secure_and_the_websocket_opens(server):
     asked = dict(Host="a.test", Referer="https://a.test/", Cookie=login.OutputString([]))
     (again,) = cookies(server.fetch(f"api/kernels/{kernel}", **asked))
     assert (again.key, login["secure"], again["secure"]) == (login.key, "", True)
+
+
+@pytest.mark.slow
+def test_a_port_that_is_taken_stops_the_server_and_its_holder_is_left_alone():
+    with socket.create_server(("127.0.0.1", 0)) as holder:
+        port = holder.getsockname()[1]
+        with pytest.raises(AssertionError, match=f"{port} is already in use"):
+            ExitStack().enter_context(serving(DASHBOARD, port=port))
+        assert not select.select([holder], [], [], 0)[0]
 
 
 @pytest.mark.slow

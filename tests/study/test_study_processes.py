@@ -3,7 +3,6 @@
 import argparse
 import os
 import signal
-import socket
 import subprocess
 import sys
 import time
@@ -12,6 +11,7 @@ from contextlib import suppress
 
 import psutil
 import pytest
+from servers import free_port
 
 from explorer.study import (
     ExecutorLostError,
@@ -169,8 +169,7 @@ def test_dask_with_a_worker_killed_midway(tmp_path, table, monkeypatch):
 @pytest.mark.oldest
 def test_a_lost_dask_scheduler_stops_the_study(tmp_path, table, monkeypatch, capsys, fate):
     pytest.importorskip("distributed")
-    with socket.create_server(("127.0.0.1", 0)) as free:
-        address = f"tcp://127.0.0.1:{free.getsockname()[1]}"
+    address = f"tcp://127.0.0.1:{free_port()}"
     out, cluster = tmp_path / "out.csv", psutil.Popen([sys.executable, "-c", CLUSTER, address])
 
     def strike(done, total):

@@ -93,6 +93,7 @@ function loadVoila(src) {
 function setCookie(text) {
   // biome-ignore lint/suspicious/noDocumentCookie: cookieStore needs TLS, and cannot finish while a page unloads
   document.cookie = location.protocol === "https:" ? `${text}; Secure` : text;
+  void document.cookie; // Chromium stores it in the background, and a reload may get ahead; reading waits
 }
 
 /** Without this cookie, plain Voilà refuses its own script's request to end the kernel. */
