@@ -63,7 +63,7 @@ def discretise(profile: Profile, refinement: int) -> Scheme:
     slopes = np.array([np.roll([1, -27, 27, -1, 0, 0], shift) for shift in range(3)]) / 24
     gradient = (np.array([-1, 26, -1]) / 24 / gaps) @ slopes
     upwind = np.array([1, -5, 10, -10, 5, -1]) / 60  # for unit speed, about the fastest there is
-    linear = np.stack([upwind - gradient, upwind - p.D * gradient], axis=1)
+    linear = np.array([(upwind - gradient).T, (upwind - p.D * gradient).T], order="C")
 
     # The front is marked where φ switches on, or part way up the shock if that comes first.
     coupling = profile.ignition(u - p.u_ig)[1] * z

@@ -36,19 +36,22 @@ class _History:
     """
 
     def __init__(self, first: NDArray, limit: int, guarded: tuple[int, ...] = ()) -> None:
-        self.rows, self._limit, self._guarded = first[None].copy(), limit, guarded
+        self._store, self._limit, self._guarded = np.empty((limit, len(first))), limit, guarded
+        self._store[0], self.rows = first, self._store[:1]
 
     def add(self, new: NDArray) -> None:
-        rows = np.concatenate([self.rows, new])
-        if len(rows) > self._limit:
+        start = len(self.rows)
+        if start + len(new) > self._limit:
+            rows = np.concatenate([self.rows, new])
             slots = self._limit // (2 + 4 * len(self._guarded))
             slot = (rows[:, 0] / rows[-1, 0] * slots).astype(int)
             first = np.flatnonzero(np.diff(slot, prepend=-1))
             keep = [first, np.array([len(rows) - 1])]
             for column in self._guarded:
                 keep += [np.lexsort((sign * rows[:, column], slot))[first] for sign in (1, -1)]
-            rows = rows[np.unique(np.concatenate(keep))]
-        self.rows = rows
+            start, new = 0, rows[np.unique(np.concatenate(keep))]
+        self.rows = self._store[: start + len(new)]
+        self.rows[start:] = new
 
 
 class Simulation:

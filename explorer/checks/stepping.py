@@ -16,6 +16,7 @@ from explorer.numerics.jit import compiled, helper
 
 GHOSTS = 3  # nodes beyond each end, where the profile is held
 BAND = 2 * GHOSTS
+_ZEROS = (0.0,) * BAND
 # Of a step, relative to the departure, so that a small bump loses no accuracy. The first is for a
 # departure below 0.01, where a slow growth rate must not be lost in the method's own damping.
 TOLERANCES = (5e-6, 1e-4)
@@ -32,7 +33,7 @@ class Scheme(NamedTuple):
     x: NDArray  # (n,) nodes
     width: NDArray  # (n,) of their cells
     base: NDArray  # (n + 2·GHOSTS, 2) the profile
-    linear: NDArray  # (n + 1, 2, 6) weights of the diffusive and upwinding flux at each face
+    linear: NDArray  # (2, 6, n + 1) weights of the diffusive and upwinding flux at each face
     q: float
     law: NDArray  # the ignition function
     u_ig: float
@@ -43,26 +44,33 @@ class Scheme(NamedTuple):
 
 
 @helper
-def _smoothed_rate(s: Scheme, u: float) -> tuple[float, float]:
-    """Return kφ and kφ′, with any switch that is sharper than the mesh spread over two cells."""
-    excess = u - s.u_ig
-    # A step's cut-off is spread wholly above u_off, which a steady wave can come very close to.
-    room = s.law[WIDTH] + s.smoothing - excess if s.law[JUMP] else np.inf
-    inside = min(excess, room)
-    if inside <= -s.smoothing:
-        return 0.0, 0.0
-    if inside >= s.smoothing:
-        return reaction_rate(s.law, excess)
-    rate = reaction_rate(s.law, s.smoothing if excess < room else s.law[WIDTH])[0]
-    gap = 1 - abs(inside) / s.smoothing
-    slope = rate * gap / s.smoothing
-    share = gap * gap / 2 if inside < 0 else 1 - gap * gap / 2
-    return rate * share, slope if excess < room else -slope
+def _rates(s: Scheme, v: NDArray, out: NDArray) -> None:
+    """Put kφ and kφ′ at each node in the two rows of `out`.
+
+    A switch that is sharper than the mesh is spread over two cells. That is written in the loop, as
+    Numba's reference counts would make a call for each node cost more than φ does.
+    """
+    base, law, smoothing = s.base, s.law, s.smoothing
+    for i in range(len(s.x)):
+        excess = base[i + GHOSTS, 0] + v[2 * i] - s.u_ig
+        # A step's cut-off is spread wholly above u_off, which a steady wave can come very close to.
+        room = law[WIDTH] + smoothing - excess if law[JUMP] else np.inf
+        inside = min(excess, room)
+        if inside <= -smoothing:
+            out[0, i], out[1, i] = 0.0, 0.0
+        elif inside >= smoothing:
+            out[0, i], out[1, i] = reaction_rate(law, excess)
+        else:
+            rate = reaction_rate(law, smoothing if excess < room else law[WIDTH])[0]
+            gap = 1 - abs(inside) / smoothing
+            slope = rate * gap / smoothing
+            share = gap * gap / 2 if inside < 0 else 1 - gap * gap / 2
+            out[0, i], out[1, i] = rate * share, slope if excess < room else -slope
 
 
 @helper
 def _derivative(
-    s: Scheme, steady_reaction: NDArray, v: NDArray, drift: float, out: NDArray
+    s: Scheme, steady_reaction: NDArray, v: NDArray, rates: NDArray, drift: float, out: NDArray
 ) -> float:
     """Put dv/dt in `out`, and return the net inflow of u + qz.
 
@@ -70,34 +78,35 @@ def _derivative(
     profile is a steady state on any mesh.
     """
     n, base, linear, width = len(s.x), s.base, s.linear, s.width
-    work = np.zeros((4, n + 2 * GHOSTS))
+    work = np.zeros((3, 2, n + 2 * GHOSTS))
+    departure, carried, flux = work[0], work[1], work[2]
+    for i in range(n):
+        departure[0, i + GHOSTS], departure[1, i + GHOSTS] = v[2 * i], v[2 * i + 1]
     for j in range(n + 2 * GHOSTS):
-        i = j - GHOSTS
-        du, dz = (v[2 * i], v[2 * i + 1]) if 0 <= i < n else (0.0, 0.0)
-        work[0, j], work[1, j] = du, dz
-        work[2, j] = (base[j, 0] + du / 2 - 1) * du - drift * (base[j, 0] + du)
-        work[3, j] = -dz - drift * (base[j, 1] + dz)
-    inflow = left_u = left_z = 0.0
-    for face in range(n + 1):
-        flux_u = flux_z = 0.0
-        for m in range(6):
-            flux_u += CENTRAL[m] * work[2, face + m] + linear[face, 0, m] * work[0, face + m]
-            flux_z += CENTRAL[m] * work[3, face + m] + linear[face, 1, m] * work[1, face + m]
-        if face == 0:
-            inflow = flux_u + s.q * flux_z
-        else:
-            i = face - 1
-            u, z = base[i + GHOSTS, 0] + v[2 * i], base[i + GHOSTS, 1] + v[2 * i + 1]
-            reaction = _smoothed_rate(s, u)[0] * z - steady_reaction[i]
-            out[2 * i] = (left_u - flux_u) / width[i] + s.q * reaction
-            out[2 * i + 1] = (left_z - flux_z) / width[i] - reaction
-        left_u, left_z = flux_u, flux_z
-    return inflow - left_u - s.q * left_z
+        du, dz = departure[0, j], departure[1, j]
+        carried[0, j] = (base[j, 0] + du / 2 - 1) * du - drift * (base[j, 0] + du)
+        carried[1, j] = -dz - drift * (base[j, 1] + dz)
+    for c in range(2):
+        for face in range(n + 1):
+            total = 0.0
+            for m in range(6):
+                j = face + m
+                total += CENTRAL[m] * carried[c, j] + linear[c, m, face] * departure[c, j]
+            flux[c, face] = total
+    for i in range(n):
+        reaction = rates[0, i] * (base[i + GHOSTS, 1] + v[2 * i + 1]) - steady_reaction[i]
+        out[2 * i] = (flux[0, i] - flux[0, i + 1]) / width[i] + s.q * reaction
+        out[2 * i + 1] = (flux[1, i] - flux[1, i + 1]) / width[i] - reaction
+    return flux[0, 0] + s.q * flux[1, 0] - flux[0, n] - s.q * flux[1, n]
 
 
 @helper
-def _factor(s: Scheme, v: NDArray, drift: float, diagonal: float, lu: NDArray) -> None:
+def _factor(
+    s: Scheme, v: NDArray, rates: NDArray, drift: float, diagonal: float, lu: NDArray
+) -> None:
     """Factor diagonal − Jacobian, with entry (i, j) at lu[i, BAND + j − i].
+
+    `lu` ends in BAND rows of zeros, so the loops need no checks.
 
     SciPy's banded solvers cannot be called from cached, compiled code. There is no pivoting: a step
     that needed it fails the error test, and a shorter one has a larger diagonal.
@@ -111,11 +120,10 @@ def _factor(s: Scheme, v: NDArray, drift: float, diagonal: float, lu: NDArray) -
             if 0 <= j < n:
                 for c in range(2):
                     velocity = (base[j + GHOSTS, 0] + v[2 * j] if c == 0 else 0.0) - 1 - drift
-                    right = CENTRAL[m - 1] * velocity + linear[i + 1, c, m - 1] if m > 0 else 0.0
-                    left = CENTRAL[m] * velocity + linear[i, c, m] if m < 6 else 0.0
+                    right = CENTRAL[m - 1] * velocity + linear[c, m - 1, i + 1] if m > 0 else 0.0
+                    left = CENTRAL[m] * velocity + linear[c, m, i] if m < 6 else 0.0
                     lu[2 * i + c, 2 * m] = (right - left) * scale
-        rate, slope = _smoothed_rate(s, base[i + GHOSTS, 0] + v[2 * i])
-        coupling = slope * (base[i + GHOSTS, 1] + v[2 * i + 1])
+        rate, coupling = rates[0, i], rates[1, i] * (base[i + GHOSTS, 1] + v[2 * i + 1])
         lu[2 * i, BAND] += diagonal - s.q * coupling
         lu[2 * i, BAND + 1] = -s.q * rate
         lu[2 * i + 1, BAND - 1] = coupling
@@ -131,16 +139,20 @@ def _factor(s: Scheme, v: NDArray, drift: float, diagonal: float, lu: NDArray) -
 
 @helper
 def _solve(lu: NDArray, b: NDArray) -> None:
-    """Solve in place. `lu` and `b` end in BAND rows of zeros, so the loops need no checks."""
-    size = len(b) - BAND
-    for i in range(size):
-        for m in range(1, BAND + 1):
-            b[i + m] -= lu[i + m, BAND - m] * b[i]
-    for i in range(size - 1, -1, -1):
+    """Solve in place. The latest results are kept in a tuple, which stays in registers."""
+    latest = _ZEROS
+    for i in range(len(b)):
         total = b[i]
-        for m in range(BAND, 0, -1):
-            total -= lu[i, BAND + m] * b[i + m]
-        b[i] = total * lu[i, BAND]
+        for m in range(BAND):
+            total -= lu[i, m] * latest[m]
+        b[i], latest = total, latest[1:] + (total,)  # noqa: RUF005, as Numba cannot unpack here
+    latest = _ZEROS
+    for i in range(len(b) - 1, -1, -1):
+        total = b[i]
+        for m in range(BAND):
+            total -= lu[i, 2 * BAND - m] * latest[m]
+        total *= lu[i, BAND]
+        b[i], latest = total, latest[1:] + (total,)  # noqa: RUF005
 
 
 @helper
@@ -176,12 +188,15 @@ def take_steps(s: Scheme, v: NDArray, row: NDArray, end: float, trace: NDArray) 
     third order, and L-stable, so neither a fast reaction nor a fine cell limits the step.
     """
     size, taken = len(v), 0
-    steady_reaction, new, dv_dt = np.empty(size // 2), np.empty(size), np.empty(size)
-    stages, lu = np.zeros((4, size + BAND)), np.empty((size + BAND, 2 * BAND + 1))
+    steady_reaction, new, dv_dt = np.empty(size // 2), np.zeros(size), np.empty(size)
+    rates, new_rates = np.empty((2, size // 2)), np.empty((2, size // 2))
+    stages, lu = np.empty((4, size)), np.empty((size + BAND, 2 * BAND + 1))
     k1, k2, k3, k4 = stages[0], stages[1], stages[2], stages[3]
+    _rates(s, new, rates)  # of no departure
     for i in range(size // 2):
-        steady_reaction[i] = _smoothed_rate(s, s.base[i + GHOSTS, 0])[0] * s.base[i + GHOSTS, 1]
-    _derivative(s, steady_reaction, v, row[DRIFT], dv_dt)
+        steady_reaction[i] = rates[0, i] * s.base[i + GHOSTS, 1]
+    _rates(s, v, rates)
+    _derivative(s, steady_reaction, v, rates, row[DRIFT], dv_dt)
     _observe(s, v, dv_dt, row)
     for _ in range(len(trace)):
         left = end - row[TIME]
@@ -191,21 +206,23 @@ def take_steps(s: Scheme, v: NDArray, row: NDArray, end: float, trace: NDArray) 
         # Any drift is an exact change of frame. This one brings the front back to its fine cells.
         displacement = row[FRONT] - row[OFFSET] - s.home
         drift = min(max(row[SPEED] - 1 + displacement / (3 * row[STEP]), -1.0), 2.0)
-        _factor(s, v, drift, 2 / dt, lu)
-        inflow = _derivative(s, steady_reaction, v, drift, dv_dt)
+        _factor(s, v, rates, drift, 2 / dt, lu)
+        inflow = _derivative(s, steady_reaction, v, rates, drift, dv_dt)
         for i in range(size):
             k1[i] = dv_dt[i]
         _solve(lu, k1)
         for i in range(size):
             k2[i], new[i] = dv_dt[i] + 4 * k1[i] / dt, v[i] + 2 * k1[i]
         _solve(lu, k2)
-        _derivative(s, steady_reaction, new, drift, dv_dt)
+        _rates(s, new, new_rates)
+        _derivative(s, steady_reaction, new, new_rates, drift, dv_dt)
         for i in range(size):
             k3[i] = dv_dt[i] + (k1[i] - k2[i]) / dt
         _solve(lu, k3)
         for i in range(size):
             new[i] += k3[i]
-        _derivative(s, steady_reaction, new, drift, dv_dt)
+        _rates(s, new, new_rates)
+        _derivative(s, steady_reaction, new, new_rates, drift, dv_dt)
         for i in range(size):
             k4[i] = dv_dt[i] + (k1[i] - k2[i] - 8 / 3 * k3[i]) / dt
         _solve(lu, k4)
@@ -222,7 +239,8 @@ def take_steps(s: Scheme, v: NDArray, row: NDArray, end: float, trace: NDArray) 
             continue
         for i in range(size):
             v[i] = new[i]
-        inflow = dt * (inflow + _derivative(s, steady_reaction, v, drift, dv_dt)) / 2
+        _rates(s, v, rates)
+        inflow = dt * (inflow + _derivative(s, steady_reaction, v, rates, drift, dv_dt)) / 2
         row[TIME] = end if dt == left else row[TIME] + dt
         row[OFFSET], row[DRIFT] = row[OFFSET] + drift * dt, drift
         row[INFLOW], row[GROSS_FLUX] = row[INFLOW] + inflow, row[GROSS_FLUX] + abs(inflow)

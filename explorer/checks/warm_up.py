@@ -17,7 +17,7 @@ def warm_up() -> None:
         x=np.arange(n, dtype=float),
         width=np.ones(n),
         base=base,
-        linear=np.zeros((n + 1, 2, 6)),
+        linear=np.zeros((2, 6, n + 1)),
         q=0.0,
         law=np.zeros(TURNS),
         u_ig=2.0,
