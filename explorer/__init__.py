@@ -7,8 +7,8 @@ example.
 - One wave: `Parameters`, `analyze`, `solve_profile`, `log_evans`.
 - Weak waves: `weak_heat_release`, `solve_weak_profile`.
 - Checks by other methods: `second_opinion`, `eigenfunction`, `simulate`, `prove_unstable`.
-- Many waves: `follow_eigenvalue`, `find_hopf`, `neutral_curves`, `stability_map`, and the
-  package `explorer.study`.
+- Many waves: `follow_eigenvalue`, `find_hopf`, `neutral_curves`, `stability_map`,
+  `bifurcation_diagram`, and the package `explorer.study`.
 - The widget and its files: `Explorer`, `Trail`, and the packages `explorer.trail` and
   `explorer.table`.
 
@@ -57,6 +57,7 @@ if TYPE_CHECKING:
     from explorer.checks.simulation import Simulation, simulate
     from explorer.checks.spectrum import eigenfunction, second_opinion
     from explorer.proof import prove_unstable
+    from explorer.study.bifurcation import bifurcation_diagram
     from explorer.trail import Trail
 
 __version__ = version("majda-explorer")
@@ -72,6 +73,7 @@ __all__ = [
     "UnresolvedError",
     "Verdict",
     "analyze",
+    "bifurcation_diagram",
     "eigenfunction",
     "find_hopf",
     "follow_eigenvalue",
@@ -91,6 +93,7 @@ _LAZY = {
     "Explorer": "app.widget",
     "Simulation": "checks.simulation",
     "Trail": "trail",
+    "bifurcation_diagram": "study.bifurcation",
     "eigenfunction": "checks.spectrum",
     "neutral_curves": "atlas.neutral",
     "prove_unstable": "proof",

@@ -4,13 +4,18 @@ from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
+from scipy.interpolate import CubicSpline
 
 SLOW = 0.97  # a front that keeps below this speed may be stalling
-LARGE = 0.2  # a range of speed at which a wave is far from its linear phase
-LEVEL = 0.01  # the most that a settled cycle's size may change in the last third of a run
 QUIET = 0.01  # what may be left of the speed's greatest departure, in a wave that recovered
 FAINT = 1e-3  # the same, if what is left fades slowly and does not oscillate
 NOISE = 1e-6  # below this share of that departure, rounding hides any trend
+LARGE = 0.2  # a swing, or range of speed, at which a wave is far from its linear phase
+# These three are shares of the swing.
+PROMINENCE = 0.1  # how far the speed rises to a surge and falls after it, at least
+ALIKE = 0.003  # surges that are this close in height repeat
+UNLIKE = 0.02  # those that are this far apart do not; the doublings past 16 are finer than this
+LONGEST = 24  # period that is looked for, in surges
 
 
 class Outcome(NamedTuple):
@@ -18,10 +23,13 @@ class Outcome(NamedTuple):
 
     Attributes:
         name: running, recovered, galloping, stalled or unresolved.
-        slowest, fastest: the front's speeds in the cycle, the stall, or the last third of the run.
-        period: of a regular gallop.
+        slowest, fastest: the front's speeds in the stall, or in the last third of the run.
+        period: of a motion that repeats.
         relit: when a stalled front first outran the steady wave again.
         trend: the speed's departure from 1 in the last third, over that in the middle third.
+        surges: how many there are in a period; 0 if it recovered; None if no period is found.
+        maxima: the heights of the latest surges, from which the motion was judged.
+        settled: whether the motion has died away, or repeats, or has been seen not to.
     """
 
     name: str
@@ -30,32 +38,50 @@ class Outcome(NamedTuple):
     period: float = np.nan
     relit: float = np.nan
     trend: float = np.nan
+    surges: int | None = None
+    maxima: NDArray = np.empty(0)
+    settled: bool = False
 
 
-def surges(t: NDArray, speed: NDArray) -> NDArray:
-    """Return the times at which the speed rises through the middle of its range.
+def find_surges(t: NDArray, speed: NDArray, prominence: float) -> tuple[NDArray, NDArray]:
+    """Return the times and heights of the maxima of the speed that stand out by `prominence`.
 
-    It must first have been in the lowest quarter, so that ripples are not counted.
+    SciPy's `find_peaks` finds the same, but its import costs a kernel half a second and 23 MB.
     """
-    low, middle = speed.min() + np.ptp(speed) * np.array([0.25, 0.5])
-    marked = np.flatnonzero((speed < low) | (speed > middle))
-    after = marked[1:][np.diff((speed[marked] > middle).astype(int)) > 0]
-    share = (speed[after] - middle) / (speed[after] - speed[after - 1])
-    return t[after] - share * (t[after] - t[after - 1])
+    # A step that was cut short nearly doubles a point, where the spline would overshoot.
+    steps = np.diff(t, prepend=-np.inf)
+    kept = steps > 0.4 * np.append(steps[1:], 0)
+    t, speed = t[kept], speed[kept]
+    turns = np.flatnonzero(np.diff(np.diff(speed) > 0)) + 1
+    tops, extreme, rising = [], 0, False
+    for i in [*turns, len(speed) - 1]:
+        further = (speed[i] - speed[extreme]) * (1 if rising else -1)
+        if further > 0:
+            extreme = i
+        elif further < -prominence:
+            tops += [extreme] if rising else []
+            extreme, rising = i, not rising
+    if not tops:
+        return np.empty(0), np.empty(0)
+    around = np.linspace(t[np.subtract(tops, 1)], t[np.add(tops, 1)], 201)
+    heights = CubicSpline(t, speed)(around)
+    return around[heights.argmax(axis=0), range(len(tops))], heights.max(axis=0)
 
 
-def judge(
-    t: NDArray, speed: NDArray, front: NDArray, *, lag: float, may_recover: bool, last: bool
-) -> Outcome:
-    """Return the outcome of a run so far.
+def judge(t: NDArray, speed: NDArray, front: NDArray, *, lag: float, may_recover: bool) -> Outcome:
+    """Return the outcome of a run so far. One that has stalled keeps that name, whatever follows.
 
     Args:
         lag: how far the front must fall back in one slow spell for that to be a stall.
         may_recover: whether the wave has its shape back, and has been watched for long enough.
-        last: whether the run ends here. Only then can a gallop be called irregular.
     """
+    motion = _motion(t, speed, may_recover)
     if stall := _stall(t, speed, front, lag):
-        return stall
+        return motion._replace(name=stall.name, slowest=stall.slowest, relit=stall.relit)
+    return motion
+
+
+def _motion(t: NDArray, speed: NDArray, may_recover: bool) -> Outcome:
     third = np.minimum((3 * t / t[-1]).astype(int), 2)
     middle, late = speed[third == 1], speed[third == 2]
     if min(len(middle), len(late)) < 3:
@@ -69,14 +95,27 @@ def judge(
         # A distant fire leaves a faint drift, which takes very long to go.
         faint = now < FAINT * greatest and seen.trend < 1 and path < 1.1 * np.ptp(late)
         if fading or faint or now <= NOISE * greatest:
-            return seen._replace(name="recovered")
+            return seen._replace(name="recovered", surges=0, settled=True)
     if now <= NOISE * greatest:
         return seen
-    if period := _settled_period(t, speed, np.ptp(late)):
-        return seen._replace(name="galloping", period=period)
-    sustained = np.ptp(late) > max(LARGE, 0.97 * np.ptp(middle))
-    if last and sustained and len(surges(t[third > 0], speed[third > 0])) >= 4:
-        return seen._replace(name="galloping")
+
+    swing, after_nudge = float(np.ptp(late)), t > t[-1] / 6
+    t, speed = t[after_nudge], speed[after_nudge]
+    times, heights = find_surges(t, speed, PROMINENCE * swing)
+    seen = seen._replace(maxima=heights[times > t[-1] / 2])
+    if len(times) < 2 or t[-1] - times[-1] > 2 * np.diff(times).max():  # it has stopped surging
+        return seen
+    gallop = seen._replace(name="galloping", settled=True)
+    if len(cycles := _settled_cycles(heights, swing)):
+        count = cycles.shape[1]
+        period = float(times[-1] - times[-1 - 3 * count]) / 3
+        return gallop._replace(period=period, surges=count, maxima=cycles.ravel())
+    sustained = swing > LARGE and abs(np.ptp(middle) / swing - 1) < 0.1
+    if sustained and _never_repeats(seen.maxima, swing):
+        # A ripple on the border of being counted would make a regular gallop look irregular.
+        times, heights = find_surges(t, speed, 2 * PROMINENCE * swing)
+        if _never_repeats(heights[-len(seen.maxima) :], swing):
+            return gallop
     return seen
 
 
@@ -93,32 +132,34 @@ def _stall(t: NDArray, speed: NDArray, front: NDArray, lag: float) -> Outcome | 
     return None
 
 
-def _settled_period(t: NDArray, speed: NDArray, swing: float) -> float | None:
-    """Return the period, if the cycles have stopped changing at a size that will last.
+def _settled_cycles(heights: NDArray, swing: float) -> NDArray:
+    """Return the latest surges with a row for each period, if they repeat and will go on so."""
+    # Near a neutral curve a small cycle hardly changes, whether it is growing or dying. So it
+    # counts only if it has been seen to change, and then to level off.
+    if swing > LARGE or np.ptp(heights) > swing / 20:
+        for count in range(1, LONGEST + 1):
+            periods = max(4, 6 // count, len(heights) // count * 2 // 5)
+            if periods * count > len(heights):
+                break
+            cycles = heights[-periods * count :].reshape(periods, count)
+            if np.ptp(cycles, axis=0).max() < ALIKE * swing:
+                # Just short of a doubling, strong and weak surges become equal very slowly.
+                splits = [
+                    abs(cycles - np.roll(cycles, shift, axis=1)).max(axis=1)
+                    for shift in range(1, count)
+                ]
+                if all(np.ptp(split) < 0.05 * split.mean() for split in splits):
+                    return cycles
+                break
+    return np.empty((0, 0))
 
-    Near a neutral curve a small cycle hardly changes, whether it is growing or dying. So it
-    counts only if it has been seen to change, and then to level off.
-    """
-    after_nudge = t > t[-1] / 6
-    times = surges(t[after_nudge], speed[after_nudge])
-    if len(times) < 4:
-        return None
-    # Root-mean-square sizes, since a spike's height depends on where the time steps fall.
-    power = (speed - 1) ** 2
-    energy = np.append(0, np.cumsum(np.diff(t) * (power[1:] + power[:-1]) / 2))
 
-    def cycles(starts: NDArray) -> tuple[NDArray, NDArray]:
-        periods = np.diff(starts)
-        return periods, np.log(np.diff(np.interp(starts, t, energy)) / periods) / 2
-
-    for surges_a_period in 1, 2, 3:
-        periods, sizes = cycles(times[::-surges_a_period][::-1])
-        recent = max(3, len(sizes) * 2 // 5)
-        if len(sizes) < recent or t[-1] - times[-1] > 1.1 * periods[-1]:
-            return None
-        steady = max(np.ptp(sizes[-recent:]), np.ptp(np.log(periods[-recent:]))) < LEVEL
-        if steady and (swing > LARGE or np.ptp(sizes) > 10 * LEVEL):
-            gaps, heights = cycles(times[-surges_a_period - 1 :])
-            alike = max(np.ptp(np.log(gaps)), np.ptp(heights)) < 2 * LEVEL
-            return float(gaps.mean() if alike else periods[-1])
-    return None
+def _never_repeats(heights: NDArray, swing: float) -> bool:
+    """Whether enough surges fit no period at all, and the last few have not begun to."""
+    if len(heights) <= 2 * LONGEST:
+        return False
+    for count in range(1, LONGEST + 1):
+        misfits = abs(heights[count:] - heights[:-count]) / swing
+        if misfits.max() < UNLIKE or misfits[-max(count, 6) :].max() < ALIKE:
+            return False
+    return True

@@ -12,8 +12,10 @@ from explorer.checks.stepping import FRONT, SIZE, SPEED, TIME
 from explorer.core.errors import UnresolvedError
 from explorer.core.profile.wave import Profile
 
+SMALL_NUDGE = 0.05  # a large one would delay an unstable wave's growth
+E_FOLDINGS = 10  # of a growing mode, that must pass before a run may count as recovered
 FRAMES, POINTS = 600, 200
-WORK = 8e6  # nodes times attempted steps: a few seconds
+WORK = 2e7  # nodes times attempted steps: a few seconds
 LATEST = 1e6
 REACH = 600.0  # of a frame behind the front, at least: a stalled front leaves its fire behind
 CHANGE = 0.03  # of u between frames, relative to its greatest departure so far
@@ -23,7 +25,8 @@ class Recording(Simulation):
     """Call `proceed` until `finished`.
 
     Args:
-        watch: a time before which the wave is not called recovered.
+        growth: the greatest Re λ, if that is positive. It only delays calling the wave recovered.
+        past_stall: whether to go on after a stall, until the motion has settled.
 
     Attributes:
         places: where the frames hold u and z, measured from the front's displacement.
@@ -32,7 +35,13 @@ class Recording(Simulation):
     """
 
     def __init__(
-        self, profile: Profile, bump: float, *, refinement: int = 1, watch: float = 0
+        self,
+        profile: Profile,
+        bump: float,
+        *,
+        refinement: int = 1,
+        growth: float = 0,
+        past_stall: bool = False,
     ) -> None:
         super().__init__(profile, bump, refinement=refinement)
         depth, nodes = half_burned(profile), self._scheme.x
@@ -40,9 +49,9 @@ class Recording(Simulation):
         self.places = nodes[np.linspace(0, len(nodes) - 1, min(POINTS, len(nodes))).astype(int)]
         self.home = float(self._scheme.home)
         self.outcome, self.finished = Outcome("running"), False
-        self._lag = 40 + 3 * depth
+        self._lag, self._past_stall = 40 + 3 * depth, past_stall
         # A change at the fire takes a few times its depth to reach the front.
-        self._watch = max(300, min(3 * depth, 3000), watch)
+        self._watch = max(300, min(3 * depth, 3000), E_FOLDINGS / growth if growth else 0)
         self._rows = [self._now[None].copy()]
         self._work, self._judged_at, self._greatest = 0, 0.0, float(self._now[SIZE])
         self.frames = [self._snapshot()]
@@ -65,7 +74,8 @@ class Recording(Simulation):
         due = self.frames[-1][0] + max(self.frames[-1][0] / 15, 0.02)
         # A gallop's last frame is a period after an earlier one, so that the film can loop. Both
         # come late enough for the first surges' unburned fuel to have drifted away.
-        loop_ends = self._judged_at + self.outcome.period * np.array([2, 3])
+        surge = self.outcome.period / (self.outcome.surges or 1)
+        loop_ends = self._judged_at + 2 * surge + np.array([0, self.outcome.period])
         due = loop_ends[loop_ends > self.t].min(initial=due)
         filming = len(self.frames) < FRAMES
         self._rows.append(self._take_steps(due if filming else LATEST))
@@ -79,21 +89,21 @@ class Recording(Simulation):
         if self.outcome.name == "galloping":
             self.finished = last or not filming or not self.t < loop_ends[1]
         elif last or self.t > 1.05 * self._judged_at:
-            self._judged_at, self.outcome = self.t, self._judge(last)
+            self._judged_at, self.outcome = self.t, self._judge()
             self.finished = last or self._is_decided()
         if last and self.t < 1:  # the nudge has not even reached the front
             self.outcome = Outcome("unresolved")
 
-    def _judge(self, last: bool) -> Outcome:
+    def _judge(self) -> Outcome:
         if self.t == 0:
             return Outcome("running")
         in_shape = self._now[SIZE] < 0.1 * self._greatest
         may_recover = in_shape and self.t >= self._watch
-        return judge(*self.trace(), lag=self._lag, may_recover=may_recover, last=last)
+        return judge(*self.trace(), lag=self._lag, may_recover=may_recover)
 
     def _is_decided(self) -> bool:
-        if self.outcome.name != "stalled":
-            return self.outcome.name == "recovered"
+        if self.outcome.name != "stalled" or self._past_stall:
+            return self.outcome.settled and self.outcome.name != "galloping"
         if math.isnan(self.outcome.relit):
             return bool(self._now[FRONT] < self.places[0])
         return self.t > 1.25 * self.outcome.relit  # the surge is worth seeing

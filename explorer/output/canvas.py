@@ -6,7 +6,7 @@ from pathlib import Path
 from string import ascii_lowercase
 
 from explorer.core.formula.characters import APPLIED, TIMES, is_invisible, plain
-from explorer.core.kinds import ignored_by
+from explorer.core.kinds import ignored_by, kind_of
 from explorer.core.parameters import Parameters
 from explorer.core.profile.wave import Profile
 from explorer.table.writing import StrPath
@@ -37,6 +37,7 @@ SYMBOLS = {
     "q_weak": r"q_\mathrm{weak}",
     "q_max": r"q_\mathrm{max}",
 }
+SCALED = r"$k = \exp(E_A/2)$"
 _STAND_INS = str.maketrans({TIMES: "·", APPLIED: " ", "〖": "(", "〗": ")"})
 STYLE = {
     "font.size": 9,
@@ -64,6 +65,16 @@ def equations(wave: Parameters | Profile, names: Iterable[str] | None = None) ->
         names = (name for name in p.stated() if name in SYMBOLS and name not in ignored)
     # q can be 10⁻⁹ from its edge.
     return [f"${SYMBOLS[n]} = {typeset(getattr(p, n), 9 if n == 'q' else 4)}$" for n in names]
+
+
+def held_fixed(p: Parameters, varied: Iterable[str], scale_k: bool) -> list[str]:
+    """Return the kind of wave, and the equations that hold all over a plot along `varied`."""
+    heading, idle = [kind_of(p).label], set(ignored_by(p))
+    if scale_k:  # then E_A sets k, even if φ does not use it
+        idle = (idle | {"k"}) - {"E_A"}
+        heading.append(SCALED)
+    held = SYMBOLS.keys() - idle - set(varied)
+    return [*heading, *equations(p, (name for name in p.stated() if name in held))]
 
 
 def text_size(ax: Axes) -> str:

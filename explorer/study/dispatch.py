@@ -5,31 +5,38 @@ from collections.abc import Callable, Generator, Iterator
 from concurrent.futures import Executor, Future, wait
 from itertools import islice
 from threading import Thread
-from typing import Any, NoReturn
+from typing import Any, NoReturn, TypeVar
 
 from explorer.study.dask_cluster import check_scheduler
 from explorer.study.errors import ExecutorLostError
 from explorer.study.local_pool import cause_of_death
-from explorer.study.output_format import Stamp, Values, parameters_of
-from explorer.study.worker import check_worker, solve_batch
+from explorer.study.output_format import Values, parameters_of
+from explorer.study.worker import check_worker
 
 _MAX_BATCH = 16  # about a tenth of a second: little to lose, and long beside a message's cost
 _BATCHES_A_WORKER = 8  # enough that a slow batch at the head leaves nobody idle
 _TRIES_ALONE = 3
 
+Row = TypeVar("Row")
+Task = Callable[[list[Values]], list[Row]]
+
+
+def batch_size(count: int, workers: int) -> int:
+    """Return how many of `count` analyses to send to a worker at once."""
+    return max(1, min(_MAX_BATCH, count // (workers * _BATCHES_A_WORKER)))
+
 
 def solve_in_order(
-    executor: Executor, workers: int, points: Iterator[Values], count: int, stamp: Stamp
-) -> Generator[list[bytes], None, None]:
-    """Yield the lines of the `count` points, in batches."""
+    executor: Executor, workers: int, points: Iterator[Values], task: Task[Row], size: int
+) -> Generator[list[Row], None, None]:
+    """Yield what `task` returns for the points, which it is given in batches of `size`."""
     window = workers * _BATCHES_A_WORKER
-    size = max(1, min(_MAX_BATCH, count // window))
     pending: deque[tuple[list[Values], Future[Any]]] = deque()
     _check_alive(executor)  # one worker compiles; the others then load what it cached
     try:
         while True:
             while len(pending) < window and (batch := list(islice(points, size))):
-                pending.append((batch, _submit(executor, solve_batch, batch, stamp)))
+                pending.append((batch, _submit(executor, task, batch)))
             if not pending:
                 return
             if _error(executor, pending[0][1]) is None:
@@ -43,7 +50,7 @@ def solve_in_order(
                 if error is None:
                     yield future.result()
                 else:
-                    yield from (_solve_alone(executor, values, stamp) for values in batch)
+                    yield from (_solve_alone(executor, values, task) for values in batch)
     finally:
         if pending and getattr(executor, "cancel_when_stopped", True):
             # Dask waits for its scheduler to confirm, which a lost one never does.
@@ -52,10 +59,10 @@ def solve_in_order(
             cancelling.join(2)
 
 
-def _solve_alone(executor: Executor, values: Values, stamp: Stamp) -> list[bytes]:
-    """Return a point's line, or stop the study: a worker's failure is no result of the point."""
+def _solve_alone(executor: Executor, values: Values, task: Task[Row]) -> list[Row]:
+    """Return a point's row, or stop the study: a worker's failure is no result of the point."""
     for _ in range(_TRIES_ALONE):
-        future = _submit(executor, solve_batch, [values], stamp)
+        future = _submit(executor, task, [values])
         if (error := _error(executor, future)) is None:
             return future.result()
         _check_alive(executor)

@@ -8,6 +8,7 @@ from collections.abc import Callable, Generator, Iterable, Iterator
 from concurrent.futures import Executor
 from contextlib import ExitStack, closing
 from dataclasses import dataclass, field
+from functools import partial
 from numbers import Integral
 from pathlib import Path
 
@@ -17,12 +18,13 @@ from tqdm import tqdm
 from explorer.core.analysis import Verdict
 from explorer.core.parameters import Parameters, plain
 from explorer.spelling import printable
-from explorer.study.dispatch import solve_in_order
+from explorer.study.dispatch import batch_size, solve_in_order
 from explorer.study.errors import StudyError, StudyWarning
 from explorer.study.local_pool import LocalPool, usable_cores
 from explorer.study.output_file import Output
 from explorer.study.output_format import SOLVER
 from explorer.study.plan import open_plan, table_points
+from explorer.study.worker import solve_batch
 from explorer.table.writing import StrPath
 
 MAX_REFINEMENT = 4
@@ -140,9 +142,9 @@ def run_study(
         6
     """
     began, path = time.monotonic(), Path(out).expanduser()
-    refinement = _count("refinement", refinement, MAX_REFINEMENT)
+    refinement = check_count("refinement", refinement, MAX_REFINEMENT)
     if workers is not None:
-        workers = _count("workers", workers, 1024 if executor is None else 1_000_000)
+        workers = check_count("workers", workers, 1024 if executor is None else 1_000_000)
     if isinstance(points, str | os.PathLike):
         table = Path(points).expanduser()
         if path.exists() and path.samefile(table):
@@ -169,7 +171,8 @@ def run_study(
             # One stream of points: the unresolved ones, and then those that have no row.
             retried = set(output.again)
             wanted = (p for i, p in enumerate(plan.points()) if i >= stored or i in retried)
-            solved = solve_in_order(executor, workers, wanted, left, plan.stamp)
+            task = partial(solve_batch, stamp=plan.stamp)
+            solved = solve_in_order(executor, workers, wanted, task, batch_size(left, workers))
             written = _write(output, stack.enter_context(closing(solved)))
             for count in stack.enter_context(closing(written)):
                 done += count
@@ -210,7 +213,7 @@ def _write(output: Output, solved: Iterator[list[bytes]]) -> Generator[int, None
             output.replace(held)
 
 
-def _count(name: str, value: object, most: int) -> int:
+def check_count(name: str, value: object, most: int) -> int:
     value = plain(value)
     if isinstance(value, bool) or not isinstance(value, Integral) or not 1 <= int(value) <= most:
         raise StudyError(f"{name} must be a whole number from 1 to {most:,}, not {value!r}")

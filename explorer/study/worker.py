@@ -16,7 +16,7 @@ from explorer.study.output_format import SOLVER, Stamp, Values, analysis_line, p
 
 _thread_pools = cache(ThreadpoolController)  # finding the libraries takes milliseconds
 # What a numerical failure raises. Anything else may be a fault of the machine.
-_NUMERICAL = (ArithmeticError, AssertionError, LookupError, RuntimeError, ValueError, Warning)
+NUMERICAL = (ArithmeticError, AssertionError, LookupError, RuntimeError, ValueError, Warning)
 
 
 def solve_batch(batch: list[Values], stamp: Stamp) -> list[bytes]:
@@ -32,7 +32,7 @@ def _solve(values: Values, stamp: Stamp, *, again: bool = False) -> bytes:
     try:
         # Always from a cold start, so that a result does not depend on batches or on resuming.
         analysis = analyze(p, refinement=stamp.refinement)
-    except _NUMERICAL as error:
+    except NUMERICAL as error:
         if not again:
             warm_up()  # record a failure only if it recurs, with another point solved in between
             return _solve(values, stamp, again=True)

@@ -6,7 +6,7 @@ _SWITCH = ("0", "1")
 _AXES = ("k", "D", "u_plus", "u_ig", "u_off")
 _PICTURES = (
     *("profile", "evans", "contour", "turns", "map", "eigenvalues", "eigenfunction"),
-    *("simulation", "x-t", "speed", "trail", "approach"),
+    *("simulation", "x-t", "speed", "surges", "trail", "approach"),
 )
 SLIDERS = ("q", "E_A", *_AXES)
 

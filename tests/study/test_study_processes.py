@@ -21,6 +21,7 @@ from explorer.study import (
     grid,
     read_results,
     run_study,
+    runner,
 )
 from explorer.trail import Trail
 
@@ -122,7 +123,7 @@ def test_a_dead_worker_is_never_a_points_result(tmp_path, monkeypatch):
             os._exit(9)
         return solve_batch(batch, stamp)
 
-    monkeypatch.setattr(dispatch, "solve_batch", fatal)
+    monkeypatch.setattr(runner, "solve_batch", fatal)
     monkeypatch.setattr(dispatch, "_TRIES_ALONE", 1)
     with pytest.raises(ExecutorLostError, match=r"q=0\.2.*ended with EXIT\(9\)") as lost:
         run_study(grid(q=[0.1, 0.2, 0.3]), tmp_path / "out.csv", workers=1, progress=False)

@@ -1,14 +1,14 @@
 """A film: a simulation's frames as the page plays them, and a sentence on what happened."""
 
 import math
-from dataclasses import dataclass
-from functools import cached_property
+from dataclasses import dataclass, field
+from functools import cached_property, partial
 
 import numpy as np
 from numpy.typing import NDArray
 
 from explorer.app.engine.landmarks import fire_at, fuel_used, shock_at
-from explorer.checks.outcome import Outcome, surges
+from explorer.checks.outcome import LARGE, PROMINENCE, Outcome, find_surges
 from explorer.checks.recording import POINTS, Recording
 from explorer.core.analysis import Analysis, Verdict
 from explorer.core.ignition import ignition_of
@@ -18,6 +18,7 @@ SECONDS, SECONDS_A_PERIOD = 5.0, 2.5  # to play a motion that happens once, and 
 STILL = 0.02  # of the speed's greatest departure: a film ends once the motion stays below this
 SEAM = 0.05  # the greatest jump where a loop closes, relative to the motion within it
 BENCH = 4.0  # a fire this far ahead of the shock moves on its own
+_COUNTS = {3: "three", 4: "four", 5: "five", 6: "six", 7: "seven", 8: "eight"}
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,6 +34,8 @@ class Film:
         loop: the frames that begin and end a period, if it can be repeated without a jump.
         pace: the units of t to show in a second.
         trace: t and the speed at every step of the run, which may go on after the last frame.
+        maxima: the speed at each surge of the run.
+        settled: the same for those after the transient, once the motion has settled.
         origin: where the steady wave's leading edge is.
         bump, imbalance: as in `Simulation`.
     """
@@ -51,6 +54,8 @@ class Film:
     loop: tuple[int, int] | None
     pace: float
     trace: tuple[NDArray, NDArray] = (np.zeros(1), np.ones(1))
+    maxima: NDArray = field(default_factory=partial(np.empty, 0))
+    settled: NDArray = field(default_factory=partial(np.empty, 0))
     origin: float = 0.0
     bump: float = 0.0
     imbalance: float = 0.0
@@ -73,7 +78,9 @@ def film_of(run: Recording, analysis: Analysis, serial: int, at_least: int = 0) 
     departure = abs(np.array([frame[2] for frame in run.frames]) - 1)
     moving = np.flatnonzero(departure >= STILL * departure.max())[-1] + 2
     t, front, speed, u, z = map(np.array, zip(*run.frames[: max(moving, at_least)], strict=True))
-    outcome, gaps = run.outcome, np.diff(surges(t, speed))  # the times between peaks of speed
+    outcome, trace = run.outcome, run.trace()[:2]
+    times, maxima = find_surges(*trace, PROMINENCE * np.ptp(trace[1]))
+    gaps = np.diff(times[times <= t[-1]])
     pace = max(t[-1], 0.01) / SECONDS
     if len(gaps) and outcome.name != "stalled":
         longest = float(np.median(gaps)) / SECONDS_A_PERIOD
@@ -81,7 +88,8 @@ def film_of(run: Recording, analysis: Analysis, serial: int, at_least: int = 0) 
     frames = t, front, speed, run.places, u, z, _burning(run.profile, u, z)
     words = describe(outcome, analysis, run.t, run.finished)
     loop = _loop(t, np.hstack([u, z]), outcome.period) if run.finished else None
-    for_plots = run.trace()[:2], run.home, run.bump, run.imbalance
+    settled = outcome.maxima if outcome.settled else np.empty(0)
+    for_plots = trace, maxima, settled, run.home, run.bump, run.imbalance
     return Film(serial, *frames, outcome.name, words, run.finished, loop, float(pace), *for_plots)
 
 
@@ -129,17 +137,28 @@ def describe(outcome: Outcome, analysis: Analysis, t: float, finished: bool) -> 
         if not math.isnan(outcome.relit):
             words += f", until the unburned fuel relit at t = {_time(outcome.relit)}"
     else:
-        digits = max(2, 1 - math.floor(math.log10(outcome.fastest - outcome.slowest)))
-        speeds = f"between speeds {outcome.slowest:.{digits}f} and {outcome.fastest:.{digits}f}"
-        if math.isnan(outcome.period):
-            words = f"It gallops {speeds}, with no settled period"
-        else:
-            words = f"It gallops {speeds}, with period {_time(outcome.period)}"
+        words = _gallop(outcome)
     return f"{words}: it is stable only to smaller nudges." if stable else f"{words}."
 
 
+def _gallop(outcome: Outcome) -> str:
+    digits = max(2, 1 - math.floor(math.log10(outcome.fastest - outcome.slowest)))
+    speeds = f"between speeds {outcome.slowest:.{digits}f} and {outcome.fastest:.{digits}f}"
+    if outcome.surges is None:
+        return f"It gallops {speeds}, and in {len(outcome.maxima)} surges it never repeats"
+    period = _time(outcome.period)
+    if outcome.surges == 1:
+        return f"It gallops {speeds}, with period {period}"
+    if outcome.surges == 2:
+        return f"It gallops: two surges, one strong and one weak, repeat every {period}"
+    count = _COUNTS.get(outcome.surges, outcome.surges)
+    return f"It gallops: {count} surges of different strengths repeat every {period}"
+
+
 def _undecided(outcome: Outcome, stable: bool, unstable: bool, t: float) -> str:
-    if stable and outcome.trend < 1:
+    if len(outcome.maxima) > 2 and outcome.fastest - outcome.slowest > LARGE:
+        reason = "it surges, but its rhythm has not settled"
+    elif stable and outcome.trend < 1:
         reason = "the nudge is dying away, but slowly"
     elif stable:
         reason = "the run is too short for this nudge to die away"

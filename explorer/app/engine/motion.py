@@ -12,7 +12,7 @@ from traitlets import Bool, Float, HasTraits, Instance
 from explorer.app.engine.film import Film, film_of, still_of
 from explorer.app.engine.jobs import Job
 from explorer.app.engine.loading import load_simulation
-from explorer.checks.recording import Recording
+from explorer.checks.recording import SMALL_NUDGE, Recording
 from explorer.checks.scope import why_no_simulation
 from explorer.core.analysis import Analysis, Verdict
 from explorer.core.errors import UnresolvedError
@@ -20,9 +20,7 @@ from explorer.core.errors import UnresolvedError
 if TYPE_CHECKING:
     from explorer.app.engine.state import State
 
-# A decaying wave needs a bump that can be seen. A large one would delay an unstable wave's growth.
-LARGE_NUDGE, SMALL_NUDGE = 0.5, 0.05
-E_FOLDINGS = 10  # of a growing mode, that must pass before a run may count as recovered
+LARGE_NUDGE = 0.5  # a decaying wave needs a bump that can be seen
 REFRESH = 0.3  # seconds between films
 _COMPILING = "Compiling the simulation, which is needed only once…"
 
@@ -128,9 +126,8 @@ class Motion(HasTraits):
         with job.publishing():
             serial = self._serial = self._serial + 1
         growth = analysis.eigenvalues.real.max(initial=0)
-        watch = E_FOLDINGS / growth if growth > 0 else 0
         try:
-            run = Recording(analysis.profile, size, refinement=refinement, watch=watch)
+            run = Recording(analysis.profile, size, refinement=refinement, growth=growth)
         except UnresolvedError:
             return still_of(analysis.profile, serial)
         shown, due = 0, time.monotonic() + REFRESH

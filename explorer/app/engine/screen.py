@@ -32,6 +32,7 @@ PICTURES = {
     "simulation": ("Disturbed wave", "simulation"),
     "x-t": ("Space and time", "simulation"),
     "speed": ("Front’s speed", "simulation"),
+    "surges": ("Surge after surge", "simulation"),
     "trail": ("Along the trail", "trail"),
     "approach": ("Nearing the edge", "approach"),
 }

@@ -1,4 +1,4 @@
-"""The nudged wave's simulation in three plots, which follow the tube's playhead."""
+"""The nudged wave's simulation in four plots. Three follow the tube's playhead."""
 
 import math
 
@@ -38,6 +38,16 @@ class SimulationView(Panel):
         self.speed = trace.line(BLUE, width=1.6, label="measured")
         self.prediction = trace.line(VERMILION, "dashed", 1.6, label="eigenvalue’s forecast")
         self.now = trace.guide()
+        surges = self.surges = Plot(
+            "surges", "Surge after surge", "one surge’s speed", "the next one’s", square=True
+        )
+        self.diagonal = surges.guide()
+        self.early = surges.points(GREY, size=30, fill=False, label="settling")
+        self.late = surges.points(BLUE, size=40, label="settled")
+        surges.caption(
+            "Each dot is a surge’s top speed against that of the one before. A gallop that repeats "
+            "has one dot for each surge in its period."
+        )
 
         self.restart = self.button("Restart", self._nudge)
         sizes = [(number(size), size) for size in (1e-6, 1e-4, 1e-3, 0.01, 0.1, 0.3, 1)]
@@ -47,7 +57,7 @@ class SimulationView(Panel):
         wave.options(self.restart, self.bump, self.status)
         trace.options(self.logarithmic)
         self._compressed = False
-        self.children = [wave.card, picture.card, trace.card]
+        self.children = [wave.card, picture.card, trace.card, surges.card]
         self.follow(self._draw, "scene", "motion.film")
         self.follow(self._draw_moment, "motion.playhead")
         self.follow(self._begin, "committed", "bridge.views_opened")
@@ -87,6 +97,7 @@ class SimulationView(Panel):
             plot.message("" if moving else "The wave has not moved yet.")
         if not moving:
             self._clear()
+        self._draw_surges(film, why_not)
         self._name_leader(film.leader if film else "front")
         self.status.value = markup(film.words) if film else ""
         scene = self.state.scene
@@ -167,12 +178,30 @@ class SimulationView(Panel):
         put(self.field, x, t, color=u.astype(np.float32), visible=True)
         put(self.path, path, film.t)
 
+    def _draw_surges(self, film: Film | None, why_not: str) -> None:
+        maxima, settled = (film.maxima, film.settled) if film else (np.empty(0), np.empty(0))
+        early = maxima[: len(maxima) - len(settled) + 1] if len(settled) else maxima
+        put(self.early, early[:-1], early[1:])
+        put(self.late, settled[:-1], settled[1:])
+        self.surges.legend(*with_data(self.early, self.late))
+        if len(maxima) < 3:
+            put(self.diagonal)
+            put(self.early)
+            return self.surges.message(why_not or "There are too few surges to compare.")
+        self.surges.message("")
+        # From speed 1, or the tiny differences between equal surges would fill the frame.
+        low, high = min(1, maxima.min()), maxima.max()
+        ends = low - (high - low) / 12, high + (high - low) / 12
+        self.surges.limits("x", *ends)
+        self.surges.limits("y", *ends)
+        put(self.diagonal, ends, ends)
+
     def _as_traced(self, speed: NDArray) -> NDArray:
         return np.log10(abs(speed - 1) + 1e-16) if self.logarithmic.value else speed
 
     def _draw_trace(self, film: Film, eigenvalues: NDArray) -> None:
         t, speed = film.trace
-        if film.outcome == "recovered" and not self.logarithmic.value:
+        if film.outcome in ("recovered", "galloping") and not self.logarithmic.value:
             t, speed = t[t <= film.t[-1]], speed[t <= film.t[-1]]
         values, stride = self._as_traced(speed), 1 + len(t) // _TRACED
         put(self.speed, t[::stride], values[::stride])

@@ -8,12 +8,9 @@ from numpy.typing import NDArray
 
 from explorer.atlas.plane import Plane
 from explorer.atlas.regions import Regions
-from explorer.core.kinds import ignored_by, kind_of
-from explorer.output.canvas import SYMBOLS, Axes, axes_or_new, equations, mpl, set_title
+from explorer.output.canvas import SCALED, SYMBOLS, Axes, axes_or_new, held_fixed, mpl, set_title
 from explorer.output.maps.style import REAL, REGIONS, SHADES, paper_line, real_lines, scale_name
 from explorer.output.palette import GREY, VERMILION
-
-_SCALED = r"$k = \exp(E_A/2)$"
 
 
 def _values(plane: Plane, line: NDArray) -> tuple[list[float], list[float]]:
@@ -31,13 +28,7 @@ def _frame(plane: Plane, ax: Axes | None) -> Axes:
         if fresh:
             ax.set(**{f"{side}lim": (axis.low, axis.high)})
     if fresh:
-        heading, idle = [kind_of(p).label], set(ignored_by(p))
-        if plane.scale_k:  # then E_A sets k, even if φ does not use it
-            idle = (idle | {"k"}) - {"E_A"}
-            heading.append(_SCALED)
-        held = SYMBOLS.keys() - idle - {plane.x.name, plane.y.name}
-        stated = equations(p, (name for name in p.stated() if name in held))
-        set_title(ax, [*heading, *stated], phi=p.phi)
+        set_title(ax, held_fixed(p, (plane.x.name, plane.y.name), plane.scale_k), phi=p.phi)
     return ax
 
 
@@ -58,7 +49,7 @@ def plot_map(
 ) -> Axes:
     """Draw the regions, their borders and a legend."""
     ax = _frame(plane, ax)
-    unsaid = plane.scale_k and _SCALED not in ax.get_title()
+    unsaid = plane.scale_k and SCALED not in ax.get_title()
     for region, (name, colour, opacity) in REGIONS.items():
         if len(path := regions.outline(region)):
             ax.fill(*_values(plane, path), facecolor=(colour, opacity), linewidth=0, label=name)
@@ -77,14 +68,14 @@ def plot_map(
         ("neutral", neutral, "black", "-"),
         ("edge of existence", regions.edges, "black", "--"),
         ("_limit", regions.limits, GREY, "-"),
-        (_SCALED, [line for line in [paper_line(plane)] if len(line)], "black", ":"),
+        (SCALED, [line for line in [paper_line(plane)] if len(line)], "black", ":"),
     ):
         for i, line in enumerate(lines):
             look = dict(color=colour, linestyle=dashes, linewidth=1.1, label=None if i else name)
             ax.plot(*_values(plane, line), **look)  # type: ignore[arg-type]
     below = mpl.transforms.offset_copy(ax.transAxes, ax.get_figure(), y=-32, units="points")  # type: ignore[arg-type]
     ax.legend(
-        title=f"{_SCALED} throughout" if unsaid else None,
+        title=f"{SCALED} throughout" if unsaid else None,
         fontsize="small",
         loc="upper center",
         bbox_to_anchor=(0.5, 0),
