@@ -69,6 +69,7 @@ def _parser() -> argparse.ArgumentParser:
     for name, module, text in (
         ("figures", "figures", "draw the paper's figures and ours"),
         ("atlas", "maps.atlas_figures", "draw where waves are unstable, and write the data as CSV"),
+        ("cascade", "cascade", "draw and measure the gallop's period doublings and chaos"),
     ):
         add = command(name, partial(_figures, module), text).add_argument
         add("folder", metavar="DIR", help="where to write them")

@@ -6,7 +6,8 @@ import numpy as np
 
 from explorer.checks.recording import SMALL_NUDGE
 from explorer.checks.simulation import Simulation
-from explorer.core.profile.wave import Profile
+from explorer.core.kinds import solve_profile
+from explorer.core.parameters import Parameters
 
 SEPARATION = 1e-7  # far above rounding, and so small that both runs reject the same time steps
 INTERVAL = 20.0  # between resets of the separation
@@ -26,12 +27,13 @@ class _Twin(Simulation):
 
 
 def lyapunov_exponent(
-    profile: Profile, duration: float = 20_000.0, refinement: int = 1
+    p: Parameters, duration: float = 20_000.0, refinement: int = 1
 ) -> tuple[float, float]:
     """Return the exponent over `duration` after the transient, and its standard error.
 
     It is positive for chaos. A motion that repeats has 0, as a lag along its cycle never changes.
     """
+    profile = solve_profile(p)
     run = Simulation(profile, SMALL_NUDGE, refinement=refinement)
     twin = _Twin(profile, SMALL_NUDGE + SEPARATION, refinement=refinement)
 

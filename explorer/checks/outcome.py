@@ -11,8 +11,9 @@ QUIET = 0.01  # what may be left of the speed's greatest departure, in a wave th
 FAINT = 1e-3  # the same, if what is left fades slowly and does not oscillate
 NOISE = 1e-6  # below this share of that departure, rounding hides any trend
 LARGE = 0.2  # a swing, or range of speed, at which a wave is far from its linear phase
-# These three are shares of the swing.
+# These four are shares of the swing.
 PROMINENCE = 0.1  # how far the speed rises to a surge and falls after it, at least
+EXACT = 2e-5  # what the time steps alone can do to a surge's height
 ALIKE = 0.003  # surges that are this close in height repeat
 UNLIKE = 0.02  # those that are this far apart do not; the doublings past 16 are finer than this
 LONGEST = 24  # period that is looked for, in surges
@@ -68,20 +69,29 @@ def find_surges(t: NDArray, speed: NDArray, prominence: float) -> tuple[NDArray,
     return around[heights.argmax(axis=0), range(len(tops))], heights.max(axis=0)
 
 
-def judge(t: NDArray, speed: NDArray, front: NDArray, *, lag: float, may_recover: bool) -> Outcome:
+def judge(
+    t: NDArray,
+    speed: NDArray,
+    front: NDArray,
+    *,
+    lag: float,
+    may_recover: bool,
+    grown: bool = False,
+) -> Outcome:
     """Return the outcome of a run so far. One that has stalled keeps that name, whatever follows.
 
     Args:
         lag: how far the front must fall back in one slow spell for that to be a stall.
         may_recover: whether the wave has its shape back, and has been watched for long enough.
+        grown: whether the wave is unstable, and its mode has had ample time to grow.
     """
-    motion = _motion(t, speed, may_recover)
+    motion = _motion(t, speed, may_recover, grown)
     if stall := _stall(t, speed, front, lag):
         return motion._replace(name=stall.name, slowest=stall.slowest, relit=stall.relit)
     return motion
 
 
-def _motion(t: NDArray, speed: NDArray, may_recover: bool) -> Outcome:
+def _motion(t: NDArray, speed: NDArray, may_recover: bool, grown: bool) -> Outcome:
     third = np.minimum((3 * t / t[-1]).astype(int), 2)
     middle, late = speed[third == 1], speed[third == 2]
     if min(len(middle), len(late)) < 3:
@@ -106,15 +116,19 @@ def _motion(t: NDArray, speed: NDArray, may_recover: bool) -> Outcome:
     if len(times) < 2 or t[-1] - times[-1] > 2 * np.diff(times).max():  # it has stopped surging
         return seen
     gallop = seen._replace(name="galloping", settled=True)
-    if len(cycles := _settled_cycles(heights, swing)):
+    # Near a neutral curve a small cycle hardly changes, whether it is growing or dying. So it
+    # counts only if it has had time to grow, or has been seen to change and then to level off.
+    may_last = swing > LARGE or grown or np.ptp(heights) > swing / 20
+    if may_last and (cycles := _settled_cycles(heights, swing)) is not None:
         count = cycles.shape[1]
         period = float(times[-1] - times[-1 - 3 * count]) / 3
         return gallop._replace(period=period, surges=count, maxima=cycles.ravel())
     sustained = swing > LARGE and abs(np.ptp(middle) / swing - 1) < 0.1
     if sustained and _never_repeats(seen.maxima, swing):
-        # A ripple on the border of being counted would make a regular gallop look irregular.
-        times, heights = find_surges(t, speed, 2 * PROMINENCE * swing)
-        if _never_repeats(heights[-len(seen.maxima) :], swing):
+        # The timing must be irregular too. Heights alone can seem so from the mesh's jitter, or
+        # from a ripple that is on the border of being counted.
+        gaps = np.diff(find_surges(t, speed, 2 * PROMINENCE * swing)[0])[-len(seen.maxima) :]
+        if len(gaps) and _never_repeats(gaps, gaps.mean()):
             return gallop
     return seen
 
@@ -132,34 +146,36 @@ def _stall(t: NDArray, speed: NDArray, front: NDArray, lag: float) -> Outcome | 
     return None
 
 
-def _settled_cycles(heights: NDArray, swing: float) -> NDArray:
+def _settled_cycles(heights: NDArray, swing: float) -> NDArray | None:
     """Return the latest surges with a row for each period, if they repeat and will go on so."""
-    # Near a neutral curve a small cycle hardly changes, whether it is growing or dying. So it
-    # counts only if it has been seen to change, and then to level off.
-    if swing > LARGE or np.ptp(heights) > swing / 20:
-        for count in range(1, LONGEST + 1):
-            periods = max(4, 6 // count, len(heights) // count * 2 // 5)
-            if periods * count > len(heights):
-                break
-            cycles = heights[-periods * count :].reshape(periods, count)
-            if np.ptp(cycles, axis=0).max() < ALIKE * swing:
-                # Just short of a doubling, strong and weak surges become equal very slowly.
-                splits = [
-                    abs(cycles - np.roll(cycles, shift, axis=1)).max(axis=1)
-                    for shift in range(1, count)
-                ]
-                if all(np.ptp(split) < 0.05 * split.mean() for split in splits):
-                    return cycles
-                break
-    return np.empty((0, 0))
+    for count in range(1, LONGEST + 1):
+        periods = max(4, 6 // count, len(heights) // count * 2 // 5)
+        if periods * count > len(heights):
+            break
+        cycles = heights[-periods * count :].reshape(periods, count)
+        if np.ptp(cycles, axis=0).max() < ALIKE * swing:
+            return cycles if _will_last(cycles / swing) else None
+    return None
 
 
-def _never_repeats(heights: NDArray, swing: float) -> bool:
-    """Whether enough surges fit no period at all, and the last few have not begun to."""
-    if len(heights) <= 2 * LONGEST:
+def _will_last(cycles: NDArray) -> bool:
+    """Whether periods that look alike are neither about to double nor about to halve."""
+    # A motion can pass close to an unstable cycle, from which it draws away again.
+    misfits = abs(np.diff(cycles, axis=0)).max(axis=1)
+    if misfits[-1] > max(misfits[-3], EXACT):
+        return False
+    # Just short of a doubling, strong and weak surges become equal only very slowly.
+    shifts = range(1, cycles.shape[1])
+    splits = (abs(cycles - np.roll(cycles, shift, axis=1)).max(axis=1) for shift in shifts)
+    return all(np.ptp(split) < 0.05 * split.mean() for split in splits)
+
+
+def _never_repeats(series: NDArray, scale: float) -> bool:
+    """Whether a long series fits no period at all, and its end has not begun to."""
+    if len(series) <= 2 * LONGEST:
         return False
     for count in range(1, LONGEST + 1):
-        misfits = abs(heights[count:] - heights[:-count]) / swing
+        misfits = abs(series[count:] - series[:-count]) / scale
         if misfits.max() < UNLIKE or misfits[-max(count, 6) :].max() < ALIKE:
             return False
     return True

@@ -13,7 +13,7 @@ from explorer.core.errors import UnresolvedError
 from explorer.core.profile.wave import Profile
 
 SMALL_NUDGE = 0.05  # a large one would delay an unstable wave's growth
-E_FOLDINGS = 10  # of a growing mode, that must pass before a run may count as recovered
+E_FOLDINGS = 10  # of a growing mode, in which it has surely shown itself
 FRAMES, POINTS = 600, 200
 WORK = 2e7  # nodes times attempted steps: a few seconds
 LATEST = 1e6
@@ -25,7 +25,7 @@ class Recording(Simulation):
     """Call `proceed` until `finished`.
 
     Args:
-        growth: the greatest Re λ, if that is positive. It only delays calling the wave recovered.
+        growth: the greatest Re λ, if that is positive. It only tells how long to wait.
         past_stall: whether to go on after a stall, until the motion has settled.
 
     Attributes:
@@ -49,7 +49,7 @@ class Recording(Simulation):
         self.places = nodes[np.linspace(0, len(nodes) - 1, min(POINTS, len(nodes))).astype(int)]
         self.home = float(self._scheme.home)
         self.outcome, self.finished = Outcome("running"), False
-        self._lag, self._past_stall = 40 + 3 * depth, past_stall
+        self._lag, self._growth, self._past_stall = 40 + 3 * depth, growth, past_stall
         # A change at the fire takes a few times its depth to reach the front.
         self._watch = max(300, min(3 * depth, 3000), E_FOLDINGS / growth if growth else 0)
         self._rows = [self._now[None].copy()]
@@ -99,7 +99,8 @@ class Recording(Simulation):
             return Outcome("running")
         in_shape = self._now[SIZE] < 0.1 * self._greatest
         may_recover = in_shape and self.t >= self._watch
-        return judge(*self.trace(), lag=self._lag, may_recover=may_recover)
+        grown = self._growth * self.t > E_FOLDINGS
+        return judge(*self.trace(), lag=self._lag, may_recover=may_recover, grown=grown)
 
     def _is_decided(self) -> bool:
         if self.outcome.name != "stalled" or self._past_stall:

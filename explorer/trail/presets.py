@@ -84,7 +84,7 @@ PRESETS = {
         "unstable",
         q=0.499,
         E_A=30,
-        k=1.7e7,
+        k=1.66e7,
     ),
     "stall": _one(
         "A stall",
