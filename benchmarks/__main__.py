@@ -8,8 +8,19 @@ from importlib.metadata import version
 
 from benchmarks.commit import is_commit
 
-PARTS = ("steps", "ignition", "sweep", "atlas", "startup", "page", "study", "family", "visitors")
-COMPARING = ("ignition", "page", "visitors")  # their `measure` takes a commit
+PARTS = (
+    "steps",
+    "ignition",
+    "sweep",
+    "atlas",
+    "simulation",
+    "startup",
+    "page",
+    "study",
+    "family",
+    "visitors",
+)
+COMPARING = ("ignition", "simulation", "page", "visitors")  # their `measure` takes a commit
 
 
 def main() -> None:

@@ -17,13 +17,14 @@ PACKAGES = [import_module(f"explorer{name}") for name in ("", ".study", ".table"
 # Members of public classes that only the package itself uses.
 INTERNAL = {
     "Analysis": "half_contour growth",
+    "BifurcationDiagram": "points name scale_k",
     "Limits": "check_rows check_size",
     "NeutralCurve": "plane points",
     "Parameters": "stated",
     "Profile": "checked curve remark viscosity",
     "StabilityMap": "plane samples dense",
 }
-SLOW = {"measure_onset", "prove_unstable"}
+SLOW = {"measure_onset", "prove_unstable", "BifurcationDiagram.plot", "BifurcationDiagram.to_csv"}
 
 
 def is_ours(thing):

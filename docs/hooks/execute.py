@@ -1,6 +1,7 @@
 """Running the lessons. The tests and the site share the results, which are kept in build/."""
 
 import hashlib
+import os
 import re
 import tempfile
 from collections.abc import Iterator
@@ -23,7 +24,8 @@ def kernel() -> Iterator[NotebookClient]:
     with tempfile.TemporaryDirectory() as folder:
         resources = {"metadata": {"path": folder}}
         client = NotebookClient(nbformat.v4.new_notebook(), timeout=300, resources=resources)
-        with client.setup_kernel():
+        # A finished progress bar is no part of a lesson's results.
+        with client.setup_kernel(env=os.environ | {"TQDM_DISABLE": "1"}):
             yield client
 
 

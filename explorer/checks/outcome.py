@@ -125,10 +125,10 @@ def _motion(t: NDArray, speed: NDArray, may_recover: bool, grown: bool) -> Outco
         return gallop._replace(period=period, surges=count, maxima=cycles.ravel())
     sustained = swing > LARGE and abs(np.ptp(middle) / swing - 1) < 0.1
     if sustained and _never_repeats(seen.maxima, swing):
-        # The timing must be irregular too. Heights alone can seem so from the mesh's jitter, or
-        # from a ripple that is on the border of being counted.
+        # The timing, which varies less, must be irregular too. Heights alone can seem so from the
+        # mesh's jitter, or from a ripple that is on the border of being counted.
         gaps = np.diff(find_surges(t, speed, 2 * PROMINENCE * swing)[0])[-len(seen.maxima) :]
-        if len(gaps) and _never_repeats(gaps, gaps.mean()):
+        if len(gaps) and _never_repeats(gaps, gaps.mean() / 5):
             return gallop
     return seen
 
@@ -167,7 +167,7 @@ def _will_last(cycles: NDArray) -> bool:
     # Just short of a doubling, strong and weak surges become equal only very slowly.
     shifts = range(1, cycles.shape[1])
     splits = (abs(cycles - np.roll(cycles, shift, axis=1)).max(axis=1) for shift in shifts)
-    return all(np.ptp(split) < 0.05 * split.mean() for split in splits)
+    return all(np.ptp(split) < 0.01 * split.mean() for split in splits)
 
 
 def _never_repeats(series: NDArray, scale: float) -> bool:

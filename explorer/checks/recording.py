@@ -14,7 +14,7 @@ from explorer.core.profile.wave import Profile
 
 SMALL_NUDGE = 0.05  # a large one would delay an unstable wave's growth
 E_FOLDINGS = 10  # of a growing mode, in which it has surely shown itself
-FRAMES, POINTS = 600, 200
+FRAMES, POINTS = 750, 200
 WORK = 2e7  # nodes times attempted steps: a few seconds
 LATEST = 1e6
 REACH = 600.0  # of a frame behind the front, at least: a stalled front leaves its fire behind

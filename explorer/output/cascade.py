@@ -12,7 +12,8 @@ from explorer.study.bifurcation import bifurcation_diagram
 from explorer.study.cascade import SEARCHES, WAVE, Estimate, measure_cascade
 from explorer.table.writing import StrPath, as_csv, write_atomically
 
-VALUES, REFINEMENTS = 141, (1, 2)
+VALUES = 141  # in each diagram
+RUNS = tuple(product(SEARCHES, (1, 2)))  # each is a D and a refinement
 
 
 def draw_all(folder: StrPath, kind: str = "pdf") -> Iterator[Path]:
@@ -34,7 +35,7 @@ def draw_all(folder: StrPath, kind: str = "pdf") -> Iterator[Path]:
     yield from tables
     rows = [
         [D, refinement, *estimate]
-        for D, refinement in product(SEARCHES, REFINEMENTS)
+        for D, refinement in RUNS
         for estimate in measure_cascade(D, refinement)
     ]
     numbers = Path(folder, "cascade-numbers.csv")

@@ -6,6 +6,7 @@ from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 from tqdm import tqdm
 
 from explorer.checks.lyapunov import lyapunov_exponent
@@ -89,10 +90,10 @@ def doubling_point(
     error is the most that it changes if any one run or spell is left out.
     """
     task = partial(_splits, surges=surges, refinement=refinement)
-    k, s, g = np.moveaxis(_in_parallel(task, p, np.linspace(*bracket, 6).tolist()), 2, 0)
+    k, s, g = np.transpose(_in_parallel(task, p, np.linspace(*bracket, 6).tolist()))
     terms = np.stack([1 + 0 * g, g, s**2, g**2, g * s**2, s**4], axis=2)
 
-    def fitted(kept: np.ndarray) -> float:
+    def fitted(kept: NDArray) -> float:
         # A small split's growth is the more blurred by the time steps.
         return float(np.linalg.lstsq(terms[kept] * s[kept, None], (k * s)[kept])[0][0])
 

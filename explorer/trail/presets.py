@@ -72,7 +72,7 @@ PRESETS = {
     ),
     "doubled": _one(
         "A doubled gallop",
-        "Unstable. Nudge it: strong and weak surges take turns.",
+        "Nudge this unstable wave: big and small surges take turns.",
         "unstable",
         q=0.499,
         E_A=30,
@@ -80,7 +80,7 @@ PRESETS = {
     ),
     "chaos": _one(
         "Chaos",
-        "Unstable. Nudge it: the surges never fall into a rhythm.",
+        "Nudge this unstable wave: its surges never fall into a rhythm.",
         "unstable",
         q=0.499,
         E_A=30,
@@ -88,7 +88,7 @@ PRESETS = {
     ),
     "stall": _one(
         "A stall",
-        "Unstable. Nudge it: the fire dies down, and relights much later.",
+        "Nudge this unstable wave: its fire dies down, and relights much later.",
         "unstable",
         q=0.499,
         E_A=49.9,

@@ -54,10 +54,39 @@ def test_the_gallop_loops_without_a_seam_until_the_wave_changes():
 
 
 def test_a_stall_is_told_with_its_relighting():
-    film = nudged(Parameters(q=0.499, E_A=49.9, k=1e14)).motion.film
+    film = nudged(PRESETS["stall"].points[-1]).motion.film
     assert film.outcome == "stalled" and "0.68" in film.words
     assert 440 < float(re.search(r"relit at t = (\d+)", film.words)[1]) < 490 < film.t[-1]
     assert film.burning.argmax(axis=1).min() > 5  # the fire never leaves the frames
+
+
+@pytest.mark.parametrize(
+    ("preset", "words", "brief", "dots"),
+    [
+        ("majda-galloping", "with period 78", "galloping", [1]),
+        ("doubled", "two surges, one strong and one weak, repeat every 101", "2 surges", [2]),
+        ("chaos", "it never repeats", "never repeats", range(15, 60)),
+    ],
+)
+def test_the_tube_and_the_plot_of_surges_show_the_rhythm(preset, words, brief, dots):
+    motion, view = shown(preset)
+    film = motion.film
+    assert (film.outcome, film.brief) == ("galloping", brief) and words in film.words
+    assert (film.loop is None) == (preset == "chaos")
+    x, y = view.late.x, view.late.y
+    assert np.array_equal(x[1:], y[:-1]) and x.max() == pytest.approx(film.speed.max(), abs=0.02)
+    assert 1 + (np.diff(np.sort(x)) > 0.002).sum() in dots
+    assert view.surges.scales["x"].min < 1 and not view.surges.decorations.message
+    motion.stop()
+    assert not len(view.late.x) and not len(view.early.x) and view.surges.decorations.message
+
+
+def test_longer_and_unsettled_rhythms_have_words():
+    analysis = analyze(GALLOPING)
+    gallop = Outcome("galloping", 0.9, 1.4, 215.7, surges=4)
+    assert re.search("four surges .* every 216", describe(gallop, analysis, 900, True))
+    cut_short = Outcome("running", 0.9, 1.4, maxima=np.array([1.2, 1.4, 1.3]))
+    assert "has not settled" in describe(cut_short, analysis, 900, True)
 
 
 def test_frames_are_only_added_and_the_work_is_bounded(monkeypatch):
@@ -80,7 +109,9 @@ def test_an_obstacle_is_said():
 def test_words_at_odds_with_the_verdict_say_why():
     unstable = analyze(GALLOPING)
     stable = replace(unstable, verdict=Verdict.STABLE)
-    assert "smaller nudges" in describe(Outcome("galloping", 0.9, 1.4, 80), stable, 400, True)
+    assert "smaller nudges" in describe(
+        Outcome("galloping", 0.9, 1.4, 80, surges=1), stable, 400, True
+    )
     assert "smaller nudges" in describe(Outcome("stalled", 0.7), stable, 400, True)
     assert "misses the mode" in describe(Outcome("recovered"), unstable, 400, True)
 
@@ -102,6 +133,7 @@ def test_a_square_wave_recovers_with_its_fire_in_view_and_follows_the_playhead()
     motion, view = shown("square")
     assert motion.film.outcome == "recovered" and motion.watched
     assert view.z.y[view.z.x > view.wave.scales["x"].min].min() < 0.01
+    assert "mx-spare" in view.surges.card._dom_classes
     first = view.u.y.max()
     motion.playhead = motion.film.t[-1]
     assert view.u.y.max() < first - 0.2

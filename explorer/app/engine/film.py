@@ -36,6 +36,7 @@ class Film:
         trace: t and the speed at every step of the run, which may go on after the last frame.
         maxima: the speed at each surge of the run.
         settled: the same for those after the transient, once the motion has settled.
+        surges: how many there are in a period, as in `Outcome`.
         origin: where the steady wave's leading edge is.
         bump, imbalance: as in `Simulation`.
     """
@@ -56,9 +57,17 @@ class Film:
     trace: tuple[NDArray, NDArray] = (np.zeros(1), np.ones(1))
     maxima: NDArray = field(default_factory=partial(np.empty, 0))
     settled: NDArray = field(default_factory=partial(np.empty, 0))
+    surges: int | None = None
     origin: float = 0.0
     bump: float = 0.0
     imbalance: float = 0.0
+
+    @property
+    def brief(self) -> str:
+        """The outcome in a word or two, for a narrow tube."""
+        if self.outcome != "galloping" or self.surges == 1:
+            return self.outcome
+        return f"{self.surges} surges" if self.surges else "never repeats"
 
     @cached_property
     def shock(self) -> NDArray:
@@ -79,7 +88,9 @@ def film_of(run: Recording, analysis: Analysis, serial: int, at_least: int = 0) 
     moving = np.flatnonzero(departure >= STILL * departure.max())[-1] + 2
     t, front, speed, u, z = map(np.array, zip(*run.frames[: max(moving, at_least)], strict=True))
     outcome, trace = run.outcome, run.trace()[:2]
-    times, maxima = find_surges(*trace, PROMINENCE * np.ptp(trace[1]))
+    swing = outcome.fastest - outcome.slowest if outcome.name == "galloping" else np.ptp(trace[1])
+    # The first maximum is the nudge's own push.
+    times, maxima = (found[1:] for found in find_surges(*trace, PROMINENCE * swing))
     gaps = np.diff(times[times <= t[-1]])
     pace = max(t[-1], 0.01) / SECONDS
     if len(gaps) and outcome.name != "stalled":
@@ -89,7 +100,7 @@ def film_of(run: Recording, analysis: Analysis, serial: int, at_least: int = 0) 
     words = describe(outcome, analysis, run.t, run.finished)
     loop = _loop(t, np.hstack([u, z]), outcome.period) if run.finished else None
     settled = outcome.maxima if outcome.settled else np.empty(0)
-    for_plots = trace, maxima, settled, run.home, run.bump, run.imbalance
+    for_plots = trace, maxima, settled, outcome.surges, run.home, run.bump, run.imbalance
     return Film(serial, *frames, outcome.name, words, run.finished, loop, float(pace), *for_plots)
 
 

@@ -176,6 +176,7 @@ class TubePlayer {
     } else if (playback.film) Object.assign(playback.film, facts);
     if (facts.outcome) status.dataset.outcome = facts.outcome;
     else delete status.dataset.outcome;
+    status.dataset.brief = facts.brief ?? "";
     const words = facts.words ?? "";
     if (status.title !== words) Object.assign(status, { title: words }).replaceChildren(create("span", {}, words));
     this.describe();

@@ -13,6 +13,7 @@ import { unpackLevels, unpackPlaces } from "./tube_gas.js";
  * @property {number} frames How many the kernel has.
  * @property {string} outcome
  * @property {string} words The outcome as a sentence.
+ * @property {string} brief The same in a word or two.
  * @property {boolean} finished Whether the simulation has ended.
  * @property {[number, number] | null} loop The first and last frames of a period that repeats.
  * @property {number} pace Units of t in a second.

@@ -42,11 +42,11 @@ class SimulationView(Panel):
             "surges", "Surge after surge", "one surge’s speed", "the next one’s", square=True
         )
         self.diagonal = surges.guide()
-        self.early = surges.points(GREY, size=30, fill=False, label="settling")
-        self.late = surges.points(BLUE, size=40, label="settled")
+        self.early = surges.points(GREY, size=24, fill=False, label="early")
+        self.late = surges.points(BLUE, size=24, label="late")
         surges.caption(
-            "Each dot is a surge’s top speed against that of the one before. A gallop that repeats "
-            "has one dot for each surge in its period."
+            "Each surge’s top speed, against that of the one before. A gallop that repeats has "
+            "a dot for each surge in its period."
         )
 
         self.restart = self.button("Restart", self._nudge)
@@ -97,7 +97,8 @@ class SimulationView(Panel):
             plot.message("" if moving else "The wave has not moved yet.")
         if not moving:
             self._clear()
-        self._draw_surges(film, why_not)
+        set_style(self.surges.card, "hidden", alone)
+        self._draw_surges(film)
         self._name_leader(film.leader if film else "front")
         self.status.value = markup(film.words) if film else ""
         scene = self.state.scene
@@ -178,17 +179,20 @@ class SimulationView(Panel):
         put(self.field, x, t, color=u.astype(np.float32), visible=True)
         put(self.path, path, film.t)
 
-    def _draw_surges(self, film: Film | None, why_not: str) -> None:
+    def _draw_surges(self, film: Film | None) -> None:
         maxima, settled = (film.maxima, film.settled) if film else (np.empty(0), np.empty(0))
-        early = maxima[: len(maxima) - len(settled) + 1] if len(settled) else maxima
+        scene, enough = self.state.scene, len(maxima) > 2
+        # An unstable wave keeps the plot's place between runs, so that the others do not jump.
+        is_wanted = enough or (scene and len(scene.analysis.eigenvalues))
+        set_style(self.surges.card, "spare", not is_wanted)
+        set_style(self.picture.card, "tall", not is_wanted)
+        self.surges.message("" if enough else "There are too few surges to compare.")
+        early = maxima[: len(maxima) - len(settled) + 1] if enough else np.empty(0)
         put(self.early, early[:-1], early[1:])
         put(self.late, settled[:-1], settled[1:])
         self.surges.legend(*with_data(self.early, self.late))
-        if len(maxima) < 3:
-            put(self.diagonal)
-            put(self.early)
-            return self.surges.message(why_not or "There are too few surges to compare.")
-        self.surges.message("")
+        if not enough:
+            return put(self.diagonal)
         # From speed 1, or the tiny differences between equal surges would fill the frame.
         low, high = min(1, maxima.min()), maxima.max()
         ends = low - (high - low) / 12, high + (high - low) / 12

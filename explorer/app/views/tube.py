@@ -94,6 +94,7 @@ class TubeView(Panel):
             "frames": len(film.t),
             "outcome": film.outcome,
             "words": film.words,
+            "brief": film.brief,
             "finished": bool(film.finished),
             "loop": list(film.loop) if film.loop else None,
             "pace": film.pace,
