@@ -21,7 +21,7 @@ nav:
   - Teaching:
       - The dashboard: dashboard.md
       - Lessons:
-          - The seven lessons: lessons.md
+          - The eight lessons: lessons.md
           - lessons/1-tour.md
           - lessons/2-evans-function.md
           - lessons/3-bench.md
@@ -29,6 +29,7 @@ nav:
           - lessons/5-galloping.md
           - lessons/6-window-to-znd.md
           - lessons/7-your-own-ignition.md
+          - lessons/8-rhythm.md
       - Serving a class: serving.md
   - Research:
       - Working in Python: python.md

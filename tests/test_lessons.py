@@ -70,6 +70,13 @@ assert lower.max() < 2.5 * lower.min() and upper.max() > 20 * upper.min()
 assert all(growth[0] < 0 and growth[-1] < 0 for growth in growths)
 assert verdicts == {0: "stable", 0.5: "stable", 1: "unstable", 1.5: "unstable"}
 """,
+    "8-rhythm": """
+found = dict(zip((diagram.values / 1e7).round(3), diagram.surges))
+assert [found[k] for k in (1.255, 1.3, 1.45, 1.48, 1.51, 1.525, 1.555)] == [1, 2, 2, 4, 8, None, 6]
+assert "running" in diagram.outcomes
+assert gaps[1.48e7].max() < 1e-5 and gaps[1.66e7].max() > 0.1
+assert 7 < np.log(10) / 0.006 / 50 < 8 and round((1.4627 - 1.2830) / (1.5039 - 1.4627), 2) == 4.36
+""",
 }
 
 # Run after each solution's code. `says` looks for computed figures in the solution's own text.
@@ -181,6 +188,15 @@ for E_A in 2, 5, 20:
 powers = np.linspace(0, 100, 10_001)
 says(f"value is {max(powers / (2 + 2 ** (powers + 1))):.2f}")
 """,
+    ],
+    "8-rhythm": [
+        'says(f"= {end / 1e7:.3f}")',
+        """
+for four in heights:
+    says("{:.2f}, {:.2f}, {:.2f} and {:.2f}".format(*four))
+assert abs(heights[0] - heights[1]).max() < 0.002
+""",
+        'assert majda.surges == [1, 2, 4, 8, None] and set(majda.outcomes) == {"galloping"}',
     ],
 }
 

@@ -149,7 +149,7 @@ def _stall(t: NDArray, speed: NDArray, front: NDArray, lag: float) -> Outcome | 
 def _settled_cycles(heights: NDArray, swing: float) -> NDArray | None:
     """Return the latest surges with a row for each period, if they repeat and will go on so."""
     for count in range(1, LONGEST + 1):
-        periods = max(4, 6 // count, len(heights) // count * 2 // 5)
+        periods = max(6, len(heights) // count * 2 // 5)
         if periods * count > len(heights):
             break
         cycles = heights[-periods * count :].reshape(periods, count)

@@ -24,10 +24,10 @@ _HEADER = (
 # Each outcome's name in the legend, colour, marker and size.
 _LOOKS = {
     "recovered": ("steady", BLUE, "o", 9),
-    "galloping": ("repeats", VERMILION, "o", 4),
-    "irregular": ("never repeats", "black", "o", 1),
+    "galloping": ("repeats", VERMILION, "o", 2),
+    "irregular": ("never repeats", "black", "o", 0.3),
     "stalled": ("stalled", ORANGE, "v", 9),
-    "running": ("not settled", GREY, "+", 14),
+    "running": ("not settled", GREY, "+", 9),
     "unresolved": ("could not resolve", PURPLE, "D", 20),
     "no-wave": ("no wave exists", GREY, "s", 20),
 }
@@ -73,5 +73,5 @@ def plot_diagram(diagram: BifurcationDiagram, ax: "Axes | None") -> "Axes":
     ax.set(xlabel=f"${SYMBOLS[name]}$", ylabel="the front's speed at each surge")
     p = diagram.points[0]
     set_title(ax, held_fixed(p, [name], diagram.scale_k), phi=p.phi)
-    ax.legend(fontsize="small", markerscale=1.5)
+    ax.legend(fontsize="small", markerscale=2)
     return ax

@@ -62,6 +62,12 @@ def test_the_peaks_of_u_are_those_of_an_explicit_code_on_an_even_mesh(k, expecte
 
 
 @SLOW
+def test_a_run_that_lands_beside_an_unstable_cycle_is_not_given_its_period():
+    outcome = settle(replace(WAVE, D=0, k=1.15e7))
+    assert (outcome.name, outcome.surges) in [("galloping", 4), ("running", None)]
+
+
+@SLOW
 def test_a_run_goes_on_past_a_stall():
     outcome = settle(Parameters(q=0.499, E_A=44, k=1.668e12))
     assert (outcome.name, outcome.surges) == ("stalled", 1)
