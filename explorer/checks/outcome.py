@@ -124,13 +124,7 @@ def _motion(t: NDArray, speed: NDArray, may_recover: bool, grown: bool) -> Outco
         period = float(times[-1] - times[-1 - 3 * count]) / 3
         return gallop._replace(period=period, surges=count, maxima=cycles.ravel())
     sustained = swing > LARGE and abs(np.ptp(middle) / swing - 1) < 0.1
-    if sustained and _never_repeats(seen.maxima, swing):
-        # The timing, which varies less, must be irregular too. Heights alone can seem so from the
-        # mesh's jitter, or from a ripple that is on the border of being counted.
-        gaps = np.diff(find_surges(t, speed, 2 * PROMINENCE * swing)[0])[-len(seen.maxima) :]
-        if len(gaps) and _never_repeats(gaps, gaps.mean() / 5):
-            return gallop
-    return seen
+    return gallop if sustained and _is_irregular(t, speed, swing, seen.maxima) else seen
 
 
 def _stall(t: NDArray, speed: NDArray, front: NDArray, lag: float) -> Outcome | None:
@@ -168,6 +162,17 @@ def _will_last(cycles: NDArray) -> bool:
     shifts = range(1, cycles.shape[1])
     splits = (abs(cycles - np.roll(cycles, shift, axis=1)).max(axis=1) for shift in shifts)
     return all(np.ptp(split) < 0.01 * split.mean() for split in splits)
+
+
+def _is_irregular(t: NDArray, speed: NDArray, swing: float, heights: NDArray) -> bool:
+    """Whether the latest surges, of these heights, never repeat, and by no fault of the mesh."""
+    if not _never_repeats(heights, swing):
+        return False
+    # Heights alone can seem irregular from a ripple that is on the border of being counted. So the
+    # timing of the larger surges, which varies less, must be irregular too.
+    gaps = np.diff(find_surges(t, speed, 2 * PROMINENCE * swing)[0])[-len(heights) :]
+    # Maxima in a burst are the jitter of a front that is too sharp for its cells.
+    return len(gaps) > 0 and gaps.min() > gaps.mean() / 30 and _never_repeats(gaps, gaps.mean() / 5)
 
 
 def _never_repeats(series: NDArray, scale: float) -> bool:

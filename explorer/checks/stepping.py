@@ -205,7 +205,9 @@ def take_steps(s: Scheme, v: NDArray, row: NDArray, end: float, trace: NDArray) 
         dt = min(row[STEP], left)
         # Any drift is an exact change of frame. This one brings the front back to its fine cells.
         displacement = row[FRONT] - row[OFFSET] - s.home
-        drift = min(max(row[SPEED] - 1 + displacement / (3 * row[STEP]), -1.0), 2.0)
+        # The limit rises with the speed, which would jitter if the front crossed cell after cell.
+        fastest = max(2.0, 2 * (row[SPEED] - 1))
+        drift = min(max(row[SPEED] - 1 + displacement / (3 * row[STEP]), -1.0), fastest)
         _factor(s, v, rates, drift, 2 / dt, lu)
         inflow = _derivative(s, steady_reaction, v, rates, drift, dv_dt)
         for i in range(size):

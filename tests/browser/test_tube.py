@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 from events import ticks
 from matplotlib.image import imread
-from moves import choose_preset
+from moves import choose_preset, faults, resize, set_more
 from playwright.sync_api import expect
 from servers import READY, type_value, wait_until
 
@@ -186,6 +186,25 @@ def test_a_gallop_surges_repeats_and_saves_as_a_movie(page):
     movie = saved_movie(page)
     assert movie["size"] == [1280, 360]
     assert movie["frames"] == round(30 * movie["duration"]) >= 90
+
+
+@pytest.mark.parametrize("tab", ["simulation"])
+def test_chaos_is_told_and_plotted_on_a_laptop_and_on_the_smallest_phone(page):
+    set_more(page, False)
+    choose_preset(page, "chaos")
+    status = page.locator("[data-outcome=galloping][data-brief='never repeats']")
+    expect(status).to_contain_text("it never repeats", timeout=120_000)
+    plot = page.locator(".mx-figure-surges")
+    expect(plot).to_be_in_viewport(ratio=0.95)
+    wait_until(lambda: plot.locator(".dot").count() > 80, 20)
+    assert faults(page) == []
+    resize(page, 320, 568)
+    for seen in status, control(page, "Save movie"):
+        expect(seen).to_be_in_viewport(ratio=0.95)
+    resize(page, 1366, 768)
+    choose_preset(page, "majda")
+    expect(page.locator("[data-outcome=recovered]")).to_be_visible()
+    expect(plot).to_be_hidden()
 
 
 def test_a_movie_is_whole_in_a_hidden_tab_with_any_encoder_or_says_why_there_is_none(server, visit):

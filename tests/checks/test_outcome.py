@@ -77,9 +77,9 @@ def logistic(r, start=0.3, count=260):
 
 def first_settled(orbit, timing=None):
     """Judge, as a run does, a surge for each of the orbit: the higher, the longer it lasts."""
-    lengths = 40 + 20 * (orbit if timing is None else timing)
-    t = np.arange(0, lengths.sum(), 0.5)
-    phase = np.interp(t, np.append(0, lengths.cumsum()), np.arange(len(orbit) + 1))
+    starts = np.append(0, np.cumsum(40 + 20 * (orbit if timing is None else timing)))
+    t = np.interp(np.arange(100 * len(orbit)) / 100, range(len(orbit) + 1), starts)
+    phase = np.interp(t, starts, range(len(orbit) + 1))
     speed = 0.9 + (0.2 + 0.3 * orbit[phase.astype(int)]) * np.sin(np.pi * phase) ** 4
     for end in np.geomspace(200, len(t), 100).astype(int):
         outcome = judge(t[:end], speed[:end], 0 * t[:end], lag=40, may_recover=False)
@@ -117,9 +117,10 @@ def test_a_slow_transient_is_neither_another_period_nor_chaos(r, start, surges):
     [
         (logistic(3.9, count=60), None),
         (logistic(3.9), np.ones(261)),
+        (logistic(3.9), np.where(np.arange(261) % 10, logistic(3.9), -1.97)),
         (logistic(3.9) * np.linspace(4, 0, 261) ** 2 / 4, None),
     ],
-    ids=["cut short", "only the heights jitter", "fading"],
+    ids=["cut short", "only the heights jitter", "bursts", "fading"],
 )
 def test_what_is_not_shown_never_to_repeat_is_still_running(orbit, timing):
     outcome = first_settled(orbit, timing)

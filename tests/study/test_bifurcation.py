@@ -68,6 +68,13 @@ def test_a_run_that_lands_beside_an_unstable_cycle_is_not_given_its_period():
 
 
 @SLOW
+@pytest.mark.parametrize("refinement", [1, 2])
+def test_a_front_that_surges_to_15_times_its_speed_has_no_surges_from_the_mesh(refinement):
+    outcome = settle(Parameters(E_A=2, k=3e5, D=0.1, wave="weak"), refinement)
+    assert outcome.surges == 3 and outcome.maxima.max() == pytest.approx(14.75, abs=0.1)
+
+
+@SLOW
 def test_a_run_goes_on_past_a_stall():
     outcome = settle(Parameters(q=0.499, E_A=44, k=1.668e12))
     assert (outcome.name, outcome.surges) == ("stalled", 1)

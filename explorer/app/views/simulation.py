@@ -183,7 +183,7 @@ class SimulationView(Panel):
         maxima, settled = (film.maxima, film.settled) if film else (np.empty(0), np.empty(0))
         scene, enough = self.state.scene, len(maxima) > 2
         # An unstable wave keeps the plot's place between runs, so that the others do not jump.
-        is_wanted = enough or (scene and len(scene.analysis.eigenvalues))
+        is_wanted = len(settled) or (scene and len(scene.analysis.eigenvalues))
         set_style(self.surges.card, "spare", not is_wanted)
         set_style(self.picture.card, "tall", not is_wanted)
         self.surges.message("" if enough else "There are too few surges to compare.")
