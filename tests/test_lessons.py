@@ -193,7 +193,8 @@ says(f"value is {max(powers / (2 + 2 ** (powers + 1))):.2f}")
         'says(f"= {end / 1e7:.3f}")',
         """
 for four in heights:
-    says("{:.2f}, {:.2f}, {:.2f} and {:.2f}".format(*four))
+    says(f"from {four[0]:.2f} to {four[-1]:.2f}")
+    assert np.diff(four).min() > 0.005
 assert abs(heights[0] - heights[1]).max() < 0.002
 """,
         'assert majda.surges == [1, 2, 4, 8, None] and set(majda.outcomes) == {"galloping"}',

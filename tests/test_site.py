@@ -111,7 +111,7 @@ def test_the_site_builds_and_can_be_read(browser, tmp_path):
 
     assert [request for request in requests if not request.startswith((url, "data:"))] == []
     assert faults == []
-    assert sum(path.startswith("lessons/") for path in pages) == 7
+    assert sum(path.startswith("lessons/") for path in pages) == 8
     assert all(pages[path]["formulas"] > 50 for path in ("model", "bounds", "method", "proof"))
     entries = pages["api"]["ids"]
     for name in [*map(name_of, PUBLIC), "dashboard", "MAX_BYTES", "MAX_NOTE", "MAX_POINTS"]:

@@ -17,6 +17,7 @@ EXACT = 2e-5  # what the time steps alone can do to a surge's height
 ALIKE = 0.003  # surges that are this close in height repeat
 UNLIKE = 0.02  # those that are this far apart do not; the doublings past 16 are finer than this
 LONGEST = 24  # period that is looked for, in surges
+FEWEST_STEPS = 8  # from one surge to the next; quicker maxima are the time steps' own jitter
 
 
 class Outcome(NamedTuple):
@@ -115,6 +116,8 @@ def _motion(t: NDArray, speed: NDArray, may_recover: bool, grown: bool) -> Outco
     seen = seen._replace(maxima=heights[times > t[-1] / 2])
     if len(times) < 2 or t[-1] - times[-1] > 2 * np.diff(times).max():  # it has stopped surging
         return seen
+    if np.median(np.diff(np.searchsorted(t, times))) < FEWEST_STEPS:
+        return seen
     gallop = seen._replace(name="galloping", settled=True)
     # Near a neutral curve a small cycle hardly changes, whether it is growing or dying. So it
     # counts only if it has had time to grow, or has been seen to change and then to level off.
@@ -124,7 +127,11 @@ def _motion(t: NDArray, speed: NDArray, may_recover: bool, grown: bool) -> Outco
         period = float(times[-1] - times[-1 - 3 * count]) / 3
         return gallop._replace(period=period, surges=count, maxima=cycles.ravel())
     sustained = swing > LARGE and abs(np.ptp(middle) / swing - 1) < 0.1
-    return gallop if sustained and _is_irregular(t, speed, swing, seen.maxima) else seen
+    # Maxima in a burst are the jitter of a front that is too sharp for its cells.
+    gaps = np.diff(times)[-len(seen.maxima) :]
+    if sustained and gaps.min() > gaps.mean() / 30 and _is_irregular(t, speed, swing, seen.maxima):
+        return gallop
+    return seen
 
 
 def _stall(t: NDArray, speed: NDArray, front: NDArray, lag: float) -> Outcome | None:
@@ -161,18 +168,17 @@ def _will_last(cycles: NDArray) -> bool:
     # Just short of a doubling, strong and weak surges become equal only very slowly.
     shifts = range(1, cycles.shape[1])
     splits = (abs(cycles - np.roll(cycles, shift, axis=1)).max(axis=1) for shift in shifts)
-    return all(np.ptp(split) < 0.01 * split.mean() for split in splits)
+    return all(split[-1] > max(0.99 * split.max(), ALIKE / 2) for split in splits)
 
 
 def _is_irregular(t: NDArray, speed: NDArray, swing: float, heights: NDArray) -> bool:
-    """Whether the latest surges, of these heights, never repeat, and by no fault of the mesh."""
+    """Whether the latest surges, of these heights, never repeat."""
     if not _never_repeats(heights, swing):
         return False
     # Heights alone can seem irregular from a ripple that is on the border of being counted. So the
     # timing of the larger surges, which varies less, must be irregular too.
     gaps = np.diff(find_surges(t, speed, 2 * PROMINENCE * swing)[0])[-len(heights) :]
-    # Maxima in a burst are the jitter of a front that is too sharp for its cells.
-    return len(gaps) > 0 and gaps.min() > gaps.mean() / 30 and _never_repeats(gaps, gaps.mean() / 5)
+    return len(gaps) > 0 and _never_repeats(gaps, gaps.mean() / 5)
 
 
 def _never_repeats(series: NDArray, scale: float) -> bool:

@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 from explorer.checks import stepping
 from explorer.checks.details import crossings, details_of
 from explorer.checks.growth import SPAN, fit_growth
+from explorer.checks.history import History
 from explorer.checks.mesh import discretise
 from explorer.checks.scope import check_profile, why_no_simulation
 from explorer.checks.stepping import FRONT, GHOSTS, OFFSET, PEAK, SIZE, SPEED, STEP, TIME
@@ -26,32 +27,6 @@ SMALL_BUMP, PROBE_BUMP, PROBE_TIME = 1e-6, 1e-8, 600.0
 # How far z may leave [0, 1] before the mesh has lost it. In the wide cells far behind the front,
 # pockets of fuel ripple by a few percent, which does not reach the front.
 OVERSHOOT_NEAR, OVERSHOOT_FAR = 0.02, 0.2
-
-
-class _History:
-    """Rows that start with a time, thinned evenly so that there are never more than `limit`.
-
-    Thinning spares the highs and lows of the `guarded` columns. Without them, equal spikes would
-    come to look irregular.
-    """
-
-    def __init__(self, first: NDArray, limit: int, guarded: tuple[int, ...] = ()) -> None:
-        self._store, self._limit, self._guarded = np.empty((limit, len(first))), limit, guarded
-        self._store[0], self.rows = first, self._store[:1]
-
-    def add(self, new: NDArray) -> None:
-        start = len(self.rows)
-        if start + len(new) > self._limit:
-            rows = np.concatenate([self.rows, new])
-            slots = self._limit // (2 + 4 * len(self._guarded))
-            slot = (rows[:, 0] / rows[-1, 0] * slots).astype(int)
-            first = np.flatnonzero(np.diff(slot, prepend=-1))
-            keep = [first, np.array([len(rows) - 1])]
-            for column in self._guarded:
-                keep += [np.lexsort((sign * rows[:, column], slot))[first] for sign in (1, -1)]
-            start, new = 0, rows[np.unique(np.concatenate(keep))]
-        self.rows = self._store[: start + len(new)]
-        self.rows[start:] = new
 
 
 class Simulation:
@@ -108,9 +83,9 @@ class Simulation:
         self._now[STEP] = 1e-3
         self._steps = 0
         self._take_steps(0.0)
-        self._trace = _History(self._now, TRACE_ROWS, guarded=(PEAK, SPEED))
-        self._linear = _History(self._now, TRACE_ROWS)
-        self._frames = _History(self._frame(), 2 * PICTURE_SHAPE[0])
+        self._trace = History(self._now, TRACE_ROWS, guarded=(PEAK, SPEED))
+        self._linear = History(self._now, TRACE_ROWS)
+        self._frames = History(self._frame(), 2 * PICTURE_SHAPE[0])
 
     def __repr__(self) -> str:
         return f"<Simulation of {self.profile.parameters}, bump {self.bump:g}, at t = {self.t:g}>"

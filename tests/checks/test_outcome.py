@@ -117,7 +117,7 @@ def test_a_slow_transient_is_neither_another_period_nor_chaos(r, start, surges):
     [
         (logistic(3.9, count=60), None),
         (logistic(3.9), np.ones(261)),
-        (logistic(3.9), np.where(np.arange(261) % 10, logistic(3.9), -1.97)),
+        (logistic(3.9), np.where(np.arange(261) % 10 > 1, logistic(3.9), -1.97)),
         (logistic(3.9) * np.linspace(4, 0, 261) ** 2 / 4, None),
     ],
     ids=["cut short", "only the heights jitter", "bursts", "fading"],

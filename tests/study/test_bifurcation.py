@@ -75,6 +75,11 @@ def test_a_front_that_surges_to_15_times_its_speed_has_no_surges_from_the_mesh(r
 
 
 @SLOW
+def test_the_jitter_of_step_ignition_is_not_taken_for_chaos():
+    assert settle(Parameters(E_A=0, k=1e3, D=0.5, wave="weak")).name in ("running", "unresolved")
+
+
+@SLOW
 def test_a_run_goes_on_past_a_stall():
     outcome = settle(Parameters(q=0.499, E_A=44, k=1.668e12))
     assert (outcome.name, outcome.surges) == ("stalled", 1)

@@ -205,7 +205,8 @@ class SimulationView(Panel):
 
     def _draw_trace(self, film: Film, eigenvalues: NDArray) -> None:
         t, speed = film.trace
-        if film.outcome in ("recovered", "galloping") and not self.logarithmic.value:
+        # A run may be judged long after its frames end, and that many surges would be a blur.
+        if (film.outcome == "recovered" or len(film.maxima) > 30) and not self.logarithmic.value:
             t, speed = t[t <= film.t[-1]], speed[t <= film.t[-1]]
         values, stride = self._as_traced(speed), 1 + len(t) // _TRACED
         put(self.speed, t[::stride], values[::stride])
