@@ -72,9 +72,8 @@ def _splits(p: Parameters, surges: int, refinement: int) -> list[tuple[float, fl
         run.advance(SPELL)
         heights = find_surges(run.times, run.speed, PROMINENCE * np.ptp(run.speed))[1]
         halves = heights[len(heights) % (surges // 2) :].reshape(-1, surges // 2)
-        sizes = np.linalg.norm(
-            np.diff(halves, 2, axis=0), axis=1
-        )  # which a slow drift leaves alone
+        # Second differences, which a slow drift leaves alone.
+        sizes = np.linalg.norm(np.diff(halves, 2, axis=0), axis=1)
         growth = np.polyfit(range(len(sizes)), np.log(sizes), 1)[0]
         found.append((p.k, float(np.sqrt(np.mean(sizes**2))), float(growth)))
     return found
