@@ -12,6 +12,7 @@ from explorer import Parameters
 REFERENCE = json.loads((Path(__file__).parent / "reference_values.json").read_text())
 LIMITS = json.loads((Path(__file__).parent / "reference_limits.json").read_text())
 IGNITION = json.loads((Path(__file__).parent / "reference_ignition.json").read_text())
+MODELS = json.loads((Path(__file__).parent / "reference_models.json").read_text())
 GALLOPING = Parameters(q=0.499, E_A=44, k=math.exp(22))
 
 

@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from explorer.core.models import MODELS
 from explorer.core.profile.elements import DEGREE
 from explorer.core.profile.wave import Profile
 
@@ -43,8 +44,8 @@ class Bound(NamedTuple):
 
 def high_frequency_bound(profile: Profile) -> Bound:
     """Return the bound of Humpherys, Lyng and Zumbrun (their §3.2), where they prove it."""
-    p = profile.parameters
-    if p.phi or profile.ignition.is_step or p.D == 0 or p.u_off < math.inf:
+    p, is_theirs = profile.parameters, profile.diffusivity > 0 and not profile.preheat
+    if not is_theirs or p.phi or p.flux or profile.ignition.is_step or p.u_off < math.inf:
         return viscous_bound(profile)
     kL, kM = _suprema(profile, lambda rate, g: [g, (1 + p.q) * g - rate])
     radius = 1 / (4 * p.D) + (1 / 4 + (p.D - 1) ** 2 / 2) * kL + kM
@@ -62,41 +63,49 @@ def viscous_bound(profile: Profile) -> Bound:
         profile,
         lambda rate, g: [abs(g), abs(g) + p.q * g - rate, rate, g * g / rate],
     )
-    radius = (1 - p.u_plus) ** 2 / 2 + math.sqrt(2) * p.q * (kL + math.sqrt(fastest * weighted))
+    speed = profile.gas.fastest + p.q * math.sqrt(profile.preheat * weighted) / 2
+    radius = speed**2 / 2 + math.sqrt(2) * p.q * (kL + math.sqrt(fastest * weighted))
     if p.phi and radius > LEAST_RADIUS:  # a narrow peak of φ makes the suprema wasteful
         radius = min(radius, variation_radius(profile))
     return Bound(kL / p.k, kM / p.k, max(LEAST_RADIUS, radius))
 
 
 def variation_radius(profile: Profile) -> float:
-    """Return the bound that holds for any φ: (c + 2qG)²/2, where G = ∫|kφ′ẑ| dx with its delta."""
+    """Return the bound that holds for any φ, from G = ∫|kφ′ẑ| dx with its delta."""
     p, (_, log_zeta, n, *_) = profile.parameters, profile.samples[1]
-    z = np.exp(log_zeta) / (1 + p.D * n)
+    z = np.exp(log_zeta) / (1 + profile.diffusivity * n)
     coupling = abs(profile.rates[1]) * z
     # The larger end of each interval errs on the safe side.
     lengths = profile.curve.widths.repeat(DEGREE) / DEGREE
     total = np.maximum(coupling[1:], coupling[:-1]) @ lengths
-    total += profile.ignition.jump * z[0] / p.ignition_slope
-    return float(1 - p.u_plus + 2 * p.q * total) ** 2 / 2
+    total += profile.ignition.jump * z[0] / profile.ignition_slope
+    return _greatest(profile, 0.0, 2 * p.q * total, p.q * total)
 
 
 def step_radius(profile: Profile) -> float:
-    """Return the bound for step ignition: the greatest value of `linear`·t + `root`·√t − t²."""
-    p, n = profile.parameters, profile.decay_rate
-    rate = profile.ignition.jump
-    jump = p.q * rate / (1 + p.D * n) / p.ignition_slope
-    linear, root = math.sqrt(2) * (1 - p.u_plus + jump), rate * jump / math.sqrt(n)
-    t = linear / 2 + (root / 4) ** (2 / 3)
-    for _ in range(40):  # each round at least halves the error
-        t = linear / 2 + root / (4 * math.sqrt(t))
-    return linear * t + root * math.sqrt(t) - t * t
+    """Return the bound for step ignition, where z is an exponential on each side."""
+    n, rate = profile.decay_rate, profile.ignition.jump
+    jump = profile.parameters.q * rate / (1 + profile.diffusivity * n) / profile.ignition_slope
+    return _greatest(profile, rate * jump / math.sqrt(2 * n), jump, jump)
+
+
+def _greatest(profile: Profile, root: float, linear: float, qG: float) -> float:
+    """Return the greatest value of √2·(`root`·√t + (c + `linear`)·t + qG·√(σD)·t^(3/2)) − t²."""
+    terms = root, profile.gas.fastest + linear, qG * math.sqrt(profile.preheat)
+    one, two, three = (math.sqrt(2) * float(term) for term in terms)
+    y = 1.0  # √t. At the maximum, 4y³ = one + 2·two·y + 3·three·y²
+    for _ in range(120):  # each round takes at least a third off the error in ln y
+        y = math.cbrt((one + y * (2 * two + 3 * three * y)) / 4)
+    return y * (one + y * (two + y * (three - y)))
 
 
 def inviscid_bound(profile: Profile) -> Bound:
-    """Return a ZND wave's bound: twice kφ at the spike, or three times its variation."""
-    p = profile.parameters
-    rates = profile.ignition.extremes(profile.burned_excess, p.u_spike - p.u_ig)
-    radius = max(LEAST_RADIUS, float(2 * rates[-1]), float(3 * abs(np.diff(rates)).sum()))
+    """Return a ZND wave's bound: a multiple of kφ at the spike, or of its variation."""
+    p, gas = profile.parameters, profile.gas
+    rates = profile.ignition.extremes(profile.burned_excess, gas.spike - p.u_ig)
+    slowness = MODELS[p.model].tau + 1 / float(gas(gas.spike)[1])
+    factor = max(1, 2 / slowness, 4 * p.q / (gas.spike - p.u_plus))
+    radius = max(LEAST_RADIUS, factor * float(max(2 * rates[-1], 3 * abs(np.diff(rates)).sum())))
     if profile.ignition.is_step:
         return Bound(math.inf, math.inf, radius)
     kL, kM = _suprema(profile, lambda rate, g: [abs(g), abs(g) + p.q * g - rate])

@@ -1,6 +1,6 @@
 """The ignition function φ at given parameters: its values, its slope, its jump and its scales.
 
-A *turn* of φ is a local maximum or minimum. The *spike* is u = 2 − u₊, which no wave exceeds.
+A *turn* of φ is a local maximum or minimum. No wave exceeds the *spike*; see `gas`.
 """
 
 import math
@@ -83,6 +83,11 @@ class Ignition:
 def ignition_of(p: Parameters) -> Ignition:
     """Return the ignition function at a point."""
     return _ignition(p.phi, p.k, p.E_A, p.u_ig, p.u_off, p.u_spike)
+
+
+def constant_rate(k: float) -> NDArray:
+    """Return the law of a φ that is 1 wherever v ≥ 0."""
+    return _ignition(None, k, 0.0, 0.0, math.inf, math.inf).law
 
 
 @lru_cache(maxsize=64)

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from explorer.core.bound import Bound, high_frequency_bound, inviscid_bound, viscous_bound
 from explorer.core.errors import BadValueError
 from explorer.core.formula.parse import parse
+from explorer.core.models import MODELS
 from explorer.core.parameters import Parameters, check_parameters, plain
 from explorer.core.profile.elements import DEGREE
 from explorer.core.profile.fold import last_heat_release
@@ -60,9 +61,9 @@ def kind_of(p: Parameters | Profile) -> Kind:
 
 
 def ignored_by(p: Parameters) -> tuple[str, ...]:
-    """Return the parameters that play no part: in this kind of wave, or in its formula."""
+    """Return the parameters that play no part: in this kind of wave, its model or its formula."""
     unused = {"E_A", "u_off"} - parse(p.phi).names if p.phi else ()
-    return (*kind_of(p).ignored, *sorted(unused))
+    return tuple(dict.fromkeys([*kind_of(p).ignored, *MODELS[p.model].ignored, *sorted(unused)]))
 
 
 def edge_of(p: Parameters) -> float:

@@ -11,26 +11,20 @@ from explorer.core.errors import BadValueError
 from explorer.core.formula.capital_e import has_capital_E, is_from_user, warn_of
 from explorer.core.formula.parse import tidy
 from explorer.core.formula.shape import shape_of
+from explorer.core.formula.tokens import SUBJECTS
+from explorer.core.gas import gas_of
+from explorer.core.models import MODELS
 
-# The six numbers that may be given by position, and all the fields.
+# The six numbers that may be given by position; all the numbers; and all the fields.
 NAMES = ("q", "E_A", "k", "D", "u_plus", "u_ig")
-FIELDS = (*NAMES, "u_off", "wave", "phi")
+NUMBERS = (*NAMES, "u_off")
+FIELDS = (*NUMBERS, "wave", "phi", "flux", "model")
 WAVES = ("strong", "weak", "znd")
+# The fields that are one of a few names.
+CHOICES = {"wave": WAVES, "model": tuple(MODELS)}
 # The supported ranges of the rates, and those that may also be 0.
 RANGES = {"E_A": (1e-10, 100.0), "k": (1e-12, 1e24), "D": (1e-6, 1e3)}
 MAY_VANISH = ("E_A", "D")
-# Values this close to q_max or to the spike are on it: a few roundings of numbers near 1.
-_ROUNDING = 1e-14
-
-
-def sonic_distance(q: float, q_max: float) -> float:
-    """Return the distance of both burned states from the sonic value 1."""
-    return math.sqrt(2 * max(q_max - q, 0))
-
-
-def cj_heat_release(u_plus: float) -> float:
-    """Return q_max, the Chapman–Jouguet boundary."""
-    return (1 - u_plus) ** 2 / 2
 
 
 def paper_rate(E_A: float) -> float:
@@ -68,34 +62,50 @@ def _cut_off(value: object) -> float:
         ) from None
 
 
+def _choice(name: str, value: object) -> str:
+    value, choices = plain(value), CHOICES[name]
+    if not (isinstance(value, str) and value in choices):
+        listed = f"{', '.join(map(repr, choices[:-1]))} or {choices[-1]!r}"
+        raise BadValueError(f"{name} = {value!r} is unknown: it must be {listed}")
+    return choices[choices.index(value)]
+
+
+def _formula(name: str, value: object) -> str | None:
+    if (text := plain(value)) is not None and not isinstance(text, str):
+        example, kind = SUBJECTS[name].example, type(text).__name__
+        raise BadValueError(f"{name} must be text, such as {example!r}, or None, not {kind}")
+    return None if text is None else tidy(text, name)
+
+
 @dataclass(frozen=True, repr=False)
 class Parameters:
-    """One gas and one kind of wave in Majda's model.
+    """One gas and one kind of wave, in Majda's model or one of its two sisters.
 
     The model is written in a frame that moves with the wave, in units in which the wave's speed and
     the viscosity are 1. For the state u of the gas, and the share z of the fuel that is unburned,
 
-        u_t − u_x + (u²/2)_x = u_xx + q k φ(u) z
-        z_t − z_x            = D z_xx − k φ(u) z
+        u_t − u_x + f(u)_x = u_xx + q k φ(u) z
+        z_t − z_x          = D z_xx − k φ(u) z
 
     The ignition function φ is 0 outside `u_ig` < u < `u_off`. Between them it is, by default,
-    `exp(-E_A/(u - u_ig) - E_A/(u_off - u))`.
+    `exp(-E_A/(u - u_ig) - E_A/(u_off - u))`. The flux f is by default Burgers', u²/2. The state at
+    which f′ = 1 is called sonic; for Burgers' flux it is u = 1.
 
     An instance is frozen and hashable: vary it with `dataclasses.replace`. NumPy's scalars work
     wherever Python's do. For unscaled quantities, see `from_physical`.
 
     Args:
-        q: The heat release, from 0 to `q_max`. Default 0.3. At 0 the wave is Burgers' shock, and at
+        q: The heat release, from 0 to `q_max`. Default 0.3. At 0 the wave is a plain shock, and at
             `q_max` it is the Chapman–Jouguet (CJ) wave. A weak wave ignores it, and takes any
             q ≥ 0.
         E_A: The activation energy: 0, or from 1e-10 to 100. Default 1. With 0, φ is a step.
         k: The reaction rate, from 1e-12 to 1e24. Default 1.
         D: The fuel's diffusivity: 0, or from 1e-6 to 1000. Default 1. With 0, the model is Majda's
-            original one. A ZND wave ignores it.
-        u_plus: The unburned state, far ahead of the wave: at least 0, and below both `u_ig` and 1.
-            Default 0.
+            original one. A ZND wave ignores it, and so does Rosales and Majda's model.
+        u_plus: The unburned state, far ahead of the wave: at least 0, and below both `u_ig` and the
+            sonic state. Default 0.
         u_ig: The ignition threshold: above `u_plus`, and below `u_minus` (for a weak wave, below
-            `u_spike`). It may be 1 or more. Default 0.1.
+            `u_spike`). It may be above the sonic state. Default 0.1.
         u_off: The cut-off, above which nothing burns. Default `inf`. A finite one makes φ a bump,
             and one near `u_spike` gives a square wave. It must be at least `u_spike`, and above it
             for a ZND wave and for a strong one with q = 0.
@@ -105,18 +115,24 @@ class Parameters:
         phi: Your own φ above `u_ig`, as a formula in `u`, `E_A`, `u_ig` and `u_off` of at most 200
             characters, such as `"exp(-E_A/u)"`. It must be finite and positive up to `u_spike`.
             Default `None`, for the φ above.
+        flux: Your own f, as a formula in `u`, such as `"u^3/3"`. It must be convex from `u_plus` to
+            `u_spike`, with a sonic state between them. Default `None`, for Burgers'.
+        model: `"majda"`, the default, is the model above. `"larrouturou"` adds −qD z_xx to the
+            first equation's right side. `"rosales-majda"` has neither z_t nor D in the second.
 
     Attributes:
-        q_max: The largest heat release for which there is a burned state, (1 − `u_plus`)²/2.
-        a: The distance of both burned states from 1, √(2(`q_max` − q)).
-        u_minus: The strong burned state, 1 + `a`.
-        u_weak: The weak burned state, 1 − `a`.
-        u_spike: The state just behind a ZND wave's shock, 2 − `u_plus`. No wave goes higher.
+        q_max: The largest heat release for which there is a burned state. For Burgers' flux it is
+            (1 − `u_plus`)²/2.
+        a: √(2(`q_max` − q)). For Burgers' flux the burned states are 1 ± `a`.
+        u_minus: The strong burned state, above the sonic one.
+        u_weak: The weak burned state, below the sonic one.
+        u_spike: The state just behind a ZND wave's shock; 2 − `u_plus` for Burgers' flux. No wave
+            goes higher.
         is_cj: Whether q is `q_max`, to within rounding.
 
     Raises:
-        ValueError: If a value is of the wrong type or out of range, or `phi` cannot be read. The
-            message starts with the parameter's name.
+        ValueError: If a value is of the wrong type or out of range, or a formula cannot be read or
+            is not valid. The message starts with the parameter's name.
 
     Warns:
         UserWarning: If `phi` has a lone capital `E`, which is read as 2.718 and not as `E_A`.
@@ -129,6 +145,9 @@ class Parameters:
         (0.5, 1.5, 0.5)
         >>> replace(p, wave="znd")
         Parameters(q=0.375, E_A=2.0, k=1.0, D=1.0, u_plus=0.0, u_ig=0.1, wave='znd')
+        >>> cubic = Parameters(flux="u^3/3", model="larrouturou")
+        >>> round(cubic.q_max, 6), round(cubic.u_spike**2, 6)
+        (0.666667, 3.0)
     """
 
     q: float = 0.3
@@ -141,15 +160,17 @@ class Parameters:
     u_off: float = math.inf
     wave: str = "strong"
     phi: str | None = None
+    flux: str | None = None
+    model: str = "majda"
 
     def __post_init__(self) -> None:
         for name in NAMES:
             object.__setattr__(self, name, finite(name, getattr(self, name)))
         object.__setattr__(self, "u_off", _cut_off(self.u_off))
-        wave = plain(self.wave)
-        if not (isinstance(wave, str) and wave in WAVES):
-            raise BadValueError(f"wave = {wave!r} is unknown: it must be 'strong', 'weak' or 'znd'")
-        object.__setattr__(self, "wave", WAVES[WAVES.index(wave)])
+        for name in CHOICES:
+            object.__setattr__(self, name, _choice(name, getattr(self, name)))
+        for name in SUBJECTS:
+            object.__setattr__(self, name, _formula(name, getattr(self, name)))
         for name, (low, high) in RANGES.items():
             value, zero = getattr(self, name), name in MAY_VANISH
             valid = low <= value <= high or (zero and value == 0)
@@ -157,7 +178,8 @@ class Parameters:
             self._require(name, valid, f"be 0, or {span}" if zero else f"be {span}")
         self._check_states()
         self._check_cut_off()
-        self._check_formula()
+        if self.phi:
+            shape_of(self.phi, self.E_A, self.u_ig, self.u_off, self.u_spike)
         # Two frames up, past __init__, is whoever made this point.
         if self.phi and has_capital_E(self.phi) and is_from_user(self.phi, sys._getframe(2)):
             warn_of([self.phi])
@@ -173,16 +195,17 @@ class Parameters:
             0 <= self.u_plus < self.u_ig,
             f"satisfy 0 ≤ u_plus < u_ig = {self.u_ig!r}, or the gas would burn ahead of the wave",
         )
-        self._require("u_plus", self.u_plus < 1, "satisfy 0 ≤ u_plus < 1, the wave's speed")
+        if self.flux is None:  # `gas_of` checks a typed one
+            self._require("u_plus", self.u_plus < 1, "satisfy 0 ≤ u_plus < 1, the wave's speed")
         if self.wave == "weak":
             self._require("q", self.q >= 0, "be at least 0, though a weak wave ignores it")
-            top, state = self.u_spike, "the spike 2 − u_plus"
+            top, state = self.u_spike, "the spike" + self._for_burgers(" 2 − u_plus")
         else:
             self._require(
                 "q",
                 0 <= self.q <= self.q_max or self.is_cj,
-                f"satisfy 0 ≤ q ≤ {self.q_max:.12g}, the Chapman–Jouguet boundary "
-                "q_max = (1 − u_plus)²/2",
+                f"satisfy 0 ≤ q ≤ {self.q_max:.12g}, the Chapman–Jouguet boundary q_max"
+                + self._for_burgers(" = (1 − u_plus)²/2"),
             )
             top, state = self.u_minus, f"the burned state u_minus at q = {self.q:.12g}"
         self._require(
@@ -192,29 +215,22 @@ class Parameters:
         )
 
     def _check_cut_off(self) -> None:
-        spike = f"the spike 2 − u_plus = {self.u_spike:.12g}"
+        spike = f"the spike{self._for_burgers(' 2 − u_plus')} = {self.u_spike:.12g}"
         if self.wave == "znd" or (self.wave == "strong" and self.u_minus >= self.u_spike):
             self._require(
                 "u_off",
-                self.u_off > self.u_spike + _ROUNDING,
+                self.u_off > self.u_spike + gas_of(self).rounding,
                 f"be above {spike}, which û reaches in a ZND wave and at q = 0, "
                 "or nothing would burn there",
             )
         self._require(
             "u_off",
-            self.u_off >= self.u_spike - _ROUNDING,
+            self.u_off >= self.u_spike - gas_of(self).rounding,
             f"be at least {spike}, or the reaction could stop inside the wave",
         )
 
-    def _check_formula(self) -> None:
-        if (phi := plain(self.phi)) is None:
-            return object.__setattr__(self, "phi", None)
-        if not isinstance(phi, str):
-            raise BadValueError(
-                f"phi must be text, such as 'exp(-E_A/u)', or None, not {type(phi).__name__}"
-            )
-        object.__setattr__(self, "phi", phi := tidy(phi))
-        shape_of(phi, self.E_A, self.u_ig, self.u_off, self.u_spike)
+    def _for_burgers(self, formula: str) -> str:
+        return "" if self.flux else formula
 
     def __setstate__(self, state: dict) -> None:
         """Give a pickle that lacks the keyword-only fields their defaults."""
@@ -225,7 +241,7 @@ class Parameters:
         return f"{type(self).__qualname__}({shown})"
 
     def stated(self) -> dict[str, float | str]:
-        """Return the six numbers, and `u_off`, `wave` and `phi` where they are not the defaults."""
+        """Return the six numbers, and the other fields where they are not the defaults."""
         return {
             name: value
             for name, value in vars(self).items()
@@ -246,6 +262,7 @@ class Parameters:
         u_ig: float,
         u_off: float = math.inf,
         wave: str = "strong",
+        model: str = "majda",
     ) -> "Parameters":
         """Scale the parameters of a wave of speed `s` in a gas of viscosity `B`.
 
@@ -265,6 +282,7 @@ class Parameters:
             u_ig: The ignition threshold.
             u_off: The cut-off. Default `inf`, for none.
             wave: `"strong"`, the default, `"weak"` or `"znd"`.
+            model: `"majda"`, the default, `"larrouturou"` or `"rosales-majda"`.
 
         Returns:
             The scaled parameters.
@@ -285,44 +303,45 @@ class Parameters:
                 raise BadValueError(f"{name} = {value!r} is out of range: it must be positive")
         scaled = q / s, E_A / s, k * B / s / s, D / B, u_plus / s, u_ig / s
         try:
-            return cls(*scaled, u_off=_cut_off(u_off) / s, wave=wave)
+            return cls(*scaled, u_off=_cut_off(u_off) / s, wave=wave, model=model)
         except ValueError as error:
             raise BadValueError(f"{error} (after scaling by s = {s:g} and B = {B:g})") from None
 
     @property
     def q_max(self) -> float:
-        """The heat release of the Chapman–Jouguet wave, (1 − `u_plus`)²/2."""
-        return cj_heat_release(self.u_plus)
+        """The heat release of the Chapman–Jouguet wave."""
+        return gas_of(self).q_max
 
     @property
     def is_cj(self) -> bool:
         """Whether q is within rounding of q_max."""
-        return abs(self.q - self.q_max) <= _ROUNDING * (1 - self.u_plus) and self.q > 0
+        gas = gas_of(self)
+        return abs(self.q - gas.q_max) <= gas.rounding * gas.a_at(0) and self.q > 0
 
     @property
     def a(self) -> float:
-        """The distance of both burned states from the sonic value 1: √(2(`q_max` − q)), or 0."""
-        return 0.0 if self.is_cj else sonic_distance(self.q, self.q_max)
+        """√(2(`q_max` − q)), or 0 at CJ."""
+        return 0.0 if self.is_cj else gas_of(self).a_at(self.q)
 
     @property
     def u_minus(self) -> float:
-        """The strong burned state, 1 + `a`."""
-        return 1 + self.a
+        """The strong burned state."""
+        return gas_of(self).state(self.a)
 
     @property
     def u_weak(self) -> float:
-        """The weak burned state, 1 − `a`. It is also the height of a strong wave's bench."""
-        return 1 - self.a
+        """The weak burned state. It is also the height of a strong wave's bench."""
+        return gas_of(self).state(-self.a)
 
     @property
     def ignition_slope(self) -> float:
-        """|û′| where a viscous wave ignites."""
-        return (self.u_ig - self.u_plus) * (2 - self.u_ig - self.u_plus) / 2
+        """|û′| where a viscous wave ignites. In Larrouturou's model it is only an upper bound."""
+        return -gas_of(self).flux(self.u_ig)
 
     @property
     def u_spike(self) -> float:
-        """The state just behind a ZND wave's shock, 2 − `u_plus`. No wave goes higher."""
-        return 2 - self.u_plus
+        """The state just behind a ZND wave's shock. No wave goes higher."""
+        return gas_of(self).spike
 
 
 def check_parameters(p: object) -> Parameters:

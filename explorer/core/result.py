@@ -12,7 +12,8 @@ from explorer.core.bound import Bound
 from explorer.core.contour import ClosedContour, close_contour
 from explorer.core.count.winding import Contour
 from explorer.core.kinds import ignored_by, kind_of
-from explorer.core.parameters import Parameters
+from explorer.core.models import MODELS
+from explorer.core.parameters import NUMBERS, Parameters
 from explorer.core.profile.wave import Profile
 from explorer.spelling import printable
 
@@ -150,7 +151,7 @@ class Analysis:
 
     def _rows(self) -> list[tuple[str, str]]:
         p, kind = self.parameters, kind_of(self.parameters)
-        names = [name for name in p.stated() if name not in ("wave", "phi", *ignored_by(p))]
+        names = [name for name in p.stated() if name in NUMBERS and name not in ignored_by(p)]
         wave = kind.label
         if self.profile and "q" in kind.ignored:
             wave += f", at q_weak = {self.profile.parameters.q:.10g}"
@@ -161,6 +162,10 @@ class Analysis:
             ("wave", wave),
             ("parameters", ", ".join(f"{name} = {getattr(p, name):.10g}" for name in names)),
         ]
+        if p.model != Parameters.model:
+            rows.append(("model", MODELS[p.model].label))
+        if p.flux:
+            rows.append(("flux", p.flux))
         if p.phi:
             rows.append(("ignition function", p.phi))
         if evidence := self.evidence:

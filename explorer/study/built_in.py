@@ -5,7 +5,8 @@ from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
 from itertools import product
 
-from explorer.core.parameters import RANGES, Parameters, cj_heat_release, paper_rate, plain
+from explorer.core.gas import gas_with
+from explorer.core.parameters import RANGES, Parameters, paper_rate, plain
 from explorer.study.points import grid, paper_points
 from explorer.table.errors import shown
 from explorer.table.paper import HIGH_ENERGIES, PAPER_D, PAPER_E_A, PAPER_K, PAPER_Q, PAPER_STATES
@@ -17,7 +18,7 @@ _BUMP_Q = PAPER_Q[::3]
 def _over_states(q: Iterable[float], **axes: object) -> Iterator[Parameters]:
     """Yield a grid for each of the paper's pairs of states, with q scaled as there."""
     for u_plus, u_ig in PAPER_STATES:
-        scaled = [2 * value * cj_heat_release(u_plus) for value in q]
+        scaled = [2 * value * gas_with(None, u_plus).q_max for value in q]
         yield from grid(skip_invalid=False, u_plus=u_plus, u_ig=u_ig, **axes, q=scaled)
 
 

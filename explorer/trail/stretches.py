@@ -7,9 +7,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from explorer.core.gas import gas_with
 from explorer.core.ignition import ignition_of
 from explorer.core.kinds import edge_of, ignored_by, kind_of
-from explorer.core.parameters import RANGES, Parameters, cj_heat_release, paper_rate
+from explorer.core.parameters import RANGES, Parameters, paper_rate
 
 CLOSEST = 1e-6
 FRAMES = 4  # drawn for each point that joins the trail
@@ -29,7 +30,7 @@ class Frame(NamedTuple):
 
 def _most_heat(u_plus: float, u_ig: float) -> float:
     """Return the q at which the burned state falls to 1, or to u_ig if that is higher."""
-    return cj_heat_release(u_plus) - max(u_ig - 1, 0) ** 2 / 2
+    return gas_with(None, u_plus).q_max - max(u_ig - 1, 0) ** 2 / 2
 
 
 def highest_q(p: Parameters) -> float:

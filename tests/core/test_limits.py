@@ -2,12 +2,14 @@
 
 import numpy as np
 import pytest
-from reference import IGNITION, LIMITS, log_distance
+from reference import IGNITION, LIMITS, MODELS, log_distance
 
 from explorer import Parameters, analyze, log_evans
 
+CASES = LIMITS["cases"] + IGNITION["cases"] + MODELS["cases"]
 
-@pytest.mark.parametrize("case", LIMITS["cases"] + IGNITION["cases"], ids=lambda case: case["name"])
+
+@pytest.mark.parametrize("case", CASES, ids=lambda case: case["name"])
 def test_reference_cases(case):
     p = Parameters(**case["parameters"])
     analysis = analyze(p)
@@ -16,6 +18,8 @@ def test_reference_cases(case):
         return
     profile, expected = analysis.profile, case["profile"]
     assert profile.parameters.q == pytest.approx(p.q, abs=1e-7)
+    if "q_max" in case:
+        assert (p.q_max, profile.u_burned) == pytest.approx((case["q_max"], case["u_burned"]))
     for name, values in zip("uzy", profile(expected["x"]), strict=True):
         if name in expected:
             assert values == pytest.approx(expected[name], abs=1e-7)

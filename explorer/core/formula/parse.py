@@ -18,7 +18,7 @@ from typing import NamedTuple, NoReturn
 
 from explorer.core.errors import BadValueError
 from explorer.core.formula.characters import APPLIED, RAISED, TIMES, is_invisible, on_the_line
-from explorer.core.formula.tokens import CLOSING, FUNCTIONS, Scanner, Token, refuse
+from explorer.core.formula.tokens import CLOSING, FUNCTIONS, SUBJECTS, Scanner, Token, refuse
 
 MAX_LENGTH, MAX_NESTING = 200, 20
 _CONSTANTS = {"pi": math.pi, "e": math.e}
@@ -41,8 +41,8 @@ class Formula(NamedTuple):
 
 
 class _Parser:
-    def __init__(self, text: str) -> None:
-        scanner = Scanner(text)
+    def __init__(self, text: str, field: str) -> None:
+        scanner, self._field = Scanner(text, field), field
         self._text, self._tokens, self._is_latex = text, scanner.tokens, scanner.is_latex
         self._is_matlab = any(t.kind == "sign" and t.typed[:1] == "." for t in self._tokens)
         self._next = self._depth = 0
@@ -64,7 +64,7 @@ class _Parser:
         return self._peek(-1)
 
     def _fail(self, token: Token, fault: str) -> NoReturn:
-        refuse(self._text, token.at, fault)
+        refuse(self._field, self._text, token.at, fault)
 
     def _ambiguous(self, token: Token, form: str, one: str, other: str) -> NoReturn:
         self._fail(token, f"{form} could mean two things: write {one} or {other}")
@@ -274,22 +274,23 @@ def _is_common_fraction(tree: Tree) -> bool:
     )
 
 
-def tidy(text: str) -> str:
+def tidy(text: str, field: str = "phi") -> str:
     """Return a formula with single spaces, or raise a ValueError that says where it is wrong."""
     if len(text) <= MAX_LENGTH:
         text = _ESCAPED.sub(lambda found: _UNESCAPED[found[0]], text)
     if len(text) > MAX_LENGTH:
         raise BadValueError(
-            f"phi is too long: it has {len(text):,} characters, and the limit is {MAX_LENGTH}"
+            f"{field} is too long: it has {len(text):,} characters, and the limit is {MAX_LENGTH}"
         )
     if all(map(is_invisible, text)):
         but = " but for invisible characters" if text.strip() else ""
-        raise BadValueError(f"phi is empty{but}: give a formula such as exp(-E_A/u), or None")
-    parse(text)  # before spaces are dropped, so that a fault's place is that in the text as typed
+        example = SUBJECTS[field].example
+        raise BadValueError(f"{field} is empty{but}: give a formula such as {example}, or None")
+    parse(text, field)  # before spaces are dropped, so that a fault's place is that as typed
     return " ".join(text.split())
 
 
 @lru_cache(maxsize=256)
-def parse(text: str) -> Formula:
+def parse(text: str, field: str = "phi") -> Formula:
     """Read a text that `tidy` allows, or raise a ValueError that says where it is wrong."""
-    return _Parser(text).formula()
+    return _Parser(text, field).formula()

@@ -19,7 +19,21 @@ from explorer.core.formula.characters import (
     plain,
 )
 
+
+class Subject(NamedTuple):
+    """What a formula is for. `heading` is a pattern for the name that may stand before it."""
+
+    symbol: str
+    heading: str
+    variables: tuple[str, ...]
+    example: str
+
+
 VARIABLES = ("u", "E_A", "u_ig", "u_off")
+SUBJECTS = {  # by their fields in `Parameters`
+    "phi": Subject("φ", r"\\?(?:var)?phi|φ", VARIABLES, "exp(-E_A/u)"),
+    "flux": Subject("f", "flux|f", ("u",), "u^3/3"),
+}
 FUNCTIONS = ("exp", "log", "sqrt", "tanh", "sin", "cos")
 # LaTeX's \{ is a bracket that shows, and ⁽ opens a raised run.
 CLOSING = {"(": ")", "[": "]", "{": "}", "\\{": "\\}", "〖": "〗", "⁽": "⁾"}
@@ -36,7 +50,7 @@ _COMMANDS = {
     **dict.fromkeys(("{", "lbrace"), ("sign", "\\{")),
     **dict.fromkeys(("}", "rbrace"), ("sign", "\\}")),
 }
-_KNOWN = "u, E_A, u_ig, u_off, pi, e, exp, log, ln, sqrt, tanh, sin and cos"
+_KNOWN = "pi, e, exp, log, ln, sqrt, tanh, sin and cos"
 _SUBSCRIPTS = "a subscript may stand only in E_A, u_ig, u_off and log_10, before any power"
 _DELIMITERS = "LaTeX's $…$, \\(…\\) or \\[…\\] must enclose the whole formula"
 _FAULTS = {
@@ -45,7 +59,6 @@ _FAULTS = {
     **dict.fromkeys(RIGHT_TO_LEFT, "it makes the formula look other than it is, so remove it"),
     **dict.fromkeys("¼½¾⅓⅔", "write a fraction as in (1/2)"),
     ",": "write a decimal with a point",
-    "=": "only φ(u) = may stand before the formula",
     "|": "for an absolute value, write sqrt((…)^2)",
     "\\": "divide with /",
     "\\\\": "a LaTeX command has one backslash",
@@ -61,27 +74,24 @@ _FONT = r"\\(?:math(?:rm|it|bf|sf)|text(?:rm|it|bf|normal)?|operatorname|mbox|rm
 _SIZE = r"\\(?:m?left|m?right|bigg?[lr]?|(?:display|text)style)(?![a-z])"
 _GAP = r"\\(?:[,;:!> ]|(?:q?quad|thinspace|enspace)(?![a-z]))"
 _WORD = r" *(?P<kept>[a-z][a-z_ ]*)"
-_HEADING = r"^ *(?P<kept>\{)? *(?:(?:\\?(?:var)?phi|φ) *(?:\( *u *\) *)?:?=)? *(?:@\( *u *\))?"
+_HEADING = r"^ *(?P<kept>\{)? *(?:(?:NAME) *(?:\( *u *\) *)?:?=)? *(?:@\( *u *\))?"
 _STOP = r"[.,;] *$"
 # Markup that does not affect the value. Each match in turn is blanked out, except its group `kept`.
-_MARKUP = [
-    _pattern(text)
-    for text in (
-        rf"(?P<kept>\\\\)|{_SIZE}|{_GAP}|\\(?=_)|{APPLIED}",
-        _HEADING,
-        _STOP,
-        r"^ *(\$\$?)(?P<kept>.*?)\1 *$",
-        r"^ *\\\((?P<kept>.*)\\\) *$",
-        r"^ *\\\[(?P<kept>.*)\\\] *$",
-        _HEADING,
-        _STOP,
-        rf"{_FONT} *\{{{_WORD}\}}",
-        rf"\{{ *{_FONT}{_WORD}\}}",
-        _FONT,
-        r"[{〖] *(?P<kept>[a-z]+) *[}〗](?= *_)",
-        rf"[{{〖] *(?P<kept>\\?(?:{'|'.join(FUNCTIONS)}|ln)) *[}}〗]",
-    )
-]
+_MARKUP = (
+    rf"(?P<kept>\\\\)|{_SIZE}|{_GAP}|\\(?=_)|{APPLIED}",
+    _HEADING,
+    _STOP,
+    r"^ *(\$\$?)(?P<kept>.*?)\1 *$",
+    r"^ *\\\((?P<kept>.*)\\\) *$",
+    r"^ *\\\[(?P<kept>.*)\\\] *$",
+    _HEADING,
+    _STOP,
+    rf"{_FONT} *\{{{_WORD}\}}",
+    rf"\{{ *{_FONT}{_WORD}\}}",
+    _FONT,
+    r"[{〖] *(?P<kept>[a-z]+) *[}〗](?= *_)",
+    rf"[{{〖] *(?P<kept>\\?(?:{'|'.join(FUNCTIONS)}|ln)) *[}}〗]",
+)
 # These look like one thing to a reader and another to LaTeX or MATLAB.
 _AMBIGUITIES = {
     _pattern(rf"(?<=[\d.])(?:{_FONT} *\{{e\}}(?=\{{?[-+]?\d)|e(?=\{{[-+]?\d+\}}))"): (
@@ -128,9 +138,9 @@ class Token(NamedTuple):
     touches: bool = False
 
 
-def refuse(text: str, at: int, fault: str) -> NoReturn:
+def refuse(field: str, text: str, at: int, fault: str) -> NoReturn:
     where = "at its end" if at == len(text) else f"at character {at + 1}"
-    raise BadValueError(f"phi = {text!r} cannot be read {where}: {fault}")
+    raise BadValueError(f"{field} = {text!r} cannot be read {where}: {fault}")
 
 
 def _blanked(found: re.Match[str]) -> str:
@@ -146,8 +156,8 @@ class Scanner:
         is_latex: whether the text has marks that only LaTeX uses.
     """
 
-    def __init__(self, text: str) -> None:
-        self._text = text
+    def __init__(self, text: str, field: str) -> None:
+        self._text, self._field, self._subject = text, field, SUBJECTS[field]
         # Every later step keeps the line's length, so that these stay the places of its characters.
         self._places = [at for at, character in enumerate(text) if plain(character)]
         line = "".join(map(plain, text))
@@ -161,13 +171,13 @@ class Scanner:
                 if found := pattern.search(line):
                     self._fail(found.start(), fault)
         for markup in _MARKUP:
-            line = markup.sub(_blanked, line)
+            line = _pattern(markup.replace("NAME", self._subject.heading)).sub(_blanked, line)
         line = _RAISED_SUBSCRIPT.sub(lambda found: on_the_line(found[0]), line)
         line = _RAISED_DOT.sub(self._raised_dot, line)
         self.tokens = [*self._scan(line), Token("end", "", len(text))]
 
     def _fail(self, index: int, fault: str) -> NoReturn:
-        refuse(self._text, self._places[index], fault)
+        refuse(self._field, self._text, self._places[index], fault)
 
     def _raised_dot(self, found: re.Match[str]) -> str:
         if self._text[self._places[found.start(2)]] not in DOTS:
@@ -201,24 +211,26 @@ class Scanner:
 
     def _spelled(self, token: Token) -> Token:
         """Give a token its one spelling, or refuse it."""
-        word = token.text
+        word, variables = token.text, self._subject.variables
+        allowed = ", ".join([*variables, _KNOWN])
         if token.kind == "name":
             name = _NAMES.get(re.sub("[{}()〖〗 ]", "", on_the_line(word)).lower())
             lowered = any(character in LOWERED for character in word)
-            if name and (name in VARIABLES or not lowered):
+            if name and (name in variables or not (lowered or name in VARIABLES)):
                 return token._replace(text=name)
-            hint = f"a formula may use {_KNOWN}, with a space or * between two names"
+            hint = f"a formula may use {allowed}, with a space or * between two names"
             fault = f"the name '{token.typed}' is unknown; {_SUBSCRIPTS if lowered else hint}"
         elif token.kind == "command":
             if known := _COMMANDS.get(word[1:]):
                 return token._replace(kind=known[0], text=known[1])
-            fault = f"the LaTeX command '{word}' is unknown; a formula may use \\frac, {_KNOWN}"
+            fault = f"the LaTeX command '{word}' is unknown; a formula may use \\frac, {allowed}"
         elif token.kind == "other":
             what = described(token.typed) if len(word) == 1 else f"'{word}'"
-            hint = _FAULTS.get(word, "the signs are + - * / ^ and brackets")
+            heading = {"=": f"only {self._subject.symbol}(u) = may stand before the formula"}
+            hint = (_FAULTS | heading).get(word, "the signs are + - * / ^ and brackets")
             fault = f"{what} has no meaning here; {hint}"
         elif token.kind == "sign":
             return token._replace(text="^" if word == "**" else word.removeprefix("."))
         else:
             return token
-        refuse(self._text, token.at, fault)
+        refuse(self._field, self._text, token.at, fault)

@@ -2,7 +2,7 @@
 
 Gas enters from x = +∞ in the unburned state u₊, ignites at x = 0, where û = u_ig, and ends at
 x = −∞ in a burned state. Nothing burns on x > 0, where the wave has a closed form. This package
-solves the ordinary differential equations on x < 0; `model` states them.
+solves the ordinary differential equations on x < 0; `equations` states them.
 
 Symbols, which the code spells the same way (′ is d/dx):
 

@@ -2,7 +2,7 @@
 
 The independent variable is the depth t = −x behind ignition. The mesh cuts it into intervals called
 elements, whose ends are knots. A place in an element is a fraction, from 0 at its front (the end
-nearer to x = 0) to 1 at its back. The unknowns are v = û − u_ig, ln ζ and n; see `model`.
+nearer to x = 0) to 1 at its back. The unknowns are v = û − u_ig, ln ζ and n; see `equations`.
 
     widths   shape (m,): the elements' lengths, from x = 0 backwards. Depths are not stored, because
              a distant flame can be thinner than the rounding error of its depth.

@@ -1,22 +1,30 @@
 """The compiled sweep of the fluid: v = û − u_ig and ln ζ are integrated backwards, with n held.
 
-Their equations (see `model`) are stable as the depth t = −x grows, provided that b = û − 1 > 0.
-Where b < 0, as on a bench, an error in û grows, and the sweep records by how much. If b falls below
-−β, where β = √(a² + 2qζ), then û has passed a maximum and falls for ever: it has *turned round*.
+Their equations (see `equations`) are stable as the depth t = −x grows, provided that b > 0. Where
+b < 0, as on a bench, an error in û grows, and the sweep records by how much. If s falls below −β,
+where β = √(a² + 2·heat), then û has passed a maximum and falls for ever: it has *turned round*.
 
 See `elements` for the arrays, and `sweeps` for the iteration of which this is one half.
 """
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 from numba.extending import register_jitable
 from numpy.typing import NDArray
 
 from explorer.core.ignition import RATE_FLOOR
-from explorer.core.profile import elements, model
+from explorer.core.profile import elements, equations
 from explorer.core.profile.elements import DEGREE, INTEGRATE, LOG_ZETA, NODES, ROUNDING, SLOPE, N, V
-from explorer.core.profile.model import BURNED_OUT, Model, floored_rate
+from explorer.core.profile.equations import (
+    BURNED_OUT,
+    Equations,
+    floored_rate,
+    gas_slope,
+    heat_at,
+    s_at,
+)
 from explorer.core.profile.phi_error import slope_error
 from explorer.core.rate_law import ONSET, is_typed, steady_decay, turn_ratio
 from explorer.numerics.jit import compiled, helper
@@ -42,39 +50,51 @@ _TAIL_SLACK, _NEAR_SONIC = 1e3, 0.1
 
 
 @helper
-def _solve(m: Model, h: float, tol: float, values: NDArray, system: NDArray) -> bool:
+def _solve(eq: Equations, h: float, tol: float, values: NDArray, system: NDArray) -> bool:
     """Solve for v and ln ζ on one element by Newton's method; return whether that converged."""
     step = math.inf
     for _ in range(_NEWTON_STEPS):
-        model.integrate_log_zeta(m, RATE_FLOOR, -h, values)
+        equations.integrate_log_zeta(eq, RATE_FLOOR, -h, values)
         if step < elements.NEWTON_MARGIN * tol:
             return True
-        elements.differentiate(system, values, V, m.viscosity / h, 0)
+        elements.differentiate(system, values, V, eq.viscosity / h, 0)
         for i in range(DEGREE):
-            b = values[V, i + 1] - (1 - m.u_ig)
-            heat = m.q * math.exp(min(values[LOG_ZETA, i + 1], 1.0))
-            system[i, DEGREE] += (b - m.a) * (b + m.a) / 2 - heat
+            heat = heat_at(eq, min(values[LOG_ZETA, i + 1], 1.0), values[N, i + 1])
+            slope, b = gas_slope(eq, values[V, i + 1], heat)
+            system[i, DEGREE] += slope
             system[i, i] += b
             for j in range(DEGREE):
                 system[i, j] += heat * h * INTEGRATE[i, j] * values[SLOPE, j + 1]
         elements.eliminate(system, DEGREE)
         step = elements.correct(system, values, V, 0)
-        if not step < _DIVERGED:
+        if not step < _DIVERGED * eq.scale:
             break
     return False
 
 
+class _Point(NamedTuple):
+    """A point of the sweep. û has turned round if s + β < 0. `stretch` is ds/dv."""
+
+    v: float
+    log_zeta: float
+    s: float
+    beta: float
+    stretch: float
+    b: float
+
+
 @helper
-def _margin(m: Model, v: float, log_zeta: float) -> tuple[float, float]:
-    """Return b + β, which is negative once û has turned round, and β."""
-    beta = math.sqrt(m.a * m.a + 2 * m.q * math.exp(log_zeta))
-    return v - (1 - m.u_ig) + beta, beta
+def _point(eq: Equations, v: float, log_zeta: float, n: float) -> _Point:
+    s, stretch = s_at(eq, v)
+    beta = math.sqrt(eq.a * eq.a + 2 * heat_at(eq, log_zeta, n))
+    return _Point(v, log_zeta, s, beta, stretch, s * stretch)
 
 
 @register_jitable
-def _has_not_turned(fraction: float, m: Model, series: NDArray, e: int) -> bool:
-    v = elements.value(series, e, V, fraction)[0]
-    return _margin(m, v, elements.value(series, e, LOG_ZETA, fraction)[0])[0] >= 0
+def _has_not_turned(fraction: float, eq: Equations, series: NDArray, e: int) -> bool:
+    v, n = elements.value(series, e, V, fraction)[0], elements.value(series, e, N, fraction)[0]
+    at = _point(eq, v, elements.value(series, e, LOG_ZETA, fraction)[0], n)
+    return at.s + at.beta >= 0
 
 
 @helper
@@ -86,31 +106,30 @@ def _advance(widths: NDArray, element: int, offset: float) -> tuple[int, float]:
 
 
 @helper
-def _first_step(m: Model) -> tuple[float, float]:
+def _first_step(eq: Equations, n: float) -> tuple[float, float]:
     """Return dv/dt at x = 0, and the first step to try."""
-    b = m.v_start - (1 - m.u_ig)
-    if not m.viscosity:
-        rate = floored_rate(m, m.v_start)[0]
-        return -m.q * rate / b, _FIRST_DROP / rate
-    slope = (m.a * m.a - b * b) / 2 + m.q
-    return slope, min(1.0, max(_FIRST_RISE * m.law[ONSET], m.v_start) / abs(slope))
+    slope, b = gas_slope(eq, eq.v_start, heat_at(eq, 0.0, n))
+    if not eq.viscosity:
+        rate = floored_rate(eq, eq.v_start)[0]
+        return -eq.q * rate / b, _FIRST_DROP / rate
+    return -slope, min(1.0, max(_FIRST_RISE * eq.law[ONSET], eq.v_start) / abs(slope))
 
 
 @helper
 def _tolerances(
-    m: Model, v: float, log_zeta: float, slope: float, h: float, tol: float
+    eq: Equations, at: _Point, slope: float, h: float, tol: float
 ) -> tuple[float, float]:
     """Return the errors allowed in v on an element that starts here: in all, and from Newton."""
-    b, (rate, sensitivity) = v - (1 - m.u_ig), floored_rate(m, v)
-    # v needs relative accuracy where it is small, for φ, and so does b, near CJ.
-    reach = _V_SLACK * (v + abs(slope) * h)
-    size = min(reach, max(abs(b), _margin(m, v, log_zeta)[1]))
-    if 0 < b < _NEAR_SONIC and math.exp(log_zeta) < BURNED_OUT * b * b:
+    b, (rate, sensitivity) = at.b, floored_rate(eq, at.v)
+    # v needs relative accuracy where it is small, for φ, and so does s, near CJ.
+    reach = _V_SLACK * (at.v + abs(slope) * h)
+    size = min(reach, max(abs(at.s), at.beta) / at.stretch)
+    if 0 < b < _NEAR_SONIC and math.exp(at.log_zeta) < BURNED_OUT * b * b:
         size *= _TAIL_SLACK
     # Near a threshold φ changes over a much shorter range of v.
     sharp = rate / abs(sensitivity) if sensitivity and b > 0 else math.inf
     v_tol = tol * min(size, _PHI_SLACK * sharp)
-    v_tol = max(v_tol, ROUNDING * min(1.0, reach + h * m.viscosity))
+    v_tol = max(v_tol, ROUNDING * min(eq.scale, reach + h * eq.viscosity))
     if h * b > _STIFF:  # Newton's method then converges quadratically only within that range
         return v_tol, min(v_tol, max(tol * sharp, ROUNDING / 100))
     return v_tol, v_tol
@@ -118,43 +137,42 @@ def _tolerances(
 
 @helper
 def _fit(
-    m: Model, values: NDArray, series: NDArray, e: int, h: float, v_tol: float, tol: float
+    eq: Equations, values: NDArray, series: NDArray, e: int, h: float, v_tol: float, tol: float
 ) -> float:
     """Store a solved element, and return its error in tolerances: NaN if it is spurious."""
     first, last = values[LOG_ZETA, 0], values[LOG_ZETA, DEGREE]
     error = max(
         elements.fit(values, V, series, e) / v_tol,
         elements.fit(values, LOG_ZETA, series, e) / (tol * (1 + abs(last))),
-        slope_error(m, values, series, e, math.exp(first) * h, tol),
+        slope_error(eq, values, series, e, math.exp(first) * h, tol),
         ((first - last) / (_MOST_DROP - 4 * first)) ** DEGREE,
-        turn_ratio(m.law, values[V].min(), values[V].max()) ** DEGREE,
+        turn_ratio(eq.law, values[V].min(), values[V].max()) ** DEGREE,
     )
     return error if last - first < 1 or error > 1 else math.nan  # ζ cannot rise
 
 
 @helper
-def _growth(m: Model, values: NDArray, h: float) -> float:
-    """Return the number of e-folds by which an error in û grows across an element with û < 1."""
+def _growth(eq: Equations, values: NDArray, h: float) -> float:
+    """Return the number of e-folds by which an error in û grows across an element with b < 0."""
     total = 0.0
     for j in range(DEGREE):
-        margin, beta = _margin(m, values[V, j + 1], values[LOG_ZETA, j + 1])
-        total += h * INTEGRATE[DEGREE - 1, j] * (beta - margin / 2)
+        at = _point(eq, values[V, j + 1], values[LOG_ZETA, j + 1], values[N, j + 1])
+        total += h * INTEGRATE[DEGREE - 1, j] * at.stretch * (at.beta - at.s) / 2
     return total
 
 
 @helper
-def _is_burned_out(m: Model, v: float, log_zeta: float) -> bool:
+def _is_burned_out(eq: Equations, at: _Point) -> bool:
     """Whether the march has reached the burned state, or at CJ the end of its algebraic tail."""
-    b = v - (1 - m.u_ig)
-    settled = abs(b - m.a) < 10 * BURNED_OUT * m.a + ROUNDING
-    if settled and math.exp(log_zeta) < BURNED_OUT * m.a**2:
+    settled = abs(at.v - eq.v_end) < 10 * BURNED_OUT * eq.a / at.stretch + ROUNDING * eq.scale
+    if settled and math.exp(at.log_zeta) < BURNED_OUT * eq.a**2:
         return True
-    return max(abs(b), _margin(m, v, log_zeta)[1]) < m.cj_cutoff
+    return max(abs(at.s), at.beta) < eq.cj_cutoff
 
 
 @compiled
 def sweep_fluid(
-    m: Model, old_widths: NDArray, old_series: NDArray, tol: float
+    eq: Equations, old_widths: NDArray, old_series: NDArray, tol: float
 ) -> tuple[int, NDArray, NDArray, NDArray, float]:
     """Integrate v and ln ζ backwards from x = 0 on an adaptive mesh, with n from the old curve.
 
@@ -164,57 +182,59 @@ def sweep_fluid(
     """
     widths, series, values, system = elements.allocate(1)
     growth = np.empty(len(widths) + 1)
-    v, log_zeta, depth, growth[0] = m.v_start, 0.0, 0.0, 0.0
-    slope, h = _first_step(m)
+    v, log_zeta, depth, growth[0] = eq.v_start, 0.0, 0.0, 0.0
+    n = elements.value(old_series, elements.ZERO, N, 0.0)[0]
+    here, (slope, h) = _point(eq, v, log_zeta, n), _first_step(eq, n)
     e, outcome, last = elements.ZERO, FAILED, 1.0
     old, offset = elements.ZERO, 0.0  # the element and offset of this place on the old curve
-    at, into = _advance(old_widths, old, m.plateau_depth / 2)
+    at, into = _advance(old_widths, old, eq.plateau_depth / 2)
     log_plateau = elements.value(old_series, at, LOG_ZETA, into / old_widths[at])[0]
     for _ in range(elements.MAX_ATTEMPTS):
-        b, h = v - (1 - m.u_ig), min(h, 1.0001 * m.max_depth - depth)
+        b, h = here.b, min(h, 1.0001 * eq.max_depth - depth)
         if b < 0:
             h = min(h, -_MOST_STEP_GROWTH / b)
         # A distant fire moves by more than its thickness between iterations, so the old n is taken
         # at the same ζ, not the same depth. If ζ is above the old plateau's, n is taken as steady.
-        steady = depth > m.plateau_depth and log_zeta >= log_plateau
+        steady = depth > eq.plateau_depth and log_zeta >= log_plateau
         for j in range(DEGREE + 1):
             at, into = _advance(old_widths, old, offset + h * NODES[j])
-            n = max(elements.value(old_series, at, N, into / old_widths[at])[0], -0.5 / m.D)
-            values[N, j] = steady_decay(floored_rate(m, v)[0], m.D) if steady else n
+            n = max(elements.value(old_series, at, N, into / old_widths[at])[0], -0.5 / eq.D)
+            values[N, j] = steady_decay(floored_rate(eq, v)[0], eq.D) if steady else n
             values[V, j] = v + slope * h * NODES[j]
         values[LOG_ZETA, 0] = log_zeta
 
-        v_tol, newton_tol = _tolerances(m, v, log_zeta, slope, h, tol)
-        if not _solve(m, h, newton_tol, values, system):
+        v_tol, newton_tol = _tolerances(eq, here, slope, h, tol)
+        if not _solve(eq, h, newton_tol, values, system):
             h /= 3
             continue
-        error = _fit(m, values, series, e, h, v_tol, tol)
+        error = _fit(eq, values, series, e, h, v_tol, tol)
         if not error <= 1:
             h *= elements.step_factor(error)
             continue
 
         # Near a steep φ, n needs a finer mesh than v and ζ do, or the iteration cannot converge.
-        n_error = m.D * elements.fit(values, N, series, e) / (1 + m.D * abs(values[N, 0]))
+        n_error = eq.D * elements.fit(values, N, series, e) / (1 + eq.D * abs(values[N, 0]))
         n_error *= math.exp(log_zeta)
-        if is_typed(m.law) and n_error > model.REACTANT_SLACK * tol and h > old_widths[at]:
+        if is_typed(eq.law) and n_error > equations.REACTANT_SLACK * tol and h > old_widths[at]:
             h /= 2
             continue
         widths[e], depth = h, depth + h
-        growth[e + 1] = growth[e] + (_growth(m, values, h) if b < 0 else 0.0)
+        growth[e + 1] = growth[e] + (_growth(eq, values, h) if b < 0 else 0.0)
         v, log_zeta = values[V, DEGREE], values[LOG_ZETA, DEGREE]
         slope, e = elements.value(series, e, V, 1.0)[1] / h, e + 1
-        if _is_burned_out(m, v, log_zeta):
+        here = _point(eq, v, log_zeta, values[N, DEGREE])
+        if _is_burned_out(eq, here):
             outcome = BURNED
-        elif _margin(m, v, log_zeta)[0] < 0:
-            outcome, last = TURNED, elements.bisect(_has_not_turned, (m, series, e - 1), 45)[1]
+        elif here.s + here.beta < 0:
+            outcome, last = TURNED, elements.bisect(_has_not_turned, (eq, series, e - 1), 45)[1]
         elif growth[e] > _MOST_GROWTH:
             outcome = TURNED
-        elif depth > m.max_depth:
+        elif depth > eq.max_depth:
             outcome = BURNED
         if outcome != FAILED or e == len(widths):
             break
         old, offset = _advance(old_widths, old, offset + h)
-        if depth > m.plateau_depth:
+        if depth > eq.plateau_depth:
             old, fraction = elements.locate(old_series, LOG_ZETA, log_zeta, -1.0)
             offset = fraction * old_widths[old]
         h *= elements.step_factor(error)

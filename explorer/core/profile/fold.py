@@ -16,11 +16,12 @@ from functools import cache, lru_cache
 from scipy.optimize import brentq, minimize_scalar
 
 from explorer.core.errors import UnresolvedError
+from explorer.core.gas import diffusivity_of
 from explorer.core.ignition import ignition_of
 from explorer.core.parameters import Parameters
 from explorer.core.profile.scan import FINE_TOLERANCE, NOISE, scan_family
 from explorer.core.profile.shooting import Family, v_weak_at
-from explorer.core.profile.weak import weak_heat_release, weak_waves
+from explorer.core.profile.weak import is_surveyed, weak_heat_release, weak_waves
 from explorer.core.rate_law import steady_decay
 
 UNCERTAINTY = 1e-10  # of the edge. Nearer to it than this, existence is unresolved.
@@ -33,11 +34,11 @@ _MOST_ROUNDS = 30
 
 
 def may_fold(p: Parameters, q: float) -> bool:
-    """Whether the mismatch may dip at this q. Only for a built-in φ is there a measured limit."""
+    """Whether the mismatch may dip at this q. Only for a surveyed gas is there a limit."""
     ignition = ignition_of(p)
-    if p.D == 0 or ignition.is_step:  # n is then a function of û, or a constant
+    if diffusivity_of(p) == 0 or ignition.is_step:  # n is then a function of û, or a constant
         return False
-    if p.phi:
+    if not is_surveyed(p):
         return True
     n = steady_decay(ignition.at(v_weak_at(p, q)), p.D)
     return 2 * n + 1 / p.D < _MOST_RELAXATION_RATIO * (1 - p.u_ig)

@@ -1,7 +1,7 @@
 """The compiled sweep of the reactant: n = ẑ′/ẑ is integrated forwards in x, with v and ζ held.
 
 The equation is n′ = (kφ − n)/D − n², which is stable in that direction. It starts at the burned end
-from its steady value. See `model` for v and ζ, `elements` for the arrays, and `sweeps` for the
+from its steady value. See `equations` for v and ζ, `elements` for the arrays, and `sweeps` for the
 iteration of which this is one half.
 """
 
@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from explorer.core.profile import elements
 from explorer.core.profile.elements import DEGREE, LOG_ZETA, NODES, OLD_N, RATE, N, V
-from explorer.core.profile.model import REACTANT_SLACK, Model, floored_rate
+from explorer.core.profile.equations import REACTANT_SLACK, Equations, floored_rate
 from explorer.core.rate_law import steady_decay
 from explorer.numerics.jit import compiled, helper
 
@@ -38,11 +38,11 @@ def _solve(D: float, h: float, tol: float, values: NDArray, system: NDArray) -> 
 
 @compiled
 def sweep_reactant(
-    m: Model, widths: NDArray, series: NDArray, growth: NDArray, last: float, tol: float
+    eq: Equations, widths: NDArray, series: NDArray, growth: NDArray, last: float, tol: float
 ) -> tuple[NDArray, NDArray, NDArray, float]:
     """Integrate n from the burned end to x = 0, on the fluid's mesh, cutting elements as needed.
 
-    The arguments between `m` and `tol` are the results of `sweep_fluid`.
+    The arguments between `eq` and `tol` are the results of `sweep_fluid`.
 
     Returns:
         The new widths and series; the series of the old n on that mesh; and the largest relative
@@ -50,19 +50,19 @@ def sweep_reactant(
     """
     new_widths, new_series, values, system = elements.allocate(1)
     e, left = len(widths) - 1, last  # `left` is the fraction of element e that is still to do
-    n = steady_decay(floored_rate(m, elements.value(series, e, V, left)[0])[0], m.D)
+    n = steady_decay(floored_rate(eq, elements.value(series, e, V, left)[0])[0], eq.D)
     first, change, pieces = len(new_widths), 0.0, 1  # the new arrays fill from their ends
     for _ in range(elements.MAX_ATTEMPTS):
         h = widths[e] * left / pieces
         for j in range(DEGREE + 1):
             for row in range(3):
                 values[row, j] = elements.value(series, e, row, left * (1 - NODES[j] / pieces))[0]
-            values[RATE, j], values[OLD_N, j] = floored_rate(m, values[V, j])[0], values[N, j]
+            values[RATE, j], values[OLD_N, j] = floored_rate(eq, values[V, j])[0], values[N, j]
         for j in range(DEGREE + 1):  # the guess is the old n, shifted to start at the new one
             values[N, j] = max(values[N, j] + n - values[OLD_N, 0], 0.0)
         values[N, 0] = n
-        solved = _solve(m.D, h, tol, values, system)
-        size = max(abs(n), abs(values[N, DEGREE])) + 1 / max(h, m.D, 1.0)
+        solved = _solve(eq.D, h, tol, values, system)
+        size = max(abs(n), abs(values[N, DEGREE])) + 1 / max(h, eq.D, 1.0)
         error = elements.fit(values, N, new_series, first - 1) / size
         if not (solved and error < REACTANT_SLACK * tol):
             if pieces > _MOST_PIECES:
@@ -75,7 +75,7 @@ def sweep_reactant(
             elements.fit(values, row, new_series, first)
         elements.reverse(new_series, first)
         for j in range(DEGREE + 1):
-            moved = m.D * abs(values[N, j] - values[OLD_N, j]) / (1 + m.D * abs(values[N, j]))
+            moved = eq.D * abs(values[N, j] - values[OLD_N, j]) / (1 + eq.D * abs(values[N, j]))
             weight = math.exp(values[LOG_ZETA, j] - growth[e + 1])
             change = max(change, moved * weight * min(1.0, values[RATE, j] * max(h, 1.0)))
         n = values[N, DEGREE]

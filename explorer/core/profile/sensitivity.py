@@ -13,6 +13,7 @@ from itertools import pairwise
 
 from numpy.typing import NDArray
 
+from explorer.core.gas import diffusivity_of, preheat_of
 from explorer.core.ignition import ignition_of
 from explorer.core.parameters import Parameters
 from explorer.core.profile.elements import LOG_ZETA, N, V, locate, value
@@ -25,15 +26,15 @@ _POINTS = 4  # on each element, at which two orbits are compared
 
 def deviation_between(p: Parameters, one: Orbit, other: Orbit) -> tuple[float, float]:
     """Return the larger of two orbits' deviations, and their weighted mean difference in ln r."""
-    low, high = sorted([one.v_max, other.v_max])
+    (low, high), D = sorted([one.v_max, other.v_max]), diffusivity_of(p)
     # An orbit between them may stay long at any v in this range, where n then becomes steady.
     rates = ignition_of(p).extremes(low, high).tolist()
-    steady = [math.log(1 + math.sqrt(1 + 4 * p.D * rate)) for rate in rates]
+    steady = [math.log(1 + math.sqrt(1 + 4 * D * rate)) for rate in rates]
     variation = sum(abs(b - a) for a, b in pairwise(steady))
     deviation = difference = 0.0
     for orbit, (*_, curve) in (one, other), (other, one):
         own = orbit.log_heat, orbit.curve.widths, orbit.curve.series
-        effect, unit_effect = _linear_effect(p.D, *own, curve.series, low, variation)
+        effect, unit_effect = _linear_effect(D, preheat_of(p), *own, curve.series, low, variation)
         # The mismatch of an orbit that stalls does not change until ln qζ has risen by this much.
         shortfall = orbit.mismatch + math.log(orbit.q) - orbit.log_heat
         if (moved := _SAFETY * effect - shortfall) > deviation:
@@ -44,6 +45,7 @@ def deviation_between(p: Parameters, one: Orbit, other: Orbit) -> tuple[float, f
 @compiled
 def _linear_effect(
     D: float,
+    preheat: float,
     log_heat: float,
     widths: NDArray,
     series: NDArray,
@@ -53,9 +55,9 @@ def _linear_effect(
 ) -> tuple[float, float]:
     """Return how far a curve's mismatch moves if it takes the n of `others` at the same v.
 
-    A change δ in ln r moves ln qζ, at the same v, by η, where dη = (δ − η·qζ/|v′|)·d ln ζ. Here δ
-    is the modulus of the curves' difference, plus `variation`, which decays once v is under
-    `below`. The second result is η for δ = 1.
+    A change δ in ln r moves ln qζ, at the same v, by η, where dη = (δ − (η + σδ)·heat/|v′|)·d ln ζ.
+    Here δ is the modulus of the curves' difference, plus `variation`, which decays once v is under
+    `below`. The two terms in δ are added as moduli. The second result is η for δ = 1.
     """
     effect = unit_effect = 0.0
     for e in range(len(widths) - 1, -1, -1):
@@ -72,9 +74,9 @@ def _linear_effect(
             log_zeta = value(series, e, LOG_ZETA, front)[0]
             rise = max(log_zeta - value(series, e, LOG_ZETA, back)[0], 0.0)
             fall = value(series, e, V, back)[0] - value(series, e, V, front)[0]
-            released = -math.exp(log_heat + log_zeta) * math.expm1(-rise)
+            released = -math.exp(log_heat + log_zeta) * math.expm1(-rise) / (1 + preheat * n)
             damping = released * length / max(fall, 1e-300) + 1e-300
-            weight = -rise * math.expm1(-damping) / damping
+            weight = -math.expm1(-damping) * (rise / damping + (preheat > 0))
             effect = effect * math.exp(-damping) + weight * change
             unit_effect = unit_effect * math.exp(-damping) + weight
             if v < below:

@@ -3,11 +3,11 @@
 An orbit is integrated forwards in x until û = u_ig. A wave has ζ = 1 there, where ζ = ẑ + Dẑ′ is
 the flux of fuel, so the *mismatch* is ln ζ. It is positive if the orbit releases too much heat.
 
-One orbit leaves the weak state û = 1 − a. It is given by `v_weak`, the value of v = û − u_ig there,
+One orbit leaves the weak state. It is given by `v_weak`, the value of v = û − u_ig there,
 which also fixes q.
 
-A one-parameter family leaves the strong state û = 1 + a. Each of these orbits passes the sonic
-point û = 1 once, and the shooting parameter is its *depletion*, −ln ζ at that point: 0 if all the
+A one-parameter family leaves the strong state. Each of these orbits passes the sonic
+point once, and the shooting parameter is its *depletion*, −ln ζ at that point: 0 if all the
 fuel is still there. The orbit is solved from that point outwards, which is stable both ways. As the
 depletion grows the orbit stays longer near the weak state, and tends to the weak orbit.
 """
@@ -18,17 +18,19 @@ from typing import NamedTuple
 import numpy as np
 
 from explorer.core.errors import UnresolvedError
+from explorer.core.flux_law import rise
+from explorer.core.gas import diffusivity_of, gas_of, preheat_of
 from explorer.core.ignition import ignition_of
-from explorer.core.parameters import Parameters, sonic_distance
+from explorer.core.parameters import Parameters
 from explorer.core.profile.elements import DEGREE, LOG_ZETA, Curve, N, V, at_front, constant_curve
+from explorer.core.profile.equations import BURNED_OUT, equations_of, least_slope
 from explorer.core.profile.forward import Start, integrate_to_ignition
-from explorer.core.profile.model import BURNED_OUT, model_of
 from explorer.core.profile.sweeps import iterate_sweeps
 from explorer.core.rate_law import steady_decay
 
-# The least a, as a share of 1 − u₊. With a smaller one, q would be within 10⁻¹¹ of q_max.
+# The least a, as a share of its largest. With a smaller one, q would be within 10⁻¹¹ of q_max.
 _LEAST_A = 3e-6
-_STALL_RATE = 1e-3  # in units of |û′(0)|/q_max; see `integrate_to_ignition`
+_STALL_RATE = 1e-3  # in units of `least_slope`/q_max; see `integrate_to_ignition`
 _LEAST_DEPTH = 1e-3  # to which an orbit is solved behind the sonic point
 _WAVE_MISMATCH = 1e-6  # the most that a wave may have
 # At zero depletion the mismatch is positive, but slow burning makes it less than rounding.
@@ -61,9 +63,9 @@ class Orbit(NamedTuple):
 
 def _shoot(p: Parameters, q: float, v_weak: float, start: Start, v_max: float, tol: float) -> Orbit:
     """Return the orbit from `start`, at the heat release q, whose weak state is `v_weak`."""
-    model = model_of(p)._replace(a=1 - p.u_ig - v_weak)
-    stall_rate = _STALL_RATE * p.ignition_slope / p.q_max
-    log_heat, widths, series = integrate_to_ignition(model, v_weak, start, stall_rate, tol)
+    equations = equations_of(p)._replace(v_end=v_weak)
+    stall_rate = _STALL_RATE * least_slope(p) / p.q_max
+    log_heat, widths, series = integrate_to_ignition(equations, start, stall_rate, tol)
     if math.isnan(log_heat):
         raise UnresolvedError("the march towards ignition stalled")
     mismatch = log_heat - math.log(q)
@@ -74,36 +76,42 @@ def _shoot(p: Parameters, q: float, v_weak: float, start: Start, v_max: float, t
 
 def v_weak_at(p: Parameters, q: float) -> float:
     """Return v at the weak state of this q, kept just below the sonic point. `p.q` is ignored."""
-    return 1 - p.u_ig - max(sonic_distance(q, p.q_max), _LEAST_A * (1 - p.u_plus))
+    gas = gas_of(p)
+    return gas.sonic - p.u_ig + gas.offset(-max(gas.a_at(q), _LEAST_A * gas.a_at(0)))
 
 
 def weak_orbit(p: Parameters, v_weak: float, tol: float) -> Orbit:
     """Return the orbit that leaves this weak state. `p.q` is ignored."""
-    a, n = 1 - p.u_ig - v_weak, steady_decay(ignition_of(p).at(v_weak), p.D)
-    fall = BURNED_OUT * min(v_weak, a + n)  # of v, along the state's unstable direction
-    start = Start(v_weak - fall, math.log(fall * (a + n)), n, -n * fall, 3 / n)
-    return _shoot(p, v_weak * (v_weak / 2 + a) + p.ignition_slope, v_weak, start, v_weak, tol)
+    gas, n = gas_of(p), steady_decay(ignition_of(p).at(v_weak), diffusivity_of(p))
+    d = v_weak - (gas.sonic - p.u_ig)
+    speed = -float(gas.from_sonic(d)[1])
+    fall = BURNED_OUT * min(v_weak, speed + n)  # of v, along the state's unstable direction
+    heat = fall * (speed + n) * (1 + preheat_of(p) * n)
+    start = Start(v_weak - fall, math.log(heat), n, -n * fall, 3 / n)
+    return _shoot(p, rise(gas.law, d, -v_weak) + p.ignition_slope, v_weak, start, v_weak, tol)
 
 
 class Family:
     """The orbits from the strong state of one gas, for any q > 0 and any depletion."""
 
     def __init__(self, p: Parameters) -> None:
-        self.p, self._model = p, model_of(p)._replace(v_start=1 - p.u_ig)
+        self.p, self._gas, self._D = p, gas_of(p), diffusivity_of(p)
+        self._equations = equations_of(p)._replace(v_start=self._gas.sonic - p.u_ig)
         # The part of each orbit behind the sonic point, by depletion: a guess for those with more.
         # With a steep φ two orbits can share a depletion. Starting from the largest n leads to the
         # one that burns more slowly, and so has the lesser mismatch.
-        self._behind = {-1.0: constant_curve(steady_decay(ignition_of(p).fastest, p.D))}
+        self._behind = {-1.0: constant_curve(steady_decay(ignition_of(p).fastest, self._D))}
 
     def orbit(self, q: float, depletion: float, tol: float) -> Orbit:
         """Return an orbit. With an infinite depletion it is the weak one."""
         p = self.p
         if depletion < math.inf:
             # A change in n decays at a rate of at least 1/D, so what lies deeper has no effect.
-            orbit = self._through_sonic(q, depletion, tol, max(-p.D * math.log(tol), _LEAST_DEPTH))
+            depth = max(-self._D * math.log(tol), _LEAST_DEPTH)
+            orbit = self._through_sonic(q, depletion, tol, depth)
             least = -math.inf if depletion else _LEAST_FIRST_MISMATCH
             return orbit._replace(mismatch=max(orbit.mismatch, least))
-        v_weak, v_strong = v_weak_at(p, q), 1 - p.u_ig + sonic_distance(q, p.q_max)
+        v_weak, v_strong = v_weak_at(p, q), self._gas.state(self._gas.a_at(q)) - p.u_ig
         if v_weak <= 0:  # nothing burns at the weak state, and the mismatch tends to −∞
             empty = Curve(np.empty(0), np.empty((0, 3, DEGREE + 1)))
             return Orbit(-1e100, q, v_strong, -math.inf, empty)
@@ -120,12 +128,14 @@ class Family:
 
     def _through_sonic(self, q: float, depletion: float, tol: float, max_depth: float) -> Orbit:
         """Sweep backwards from the sonic point, which gives n there, and then shoot forwards."""
-        p, v_sonic, heat = self.p, self._model.v_start, q * math.exp(-depletion)
-        a = sonic_distance(q, p.q_max)
-        model = self._model._replace(q=heat, a=a, max_depth=max_depth)
+        p, v_sonic, heat = self.p, self._equations.v_start, q * math.exp(-depletion)
+        a = self._gas.a_at(q)
+        v_weak, v_strong = (v_sonic + self._gas.offset(s) for s in (-a, a))
+        equations = self._equations._replace(q=heat, v_end=v_strong, a=a, max_depth=max_depth)
         guess = self._behind[max(known for known in self._behind if known <= depletion)]
-        behind = self._behind[depletion] = iterate_sweeps(model, guess, tol).curve
+        behind = self._behind[depletion] = iterate_sweeps(equations, guess, tol).curve
         n = at_front(behind.series[0, N])
-        start = Start(v_sonic, math.log(q) - depletion, n, -a * a / 2 - heat, 1 / (1 + n))
+        slope = -a * a / 2 - heat / (1 + equations.preheat * n)
+        start = Start(v_sonic, math.log(q) - depletion, n, slope, 1 / (1 + n))
         v_max = behind.at(np.arange(0, len(behind.widths) + 0.1, 0.25))[V].max()
-        return _shoot(p, q, v_sonic - a, start, v_max, tol)
+        return _shoot(p, q, v_weak, start, v_max, tol)

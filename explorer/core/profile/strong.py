@@ -1,4 +1,4 @@
-"""The strong detonation, which ends at the burned state û = 1 + a, for any q from 0 to q_max.
+"""The strong detonation, which ends at the upper burned state, for any q from 0 to q_max.
 
 The sweeps (see `sweeps`) are tried first, since they are quick. Their result is enough if it is a
 well-conditioned wave and no second wave can exist. Otherwise shooting decides which waves exist:
@@ -13,15 +13,16 @@ from functools import cache, lru_cache
 from scipy.optimize import brentq
 
 from explorer.core.errors import NoProfileError, UnresolvedError
+from explorer.core.gas import diffusivity_of, gas_of
 from explorer.core.parameters import Parameters
 from explorer.core.profile.elements import Curve
+from explorer.core.profile.equations import equations_of
 from explorer.core.profile.fold import LEAST_FOLD, UNCERTAINTY, last_heat_release, may_fold
-from explorer.core.profile.model import model_of
 from explorer.core.profile.scan import FINE_TOLERANCE, brackets, scan_family
 from explorer.core.profile.shooting import Family, v_weak_at
 from explorer.core.profile.sweeps import Solution, iterate_sweeps
 from explorer.core.profile.wave import Profile
-from explorer.core.profile.weak import weak_heat_release, weak_mismatch
+from explorer.core.profile.weak import is_surveyed, weak_heat_release, weak_mismatch
 
 # Sweeps that amplify errors more than this are so near the edge that shooting must confirm them.
 _MOST_AMPLIFICATION = 1e7
@@ -57,36 +58,36 @@ def _guess(p: Parameters, start: Profile | None) -> Curve | None:
     """Return a first iterate. A typed φ ignores `start`, which could lead to another wave."""
     if p.phi is None:
         return start.curve if start else None
-    if p.D:  # for D = 0 one iteration is exact, and needs no guess
+    if diffusivity_of(p):  # for D = 0 one iteration is exact, and needs no guess
         with suppress(UnresolvedError):
-            return iterate_sweeps(model_of(p), None, _GUESS_TOLERANCE).curve
+            return iterate_sweeps(equations_of(p), None, _GUESS_TOLERANCE).curve
     return None
 
 
 def _sweep(p: Parameters, guess: Curve | None, tol: float) -> Solution | None:
     """Return what the sweeps converge to, or None if they fail where shooting may succeed."""
-    model = model_of(p)
+    equations = equations_of(p)
     try:
-        return iterate_sweeps(model, guess, tol, tighten=True)
+        return iterate_sweeps(equations, guess, tol, tighten=True)
     except UnresolvedError:
         if guess:  # the guess may be the cause
             return _sweep(p, None, tol)
-        if not (p.phi and _has_family(p)):
+        if is_surveyed(p) or not _has_family(p):
             raise
     return None
 
 
 def _has_family(p: Parameters) -> bool:
-    """Whether heat is released below û = 1. If not, a wave exists, and there is no shooting."""
-    return p.q > 0 and p.u_ig < 1
+    """Whether heat is released where b < 0. If not, a wave exists, and there is no shooting."""
+    return p.q > 0 and p.u_ig < gas_of(p).sonic
 
 
 def _is_unique(p: Parameters) -> bool:
     """Whether it is known without a scan that there is no second wave."""
     if not (_has_family(p) and may_fold(p, p.q)):
         return True
-    # Measured: a built-in φ has a second wave only past q_weak, where this mismatch is positive.
-    return p.phi is None and weak_mismatch(p, v_weak_at(p, p.q)) < 0
+    # Measured: a surveyed gas has a second wave only past q_weak, where this mismatch is positive.
+    return is_surveyed(p) and weak_mismatch(p, v_weak_at(p, p.q)) < 0
 
 
 @lru_cache(maxsize=16)
@@ -94,7 +95,7 @@ def bracket_waves(p: Parameters) -> list[tuple[float, float]]:
     """Return, for each strong wave, two depletions that it lies between."""
     if not _has_family(p):
         return [(0.0, math.inf)]
-    if p.phi is None:  # measured: its waves fill one range of q
+    if is_surveyed(p):  # its waves fill one range of q
         q_weak = weak_heat_release(p)
         if q_weak is None or p.q < q_weak - UNCERTAINTY:
             return [(0.0, math.inf)]
@@ -130,7 +131,7 @@ def _others(count: int) -> str:
 
 
 def _why_none(p: Parameters) -> str:
-    if p.phi:
+    if not is_surveyed(p):
         return (
             f"at q = {p.q:.10g} every orbit from the strong state releases too much heat before it "
             "reaches the unburned one"

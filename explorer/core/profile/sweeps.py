@@ -1,6 +1,6 @@
 """The solution that leaves x = 0 backwards, by a fixed-point iteration of two sweeps.
 
-No one direction is stable for all three profile equations (see `model`). The fluid's unknowns,
+No one direction is stable for all three profile equations (see `equations`). The fluid's unknowns,
 v = û − u_ig and ln ζ, are stable backwards in x, and the reactant's, n = ẑ′/ẑ, forwards. So each
 iteration integrates the fluid backwards with n held, and then the reactant forwards with the fluid
 held, until n stops changing. This is Gauss–Seidel waveform relaxation.
@@ -13,8 +13,8 @@ from numpy.typing import NDArray
 
 from explorer.core.errors import UnresolvedError
 from explorer.core.profile.elements import Curve, N, at_front, constant_curve
+from explorer.core.profile.equations import Equations
 from explorer.core.profile.fluid_sweep import BURNED, FAILED, sweep_fluid
-from explorer.core.profile.model import Model
 from explorer.core.profile.reactant_sweep import sweep_reactant
 
 PROFILE_TOLERANCE = 1e-8
@@ -63,30 +63,30 @@ class _Damping:
 
 
 def iterate_sweeps(
-    model: Model, guess: Curve | None, tol: float, *, tighten: bool = False
+    equations: Equations, guess: Curve | None, tol: float, *, tighten: bool = False
 ) -> Solution:
     """Iterate from the guess's n, or from n = 0, or raise an UnresolvedError.
 
     With `tighten`, the tolerance shrinks as the amplification grows, so that a bench is accurate.
     """
-    curve, damping = guess or constant_curve(0.0), _Damping(model.D)
-    step_tol, last_change, work, iterations, trial = tol, math.inf, 0, 0, model
+    curve, damping = guess or constant_curve(0.0), _Damping(equations.D)
+    step_tol, last_change, work, iterations, trial = tol, math.inf, 0, 0, equations
     while work < MAX_WORK:
         if (iterations := iterations + 1) == _SLOW_ITERATIONS and len(curve.widths) > _LONG_TAIL:
-            trial = model._replace(max_depth=_FRONT_DEPTH * max(model.D, 1.0))
+            trial = equations._replace(max_depth=_FRONT_DEPTH * max(equations.D, 1.0))
         end, widths, series, growth, last = sweep_fluid(trial, curve.widths, curve.series, step_tol)
         if end == FAILED:
             raise UnresolvedError(f"the profile's march stalled at x = {-widths.sum():.6g}")
-        *parts, old_n, change = sweep_reactant(model, widths, series, growth, last, step_tol)
+        *parts, old_n, change = sweep_reactant(equations, widths, series, growth, last, step_tol)
         if not math.isfinite(change):
             raise UnresolvedError("the reactant's layer is too thin for the profile's mesh")
         curve = Curve(*parts)
         amplification = math.exp(min(growth[-2] + last * (growth[-1] - growth[-2]), 700))
         wanted = max(tol * min(1, 10 / amplification) if tighten else tol, FINEST_TOLERANCE)
         if change < 2 * wanted and step_tol < 4 * wanted:
-            if trial is model:
+            if trial is equations:
                 return Solution(curve, end == BURNED, amplification)
-            trial, step_tol = model, wanted
+            trial, step_tol = equations, wanted
         elif 0.7 * last_change < change < 1e3 * step_tol:  # the sweeps' errors prevent convergence
             step_tol /= 4
         damping.apply(curve.series[:, N], old_n)

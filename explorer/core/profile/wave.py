@@ -1,22 +1,24 @@
 """`Profile`: a solved wave as a function of x, and the quantities that are measured on it.
 
-It joins three parts: a closed form on x ≥ 0, the solver's `curve` of v = û − u_ig, ln ζ and
-n = ẑ′/ẑ at depths t = −x > 0 (see `model` and `elements`), and a closed form for the tail beyond
-the end of that curve. ŷ is ẑ′, ζ is ẑ + Dŷ, and c is 1 − u₊.
+It joins three parts: the wave on x ≥ 0 (see `ahead`); the solver's `curve` of v = û − u_ig, ln ζ
+and n = ẑ′/ẑ at depths t = −x > 0 (see `equations` and `elements`); and a closed form for the tail
+beyond the end of that curve. ŷ is ẑ′, and ζ is ẑ + Dŷ.
 """
 
 import math
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import TYPE_CHECKING, ClassVar, Self
+from typing import TYPE_CHECKING, ClassVar, Self, cast
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from scipy.optimize import brentq
 
 from explorer.core.errors import UnresolvedError
+from explorer.core.gas import Burgers, Gas, diffusivity_of, gas_of, preheat_of
 from explorer.core.ignition import Ignition, ignition_of
 from explorer.core.parameters import Parameters
+from explorer.core.profile.ahead import solve_ahead
 from explorer.core.profile.elements import DEGREE, Curve
 from explorer.core.rate_law import steady_decay
 
@@ -43,8 +45,9 @@ class Profile:
         half_height: The x at which û is midway between its end states; 0 for a ZND wave.
         tail_length: The distance behind ignition after which û and ẑ stay within 1e-3 of the burned
             state. It can exceed 1e12.
-        bench_length: The length over which û is within `a`/10 of the weak state. This flat stretch,
-            the bench, grows as q nears `weak_heat_release`. It is 0 for a weak or ZND wave.
+        bench_length: The length over which û is near the weak state, to within a tenth of its
+            distance from the sonic one. This flat stretch, the bench, grows as q nears
+            `weak_heat_release`. It is 0 for a weak or ZND wave.
         decay_rate: The rate at which ẑ decays far behind, where it is like exp(`decay_rate`·x).
         residual: The largest relative defect in the wave's equations, between the solver's nodes.
             It is under 1e-4, and typically 1e-8.
@@ -87,12 +90,14 @@ class Profile:
         return u, z, y
 
     def _ahead(self, x: NDArray) -> tuple[NDArray, NDArray, NDArray]:
-        """Nothing burns here: û is Burgers' front, and ẑ relaxes exponentially."""
-        p, n = self.parameters, self.n_at_ignition
-        c = 1 - p.u_plus
-        odds = (p.u_ig - p.u_plus) / (1 + c - p.u_ig) * np.exp(-c * x)
-        y = n / (1 + p.D * n) * np.exp(-np.minimum(x, 1e3 * p.D) / p.D) if p.D else 0.0 * odds
-        return p.u_plus + 2 * c * odds / (1 + odds), 1 - p.D * y, y
+        """Nothing burns here, so ẑ relaxes exponentially. Past the end of its curve, so does û."""
+        p, n, D = self.parameters, self.n_at_ignition, self.diffusivity
+        y = n / (1 + D * n) * np.exp(-np.minimum(x, 1e3 * D) / D) if D else np.zeros_like(x)
+        if self.ahead is None:
+            return cast(Burgers, self.gas).front(p.u_ig, x), 1 - D * y, y
+        beyond = (x - self.ahead.knots[-1]).clip(0) / max(1 / self.gas.inflow, self.preheat)
+        above = (p.u_ig - p.u_plus - self.ahead(x)[0]).clip(0)
+        return p.u_plus + above * np.exp(-beyond), 1 - D * y, y
 
     def _behind(self, t: NDArray) -> tuple[NDArray, NDArray, NDArray]:
         """Return the wave at depths t ≥ 0. Past the end of the curve, ζ decays exponentially."""
@@ -100,11 +105,13 @@ class Profile:
         beyond = np.clip(t - self.curve.knots[-1], 0, 1e300)
         log_zeta = log_zeta - self.decay_rate * np.minimum(beyond, 1e3 / self.decay_rate)
         far: float | NDArray = self.u_burned
-        if not self.burned_speed:  # at CJ, û − 1 is the larger of √(2qζ) and a tail like 2/|x|
-            last = max(self.samples[1][0, -1] - self.burned_excess, 0)
-            algebraic = self.viscosity * last / (1 + last * beyond / 2)
-            far = 1 + np.maximum(algebraic, np.sqrt(2 * p.q) * np.exp(log_zeta / 2))
         n = np.maximum(n, 0)
+        if not self.burned_speed:  # at CJ, b is the larger of √(2f″·heat) and a tail like 2/|x|
+            curvature = self.gas.from_sonic(0)[2]
+            last = curvature * max(self.samples[1][0, -1] - self.burned_excess, 0)
+            algebraic = self.viscosity * last / (1 + last * beyond / 2)
+            burning = np.sqrt(2 * curvature * self.heat(log_zeta, n))
+            far = self.gas.sonic + np.maximum(algebraic, burning) / curvature
         z = np.exp(log_zeta) / (1 + self.diffusivity * n)
         return np.where(beyond > 0, far, p.u_ig + v), z, n * z
 
@@ -136,6 +143,7 @@ class Profile:
         """Return this wave, or raise an UnresolvedError if it does not solve the equations."""
         if not self.residual < MAX_RESIDUAL:
             raise UnresolvedError(f"the profile's residual is {self.residual:.1e}")
+        _ = self.ahead  # so that a failure there is raised now
         return self
 
     @cached_property
@@ -143,15 +151,68 @@ class Profile:
         """The burning rate kφ, as a function of û − u_ig."""
         return ignition_of(self.parameters)
 
+    @cached_property
+    def gas(self) -> Gas:
+        """The flux, and the states that it fixes."""
+        return gas_of(self.parameters)
+
     @property
     def diffusivity(self) -> float:
-        """D, or 0 for a ZND wave."""
-        return self.viscosity * self.parameters.D
+        """D, or 0 where it plays no part."""
+        return self.viscosity * diffusivity_of(self.parameters)
+
+    @property
+    def preheat(self) -> float:
+        """σD, which is 0 but for a viscous wave of Larrouturou's model."""
+        return self.viscosity * preheat_of(self.parameters)
+
+    @property
+    def front_length(self) -> float:
+        """The longest scale on which the wave relaxes ahead of ignition."""
+        return max(self.diffusivity, 1 / self.gas.inflow)
+
+    def heat(self, log_zeta: NDArray, n: NDArray) -> NDArray:
+        """Return the heat that is still to be released."""
+        return self.parameters.q * np.exp(log_zeta) / (1 + self.preheat * n)
+
+    def gas_slope(self, v: NDArray, heat: NDArray) -> NDArray:
+        """Return û′ as its equation has it, b and f″, where û − u_ig = v."""
+        terms = self.gas.from_sonic(v - (self.gas.sonic - self.parameters.u_ig))
+        terms[0] -= self.at_burned[0] + heat
+        return terms
+
+    @cached_property
+    def deficit(self) -> float:
+        """σq(1 − ẑ) at x = 0: the heat that is released before ignition."""
+        share = self.preheat * self.n_at_ignition
+        return self.parameters.q * share / (1 + share)
+
+    @property
+    def ignition_slope(self) -> float:
+        """|û′(0)| of a viscous wave."""
+        return self.parameters.ignition_slope - self.deficit
+
+    @cached_property
+    def ahead(self) -> Curve | None:
+        """u_ig − û on x ≥ 0, or None where that has a closed form."""
+        if isinstance(self.gas, Burgers) and not self.preheat:
+            return None
+        return solve_ahead(self.parameters, self.deficit)
+
+    @property
+    def burned_offset(self) -> float:
+        """How far û at −∞ is above the sonic state."""
+        return self.gas.offset(self.parameters.a)
+
+    @cached_property
+    def at_burned(self) -> list[float]:
+        """F + q_max, b and f″ at −∞."""
+        return self.gas.from_sonic(self.burned_offset).tolist()
 
     @property
     def burned_speed(self) -> float:
-        """û − 1 at −∞: the speed of sound there, relative to the wave."""
-        return self.parameters.a
+        """b at −∞: the speed of sound there, relative to the wave."""
+        return self.at_burned[1]
 
     @property
     def burned_excess(self) -> float:
@@ -161,7 +222,7 @@ class Profile:
     @property
     def u_burned(self) -> float:
         """û at −∞."""
-        return 1 + self.burned_speed
+        return self.gas.sonic + self.burned_offset
 
     @cached_property
     def n_at_ignition(self) -> float:
@@ -198,12 +259,11 @@ class Profile:
     @cached_property
     def residual(self) -> float:
         """The largest relative defect in the profile equations, between the solver's nodes."""
-        p, D, rate = self.parameters, self.diffusivity, self.rates[0]
+        D, rate = self.diffusivity, self.rates[0]
         v, log_zeta, n, dv, dlog_zeta, dn = self.samples[1]
-        zeta, b = np.exp(log_zeta), v + p.u_ig - 1
-        burning = rate / (1 + D * n)
+        zeta, burning = np.exp(log_zeta), rate / (1 + D * n)
         defects = (
-            self.viscosity * dv - (b * b - self.burned_speed**2) / 2 + p.q * zeta,
+            (self.viscosity * dv - self.gas_slope(v, self.heat(log_zeta, n))[0]) / self.gas.scale,
             zeta * (dlog_zeta - burning) / (1 + burning),
             zeta * (D * (dn + n * n) + n - rate) / (1 + rate + D * (n * n + abs(n)) + D),
         )
@@ -215,9 +275,8 @@ class Profile:
         p = self.parameters
         half = (p.u_plus + self.u_burned) / 2
         if half <= p.u_ig:
-            c = 1 - p.u_plus
-            odds = [(u - p.u_plus) / (1 + c - u) for u in (p.u_ig, half)]
-            return math.log(odds[0] / odds[1]) / c
+            far = self.ahead.knots[-1] if self.ahead else 100 * self.front_length
+            return brentq(lambda x: self._ahead(np.array(x))[0] - half, 0, far, xtol=1e-10)
         t, (v, *_) = self.samples
         i = max(int(np.argmax(v > half - p.u_ig)), 1)
         return -brentq(
@@ -234,7 +293,7 @@ class Profile:
 
     @cached_property
     def bench_length(self) -> float:
-        """The length over which û is within a/10 of the weak state; 0 for a weak or ZND wave."""
+        """The length over which û is near the weak state; 0 for a weak or ZND wave."""
         if self.wave != "strong":
             return 0.0
         back, front = bench_ends(self)
@@ -245,6 +304,7 @@ def bench_ends(profile: Profile) -> tuple[float, float]:
     """Return the least and the greatest x of a strong wave's bench."""
     p = profile.parameters
     t, (v, *_) = profile.samples
-    i = np.argmax(v + p.u_ig > 1)  # û rises steadily up to here
-    depths = np.interp(p.u_weak + p.a * np.array([0.1, -0.1]), v[: i + 1] + p.u_ig, t[: i + 1])
+    i = np.argmax(v + p.u_ig > profile.gas.sonic)  # û rises steadily up to here
+    heights = p.u_weak + (profile.gas.sonic - p.u_weak) * np.array([0.1, -0.1])
+    depths = np.interp(heights, v[: i + 1] + p.u_ig, t[: i + 1])
     return -float(depths[0]), -float(depths[1])

@@ -1,7 +1,7 @@
-"""The weak detonation, which ends at the weak burned state û = 1 − a, and its heat release q_weak.
+"""The weak detonation, which ends at the weak burned state, and its heat release q_weak.
 
 Only one orbit leaves that state, so a weak wave exists only at special values of q. The shooting
-parameter is the state itself, as `v_weak` = 1 − a − u_ig, which fixes q. Brent's method finds the
+parameter is the state itself, as its v, called `v_weak`, which fixes q. Brent's method finds the
 zeros of the mismatch (see `shooting`) in ln v_weak.
 """
 
@@ -13,8 +13,10 @@ import numpy as np
 from scipy.optimize import brentq
 
 from explorer.core.errors import NoProfileError, UnresolvedError
+from explorer.core.gas import gas_of, preheat_of
 from explorer.core.ignition import ignition_of
 from explorer.core.parameters import Parameters, check_parameters
+from explorer.core.profile.equations import least_slope
 from explorer.core.profile.scan import brackets, scan
 from explorer.core.profile.shooting import Orbit, v_weak_at, weak_orbit
 from explorer.core.profile.sweeps import PROFILE_TOLERANCE
@@ -36,18 +38,22 @@ class WeakProfile(Profile):
         return self.excess
 
     @property
-    def burned_speed(self) -> float:
-        return self.excess - (1 - self.parameters.u_ig)
+    def burned_offset(self) -> float:
+        return self.excess - (self.gas.sonic - self.parameters.u_ig)
+
+
+def is_surveyed(p: Parameters) -> bool:
+    """Whether limits on the number of waves were measured for such gases. Others are scanned."""
+    return p.phi is None and p.flux is None and not preheat_of(p)
 
 
 def solve_weak(p: Parameters, start: Profile | None, tol: float) -> Profile:
     """Return the weak detonation at `p`. It needs no start."""
     waves = weak_waves(p, tol)
     if not waves:
-        why = "its burned state is below 1, and so not above u_ig"
-        raise NoProfileError(
-            f"there is no weak detonation here: {'strong waves reach q_max' if p.u_ig < 1 else why}"
-        )
+        why = f"its burned state is below {(sonic := gas_of(p).sonic):.6g}, and so not above u_ig"
+        why = "strong waves reach q_max" if p.u_ig < sonic else why
+        raise NoProfileError(f"there is no weak detonation here: {why}")
     orbit, others = waves[0], " and ".join(f"{other.q:.6g}" for other in waves[1:])
     remark = f"this gas has other weak waves too, at q = {others}" if others else ""
     return WeakProfile(replace(p, q=orbit.q), orbit.curve, orbit.v_max, remark=remark)
@@ -111,7 +117,7 @@ def weak_heat_release(p: Parameters) -> float | None:
 
 def weak_waves(p: Parameters, tol: float = PROFILE_TOLERANCE) -> tuple[Orbit, ...]:
     """Return all the weak waves of a gas, by rising q."""
-    return _weak_waves(replace(p, q=0.0, wave="weak"), tol) if p.u_ig < 1 else ()
+    return _weak_waves(replace(p, q=0.0, wave="weak"), tol) if p.u_ig < gas_of(p).sonic else ()
 
 
 def weak_mismatch(p: Parameters, v_weak: float, tol: float = PROFILE_TOLERANCE) -> float:
@@ -121,9 +127,10 @@ def weak_mismatch(p: Parameters, v_weak: float, tol: float = PROFILE_TOLERANCE) 
 
 def _may_be_wave(p: Parameters, v_weak: float) -> bool:
     """Whether the orbit from this weak state can be as steep at ignition as a wave is."""
-    rate, a, slope = ignition_of(p).highest(v_weak), 1 - p.u_ig - v_weak, p.ignition_slope
-    # qζ gains at most kφ for each unit by which û falls, and |û′| never exceeds qζ·kφ/a.
-    return rate * v_weak > slope / 10 and rate * p.q_max > a * slope
+    rate, slope = ignition_of(p).highest(v_weak), least_slope(p)
+    speed = -float(gas_of(p)(p.u_ig + v_weak)[1])
+    # |û′| gains at most kφ for each unit by which û falls, and never exceeds qζ·kφ/|b|.
+    return rate * v_weak > slope / 10 and rate * p.q_max > speed * slope
 
 
 @lru_cache(maxsize=256)
@@ -136,22 +143,22 @@ def _weak_waves(p: Parameters, tol: float) -> tuple[Orbit, ...]:
         if mismatch(low) * mismatch(high) <= 0:
             v_weak = math.exp(brentq(mismatch, low, high, xtol=1e-12))
             waves.append(_orbit(p, v_weak, tol).as_wave())
-        elif p.phi or mismatch(low) > 0:  # a built-in φ has no wave if both are negative
+        elif not is_surveyed(p) or mismatch(low) > 0:  # no wave if both are negative
             raise UnresolvedError("the search for q_weak found no change of sign")
     return tuple(waves)
 
 
 def _weak_brackets(p: Parameters) -> list[tuple[float, float]]:
     """Return ranges of ln v_weak that hold all the weak waves, and one each at most."""
-    ignition = ignition_of(p)
-    low, high = p.ignition_slope / (10 * (1 + ignition.fastest)), v_weak_at(p, p.q_max)
+    ignition, slope = ignition_of(p), least_slope(p)
+    low, high = slope / (10 * (1 + ignition.fastest)), v_weak_at(p, p.q_max)
     if high <= low or not _may_be_wave(p, high):
         return []
     # Start from the last state that burns too slowly for `_may_be_wave`.
     states = low * (high / low) ** _TRIALS
-    cold = (ignition(states)[0] * states <= p.ignition_slope / 10) & (states <= ignition.rises_to)
+    cold = (ignition(states)[0] * states <= slope / 10) & (states <= ignition.rises_to)
     low = states[cold].max(initial=low)
-    if p.phi is None:  # measured: a built-in φ has one weak wave at most
+    if is_surveyed(p):  # it has one weak wave at most
         return [(math.log(low), math.log(high))]
     places = np.log(np.linspace(low, high, 5)).tolist()
     return brackets(scan(p, lambda log_v, tol: weak_orbit(p, math.exp(log_v), tol), places))

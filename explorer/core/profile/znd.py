@@ -1,7 +1,7 @@
 """The ZND detonation (Zeldovich, von Neumann, Döring): the wave with no viscosity or diffusion.
 
-A shock at x = 0 takes û from u₊ to the spike, 2 − u₊. Behind it, (û − 1)² = a² + 2qẑ and ẑ′ = kφẑ.
-These are the profile equations with B = D = 0 (see `model`), so the same sweeps solve them.
+A shock at x = 0 takes û from u₊ to the spike. Behind it, F(û) = q(ẑ − 1) and ẑ′ = kφẑ.
+These are the profile equations with B = D = 0 (see `equations`), so the same sweeps solve them.
 """
 
 from dataclasses import dataclass
@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from explorer.core.errors import UnresolvedError
 from explorer.core.parameters import Parameters
-from explorer.core.profile.model import model_of
+from explorer.core.profile.equations import equations_of
 from explorer.core.profile.sweeps import iterate_sweeps
 from explorer.core.profile.wave import Profile
 
@@ -22,6 +22,7 @@ class ZndProfile(Profile):
 
     wave = "znd"
     viscosity = 0.0
+    ahead = None
 
     def _ahead(self, x: NDArray) -> tuple[NDArray, NDArray, NDArray]:
         return np.full_like(x, self.parameters.u_plus), np.ones_like(x), np.zeros_like(x)
@@ -38,7 +39,7 @@ class ZndProfile(Profile):
 
 def solve_znd(p: Parameters, start: Profile | None, tol: float) -> Profile:
     """Return the ZND detonation at `p`. It needs no start."""
-    solution = iterate_sweeps(model_of(p, viscous=False), None, tol)
+    solution = iterate_sweeps(equations_of(p, viscous=False), None, tol)
     if not solution.is_wave:
         raise UnresolvedError("the march behind the shock left the strong branch")
     return ZndProfile(p, solution.curve)

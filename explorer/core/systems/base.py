@@ -30,6 +30,17 @@ class Gap(NamedTuple):
     why: str
 
 
+def local_speed(profile: Profile, v: NDArray, heat: NDArray) -> tuple[NDArray, NDArray]:
+    """Return B, and the part of B² that depends on v alone, which is 0 for Burgers' flux.
+
+    B² = b² − 2κû′ is b² wherever the wave is flat, and the gas's κ keeps it positive in the front.
+    """
+    gas = profile.gas
+    height, b, _ = gas.from_sonic(v - (gas.sonic - profile.parameters.u_ig))
+    skew = b * b - 2 * gas.kappa * height
+    return np.sqrt((skew + 2 * gas.kappa * (profile.at_burned[0] + heat)).clip(0)), skew
+
+
 class System(ABC):
     """One wave's eigenvalue problem, on meshes that cut each of its elements into equal parts.
 
@@ -68,7 +79,7 @@ class System(ABC):
             why = f"as part of the wave burns at a rate below {SLOWEST_RATE:g}, the least resolved"
             return Gap(SLOW_APPROACH, why)
         if not self.profile.burned_speed:
-            scale = min((1 - self.profile.parameters.u_plus) ** 2, slowest)
+            scale = min(self.profile.gas.inflow**2, slowest)
             radius = CJ_APPROACH * 10.0 ** math.ceil(math.log10(scale))
             return Gap(radius, "which is a branch point at CJ")
         return Gap(0.0, "")
@@ -77,6 +88,10 @@ class System(ABC):
         """Return the steps, left to right, and the coefficients at their stages."""
         if parts not in self._meshes:
             steps, table = self.profile.curve.steps(parts, STAGES)
-            coefficients = np.array(self.coefficients(table)).transpose(1, 2, 0).copy()
-            self._meshes[parts] = steps, coefficients
+            self._meshes[parts] = steps, by_stage(self.coefficients(table))
         return self._meshes[parts]
+
+
+def by_stage(coefficients: tuple[NDArray, ...]) -> NDArray:
+    """Return coefficients of shape (steps, stages) as one table, in which they come last."""
+    return np.array(coefficients).transpose(1, 2, 0).copy()

@@ -1,13 +1,14 @@
 """The Lopatinski determinant Δ(λ) of a ZND wave. docs/model.md has the derivation.
 
-The unknowns are V = −kφ·w, U = qz − λw and Y = z, each over ẑ·exp(λx), so that they tend to
+The unknowns are V = −kφ·w, U = qz − λw and Y = z, each over ẑ·exp(τλx), so that they tend to
 constants at −∞. U follows from the others, but only as a small difference of them.
 """
 
 import numpy as np
 from numpy.typing import NDArray
 
-from explorer.core.systems.base import System
+from explorer.core.models import MODELS
+from explorer.core.systems.base import System, local_speed
 from explorer.numerics.collocation import in_batches, lay_out, step
 from explorer.numerics.jit import compiled
 from explorer.numerics.lanes import inverse, load, store
@@ -47,8 +48,8 @@ class Inviscid(System):
     def coefficients(self, table: NDArray) -> tuple[NDArray, ...]:
         p, z = self.profile.parameters, np.exp(table[1])
         rate, slope = self.profile.ignition.floored(table[0])
-        b = np.sqrt(p.a**2 + 2 * p.q * z)
-        coupling, slowness = slope * z / b, 1 + 1 / b
+        b = local_speed(self.profile, table[0], p.q * z)[0]  # near CJ, more accurate than from v
+        coupling, slowness = slope * z / b, MODELS[p.model].tau + 1 / b
         negative = np.minimum(coupling, 0)
         fluid = p.q * coupling - rate, slowness, -slowness * rate, p.q * rate
         return *fluid, coupling - negative, negative / rate, p.q * negative
@@ -56,7 +57,7 @@ class Inviscid(System):
     def on_mesh(self, lam: NDArray, parts: int) -> tuple[NDArray, NDArray]:
         rows = np.broadcast_to(lam, (4, len(lam)))  # the march sets the first three
         at_shock = in_batches(_integrate_znd, rows, _STATE, _LAM + 1, *self.mesh(parts))
-        jump = 2 * (1 - self.profile.parameters.u_plus)
+        jump = self.profile.gas.spike - self.profile.gas.u_plus
         return at_shock[V] + jump * at_shock[Y], np.zeros_like(lam)
 
     def origin_shift(self, lam: NDArray, origin: float) -> NDArray:

@@ -14,6 +14,7 @@ from numpy.typing import NDArray
 
 from explorer.core.profile.elements import DEGREE
 from explorer.core.profile.wave import Profile
+from explorer.core.systems.base import local_speed
 from explorer.core.systems.wedges import A, P, Q, S, T
 
 # Under this share of its finest scale, f/λ is taken to be f′(0).
@@ -39,24 +40,23 @@ def find_split(profile: Profile) -> tuple[int, NDArray, float] | None:
     fastest = np.maximum.accumulate(rate)
     if (fastest < _CONTRAST * rate).all():
         return None
-    p, (v, log_zeta, n, _, _, dn) = profile.parameters, profile.samples[1][:, ::DEGREE]
-    zeta, b = np.exp(log_zeta), v - (1 - p.u_ig)
-    beta = np.sqrt(profile.burned_speed**2 + 2 * p.q * zeta)
-    du = (b - beta) * (b + beta) / 2
+    D, (v, log_zeta, n, _, _, dn) = profile.diffusivity, profile.samples[1][:, ::DEGREE]
+    zeta, heat = np.exp(log_zeta), profile.heat(log_zeta, n)
+    (du, b, _), B = profile.gas_slope(v, heat), local_speed(profile, v, heat)[0]
     least = _LEAST_SLOPE / (1 + _SHARP * abs(slope) / rate)
-    front = (abs(du) * beta > _STEEPER * p.q * zeta * abs(n)) & (abs(du) > least * beta)
+    front = (abs(du) * B > _STEEPER * heat * abs(n)) & (abs(du) > least * B)
     contrast = np.where(front & (b > 0), zeta * fastest / rate, 0)[:-1]
     if contrast.max() < _CONTRAST:
         return None
     # The first that is nearly as good: further back, the elements are long for a march of û′.
     i = int(np.argmax(contrast > contrast.max() / 4))
-    dz, m2 = n[i] * zeta[i] / (1 + p.D * n[i]), (b[i] - beta[i]) / 2
+    dz, m2 = n[i] * zeta[i] / (1 + D * n[i]), (b[i] - B[i]) / 2
     wedges = np.zeros((7, 1))
     wedges[T], wedges[P] = -du[i], dz
-    wedges[S] = dn[i] * zeta[i] / (1 + p.D * n[i])
+    wedges[S] = dn[i] * zeta[i] / (1 + D * n[i])
     wedges[[A, Q]] = -m2 * wedges[[P, S]]
     depth = profile.curve.knots[i]
-    return i, wedges / wedges[T], min(beta[i] ** 2, beta[i] / depth, 1 / (1 + p.D))
+    return i, wedges / wedges[T], min(B[i] ** 2, B[i] / depth, 1 / (1 + D))
 
 
 def over_lambda(

@@ -1,21 +1,26 @@
 """The Evans function E(λ) of a viscous wave.
 
 E is the wedge product, at x = 0, of the plane of solutions that decay at −∞ with the plane of those
-that decay at +∞. The first is integrated in `wedges`, which defines the symbols. The second has a
-closed form, since nothing burns on x > 0. docs/method.md has the derivation.
+that decay at +∞. Both are integrated in `wedges`, which defines the symbols, unless the second has
+a closed form. docs/method.md has the derivation.
 """
 
 import math
 from functools import partial
+from typing import cast
 
 import numpy as np
 from numpy.typing import NDArray
 
-from explorer.core.profile.model import VANISHING_D
+from explorer.core.gas import Burgers
+from explorer.core.models import MODELS
+from explorer.core.profile.elements import Curve
+from explorer.core.profile.equations import VANISHING_D
 from explorer.core.profile.wave import Profile
 from explorer.core.systems import wedges
-from explorer.core.systems.base import System
+from explorer.core.systems.base import System, by_stage, local_speed
 from explorer.core.systems.translation import find_split, over_lambda
+from explorer.numerics.collocation import STAGES
 
 
 class Viscous(System):
@@ -23,54 +28,81 @@ class Viscous(System):
 
     def __init__(self, profile: Profile) -> None:
         super().__init__(profile)
-        p = profile.parameters
-        self._D = p.D or VANISHING_D
-        self._b, self._n, self._drift = profile.burned_speed, profile.decay_rate, 0.0
-        if not self._b:
+        p, b, self._drift = profile.parameters, profile.burned_speed, 0.0
+        D, tau = profile.diffusivity or VANISHING_D, MODELS[p.model].tau
+        if not b:
             # At CJ the march starts where the tail was cut off, from the plane that is slowly
-            # varying there. Further back n − n₋ ~ n′·2/|x| is not integrable, so solutions are
+            # varying there. Further back n − n₋ ~ n′·2/(f″|x|) is not integrable, so solutions are
             # normalised by a power of |x| too.
-            v, log_zeta, n = profile.samples[1][:3, -1]
-            self._b = math.sqrt(2 * p.q) * math.exp(max(log_zeta / 2, -100))
-            slope = profile.ignition.floored(profile.burned_excess)[1] / (1 + 2 * p.D * n)
-            self._drift = 2 * slope * math.log(max(v - profile.burned_excess, self._b) / 2)
-        self._constants = p.q, self._D, self._b, self._n
-        self._split, self._jump = find_split(profile), profile.ignition.jump
+            (v, log_zeta, n), curvature = profile.samples[1][:3, -1], profile.at_burned[2]
+            b = float(local_speed(profile, v, profile.heat(max(log_zeta, -200), n))[0])
+            slope = profile.ignition.floored(profile.burned_excess)[1] / (1 + 2 * D * n)
+            reach = max(curvature * (v - profile.burned_excess), b) / 2
+            self._drift = 2 * slope / curvature * math.log(reach)
+        terms = p.q, D, p.q * (D - profile.preheat), tau
+        self._left = wedges.End(*terms, b, profile.decay_rate, 1.0)
+        self._right = wedges.End(*terms, -profile.gas.inflow, -1 / D, -1.0)
+        self._split, self._meshes_ahead = find_split(profile), dict[int, tuple[NDArray, NDArray]]()
+        at_ignition = np.zeros(()), np.array(p.q - profile.deficit)
+        self._b, self._B = profile.gas_slope(*at_ignition)[1], local_speed(profile, *at_ignition)[0]
 
     @property
     def finest(self) -> float:
         """Besides the rate at which the tail burns, there are the branch points at both ends."""
-        return min(super().finest, self._b**2 / 4, 1 / (4 * self._D))
+        return min(super().finest, self._left.b**2 / 4, 1 / (4 * self._left.D))
 
     def coefficients(self, table: NDArray) -> tuple[NDArray, ...]:
-        p, (v, log_zeta, n, du, _, dn) = self.profile.parameters, table
-        rate, slope = self.profile.ignition.floored(v)
-        zeta, b = np.exp(log_zeta), v - (1 - p.u_ig)
-        z, beta = zeta / (1 + p.D * n), np.sqrt(self.profile.burned_speed**2 + 2 * p.q * zeta)
-        # Down the tail b − β is far below the rounding of b, but 2û′ = b² − β² still gives it.
-        gap = np.where(b > beta / 2, 2 * du / (abs(b) + beta), b - beta)
-        return beta, gap, n, dn, p.q * zeta, p.q * rate * z, slope * z / self._D
+        """Return those of the gas, and then n, n′ and kφ′ẑ/D."""
+        profile, (v, log_zeta, n, du, _, dn) = self.profile, table
+        rate, slope = profile.ignition.floored(v)
+        z, heat = np.exp(log_zeta) / (1 + profile.diffusivity * n), profile.heat(log_zeta, n)
+        dheat = self._left.q * z * (n if profile.preheat else rate)
+        return *self._of_gas(v, du, heat, dheat, self._left), n, dn, slope * z / self._left.D
+
+    def _of_gas(
+        self, v: NDArray, du: NDArray, heat: NDArray, dheat: NDArray, end: wedges.End
+    ) -> tuple[NDArray, ...]:
+        """Return B; b − B; (B² less its limit)/4; κ·heat′/4; and (f″ − κ)û′/2."""
+        profile, kappa = self.profile, self.profile.gas.kappa
+        (_, b, curvature), (B, skew) = profile.gas_slope(v, heat), local_speed(profile, v, heat)
+        if end is self._left:
+            height, far = profile.at_burned[:2]
+            lift = kappa * heat / 2 + (skew - (far * far - 2 * kappa * height)) / 4
+        else:
+            B, lift = -B, (B * B - end.b**2) / 4
+        # Down the tail b − B is far below the rounding of b, but 2κû′ = b² − B² still gives it.
+        gap = np.where(end.side * b > abs(B) / 2, 2 * kappa * du / (end.side * abs(b) + B), b - B)
+        return B, gap, lift, kappa * dheat / 4, (curvature - kappa) * du / 2
+
+    def _mesh_ahead(self, curve: Curve, parts: int) -> tuple[NDArray, NDArray]:
+        """Return the steps from the unburned end to x = 0, and the coefficients at their stages."""
+        if parts not in self._meshes_ahead:
+            steps, (fall, log_decay, _, du, *_) = curve.steps(parts, STAGES)
+            end, deficit, zero = self._right, self.profile.deficit * np.exp(log_decay), 0 * du
+            gas = self._of_gas(-fall, du, end.q - deficit, deficit / end.D, end)
+            self._meshes_ahead[parts] = -steps, by_stage((*gas, zero + end.n, zero, zero))
+        return self._meshes_ahead[parts]
 
     def on_mesh(self, lam: NDArray, parts: int) -> tuple[NDArray, NDArray]:
         wedge, growth = self.wedge(lam, parts)
         gamma_left, eta_left, gamma, eta = self._half_gaps(lam)
         kato = 4 * np.sqrt(gamma_left * gamma) * np.sqrt(eta_left * eta)
         if self._drift:
-            growth += self._drift * (self._n + 0.5 / self._D) / eta_left
+            growth += self._drift * (self._left.n + 0.5 / self._left.D) / eta_left
         return wedge / kato, growth
 
     def wedge(self, lam: NDArray, parts: int) -> tuple[NDArray, NDArray]:
         """Wedge the marched plane with the one that decays at +∞; also return the growth."""
         steps, table = self.mesh(parts)
-        integrate = partial(wedges.integrate, self._constants)
+        integrate = partial(wedges.integrate, self._left)
         if self._split is None:
-            return self._match(lam, integrate(steps, table, lam))
+            return self._match(lam, integrate(steps, table, lam), parts)
 
         elements, translation, scale = self._split
         i = len(steps) - parts * elements
 
         def through_front(lam: NDArray, start: NDArray) -> tuple[NDArray, NDArray]:
-            return self._match(lam, integrate(steps[i:], table[i:], lam, start))
+            return self._match(lam, integrate(steps[i:], table[i:], lam, start), parts)
 
         plane = integrate(steps[:i], table[:i], lam)
         share = plane[wedges.T].copy()
@@ -79,38 +111,42 @@ class Viscous(System):
         slope = over_lambda(partial(through_front, start=translation), lam, scale)[0]
         return wedge + share * lam * slope, growth
 
-    def _match(self, lam: NDArray, plane: NDArray) -> tuple[NDArray, NDArray]:
-        p, n, D = self.profile.parameters, self.profile.n_at_ignition, self._D
-        T, V, P, Q, _, A, growth = plane
-        c, b = 1 - p.u_plus, p.u_ig - 1
-        gamma, eta = np.sqrt(lam + c * c / 4), np.sqrt(lam / D + (0.5 / D) ** 2)
-        fast = gamma + c / 2
-        slow, nu = lam / fast, -0.5 / D - eta
-        m2, source = (b - c) / 2 - slow, 1 + D * nu
-        # Decaying solutions obey W = forcing·z and z′ = νz.
-        forcing = p.q * (
-            (1 - b / c) / 2 * (source - c - slow) / (slow - nu)
-            + (1 + b / c) / 2 * (source + c - fast) / (fast - nu)
-        )
-        wedge = Q + (np.sqrt(lam / D + (n + 0.5 / D) ** 2) + eta) * A - forcing * V
-        if self._jump:  # z′ jumps by `jump`·u across the step in φ
-            jump = self._jump / (1 + p.D * n) / (D * p.ignition_slope)
-            wedge += jump * (m2 * T + forcing * (A + m2 * P))
-        return wedge, growth
+    def _decaying_ahead(self, lam: NDArray, gamma: NDArray, parts: int) -> tuple:
+        """Return the weights of W, w and z in a sum that is 0 on that plane; and its growth."""
+        profile, end = self.profile, self._right
+        if profile.ahead is None:
+            forcing = cast(Burgers, profile.gas).forcing(profile.parameters.u_ig, lam, end.D)
+            return 1.0, 0.0, -end.q * forcing, 0.0
+        steps, table = self._mesh_ahead(profile.ahead, parts)
+        T, _, P, _, _, A, growth = wedges.integrate(end, steps, table, lam)
+        return P, -2 * gamma * P - A, T, growth
+
+    def _match(self, lam: NDArray, plane: NDArray, parts: int) -> tuple[NDArray, NDArray]:
+        profile, n, D = self.profile, self.profile.n_at_ignition, self._left.D
+        T, V, P, Q, S, A, growth = plane
+        gamma = np.sqrt(lam + self._B**2 / 4)
+        of_W, of_w, of_z, growth_ahead = self._decaying_ahead(lam, gamma, parts)
+        # The other sum that is 0 on that plane is Z + `etas`·z.
+        etas = self._eta(lam, n) + self._eta(lam, 0.0)
+        wedge = of_W * (Q + etas * A) + of_w * (S + etas * P) + of_z * V
+        if profile.ignition.jump:  # z′ jumps by `jump`·u across the step in φ
+            jump = profile.ignition.jump / (1 + D * n) / (D * profile.ignition_slope)
+            m2 = (self._b - self._B) / 2 - lam / (gamma + self._B / 2)
+            wedge += jump * ((of_W * m2 - of_w) * T - of_z * (A + m2 * P))
+        return wedge, growth + growth_ahead
 
     def origin_shift(self, lam: NDArray, origin: float) -> NDArray:
         gamma_left, eta_left, gamma, eta = self._half_gaps(lam)
-        reaction = self._n * (self._n + 1 / self._D) / (eta_left + eta)
+        reaction = self._left.n * (self._left.n + 1 / self._left.D) / (eta_left + eta)
         return -origin * (gamma_left - gamma + reaction)
+
+    def _eta(self, lam: NDArray, n: float) -> NDArray:
+        return np.sqrt(lam * (self._left.tau / self._left.D) + (n + 0.5 / self._left.D) ** 2)
 
     def _half_gaps(self, lam: NDArray) -> tuple[NDArray, NDArray, NDArray, NDArray]:
         """Return γ₋, η₋, γ₊ and η₊: half the gaps between the fluid and reaction eigenvalues."""
-        return (
-            np.sqrt(lam + self._b**2 / 4),
-            np.sqrt(lam / self._D + (self._n + 0.5 / self._D) ** 2),
-            np.sqrt(lam + (1 - self.profile.parameters.u_plus) ** 2 / 4),
-            np.sqrt(lam / self._D + (0.5 / self._D) ** 2),
-        )
+        gamma_left, gamma = (np.sqrt(lam + end.b**2 / 4) for end in (self._left, self._right))
+        return gamma_left, self._eta(lam, self._left.n), gamma, self._eta(lam, 0.0)
 
 
 class Weak(Viscous):

@@ -1,13 +1,17 @@
-"""The compiled integration of the viscous Evans system, from the burned end to x = 0.
+"""The compiled integration of the viscous Evans system, from either end to x = 0.
 
 The solutions (u, w, z, z′) that decay at −∞ span a plane, which is represented by its wedges: the
 six 2 × 2 minors of a basis. They are taken in the variables (W, w, z, Z), where W = u − m₂w and
 Z = z′ − νz, with the local growth rate removed. No coefficient is then a small difference of large
-terms, so rounding does not add up over a long tail. docs/method.md derives the system. With b, β, n
-and ζ as in `profile.model`,
+terms, so rounding does not add up over a long tail. docs/method.md derives the system. With b and n
+as in `profile`, B as in `base.local_speed` and τ as in `models`,
 
-    γ = √(λ + β²/4)    m₂ = b/2 − γ    η₀ = n + 1/(2D)    η = √(λ/D + η₀²)    ν = η − 1/(2D)
+    γ = √(λ + B²/4)    m₂ = b/2 − γ    η₀ = n + 1/(2D)    η = √(τλ/D + η₀²)    ν = η − 1/(2D)
+
+The plane that decays at +∞ obeys the same system with the other roots: B, γ and η < 0, n = −1/D.
 """
+
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -28,29 +32,40 @@ _PATTERN = {
     A: (A, P, V, Q),
 }
 _AT, _COUNT, _BLOCKS, _PLAN, _STATE = lay_out(_PATTERN)
-# Four more slots follow the wedges: the growth integral, λ, and γ and η at −∞.
+# Four more slots follow the wedges: the growth integral, λ, and γ and η at the end state.
 _GROWTH, _LAM, _GAMMA, _ETA = range(_STATE + 6, _STATE + 10)
 
 
+class End(NamedTuple):
+    """A march's constants: h = (1 − σ)qD; b and n at its end state; the sign of its roots."""
+
+    q: float
+    D: float
+    h: float
+    tau: float
+    b: float
+    n: float
+    side: float
+
+
 @helper
-def _assemble(
-    work: NDArray, stage: int, weight: float, at: NDArray, q: float, D: float, n_end: float
-) -> None:
+def _assemble(work: NDArray, stage: int, weight: float, at: NDArray, end: End) -> None:
     """Write the system at one stage, and add that stage's share of the growth integral."""
-    beta, gap, n, dn, heat, dheat, G = at[0], at[1], at[2], at[3], at[4], at[5], at[6]
-    lam, eta0, h = load(work, _LAM), n + 0.5 / D, q * D
-    gamma, eta = root(lam + beta * beta / 4), root(lam * (1 / D) + eta0 * eta0)
-    rise = lam * (1 / D) * inverse(eta + eta0)
+    B, gap, lift, dheat, bend, n, dn, G = at[0], at[1], at[2], at[3], at[4], at[5], at[6], at[7]
+    q, D, h, tau, _, n_end, side = end
+    lam, eta0 = load(work, _LAM), n + 0.5 / D
+    gamma, eta = side * root(lam + B * B / 4), side * root(lam * (tau / D) + eta0 * eta0)
+    rise = lam * (tau / D) * inverse(eta + eta0)
     nu = n + rise
-    m2 = gap / 2 - lam * inverse(gamma + beta / 2)
-    p = dheat / 4 * inverse(gamma)
+    m2 = gap / 2 - lam * inverse(gamma + B / 2)
+    p = (dheat + bend * m2) * inverse(gamma)
     f = dn * rise * inverse(eta)
-    C = q * (1.0 + m2) + h * nu
+    C = q * (1.0 + tau * m2) + h * nu
     first = stage * _COUNT
     store(work, first + _AT[T, T], m2 - nu)
     store(work, first + _AT[T, P], C)
     store(work, first + _AT[T, S], h)
-    store(work, first + _AT[T, A], q)
+    store(work, first + _AT[T, A], tau * q)
     store(work, first + _AT[V, V], -1 / D - nu - m2 - 2.0 * gamma)
     store(work, first + _AT[V, A], -G)
     store(work, first + _AT[V, P], -G * m2)
@@ -58,7 +73,7 @@ def _assemble(
     store(work, first + _AT[S, Q], 1.0)
     store(work, first + _AT[S, P], f)
     store(work, first + _AT[S, T], -G)
-    store(work, first + _AT[S, V], q)
+    store(work, first + _AT[S, V], tau * q)
     store(work, first + _AT[P, P], -2.0 * gamma)
     store(work, first + _AT[P, A], 1.0)
     store(work, first + _AT[P, S], 1.0)
@@ -71,42 +86,39 @@ def _assemble(
     store(work, first + _AT[A, P], p)
     store(work, first + _AT[A, V], h)
     store(work, first + _AT[A, Q], 1.0)
-    fluid = heat / 2 * inverse(gamma + load(work, _GAMMA))
+    fluid = lift * inverse(gamma + load(work, _GAMMA))
     reaction = (n - n_end) * (n + n_end + 1 / D) * inverse(eta + load(work, _ETA))
     store(work, _GROWTH, load(work, _GROWTH) + weight * (fluid + reaction))
 
 
 @compiled
-def _integrate_wedges(
-    work: NDArray, fresh: bool, steps: NDArray, table: NDArray, constants: tuple
-) -> None:
-    """Take all the steps for eight λ. If `fresh`, start from the plane that decays at −∞."""
-    q, D, b, n_end = constants
-    lam, eta0, a = load(work, _LAM), n_end + 0.5 / D, abs(b)
-    gamma, eta = root(lam + a * a / 4), root(lam * (1 / D) + eta0 * eta0)
+def _integrate_wedges(work: NDArray, fresh: bool, steps: NDArray, table: NDArray, end: End) -> None:
+    """Take all the steps for eight λ. If `fresh`, start from the plane that decays at the end."""
+    q, D, h, tau, b, n_end, side = end
+    lam, eta0, B = load(work, _LAM), n_end + 0.5 / D, side * abs(b)
+    gamma, eta = side * root(lam + B * B / 4), side * root(lam * (tau / D) + eta0 * eta0)
     store(work, _GAMMA, gamma)
     store(work, _ETA, eta)
     if fresh:
-        nu = n_end + lam * (1 / D) * inverse(eta + eta0)
-        m2 = (b - a) / 2 - lam * inverse(gamma + a / 2)
+        nu = n_end + lam * (tau / D) * inverse(eta + eta0)
+        m2 = (b - B) / 2 - lam * inverse(gamma + B / 2)
         store(work, _STATE + P, 1.0)
         store(work, _STATE + A, 2.0 * gamma)
-        store(work, _STATE + T, q * (1 + b + D * nu - m2) * inverse(nu - m2))
+        store(work, _STATE + T, (q * (1 + tau * (b - m2)) + h * nu) * inverse(nu - m2))
     for i in range(len(steps)):
         for stage in range(3):
-            _assemble(work, stage, steps[i] * WEIGHTS[stage], table[i, stage], q, D, n_end)
+            _assemble(work, stage, steps[i] * WEIGHTS[stage], table[i, stage], end)
         step(work, _BLOCKS, _PLAN, _COUNT, _STATE, 1 / steps[i])
 
 
 def integrate(
-    constants: tuple, steps: NDArray, table: NDArray, lam: NDArray, start: NDArray | None = None
+    end: End, steps: NDArray, table: NDArray, lam: NDArray, start: NDArray | None = None
 ) -> NDArray:
-    """Integrate a plane's wedges to the right: by default the one that decays at −∞, from w∧z = 1.
+    """Integrate a plane's wedges: by default the one that decays at the end state, from w∧z = 1.
 
     Args:
-        constants: q, D, and b and n at −∞.
-        steps: the step lengths, left to right.
-        table: β, b − β, n, n′, qζ, qζ′ and kφ′ẑ/D at every stage, shape (steps, 3, 7).
+        steps: the steps in x, in the order taken.
+        table: what `Viscous.coefficients` returns, at every stage: shape (steps, 3, 8).
         lam: shape (m,).
         start: what an earlier call returned, to go on from.
 
@@ -115,5 +127,5 @@ def integrate(
     """
     rows = np.empty((8, len(lam)), complex)
     rows[:7], rows[7] = 0 if start is None else start, lam
-    given = start is None, steps, table, constants
+    given = start is None, steps, table, end
     return in_batches(_integrate_wedges, rows, _STATE, _ETA + 1, *given)[:7]
