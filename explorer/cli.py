@@ -10,12 +10,13 @@ from typing import Any
 
 from explorer import Parameters, Verdict, __version__, analyze
 from explorer.core.formula.capital_e import remark_on
-from explorer.core.parameters import WAVES
+from explorer.core.parameters import CHOICES, WAVES
 from explorer.output.exports import as_json
 from explorer.proof import RADIUS, require_flint
 from explorer.serve import GRACE, MAX_VISITORS
 from explorer.spelling import SPELL_OUT
 from explorer.study import command as study
+from explorer.table.formulas import cell_model
 from explorer.table.numbers import is_infinite
 from explorer.trail.links import typed_number
 
@@ -85,6 +86,10 @@ def _add_wave_flags(parser: argparse.ArgumentParser, radius: str) -> None:
     add("--wave", type=str.lower, choices=WAVES, default="strong", help="default: %(default)s")
     text = "the ignition function above u_ig, such as 'exp(-E_A/u)' (default: the paper's)"
     add("--phi", metavar="FORMULA", help=text)
+    text = "a convex flux, such as 'u^3/3' (default: Burgers', u^2/2)"
+    add("--flux", metavar="FORMULA", help=text)
+    models = CHOICES["model"]
+    add("--model", type=cell_model, choices=models, default=models[0], help="default: %(default)s")
     add("--radius", metavar="X", help=radius)
     add("--json", action="store_true", help="print JSON")
 
@@ -113,7 +118,7 @@ def _wave_and_radius(args: argparse.Namespace) -> tuple[Parameters, float | None
         del given["u_off"]
     values = {name: typed_number(name, text) for name, text in given.items() if text is not None}
     radius = values.pop("radius", None)
-    p = Parameters(**values, wave=args.wave, phi=args.phi)
+    p = Parameters(**values, wave=args.wave, phi=args.phi, flux=args.flux, model=args.model)
     if remark := remark_on([p.phi]):
         print(f"majda-explorer: {remark}", file=sys.stderr)
     return p, radius
@@ -149,7 +154,7 @@ def _with_formula_attached(argv: Sequence[str]) -> list[str]:
     """Turn `--phi -u+3` into `--phi=-u+3`, or argparse would take the formula for an option."""
     words: list[str] = []
     for word in argv:
-        if words and words[-1] == "--phi" and not word.startswith("--"):
+        if words and words[-1] in ("--phi", "--flux") and not word.startswith("--"):
             words[-1] += f"={word}"
         else:
             words.append(word)

@@ -5,6 +5,7 @@ import math
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from explorer.core.models import MODELS
 from explorer.core.profile.wave import Profile
 
 
@@ -17,14 +18,18 @@ def essential_bands(profile: Profile, height: ArrayLike) -> list[tuple[NDArray, 
     """Return the essential spectrum at each Im λ, as ranges of Re λ that may overlap.
 
     The reactant's lies between its curves at the two ends. So does the fluid's, if it leaves the
-    wave behind; where it enters from both sides, its band has no left end.
+    wave behind; where it enters from both sides, its band has no left end. A reactant that adjusts
+    at once has no band.
     """
     p, height = profile.parameters, np.asarray(height, float)
-    viscosity, behind = profile.viscosity, profile.u_burned - 1
+    viscosity, behind = profile.viscosity, profile.burned_speed
+    left = _parabola(height, viscosity, behind) if behind < 0 else np.full_like(height, -np.inf)
+    fluid = left, _parabola(height, viscosity, max(profile.gas.inflow, behind))
+    if not MODELS[p.model].tau:
+        return [fluid]
     burning = profile.ignition(profile.u_burned - p.u_ig)[0]
     reactant = _parabola(height, profile.diffusivity, 1)
-    left = _parabola(height, viscosity, behind) if behind < 0 else np.full_like(height, -np.inf)
-    return [(reactant - burning, reactant), (left, _parabola(height, viscosity, 1 - p.u_plus))]
+    return [(reactant - burning, reactant), fluid]
 
 
 def essential_edge(profile: Profile, height: ArrayLike) -> NDArray:
@@ -37,7 +42,7 @@ def essential_edge(profile: Profile, height: ArrayLike) -> NDArray:
 
 def branch_point(profile: Profile) -> float:
     """Return the λ ≤ 0 at which E's cut along the negative real axis begins."""
-    p = profile.parameters
     if not profile.viscosity:
         return -math.inf
-    return -min((profile.u_burned - 1) ** 2, 1 / p.D if p.D else math.inf) / 4
+    speed, D = min(abs(profile.burned_speed), profile.gas.inflow), profile.diffusivity
+    return -min(speed**2, 1 / D if D else math.inf) / 4

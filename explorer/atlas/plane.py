@@ -5,10 +5,10 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
-from explorer.core.kinds import ignored_by, kind_of
+from explorer.core.kinds import ignored_by
 from explorer.core.parameters import (
     MAY_VANISH,
-    NAMES,
+    NUMBERS,
     RANGES,
     Parameters,
     check_parameters,
@@ -16,14 +16,14 @@ from explorer.core.parameters import (
     paper_rate,
 )
 
-VARIABLES = (*NAMES, "u_off")
+VARIABLES = NUMBERS
 LOGARITHMIC = ("k", "D")
 
 
 def check_variable(p: Parameters, name: object, scale_k: bool) -> str:
     """Return the name of a parameter that can vary, or raise an error that lists them."""
     check_parameters(p)
-    unused = [other for other in ignored_by(p) if other not in kind_of(p).ignored]
+    unused = {"E_A", "u_off"}.intersection(ignored_by(p))  # by a formula
     free = [other for other in VARIABLES if other not in unused and not (scale_k and other == "k")]
     if not isinstance(name, str) or name not in free:
         why = f", as phi = {p.phi!r} does not use it" if str(name) in unused else ""

@@ -1,11 +1,14 @@
-"""The unintegrated linearised operator as a sparse matrix, by fifth-order finite differences.
+"""The unintegrated linearised operator as a sparse pencil, by fifth-order finite differences.
 
-    λu = (u′ − (û − 1)u)′ + q·r,    λz = (Dz′ + z)′ − r,    r = kφ′(û)ẑu + kφ(û)z
+    λu = (u′ − bu − σqDz′)′ + q·r,    τλz = (Dz′ + z)′ − r,    r = kφ′(û)ẑu + kφ(û)z
 
+Here b = f′(û) − 1, and σ and τ are those of `core.models`.
 The translation eigenvalue must stay at 0 on every mesh, where it cannot be taken for an
-instability. The differences are in flux form, so they conserve u + qz, and that does it for a
-strong wave. Behind a weak one u + qz flows away, so there the eigenvalue is pinned.
+instability. The differences are in flux form, so they conserve u + τqz, and that does it for a
+strong wave. Behind a weak one that sum flows away, so there the eigenvalue is pinned.
 """
+
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -13,8 +16,9 @@ from scipy import sparse
 from scipy.special import erfc
 
 from explorer.checks.details import details_along
-from explorer.checks.scope import half_burned, require_fire_in_reach
+from explorer.checks.scope import half_burned, require_fire_in_reach, slope_along
 from explorer.core.errors import UnresolvedError
+from explorer.core.models import MODELS
 from explorer.core.profile.wave import Profile
 
 LENGTH = 1e8  # of the domain behind the front; cheap, because the steps grow geometrically
@@ -24,6 +28,13 @@ MOST_DETAILS = 24  # each takes nodes, and the search costs the cube of their nu
 _VALUE = np.array([3, -25, 150, 150, -25, 3]) / 256
 _SLOPE = np.array([-9, 125, -2250, 2250, -125, 9]) / 1920
 _FIFTH = np.array([-1, 5, -10, 10, -5, 1]) / 60
+
+
+class Pencil(NamedTuple):
+    """The problem matrix·v = λ·mass·v, for v = u followed by z. `mass` is a diagonal."""
+
+    matrix: sparse.csc_array
+    mass: NDArray
 
 
 def _stretch(profile: Profile, refinement: int) -> tuple[NDArray, NDArray]:
@@ -38,7 +49,7 @@ def _stretch(profile: Profile, refinement: int) -> tuple[NDArray, NDArray]:
     ignition = profile.ignition
     # A slope that starts abruptly, or is infinite, is left to the layer at ignition.
     coupling = ignition(np.maximum(u - p.u_ig, 0.01 if ignition.jump else 0))[1] * z
-    shape = np.array([2 * u, z, coupling / (abs(coupling).max() + 1e-3)])
+    shape = np.array([2 * u / profile.gas.scale, z, coupling / (abs(coupling).max() + 1e-3)])
     arc = np.append(0, np.linalg.norm(np.diff(shape), axis=0).cumsum())
     # One cluster of nodes for each equal piece of the wave's arc length.
     marks = np.interp(np.linspace(0, arc[-1], 25), arc, x)
@@ -63,7 +74,7 @@ def _stretch(profile: Profile, refinement: int) -> tuple[NDArray, NDArray]:
         return refinement * xi, refinement * density
 
     behind = max(LENGTH, 100 * half_burned(profile))
-    ends = np.arcsinh(np.array([-behind, ahead + 40 * max(p.D, 1 / (1 - p.u_plus))]) / layer)
+    ends = np.arcsinh(np.array([-behind, ahead + 40 * profile.front_length]) / layer)
     table = layer * np.sinh(np.linspace(ends[0], ends[1], 4000))
     for spot, size in zip(spots, sizes, strict=True):
         reach = np.arcsinh(-spot / size)
@@ -100,10 +111,10 @@ def _delta(rate: NDArray, sampled: NDArray) -> float:
     return float(rate @ np.exp(-s * s) / (2.5 * np.sqrt(np.pi)) - sampled @ erfc(s) / 2)
 
 
-def linearised_operator(profile: Profile, refinement: int) -> tuple[NDArray, sparse.csc_array]:
-    """Return the nodes x and the matrix that acts on u followed by z. Both vanish off the mesh."""
+def linearised_operator(profile: Profile, refinement: int) -> tuple[NDArray, Pencil]:
+    """Return the nodes x, and the eigenvalue problem for a u and z that vanish off the mesh."""
     require_fire_in_reach(profile)
-    p = profile.parameters
+    p, D = profile.parameters, profile.diffusivity
     both, steps = _stretch(profile, refinement)
     u_hat, z_hat, y_hat = profile(both)
     x, step, n = both[2:-1:2], steps[2:-1:2], len(both) // 2 - 1
@@ -111,41 +122,42 @@ def linearised_operator(profile: Profile, refinement: int) -> tuple[NDArray, spa
     def to_faces(weights: NDArray) -> sparse.dia_array:
         return sparse.diags_array(list(weights), offsets=range(-3, 3), shape=(n + 1, n))
 
-    def transport(velocity: NDArray, diffusivity: float) -> sparse.csr_array:
+    def transport(velocity: NDArray, diffusivity: float, least: float) -> sparse.csr_array:
         # The fifth difference leans the stencil upwind, so waves that outrun the mesh are damped.
         flux = (
             sparse.diags_array(diffusivity / steps[1::2]) @ to_faces(_SLOPE)
             - sparse.diags_array(velocity) @ to_faces(_VALUE)
-            + sparse.diags_array(np.hypot(velocity, p.a / 4)) @ to_faces(_FIFTH)
+            + sparse.diags_array(np.hypot(velocity, least)) @ to_faces(_FIFTH)
         )
         return -sparse.diags_array(1 / step) @ to_faces(_SLOPE).T @ flux
 
     u, z, y = (values[2:-1:2] for values in (u_hat, z_hat, y_hat))
-    du = ((u - 1) ** 2 - p.a**2) / 2 - p.q * (z + p.D * y)
+    du = slope_along(profile, u, z, y)
     rate, slope = profile.ignition(np.maximum(u - p.u_ig, 0))
     slope[x >= 0] = 0
     by_u = sparse.diags_array(slope * z)
     # With D = 0, z jumps to 0 at ignition. The rate ahead is then free, and is best smooth.
-    by_z = sparse.diags_array(rate * np.heaviside(-x, 0.5) if p.D else rate)
+    by_z = sparse.diags_array(rate * np.heaviside(-x, 0.5) if D else rate)
     if profile.ignition.jump:
-        # δ(û − u_ig) = δ(x)/|û′(0)|, with û′(0) from the Burgers wave ahead of ignition.
-        steepness = (p.u_ig - p.u_plus) * (2 - p.u_plus - p.u_ig) / 2
+        # δ(û − u_ig) = δ(x)/|û′(0)|.
         # δ is the scheme's own second difference of |x|/2. Put on one node it is of first order.
         kink = np.convolve(np.convolve(_SLOPE, _SLOPE), abs(np.arange(-9, 10)) / 2, "valid")
         at = np.flatnonzero(x == 0)[0]
         rows = at + np.arange(-4, 5)
         rise = _delta(rate[at::-1], -(slope * du * step)[at::-1])
-        weights = rise * z[at] / steepness * kink / step[rows]
+        weights = rise * z[at] / profile.ignition_slope * kink / step[rows]
         by_u = by_u + sparse.coo_array((weights, (rows, np.full(9, at))), shape=(n, n))
+    speed, least = profile.gas.along(u_hat[1::2] - profile.gas.sonic)[1], profile.burned_speed / 4
+    preheating = transport(np.zeros(n + 1), profile.preheat, 0.0)
     blocks = [
-        [transport(u_hat[1::2] - 1, 1.0) + p.q * by_u, p.q * by_z],
-        [-by_u, transport(np.full(n + 1, -1.0), p.D) - by_z],
+        [transport(speed, 1.0, least) + p.q * by_u, p.q * (by_z - preheating)],
+        [-by_u, transport(np.full(n + 1, -1.0), D, least) - by_z],
     ]
     matrix = sparse.block_array(blocks, format="csc")
-    if profile.u_burned < 1:
+    if profile.burned_speed < 0:
         y[x == 0] = profile([-1e-300, 0])[2].mean()  # it jumps there if φ does and D = 0
         matrix = _pinned(matrix, np.append(du, y), int(du.argmin()))
-    return x, matrix
+    return x, Pencil(matrix, np.repeat([1.0, MODELS[p.model].tau], n))
 
 
 def _pinned(matrix: sparse.csc_array, mode: NDArray, column: int) -> sparse.csc_array:

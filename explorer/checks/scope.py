@@ -3,6 +3,7 @@
 from collections.abc import Callable
 
 import numpy as np
+from numpy.typing import NDArray
 
 from explorer.core.errors import UnresolvedError
 from explorer.core.kinds import kind_of
@@ -29,6 +30,12 @@ def check_profile(profile: Profile, why_not: Callable[[Profile], str | None]) ->
         raise TypeError(f"profile must be a Profile, not {type(profile).__name__}")
     if reason := why_not(profile):
         raise ValueError(reason)
+
+
+def slope_along(profile: Profile, u: NDArray, z: NDArray, y: NDArray) -> NDArray:
+    """Return û′, from the values of the wave at some places."""
+    p = profile.parameters
+    return profile.gas_slope(u - p.u_ig, p.q * (z + (profile.diffusivity - profile.preheat) * y))[0]
 
 
 def half_burned(profile: Profile) -> float:

@@ -195,7 +195,7 @@ class Simulation:
 
     @property
     def imbalance(self) -> float:
-        """The run's relative error in conserving u + qz.
+        """The run's relative error in conserving u + qz; or u, in Rosales and Majda's model.
 
         It is the change in ∫(u + qz) that the fluxes at the ends of the mesh do not explain,
         divided by the bump's mass plus the integral over time of the modulus of the net flux.
@@ -279,7 +279,7 @@ class Simulation:
 
     def _mass(self) -> float:
         du, dz = self._departure.reshape(-1, 2).T
-        return float(self._scheme.width @ (du + self._scheme.q * dz))
+        return float(self._scheme.width @ (du + self._scheme.tau * self._scheme.q * dz))
 
     def _check_resolved(self) -> None:
         self._check_details()
@@ -317,7 +317,7 @@ def simulate(
 ) -> Simulation:
     """Run the nonlinear equations from a wave plus a bump in u, to see what the disturbance does.
 
-    It shares only the profile and the ignition function with the Evans function, so it is a check
+    It shares only the profile, the flux and φ with the Evans function, so it is a check
     on `analyze`. It also shows the large motion that follows an instability.
 
     Args:

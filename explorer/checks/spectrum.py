@@ -8,9 +8,9 @@ from numbers import Complex
 import numpy as np
 from numpy.typing import NDArray
 from scipy import linalg, sparse
-from scipy.sparse.linalg import ArpackError, LinearOperator, SuperLU, eigs, splu
+from scipy.sparse.linalg import ArpackError, LinearOperator, eigs, splu
 
-from explorer.checks.differences import linearised_operator
+from explorer.checks.differences import Pencil, linearised_operator
 from explorer.checks.scope import check_profile, why_no_second_opinion
 from explorer.core.errors import UnresolvedError
 from explorer.core.parameters import plain
@@ -55,7 +55,7 @@ class Spectrum:
 def second_opinion(profile: Profile, *, poll: Callable[[], None] = lambda: None) -> Spectrum:
     """Find a wave's unstable eigenvalues by finite differences, as a check on `analyze`.
 
-    It shares only the profile and the ignition function with the Evans function. Every eigenvalue
+    It shares only the profile, the flux and φ with the Evans function. Every eigenvalue
     of a coarse matrix is computed, so it needs no guess and no radius. Those in or near Re λ > 0
     are then followed onto finer meshes, until two agree to 2·10⁻⁶ (relative, where |λ| > 1).
     Eigenvalues with |λ| < 10⁻⁶ are not seen.
@@ -86,8 +86,8 @@ def second_opinion(profile: Profile, *, poll: Callable[[], None] = lambda: None)
     poll()
     candidates, previous = _coarse_eigenvalues(linearised_operator(profile, 2)[1]), None
     for refinement in (4, 8, 16, 32):
-        x, matrix = linearised_operator(profile, refinement)
-        candidates = _follow(matrix, candidates, poll)
+        x, pencil = linearised_operator(profile, refinement)
+        candidates = _follow(pencil, candidates, poll)
         if previous is not None:
             change = _distance(candidates, previous)
             # Modes of the truncated continuous spectrum never settle, but stay on the left.
@@ -149,11 +149,11 @@ def eigenfunction(profile: Profile, lam: complex) -> tuple[NDArray, NDArray, NDA
     if not (isinstance(lam, Complex) and abs(lam) <= sys.float_info.max and lam.real >= 0):
         raise ValueError(f"lam = {lam!r} is out of range: it must be finite, with Re λ ≥ 0")
     lam = complex(lam)
-    x, matrix = linearised_operator(profile, 4)
-    factors, mode = _factor(matrix, lam), _seed(matrix)
+    x, pencil = linearised_operator(profile, 4)
+    invert, mode = _shifted_inverse(pencil, lam), _seed(pencil)
     for _ in range(8):
         before = mode / linalg.norm(mode)
-        mode = factors.solve(before)
+        mode = invert(before)
     # For an eigenvector, mode = before/(eigenvalue − lam).
     gain = np.vdot(before, mode)
     converged = linalg.norm(mode - gain * before) < 1e-3 * abs(gain)
@@ -165,12 +165,14 @@ def eigenfunction(profile: Profile, lam: complex) -> tuple[NDArray, NDArray, NDA
     return x[part], u[part], z[part]
 
 
-def _factor(matrix: sparse.csc_array, shift: complex) -> SuperLU:
-    return splu(matrix - shift * sparse.eye_array(matrix.shape[0], format="csc"))
+def _shifted_inverse(pencil: Pencil, shift: complex) -> Callable[[NDArray], NDArray]:
+    """Return the linear map whose eigenvalues are 1/(λ − shift)."""
+    factors = splu(pencil.matrix - shift * sparse.diags_array(pencil.mass, format="csc"))
+    return lambda columns: factors.solve((pencil.mass * columns.T).T)
 
 
-def _seed(matrix: sparse.csc_array) -> NDArray:
-    return np.random.default_rng(0).standard_normal(matrix.shape[0]) + 0j
+def _seed(pencil: Pencil) -> NDArray:
+    return np.random.default_rng(0).standard_normal(len(pencil.mass)) + 0j
 
 
 def _distance(values: NDArray, others: NDArray) -> NDArray:
@@ -182,17 +184,17 @@ def _candidates(values: NDArray) -> NDArray:
     return values[(values.real > -MARGIN * abs(values)) & (abs(values) > SMALLEST)]
 
 
-def _coarse_eigenvalues(matrix: sparse.csc_array) -> NDArray:
+def _coarse_eigenvalues(pencil: Pencil) -> NDArray:
     """Return every eigenvalue of a coarse matrix that might be unstable.
 
     Arnoldi's method finds those near its shift and cannot say that there are no others, so this
     takes them all. Inverting first keeps the small ones accurate despite the finest cells.
     """
-    inverse = linalg.eigvals(_factor(matrix, 1.0).solve(np.eye(matrix.shape[0])))
+    inverse = linalg.eigvals(_shifted_inverse(pencil, 1.0)(np.eye(len(pencil.mass))))
     return _candidates(1 + 1 / inverse[abs(inverse) > 1e-9])
 
 
-def _follow(matrix: sparse.csc_array, guesses: NDArray, poll: Callable[[], None]) -> NDArray:
+def _follow(pencil: Pencil, guesses: NDArray, poll: Callable[[], None]) -> NDArray:
     """Return the eigenvalues of a finer matrix that continue `guesses`, by shift and invert."""
     found = np.empty(0, complex)
     for guess in guesses[guesses.imag >= 0]:
@@ -200,10 +202,12 @@ def _follow(matrix: sparse.csc_array, guesses: NDArray, poll: Callable[[], None]
         # Close ones are sought together: two real eigenvalues may have become a complex pair.
         count = int((abs(guesses - guess) < 0.1 * abs(guess)).sum())
         shift = complex(guess) * (1 + 1e-3)
-        inverse = LinearOperator(matrix.shape, _factor(matrix, shift).solve, dtype=complex)
+        inverse = LinearOperator(
+            pencil.matrix.shape, _shifted_inverse(pencil, shift), dtype=complex
+        )
         try:
             near = eigs(
-                inverse, count, v0=_seed(matrix), tol=1e-10, maxiter=50, return_eigenvectors=False
+                inverse, count, v0=_seed(pencil), tol=1e-10, maxiter=50, return_eigenvectors=False
             )
         except ArpackError:
             raise UnresolvedError(f"shift and invert fails near λ = {guess:.6g}") from None

@@ -1,9 +1,10 @@
 """The nonlinear equations on a mesh that moves at speed 1 + drift, and their time steps.
 
-    u_t + (u²/2 − (1 + drift)u)_x = u_xx + q·kφ(u)z
-    z_t − (1 + drift)z_x = Dz_xx − kφ(u)z
+    u_t + (f(u) − (1 + drift)u)_x = u_xx + q·kφ(u)z − σqDz_xx
+    τz_t − (1 + τ·drift)z_x = Dz_xx − kφ(u)z
 
-The unknown is the departure from the profile, with u and z interleaved. It is 0 off the mesh.
+`core.models` has σ and τ. The unknown is the departure from the profile, with u and z interleaved.
+It is 0 off the mesh.
 """
 
 from typing import NamedTuple
@@ -11,19 +12,20 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from explorer.core.flux_law import rises_over
 from explorer.core.rate_law import JUMP, WIDTH, reaction_rate
 from explorer.numerics.jit import compiled, helper
 
 GHOSTS = 3  # nodes beyond each end, where the profile is held
-BAND = 2 * GHOSTS
-_ZEROS = (0.0,) * BAND
+BELOW, ABOVE = 2 * GHOSTS, 2 * GHOSTS + 1  # the Jacobian's diagonals, beside the main one
+_ZEROS_BELOW, _ZEROS_ABOVE = (0.0,) * BELOW, (0.0,) * ABOVE
 # Of a step, relative to the departure, so that a small bump loses no accuracy. The first is for a
 # departure below 0.01, where a slow growth rate must not be lost in the method's own damping.
 TOLERANCES = (5e-6, 1e-4)
 # From six values of a flux to the face between them, such that differences are of sixth order.
 CENTRAL = np.array([1, -8, 37, 37, -8, 1]) / 60
 # The columns of a trace. Its latest row is the state that the next call continues from.
-# INFLOW integrates the net flux of u + qz at the ends, and GROSS_FLUX integrates its modulus.
+# INFLOW integrates the net flux of u + τqz at the ends, and GROSS_FLUX integrates its modulus.
 TIME, OFFSET, DRIFT, STEP, INFLOW, GROSS_FLUX, FRONT, SPEED, PEAK, SIZE = range(10)
 
 
@@ -33,10 +35,14 @@ class Scheme(NamedTuple):
     x: NDArray  # (n,) nodes
     width: NDArray  # (n,) of their cells
     base: NDArray  # (n + 2·GHOSTS, 2) the profile
-    linear: NDArray  # (2, 6, n + 1) weights of the diffusive and upwinding flux at each face
+    # (3, 6, n + 1) weights of diffusive and upwinding fluxes at each face: u's, z's, and u's in z
+    linear: NDArray
     q: float
+    tau: float
     law: NDArray  # the ignition function
     u_ig: float
+    flux: NDArray  # the law of the flux
+    sonic: float
     smoothing: float  # the change in û over the cell at ignition
     level: float  # the value of u that marks the front
     home: float  # where the mesh keeps the front
@@ -45,12 +51,13 @@ class Scheme(NamedTuple):
 
 @helper
 def _rates(s: Scheme, v: NDArray, out: NDArray) -> None:
-    """Put kφ and kφ′ at each node in the two rows of `out`.
+    """Put kφ and kφ′ at each node in the rows of `out`, and then F(u) − F(û) and F′(u).
 
     A switch that is sharper than the mesh is spread over two cells. That is written in the loop, as
     Numba's reference counts would make a call for each node cost more than φ does.
     """
     base, law, smoothing = s.base, s.law, s.smoothing
+    rises_over(s.flux, base[GHOSTS:, 0], s.sonic, v[::2], out[2], out[3])
     for i in range(len(s.x)):
         excess = base[i + GHOSTS, 0] + v[2 * i] - s.u_ig
         # A step's cut-off is spread wholly above u_off, which a steady wave can come very close to.
@@ -72,7 +79,7 @@ def _rates(s: Scheme, v: NDArray, out: NDArray) -> None:
 def _derivative(
     s: Scheme, steady_reaction: NDArray, v: NDArray, rates: NDArray, drift: float, out: NDArray
 ) -> float:
-    """Put dv/dt in `out`, and return the net inflow of u + qz.
+    """Put dv/dt in `out`, and return the net inflow of u + τqz.
 
     The profile's own fluxes and its reaction term, `steady_reaction`, are subtracted, so that the
     profile is a steady state on any mesh.
@@ -82,10 +89,11 @@ def _derivative(
     departure, carried, flux = work[0], work[1], work[2]
     for i in range(n):
         departure[0, i + GHOSTS], departure[1, i + GHOSTS] = v[2 * i], v[2 * i + 1]
+        carried[0, i + GHOSTS] = rates[2, i]
     for j in range(n + 2 * GHOSTS):
         du, dz = departure[0, j], departure[1, j]
-        carried[0, j] = (base[j, 0] + du / 2 - 1) * du - drift * (base[j, 0] + du)
-        carried[1, j] = -dz - drift * (base[j, 1] + dz)
+        carried[0, j] -= drift * (base[j, 0] + du)
+        carried[1, j] = -dz - s.tau * drift * (base[j, 1] + dz)
     for c in range(2):
         for face in range(n + 1):
             total = 0.0
@@ -93,6 +101,9 @@ def _derivative(
                 j = face + m
                 total += CENTRAL[m] * carried[c, j] + linear[c, m, face] * departure[c, j]
             flux[c, face] = total
+    for m in range(6):
+        for face in range(n + 1):
+            flux[0, face] += linear[2, m, face] * departure[1, face + m]
     for i in range(n):
         reaction = rates[0, i] * (base[i + GHOSTS, 1] + v[2 * i + 1]) - steady_reaction[i]
         out[2 * i] = (flux[0, i] - flux[0, i + 1]) / width[i] + s.q * reaction
@@ -104,9 +115,9 @@ def _derivative(
 def _factor(
     s: Scheme, v: NDArray, rates: NDArray, drift: float, diagonal: float, lu: NDArray
 ) -> None:
-    """Factor diagonal − Jacobian, with entry (i, j) at lu[i, BAND + j − i].
+    """Factor diagonal·(1, τ) − Jacobian, with entry (i, j) at lu[i, BELOW + j − i].
 
-    `lu` ends in BAND rows of zeros, so the loops need no checks.
+    `lu` ends in BELOW rows of zeros, so the loops need no checks.
 
     SciPy's banded solvers cannot be called from cached, compiled code. There is no pivoting: a step
     that needed it fails the error test, and a shorter one has a larger diagonal.
@@ -119,40 +130,42 @@ def _factor(
             j = i + m - GHOSTS
             if 0 <= j < n:
                 for c in range(2):
-                    velocity = (base[j + GHOSTS, 0] + v[2 * j] if c == 0 else 0.0) - 1 - drift
+                    velocity = rates[3, j] - drift if c == 0 else -1 - s.tau * drift
                     right = CENTRAL[m - 1] * velocity + linear[c, m - 1, i + 1] if m > 0 else 0.0
                     left = CENTRAL[m] * velocity + linear[c, m, i] if m < 6 else 0.0
                     lu[2 * i + c, 2 * m] = (right - left) * scale
+                right = linear[2, m - 1, i + 1] if m > 0 else 0.0
+                lu[2 * i, 2 * m + 1] = (right - (linear[2, m, i] if m < 6 else 0.0)) * scale
         rate, coupling = rates[0, i], rates[1, i] * (base[i + GHOSTS, 1] + v[2 * i + 1])
-        lu[2 * i, BAND] += diagonal - s.q * coupling
-        lu[2 * i, BAND + 1] = -s.q * rate
-        lu[2 * i + 1, BAND - 1] = coupling
-        lu[2 * i + 1, BAND] += diagonal + rate
+        lu[2 * i, BELOW] += diagonal - s.q * coupling
+        lu[2 * i, BELOW + 1] -= s.q * rate
+        lu[2 * i + 1, BELOW - 1] = coupling
+        lu[2 * i + 1, BELOW] += s.tau * diagonal + rate
     for i in range(2 * n):
-        lu[i, BAND] = 1 / lu[i, BAND]
-        for below in range(1, BAND + 1):
-            multiple = lu[i + below, BAND - below] * lu[i, BAND]
-            lu[i + below, BAND - below] = multiple
-            for m in range(1, BAND + 1):
-                lu[i + below, BAND - below + m] -= multiple * lu[i, BAND + m]
+        lu[i, BELOW] = 1 / lu[i, BELOW]
+        for below in range(1, BELOW + 1):
+            multiple = lu[i + below, BELOW - below] * lu[i, BELOW]
+            lu[i + below, BELOW - below] = multiple
+            for m in range(1, ABOVE + 1):
+                lu[i + below, BELOW - below + m] -= multiple * lu[i, BELOW + m]
 
 
 @helper
 def _solve(lu: NDArray, b: NDArray) -> None:
     """Solve in place. The latest results are kept in a tuple, which stays in registers."""
-    latest = _ZEROS
+    latest = _ZEROS_BELOW
     for i in range(len(b)):
         total = b[i]
-        for m in range(BAND):
+        for m in range(BELOW):
             total -= lu[i, m] * latest[m]
         b[i], latest = total, latest[1:] + (total,)  # noqa: RUF005, as Numba cannot unpack here
-    latest = _ZEROS
+    later = _ZEROS_ABOVE
     for i in range(len(b) - 1, -1, -1):
         total = b[i]
-        for m in range(BAND):
-            total -= lu[i, 2 * BAND - m] * latest[m]
-        total *= lu[i, BAND]
-        b[i], latest = total, latest[1:] + (total,)  # noqa: RUF005
+        for m in range(ABOVE):
+            total -= lu[i, BELOW + ABOVE - m] * later[m]
+        total *= lu[i, BELOW]
+        b[i], later = total, later[1:] + (total,)  # noqa: RUF005
 
 
 @helper
@@ -185,12 +198,16 @@ def take_steps(s: Scheme, v: NDArray, row: NDArray, end: float, trace: NDArray) 
     """Advance `v` and `row` towards time `end`, with one attempt for each row of `trace`.
 
     Return how many steps were taken and recorded. The method is Rodas3, a Rosenbrock method:
-    third order, and L-stable, so neither a fast reaction nor a fine cell limits the step.
+    third order, and L-stable, so neither a fast reaction nor a fine cell limits the step. It is
+    stiffly accurate too, so it keeps to the constraint that the fuel's equation is for τ = 0.
     """
     size, taken = len(v), 0
     steady_reaction, new, dv_dt = np.empty(size // 2), np.zeros(size), np.empty(size)
-    rates, new_rates = np.empty((2, size // 2)), np.empty((2, size // 2))
-    stages, lu = np.empty((4, size)), np.empty((size + BAND, 2 * BAND + 1))
+    rates, new_rates = np.empty((4, size // 2)), np.empty((4, size // 2))
+    stages, lu = np.empty((4, size)), np.empty((size + BELOW, BELOW + ABOVE + 1))
+    mass = np.empty(size)
+    for i in range(size):
+        mass[i] = s.tau if i % 2 else 1.0
     k1, k2, k3, k4 = stages[0], stages[1], stages[2], stages[3]
     _rates(s, new, rates)  # of no departure
     for i in range(size // 2):
@@ -214,19 +231,19 @@ def take_steps(s: Scheme, v: NDArray, row: NDArray, end: float, trace: NDArray) 
             k1[i] = dv_dt[i]
         _solve(lu, k1)
         for i in range(size):
-            k2[i], new[i] = dv_dt[i] + 4 * k1[i] / dt, v[i] + 2 * k1[i]
+            k2[i], new[i] = dv_dt[i] + mass[i] * 4 * k1[i] / dt, v[i] + 2 * k1[i]
         _solve(lu, k2)
         _rates(s, new, new_rates)
         _derivative(s, steady_reaction, new, new_rates, drift, dv_dt)
         for i in range(size):
-            k3[i] = dv_dt[i] + (k1[i] - k2[i]) / dt
+            k3[i] = dv_dt[i] + mass[i] * (k1[i] - k2[i]) / dt
         _solve(lu, k3)
         for i in range(size):
             new[i] += k3[i]
         _rates(s, new, new_rates)
         _derivative(s, steady_reaction, new, new_rates, drift, dv_dt)
         for i in range(size):
-            k4[i] = dv_dt[i] + (k1[i] - k2[i] - 8 / 3 * k3[i]) / dt
+            k4[i] = dv_dt[i] + mass[i] * (k1[i] - k2[i] - 8 / 3 * k3[i]) / dt
         _solve(lu, k4)
         error = scale = total = 0.0
         for i in range(size):

@@ -3,6 +3,7 @@
 import numpy as np
 
 from explorer.checks.stepping import GHOSTS, SIZE, Scheme, take_steps
+from explorer.core.flux_law import BURGERS
 from explorer.core.rate_law import TURNS
 
 
@@ -17,10 +18,13 @@ def warm_up() -> None:
         x=np.arange(n, dtype=float),
         width=np.ones(n),
         base=base,
-        linear=np.zeros((2, 6, n + 1)),
+        linear=np.zeros((3, 6, n + 1)),
         q=0.0,
+        tau=1.0,
         law=np.zeros(TURNS),
         u_ig=2.0,
+        flux=BURGERS,
+        sonic=1.0,
         smoothing=0.0,
         level=0.5,
         home=0.0,

@@ -13,10 +13,10 @@ from functools import cached_property, lru_cache
 from typing import TYPE_CHECKING, ClassVar
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import NDArray
 
 from explorer.core.errors import BadValueError
-from explorer.core.flux_law import BURGERS, rise, tabulate_flux
+from explorer.core.flux_law import BURGERS, flux_at, rise_over, tabulate_flux
 from explorer.core.formula.convex import convex_from
 from explorer.core.models import MODELS
 
@@ -33,25 +33,30 @@ class Gas:
     u_plus: float
     rounding: ClassVar[float] = 1e-12  # the error of q_max and of the spike
 
-    def __call__(self, u: ArrayLike) -> NDArray:
-        """Return F + q_max, b and f″ on an array of u, with shape (3, *u.shape)."""
-        return self.from_sonic(np.asarray(u, float) - self.sonic)
+    def at(self, d: float) -> tuple[float, float, float]:
+        """Return F + q_max, b and f″ at the distance d above the sonic state."""
+        height, b, curvature = flux_at(self.law, d)
+        return float(height), float(b), float(curvature)
 
-    def from_sonic(self, d: ArrayLike) -> NDArray:
-        """Return the same at these distances above the sonic state."""
-        return tabulate_flux(self.law, np.array(d, float).ravel()).reshape(3, *np.shape(d))
+    def along(self, d: NDArray) -> NDArray:
+        """Return the same on an array of d, with shape (3, *d.shape)."""
+        return tabulate_flux(self.law, d.flatten()).reshape(3, *d.shape)
+
+    def speed(self, u: float) -> float:
+        """Return b(u)."""
+        return self.at(u - self.sonic)[1]
+
+    def rise(self, d: float, step: float) -> float:
+        """Return the change in F from the distance d, to a small relative error for any step."""
+        return float(rise_over(self.law, d, step)[0])
 
     def flux(self, u: float) -> float:
-        """Return F(u), to a small relative error even beside u₊."""
-        return rise(self.law, self.u_plus - self.sonic, u - self.u_plus)
+        """Return F(u)."""
+        return _flux(self, u)
 
     def offset(self, s: float) -> float:
         """Return the distance above the sonic state at which s has this value."""
-        d = float(np.interp(s, self._roots, self.law[:, 0]))
-        for _ in range(3 if d else 0):  # Newton's method, from an error under 10⁻⁴
-            height, b, _ = self.from_sonic(d).tolist()
-            d -= (height - s * s / 2) / b
-        return d
+        return _offset(self, s)
 
     def state(self, s: float) -> float:
         """Return the u at which s has this value."""
@@ -62,12 +67,8 @@ class Gas:
         return math.sqrt(2 * max(self.q_max - q, 0))
 
     @cached_property
-    def _roots(self) -> NDArray:
-        return np.copysign(np.sqrt(2 * self.law[:, 1]), self.law[:, 0])
-
-    @cached_property
     def q_max(self) -> float:
-        return float(self(self.u_plus)[0])
+        return self.at(self.u_plus - self.sonic)[0]
 
     @cached_property
     def spike(self) -> float:
@@ -76,12 +77,12 @@ class Gas:
     @cached_property
     def inflow(self) -> float:
         """−b(u₊): the speed at which the unburned gas comes in."""
-        return -float(self(self.u_plus)[1])
+        return -self.speed(self.u_plus)
 
     @cached_property
     def fastest(self) -> float:
         """The largest |b| in any wave."""
-        return max(self.inflow, float(self(self.spike)[1]))
+        return max(self.inflow, self.speed(self.spike))
 
     @property
     def scale(self) -> float:
@@ -91,13 +92,13 @@ class Gas:
     @cached_property
     def kappa(self) -> float:
         """The least of (b/s)² in any wave."""
-        u = np.linspace(self.u_plus, self.spike, 200)
-        height, b, _ = self(u[abs(u - self.sonic) > 1e-6 * (self.spike - self.u_plus)])
+        d = np.linspace(self.u_plus, self.spike, 200) - self.sonic
+        height, b, _ = self.along(d[abs(d) > 1e-6 * d[-1]])
         return float((b * b / (2 * height)).min())
 
 
 class Burgers(Gas):
-    """The gas with f = u²/2, for which s = b = u − 1. Its closed forms need no compiled code."""
+    """The gas with f = u²/2, for which s = b = u − 1. Its front has a closed form."""
 
     kappa, rounding = 1.0, 1e-14
 
@@ -126,6 +127,22 @@ class Burgers(Gas):
         return (1 - share) * unburned + share * behind
 
 
+@lru_cache(maxsize=64)
+def _flux(gas: Gas, u: float) -> float:
+    return gas.rise(gas.u_plus - gas.sonic, u - gas.u_plus)
+
+
+@lru_cache(maxsize=64)
+def _offset(gas: Gas, s: float) -> float:
+    d = s / math.sqrt(gas.at(0.0)[2])
+    for _ in range(50):  # Newton's method converges from anywhere, since F is convex
+        height, b, _ = gas.at(d)
+        if abs(excess := height - s * s / 2) <= 1e-15 * b * d + 1e-22:
+            break
+        d -= excess / b
+    return d
+
+
 def gas_of(p: "Parameters") -> Gas:
     """Return the gas at a point."""
     return gas_with(p.flux, p.u_plus)
@@ -149,7 +166,7 @@ def gas_with(flux: str | None, u_plus: float) -> Gas:
     # A spline that starts lower serves many u₊, so that moving u₊ seldom needs a new one.
     for start in (0.0, 2.0 ** math.floor(math.log2(u_plus or 1)), u_plus):
         law, sonic, top, fault = convex_from(flux, min(start, u_plus))
-        if sonic > u_plus and (gas := Gas(law, sonic, u_plus))(top)[0] >= gas.q_max:
+        if sonic > u_plus and (gas := Gas(law, sonic, u_plus)).at(top - sonic)[0] >= gas.q_max:
             return gas
     raise BadValueError(
         f"flux = {flux!r} {fault}. It must be smooth and convex (f″ > 0) from u_plus = {u_plus:g} "

@@ -15,11 +15,11 @@ from explorer.table.writing import as_csv
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-VERSION = 1
+VERSION = 2
 _LEADING = (*NAMES, "u_off", "wave")
 _HEADER = (
     *(*_LEADING, "outcome", "surges", "maximum"),
-    *("majda_explorer_version", "diagram_version", "k_follows", "phi"),
+    *("majda_explorer_version", "diagram_version", "k_follows", "phi", "flux", "model"),
 )
 # Each outcome's name in the legend, colour, marker and size.
 _LOOKS = {
@@ -39,7 +39,7 @@ def diagram_csv(diagram: BifurcationDiagram) -> str:
     runs = diagram.points, diagram.outcomes, diagram.surges, diagram.maxima
     for p, outcome, surges, maxima in zip(*runs, strict=True):
         start = [*(getattr(p, name) for name in _LEADING), outcome, surges]
-        end = [__version__, VERSION, rule, formula_cell(p.phi)]
+        end = [__version__, VERSION, rule, formula_cell(p.phi), formula_cell(p.flux), p.model]
         rows += [[*start, maximum, *end] for maximum in maxima.tolist() or [None]]
     return as_csv(_HEADER, rows)
 
@@ -72,6 +72,6 @@ def plot_diagram(diagram: BifurcationDiagram, ax: "Axes | None") -> "Axes":
     ax.autoscale_view()
     ax.set(xlabel=f"${SYMBOLS[name]}$", ylabel="the front's speed at each surge")
     p = diagram.points[0]
-    set_title(ax, held_fixed(p, [name], diagram.scale_k), phi=p.phi)
+    set_title(ax, held_fixed(p, [name], diagram.scale_k), of=p)
     ax.legend(fontsize="small", markerscale=2)
     return ax

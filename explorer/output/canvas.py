@@ -6,7 +6,8 @@ from pathlib import Path
 from string import ascii_lowercase
 
 from explorer.core.formula.characters import APPLIED, TIMES, is_invisible, plain
-from explorer.core.kinds import ignored_by, kind_of
+from explorer.core.kinds import ignored_by, kind_of, typed_formulas
+from explorer.core.models import MODELS
 from explorer.core.parameters import Parameters
 from explorer.core.profile.wave import Profile
 from explorer.table.writing import StrPath
@@ -96,22 +97,27 @@ def wrapped(ax: Axes, phrases: Iterable[str], joint: str = ", ") -> str:
     return f"{joint.rstrip()}\n".join(lines)
 
 
-def _drawable(phi: str) -> str:
+def _drawable(formula: str) -> str:
     """Return a formula with plain characters for those that the font would not show."""
     font = get_font(findfont(FontProperties()))
-    shown = (c if font.get_char_index(ord(c)) and not is_invisible(c) else plain(c) for c in phi)
+    shown = (
+        c if font.get_char_index(ord(c)) and not is_invisible(c) else plain(c) for c in formula
+    )
     return "".join(shown).translate(_STAND_INS)
 
 
-def set_title(ax: Axes, *rows: Iterable[str], phi: str | None = None) -> None:
+def set_title(ax: Axes, *rows: Iterable[str], of: Parameters) -> None:
     """Give each row of phrases a line of the title, or more where the axes are narrow.
 
-    A formula comes last. Its dollar signs are escaped, so that matplotlib does not typeset it.
+    The model and the formulas `of` a point come last, unless they are the defaults. Dollar signs
+    are escaped, so that matplotlib does not typeset a formula.
     """
     lines = [wrapped(ax, row) for row in rows if row]
-    if phi:
+    if of.model != Parameters.model:
+        lines.append(MODELS[of.model].label)
+    for symbol, formula in typed_formulas(of):
         # Break at a space, or where there is none, beside a name or a number.
-        pieces = re.findall(r"\S{1,20}(?: |$)|[\w.]{1,20}|.", f"φ = {_drawable(phi)}")
+        pieces = re.findall(r"\S{1,20}(?: |$)|[\w.]{1,20}|.", f"{symbol} = {_drawable(formula)}")
         lines.append(wrapped(ax, (piece.replace("$", r"\$") for piece in pieces), ""))
     ax.set_title("\n".join(lines), size=text_size(ax))
 

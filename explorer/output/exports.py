@@ -11,18 +11,17 @@ from explorer import __version__
 from explorer.core.analysis import Analysis
 from explorer.core.kinds import found_heat_release, kind_of
 from explorer.core.parameters import NAMES, Parameters
-from explorer.table.formulas import formula_cell
+from explorer.table.formulas import parameter_cells
 from explorer.table.writing import as_csv
 
-VERSION = 3
+VERSION = 4
 
 
 def _table(p: Parameters, columns: dict[str, NDArray]) -> str:
     """Every row repeats the parameters and versions, so that any reader of CSV keeps them."""
     repeated = {name: getattr(p, name) for name in NAMES}
     repeated |= {"majda_explorer_version": __version__, "export_version": VERSION}
-    repeated |= vars(p)  # the other fields come last, so that no program's positions move
-    repeated["phi"] = formula_cell(p.phi)
+    repeated |= parameter_cells(p)  # the others come last, so that no program's positions move
     rows = np.column_stack(list(columns.values())).tolist()
     return as_csv([*columns, *repeated], ([*row, *repeated.values()] for row in rows))
 
@@ -33,7 +32,7 @@ def profile_csv(analysis: Analysis) -> str:
         raise ValueError(f"there is no profile to export: {analysis.reason}")
     p = profile.parameters
     if kind_of(profile).viscous:
-        ahead = np.geomspace(min(p.D or 1, 1) / 20, 20 * max(p.D, 1 / (1 - p.u_plus)), 120)
+        ahead = np.geomspace(min(profile.diffusivity or 1, 1) / 20, 20 * profile.front_length, 120)
     else:  # the foot of the shock, and the constant state beyond it
         ahead = np.array([1e-9, 0.1]) * min(1, abs(profile.mesh[0]))
     x = np.append(profile.mesh + 0.0, ahead)

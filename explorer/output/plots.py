@@ -69,7 +69,9 @@ def plot_profile(profile: Profile, ax: Axes | None = None) -> Axes:
     sharp = square or not kind_of(profile).viscous
     if not sharp:
         depth = max(depth, 2 * _FRONT)
-        ahead = max(profile.half_height, 0) + _FRONT * max(p.D / 2, 1 / (1 - p.u_plus))
+        ahead = max(profile.half_height, 0) + _FRONT * max(
+            profile.diffusivity / 2, 1 / profile.gas.inflow
+        )
     else:  # the burning zone is the only length that can be seen
         ahead = depth / 8
     draw_wave(ax, profile, -depth, ahead)
@@ -81,11 +83,11 @@ def plot_profile(profile: Profile, ax: Axes | None = None) -> Axes:
         _compress(ax, depth, ahead)
     # A fast reaction makes ŷ a spike far taller than û, which must not be flattened by it.
     top = max(np.max(line.get_ydata()) for line in ax.lines[-3:])
-    ax.set_ylim(-0.05, min(top, 2.2) * (1.02 + _legend(ax, "upper center")))
+    ax.set_ylim(-0.05, min(top, 2.2 * profile.gas.scale) * (1.02 + _legend(ax, "upper center")))
     heading = [_name(profile)]
     if p.phi is None and p.u_off < math.inf:
         heading.append("square wave" if square else "bump ignition")
-    set_title(ax, heading, equations(profile), phi=p.phi)
+    set_title(ax, heading, equations(profile), of=p)
     return ax
 
 
@@ -177,5 +179,5 @@ def plot_analysis(analysis: Analysis, ax: Axes | None = None) -> Axes:
         ax.set(xticks=[], yticks=[])
     stated = equations(analysis.profile or analysis.parameters)
     leading = _eigenvalues(analysis.eigenvalues)[:4]
-    set_title(ax, findings, leading, stated, phi=analysis.parameters.phi)
+    set_title(ax, findings, leading, stated, of=analysis.parameters)
     return ax

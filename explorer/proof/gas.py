@@ -82,6 +82,8 @@ def _check_covered(p: Parameters) -> None:
     for covered, other in (
         (p.wave == "strong", f"wave = {p.wave!r}"),
         (p.phi is None, "a typed phi"),
+        (p.flux is None, f"a typed flux ({p.flux!r})"),
+        (p.model == "majda", f"model = {p.model!r}"),
         (p.u_off == math.inf, "a bump (a finite u_off)"),
         (p.E_A != 0, "step ignition (E_A = 0)"),
         # The lemmas use these signs, so they do not rest on the ranges that Parameters allows.
@@ -94,8 +96,9 @@ def _check_covered(p: Parameters) -> None:
     ):
         if not covered:
             raise BadValueError(
-                f"the proof does not cover {other}: it covers strong waves with the paper's "
-                "ignition function, E_A > 0, k > 0, 0 ≤ q < q_max, D ≥ 0, u_plus < 1 and any u_ig"
+                f"the proof does not cover {other}: it covers strong waves of Majda's model with "
+                "Burgers' flux and the paper's ignition function, E_A > 0, k > 0, 0 ≤ q < q_max, "
+                "D ≥ 0, u_plus < 1 and any u_ig"
             )
 
 

@@ -3,6 +3,7 @@
 import csv
 import io
 import math
+import re
 from importlib.metadata import version
 from typing import Any, NamedTuple
 
@@ -25,7 +26,10 @@ HEADERS = {
     1: f"{_V1_COLUMNS}\n".encode(),
     2: f"{_V1_COLUMNS},u_off,wave,q_weak,solver\n".encode(),
     3: f"{_V1_COLUMNS},u_off,wave,q_weak,solver,phi\n".encode(),
+    4: f"{_V1_COLUMNS},u_off,wave,q_weak,solver,phi,flux,model\n".encode(),
 }
+# What each version's lines lack on the right, in the next. Version 1's waves are all strong.
+_ADDED = {1: f",{math.inf},strong,,{V1_SOLVER}".encode(), 2: b',""', 3: b',"",majda'}
 HEADER = HEADERS[VERSION]
 
 _MAX_REASON = 400  # characters
@@ -61,19 +65,20 @@ def line_start(values: Values) -> bytes:
 
 
 def _identity(values: Values, stamp: Stamp) -> bytes:
-    u_off, wave, _ = values[len(NAMES) :]
+    u_off, wave, *_ = values[len(NAMES) :]
     return f",{stamp.refinement},{stamp.study},{VERSION},{u_off!r},{wave}".encode()
 
 
-def _formula(values: Values) -> bytes:
-    """Always in quotation marks, which show that the line was not cut short."""
-    return f'"{formula_cell(values[-1])}"'.encode()
+def _ending(values: Values) -> bytes:
+    """Formulas are always in quotation marks, which show that the line was not cut short."""
+    phi, flux, model = values[-3:]
+    return f',"{formula_cell(phi)}","{formula_cell(flux)}",{model}\n'.encode()
 
 
 def analysis_line(values: Values, analysis: Analysis, stamp: Stamp) -> bytes:
     """Return a point's whole line."""
     q_weak = found_heat_release(analysis.profile) or ""
-    end = f",{q_weak},{stamp.solver},".encode() + _formula(values) + b"\n"
+    end = f",{q_weak},{stamp.solver}".encode() + _ending(values)
     return line_start(values) + _findings(analysis) + _identity(values, stamp) + end
 
 
@@ -108,11 +113,11 @@ def read_line(line: bytes, values: Values, stamp: Stamp) -> Stored | None:
     verdict = _VERDICTS.get(line.removeprefix(start).partition(b",")[0])
     if not (verdict and line.startswith(start) and line.endswith(b"\n")):
         return None
-    formula = _formula(values)
-    rest, _, by, *phi = line.rsplit(b",", 3 + formula.count(b","))  # as in LaTeX's \,
-    solver = by.decode(errors="replace").strip()
-    same_formula = b",".join(phi).strip(b'"\r\n') == formula.strip(b'"')
-    if not (solver and same_formula and rest.endswith(_identity(values, stamp))):
+    # An editor may have changed the quotation marks and the line break.
+    bare, ending = (text.replace(b'"', b"").rstrip() for text in (line, _ending(values)))
+    rest, _, by = bare.removesuffix(ending).rpartition(b",")
+    solver, identity = by.decode(errors="replace").strip(), rest.rpartition(b",")[0]
+    if not (solver and bare.endswith(ending) and identity.endswith(_identity(values, stamp))):
         return None
     return Stored(verdict, solver, solver == V1_SOLVER and any(f in line for f in _V1_FAULTS))
 
@@ -121,10 +126,6 @@ def upgraded(line: bytes, version: int) -> bytes:
     """Return a whole line of `version` as the present one has it, or b"" if it is no such line."""
     if version == VERSION:
         return line
-    cells = line.rstrip(b"\r\n").split(b",")
-    if version == 1:  # its waves are all strong
-        cells += f"{math.inf},strong,,{V1_SOLVER}".encode().split(b",")
-    if not line.endswith(b"\n") or cells[-5:-4] != [b"%d" % version]:
-        return b""
-    cells[-5] = b"%d" % VERSION
-    return b",".join(cells) + b',""\n'
+    whole = line.rstrip(b"\r\n") + b"".join(_ADDED[n] for n in range(version, VERSION))
+    found = re.fullmatch(rb"(.*,)%d(,[^,]*,(?:strong|weak|znd),.*)" % version, whole)
+    return b"%s%d%s\n" % (found[1], VERSION, found[2]) if found and line.endswith(b"\n") else b""

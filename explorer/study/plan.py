@@ -13,7 +13,7 @@ from pathlib import Path
 from typing import IO
 
 from explorer.core.formula.capital_e import has_capital_E, warn_of
-from explorer.core.parameters import FIELDS, NAMES, WAVES, Parameters
+from explorer.core.parameters import FIELDS, NAMES, NUMBERS, WAVES, Parameters
 from explorer.study.errors import StudyError, StudyWarning
 from explorer.study.output_format import Stamp, Values
 from explorer.study.results import LIMITS
@@ -53,11 +53,13 @@ def open_plan(points: Iterable[Parameters], refinement: int) -> Iterator[Plan]:
                 raise StudyError(f"too many points: the limit is {LIMITS.rows:,}")
             values = _VALUES(p)
             pickle.dump(values, spool)
-            packed = _POINT.pack(*values[:-2], WAVES.index(p.wave))
+            packed = _POINT.pack(*values[: len(NUMBERS)], WAVES.index(p.wave))
             # A study that an earlier version could hold keeps the fingerprint that it had there.
             digest.update(packed if len(p.stated()) > len(NAMES) else packed[:_SIX])
             if p.phi:
                 digest.update(f"{p.phi}\n".encode())
+            if p.flux or p.model != Parameters.model:
+                digest.update(f"flux {p.flux}\nmodel {p.model}\n".encode())
         if total == 0:
             raise StudyError("there are no points to study (an iterator can be used only once)")
         # The letter stops a spreadsheet from reading the fingerprint as a number.

@@ -7,7 +7,8 @@ from typing import Any
 
 from explorer.core.formula.capital_e import warn_of
 from explorer.core.formula.parse import tidy
-from explorer.core.parameters import FIELDS, Parameters, finite, paper_rate, plain
+from explorer.core.parameters import FIELDS, NUMBERS, Parameters, finite, paper_rate, plain
+from explorer.table.formulas import FORMULAS
 from explorer.table.paper import HIGH_ENERGIES, PAPER_D, PAPER_E_A, PAPER_K, PAPER_Q, PAPER_STATES
 
 
@@ -41,11 +42,11 @@ def grid(*, skip_invalid: bool = False, **axes: Any) -> Iterator[Parameters]:
 
     Args:
         skip_invalid: If true, leave out a combination that `Parameters` refuses, such as a q above
-            q_max, or a formula where it is not finite and positive. A formula that cannot be read
-            is always an error.
+            q_max, or a formula that is not valid between these states. A formula that cannot be
+            read is always an error.
         **axes: One value or an iterable of values, for any fields of `Parameters`. That includes
-            `u_off`, `wave` and `phi`, as in `phi=[None, "u^E_A"]`. Other fields take their
-            defaults.
+            `u_off`, `wave`, `phi`, `flux` and `model`, as in `phi=[None, "u^E_A"]`. Other fields
+            take their defaults.
 
     Returns:
         An iterator of `Parameters`, in which the last keyword varies fastest. It can be used once.
@@ -79,9 +80,9 @@ def grid(*, skip_invalid: bool = False, **axes: Any) -> Iterator[Parameters]:
 
 def _checked(name: str, value: Any) -> float | str | None:
     """Refuse what is no value at all, which `skip_invalid` would otherwise hide."""
-    if name == "phi" and isinstance(value, str):
-        return tidy(value)  # whether it is positive depends on the other axes
-    if name in ("wave", "phi"):
+    if name in FORMULAS and isinstance(value, str):
+        return tidy(value, name)  # whether it is positive or convex depends on the other axes
+    if name not in NUMBERS:
         return getattr(Parameters(**{name: value}), name)
     return value if name == "u_off" and value == math.inf else finite(name, value)
 

@@ -7,6 +7,7 @@ from pathlib import Path
 
 from explorer.core.analysis import Verdict
 from explorer.core.formula.capital_e import warn_of
+from explorer.core.models import MODELS
 from explorer.core.parameters import Parameters
 from explorer.study.output_format import HEADERS, V1_SOLVER
 from explorer.table import Limits, Row, Table, TableError, TableWarning
@@ -17,7 +18,12 @@ from explorer.table.writing import StrPath, cell_text
 LIMITS = Limits(bytes=500_000_000, rows=2_000_000)
 # How a whole line ends under each header, where an editor has dropped the last line break.
 _SOLVER = rb"(\+\w{8}|,,%s)" % V1_SOLVER.encode()
-_ENDINGS = {1: rb",s\w+,1\Z", 2: _SOLVER + rb"\Z", 3: _SOLVER + rb',"[^"]*"\Z'}
+_ENDINGS = {
+    1: rb",s\w+,1\Z",
+    2: _SOLVER + rb"\Z",
+    3: _SOLVER + rb',"[^"]*"\Z',
+    4: _SOLVER + rb',"[^"]*","[^"]*",(%s)\Z' % "|".join(MODELS).encode(),
+}
 
 
 @dataclass(frozen=True, slots=True)

@@ -4,9 +4,9 @@ r"""Read tables of parameters, as people type them and as programs write them.
 `Table` itself to go through a table too long for a trail.
 
 A table has a header that names some of `q`, `E_A`, `k`, `D`, `u_plus`, `u_ig`, `u_off`, `wave`,
-`phi` and `note`, in any case and order. A missing column takes its default. Commas, semicolons,
-tabs, `|` or spaces separate cells, and titles and comments are skipped. Numbers may be written as
-`0.125`, `0,125`, `1/8` or `1.25e-1`. Whatever is ambiguous is refused.
+`phi`, `flux`, `model` and `note`, in any case and order. A missing column takes its default.
+Commas, semicolons, tabs, `|` or spaces separate cells, and titles and comments are skipped. Numbers
+may be written as `0.125`, `0,125`, `1/8` or `1.25e-1`. Whatever is ambiguous is refused.
 
 Examples:
     >>> from explorer import Trail

@@ -3,12 +3,11 @@
 import re
 import unicodedata
 
-from explorer.core.parameters import FIELDS, NAMES
+from explorer.core.parameters import FIELDS
 from explorer.table.errors import TableError, shown
 
 # The column that carries each format's version, and the newest version that can be read.
-VERSIONS = {"trail_version": 3, "study_version": 3}
-NUMERIC = (*NAMES, "u_off")
+VERSIONS = {"trail_version": 4, "study_version": 4}
 EVIDENCE = ("residual", "largest_phase_step", "points", "closest_approach", "mesh_error")
 FINDINGS = (
     *("verdict", "winding", "radius", "eigenvalue_real", "eigenvalue_imag"),
@@ -26,10 +25,15 @@ _SPELLINGS = {
     "u_off": ("cut-off", "ignition cut-off", "u mathrm off"),
     "wave": ("kind", "wave type", "wave kind", "kind of wave"),
     "phi": ("ignition function", "ignition formula", "formula"),
+    "flux": ("flux function",),
     "note": ("notes", "comment", "comments", "remark", "remarks"),
     "winding": ("winding number",),
 }
-_SYMBOLS = {"u_plus": ("u+",), "phi": ("φ", "varphi", "phi(u)", "φ(u)", "varphi(u)")}
+_SYMBOLS = {
+    "u_plus": ("u+",),
+    "phi": ("φ", "varphi", "phi(u)", "φ(u)", "varphi(u)"),
+    "flux": ("f(u)",),
+}
 # What pandas, R and MATLAB call a column of row labels, also after reading one that had no name;
 # and what people call a counter.
 _LABEL_HEADING = re.compile(r"index|level\d|unnamed:\d+|x\d?|rows?|rownames?|id|i|no|run|case")

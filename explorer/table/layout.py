@@ -6,10 +6,11 @@ from dataclasses import dataclass, replace
 from itertools import islice
 from operator import length_hint
 
-from explorer.core.parameters import FIELDS
-from explorer.table.columns import NUMERIC, VERSIONS, column_name, is_label_heading
+from explorer.core.models import MODELS
+from explorer.core.parameters import FIELDS, NUMBERS, Parameters
+from explorer.table.columns import VERSIONS, column_name, is_label_heading
 from explorer.table.errors import TableError, shown
-from explorer.table.formulas import is_formula
+from explorer.table.formulas import FORMULAS, cell_model, is_formula
 from explorer.table.numbers import is_infinite, is_missing, is_number
 from explorer.table.records import COMMENT_MARK, SPACES, is_comment, records
 
@@ -44,7 +45,7 @@ class Layout:
 
     def body(self, lines: Iterable[str]) -> Iterator[tuple[int, list[str] | csv.Error]]:
         """Yield the number and cells of the rows below the header that hold anything."""
-        text_first = column_name(self.headings[0]) not in NUMERIC and self.separator != SPACES
+        text_first = column_name(self.headings[0]) not in NUMBERS and self.separator != SPACES
 
         def skip(line: str) -> bool:  # where a row begins with text, "#1" may be that text
             marked = text_first and COMMENT_MARK.match(line)
@@ -118,7 +119,7 @@ def _fitted(layout: Layout, head: list[str]) -> Layout | None:
         if layout.separator in ", \t":
             separators += ","
         separators += SPACES
-    elif layout.separator == "," and "phi" not in layout.names:
+    elif layout.separator == "," and FORMULAS.isdisjoint(layout.names):
         separators += SPACES  # as above Fortran's list-directed output
     for separator in separators:
         trial = replace(layout, separator=separator)
@@ -136,8 +137,8 @@ def _fits(layout: Layout, cells: list[str] | csv.Error) -> bool:
         return False
     if text.isdisjoint(names) and any(map(str.strip, cells[len(names) :])):
         return False
-    first = next((i for i, name in enumerate(names) if name in NUMERIC), None)
-    if "phi" in names and (first is None or not cells[first].strip()):
+    first = next((i for i, name in enumerate(names) if name in NUMBERS), None)
+    if FORMULAS.intersection(names) and (first is None or not cells[first].strip()):
         return True  # a formula may be the row's only value
     if first is None or (layout.separator == SPACES and text.intersection(names[:first])):
         return any(map(_is_value, cells))  # words may shift the columns
@@ -146,12 +147,19 @@ def _fits(layout: Layout, cells: list[str] | csv.Error) -> bool:
 
 def _text_columns(layout: Layout) -> set[str]:
     """Return the columns whose text may spill into further cells."""
-    return {"note", "phi"} if layout.separator == SPACES else {"note"}
+    return {"note", *FORMULAS} if layout.separator == SPACES else {"note"}
 
 
 def _is_value(cell: str) -> bool:
     """Whether `cell` is a number, or stands where a program had none to write."""
     return is_number(cell) or is_infinite(cell) or (is_missing(cell) and bool(cell.strip()))
+
+
+def _is_text_value(name: str | None, cell: str) -> bool:
+    """Whether `cell` is a formula or a model, as the column `name` wants."""
+    if name == "model":
+        return cell_model(cell) in MODELS
+    return name in FORMULAS and is_formula(cell, name)
 
 
 def _has_bare_labels(layout: Layout, head: list[str], rows: list) -> bool:
@@ -167,7 +175,7 @@ def _has_bare_labels(layout: Layout, head: list[str], rows: list) -> bool:
     header, first = head[layout.lines - 1], head[layout.lines + rows[0][0] - layout.row - 1]
     if layout.quoted and first.startswith('"') and all(extra):
         return True
-    if names[0] in NUMERIC and not _is_value(rows[extra.index(True)][1][1]):
+    if names[0] in NUMBERS and not _is_value(rows[extra.index(True)][1][1]):
         return False
     if layout.separator == SPACES and not layout.commented:
         indent = len(header) - len(header.lstrip(" "))
@@ -177,7 +185,7 @@ def _has_bare_labels(layout: Layout, head: list[str], rows: list) -> bool:
             return True
     if not all(extra):
         return False
-    if names[0] in NUMERIC and not any(map(_is_value, labels)):
+    if names[0] in NUMBERS and not any(map(_is_value, labels)):
         return True
     counted = [[str(start + i) for i in range(len(rows))] for start in (0, 1)]
     no_decimal_comma = layout.separator != "," or any("." in cells[1] for _, cells in rows)
@@ -194,7 +202,7 @@ def _score(layout: Layout, head: list[str]) -> tuple[int, ...]:
     _, cells = next(layout.body(head), (0, []))
     readable = isinstance(cells, list)
     above_data = not isinstance(cells, list) or any(
-        is_number(cell) or ("phi" in names and is_formula(cell)) for cell in cells
+        is_number(cell) or any(_is_text_value(name, cell) for name in names) for cell in cells
     )
     count, all_known, plain = len(set(names) - {None}), None not in names, not layout.commented
     return saved, words, above_data, not prose, count, all_known, plain, -layout.row, readable
@@ -206,10 +214,11 @@ def _check_titles(head: list[str], layout: Layout) -> None:
         titles = records(head[: layout.lines - 1], separator, is_comment)
         for row, record in enumerate(titles, 1):
             cells = [] if isinstance(record, csv.Error) else [c for c in record if c.strip()]
-            named = [cell.strip() for cell in cells if column_name(cell) in FIELDS]
+            named = [cell.strip() for cell in cells if column_name(cell) in {*FIELDS} - {"model"}]
             numbers = sum(map(is_number, cells))
-            if len(cells) == 2 and column_name(cells[0]) == "phi" and is_formula(cells[1]):
-                numbers = 1
+            # "Model 2" and "model, Majda" are only titles.
+            if len(cells) == 2 and _is_text_value(column_name(cells[0]), cells[1]):
+                named, numbers = [cells[0].strip()], cell_model(cells[1]) != Parameters.model
             if separator == SPACES and (
                 layout.separator != SPACES or numbers + len(named) < len(cells)
             ):

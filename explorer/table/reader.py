@@ -9,11 +9,12 @@ from typing import Any, BinaryIO, NamedTuple
 
 from explorer.core.formula.parse import parse
 from explorer.core.kinds import KINDS
+from explorer.core.models import MODELS
 from explorer.core.parameters import FIELDS, Parameters
 from explorer.table.columns import VERSIONS, check_headings, check_version
 from explorer.table.encoding import detect_encoding
 from explorer.table.errors import TableError, shown
-from explorer.table.formulas import cell_formula
+from explorer.table.formulas import FORMULAS, cell_formula, cell_model
 from explorer.table.layout import Layout, find_layout, is_label
 from explorer.table.numbers import is_infinite, is_missing, parse_number
 from explorer.table.records import SPACES
@@ -200,14 +201,19 @@ class _RowParser:
 
     def _join_words(self, row: int, cells: list[str]) -> None:
         """Make one cell of a note, or else a formula, that has no quotation marks round it."""
-        phi = self.positions.get("phi")
-        if len(self.notes) > 1 or (first := self.notes[0] if self.notes else phi) is None:
+        if len(self.notes) > 1:
             return
-        words = slice(first, first + len(cells) - self.width + 1)
-        cells[words] = [" ".join(cells[words])]
-        if phi is not None and abs(phi - first) == 1 and not is_missing(cells[phi]):
-            cause = "the formula may run into the note: put quotation marks round text with spaces"
-            raise TableError(cause, row, self.headings["phi"])
+        formulas = {at: name for name, at in self.positions.items() if name in FORMULAS}
+        for first in self.notes or sorted(formulas):
+            end = first + len(cells) - self.width + 1
+            joined = [*cells[:first], " ".join(cells[first:end]), *cells[end:]]
+            others = [at for at in formulas if at != first and not is_missing(joined[at])]
+            if self.notes and (beside := [at for at in others if abs(at - first) == 1]):
+                cause = "the formula may run into the note: put quotation marks round text"
+                raise TableError(f"{cause} with spaces", row, self.headings[formulas[beside[0]]])
+            if self.notes or not others:
+                cells[:] = joined
+                return
 
     def _note(self, cell: str) -> str:
         if self.versions and not self.labels and not self.layout.quoted:  # as saved, and exact
@@ -220,7 +226,12 @@ class _RowParser:
         wave = "" if is_missing(cell := given.pop("wave", "")) else cell.strip().lower()
         values: dict[str, float | str] = {"wave": wave} if wave else {}
         optional = ["u_off", *(KINDS[wave].ignored if wave in KINDS else ())]
-        if phi := self._formula(row, given.pop("phi", "")):
+        if not is_missing(cell := given.pop("model", "")):
+            model = values["model"] = cell_model(cell)
+            optional += MODELS[model].ignored if model in MODELS else ()
+        if flux := self._formula(row, "flux", given.pop("flux", "")):
+            values["flux"] = flux
+        if phi := self._formula(row, "phi", given.pop("phi", "")):
             values["phi"] = phi
             if "E_A" not in parse(phi).names:
                 optional.append("E_A")
@@ -260,11 +271,11 @@ class _RowParser:
                     str(position + 1),
                 )
 
-    def _formula(self, row: int, cell: str) -> str | None:
+    def _formula(self, row: int, name: str, cell: str) -> str | None:
         try:
-            return cell_formula(cell)
+            return cell_formula(cell, name)
         except ValueError as error:
-            raise TableError(str(error), row, self.headings["phi"]) from None
+            raise TableError(str(error), row, self.headings[name]) from None
 
     def _number(self, row: int, name: str, cell: str) -> float:
         if is_missing(cell):

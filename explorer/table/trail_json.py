@@ -7,6 +7,7 @@ from typing import Any
 from explorer.core.parameters import FIELDS
 from explorer.table.columns import check_headings, check_version, column_name
 from explorer.table.errors import TableError, shown
+from explorer.table.formulas import FORMULAS
 from explorer.table.reader import Limits, Row, joined_notes, make_parameters
 
 FORMAT = "majda-explorer-trail"
@@ -34,10 +35,12 @@ def json_rows(data: bytes | memoryview, encoding: str) -> Iterator[Row]:
         values = {
             name: value for key, value in point.items() if (name := column_name(key)) in FIELDS
         }
-        if values.get("u_off", "") is None:  # JSON has no infinity, and programs write null for it
-            del values["u_off"]
-        if isinstance(phi := values.get("phi"), str) and not phi.strip():
-            del values["phi"]
+        for name in "u_off", "model":  # programs write null for infinity, and for what is missing
+            if values.get(name, "") is None:
+                del values[name]
+        for name in FORMULAS:
+            if isinstance(formula := values.get(name), str) and not formula.strip():
+                del values[name]
         notes = [v for key, v in point.items() if column_name(key) == "note" and v is not None]
         p = make_parameters(values, row, {})
         for note in notes:

@@ -10,7 +10,7 @@ from urllib.parse import quote, unquote, unquote_plus, urlencode
 from explorer.core.analysis import check_radius
 from explorer.core.formula.characters import plain
 from explorer.core.parameters import FIELDS, Parameters
-from explorer.table.formulas import is_formula
+from explorer.table.formulas import FORMULAS, cell_model, is_formula
 from explorer.table.numbers import is_infinite, parse_number
 from explorer.trail.presets import find_preset
 from explorer.trail.view import VIEW, check_view
@@ -56,8 +56,7 @@ def to_query(link: Link) -> str:
     if "tour" in view and not (values or link.preset):  # or it would start the step again
         values["q"] = link.parameters.q
     texts = {name: str(v).removesuffix(".0").replace("+", "") for name, v in values.items()}
-    if "phi" in texts:
-        texts["phi"] = link.parameters.phi or ""
+    texts |= {name: values[name] or "" for name in FORMULAS & values.keys()}
     preset = {"preset": link.preset} if link.preset else {}
     return urlencode(preset | texts | view, quote_via=quote)
 
@@ -87,29 +86,31 @@ def _given(query: str) -> dict[str, str]:
             raise ValueError(f"{key[:40]!r} is unknown: a link may give {', '.join(_KEYS[:-1])}")
         if key in given:
             raise ValueError(f"{key} is given twice")
-        given[key] = _formula(text) if key == "phi" else unquote_plus(text)
+        given[key] = _formula(key, text) if key in FORMULAS else unquote_plus(text)
     if (version := given.pop("v", VERSION)) != VERSION:
         raise ValueError(f"it has version {version[:40]!r}, and this release reads {VERSION}")
     return given
 
 
-def _formula(encoded: str) -> str:
+def _formula(key: str, encoded: str) -> str:
     """Decode a formula. To a program "+" means a space, but whoever types 1+u means a sum."""
     spaced, summed = unquote_plus(encoded), unquote(encoded)
     if _ENCODED_SIGN.search(encoded) or not _PLUS_BETWEEN_TERMS.search("".join(map(plain, summed))):
         return spaced
-    if is_formula(spaced) and is_formula(summed):
+    if is_formula(spaced, key) and is_formula(summed, key):
         raise ValueError(
-            f"phi = {summed!r} is ambiguous in a link: write %2B for a plus sign, %20 for a space"
+            f"{key} = {summed!r} is ambiguous in a link: write %2B for a plus sign, %20 for a space"
         )
-    return spaced if is_formula(spaced) else summed
+    return spaced if is_formula(spaced, key) else summed
 
 
 def _value(key: str, text: str) -> Any:
-    if key == "phi":
+    if key in FORMULAS:
         return text.strip() or None
     if key == "wave":
         return text[:40]
+    if key == "model":
+        return cell_model(text[:40])
     if key == "u_off" and is_infinite(text):
         return math.inf
     return typed_number(key, text.replace("e ", "e+"))  # in a query, "+" means a space

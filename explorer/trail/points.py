@@ -17,7 +17,7 @@ from explorer.table import Row, Table, TableError, TableWarning
 from explorer.table.columns import VERSIONS
 from explorer.table.encoding import detect_encoding
 from explorer.table.errors import shown
-from explorer.table.formulas import formula_cell
+from explorer.table.formulas import parameter_cells
 from explorer.table.trail_json import FORMAT, LIMITS, json_rows
 from explorer.table.writing import StrPath, as_csv, text_cell, write_atomically
 
@@ -289,8 +289,8 @@ class Trail:
         """Export the trail as JSON.
 
         Returns:
-            The text that `save` writes to a `.json` file. A point has `u_off`, `wave` and `phi`
-                only where they are not the defaults.
+            The text that `save` writes to a `.json` file. A point has `u_off`, `wave`, `phi`,
+                `flux` and `model` only where they are not the defaults.
 
         Raises:
             ValueError: If it would exceed 4 MB (`MAX_BYTES`).
@@ -322,15 +322,15 @@ class Trail:
             >>> from explorer import Parameters, Trail
             >>> for line in Trail([Parameters()]).to_csv().splitlines():
             ...     print(line)
-            q,E_A,k,D,u_plus,u_ig,note,trail_version,u_off,wave,phi
-            0.3,1.0,1.0,1.0,0.0,0.1,,3,inf,strong,
+            q,E_A,k,D,u_plus,u_ig,note,trail_version,u_off,wave,phi,flux,model
+            0.3,1.0,1.0,1.0,0.0,0.1,,4,inf,strong,,,majda
         """
         return _loadable(as_csv(_COLUMNS, map(_cells, self)))
 
 
 def _cells(point: TrailPoint) -> list[object]:
-    cells = vars(point.parameters) | {"note": text_cell(point.note), "trail_version": _VERSION}
-    cells["phi"] = formula_cell(point.parameters.phi)
+    cells = parameter_cells(point.parameters)
+    cells |= {"note": text_cell(point.note), "trail_version": _VERSION}
     return [cells[name] for name in _COLUMNS]
 
 

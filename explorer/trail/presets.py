@@ -4,6 +4,7 @@ import math
 from dataclasses import replace
 from typing import Any, NamedTuple
 
+from explorer.core.gas import gas_with
 from explorer.core.parameters import Parameters, paper_rate
 from explorer.table.paper import HIGH_ENERGIES, PAPER_Q
 
@@ -25,9 +26,23 @@ class Preset(NamedTuple):
     verdict: str = "stable"
 
 
-def bump_wave(E_A: float) -> Parameters:
-    """Return a wave with bump ignition, and a k that keeps its fire about 10 long."""
-    p = Parameters(E_A=E_A, u_ig=0.5, u_off=2.5)
+def plain_gas(like: Parameters) -> Parameters:
+    """Return the default wave of this model, scaled to fit this flux."""
+    gas = gas_with(like.flux, like.u_plus if like.flux else 0.0)  # a flux may need u₊ > 0
+    u_ig = round(gas.u_plus + (gas.sonic - gas.u_plus) * Parameters.u_ig, 9)
+    q = round(0.6 * gas.q_max, 9)
+    return Parameters(q, u_plus=gas.u_plus, u_ig=u_ig, flux=like.flux, model=like.model)
+
+
+def bump_wave(E_A: float, like: Parameters) -> Parameters:
+    """Return a wave with bump ignition, and a k that keeps its fire about 10 long.
+
+    It has the flux and model of `like`. E_A and the bump are scaled by the height of the shock.
+    """
+    p = plain_gas(like)
+    unit = (p.u_spike - p.u_plus) / 2
+    u_ig, u_off = round(p.u_plus + unit / 2, 6), round(p.u_spike + unit / 2, 6)
+    p = replace(p, E_A=(E_A := round(unit * E_A, 6)), u_ig=u_ig, u_off=u_off)
     exponent = E_A / (p.u_minus - p.u_ig) + E_A / (p.u_off - p.u_minus)
     return replace(p, k=float(f"{0.1 * math.exp(exponent):.3g}"))
 
@@ -69,6 +84,27 @@ PRESETS = {
         E_A=24,
         k=0.5,
         phi="(u/2)^E_A",
+    ),
+    "larrouturou-galloping": Preset(
+        "Galloping in Larrouturou’s model",
+        "It needs a larger k than Majda’s.",
+        (replace(GALLOPING, k=1.1e10, model="larrouturou"),),
+        "unstable",
+    ),
+    "rosales-majda-galloping": Preset(
+        "Galloping in Rosales and Majda’s model",
+        "It needs a larger k still.",
+        (replace(GALLOPING, k=3.6e10, model="rosales-majda"),),
+        "unstable",
+    ),
+    "cubic-galloping": _one(
+        "Galloping with a cubic flux",
+        "Still unstable: it needs no Burgers flux.",
+        "unstable",
+        q=0.66,
+        E_A=40,
+        k=2e10,
+        flux="u^3/3",
     ),
     "doubled": _one(
         "A doubled gallop",
@@ -133,7 +169,7 @@ PRESETS = {
     "square": Preset(
         "Square wave",
         "The hottest gas barely burns, so the fire lags far behind.",
-        (bump_wave(SQUARE_ENERGY),),
+        (bump_wave(SQUARE_ENERGY, Parameters()),),
     ),
     # The paper's figures
     "profile-a": _one(

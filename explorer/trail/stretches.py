@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from explorer.core.gas import gas_with
+from explorer.core.gas import Gas, gas_of, gas_with
 from explorer.core.ignition import ignition_of
 from explorer.core.kinds import edge_of, ignored_by, kind_of
 from explorer.core.parameters import RANGES, Parameters, paper_rate
@@ -28,21 +28,21 @@ class Frame(NamedTuple):
     detour: bool = False
 
 
-def _most_heat(u_plus: float, u_ig: float) -> float:
-    """Return the q at which the burned state falls to 1, or to u_ig if that is higher."""
-    return gas_with(None, u_plus).q_max - max(u_ig - 1, 0) ** 2 / 2
+def _most_heat(gas: Gas, u_ig: float) -> float:
+    """Return the q at which the burned state falls to the higher of the sonic one and u_ig."""
+    return gas.q_max - gas.at(max(u_ig - gas.sonic, 0))[0]
 
 
 def highest_q(p: Parameters) -> float:
     """Return the q at which strong or ZND waves end."""
-    most = _most_heat(p.u_plus, p.u_ig)
+    most = _most_heat(gas_of(p), p.u_ig)
     return min(edge_of(p), most)
 
 
 def changed(p: Parameters, **values: float | str) -> Parameters:
     """Change other parameters than q, and lower q if that leaves no wave."""
     fields: dict = vars(p) | values
-    fields["q"] = _most_heat(fields["u_plus"], fields["u_ig"]) / 2
+    fields["q"] = _most_heat(gas_with(fields["flux"], fields["u_plus"]), fields["u_ig"]) / 2
     safe = Parameters(**fields)
     edge = highest_q(safe)
     # A weak wave's q is not the one that it was given.
@@ -65,7 +65,7 @@ def with_log_peak_rate(p: Parameters, log_rate: float) -> Parameters:
 def leg(start: Parameters, end: Parameters, caption: str, stops: int = 4) -> Iterator[Frame]:
     """Make a detour to another wave of the same kind, with q at a smooth share of its edge.
 
-    All the way it has the ignition function of `end`.
+    All the way it has the ignition function of `end`. The two have one flux and one model.
     """
     if "E_A" in ignored_by(start):
         start = replace(start, E_A=end.E_A)
@@ -78,14 +78,15 @@ def leg(start: Parameters, end: Parameters, caption: str, stops: int = 4) -> Ite
 
         E_A, u_off = end.E_A, end.u_off
         u_plus, u_ig = blend(start.u_plus, end.u_plus), blend(start.u_ig, end.u_ig)
+        gas = gas_with(end.flux, u_plus)
         if start.E_A != E_A:
             E_A = round(blend(start.E_A**0.25, E_A**0.25) ** 4, 9)
         if start.u_off != u_off:  # by its height above the spike, which may be 0 or infinite
             heights = (1 / (1 + p.u_off - p.u_spike) for p in (start, end))
-            u_off = 1 - u_plus + 1 / blend(*heights)
-        q, D = _most_heat(u_plus, u_ig) / 2, blend(start.D, end.D)
+            u_off = gas.spike - 1 + 1 / blend(*heights)
+        q, D = _most_heat(gas, u_ig) / 2, blend(start.D, end.D)
         D = D if RANGES["D"][0] <= D else 0
-        p = Parameters(q, E_A, end.k, D, u_plus, u_ig, u_off=u_off, wave=end.wave, phi=end.phi)
+        p = replace(end, q=q, E_A=E_A, D=D, u_plus=u_plus, u_ig=u_ig, u_off=u_off)
         if scaled:
             p = replace(p, k=paper_rate(E_A))
         elif (start.k, start.phi) != (end.k, end.phi):

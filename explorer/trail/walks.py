@@ -12,14 +12,15 @@ from dataclasses import replace
 
 import numpy as np
 
-from explorer.atlas.hopf import find_hopf
-from explorer.core.analysis import Verdict, analyze
+from explorer.atlas.hopf import neutral_zero
+from explorer.core.analysis import analyze
 from explorer.core.errors import UnresolvedError
+from explorer.core.gas import gas_of
 from explorer.core.ignition import ignition_of
 from explorer.core.kinds import ignored_by, kind_of
 from explorer.core.parameters import FIELDS, Parameters, paper_rate
 from explorer.core.profile.weak import weak_heat_release
-from explorer.trail.presets import SQUARE_ENERGY, bump_wave
+from explorer.trail.presets import SQUARE_ENERGY, bump_wave, plain_gas
 from explorer.trail.stretches import (
     CLOSEST,
     FRAMES,
@@ -35,11 +36,16 @@ from explorer.trail.stretches import (
 __all__ = ["CLOSEST", "QUESTIONS", "WALKS", "list_changes", "nearest_wave"]
 
 _INVISCID_RATE = 1e-3  # the burning zone is then a thousand times as long as the front is wide
+_SPIKE_RATE = 3.0  # kφ at the spike, near the middle of each model's window of galloping
 _MOST_TURNS = 150  # of a detour: enough to double k across its whole range
 
 
 def _strong(p: Parameters) -> Parameters:
     return p if p.wave == "strong" else changed(p, wave="strong")
+
+
+def _ignites_early(p: Parameters) -> bool:
+    return p.u_ig < gas_of(p).sonic
 
 
 def _try_energy(p: Parameters, E_A: float, scaled: bool, faster: bool) -> Parameters | None:
@@ -51,7 +57,7 @@ def _try_energy(p: Parameters, E_A: float, scaled: bool, faster: bool) -> Parame
     if p.phi is None:
         return changed(p, E_A=E_A, k=k)
     with suppress(ValueError):
-        cool = (1 - p.u_ig) / 2
+        cool = (gas_of(p).sonic - p.u_ig) / 2
         before, after = (ignition_of(x).floored(cool)[0] for x in (p, replace(p, E_A=E_A, k=k)))
         helps = after > 1.05 * before if faster else after < before / 1.05
         if helps and "E_A" not in ignored_by(p):
@@ -60,7 +66,7 @@ def _try_energy(p: Parameters, E_A: float, scaled: bool, faster: bool) -> Parame
 
 
 def _with_low_threshold(p: Parameters) -> Parameters:
-    return changed(p, u_ig=float(f"{p.u_plus + (1 - p.u_plus) / 10:.12g}"))
+    return changed(p, u_ig=float(f"{p.u_plus + (gas_of(p).sonic - p.u_plus) / 10:.12g}"))
 
 
 def _detour(
@@ -93,14 +99,14 @@ def _with_bench(p: Parameters, scaled: bool) -> tuple[Parameters, str]:
     """Return a strong wave of a gas that has a weak one, and what was changed."""
 
     def ignite_sooner(p: Parameters) -> Parameters:
-        if p.u_ig > (1 + p.u_plus) / 2:  # the weak state lies above u_ig
+        if p.u_ig > (gas_of(p).sonic + p.u_plus) / 2:  # the weak state lies above u_ig
             return _with_low_threshold(p)
         if p.E_A > 0.01 and (sooner := _try_energy(p, p.E_A / 2, scaled, faster=True)):
             return sooner
         return changed(p, k=2 * p.k)
 
     def has_bench(p: Parameters) -> bool:
-        return p.u_ig < 1 and highest_q(p) < 0.95 * p.q_max
+        return _ignites_early(p) and highest_q(p) < 0.95 * p.q_max
 
     return _detour(p, ignite_sooner, has_bench, "a bench")
 
@@ -120,7 +126,7 @@ def nearest_wave(p: Parameters, scaled: bool) -> tuple[Parameters, str]:
 def to_bench(p: Parameters, scaled: bool) -> Iterator[Frame]:
     """Walk to the edge: q_weak, or a fold just past it."""
     p = _strong(p)
-    if p.u_ig >= 1 or highest_q(p) == p.q_max:
+    if not _ignites_early(p) or highest_q(p) == p.q_max:
         goal, changes = _with_bench(p, scaled)
         yield from leg(p, goal, f"First, for a gas that ignites more easily, we take {changes}.")
         p = goal
@@ -131,14 +137,14 @@ def to_cj(p: Parameters, scaled: bool) -> Iterator[Frame]:
     """Walk to q_max. A ZND wave stays one."""
 
     def ignite_later(p: Parameters) -> Parameters:
-        if p.u_ig >= 1:  # gas at the CJ state, u = 1, would not burn out
+        if not _ignites_early(p):  # gas at the CJ state would not burn out
             return _with_low_threshold(p)
         if p.E_A <= 30 and (later := _try_energy(p, max(2 * p.E_A, 1 / 16), scaled, faster=False)):
             return later
         return changed(p, k=p.k / 10)
 
     def reaches_cj(p: Parameters) -> bool:
-        return p.u_ig < 1 and highest_q(p) == p.q_max
+        return _ignites_early(p) and highest_q(p) == p.q_max
 
     p = _strong(p) if kind_of(p).viscous else p
     if not reaches_cj(p):
@@ -150,28 +156,40 @@ def to_cj(p: Parameters, scaled: bool) -> Iterator[Frame]:
     yield Frame(replace(p, q=p.q_max), True, caption)
 
 
+def _galloping_line(gas: Parameters) -> Callable[[float], Parameters]:
+    """Return waves close to CJ by their sensitivity, which for the paper's own model is E_A."""
+    p = replace(gas, q=0.998 * gas.q_max, phi=None, u_off=math.inf)
+    if p.flux is None and p.model == Parameters.model:
+        return lambda E_A: replace(p, E_A=E_A, k=paper_rate(E_A))
+    # The paper's k misses the other windows. So keep kφ at the spike, and make ln φ as steep there,
+    # over the height of the shock, as it is in the default gas.
+    span, usual = p.u_spike - p.u_ig, Parameters().u_spike - Parameters.u_ig
+    unit = float(f"{(span / usual) ** 2 * 2 / (p.u_spike - p.u_plus):.2g}")
+    return lambda E: replace(p, E_A=round(unit * E, 9), k=_SPIKE_RATE * math.exp(unit * E / span))
+
+
 def to_galloping(p: Parameters, scaled: bool) -> Iterator[Frame]:
-    """Cross the Hopf boundary by raising E_A along k = exp(E_A/2), close to CJ."""
-
-    def at(E_A: float, p: Parameters) -> Parameters:
-        return Parameters(0.998 * p.q_max, E_A, paper_rate(E_A), p.D, p.u_plus, p.u_ig)
-
-    def crosses(p: Parameters) -> bool:
-        verdicts = (analyze(at(E_A, p)).verdict for E_A in (20, 44))
-        return p.u_ig < 1 and tuple(verdicts) == (Verdict.STABLE, Verdict.UNSTABLE)
-
+    """Cross the Hopf boundary close to CJ, by raising E_A and k together."""
     p = _strong(p)
-    if crosses(p):
-        gas, why = p, "With the built-in φ. " if p.phi else ""
+    for gas in p, plain_gas(p):
+        with suppress(ValueError):  # E_A or k is out of range, or the burned gas is not alight
+            at = _galloping_line(gas)
+            calm, wild = analyze(at(20)), analyze(at(44))
+            if _ignites_early(gas) and (calm.verdict, wild.verdict) == ("stable", "unstable"):
+                break
     else:
-        gas, why = Parameters(), f"With {'φ, ' if p.phi else ''}D, u₊ and u_ig reset. "
-    yield from leg(p, at(20, gas), f"{why}First we go near CJ, and make k follow E_A.")
-    onset = f"E_A = {find_hopf(at(20, gas), 'E_A', 20, 44, scale_k=True).parameters.E_A:.2f}"
+        raise ValueError("No way to galloping was found with this flux and model. Try the map")
+    if gas is p:
+        why = "With the built-in φ. " if p.phi else ""
+    else:
+        why = f"With {'φ, ' if p.phi else ''}D, u₊ and u_ig reset. "
+    yield from leg(p, at(20), f"{why}First we go near CJ, and make k follow E_A.")
+    onset = f"E_A = {neutral_zero(wild, at(20)).parameters.E_A:.2f}"
     caption = f"{why}E_A rises, and k with it. Watch the image as it passes {onset}."
     for i in range(1, 12 * FRAMES):
-        yield Frame(at(20 + 2 * i / FRAMES, gas), i % FRAMES == 0, caption)
+        yield Frame(at(20 + 2 * i / FRAMES), i % FRAMES == 0, caption)
     answer = f"The wave turns unstable at {onset}, where two eigenvalues cross the imaginary axis."
-    yield Frame(at(44, gas), True, why + answer)
+    yield Frame(at(44), True, why + answer)
 
 
 def to_znd(p: Parameters, scaled: bool) -> Iterator[Frame]:
@@ -198,12 +216,12 @@ def to_square(p: Parameters, scaled: bool) -> Iterator[Frame]:
     p = _strong(p)
     D = min(p.D, 1)  # more diffusion would blur the fire
     why = "With the built-in φ. " if p.phi else ""
-    yield from leg(p, replace(bump_wave(2), D=D), f"{why}First we go to bump ignition.")
+    yield from leg(p, replace(bump_wave(2, p), D=D), f"{why}First we go to bump ignition.")
     caption = f"{why}E_A rises, and k makes up for it. Watch the top of û."
     for i in range(1, (SQUARE_ENERGY - 2) * FRAMES // 2):
-        yield Frame(replace(bump_wave(2 + 2 * i / FRAMES), D=D), i % FRAMES == 0, caption)
+        yield Frame(replace(bump_wave(2 + 2 * i / FRAMES, p), D=D), i % FRAMES == 0, caption)
     answer = f"{why}The fire lags far behind the front, and û gets a flat top: a square wave."
-    yield Frame(replace(bump_wave(SQUARE_ENERGY), D=D), True, answer)
+    yield Frame(replace(bump_wave(SQUARE_ENERGY, p), D=D), True, answer)
 
 
 WALKS = {

@@ -37,7 +37,9 @@ def slider_points(count):
 @pytest.fixture(scope="module")
 def waves():
     points = [SMOULDERING, SHORT_BENCH, *(preset.points[-1] for preset in PRESETS.values())]
-    profiles = [solve_profile(p) for p in (*points, *map(bump_wave, (4, 8, 24)))]
+    profiles = [
+        solve_profile(p) for p in (*points, *(bump_wave(E_A, Parameters()) for E_A in (4, 8, 24)))
+    ]
     for p in slider_points(150):
         with suppress(NoProfileError, UnresolvedError):
             profiles.append(solve_profile(p))

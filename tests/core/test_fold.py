@@ -45,7 +45,7 @@ def test_shooting_finds_the_same_fold(p):
 
 def test_the_second_wave_has_a_real_unstable_eigenvalue():
     _, bracket = bracket_waves(FOLDED)
-    second = Profile(FOLDED, wave_between(FOLDED, *bracket, 1e-9)).checked()
+    second = Profile(FOLDED, wave_between(FOLDED, bracket, 1e-9)).checked()
     lam = brentq(lambda lam: np.exp(log_evans(second, lam)).real, 1e-6, 1e-2)
     assert lam == pytest.approx(4.6e-5, abs=1e-6)
 

@@ -12,11 +12,10 @@ from explorer.app.parts.words import short_number, unmarked
 from explorer.app.views.panel import Panel
 from explorer.core.analysis import Analysis
 from explorer.core.kinds import ignored_by, kind_of
-from explorer.core.parameters import Parameters
+from explorer.core.parameters import NUMBERS, Parameters
 from explorer.output.exports import as_python, contour_csv, profile_csv
 from explorer.output.palette import VERDICTS
 from explorer.study.results import read_results
-from explorer.table.columns import NUMERIC
 from explorer.trail import MAX_BYTES, MAX_POINTS, Trail
 
 MAX_STUDY_BYTES = 8_000_000  # a websocket message may have 10 MB
@@ -28,7 +27,7 @@ def _brief(p: Parameters) -> str:
     """Name a point by q and by what differs from the defaults, less what its kind ignores."""
     kind = kind_of(p)
     words = [] if p.wave == Parameters.wave else [kind.label]
-    for name in NUMERIC:
+    for name in NUMBERS:
         value = getattr(p, name)
         if name not in ignored_by(p) and (name == "q" or value != getattr(Parameters, name)):
             words.append(f"{name} = {short_number(name, value)}")

@@ -80,7 +80,9 @@ def _is_short(at: float, series: NDArray, e: int, row: int, level: float, sign: 
 
 
 @helper
-def locate(series: NDArray, row: int, level: float, sign: float) -> tuple[int, float]:
+def locate(
+    series: NDArray, row: int, level: float, sign: float, halvings: int
+) -> tuple[int, float]:
     """Return the element and the fraction at which a row reaches `level`, or the nearer end.
 
     `sign` is 1 for a row that rises with the depth, and −1 for one that falls.
@@ -92,7 +94,7 @@ def locate(series: NDArray, row: int, level: float, sign: float) -> tuple[int, f
             element = middle
         else:
             beyond = middle
-    return element, bisect(_is_short, (series, element, row, level, sign), 45)[0]
+    return element, bisect(_is_short, (series, element, row, level, sign), halvings)[0]
 
 
 @helper

@@ -10,6 +10,7 @@ the spike just behind its shock instead of from v = 0.
 """
 
 import math
+from functools import lru_cache
 from typing import NamedTuple
 
 from numpy.typing import NDArray
@@ -66,6 +67,7 @@ class Equations(NamedTuple):
     side: float = 1.0
 
 
+@lru_cache(maxsize=16)
 def equations_of(p: Parameters, *, viscous: bool = True) -> Equations:
     """Return a strong wave's equations, or raise an UnresolvedError if beyond the solvers."""
     ignition, gas = ignition_of(p), gas_of(p)
@@ -85,6 +87,7 @@ def equations_of(p: Parameters, *, viscous: bool = True) -> Equations:
     return Equations(*terms, *ends, gas.scale, float(viscous), v_start, cj_cutoff, plateau)
 
 
+@lru_cache(maxsize=16)
 def least_slope(p: Parameters) -> float:
     """Return the |û′(0)| of a wave without preheating, reduced by all that preheating can do."""
     return p.ignition_slope / (1 + preheat_of(p) * gas_of(p).inflow)

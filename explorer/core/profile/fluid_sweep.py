@@ -235,7 +235,7 @@ def sweep_fluid(
             break
         old, offset = _advance(old_widths, old, offset + h)
         if depth > eq.plateau_depth:
-            old, fraction = elements.locate(old_series, LOG_ZETA, log_zeta, -1.0)
+            old, fraction = elements.locate(old_series, LOG_ZETA, log_zeta, -1.0, 45)
             offset = fraction * old_widths[old]
         h *= elements.step_factor(error)
     return outcome, widths[:e], series[:e], growth[: e + 1], last

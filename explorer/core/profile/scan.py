@@ -7,11 +7,14 @@ a zero. The deviation is an estimate, so the result is evidence and not proof.
 """
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from contextlib import suppress
 from functools import cache, partial
 from itertools import pairwise
+from types import MappingProxyType
 from typing import NamedTuple
+
+from scipy.optimize import brentq
 
 from explorer.core.errors import UnresolvedError
 from explorer.core.parameters import Parameters
@@ -25,6 +28,16 @@ NOISE = 1e-11  # the error of a mismatch at that tolerance
 _LOOSE_TOLERANCES, _CLEAR = (1e-3, 1e-6), 30.0
 _CLOSE = 0.03  # two orbits are close if their burning rates differ by less than this share
 _MOST_ORBITS, _NARROWEST = 400, 1e-10
+
+OrbitAt = Callable[[float, float], Orbit]  # the orbit at a place, to a tolerance
+
+
+class Bracket(NamedTuple):
+    """Two places that may have a wave between them, and any mismatches that are known."""
+
+    low: float
+    high: float
+    known: Mapping[float, float] = MappingProxyType({})
 
 
 class _Interval(NamedTuple):
@@ -50,19 +63,16 @@ class _Interval(NamedTuple):
         return (self.mismatches[1] - self.mismatches[0]) / self.width
 
 
-def scan(
-    p: Parameters, orbit_at: Callable[[float, float], Orbit], places: list[float]
-) -> dict[float, float]:
+def scan(p: Parameters, orbit_at: OrbitAt, places: list[float]) -> dict[float, float]:
     """Return mismatches at increasing places, such that each zero shows as a change of sign.
 
     Args:
-        orbit_at: the orbit at a place, to a tolerance.
         places: to start from. The last may be infinite.
 
     Raises:
         UnresolvedError: if an orbit fails, or too many are needed.
     """
-    orbits = {place: _cheapest(orbit_at, place, math.inf) for place in places}
+    orbits = {place: cheapest(orbit_at, place, math.inf, FINE_TOLERANCE) for place in places}
 
     @cache
     def interval_between(low: float, high: float) -> _Interval:
@@ -77,7 +87,7 @@ def scan(
             return {place: orbits[place].mismatch for place in sorted(orbits)}
         for low, high, mismatches, *_ in doubtful:
             middle = (low + high) / 2 if high < math.inf else 3 * low
-            orbits[middle] = _cheapest(orbit_at, middle, max(map(abs, mismatches)))
+            orbits[middle] = cheapest(orbit_at, middle, max(map(abs, mismatches)), FINE_TOLERANCE)
     raise UnresolvedError(f"{_MOST_ORBITS} orbits do not cover all that φ can do")
 
 
@@ -86,13 +96,28 @@ def scan_family(family: Family, q: float) -> dict[float, float]:
     return scan(family.p, partial(family.orbit, q), [0.0, 0.5, 2.0, math.inf])
 
 
-def brackets(mismatches: dict[float, float]) -> list[tuple[float, float]]:
+def brackets(mismatches: dict[float, float]) -> list[Bracket]:
     """Return the pairs of places between which the mismatch changes sign."""
     known = [place for place, mismatch in mismatches.items() if abs(mismatch) > NOISE]
-    return [(a, b) for a, b in pairwise(known) if (mismatches[a] < 0) != (mismatches[b] < 0)]
+    changes = [(a, b) for a, b in pairwise(known) if (mismatches[a] < 0) != (mismatches[b] < 0)]
+    return [Bracket(a, b, mismatches) for a, b in changes]
 
 
-def _cheapest(orbit_at: Callable[[float, float], Orbit], place: float, expected: float) -> Orbit:
+def find_wave(orbit_at: OrbitAt, bracket: Bracket, tol: float) -> float | None:
+    """Return the place of the wave in a bracket, or None if its ends' mismatches have one sign."""
+    low, high, known, expected = bracket.low, bracket.high, dict(bracket.known), 1.0
+
+    def mismatch(place: float) -> float:
+        nonlocal expected
+        if place not in known:
+            known[place] = cheapest(orbit_at, place, expected, tol).mismatch
+            expected = min(expected, known[place] ** 2)  # about as the secant method converges
+        return known[place] if abs(known[place]) > NOISE else 0.0
+
+    return brentq(mismatch, low, high, xtol=1e-12) if mismatch(low) * mismatch(high) <= 0 else None
+
+
+def cheapest(orbit_at: OrbitAt, place: float, expected: float, finest: float) -> Orbit:
     """Return an orbit just accurate enough for its mismatch's sign. `expected` is a likely size."""
     for tol in _LOOSE_TOLERANCES:
         if expected > _CLEAR * tol:
@@ -100,7 +125,7 @@ def _cheapest(orbit_at: Callable[[float, float], Orbit], place: float, expected:
                 orbit = orbit_at(place, tol)
                 if (expected := abs(orbit.mismatch)) > _CLEAR * tol:
                     return orbit
-    return orbit_at(place, FINE_TOLERANCE)
+    return orbit_at(place, finest)
 
 
 def _is_covered(intervals: list[_Interval], i: int) -> bool:

@@ -68,7 +68,7 @@ def _linear_effect(
             v, n = value(series, e, V, middle)[0], max(value(series, e, N, middle)[0], 0.0)
             other = 0.0
             if len(others):
-                element, fraction = locate(others, V, v, 1.0)
+                element, fraction = locate(others, V, v, 1.0, 20)
                 other = max(value(others, element, N, fraction)[0], 0.0)
             change = abs(math.log1p(D * n) - math.log1p(D * other)) + variation
             log_zeta = value(series, e, LOG_ZETA, front)[0]

@@ -18,7 +18,6 @@ from typing import NamedTuple
 import numpy as np
 
 from explorer.core.errors import UnresolvedError
-from explorer.core.flux_law import rise
 from explorer.core.gas import diffusivity_of, gas_of, preheat_of
 from explorer.core.ignition import ignition_of
 from explorer.core.parameters import Parameters
@@ -69,8 +68,8 @@ def _shoot(p: Parameters, q: float, v_weak: float, start: Start, v_max: float, t
     if math.isnan(log_heat):
         raise UnresolvedError("the march towards ignition stalled")
     mismatch = log_heat - math.log(q)
-    if q > p.ignition_slope:  # an orbit that stalls is the limit of those that arrive with û′ = 0
-        mismatch = max(mismatch, math.log1p(-p.ignition_slope / q))
+    if q > (slope := p.ignition_slope):  # a stalled orbit is the limit of those with û′(0) = 0
+        mismatch = max(mismatch, math.log1p(-slope / q))
     return Orbit(mismatch, q, v_max, log_heat, Curve(widths.copy(), series[:, :3].copy()))
 
 
@@ -84,11 +83,11 @@ def weak_orbit(p: Parameters, v_weak: float, tol: float) -> Orbit:
     """Return the orbit that leaves this weak state. `p.q` is ignored."""
     gas, n = gas_of(p), steady_decay(ignition_of(p).at(v_weak), diffusivity_of(p))
     d = v_weak - (gas.sonic - p.u_ig)
-    speed = -float(gas.from_sonic(d)[1])
+    speed = -gas.at(d)[1]
     fall = BURNED_OUT * min(v_weak, speed + n)  # of v, along the state's unstable direction
     heat = fall * (speed + n) * (1 + preheat_of(p) * n)
     start = Start(v_weak - fall, math.log(heat), n, -n * fall, 3 / n)
-    return _shoot(p, rise(gas.law, d, -v_weak) + p.ignition_slope, v_weak, start, v_weak, tol)
+    return _shoot(p, gas.rise(d, -v_weak) + p.ignition_slope, v_weak, start, v_weak, tol)
 
 
 class Family:

@@ -8,9 +8,7 @@ with the least depletion, which has the shortest bench and continues from small 
 
 import math
 from contextlib import suppress
-from functools import cache, lru_cache
-
-from scipy.optimize import brentq
+from functools import cache, lru_cache, partial
 
 from explorer.core.errors import NoProfileError, UnresolvedError
 from explorer.core.gas import diffusivity_of, gas_of
@@ -18,7 +16,7 @@ from explorer.core.parameters import Parameters
 from explorer.core.profile.elements import Curve
 from explorer.core.profile.equations import equations_of
 from explorer.core.profile.fold import LEAST_FOLD, UNCERTAINTY, last_heat_release, may_fold
-from explorer.core.profile.scan import FINE_TOLERANCE, brackets, scan_family
+from explorer.core.profile.scan import FINE_TOLERANCE, Bracket, brackets, find_wave, scan_family
 from explorer.core.profile.shooting import Family, v_weak_at
 from explorer.core.profile.sweeps import Solution, iterate_sweeps
 from explorer.core.profile.wave import Profile
@@ -51,7 +49,7 @@ def solve_strong(p: Parameters, start: Profile | None, tol: float) -> Profile:
         raise NoProfileError(_why_none(p))
     if found and len(waves) == 1:
         return Profile(p, found)
-    return Profile(p, wave_between(p, *waves[0], tol), remark=_others(len(waves) - 1))
+    return Profile(p, wave_between(p, waves[0], tol), remark=_others(len(waves) - 1))
 
 
 def _guess(p: Parameters, start: Profile | None) -> Curve | None:
@@ -70,7 +68,7 @@ def _sweep(p: Parameters, guess: Curve | None, tol: float) -> Solution | None:
     try:
         return iterate_sweeps(equations, guess, tol, tighten=True)
     except UnresolvedError:
-        if guess:  # the guess may be the cause
+        if guess and not equations.preheat:  # the guess may be the cause
             return _sweep(p, None, tol)
         if is_surveyed(p) or not _has_family(p):
             raise
@@ -91,14 +89,14 @@ def _is_unique(p: Parameters) -> bool:
 
 
 @lru_cache(maxsize=16)
-def bracket_waves(p: Parameters) -> list[tuple[float, float]]:
+def bracket_waves(p: Parameters) -> list[Bracket]:
     """Return, for each strong wave, two depletions that it lies between."""
     if not _has_family(p):
-        return [(0.0, math.inf)]
+        return [Bracket(0.0, math.inf)]
     if is_surveyed(p):  # its waves fill one range of q
         q_weak = weak_heat_release(p)
         if q_weak is None or p.q < q_weak - UNCERTAINTY:
-            return [(0.0, math.inf)]
+            return [Bracket(0.0, math.inf)]
         if p.q > last_heat_release(p) + (LEAST_FOLD if may_fold(p, q_weak) else UNCERTAINTY):
             return []
         if not may_fold(p, q_weak):
@@ -109,17 +107,16 @@ def bracket_waves(p: Parameters) -> list[tuple[float, float]]:
     return brackets(mismatches)
 
 
-def wave_between(p: Parameters, low: float, high: float, tol: float) -> Curve:
-    """Return the wave whose depletion is between these."""
+def wave_between(p: Parameters, bracket: Bracket, tol: float) -> Curve:
+    """Return the wave whose depletion is in this bracket."""
     family, tol = Family(p), min(tol, FINE_TOLERANCE)
-    mismatch = cache(lambda depletion: family.orbit(p.q, depletion, tol).mismatch)
-    if high == math.inf:
-        high = 2 * low + 0.25
-        while mismatch(low) * mismatch(high) > 0 and high < _MOST_DEPLETION:
-            low, high = high, 2 * high
-    if not mismatch(low) * mismatch(high) < 0:
-        raise UnresolvedError("the orbit that arrives at the unburned state was lost")
-    return family.curve(p.q, brentq(mismatch, low, high, xtol=1e-12, rtol=1e-12), tol)
+    orbit_at, (low, high, known) = cache(partial(family.orbit, p.q)), bracket
+    while low < _MOST_DEPLETION:
+        trial = Bracket(low, high if high < math.inf else 2 * low + 0.25, known)
+        if (depletion := find_wave(orbit_at, trial, tol)) is not None:
+            return family.curve(p.q, depletion, tol)
+        low = trial.high if high == math.inf else math.inf
+    raise UnresolvedError("the orbit that arrives at the unburned state was lost")
 
 
 def _others(count: int) -> str:

@@ -25,6 +25,7 @@ MAX_WORK = 25_000  # elements in all the iterations together, which bounds the t
 _LONG_TAIL, _SLOW_ITERATIONS, _FRONT_DEPTH = 150, 5, 1e4
 # Damping starts once an iteration undoes this share of the last one, and keeps at least the second.
 _OSCILLATION, _LEAST_SHARE = 0.5, 0.05
+_FIRST_CHANGE = 0.4  # with preheating, each iteration must be within another half of this
 
 
 class Solution(NamedTuple):
@@ -44,11 +45,12 @@ class _Damping:
     """Aitken's relaxation, for an iteration that oscillates.
 
     With much diffusion, fast burning at the front draws in fuel, which raises û. Past the maximum
-    of φ that slows the burning, so each iteration overcorrects the last.
+    of φ that slows the burning, so each iteration overcorrects the last. With preheating it always
+    does, as a larger n then lowers the heat directly.
     """
 
-    def __init__(self, D: float) -> None:
-        self._D, self._share, self._update, self._oscillating = D, 1.0, 0.0, False
+    def __init__(self, eq: Equations) -> None:
+        self._D, self._share, self._update, self._oscillating = eq.D, 1.0, 0.0, eq.preheat > 0
 
     def apply(self, n: NDArray, old_n: NDArray) -> None:
         """Move the series `n` back towards `old_n`, by the secant rule for ln(1 + Dn) at x = 0."""
@@ -56,7 +58,7 @@ class _Damping:
         last, update = self._update, new - old
         self._update = update
         self._oscillating |= update * last < 0 and abs(update) > _OSCILLATION * abs(last)
-        if self._oscillating and update != last:
+        if self._oscillating and last and update != last:
             secant = self._share * last / (last - update)
             self._share = min(max(secant, _LEAST_SHARE) if secant > 0 else 2 * self._share, 1)
             n -= (1 - self._share) * (n - old_n)
@@ -69,8 +71,11 @@ def iterate_sweeps(
 
     With `tighten`, the tolerance shrinks as the amplification grows, so that a bench is accurate.
     """
-    curve, damping = guess or constant_curve(0.0), _Damping(equations.D)
+    curve, damping = guess or constant_curve(0.0), _Damping(equations)
     step_tol, last_change, work, iterations, trial = tol, math.inf, 0, 0, equations
+    # Preheated gas creeps along the weak branch for a length D, over which errors grow backwards.
+    # Where that matters, shooting is quicker.
+    from_preheat = equations.preheat and not equations.v_start
     while work < MAX_WORK:
         if (iterations := iterations + 1) == _SLOW_ITERATIONS and len(curve.widths) > _LONG_TAIL:
             trial = equations._replace(max_depth=_FRONT_DEPTH * max(equations.D, 1.0))
@@ -80,6 +85,8 @@ def iterate_sweeps(
         *parts, old_n, change = sweep_reactant(equations, widths, series, growth, last, step_tol)
         if not math.isfinite(change):
             raise UnresolvedError("the reactant's layer is too thin for the profile's mesh")
+        if from_preheat and change > max(_FIRST_CHANGE / 2**iterations, 1e2 * tol):
+            raise UnresolvedError("the sweeps from ignition converge too slowly")
         curve = Curve(*parts)
         amplification = math.exp(min(growth[-2] + last * (growth[-1] - growth[-2]), 700))
         wanted = max(tol * min(1, 10 / amplification) if tighten else tol, FINEST_TOLERANCE)

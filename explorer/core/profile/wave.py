@@ -107,7 +107,7 @@ class Profile:
         far: float | NDArray = self.u_burned
         n = np.maximum(n, 0)
         if not self.burned_speed:  # at CJ, b is the larger of √(2f″·heat) and a tail like 2/|x|
-            curvature = self.gas.from_sonic(0)[2]
+            curvature = self.at_burned[2]
             last = curvature * max(self.samples[1][0, -1] - self.burned_excess, 0)
             algebraic = self.viscosity * last / (1 + last * beyond / 2)
             burning = np.sqrt(2 * curvature * self.heat(log_zeta, n))
@@ -177,7 +177,7 @@ class Profile:
 
     def gas_slope(self, v: NDArray, heat: NDArray) -> NDArray:
         """Return û′ as its equation has it, b and f″, where û − u_ig = v."""
-        terms = self.gas.from_sonic(v - (self.gas.sonic - self.parameters.u_ig))
+        terms = self.gas.along(v - (self.gas.sonic - self.parameters.u_ig))
         terms[0] -= self.at_burned[0] + heat
         return terms
 
@@ -205,9 +205,9 @@ class Profile:
         return self.gas.offset(self.parameters.a)
 
     @cached_property
-    def at_burned(self) -> list[float]:
+    def at_burned(self) -> tuple[float, float, float]:
         """F + q_max, b and f″ at −∞."""
-        return self.gas.from_sonic(self.burned_offset).tolist()
+        return self.gas.at(self.burned_offset)
 
     @property
     def burned_speed(self) -> float:

@@ -10,14 +10,13 @@ from dataclasses import dataclass, field, replace
 from functools import lru_cache
 
 import numpy as np
-from scipy.optimize import brentq
 
-from explorer.core.errors import NoProfileError, UnresolvedError
+from explorer.core.errors import NoProfileError
 from explorer.core.gas import gas_of, preheat_of
 from explorer.core.ignition import ignition_of
 from explorer.core.parameters import Parameters, check_parameters
 from explorer.core.profile.equations import least_slope
-from explorer.core.profile.scan import brackets, scan
+from explorer.core.profile.scan import Bracket, OrbitAt, brackets, find_wave, scan
 from explorer.core.profile.shooting import Orbit, v_weak_at, weak_orbit
 from explorer.core.profile.sweeps import PROFILE_TOLERANCE
 from explorer.core.profile.wave import Profile
@@ -128,27 +127,21 @@ def weak_mismatch(p: Parameters, v_weak: float, tol: float = PROFILE_TOLERANCE) 
 def _may_be_wave(p: Parameters, v_weak: float) -> bool:
     """Whether the orbit from this weak state can be as steep at ignition as a wave is."""
     rate, slope = ignition_of(p).highest(v_weak), least_slope(p)
-    speed = -float(gas_of(p)(p.u_ig + v_weak)[1])
+    speed = -gas_of(p).speed(p.u_ig + v_weak)
     # |û′| gains at most kφ for each unit by which û falls, and never exceeds qζ·kφ/|b|.
     return rate * v_weak > slope / 10 and rate * p.q_max > speed * slope
 
 
 @lru_cache(maxsize=256)
 def _weak_waves(p: Parameters, tol: float) -> tuple[Orbit, ...]:
-    def mismatch(log_v: float) -> float:
-        return weak_mismatch(p, math.exp(log_v), tol)
+    def orbit_at(log_v: float, tol: float) -> Orbit:
+        return _orbit(p, math.exp(log_v), tol)
 
-    waves = []
-    for low, high in _weak_brackets(p):
-        if mismatch(low) * mismatch(high) <= 0:
-            v_weak = math.exp(brentq(mismatch, low, high, xtol=1e-12))
-            waves.append(_orbit(p, v_weak, tol).as_wave())
-        elif not is_surveyed(p) or mismatch(low) > 0:  # no wave if both are negative
-            raise UnresolvedError("the search for q_weak found no change of sign")
-    return tuple(waves)
+    places = (find_wave(orbit_at, bracket, tol) for bracket in _weak_brackets(p, orbit_at))
+    return tuple(orbit_at(log_v, tol).as_wave() for log_v in places if log_v is not None)
 
 
-def _weak_brackets(p: Parameters) -> list[tuple[float, float]]:
+def _weak_brackets(p: Parameters, orbit_at: OrbitAt) -> list[Bracket]:
     """Return ranges of ln v_weak that hold all the weak waves, and one each at most."""
     ignition, slope = ignition_of(p), least_slope(p)
     low, high = slope / (10 * (1 + ignition.fastest)), v_weak_at(p, p.q_max)
@@ -159,6 +152,5 @@ def _weak_brackets(p: Parameters) -> list[tuple[float, float]]:
     cold = (ignition(states)[0] * states <= slope / 10) & (states <= ignition.rises_to)
     low = states[cold].max(initial=low)
     if is_surveyed(p):  # it has one weak wave at most
-        return [(math.log(low), math.log(high))]
-    places = np.log(np.linspace(low, high, 5)).tolist()
-    return brackets(scan(p, lambda log_v, tol: weak_orbit(p, math.exp(log_v), tol), places))
+        return [Bracket(math.log(low), math.log(high), {math.log(low): -1.0})]
+    return brackets(scan(p, orbit_at, np.log(np.linspace(low, high, 5)).tolist()))

@@ -36,7 +36,7 @@ def local_speed(profile: Profile, v: NDArray, heat: NDArray) -> tuple[NDArray, N
     B² = b² − 2κû′ is b² wherever the wave is flat, and the gas's κ keeps it positive in the front.
     """
     gas = profile.gas
-    height, b, _ = gas.from_sonic(v - (gas.sonic - profile.parameters.u_ig))
+    height, b, _ = gas.along(v - (gas.sonic - profile.parameters.u_ig))
     skew = b * b - 2 * gas.kappa * height
     return np.sqrt((skew + 2 * gas.kappa * (profile.at_burned[0] + heat)).clip(0)), skew
 

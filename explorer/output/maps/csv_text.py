@@ -13,11 +13,11 @@ from explorer.core.parameters import NAMES, Parameters
 from explorer.table.formulas import formula_cell
 from explorer.table.writing import as_csv
 
-VERSION = 2
+VERSION = 3
 _LEADING = (*NAMES, "u_off", "wave")  # later columns go on the right, so that no positions move
 _HEADER = (
     *("record", "curve", *_LEADING, "verdict", "growth_rate", "frequency"),
-    *("majda_explorer_version", "map_version", "k_follows", "phi"),
+    *("majda_explorer_version", "map_version", "k_follows", "phi", "flux", "model"),
 )
 
 
@@ -27,8 +27,9 @@ def _row(
     """Every row repeats the parameters and versions, so that any reader of CSV keeps them."""
     fields = (values[name] for name in _LEADING)
     parts = ("" if math.isnan(part) else part for part in (lam.real, lam.imag))
-    rule, phi = "exp(E_A/2)" if scale_k else "", formula_cell(values["phi"])
-    return [record, curve, *fields, verdict, *parts, __version__, VERSION, rule, phi]
+    rule = "exp(E_A/2)" if scale_k else ""
+    gas = formula_cell(values["phi"]), formula_cell(values["flux"]), values["model"]
+    return [record, curve, *fields, verdict, *parts, __version__, VERSION, rule, *gas]
 
 
 def _curve_rows(curves: Sequence[NeutralCurve]) -> Iterator[list[object]]:

@@ -28,7 +28,7 @@ def _frame(plane: Plane, ax: Axes | None) -> Axes:
         if fresh:
             ax.set(**{f"{side}lim": (axis.low, axis.high)})
     if fresh:
-        set_title(ax, held_fixed(p, (plane.x.name, plane.y.name), plane.scale_k), phi=p.phi)
+        set_title(ax, held_fixed(p, (plane.x.name, plane.y.name), plane.scale_k), of=p)
     return ax
 
 

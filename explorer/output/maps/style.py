@@ -1,5 +1,7 @@
 """How maps look, on the page and on paper."""
 
+from contextlib import suppress
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -8,7 +10,8 @@ from explorer.atlas.plane import Plane
 from explorer.atlas.regions import QUANTITIES, Regions
 from explorer.atlas.survey import INVALID
 from explorer.core.analysis import Verdict
-from explorer.core.parameters import cj_heat_release, paper_rate
+from explorer.core.gas import gas_with
+from explorer.core.parameters import paper_rate
 from explorer.output.palette import VERDICTS
 
 # Each region's name, colour and opacity.
@@ -54,7 +57,10 @@ def cj_line(plane: Plane) -> NDArray:
     heat, other = (plane.y, plane.x) if plane.y.name == "q" else (plane.x, plane.y)
     if heat.name != "q":
         return np.empty(0, complex)
-    shares = np.linspace(0, 1, 30 if other.name == "u_plus" else 2)
-    states = [other.value(at) if other.name == "u_plus" else plane.p.u_plus for at in shares]
-    line = shares + 1j * np.array([heat.share(cj_heat_release(u_plus)) for u_plus in states])
+    points = []
+    for at in np.linspace(0, 1, 30 if other.name == "u_plus" else 2):
+        with suppress(ValueError):  # a typed flux need not be valid from every u₊
+            u_plus = other.value(at) if other.name == "u_plus" else plane.p.u_plus
+            points.append(complex(at, heat.share(gas_with(plane.p.flux, u_plus).q_max)))
+    line = np.array(points, complex)
     return line if heat is plane.y else 1j * line.conj()
