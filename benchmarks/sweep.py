@@ -13,7 +13,7 @@ from numpy.random import Generator
 
 from explorer import Analysis, Parameters, analyze
 from explorer.app.engine.scales import SCALES, adjust, largest_rate
-from explorer.core.parameters import RANGES, cj_heat_release
+from explorer.core.parameters import RANGES
 from explorer.core.warm_up import warm_up
 
 POINTS = 500
@@ -26,7 +26,7 @@ def _log_uniform(rng: Generator, low: float, high: float) -> float:
 
 def _of_kind(kind: str, values: dict, highest_u_ig: float, rng: Generator) -> dict:
     """Add q, and what makes the kind. Weak and ZND waves are combined with the others, too."""
-    q_max, spike = cj_heat_release(values["u_plus"]), 2 - values["u_plus"]
+    q_max, spike = (1 - values["u_plus"]) ** 2 / 2, 2 - values["u_plus"]
     q = q_max * (1 - _log_uniform(rng, 1e-7, 1) if rng.random() < 0.25 else rng.random())
     u_off = spike if rng.random() < 0.25 else rng.uniform(spike, 4)
     changes: dict[str, dict] = {

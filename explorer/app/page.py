@@ -7,6 +7,7 @@ from explorer.app.engine.screen import TABS, Screen, screen_of
 from explorer.app.engine.state import State
 from explorer.app.engine.tour import STEPS
 from explorer.app.parts.boxes import box, set_style, styled
+from explorer.app.parts.words import model_name
 from explorer.app.views.capital_e import CapitalENote
 from explorer.app.views.contour import ContourView
 from explorer.app.views.controls import Controls
@@ -55,7 +56,6 @@ _PAGE_PANELS = PANELS | {
     "lecture": Lecture,
 }
 _TO_GALLOP = "Raising E_A alone does not lead here: k must rise too, as exp(E_A/2)."
-_TITLE = "<h1>Detonations<span> in Majda’s model</span></h1>"
 
 
 class Page:
@@ -80,11 +80,11 @@ class Page:
         self.tabs.observe(state.guarded(lambda c: self._open_tab(c.new)), "value")
         self.gallop = styled(verdict.button("See a wave gallop", self._gallop), "primary", "gallop")
 
-        title = styled(w.HTML(_TITLE), "title")
+        self._title = styled(w.HTML(), "title")
         self._cells = box("cells")
         # The box for each panel that does not go into the grid of cells.
         self._containers = {
-            "lecture": box("header", title, styled(self.tabs, "tabs"), self.toolbar),
+            "lecture": box("header", self._title, styled(self.tabs, "tabs"), self.toolbar),
             "tube": box("strip"),
             "guide": box("guide"),
             "ignition": box("dock", self.controls, navigation),
@@ -112,6 +112,7 @@ class Page:
         """Show what the view asks for."""
         state, screen = self._state, screen_of(self._state)
         self.tabs.value = state.viewed("tab")
+        self._title.value = f"<h1>Detonations<span> in {model_name(state.parameters)}</span></h1>"
         classes = _classes_for(state, screen)
         # On a phone, More hides the tube until a nudge. It then stays, so that no slider jumps.
         classes["nudged"] = state.motion.film is not None or self._keeps_tube

@@ -164,7 +164,7 @@ def gas_with(flux: str | None, u_plus: float) -> Gas:
     if flux is None:
         return Burgers(u_plus)
     # A spline that starts lower serves many u₊, so that moving u₊ seldom needs a new one.
-    for start in (0.0, 2.0 ** math.floor(math.log2(u_plus or 1)), u_plus):
+    for start in (0.0, 2.0 ** math.floor(math.log2(abs(u_plus) or 1)), u_plus):
         law, sonic, top, fault = convex_from(flux, min(start, u_plus))
         if sonic > u_plus and (gas := Gas(law, sonic, u_plus)).at(top - sonic)[0] >= gas.q_max:
             return gas

@@ -96,8 +96,8 @@ def _check_covered(p: Parameters) -> None:
     ):
         if not covered:
             raise BadValueError(
-                f"the proof does not cover {other}: it covers strong waves of Majda's model with "
-                "Burgers' flux and the paper's ignition function, E_A > 0, k > 0, 0 ≤ q < q_max, "
+                f"the proof does not cover {other}: it covers strong waves with the paper's "
+                "ignition function, Burgers' flux, model = 'majda', E_A > 0, k > 0, 0 ≤ q < q_max, "
                 "D ≥ 0, u_plus < 1 and any u_ig"
             )
 

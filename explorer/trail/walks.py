@@ -36,6 +36,7 @@ from explorer.trail.stretches import (
 __all__ = ["CLOSEST", "QUESTIONS", "WALKS", "list_changes", "nearest_wave"]
 
 _INVISCID_RATE = 1e-3  # the burning zone is then a thousand times as long as the front is wide
+CALM, WILD = 20, 44  # the sensitivities between which the walk to galloping goes
 _SPIKE_RATE = 3.0  # kφ at the spike, near the middle of each model's window of galloping
 _MOST_TURNS = 150  # of a detour: enough to double k across its whole range
 
@@ -156,7 +157,7 @@ def to_cj(p: Parameters, scaled: bool) -> Iterator[Frame]:
     yield Frame(replace(p, q=p.q_max), True, caption)
 
 
-def _galloping_line(gas: Parameters) -> Callable[[float], Parameters]:
+def galloping_line(gas: Parameters) -> Callable[[float], Parameters]:
     """Return waves close to CJ by their sensitivity, which for the paper's own model is E_A."""
     p = replace(gas, q=0.998 * gas.q_max, phi=None, u_off=math.inf)
     if p.flux is None and p.model == Parameters.model:
@@ -173,8 +174,8 @@ def to_galloping(p: Parameters, scaled: bool) -> Iterator[Frame]:
     p = _strong(p)
     for gas in p, plain_gas(p):
         with suppress(ValueError):  # E_A or k is out of range, or the burned gas is not alight
-            at = _galloping_line(gas)
-            calm, wild = analyze(at(20)), analyze(at(44))
+            at = galloping_line(gas)
+            calm, wild = analyze(at(CALM)), analyze(at(WILD))
             if _ignites_early(gas) and (calm.verdict, wild.verdict) == ("stable", "unstable"):
                 break
     else:
@@ -183,13 +184,13 @@ def to_galloping(p: Parameters, scaled: bool) -> Iterator[Frame]:
         why = "With the built-in φ. " if p.phi else ""
     else:
         why = f"With {'φ, ' if p.phi else ''}D, u₊ and u_ig reset. "
-    yield from leg(p, at(20), f"{why}First we go near CJ, and make k follow E_A.")
-    onset = f"E_A = {neutral_zero(wild, at(20)).parameters.E_A:.2f}"
+    yield from leg(p, at(CALM), f"{why}First we go near CJ, and make k follow E_A.")
+    onset = f"E_A = {neutral_zero(wild, at(CALM)).parameters.E_A:.2f}"
     caption = f"{why}E_A rises, and k with it. Watch the image as it passes {onset}."
-    for i in range(1, 12 * FRAMES):
-        yield Frame(at(20 + 2 * i / FRAMES), i % FRAMES == 0, caption)
+    for i in range(1, (WILD - CALM) // 2 * FRAMES):
+        yield Frame(at(CALM + 2 * i / FRAMES), i % FRAMES == 0, caption)
     answer = f"The wave turns unstable at {onset}, where two eigenvalues cross the imaginary axis."
-    yield Frame(at(44), True, why + answer)
+    yield Frame(at(WILD), True, why + answer)
 
 
 def to_znd(p: Parameters, scaled: bool) -> Iterator[Frame]:

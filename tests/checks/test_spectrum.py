@@ -12,7 +12,7 @@ from scipy.optimize import brentq
 
 from explorer import Parameters, UnresolvedError, analyze, solve_profile
 from explorer.checks import spectrum
-from explorer.checks.differences import linearised_operator
+from explorer.checks.differences import Pencil, linearised_operator
 from explorer.checks.spectrum import eigenfunction, second_opinion
 from explorer.core.ignition import ignition_of
 
@@ -70,7 +70,8 @@ def test_finds_both_pairs_of_two_uncoupled_waves(galloping, monkeypatch):
         (x, first), (_, second) = (
             linearised_operator(wave, refinement) for wave in (profile, other.profile)
         )
-        return x, sparse.block_diag([first, second], format="csc")
+        matrix = sparse.block_diag([first.matrix, second.matrix], format="csc")
+        return x, Pencil(matrix, np.append(first.mass, second.mass))
 
     monkeypatch.setattr(spectrum, "linearised_operator", both)
     expected = [*other.eigenvalues, lam, lam.conjugate()]
@@ -127,7 +128,7 @@ def test_the_checks_share_no_code_with_the_evans_function():
         if isinstance(node, ast.ImportFrom) and node.module.startswith("explorer")
     }
     shared = {name for name in imported if not name.startswith("checks")}
-    model = "errors", "kinds", "parameters", "profile.wave", "rate_law"
+    model = "errors", "flux_law", "kinds", "models", "parameters", "profile.wave", "rate_law"
     assert shared == {f"core.{name}" for name in model} | {"numerics.jit", "spelling"}
 
 

@@ -27,7 +27,7 @@ def test_reference_cases(case):
     winding = case.get("winding", 0)
     assert (analysis.verdict, analysis.winding) == ("unstable" if winding else "stable", winding)
     upper = analysis.eigenvalues[analysis.eigenvalues.imag >= 0]
-    zeros = [complex(*zero) for zero in case.get("eigenvalues", [])]
+    zeros = [complex(*zero) for zero in sorted(case.get("eigenvalues", []), reverse=True)]
     assert upper == pytest.approx(zeros, rel=2e-6, abs=2e-6)
 
     if points := case.get("log_evans"):

@@ -12,7 +12,7 @@ from explorer import Parameters, solve_profile
 
 def test_defaults_and_end_states():
     p = Parameters()
-    assert dataclasses.astuple(p) == (0.3, 1, 1, 1, 0, 0.1, math.inf, "strong", None)
+    assert dataclasses.astuple(p) == (0.3, 1, 1, 1, 0, 0.1, math.inf, "strong", None, None, "majda")
     assert (p.u_minus, p.u_weak) == pytest.approx((1 + math.sqrt(0.4), 1 - math.sqrt(0.4)))
     assert {p: "a cache key"}[Parameters(q=np.float64(0.3), E_A=1)]
     with pytest.raises(dataclasses.FrozenInstanceError):

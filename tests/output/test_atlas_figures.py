@@ -49,9 +49,10 @@ def test_the_edge_runs_on_where_the_neutral_curve_meets_it(step):
 
 
 def test_the_data_keeps_its_format(step):
-    stored, fresh = table((SAMPLES / "map-v2.csv").read_text()), table(step.to_csv())
-    first = table((SAMPLES / "map-v1.csv").read_text())
-    assert list(fresh[0]) == list(stored[0]) == [*first[0], "k_follows", "phi"]
+    first, second, stored = (table((SAMPLES / f"map-v{n}.csv").read_text()) for n in (1, 2, 3))
+    fresh = table(step.to_csv())
+    assert list(second[0]) == [*first[0], "k_follows", "phi"]
+    assert list(fresh[0]) == list(stored[0]) == [*second[0], "flux", "model"]
     assert {row["k_follows"] for row in fresh} == {""}
     assert {(row["record"], row["map_version"]) for row in fresh} == {
         (row["record"], row["map_version"]) for row in stored

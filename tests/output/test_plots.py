@@ -57,6 +57,6 @@ def test_with_no_image_the_reason_is_shown():
 )
 def test_a_title_shows_a_pasted_formula_as_text(phi, shown):
     ax = Figure().subplots()
-    set_title(ax, ["$q = 0.3$"], phi=phi)
+    set_title(ax, ["$q = 0.3$"], of=Parameters(phi=phi))
     ax.figure.draw_without_rendering()
     assert ax.get_title().endswith(f"φ = {shown}")

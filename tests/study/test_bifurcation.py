@@ -130,8 +130,11 @@ def test_the_csv_has_every_maximum_and_the_released_columns(diagram):
     assert [float(row["maximum"]) for row in rows[:-2]] == diagram.maxima[0].tolist()
     stored = table((Path(__file__).parents[1] / "samples/diagram-v1.csv").read_text())
     assert list(rows[0])[: len(stored[0])] == list(stored[0])
-    for name in stored[0].keys() - {"maximum", "majda_explorer_version"}:
+    for name in stored[0].keys() - {"maximum", "majda_explorer_version", "diagram_version"}:
         assert [row[name] for row in rows[-3:]] == [row[name] for row in stored[-3:]]
+    newest = table((Path(__file__).parents[1] / "samples/diagram-v2.csv").read_text())
+    assert list(rows[0]) == list(newest[0])
+    assert rows[0]["diagram_version"] == newest[0]["diagram_version"]
 
 
 def made_up(outcomes, surges, maxima, p=WAVE):

@@ -37,7 +37,7 @@ def run(points, out):
 
 def columns(text):
     rows = list(csv.DictReader(io.StringIO(text)))
-    words = "wave", "majda_explorer_version", "phi"
+    words = "wave", "majda_explorer_version", "phi", "flux", "model"
     return {n: np.array([row[n] for row in rows], str if n in words else float) for n in rows[0]}
 
 
@@ -63,7 +63,9 @@ def test_version_2_resumes(tmp_path):
 @pytest.mark.parametrize("p", WAVES, ids=range(len(WAVES)))
 def test_the_command_line(p, capsys):
     flags = [
-        f"--{name.replace('_', '-')}={value}" for name, value in vars(p).items() if name != "phi"
+        f"--{name.replace('_', '-')}={value}"
+        for name, value in vars(p).items()
+        if value is not None
     ]
     assert main(["analyze", *flags, "--json"]) == 0
     printed = json.loads(capsys.readouterr().out)

@@ -106,7 +106,7 @@ def test_version_1_still_opens_and_resumes(out):
 @pytest.mark.parametrize(
     ("data", "words"),
     [
-        (SAMPLE.read_bytes().replace(b",1\n", b",4\n"), "newer"),
+        (SAMPLE.read_bytes().replace(b",1\n", b",5\n"), "newer"),
         (b"q\n0.3\n", "no verdict column"),
         (b"q,verdict\n0.3,fine\n", "row 2, column verdict"),
         (b"q,verdict,winding\n0.3,stable,two\n", "row 2, column winding"),

@@ -133,7 +133,7 @@ def test_decimal_marks(text, k):
         ("foo,bar\n1,2", 1, None, "foo,bar"),
         ("q,k\n", 1, None, "no rows"),
         ("", None, None, "empty"),
-        ("q,new,trail_version\n0.3,1,4", 2, "trail_version", "newer"),
+        ("q,new,trail_version\n0.3,1,5", 2, "trail_version", "newer"),
         ("q\n" + "0.3\n" * 51, 52, None, "50 points"),
         ("q\n" + " " * 100_000, None, None, "0.1 MB"),
         (b"PK\x03\x04", None, None, "workbook"),

@@ -16,7 +16,9 @@ def columns(text):
     rows = list(csv.DictReader(io.StringIO(text)))
     assert {row.pop("majda_explorer_version") for row in rows} == {__version__}
     assert {row.pop("wave") for row in rows} == {"strong"}
-    assert {row.pop("phi") for row in rows} == {""}
+    assert {(row.pop("phi"), row.pop("flux"), row.pop("model")) for row in rows} == {
+        ("", "", "majda")
+    }
     return {name: np.array([float(row[name]) for row in rows]) for name in rows[0]}
 
 

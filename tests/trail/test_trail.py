@@ -131,7 +131,7 @@ def test_a_guessed_code_page_warns(tmp_path):
 @pytest.mark.parametrize(
     ("data", "words"),
     [
-        (document(version=4, new=1), "newer"),
+        (document(version=5, new=1), "newer"),
         (document(version="1"), "whole number"),
         (document(format="other"), "not a trail"),
         (document(title="x"), "'title'"),

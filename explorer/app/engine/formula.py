@@ -3,11 +3,11 @@
 import math
 from dataclasses import replace
 
+from explorer.app.engine.units import units_of
 from explorer.core.formula.parse import parse, tidy
 from explorer.core.parameters import Parameters
 from explorer.trail.stretches import log_peak_rate, with_log_peak_rate
 
-FIRST_CUT_OFF = 2.5
 # Each shape's name, its formula, and what the page says of it.
 SHAPES = {
     "Arrhenius with a cut-off": ("exp(-E_A/u)", "This φ jumps from 0 at u_ig."),
@@ -15,6 +15,11 @@ SHAPES = {
     "Linear": ("u - u_ig", "This φ rises steadily from u_ig."),
     "Saturating": ("tanh(2(u - u_ig))", "This φ levels off at 1."),
 }
+
+
+def first_cut_off(p: Parameters) -> float:
+    """Return the u_off that a bump starts with: 2.5 for Burgers' flux."""
+    return float(f"{2.5 * units_of(p).height:.3g}")
 
 
 def as_formula(p: Parameters) -> str:
@@ -32,7 +37,7 @@ def with_formula(p: Parameters, text: str) -> Parameters:
     """Return `p` with this φ, and a finite u_off only if φ uses it. Or raise a ValueError."""
     u_off = math.inf
     if "u_off" in parse(tidy(text)).names:
-        u_off = FIRST_CUT_OFF if p.u_off == math.inf else p.u_off
+        u_off = first_cut_off(p) if p.u_off == math.inf else p.u_off
     return replace(p, phi=text, u_off=u_off)
 
 

@@ -12,6 +12,7 @@ from traitlets import Bool, Float, HasTraits, Instance
 from explorer.app.engine.film import Film, film_of, still_of
 from explorer.app.engine.jobs import Job
 from explorer.app.engine.loading import load_simulation
+from explorer.app.engine.units import units_of
 from explorer.checks.recording import SMALL_NUDGE, Recording
 from explorer.checks.scope import why_no_simulation
 from explorer.core.analysis import Analysis, Verdict
@@ -66,9 +67,10 @@ class Motion(HasTraits):
             return state.notify(self.why_no_nudge)
         self.stop()
         # Each is a bump and a refinement, to try if the one before could not be followed.
-        attempts = [(size or SMALL_NUDGE, 1), (size or SMALL_NUDGE, 2)]
+        unit = min(float(f"{units_of(analysis.parameters).height:.1g}"), 2)
+        attempts = [(size or SMALL_NUDGE * unit, refinement) for refinement in (1, 2)]
         if size is None and analysis.verdict == Verdict.STABLE:
-            attempts.insert(0, (LARGE_NUDGE, 1))
+            attempts.insert(0, (LARGE_NUDGE * unit, 1))
         state.jobs.start(self, lambda job: self._run(job, analysis, attempts))
 
     def watch(self, panel: object, watching: bool) -> None:

@@ -46,10 +46,10 @@ def overlay_for(scene: Scene, choice: str) -> Overlay:
 
 
 def _front(profile: Profile) -> float:
-    """Return the middle of the viscous shock, where û first passes 1."""
+    """Return the middle of the viscous shock, where û first passes the sonic state."""
     x = np.append(profile.mesh, np.linspace(0, 20, 81)[1:])
-    u = profile(x)[0]
-    if not (u > 1).any():
+    u = profile(x)[0] - profile.gas.sonic
+    if not (u > 0).any():
         return profile.half_height
-    i = np.flatnonzero(u > 1)[-1]
-    return float(np.interp(1, u[i : i + 2][::-1], x[i : i + 2][::-1]))
+    i = np.flatnonzero(u > 0)[-1]
+    return float(np.interp(0, u[i : i + 2][::-1], x[i : i + 2][::-1]))

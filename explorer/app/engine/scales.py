@@ -6,9 +6,12 @@ from contextlib import suppress
 from dataclasses import replace
 from typing import Any, NamedTuple
 
+from explorer.app.engine.units import units_of
+from explorer.core.formula.parse import tidy
+from explorer.core.gas import Gas, gas_of, gas_with
 from explorer.core.ignition import ignition_of
 from explorer.core.kinds import KINDS, ignored_by
-from explorer.core.parameters import RANGES, Parameters, cj_heat_release, paper_rate
+from explorer.core.parameters import RANGES, Parameters, paper_rate
 
 
 class Scale(NamedTuple):
@@ -54,8 +57,8 @@ def largest_rate(E_A: float, width: float = math.inf) -> float:
 
 
 def rate_range(p: Parameters) -> tuple[float, float]:
-    """Return the ends of the k slider. For a formula they make up for the size of φ."""
-    if p.phi is None:
+    """Return the ends of the k slider. With a formula they make up for the size of φ."""
+    if not (p.phi or p.flux):
         return 1e-4, largest_rate(p.E_A, p.u_off - p.u_ig)
     phi = ignition_of(replace(p, k=1))
     # A little below the spike, where the paper's φ gives the same top as `largest_rate`.
@@ -85,12 +88,29 @@ SCALES = {
 GAP = _logarithmic(-7, -0.3, 0.02)
 
 
-_CLEARANCE = 0.01  # the gap left between a value that had to move and the one that limits it
+def scale_of(name: str, p: Parameters) -> Scale:
+    """Return a slider's scale. It has the same notches for every flux, but in that flux's units."""
+    scale, (heat, sonic, height) = GAP if name == "gap" else SCALES[name], units_of(p)
+    unit = dict(q=heat, gap=heat, u_plus=sonic, u_ig=sonic, u_off=height).get(name)
+    if not (p.flux and unit):
+        return scale
+    digits = math.ceil(-math.log10(unit * scale.step) - 1e-9)
+
+    def value(at: float) -> float:
+        exact = unit * scale.value(at)
+        if name == "q" and at > scale.high - scale.step / 2:  # the last notch is CJ itself
+            return exact
+        return _rounded(exact) if name == "gap" else round(exact, digits)
+
+    return scale._replace(value=value, position=lambda value: scale.position(value / unit))
+
+
+_CLEARANCE = 0.01  # of the sonic state: the gap between a value that had to move and its limit
 _SLOWEST = 200  # a threshold is moved if it would add more than this to −ln φ
 
 
 def adjust(
-    p: Parameters, name: str, value: float | str, scaled: bool, exact: bool = False
+    p: Parameters, name: str, value: float | str | None, scaled: bool, exact: bool = False
 ) -> tuple[Parameters, str]:
     """Set one parameter and move the others as little as needed. Also say what was moved.
 
@@ -100,9 +120,11 @@ def adjust(
         ValueError: if nothing can make the value valid.
     """
     values: dict[str, Any] = vars(p) | {name: value}
+    if name == "flux" and isinstance(value, str):
+        values[name] = tidy(value, name)
     if "u_off" in ignored_by(p) and name != "u_off":  # so that it limits nothing
         values["u_off"] = math.inf
-    notice = [*_order_states(values, name), *_limit_heat(values, name, p.is_cj)]
+    notice = [*_order_states(values, name, p), *_limit_heat(values, name, p.is_cj)]
     if not (exact and _is_valid(values)):
         notice += _keep_burning(values)
     if exact:
@@ -119,19 +141,27 @@ def _is_valid(values: dict[str, Any]) -> bool:
     return True
 
 
-def _order_states(values: dict[str, Any], name: str) -> Iterator[str]:
-    u_plus, u_ig = values["u_plus"], values["u_ig"]
-    if name == "u_plus" and u_ig <= u_plus < 1:
-        values["u_ig"] = round(min(u_plus + _CLEARANCE, (u_plus + 1) / 2), 12)
+def _gas(values: dict[str, Any]) -> Gas:
+    return gas_with(values["flux"], values["u_plus"])
+
+
+def _order_states(values: dict[str, Any], name: str, before: Parameters) -> Iterator[str]:
+    u_plus, u_ig, sonic = values["u_plus"], values["u_ig"], gas_of(before).sonic
+    if name == "u_plus" and u_ig <= u_plus < sonic:
+        values["u_ig"] = round(min(u_plus + _CLEARANCE * sonic, (u_plus + sonic) / 2), 12)
         yield f"u_ig was raised to {values['u_ig']:.6g}, to stay above u₊."
     if name == "u_ig" and 0 < u_ig <= u_plus:
-        values["u_plus"] = round(max(u_ig - _CLEARANCE, 0), 12)
+        values["u_plus"] = round(max(u_ig - _CLEARANCE * sonic, 0), 12)
         yield f"u₊ was lowered to {values['u_plus']:.6g}, to stay below u_ig."
+    if name == "flux" and u_plus < _gas(values).sonic <= u_ig < sonic:
+        share = (u_ig - u_plus) / (sonic - u_plus)
+        values["u_ig"] = float(f"{u_plus + share * (_gas(values).sonic - u_plus):.6g}")
+        yield f"u_ig was lowered to {values['u_ig']:.6g}, to suit this flux."
 
 
 def _limit_heat(values: dict[str, Any], name: str, at_cj: bool) -> Iterator[str]:
-    q_max = cj_heat_release(values["u_plus"])
-    if (name == "u_plus" and at_cj) or (name == "q" and values["q"] >= q_max):
+    q_max = _gas(values).q_max
+    if (name in ("u_plus", "flux") and at_cj) or (name == "q" and values["q"] >= q_max):
         values["q"] = q_max
         yield f"q is held at the CJ boundary, {q_max:.6g}."
     elif values["q"] > q_max > 0 and not at_cj:
@@ -141,13 +171,13 @@ def _limit_heat(values: dict[str, Any], name: str, at_cj: bool) -> Iterator[str]
 
 def _keep_burning(values: dict[str, Any]) -> Iterator[str]:
     """Keep both thresholds far enough from the wave's states for its fuel to burn out."""
-    u_plus = values["u_plus"]
-    if not (0 <= u_plus < 1 and values["q"] >= 0):
+    u_plus, sonic = values["u_plus"], _gas(values).sonic
+    if not (0 <= u_plus < sonic and values["q"] >= 0):
         return  # `Parameters` raises the error later
-    states = Parameters(values["q"], u_plus=u_plus, u_ig=(u_plus + 1) / 2)
+    states = Parameters(values["q"], u_plus=u_plus, u_ig=(u_plus + sonic) / 2, flux=values["flux"])
     hottest = states.u_minus if KINDS[values["wave"]].viscous else states.u_spike
     if values["phi"] is None:
-        room = max(_CLEARANCE, values["E_A"] / _SLOWEST)
+        room = max(_CLEARANCE * sonic, values["E_A"] / _SLOWEST)
     else:
         room = _room_for_formula(values, states, hottest)
     yield from _hold_thresholds(values, states, hottest, room)
@@ -155,15 +185,16 @@ def _keep_burning(values: dict[str, Any]) -> Iterator[str]:
 
 def _room_for_formula(values: dict[str, Any], states: Parameters, hottest: float) -> float:
     """Return the least room that keeps the gas alight, or just a clearance if none does."""
+    sonic = gas_of(states).sonic
     with suppress(ValueError):  # `Parameters` raises the error later
-        for room in _CLEARANCE, 0.02, 0.05, 0.1, 0.2, 0.5:
-            trial = dict(values)
+        for share in _CLEARANCE, 0.02, 0.05, 0.1, 0.2, 0.5:
+            trial, room = dict(values), share * sonic
             list(_hold_thresholds(trial, states, hottest, room))
             p = Parameters(**trial)
             rates = ignition_of(p)([states.u_minus - p.u_ig, hottest - p.u_ig])[0]
             if rates.min() >= p.k * math.exp(-_SLOWEST):
                 return room
-    return _CLEARANCE
+    return _CLEARANCE * sonic
 
 
 def _hold_thresholds(

@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from explorer.app.engine.landmarks import SMOULDER, fire_at, fuel_used, shock_at
+from explorer.app.engine.units import units_of
 from explorer.core.ignition import ignition_of
 from explorer.core.profile.wave import Profile
 
@@ -28,6 +29,7 @@ class Gas(NamedTuple):
         used: its integral from each x to the next.
         anchor: the x that the camera follows: the shock, or on a bench the fire ahead of it.
         shock, fire, burned: the x of each, and where the burned gas begins.
+        unit: the u that takes the colour and height which u = 1 has with Burgers' flux.
     """
 
     x: NDArray
@@ -39,24 +41,25 @@ class Gas(NamedTuple):
     shock: float
     fire: float
     burned: float
+    unit: float
 
 
 def sample_gas(profile: Profile) -> Gas:
     p, mesh = profile.parameters, -profile.samples[0]
     far = -np.geomspace(24, max(2 * profile.tail_length, 48), 40)
     x = np.unique(np.concatenate([mesh[:: 1 + len(mesh) // _MESH_POINTS], far, _NEAR]))
-    u, z, y = profile(x)
+    (u, z, y), unit = profile(x), units_of(p).height
     burning = np.where(x <= 0, ignition_of(p).floored(u - p.u_ig)[0] * z, 0)
     unburned = z >= np.interp(0, x, z) / 2
     level = (p.u_plus + u[unburned].max()) / 2
     i = min(np.flatnonzero(u >= level)[-1], len(x) - 2)
     anchor = float(np.interp(level, u[[i + 1, i]], x[[i + 1, i]]))
-    departure = np.maximum(z / _SPENT, abs(u - profile.u_burned) / _SETTLED)
+    departure = np.maximum(z / _SPENT, abs(u - profile.u_burned) / (_SETTLED * unit))
     i = max(int(np.argmax(departure > 1)), 1)
     burned = float(np.interp(1, departure[[i - 1, i]], x[[i - 1, i]]))
     used = np.diff(z + profile.diffusivity * y).clip(0)  # exact, however far apart the x are
     shock, fire = float(shock_at(x, u)), float(fire_at(x, used))
-    return Gas(x, u, z, burning, used, anchor, shock, fire, burned)
+    return Gas(x, u, z, burning, used, anchor, shock, fire, burned, unit)
 
 
 def fires_in(x: NDArray, burning: NDArray, steady: Gas) -> NDArray:
@@ -82,7 +85,7 @@ def pack_places(x: NDArray, steady: Gas) -> bytes:
     return np.arcsinh(x - steady.anchor).astype("<f4").tobytes()
 
 
-def pack_levels(u: NDArray, z: NDArray, light: NDArray) -> bytes:
+def pack_levels(u: NDArray, z: NDArray, light: NDArray, steady: Gas) -> bytes:
     """Return u, z and the light, frame by frame."""
-    levels = np.stack([u, z, light], axis=-2) / FULL_SCALE[:, None]
+    levels = np.stack([u / steady.unit, z, light], axis=-2) / FULL_SCALE[:, None]
     return (65535 * np.nan_to_num(levels).clip(0, 1)).round().astype("<u2").tobytes()

@@ -10,8 +10,10 @@ from contextlib import suppress
 from dataclasses import replace
 
 from explorer.app.engine.scales import largest_rate, rate_range
+from explorer.app.engine.units import units_of
 from explorer.app.parts.ticks import Ticks, decades, number, round_ticks
 from explorer.atlas.plane import VARIABLES, Axis, Plane
+from explorer.core.gas import gas_of
 from explorer.core.kinds import ignored_by, kind_of
 from explorer.core.parameters import RANGES, Parameters, paper_rate
 
@@ -51,13 +53,14 @@ def _formula_rates(p: Parameters, other: str) -> Axis:
 
 
 def _axis(p: Parameters, name: str, other: str) -> Axis:
+    heat, sonic, height = units_of(p)
     if name == "q":
-        top = 0.5 if other == "u_plus" else p.q_max
+        top = heat / 2 if other == "u_plus" else p.q_max
         return Axis(name, 0.002 * top, 0.998 * top)
     if name == "E_A":
         # A fourth root has room for the bench; but against ln k, the unstable region is straight.
         return Axis(name, 0, 60 if p.E_A <= 60 else 100, 1 if other == "k" else 0.25)
-    if name == "k" and p.phi:
+    if name == "k" and (p.phi or p.flux):
         return _formula_rates(p, other)
     if name == "k":  # from below k = exp(E_A/2) to above the window of unstable k
         if other == "E_A":
@@ -69,13 +72,13 @@ def _axis(p: Parameters, name: str, other: str) -> Axis:
         return _logarithmic(name, p.D, -3, 2)
     if name == "u_plus":
         free = other == "q" or kind_of(p).finds_q
-        top = 0.7 if free else min(0.7, max(0.998 * (1 - math.sqrt(2 * p.q)), 1e-4))
-        return Axis(name, 0, max(top, p.u_plus))
+        at_cj = math.inf if free else gas_of(p).state(-math.sqrt(2 * p.q))
+        return Axis(name, 0, max(min(0.7 * sonic, max(0.998 * at_cj, 1e-4 * sonic)), p.u_plus))
     if name == "u_ig":
         low = 0 if other == "u_plus" else p.u_plus
-        return Axis(name, min(low + 0.005 * (1 - low), p.u_ig), max(1, p.u_ig))
-    top = 8 if math.isinf(p.u_off) else max(8, p.u_off)
-    return Axis(name, min(p.u_spike + 0.2, p.u_off), top)
+        return Axis(name, min(low + 0.005 * (sonic - low), p.u_ig), max(sonic, p.u_ig))
+    top = 8 * height if math.isinf(p.u_off) else max(8 * height, p.u_off)
+    return Axis(name, min(p.u_spike + 0.2 * height, p.u_off), top)
 
 
 def plane_through(p: Parameters, x: str, y: str, scaled: bool) -> Plane:

@@ -20,6 +20,13 @@ def number(value: float, digits: int = 6) -> str:
     return mantissa.replace("-", "−")
 
 
+def multiple_of(symbol: str, factor: float) -> str:
+    """Write a symbol times a round number, or over one."""
+    if factor < 1:
+        return f"{symbol}/{number(1 / factor)}"
+    return f"{number(factor)}{symbol}" if factor > 1 else symbol
+
+
 def round_ticks(low: float, high: float) -> Ticks:
     power = 10.0 ** math.floor(math.log10((high - low) / 5))
     step = next(m * power for m in (1, 2, 5, 10) if (high - low) / (m * power) <= 5.5)

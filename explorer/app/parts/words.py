@@ -4,7 +4,8 @@ import html
 import re
 
 from explorer.core.analysis import Analysis, Verdict
-from explorer.core.kinds import ignored_by, kind_of
+from explorer.core.kinds import ignored_by, kind_of, typed_formulas
+from explorer.core.models import MODELS
 from explorer.core.parameters import Parameters
 
 # A pattern for each term of the trade, and what it means.
@@ -51,7 +52,7 @@ _TERM = re.compile("|".join(rf"\b({pattern})(?!\w)" for pattern in TERMS), re.IG
 _MEANINGS = [html.escape(meaning) for meaning in TERMS.values()]
 # A quotation, a file's name, or a list of names.
 _VERBATIM = re.compile(
-    r"""((?<!\w)'[^']*'|"[^"]*"|^(?!.*phi = ').*?\.[a-zA-Z]{3,4}\b|\b\w+(?:, \w+){3,})"""
+    r"""((?<!\w)'[^']*'|"[^"]*"|^(?!.*(?:phi|flux) = ').*?\.[a-zA-Z]{3,4}\b|\b\w+(?:, \w+){3,})"""
 )
 _SPELT = {"E_A": "Eᴀ", "u_plus": "u₊", "u_ig": "uɪɢ", "u_off": "uᴏꜰꜰ", "q_max": "qₘₐₓ"}
 
@@ -101,8 +102,12 @@ def short_number(name: str, value: float) -> str:
     return f"{value:.{4 if value > 1e4 else 6}g}"
 
 
+def model_name(p: Parameters) -> str:
+    return MODELS[p.model].label.replace("'", "’")
+
+
 def describe_point(p: Parameters, without: tuple[str, ...] = ()) -> str:
-    """Return the kind of wave and every parameter that plays a part in it, in one line."""
+    """Return the model, the kind of wave and every parameter that plays a part, in one line."""
     kind = kind_of(p)
     values = [
         f"{name.replace('_plus', '₊')} = {short_number(name, value)}"
@@ -111,9 +116,13 @@ def describe_point(p: Parameters, without: tuple[str, ...] = ()) -> str:
     ]
     if "wave" in p.stated():
         values.insert(0, kind.label)
-    if p.phi:  # static/fit.js sets no subscripts between these quotes
+    if "model" in p.stated():
+        values.insert(0, model_name(p))
+    for symbol, formula in typed_formulas(
+        p
+    ):  # static/fit.js sets no subscripts between these quotes
         # LaTeX's \, must not end the phrase.
-        values.append(f"φ = “{p.phi}”".replace(", ", ",\N{NO-BREAK SPACE}"))
+        values.append(f"{symbol} = “{formula}”".replace(", ", ",\N{NO-BREAK SPACE}"))
     return ", ".join(values)
 
 

@@ -174,7 +174,7 @@ function scrollToFormula(root, signal) {
   /** @param {Event} event */
   async function onFocus(event) {
     const box = targetOf(event);
-    if (!box.matches(".mx-value-phi input")) return;
+    if (!box.matches(".mx-value-phi input, .mx-value-flux input")) return;
     Object.assign(box, { spellcheck: false, autocapitalize: "off", autocomplete: "off" });
     box.setAttribute("autocorrect", "off");
     await pause(200); // for a click to place the cursor

@@ -5,10 +5,11 @@ from dataclasses import replace
 
 import ipywidgets as w
 
-from explorer.app.engine.scales import GAP, SCALES, Scale, has_cut_off, rate_range
+from explorer.app.engine.scales import SCALES, has_cut_off, rate_range, scale_of
 from explorer.app.parts.boxes import check_box, label, set_style, styled
 from explorer.app.parts.words import short_number, unmarked
 from explorer.app.views.kinds import KindChoice
+from explorer.app.views.models import ModelChoice
 from explorer.app.views.panel import Panel
 from explorer.core.kinds import edge_of, ignored_by, kind_of
 from explorer.core.parameters import paper_rate
@@ -41,12 +42,13 @@ class Controls(Panel):
         self.boxes: dict[str, w.Text] = {}
         self._rows: dict[str, w.Widget] = {}
         self._dragged = ""  # the name of the slider that is being dragged
-        rows = [self._row(n, LABELS[n], SCALES[n], self.state.set_value) for n in LABELS]
-        rows.insert(1, self._row("gap", "room left for more q", GAP, self._set_gap))
+        rows = [self._row(n, LABELS[n], self.state.set_value) for n in LABELS]
+        rows.insert(1, self._row("gap", "room left for more q", self._set_gap))
         self.scaling = check_box("tie k to exp(E_A/2)")
         rows.insert(4, self.on_change(styled(self.scaling, "extra"), self._set_scaling))
         self.kinds = styled(KindChoice(self.state, self.bridge), "extra")
-        self.children = [self.kinds, *rows]
+        self.models = styled(ModelChoice(self.state, self.bridge), "extra")
+        self.children = [self.kinds, *rows, self.models]
         self.follow(self._draw, "parameters", "scaled")
         self.follow(self._draw_gap, "scene")
         self.follow(self._draw_committed, "committed", "history.version")
@@ -56,9 +58,11 @@ class Controls(Panel):
         for name, control in self._rows.items():
             set_style(control, "off", names is not None and name not in names)
 
-    def _row(
-        self, name: str, text: str, scale: Scale, change: Callable[[str, float, bool], None]
-    ) -> w.Widget:
+    def _notch(self, name: str, value: float) -> int:
+        return scale_of(name, self.state.parameters).notch(value)
+
+    def _row(self, name: str, text: str, change: Callable[[str, float, bool], None]) -> w.Widget:
+        scale = scale_of(name, self.state.parameters)
         # Whole notches: the browser rounds any other value, and sends that back as if dragged.
         slider = w.IntSlider(max=round((scale.high - scale.low) / scale.step), readout=False)
         slider.description_allow_html = True
@@ -71,12 +75,13 @@ class Controls(Panel):
             if slider.value != notch:  # a commit reset it while this callback waited for the lock
                 self.redraw(lambda: setattr(slider, "value", notch))
                 slider.send_state("value")
+            value = scale_of(name, self.state.parameters).at_notch(notch)
             try:
-                change(name, scale.at_notch(notch), True)
+                change(name, value, True)
             except ValueError as error:  # a formula may not hold there: the slider goes back
                 self._dragged = ""
                 self.redraw(self._draw_committed)
-                refused = f"{text.split('  ')[0]} cannot go to {scale.at_notch(notch):g}"
+                refused = f"{text.split('  ')[0]} cannot go to {value:g}"
                 raise ValueError(f"{refused}: {error}") from None
 
         def typed(text: str) -> None:
@@ -119,7 +124,7 @@ class Controls(Panel):
         self.scaling.disabled = "E_A" in ignored
         for name in LABELS:
             value = getattr(p, name)
-            notch = SCALES[name].notch(value)
+            notch = self._notch(name, value)
             if name == "k":
                 notch = min(max(notch, bottom), top)
             if name not in ignored:
@@ -138,12 +143,12 @@ class Controls(Panel):
         if scene and kind_of(self.state.parameters).finds_q:
             found = scene.analysis.profile if self.state.is_current else None
             q = found.parameters.q if found else 0
-            self._show("q", SCALES["q"].notch(q), short_number("q", q) if found else "none")
+            self._show("q", self._notch("q", q), short_number("q", q) if found else "none")
             self._show("gap", 0, "none")
         elif scene is None or scene.edge is None:
             self._show("gap", 0, "unknown")
         elif (gap := scene.edge - scene.parameters.q) > 0:
-            self._show("gap", GAP.notch(gap), f"{gap:.3g}")
+            self._show("gap", self._notch("gap", gap), f"{gap:.3g}")
         else:
             self._show("gap", 0, "none")
 

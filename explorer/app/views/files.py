@@ -8,10 +8,10 @@ import ipywidgets as w
 from explorer.app.browser.bridge import FilePicker
 from explorer.app.engine.jobs import Job
 from explorer.app.parts.boxes import caption, heading, row, side_column, styled
-from explorer.app.parts.words import short_number, unmarked
+from explorer.app.parts.words import model_name, short_number, unmarked
 from explorer.app.views.panel import Panel
 from explorer.core.analysis import Analysis
-from explorer.core.kinds import ignored_by, kind_of
+from explorer.core.kinds import ignored_by, kind_of, typed_formulas
 from explorer.core.parameters import NUMBERS, Parameters
 from explorer.output.exports import as_python, contour_csv, profile_csv
 from explorer.output.palette import VERDICTS
@@ -27,12 +27,12 @@ def _brief(p: Parameters) -> str:
     """Name a point by q and by what differs from the defaults, less what its kind ignores."""
     kind = kind_of(p)
     words = [] if p.wave == Parameters.wave else [kind.label]
+    words += [] if p.model == Parameters.model else [model_name(p)]
     for name in NUMBERS:
         value = getattr(p, name)
         if name not in ignored_by(p) and (name == "q" or value != getattr(Parameters, name)):
             words.append(f"{name} = {short_number(name, value)}")
-    brief = unmarked(", ".join(words))
-    return f"{brief}, φ = {p.phi}" if p.phi else brief
+    return ", ".join([*map(unmarked, words), *map(" = ".join, typed_formulas(p))])
 
 
 class FilesView(Panel):

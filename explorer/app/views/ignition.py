@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from explorer.app.engine.units import units_of
 from explorer.app.parts.plot import Plot, put
 from explorer.app.parts.ticks import number
 from explorer.app.views.panel import Panel
@@ -20,7 +21,8 @@ class RatePlot(Plot):
     def draw(self, p: Parameters, earlier: bool = False) -> None:
         """Draw kφ. With `earlier`, mark it as not that of the text in the box."""
         ignition, off = ignition_of(p), p.u_off
-        end = 2.0 if off > 6 or p.phi else np.ceil(2 * off + 0.1) / 2
+        unit = units_of(p).height
+        end = unit * (2.0 if off > 6 * unit or p.phi else np.ceil(2 * off / unit + 0.1) / 2)
         # Both sides of each threshold, so that a step is upright.
         corners = np.array([p.u_ig, min(off, end)])[:, None] + [-1e-9, 1e-9]
         u = np.append(np.linspace(0, end, 120), corners)

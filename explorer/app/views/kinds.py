@@ -6,7 +6,7 @@ from dataclasses import replace
 
 import ipywidgets as w
 
-from explorer.app.engine.formula import FIRST_CUT_OFF, as_formula, with_formula
+from explorer.app.engine.formula import as_formula, first_cut_off, with_formula
 from explorer.app.engine.scales import adjust
 from explorer.app.parts.boxes import row
 from explorer.app.views.formula import FormulaBox
@@ -51,7 +51,7 @@ class KindChoice(Panel):
             p, moved = with_formula(p, as_formula(p)), ""
         else:
             p = replace(p, phi=None, E_A=0 if kind == "step" else p.E_A or Parameters.E_A)
-            u_off = FIRST_CUT_OFF if kind == "bump" else math.inf
+            u_off = first_cut_off(p) if kind == "bump" else math.inf
             p, moved = adjust(p, "u_off", u_off, self.state.scaled)
         self.state.go_to_nearest_wave(p, _IGNITIONS[kind][1], moved)
 

@@ -23,7 +23,8 @@ from explorer.atlas.regions import QUANTITIES
 from explorer.atlas.zeros import Poll, never
 from explorer.core.parameters import paper_rate
 from explorer.output.palette import GREY
-from explorer.trail.presets import GALLOPING
+from explorer.trail.presets import GALLOPING, plain_gas
+from explorer.trail.walks import WILD, galloping_line
 
 AXES = {
     "q": "heat release q",
@@ -35,6 +36,10 @@ AXES = {
     "u_off": "cut-off u_off",
 }
 AXIS_KEYS = ("across", "up")
+_DEFAULT_WINDOW = (
+    "They gallop near its sides; deep in the hatching the front stalls. The paper’s line, "
+    "k = exp(E_A/2), just enters the lower side."
+)
 _FIRST_PICTURE, _NEXT_PICTURE = 0.25, 0.5  # seconds until an unfinished map is drawn
 _CACHED = 8  # finished maps, so that going back is immediate
 # Offsets to the places round a point that a map cannot tell from it.
@@ -43,13 +48,14 @@ _DONE = "Click to go there."
 
 
 def show_window(state: State) -> None:
-    """Open the map of k against E_A, at a point of k = exp(E_A/2) that is unstable."""
+    """Open the map of k against E_A, at an unstable wave of the present flux and model."""
+    p, words = state.parameters, "Waves are unstable inside a window of k."
+    if p.flux or p.model != GALLOPING.model:
+        p = galloping_line(plain_gas(p))(WILD)
+    else:
+        p, words = GALLOPING, f"{words} {_DEFAULT_WINDOW}"
     state.radius = None
-    state.go(
-        GALLOPING,
-        "Waves are unstable inside a window of k. They gallop near its sides; deep in the hatching "
-        "the front stalls. The paper’s line, k = exp(E_A/2), just enters the lower side.",
-    )
+    state.go(p, words)
     state.set_view({"tab": "maps", "across": "E_A", "up": "k"})
 
 

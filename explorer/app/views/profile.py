@@ -7,9 +7,10 @@ from numpy.typing import NDArray
 
 from explorer.app.engine.overlay import Overlay, overlay_for
 from explorer.app.engine.scene import Scene
+from explorer.app.engine.units import units_of
 from explorer.app.parts.boxes import check_box
 from explorer.app.parts.plot import Plot, joined, put, put_complex, put_fading, with_data
-from explorer.app.parts.ticks import number
+from explorer.app.parts.ticks import multiple_of, number, round_ticks
 from explorer.app.parts.walk_words import LEAST_BENCH, length_text
 from explorer.app.parts.words import definition, reason_sentence
 from explorer.app.views.panel import Panel
@@ -22,7 +23,7 @@ _STEEP = 0.2  # a change between neighbouring points that calls for more of them
 _BESIDE = {"auto": "Automatic", "none": "Nothing", "weak": "Weak wave", "znd": "ZND limit"}
 _CAPTION = "It runs to the right. Dotted: the burned state u₋, the weak state, and u_ig."
 _LONG_TAIL, _SQUEEZED = 500, " Where x is compressed, ẑ looks steeper than its slope ŷ says."
-_BOTTOM, _TOP = -0.05, 2.25
+_BOTTOM, _TOP = -0.05, 2.25  # for Burgers' flux
 _NEAR_CJ = 0.999  # of q_max: from here on, the tail is marked
 _MEANINGS = {word: definition(word) for word in ("u₋", "weak", "bench", "tail")}
 _MEANINGS["uig"] = definition("ignition threshold")  # as it reads once its subscript is lowered
@@ -47,9 +48,9 @@ def _tail_ticks(low: float, high: float) -> dict[float, str]:
     return ticks
 
 
-def _slope_divisor(profile: Profile) -> float:
-    """Return the round number by which ŷ must be divided to stay in the plot."""
-    excess = float(profile(profile.mesh)[2].max()) / 2
+def _slope_divisor(profile: Profile, room: float) -> float:
+    """Return the round number by which ŷ must be divided to stay under `room`."""
+    excess = float(profile(profile.mesh)[2].max()) / room
     if excess <= 1:
         return 1
     decade = 10.0 ** math.floor(math.log10(excess))
@@ -59,7 +60,7 @@ def _slope_divisor(profile: Profile) -> float:
 def _in_words(profile: Profile, peak: float) -> str:
     return (
         f"The wave runs to the right. From {profile.parameters.u_plus:.2g} ahead of it, û rises to "
-        f"{peak:.2f} and ends at {profile.u_burned:.2f}. The fuel ẑ falls from 1 to 0 over a "
+        f"{peak:.3g} and ends at {profile.u_burned:.3g}. The fuel ẑ falls from 1 to 0 over a "
         f"length of {number(profile.tail_length, 2)}."
     )
 
@@ -68,7 +69,7 @@ class ProfileView(Panel):
     def build(self) -> None:
         plot = self.plot = Plot("profile", "The wave", "x")
         plot.decorations.right = 3.4
-        plot.limits("y", _BOTTOM, _TOP, {0: "0", 0.5: "0.5", 1: "1", 1.5: "1.5", 2: "2"})
+        self._unit = 1.0  # the height of the frame, over that for Burgers' flux
         self.bands = {
             name: plot.shapes(colour, 0.16, width=0)
             for name, colour in (("bench", PURPLE), ("tail", ORANGE))
@@ -137,12 +138,12 @@ class ProfileView(Panel):
         name, *ends = self._stretch(scene) or ("", 0.0, 0.0)
         places = np.array(ends) if self.front.value else _squeeze(np.array(ends))
         left, right = np.clip(places, self._at[0], self._at[-1])
-        outline = [left, right, right, left], [_BOTTOM, _BOTTOM, _TOP, _TOP]
+        outline = [left, right, right, left], self._unit * np.repeat([_BOTTOM, _TOP], 2)
         for its_name, band in self.bands.items():
             put(band, *(outline if its_name == name else ()))
         if name:
             text = f"{name} {length_text(ends[1] - ends[0])}"
-            put(self.length, [(left + right) / 2], [_TOP - 0.12], text=[text])
+            put(self.length, [(left + right) / 2], [self._unit * (_TOP - 0.12)], text=[text])
         else:
             put(self.length, text=[])
 
@@ -168,10 +169,13 @@ class ProfileView(Panel):
         profile = scene.analysis.profile
         p = profile.parameters if profile else scene.parameters
         at, *values = self._trace(profile, self._at) if profile else np.empty((4, 0))
-        divisor = _slope_divisor(profile) if profile else 1
-        values[2] = values[2] / divisor
-        scaled = f"ŷ/{number(divisor)}" if divisor > 1 else "ŷ"
-        self.curves[2].legend_label = _CURVES[2][0].replace("ŷ", scaled)
+        units = units_of(p)
+        unit = self._unit = max(units.height, units.fuel / 2)
+        self.plot.limits("y", unit * _BOTTOM, unit * _TOP, round_ticks(0, unit * _TOP))
+        divisor = _slope_divisor(profile, 2 * unit / units.fuel) if profile else 1
+        for i, factor in (1, units.fuel), (2, units.fuel / divisor):
+            values[i], (symbol, _, meaning) = values[i] * factor, _CURVES[i][0].partition(" ")
+            self.curves[i].legend_label = f"{multiple_of(symbol, factor)} {meaning}"
         for mark, curve in zip(self.curves, values, strict=True):
             put(mark, at, curve)
         name, other, origin, remark = self._overlay(scene)
@@ -182,12 +186,13 @@ class ProfileView(Panel):
         heights = np.array([p.u_minus, p.u_weak, p.u_ig])
         put_complex(self.levels, joined(*(at[[0, -1]] + 1j * height for height in heights)))
         # Keep the names apart where the levels meet.
-        heights[0] = max(heights[0], 1.07)
-        heights[1] = min(heights[1], 0.93)
+        heights, sonic = heights / unit, units.sonic / unit
+        heights[0] = max(heights[0], sonic + 0.07)
+        heights[1] = min(heights[1], sonic - 0.07)
         if abs(heights[1] - heights[2]) < 0.14:
             heights[1] = heights[2] + (0.14 if heights[1] > heights[2] else -0.14)
         heights = (50 * heights).round() / 50  # labels are slow to redraw, so move them less
-        put(self.names, [at[-1]] * 3, heights, text=["u₋", "weak", "u_ig"])
+        put(self.names, [at[-1]] * 3, unit * heights, text=["u₋", "weak", "u_ig"])
         self._mark_stretch(scene)
         self.plot.title("The wave" if profile else _WHY_NOT[scene.analysis.verdict])
         self.plot.message("" if profile else reason_sentence(scene.analysis))

@@ -6,13 +6,15 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from explorer.app.engine.film import Film
+from explorer.app.engine.units import units_of
 from explorer.app.parts.boxes import caption, check_box, set_style, styled
 from explorer.app.parts.plot import Plot, put, with_data
-from explorer.app.parts.ticks import decades, number
+from explorer.app.parts.ticks import decades, multiple_of, number
 from explorer.app.parts.words import markup
 from explorer.app.views.panel import Panel
 from explorer.checks.growth import forecast
 from explorer.checks.scope import half_burned
+from explorer.core.models import MODELS
 from explorer.core.profile.wave import Profile
 from explorer.output.palette import BLUE, GREY, VERMILION
 
@@ -30,7 +32,7 @@ class SimulationView(Panel):
         self.steady = wave.line(GREY, "dotted", 1.5, label="steady û")
         self.u = wave.line(BLUE, label="u heat")
         self.z = wave.line(VERMILION, "dashed", label="z fuel")
-        wave.legend(self.u, self.z, self.steady)
+        self._fuel = 1.0  # the factor by which z is drawn
         picture = self.picture = Plot("x-t", "Space and time", "position x", "time t")
         self.field = picture.heat_map(_SHADES, 0, 2)
         self.path = picture.line("white", width=1.6)
@@ -131,8 +133,10 @@ class SimulationView(Panel):
 
     def _frame_wave(self, profile: Profile, film: Film | None) -> None:
         """Fit the axes to the front's path and the fire, and draw the steady wave."""
-        depth = half_burned(profile)
-        back, ahead, peak = min(profile.half_height - 15, -1.5 * depth), 10.0, 1.0
+        depth, self._fuel = half_burned(profile), units_of(profile.parameters).fuel
+        self.z.legend_label = f"{multiple_of('z', self._fuel)} fuel"
+        self.wave.legend(self.u, self.z, self.steady)
+        back, ahead, peak = min(profile.half_height - 15, -1.5 * depth), 10.0, self._fuel
         if film:
             fire = film.x[film.burning.argmax(axis=1)] + film.front
             back = min(back + film.front.min(), 1.2 * fire.min())
@@ -147,11 +151,12 @@ class SimulationView(Panel):
         u, z, _ = profile(x)
         self.wave.x_axis.label = "position x (compressed)" if self._compressed else "position x"
         self.wave.limits("x", left, right, ticks)
-        self.wave.limits("y", -0.05, np.ceil(2.1 * max(peak, u.max())) / 2)
+        top = np.ceil(2.1 * max(peak, u.max()) / self._fuel) / 2
+        self.wave.limits("y", -0.05 * self._fuel, top * self._fuel)
         put(self.steady, self._place(x), u)
         if film is None or len(film.t) == 1:
             put(self.u, self._place(x), u)
-            put(self.z, self._place(x), z)
+            put(self.z, self._place(x), self._fuel * z)
 
     def _draw_moment(self) -> None:
         film = self.state.motion.film
@@ -160,8 +165,8 @@ class SimulationView(Panel):
         t = np.clip(self.state.motion.playhead, 0, film.t[-1])
         x = self._place(film.x + np.interp(t, film.t, film.front))
         x[-1] = max(x[-1], self.wave.scales["x"].max)  # the gas ahead is undisturbed
-        for mark, frames in (self.u, film.u), (self.z, film.z):
-            put(mark, x, _between(film, frames, np.array([t]))[0])
+        for mark, frames, factor in (self.u, film.u, 1), (self.z, film.z, self._fuel):
+            put(mark, x, factor * _between(film, frames, np.array([t]))[0])
         put(self.now, [t, t], [self.trace.scales["y"].min, self.trace.scales["y"].max])
 
     def _draw_picture(self, film: Film) -> None:
@@ -219,7 +224,8 @@ class SimulationView(Panel):
             self.trace.limits("y", values.min() - 0.1 * spread, values.max() + 0.15 * spread)
         self.trace.y_axis.label = "|speed − 1|" if self.logarithmic.value else "speed"
 
-        note = f"The nudge was {number(film.bump)}, and u + qz is conserved to "
+        conserved = "u + qz" if MODELS[self.state.parameters.model].tau else "u"
+        note = f"The nudge was {number(film.bump)}, and {conserved} is conserved to "
         note += f"{number(film.imbalance, 1)}."
         if len(eigenvalues):
             times, expected = forecast(t, speed, eigenvalues[0])

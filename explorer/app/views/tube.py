@@ -29,7 +29,7 @@ class Tube(ScriptWidget):
 def _packed(gas: Gas, least_tail: float) -> dict[str, Any]:
     return {
         "places": pack_places(gas.x, gas),
-        "levels": pack_levels(gas.u, gas.z, light_of(gas.x, gas.burning, gas)),
+        "levels": pack_levels(gas.u, gas.z, light_of(gas.x, gas.burning, gas), gas),
         "shock": gas.shock - gas.anchor,
         "fire": gas.fire - gas.anchor,
         "tail": max(gas.anchor - gas.burned, least_tail),
@@ -123,6 +123,7 @@ class TubeView(Panel):
         path["shock"] = (film.shock[new] - gas.anchor).tolist()
         fires = fires_in(film.x, film.burning[new], gas) - gas.anchor
         path["fire"] = [None if math.isnan(x) else x for x in fires.tolist()]
-        levels = pack_levels(film.u[new], film.z[new], light_of(film.x, film.burning[new], gas))
+        light = light_of(film.x, film.burning[new], gas)
+        levels = pack_levels(film.u[new], film.z[new], light, gas)
         places = pack_places(film.x, gas)
         self.tube.send({"serial": film.serial, "start": start, **path}, [places, levels])

@@ -30,7 +30,7 @@ def _banner(kind: str, colour: str, name: str, plain: str, details: str = "") ->
 
 
 def _phrase(text: str) -> str:
-    if not text.startswith("φ = "):
+    if not text.startswith(("φ = ", "f = ")):
         return f"<span>{markup(text)}</span>"
     formula = html.escape(text.replace("“", "").replace("”", ""))
     if len(text) > _LONG_FORMULA:
@@ -74,9 +74,12 @@ class VerdictBanner(Panel):
         return kind_of(self.state.parameters).finds_q
 
     def _go_to_a_wave(self) -> None:
+        p = self.state.parameters
+        if self._q_is_found() and (p.flux or p.model != Parameters.model):
+            return self.state.go_to_nearest_wave(p)
         if self._q_is_found():
             return self.state.go(PRESETS["weak"].points[-1], PRESETS["weak"].look)
-        edge = last_heat_release(self.state.parameters)
+        edge = last_heat_release(p)
         self.state.set_value("q", edge - min(0.999 * CLOSEST, edge / 100))
 
     def _draw(self) -> None:

@@ -110,7 +110,7 @@ class Profile:
             curvature = self.at_burned[2]
             last = curvature * max(self.samples[1][0, -1] - self.burned_excess, 0)
             algebraic = self.viscosity * last / (1 + last * beyond / 2)
-            burning = np.sqrt(2 * curvature * self.heat(log_zeta, n))
+            burning = np.sqrt(2 * curvature * heat_of(self, log_zeta, n))
             far = self.gas.sonic + np.maximum(algebraic, burning) / curvature
         z = np.exp(log_zeta) / (1 + self.diffusivity * n)
         return np.where(beyond > 0, far, p.u_ig + v), z, n * z
@@ -170,16 +170,6 @@ class Profile:
     def front_length(self) -> float:
         """The longest scale on which the wave relaxes ahead of ignition."""
         return max(self.diffusivity, 1 / self.gas.inflow)
-
-    def heat(self, log_zeta: NDArray, n: NDArray) -> NDArray:
-        """Return the heat that is still to be released."""
-        return self.parameters.q * np.exp(log_zeta) / (1 + self.preheat * n)
-
-    def gas_slope(self, v: NDArray, heat: NDArray) -> NDArray:
-        """Return û′ as its equation has it, b and f″, where û − u_ig = v."""
-        terms = self.gas.along(v - (self.gas.sonic - self.parameters.u_ig))
-        terms[0] -= self.at_burned[0] + heat
-        return terms
 
     @cached_property
     def deficit(self) -> float:
@@ -263,7 +253,8 @@ class Profile:
         v, log_zeta, n, dv, dlog_zeta, dn = self.samples[1]
         zeta, burning = np.exp(log_zeta), rate / (1 + D * n)
         defects = (
-            (self.viscosity * dv - self.gas_slope(v, self.heat(log_zeta, n))[0]) / self.gas.scale,
+            (self.viscosity * dv - gas_terms(self, v, heat_of(self, log_zeta, n))[0])
+            / self.gas.scale,
             zeta * (dlog_zeta - burning) / (1 + burning),
             zeta * (D * (dn + n * n) + n - rate) / (1 + rate + D * (n * n + abs(n)) + D),
         )
@@ -298,6 +289,18 @@ class Profile:
             return 0.0
         back, front = bench_ends(self)
         return front - back
+
+
+def heat_of(profile: Profile, log_zeta: NDArray, n: NDArray) -> NDArray:
+    """Return the heat that is still to be released."""
+    return profile.parameters.q * np.exp(log_zeta) / (1 + profile.preheat * n)
+
+
+def gas_terms(profile: Profile, v: NDArray, heat: NDArray) -> NDArray:
+    """Return û′ as its equation has it, b and f″, where û − u_ig = v."""
+    terms = profile.gas.along(v - (profile.gas.sonic - profile.parameters.u_ig))
+    terms[0] -= profile.at_burned[0] + heat
+    return terms
 
 
 def bench_ends(profile: Profile) -> tuple[float, float]:

@@ -13,7 +13,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from explorer.core.profile.elements import DEGREE
-from explorer.core.profile.wave import Profile
+from explorer.core.profile.wave import Profile, gas_terms, heat_of
 from explorer.core.systems.base import local_speed
 from explorer.core.systems.wedges import A, P, Q, S, T
 
@@ -41,8 +41,8 @@ def find_split(profile: Profile) -> tuple[int, NDArray, float] | None:
     if (fastest < _CONTRAST * rate).all():
         return None
     D, (v, log_zeta, n, _, _, dn) = profile.diffusivity, profile.samples[1][:, ::DEGREE]
-    zeta, heat = np.exp(log_zeta), profile.heat(log_zeta, n)
-    (du, b, _), B = profile.gas_slope(v, heat), local_speed(profile, v, heat)[0]
+    zeta, heat = np.exp(log_zeta), heat_of(profile, log_zeta, n)
+    (du, b, _), B = gas_terms(profile, v, heat), local_speed(profile, v, heat)[0]
     least = _LEAST_SLOPE / (1 + _SHARP * abs(slope) / rate)
     front = (abs(du) * B > _STEEPER * heat * abs(n)) & (abs(du) > least * B)
     contrast = np.where(front & (b > 0), zeta * fastest / rate, 0)[:-1]

@@ -16,7 +16,7 @@ from explorer.core.gas import Burgers
 from explorer.core.models import MODELS
 from explorer.core.profile.elements import Curve
 from explorer.core.profile.equations import VANISHING_D
-from explorer.core.profile.wave import Profile
+from explorer.core.profile.wave import Profile, gas_terms, heat_of
 from explorer.core.systems import wedges
 from explorer.core.systems.base import System, by_stage, local_speed
 from explorer.core.systems.translation import find_split, over_lambda
@@ -35,7 +35,7 @@ class Viscous(System):
             # varying there. Further back n − n₋ ~ n′·2/(f″|x|) is not integrable, so solutions are
             # normalised by a power of |x| too.
             (v, log_zeta, n), curvature = profile.samples[1][:3, -1], profile.at_burned[2]
-            b = float(local_speed(profile, v, profile.heat(max(log_zeta, -200), n))[0])
+            b = float(local_speed(profile, v, heat_of(profile, log_zeta.clip(-200), n))[0])
             slope = profile.ignition.floored(profile.burned_excess)[1] / (1 + 2 * D * n)
             reach = max(curvature * (v - profile.burned_excess), b) / 2
             self._drift = 2 * slope / curvature * math.log(reach)
@@ -44,7 +44,10 @@ class Viscous(System):
         self._right = wedges.End(*terms, -profile.gas.inflow, -1 / D, -1.0)
         self._split, self._meshes_ahead = find_split(profile), dict[int, tuple[NDArray, NDArray]]()
         at_ignition = np.zeros(()), np.array(p.q - profile.deficit)
-        self._b, self._B = profile.gas_slope(*at_ignition)[1], local_speed(profile, *at_ignition)[0]
+        self._b, self._B = (
+            gas_terms(profile, *at_ignition)[1],
+            local_speed(profile, *at_ignition)[0],
+        )
 
     @property
     def finest(self) -> float:
@@ -55,7 +58,7 @@ class Viscous(System):
         """Return those of the gas, and then n, n′ and kφ′ẑ/D."""
         profile, (v, log_zeta, n, du, _, dn) = self.profile, table
         rate, slope = profile.ignition.floored(v)
-        z, heat = np.exp(log_zeta) / (1 + profile.diffusivity * n), profile.heat(log_zeta, n)
+        z, heat = np.exp(log_zeta) / (1 + profile.diffusivity * n), heat_of(profile, log_zeta, n)
         dheat = self._left.q * z * (n if profile.preheat else rate)
         return *self._of_gas(v, du, heat, dheat, self._left), n, dn, slope * z / self._left.D
 
@@ -64,7 +67,7 @@ class Viscous(System):
     ) -> tuple[NDArray, ...]:
         """Return B; b − B; (B² less its limit)/4; κ·heat′/4; and (f″ − κ)û′/2."""
         profile, kappa = self.profile, self.profile.gas.kappa
-        (_, b, curvature), (B, skew) = profile.gas_slope(v, heat), local_speed(profile, v, heat)
+        (_, b, curvature), (B, skew) = gas_terms(profile, v, heat), local_speed(profile, v, heat)
         if end is self._left:
             height, far = profile.at_burned[:2]
             lift = kappa * heat / 2 + (skew - (far * far - 2 * kappa * height)) / 4
