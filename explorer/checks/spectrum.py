@@ -14,7 +14,7 @@ from explorer.checks.differences import Pencil, linearised_operator
 from explorer.checks.scope import check_profile, why_no_second_opinion
 from explorer.core.errors import UnresolvedError
 from explorer.core.parameters import plain
-from explorer.core.profile.wave import Profile
+from explorer.core.profile.wave import Profile, count_parity
 from explorer.spelling import printable
 
 SMALLEST = 1e-6  # a smaller |λ| cannot be told from translation, or from the domain's own modes
@@ -32,8 +32,8 @@ class Spectrum:
             part. It is empty for a stable wave.
         error: Their largest change between the two finest meshes; 0 if there are none.
         points: The number of nodes in the finest mesh.
-        note: What was searched, in words. Unstable eigenvalues come in twos, so if the count is
-            odd, it says that another must be too small to see.
+        note: What was searched, in words. Unless the flux falls somewhere, unstable eigenvalues
+            come in twos. So if the count is odd, it says that another must be too small to see.
 
     Examples:
         >>> from explorer import Parameters, second_opinion, solve_profile
@@ -98,8 +98,9 @@ def second_opinion(profile: Profile, *, poll: Callable[[], None] = lambda: None)
             if unstable.sum() == (previous.real > 0).sum() and np.all(
                 (settled & (candidates.real > doubt))[doubtful]
             ):
-                # Unstable eigenvalues come in twos: a real one cannot cross λ = 0 alone.
-                odd = "; the odd count points to one more inside" if unstable.sum() % 2 else ""
+                count = "odd" if unstable.sum() % 2 else "even"
+                lacks_one = count_parity(profile) == (unstable.sum() + 1) % 2
+                odd = f"; the {count} count points to one more inside" if lacks_one else ""
                 note = (
                     f"Searched all of Re λ > 0 outside |λ| = {SMALLEST:g}, by fifth-order "
                     f"differences on {len(x)} points from x = {x[0]:.0e} to {x[-1]:.0f}{odd}."

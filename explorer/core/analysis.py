@@ -13,6 +13,7 @@ from explorer.core.evans.checked import CheckedEvans
 from explorer.core.evans.function import EvansFunction
 from explorer.core.kinds import check_refinement, kind_of, solve_profile
 from explorer.core.parameters import Parameters, finite
+from explorer.core.profile.wave import count_parity
 from explorer.core.result import Analysis, Evidence, Verdict, describe_eigenvalues
 from explorer.core.systems.base import System
 
@@ -154,9 +155,8 @@ def _count(reached: Analysis, checked: CheckedEvans, radius: float, needed: floa
 def _judge(contour: Contour, needed: float, system: System) -> tuple[Verdict, str]:
     """Return the verdict and its grounds, or refuse a count that cannot be right."""
     winding, covered = contour.winding, contour.radius >= needed
-    # E has one sign at 0 and at +∞. That changes only past a fold, where no answer is given.
-    if winding < 0 or (covered and winding % 2):
-        flaw = "negative" if winding < 0 else "odd"
+    if winding < 0 or (covered and count_parity(system.profile) == (winding + 1) % 2):
+        flaw = "negative" if winding < 0 else "odd" if winding % 2 else "even"
         raise UnresolvedError(f"the count, {winding}, is {flaw}, which it cannot be")
     count = {0: "no eigenvalue", 1: "1 eigenvalue"}.get(winding, f"{winding} eigenvalues")
     sizes = f"{contour.inner:.0e} ≤ |λ|" if contour.inner else "|λ|"

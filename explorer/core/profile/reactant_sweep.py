@@ -77,7 +77,7 @@ def sweep_reactant(
         for j in range(DEGREE + 1):
             moved = eq.D * abs(values[N, j] - values[OLD_N, j]) / (1 + eq.D * abs(values[N, j]))
             weight = math.exp(values[LOG_ZETA, j] - growth[e + 1])
-            if not eq.preheat:  # n then matters only where fuel burns
+            if not eq.preheat * eq.q:  # n then matters only where fuel burns
                 weight *= min(1.0, values[RATE, j] * max(h, 1.0))
             change = max(change, moved * weight)
         n = values[N, DEGREE]

@@ -8,6 +8,7 @@ with the least depletion, which has the shortest bench and continues from small 
 
 import math
 from contextlib import suppress
+from dataclasses import replace
 from functools import cache, lru_cache, partial
 
 from explorer.core.errors import NoProfileError, UnresolvedError
@@ -19,7 +20,7 @@ from explorer.core.profile.fold import LEAST_FOLD, UNCERTAINTY, last_heat_releas
 from explorer.core.profile.scan import FINE_TOLERANCE, Bracket, brackets, find_wave, scan_family
 from explorer.core.profile.shooting import Family, v_weak_at
 from explorer.core.profile.sweeps import Solution, iterate_sweeps
-from explorer.core.profile.wave import Profile
+from explorer.core.profile.wave import Profile, count_parity
 from explorer.core.profile.weak import is_surveyed, weak_heat_release, weak_mismatch
 
 # Sweeps that amplify errors more than this are so near the edge that shooting must confirm them.
@@ -49,7 +50,8 @@ def solve_strong(p: Parameters, start: Profile | None, tol: float) -> Profile:
         raise NoProfileError(_why_none(p))
     if found and len(waves) == 1:
         return Profile(p, found)
-    return Profile(p, wave_between(p, waves[0], tol), remark=_others(len(waves) - 1))
+    profile = Profile(p, wave_between(p, waves[0], tol))
+    return replace(profile, remark=_others(len(waves) - 1, count_parity(profile)))
 
 
 def _guess(p: Parameters, start: Profile | None) -> Curve | None:
@@ -119,11 +121,11 @@ def wave_between(p: Parameters, bracket: Bracket, tol: float) -> Curve:
     raise UnresolvedError("the orbit that arrives at the unburned state was lost")
 
 
-def _others(count: int) -> str:
-    """Return what a verdict must say of the other waves."""
+def _others(count: int, parity: int | None) -> str:
+    """Return what a verdict must say of the other waves. The second has the other parity."""
     if count > 1:
         return f"this is not the only strong wave: {count} others, with longer benches, also exist"
-    second = "a second, unstable wave with a longer bench also exists"
+    second = f"a second{'' if parity else ', unstable'} wave with a longer bench also exists"
     return f"this is not the only strong wave: {second}" if count else ""
 
 

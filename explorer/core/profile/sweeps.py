@@ -75,7 +75,7 @@ def iterate_sweeps(
     step_tol, last_change, work, iterations, trial = tol, math.inf, 0, 0, equations
     # Preheated gas creeps along the weak branch for a length D, over which errors grow backwards.
     # Where that matters, shooting is quicker.
-    from_preheat = equations.preheat and not equations.v_start
+    from_preheat = equations.q * equations.preheat and equations.v_start < equations.v_sonic
     while work < MAX_WORK:
         if (iterations := iterations + 1) == _SLOW_ITERATIONS and len(curve.widths) > _LONG_TAIL:
             trial = equations._replace(max_depth=_FRONT_DEPTH * max(equations.D, 1.0))

@@ -17,6 +17,7 @@ from scipy.optimize import brentq
 from explorer.core.errors import UnresolvedError
 from explorer.core.gas import Burgers, Gas, diffusivity_of, gas_of, preheat_of
 from explorer.core.ignition import Ignition, ignition_of
+from explorer.core.models import MODELS
 from explorer.core.parameters import Parameters
 from explorer.core.profile.ahead import solve_ahead
 from explorer.core.profile.elements import DEGREE, Curve
@@ -301,6 +302,18 @@ def gas_terms(profile: Profile, v: NDArray, heat: NDArray) -> NDArray:
     terms = profile.gas.along(v - (profile.gas.sonic - profile.parameters.u_ig))
     terms[0] -= profile.at_burned[0] + heat
     return terms
+
+
+def count_parity(profile: Profile) -> int | None:
+    """Return the number of unstable eigenvalues modulo 2, or None if that is not known.
+
+    It is odd if E has opposite signs at 0 and at +∞. Before any fold, a strong or ZND wave's E(0)
+    has the sign of what a shift adds to ∫(u + τqz), which is positive unless f falls somewhere.
+    """
+    p = profile.parameters
+    if profile.burned_speed < 0:
+        return 0 if profile.gas.inflow <= 1 + 1e-9 else None
+    return int(profile.u_burned - p.u_plus < MODELS[p.model].tau * p.q)
 
 
 def bench_ends(profile: Profile) -> tuple[float, float]:
