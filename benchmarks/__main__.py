@@ -11,6 +11,7 @@ from benchmarks.commit import is_commit
 PARTS = (
     "steps",
     "ignition",
+    "models",
     "sweep",
     "atlas",
     "simulation",
@@ -20,7 +21,7 @@ PARTS = (
     "family",
     "visitors",
 )
-COMPARING = ("ignition", "simulation", "page", "visitors")  # their `measure` takes a commit
+COMPARING = ("models", "simulation", "page", "visitors")  # their `measure` takes a commit
 
 
 def main() -> None:

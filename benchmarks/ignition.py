@@ -1,14 +1,10 @@
-"""Typed ignition functions against built-in ones, and those against a commit's."""
+"""Typed ignition functions against built-in ones."""
 
-import subprocess
-import sys
 import time
 from collections.abc import Iterator
-from contextlib import ExitStack
 from dataclasses import replace
 from statistics import median
 
-from benchmarks.commit import sources
 from benchmarks.sweep import ordinary_step
 from explorer import Parameters, analyze
 from explorer.core.warm_up import warm_up
@@ -27,19 +23,6 @@ PAIRS = {
     ),
     "(u/2)^E_A": (Parameters(0.499, 24, 0.5), Parameters(0.499, 44, 3.6e9)),
 }
-BUILT_IN = ("", "E_A=0, q=0.2", "E_A=0.125, wave='weak'", "wave='znd'", "q=0.499, E_A=44, k=3.6e9")
-
-# Each line that it reads is a wave, and it prints the time of a step in k from there.
-_STEPPER = """
-import sys, time
-from dataclasses import replace
-from explorer import Parameters, analyze
-for line in sys.stdin:
-    last = analyze(p := eval(f"Parameters({line})"))
-    began = time.process_time()
-    analyze(replace(p, k=1.002 * p.k), last)
-    print(time.process_time() - began, flush=True)
-"""
 
 
 def _timed(p: Parameters, changes: dict, start: object = None) -> tuple[float, object]:
@@ -60,28 +43,7 @@ def _against_built_in(phi: str, name: str) -> float:
     return median(ratios)
 
 
-def _against_commit(commit: str) -> Iterator[tuple[str, float]]:
-    with ExitStack() as stack:
-        pipes = dict(stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True)
-        steppers = [
-            stack.enter_context(subprocess.Popen([sys.executable, "-c", _STEPPER], cwd=at, **pipes))
-            for at in stack.enter_context(sources(commit))
-        ]
-
-        def step(stepper: subprocess.Popen, wave: str) -> float:
-            print(wave, file=stepper.stdin, flush=True)
-            return float(stepper.stdout.readline())
-
-        for wave in BUILT_IN:
-            ratios = []
-            for notch in range(101):
-                moved = f"u_ig={0.1 + 1e-5 * notch}, {wave}"
-                now, before = (step(stepper, moved) for stepper in steppers)
-                ratios.append(now / before)
-            yield wave or "the defaults", median(ratios)
-
-
-def measure(commit: str | None = None) -> Iterator[tuple[str, str, str]]:
+def measure() -> Iterator[tuple[str, str, str]]:
     warm_up()
     usual = ordinary_step()
     for phi, (p, _) in PAIRS.items():
@@ -89,6 +51,3 @@ def measure(commit: str | None = None) -> Iterator[tuple[str, str, str]]:
         q, E_A = (_against_built_in(phi, name) for name in ("q", "E_A"))
         result = f"first {first:.1f} steps; then {q:.1f} times in q, {E_A:.1f} in E_A"
         yield phi, result, "30 steps; 3 times"
-    if commit:
-        for wave, ratio in _against_commit(commit):
-            yield f"built in: {wave}", f"{ratio:.2f} times {commit}", "at most 1.1 times"

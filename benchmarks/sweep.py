@@ -12,12 +12,14 @@ import numpy as np
 from numpy.random import Generator
 
 from explorer import Analysis, Parameters, analyze
-from explorer.app.engine.scales import SCALES, adjust, largest_rate
+from explorer.app.engine.scales import adjust, rate_range, scale_of
+from explorer.core.gas import gas_of, gas_with
 from explorer.core.parameters import RANGES
 from explorer.core.warm_up import warm_up
 
 POINTS = 500
 KINDS = ("strong", "step", "D=0", "q=0", "CJ", "bump", "weak", "ZND")
+Scope = Callable[[str, Generator, Parameters], Parameters]
 
 
 def _log_uniform(rng: Generator, low: float, high: float) -> float:
@@ -26,7 +28,8 @@ def _log_uniform(rng: Generator, low: float, high: float) -> float:
 
 def _of_kind(kind: str, values: dict, highest_u_ig: float, rng: Generator) -> dict:
     """Add q, and what makes the kind. Weak and ZND waves are combined with the others, too."""
-    q_max, spike = (1 - values["u_plus"]) ** 2 / 2, 2 - values["u_plus"]
+    gas = gas_with(values["flux"], values["u_plus"])
+    q_max, spike = gas.q_max, gas.spike
     q = q_max * (1 - _log_uniform(rng, 1e-7, 1) if rng.random() < 0.25 else rng.random())
     u_off = spike if rng.random() < 0.25 else rng.uniform(spike, 4)
     changes: dict[str, dict] = {
@@ -42,38 +45,39 @@ def _of_kind(kind: str, values: dict, highest_u_ig: float, rng: Generator) -> di
     return values | dict(q=q) | changes[kind]
 
 
-def accepted(kind: str, rng: Generator) -> Parameters:
+def accepted(kind: str, rng: Generator, like: Parameters) -> Parameters:
     """The rates are even in their logarithms, and the states between their limits."""
     while True:
         values = {name: _log_uniform(rng, *ends) for name, ends in RANGES.items()}
         if rng.random() < 0.25:  # large activation energies, which the logarithm makes rare
             values["E_A"] = rng.uniform(0, 100)
-        values["u_plus"], values["u_ig"] = np.sort(rng.uniform(0, 1, 2))
+        values["u_plus"], values["u_ig"] = np.sort(rng.uniform(0, gas_of(like).sonic, 2))
+        values |= dict(flux=like.flux, model=like.model)
         with suppress(ValueError):
             return Parameters(**_of_kind(kind, values, 2, rng))
 
 
-def sliders(kind: str, rng: Generator) -> Parameters:
+def sliders(kind: str, rng: Generator, like: Parameters) -> Parameters:
     """Every slider is anywhere along its track, and gives way as it does on the page."""
 
     def anywhere(name: str) -> float:
-        scale = SCALES[name]
+        scale = scale_of(name, like)
         return scale.at_notch(int(rng.integers(scale.notch(scale.value(scale.high)) + 1)))
 
     while True:
         values = {name: anywhere(name) for name in ("E_A", "D", "u_plus", "u_ig")}
         values["u_plus"] *= rng.random() < 0.5
+        values |= dict(flux=like.flux, model=like.model)
         with suppress(ValueError):
-            p = Parameters(**_of_kind(kind, values, 1.2, rng))
-            k = _log_uniform(rng, 1e-4, largest_rate(p.E_A, p.u_off - p.u_ig))
+            p = Parameters(**_of_kind(kind, values, 1.2 * gas_of(like).sonic, rng))
+            k = _log_uniform(rng, *rate_range(p))
             return adjust(p, "k", k, scaled=False)[0]
 
 
-def points(
-    kind: str, scope: Callable[[str, Generator], Parameters], count: int = POINTS
-) -> list[Parameters]:
-    rng = np.random.default_rng([KINDS.index(kind), scope is sliders])
-    return [scope(kind, rng) for _ in range(count)]
+def points(kind: str, scope: Scope, count: int = POINTS, **gas: str) -> list[Parameters]:
+    """`gas` may give a flux and a model."""
+    rng, like = np.random.default_rng([KINDS.index(kind), scope is sliders]), Parameters(0, **gas)
+    return [scope(kind, rng, like) for _ in range(count)]
 
 
 def timed(work: Callable[[], Analysis]) -> tuple[float, Analysis]:

@@ -1,7 +1,8 @@
 """All the waves of a gas, from thousands of orbits shot forwards by plain Runge–Kutta steps.
 
 It shares nothing with the solver: no sweeps, no formula reader and no adaptive search. Its state is
-(u, ln qζ, ẑ/ζ). It needs D ≥ 0.1, and a φ with no feature narrower than 0.003.
+(u, ln qζ, ẑ/ζ). It needs D ≥ 0.1, and a φ with no feature narrower than 0.003. The flux
+is u^m/m, and u₊ is 0.
 """
 
 import math
@@ -40,19 +41,25 @@ def _rates(p):
     return p.k * eval(p.phi, {"exp": np.exp, "tanh": np.tanh, "u": U})
 
 
+def _gas(p, q):
+    power = int(p.flux[2]) if p.flux else 2
+    return q, p.D, p.u_ig, power, p.model == "larrouturou"
+
+
 @_compiled
 def _step(y, gas, rates):
-    a, D, u_ig = gas
+    q, D, u_ig, power, preheats = gas
     u, log_heat, r = y
     du = dh = dr = sum_u = sum_h = sum_r = dx = 0.0
     for share, weight in (0.0, 1.0), (0.5, 2.0), (0.5, 2.0), (1.0, 1.0):
         u1, h1, r1 = u + share * dx * du, log_heat + share * dx * dh, r + share * dx * dr
         at = min(max(u1, 0.0), TOP - 1e-9) * 1e5
         K = rates[int(at)] + (at - int(at)) * (rates[int(at) + 1] - rates[int(at)])
-        du, dh, dr = ((u1 - 1) ** 2 - a * a) / 2 - math.exp(h1), K * r1, (1 - r1) / D - K * r1 * r1
+        du = u1**power / power - u1 + q - math.exp(h1) * (r1 if preheats else 1)
+        dh, dr = K * r1, (1 - r1) / D - K * r1 * r1
         if share == 0:
             longest = min(2e-3, 1e-6 + abs(u - u_ig) / 2)  # in u, so that the last step is short
-            dx = 1 / (5 + 4 / D + 8 * dh + abs(du) / longest)
+            dx = 1 / (5 + 2 * (power - 2) + 4 / D + 8 * dh + abs(du) / longest)
         sum_u, sum_h, sum_r = sum_u + weight * du, sum_h + weight * dh, sum_r + weight * dr
     return u + dx * sum_u / 6, log_heat + dx * sum_h / 6, r + dx * sum_r / 6
 
@@ -113,18 +120,19 @@ def strong_mismatches(p, spacing=0.1):
     rates = _rates(p)
     n, r = _burned(p, rates, p.u_minus)
     fastest = _burned(p, rates, U[rates.argmax()])[0]
-    start = p.u_minus, -40 - (14 * n + 8 * fastest) / p.a, r
-    return _shoot_under_separatrix(start, (p.a, p.D, p.u_ig), rates, spacing) - math.log(p.q)
+    gas = _gas(p, p.q)
+    start = p.u_minus, -40 - (14 * n + 8 * fastest) / (1 - p.u_weak ** (gas[3] - 1)), r
+    return _shoot_under_separatrix(start, gas, rates, spacing) - math.log(p.q)
 
 
 def weak_mismatches(p, count=400):
     """Return heat releases, and ln ζ at ignition on the orbit from the weak state of each."""
     rates, heats, mismatches = _rates(p), [], []
     for u in np.linspace(p.u_ig, 1, count + 2)[1:-1]:
-        a, (n, r) = 1 - u, _burned(p, rates, u)
-        start = u - 1e-7, math.log(1e-7 * (a + n)), r
-        heats.append(p.q_max - a * a / 2)
-        mismatches.append(_shoot(start, (a, p.D, p.u_ig), rates, p.u_ig) - math.log(heats[-1]))
+        (*_, power, preheats), (n, r) = _gas(p, 0), _burned(p, rates, u)
+        start = u - 1e-7, math.log(1e-7 * (1 - u ** (power - 1) + n) / r**preheats), r
+        heats.append(u - u**power / power)
+        mismatches.append(_shoot(start, _gas(p, heats[-1]), rates, p.u_ig) - math.log(heats[-1]))
     return np.array(heats), np.array(mismatches)
 
 

@@ -73,13 +73,22 @@ def test_the_least_of_several_weak_waves_is_taken_and_the_others_named():
     assert weak_heat_release(p) == pytest.approx(0.396618, abs=1e-6)
 
 
-# Seeds 2, 10, 14, 24, 41, 57 and 114 have folds.
+# Seeds 2, 10, 14, 24, 41, 57 and 114 have folds; in Larrouturou's model, 17 and 63.
 @pytest.mark.parametrize(
-    "seed",
-    [*range(4), *(pytest.param(n, marks=pytest.mark.slow) for n in (8, 10, 14, 24, 41, 57, 114))],
+    ("seed", "gas"),
+    [
+        *((seed, {}) for seed in range(4)),
+        *(pytest.param(n, {}, marks=pytest.mark.slow) for n in (8, 10, 14, 24, 41, 57, 114)),
+        *(
+            pytest.param(seed, gas, marks=pytest.mark.slow if seed else ())
+            for gas, seeds in (({"flux": "u^3/3"}, (0, 2, 10)), ({"model": "larrouturou"}, (0, 17, 63)))
+            for seed in seeds
+        ),
+    ],
+    ids=str,
 )
-def test_a_dense_scan_finds_the_same_waves(seed):
-    p = Parameters(**seeded_gas(seed))
+def test_a_dense_scan_finds_the_same_waves(seed, gas):
+    p = Parameters(**seeded_gas(seed), **gas)
     heats, mismatches = weak_mismatches(p)
     weak = [q for q in weak_waves(p) if heats[0] < q < heats[-1]]
     assert weak == pytest.approx(heats[changes_of_sign(mismatches)], abs=3e-3), p
@@ -88,7 +97,7 @@ def test_a_dense_scan_finds_the_same_waves(seed):
     delicate = (
         [(weak[0] + edge) / 2 if edge > weak[0] else 0.99 * edge, 1.01 * edge] if weak else []
     )
-    for q in [q for q in delicate if q < 0.49] or [p.q]:
+    for q in [q for q in delicate if q < 0.98 * p.q_max] or [p.q]:
         analysis = analyze(at := replace(p, q=q))
         assert strong_waves(analysis) == len(changes_of_sign(strong_mismatches(at))), at
         assert_same_from_anywhere(at, analysis)
