@@ -93,9 +93,10 @@ def _greatest(profile: Profile, root: float, linear: float, qG: float) -> float:
     """Return the greatest value of √2·(`root`·√t + (c + `linear`)·t + qG·√(σD)·t^(3/2)) − t²."""
     terms = root, profile.gas.fastest + linear, qG * math.sqrt(profile.preheat)
     one, two, three = (math.sqrt(2) * float(term) for term in terms)
-    y = 1.0  # √t. At the maximum, 4y³ = one + 2·two·y + 3·three·y²
-    for _ in range(120):  # each round takes at least a third off the error in ln y
-        y = math.cbrt((one + y * (2 * two + 3 * three * y)) / 4)
+    # At the maximum, y = √t solves a cubic. Newton's method starts above its one positive root.
+    y = math.cbrt(one / 4) + math.sqrt(two / 2) + 3 * three / 4
+    for _ in range(10):
+        y -= (one + y * (2 * two + y * (3 * three - 4 * y))) / (2 * two + y * (6 * three - 12 * y))
     return y * (one + y * (two + y * (three - y)))
 
 

@@ -8,16 +8,20 @@ its knot, and P's five Taylor coefficients there. The first and last rows go on 
 import math
 
 import numpy as np
-from numba.extending import register_jitable
 from numpy.typing import NDArray
 
-from explorer.numerics.jit import compiled, helper
+from explorer.numerics.jit import compiled, helper, scalar
 
 BURGERS = np.array([[0.0, 0.0, 0.0, 0.5, 0.0, 0.0]])  # P = d²/2
 _AT_SONIC = 1e-7  # nearer than this, b/s is lost in rounding
 
 
-@register_jitable
+@scalar
+def is_burgers(law: NDArray) -> bool:
+    return len(law) == 1
+
+
+@scalar
 def _piece(law: NDArray, d: float) -> int:
     low, beyond = 0, len(law)
     while beyond - low > 1:
@@ -26,7 +30,7 @@ def _piece(law: NDArray, d: float) -> int:
     return low
 
 
-@register_jitable
+@scalar
 def _on_piece(law: NDArray, i: int, d: float) -> tuple[float, float, float]:
     t, c1, c2, c3, c4 = d - law[i, 0], law[i, 2], law[i, 3], law[i, 4], law[i, 5]
     height = law[i, 1] + t * (c1 + t * (c2 + t * (c3 + t * c4)))
@@ -34,13 +38,13 @@ def _on_piece(law: NDArray, i: int, d: float) -> tuple[float, float, float]:
     return height, b, 2 * c2 + t * (6 * c3 + t * 12 * c4)
 
 
-@register_jitable
+@scalar
 def flux_at(law: NDArray, d: float) -> tuple[float, float, float]:
-    """Return P, b and f″. It also runs as Python, so that `Parameters` needs no compiled code."""
+    """Return P, b and f″."""
     return _on_piece(law, _piece(law, d), d)
 
 
-@helper
+@scalar
 def signed_root(law: NDArray, d: float) -> tuple[float, float]:
     """Return s = ±√(2P), with the sign of d, and ds/du. For Burgers' flux they are d and 1."""
     height, b, curvature = flux_at(law, d)
@@ -48,7 +52,7 @@ def signed_root(law: NDArray, d: float) -> tuple[float, float]:
     return s, b / s if abs(s) > _AT_SONIC else math.sqrt(curvature)
 
 
-@register_jitable
+@scalar
 def rise_over(law: NDArray, d: float, step: float) -> tuple[float, float]:
     """Return P(d + step) − P(d), to a small relative error for any step; and b at its end."""
     i, j = _piece(law, d), _piece(law, d + step)
@@ -64,7 +68,7 @@ def rises_over(
 ) -> None:
     """Fill in what `rise_over` gives for a step from each u."""
     for i in range(len(steps)):
-        if len(law) == 1:  # Burgers' flux, for which the simulation is worth a closed form
+        if is_burgers(law):  # the simulation spends much of its time here
             rises[i], b[i] = (u[i] + steps[i] / 2 - 1) * steps[i], u[i] + steps[i] - 1
         else:
             rises[i], b[i] = rise_over(law, u[i] - sonic, steps[i])

@@ -6,14 +6,18 @@ from functools import partial, wraps
 from typing import Any
 
 import numba
+from numba.extending import register_jitable
 
 from explorer.numerics.cache import DiskCache
-from explorer.numerics.numba_internals.dispatch import set_cache, wrapperless_options
+from explorer.numerics.numba_internals.dispatch import known_options, set_cache
 
 # A division by zero gives inf, which callers check for.
 _compile = partial(numba.njit, error_model="numpy", fastmath={"contract"})
 # Only compiled code calls a helper, so a Python wrapper would be wasted compile time.
-helper = _compile(**wrapperless_options())
+helper = _compile(**known_options(no_cpython_wrapper=True, no_cfunc_wrapper=True))
+# A function of numbers that only reads its arrays, and also runs as Python. Counting references to
+# the arrays would cost more than its work.
+scalar = register_jitable(error_model="numpy", **known_options(_nrt=False))
 
 
 def compiled(function: Callable[..., Any]) -> Any:

@@ -81,7 +81,10 @@ def test_the_least_of_several_weak_waves_is_taken_and_the_others_named():
         *(pytest.param(n, {}, marks=pytest.mark.slow) for n in (8, 10, 14, 24, 41, 57, 114)),
         *(
             pytest.param(seed, gas, marks=pytest.mark.slow if seed else ())
-            for gas, seeds in (({"flux": "u^3/3"}, (0, 2, 10)), ({"model": "larrouturou"}, (0, 17, 63)))
+            for gas, seeds in (
+                ({"flux": "u^3/3"}, (0, 2, 10)),
+                ({"model": "larrouturou"}, (0, 17, 63)),
+            )
             for seed in seeds
         ),
     ],

@@ -22,7 +22,7 @@ from explorer.core.ignition import RATE_FLOOR, ignition_of
 from explorer.core.parameters import Parameters
 from explorer.core.profile.elements import DEGREE, INTEGRATE, LOG_ZETA, RATE, ROUNDING, SLOPE, N, V
 from explorer.core.rate_law import reaction_rate
-from explorer.numerics.jit import helper
+from explorer.numerics.jit import helper, scalar
 
 # This stands for D = 0. Radau's method is stiffly accurate, so it then solves the equations of the
 # singular limit, and what is left of the D-terms is below rounding for any rate or |λ| under 10⁵⁴.
@@ -83,7 +83,7 @@ def equations_of(p: Parameters, *, viscous: bool = True) -> Equations:
     # The front's two length scales are D and 1/|b(u₊)|, so it ends well before half of this.
     plateau = 100 * max(D, 1 / gas.inflow) if D and ignition.rises_to < math.inf else math.inf
     terms = p.q, ignition.law, gas.law, D or VANISHING_D, preheat
-    ends = v_sonic, v_sonic + gas.offset(p.a), p.a
+    ends = v_sonic, v_sonic + gas.offset(a := p.a), a
     return Equations(*terms, *ends, gas.scale, float(viscous), v_start, cj_cutoff, plateau)
 
 
@@ -93,7 +93,7 @@ def least_slope(p: Parameters) -> float:
     return p.ignition_slope / (1 + preheat_of(p) * gas_of(p).inflow)
 
 
-@helper
+@scalar
 def gas_slope(eq: Equations, v: float, heat: float) -> tuple[float, float]:
     """Return B·v′, and its derivative in v, which is b."""
     d_end, step = eq.side * (eq.v_end - eq.v_sonic), eq.side * (v - eq.v_end)
@@ -101,14 +101,14 @@ def gas_slope(eq: Equations, v: float, heat: float) -> tuple[float, float]:
     return rise - heat, eq.side * b
 
 
-@helper
+@scalar
 def s_at(eq: Equations, v: float) -> tuple[float, float]:
     """Return s and ds/dv."""
     s, stretch = signed_root(eq.flux, eq.side * (v - eq.v_sonic))
     return eq.side * s, stretch
 
 
-@helper
+@scalar
 def heat_at(eq: Equations, log_zeta: float, n: float) -> float:
     """Return the heat that is still to be released."""
     return eq.q * math.exp(log_zeta) / (1 + eq.preheat * max(n, -0.5 / eq.D))

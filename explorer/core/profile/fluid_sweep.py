@@ -27,7 +27,7 @@ from explorer.core.profile.equations import (
 )
 from explorer.core.profile.phi_error import slope_error
 from explorer.core.rate_law import ONSET, is_typed, steady_decay, turn_ratio
-from explorer.numerics.jit import compiled, helper
+from explorer.numerics.jit import compiled, helper, scalar
 
 # How a sweep ends: with no result, at the burned state, or where û turns round.
 FAILED, BURNED, TURNED = range(3)
@@ -83,7 +83,7 @@ class _Point(NamedTuple):
     b: float
 
 
-@helper
+@scalar
 def _point(eq: Equations, v: float, log_zeta: float, n: float) -> _Point:
     s, stretch = s_at(eq, v)
     beta = math.sqrt(eq.a * eq.a + 2 * heat_at(eq, log_zeta, n))

@@ -67,10 +67,13 @@ def _guess(p: Parameters, start: Profile | None) -> Curve | None:
 def _sweep(p: Parameters, guess: Curve | None, tol: float) -> Solution | None:
     """Return what the sweeps converge to, or None if they fail where shooting may succeed."""
     equations = equations_of(p)
+    # Preheated gas creeps along the weak branch for a length D, over which errors grow backwards.
+    # Where that slows the sweeps, shooting is quicker.
+    hasty = equations.preheat > 0 and p.u_ig < p.u_weak
     try:
-        return iterate_sweeps(equations, guess, tol, tighten=True)
+        return iterate_sweeps(equations, guess, tol, tighten=True, hasty=hasty)
     except UnresolvedError:
-        if guess and not equations.preheat:  # the guess may be the cause
+        if guess and not hasty:  # the guess may be the cause
             return _sweep(p, None, tol)
         if is_surveyed(p) or not _has_family(p):
             raise

@@ -25,7 +25,7 @@ MAX_WORK = 25_000  # elements in all the iterations together, which bounds the t
 _LONG_TAIL, _SLOW_ITERATIONS, _FRONT_DEPTH = 150, 5, 1e4
 # Damping starts once an iteration undoes this share of the last one, and keeps at least the second.
 _OSCILLATION, _LEAST_SHARE = 0.5, 0.05
-_FIRST_CHANGE = 0.4  # with preheating, each iteration must be within another half of this
+_FIRST_CHANGE = 0.4  # in haste, each iteration's change must be within another half of this
 
 
 class Solution(NamedTuple):
@@ -65,17 +65,20 @@ class _Damping:
 
 
 def iterate_sweeps(
-    equations: Equations, guess: Curve | None, tol: float, *, tighten: bool = False
+    equations: Equations,
+    guess: Curve | None,
+    tol: float,
+    *,
+    tighten: bool = False,
+    hasty: bool = False,
 ) -> Solution:
     """Iterate from the guess's n, or from n = 0, or raise an UnresolvedError.
 
     With `tighten`, the tolerance shrinks as the amplification grows, so that a bench is accurate.
+    With `hasty`, it gives up unless it converges quickly.
     """
     curve, damping = guess or constant_curve(0.0), _Damping(equations)
     step_tol, last_change, work, iterations, trial = tol, math.inf, 0, 0, equations
-    # Preheated gas creeps along the weak branch for a length D, over which errors grow backwards.
-    # Where that matters, shooting is quicker.
-    from_preheat = equations.q * equations.preheat and equations.v_start < equations.v_sonic
     while work < MAX_WORK:
         if (iterations := iterations + 1) == _SLOW_ITERATIONS and len(curve.widths) > _LONG_TAIL:
             trial = equations._replace(max_depth=_FRONT_DEPTH * max(equations.D, 1.0))
@@ -85,8 +88,8 @@ def iterate_sweeps(
         *parts, old_n, change = sweep_reactant(equations, widths, series, growth, last, step_tol)
         if not math.isfinite(change):
             raise UnresolvedError("the reactant's layer is too thin for the profile's mesh")
-        if from_preheat and change > max(_FIRST_CHANGE / 2**iterations, 1e2 * tol):
-            raise UnresolvedError("the sweeps from ignition converge too slowly")
+        if hasty and change > max(_FIRST_CHANGE / 2**iterations, 1e2 * tol):
+            raise UnresolvedError("the profile's sweeps converge too slowly")
         curve = Curve(*parts)
         amplification = math.exp(min(growth[-2] + last * (growth[-1] - growth[-2]), 700))
         wanted = max(tol * min(1, 10 / amplification) if tighten else tol, FINEST_TOLERANCE)

@@ -294,7 +294,8 @@ class Profile:
 
 def heat_of(profile: Profile, log_zeta: NDArray, n: NDArray) -> NDArray:
     """Return the heat that is still to be released."""
-    return profile.parameters.q * np.exp(log_zeta) / (1 + profile.preheat * n)
+    heat = profile.parameters.q * np.exp(log_zeta)
+    return heat / (1 + profile.preheat * n) if profile.preheat else heat
 
 
 def gas_terms(profile: Profile, v: NDArray, heat: NDArray) -> NDArray:

@@ -30,17 +30,6 @@ class Gap(NamedTuple):
     why: str
 
 
-def local_speed(profile: Profile, v: NDArray, heat: NDArray) -> tuple[NDArray, NDArray]:
-    """Return B, and the part of B² that depends on v alone, which is 0 for Burgers' flux.
-
-    B² = b² − 2κû′ is b² wherever the wave is flat, and the gas's κ keeps it positive in the front.
-    """
-    gas = profile.gas
-    height, b, _ = gas.along(v - (gas.sonic - profile.parameters.u_ig))
-    skew = b * b - 2 * gas.kappa * height
-    return np.sqrt((skew + 2 * gas.kappa * (profile.at_burned[0] + heat)).clip(0)), skew
-
-
 class System(ABC):
     """One wave's eigenvalue problem, on meshes that cut each of its elements into equal parts.
 

@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 
 from explorer.core.profile.elements import DEGREE
 from explorer.core.profile.wave import Profile, gas_terms, heat_of
-from explorer.core.systems.base import local_speed
+from explorer.core.systems.fluid import fluid_terms
 from explorer.core.systems.wedges import A, P, Q, S, T
 
 # Under this share of its finest scale, f/λ is taken to be f′(0).
@@ -42,7 +42,8 @@ def find_split(profile: Profile) -> tuple[int, NDArray, float] | None:
         return None
     D, (v, log_zeta, n, _, _, dn) = profile.diffusivity, profile.samples[1][:, ::DEGREE]
     zeta, heat = np.exp(log_zeta), heat_of(profile, log_zeta, n)
-    (du, b, _), B = gas_terms(profile, v, heat), local_speed(profile, v, heat)[0]
+    du, b, _ = gas_terms(profile, v, heat)
+    B, gap, *_ = fluid_terms(profile, v, du, heat)
     least = _LEAST_SLOPE / (1 + _SHARP * abs(slope) / rate)
     front = (abs(du) * B > _STEEPER * heat * abs(n)) & (abs(du) > least * B)
     contrast = np.where(front & (b > 0), zeta * fastest / rate, 0)[:-1]
@@ -50,7 +51,7 @@ def find_split(profile: Profile) -> tuple[int, NDArray, float] | None:
         return None
     # The first that is nearly as good: further back, the elements are long for a march of û′.
     i = int(np.argmax(contrast > contrast.max() / 4))
-    dz, m2 = n[i] * zeta[i] / (1 + D * n[i]), (b[i] - B[i]) / 2
+    dz, m2 = n[i] * zeta[i] / (1 + D * n[i]), gap[i] / 2
     wedges = np.zeros((7, 1))
     wedges[T], wedges[P] = -du[i], dz
     wedges[S] = dn[i] * zeta[i] / (1 + D * n[i])

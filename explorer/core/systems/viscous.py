@@ -6,7 +6,7 @@ a closed form. docs/method.md has the derivation.
 """
 
 import math
-from functools import partial
+from functools import cached_property, partial
 from typing import cast
 
 import numpy as np
@@ -16,9 +16,10 @@ from explorer.core.gas import Burgers
 from explorer.core.models import MODELS
 from explorer.core.profile.elements import Curve
 from explorer.core.profile.equations import VANISHING_D
-from explorer.core.profile.wave import Profile, gas_terms, heat_of
+from explorer.core.profile.wave import Profile, heat_of
 from explorer.core.systems import wedges
-from explorer.core.systems.base import System, by_stage, local_speed
+from explorer.core.systems.base import System, by_stage
+from explorer.core.systems.fluid import fluid_terms
 from explorer.core.systems.translation import find_split, over_lambda
 from explorer.numerics.collocation import STAGES
 
@@ -34,8 +35,8 @@ class Viscous(System):
             # At CJ the march starts where the tail was cut off, from the plane that is slowly
             # varying there. Further back n − n₋ ~ n′·2/(f″|x|) is not integrable, so solutions are
             # normalised by a power of |x| too.
-            (v, log_zeta, n), curvature = profile.samples[1][:3, -1], profile.at_burned[2]
-            b = float(local_speed(profile, v, heat_of(profile, log_zeta.clip(-200), n))[0])
+            (v, log_zeta, n, du), curvature = profile.samples[1][:4, -1], profile.at_burned[2]
+            b = float(fluid_terms(profile, v, du, heat_of(profile, log_zeta.clip(-200), n))[0])
             slope = profile.ignition.floored(profile.burned_excess)[1] / (1 + 2 * D * n)
             reach = max(curvature * (v - profile.burned_excess), b) / 2
             self._drift = 2 * slope / curvature * math.log(reach)
@@ -43,11 +44,6 @@ class Viscous(System):
         self._left = wedges.End(*terms, b, profile.decay_rate, 1.0)
         self._right = wedges.End(*terms, -profile.gas.inflow, -1 / D, -1.0)
         self._split, self._meshes_ahead = find_split(profile), dict[int, tuple[NDArray, NDArray]]()
-        at_ignition = np.zeros(()), np.array(p.q - profile.deficit)
-        self._b, self._B = (
-            gas_terms(profile, *at_ignition)[1],
-            local_speed(profile, *at_ignition)[0],
-        )
 
     @property
     def finest(self) -> float:
@@ -55,36 +51,31 @@ class Viscous(System):
         return min(super().finest, self._left.b**2 / 4, 1 / (4 * self._left.D))
 
     def coefficients(self, table: NDArray) -> tuple[NDArray, ...]:
-        """Return those of the gas, and then n, n′ and kφ′ẑ/D."""
-        profile, (v, log_zeta, n, du, _, dn) = self.profile, table
+        """Return those of `fluid_terms`, and then κ·heat′/4, n, n′ and kφ′ẑ/D."""
+        profile, end, (v, log_zeta, n, du, _, dn) = self.profile, self._left, table
         rate, slope = profile.ignition.floored(v)
-        z, heat = np.exp(log_zeta) / (1 + profile.diffusivity * n), heat_of(profile, log_zeta, n)
-        dheat = self._left.q * z * (n if profile.preheat else rate)
-        return *self._of_gas(v, du, heat, dheat, self._left), n, dn, slope * z / self._left.D
-
-    def _of_gas(
-        self, v: NDArray, du: NDArray, heat: NDArray, dheat: NDArray, end: wedges.End
-    ) -> tuple[NDArray, ...]:
-        """Return B; b − B; (B² less its limit)/4; κ·heat′/4; and (f″ − κ)û′/2."""
-        profile, kappa = self.profile, self.profile.gas.kappa
-        (_, b, curvature), (B, skew) = gas_terms(profile, v, heat), local_speed(profile, v, heat)
-        if end is self._left:
-            height, far = profile.at_burned[:2]
-            lift = kappa * heat / 2 + (skew - (far * far - 2 * kappa * height)) / 4
-        else:
-            B, lift = -B, (B * B - end.b**2) / 4
-        # Down the tail b − B is far below the rounding of b, but 2κû′ = b² − B² still gives it.
-        gap = np.where(end.side * b > abs(B) / 2, 2 * kappa * du / (end.side * abs(b) + B), b - B)
-        return B, gap, lift, kappa * dheat / 4, (curvature - kappa) * du / 2
+        z = np.exp(log_zeta) / (1 + profile.diffusivity * n)
+        dheat = profile.gas.kappa * end.q / 4 * z * (n if profile.preheat else rate)
+        fluid = fluid_terms(profile, v, du, heat_of(profile, log_zeta, n))
+        return *fluid, dheat, n, dn, slope * z / end.D
 
     def _mesh_ahead(self, curve: Curve, parts: int) -> tuple[NDArray, NDArray]:
         """Return the steps from the unburned end to x = 0, and the coefficients at their stages."""
         if parts not in self._meshes_ahead:
+            profile, end = self.profile, self._right
             steps, (fall, log_decay, _, du, *_) = curve.steps(parts, STAGES)
-            end, deficit, zero = self._right, self.profile.deficit * np.exp(log_decay), 0 * du
-            gas = self._of_gas(-fall, du, end.q - deficit, deficit / end.D, end)
-            self._meshes_ahead[parts] = -steps, by_stage((*gas, zero + end.n, zero, zero))
+            deficit, zero = profile.deficit * np.exp(log_decay), np.zeros_like(du)
+            fluid = fluid_terms(profile, -fall, du, -deficit, end.side)
+            dheat = profile.gas.kappa * deficit / (4 * end.D)
+            self._meshes_ahead[parts] = -steps, by_stage((*fluid, dheat, zero + end.n, zero, zero))
         return self._meshes_ahead[parts]
+
+    @cached_property
+    def _at_ignition(self) -> list[float]:
+        """B and b − B at x = 0."""
+        profile = self.profile
+        v, du, heat = np.array([0, -profile.ignition_slope, self._left.q - profile.deficit])
+        return fluid_terms(profile, v, du, heat)[:2].tolist()
 
     def on_mesh(self, lam: NDArray, parts: int) -> tuple[NDArray, NDArray]:
         wedge, growth = self.wedge(lam, parts)
@@ -114,28 +105,23 @@ class Viscous(System):
         slope = over_lambda(partial(through_front, start=translation), lam, scale)[0]
         return wedge + share * lam * slope, growth
 
-    def _decaying_ahead(self, lam: NDArray, gamma: NDArray, parts: int) -> tuple:
-        """Return the weights of W, w and z in a sum that is 0 on that plane; and its growth."""
-        profile, end = self.profile, self._right
+    def _match(self, lam: NDArray, plane: NDArray, parts: int) -> tuple[NDArray, NDArray]:
+        profile, end, n = self.profile, self._right, self.profile.n_at_ignition
+        T, V, P, Q, S, A, growth = plane
+        if profile.ignition.jump:  # z′ jumps by `jump`·u across the step in φ
+            jump = profile.ignition.jump / (1 + end.D * n) / (end.D * profile.ignition_slope)
+            B, gap = self._at_ignition
+            m2 = gap / 2 - lam / (np.sqrt(lam + B * B / 4) + B / 2)
+            V, Q, S = V - jump * (A + m2 * P), Q + jump * m2 * T, S - jump * T
+        # Two sums vanish on the plane that decays at +∞: Z + `etas`·z, and one of W, w and z.
+        etas = self._eta(lam, n) + self._eta(lam, 0.0)
         if profile.ahead is None:
             forcing = cast(Burgers, profile.gas).forcing(profile.parameters.u_ig, lam, end.D)
-            return 1.0, 0.0, -end.q * forcing, 0.0
+            return Q + etas * A - end.q * forcing * V, growth
         steps, table = self._mesh_ahead(profile.ahead, parts)
-        T, _, P, _, _, A, growth = wedges.integrate(end, steps, table, lam)
-        return P, -2 * gamma * P - A, T, growth
-
-    def _match(self, lam: NDArray, plane: NDArray, parts: int) -> tuple[NDArray, NDArray]:
-        profile, n, D = self.profile, self.profile.n_at_ignition, self._left.D
-        T, V, P, Q, S, A, growth = plane
-        gamma = np.sqrt(lam + self._B**2 / 4)
-        of_W, of_w, of_z, growth_ahead = self._decaying_ahead(lam, gamma, parts)
-        # The other sum that is 0 on that plane is Z + `etas`·z.
-        etas = self._eta(lam, n) + self._eta(lam, 0.0)
+        of_z, _, of_W, _, _, A_ahead, growth_ahead = wedges.integrate(end, steps, table, lam)
+        of_w = -2 * np.sqrt(lam + self._at_ignition[0] ** 2 / 4) * of_W - A_ahead
         wedge = of_W * (Q + etas * A) + of_w * (S + etas * P) + of_z * V
-        if profile.ignition.jump:  # z′ jumps by `jump`·u across the step in φ
-            jump = profile.ignition.jump / (1 + D * n) / (D * profile.ignition_slope)
-            m2 = (self._b - self._B) / 2 - lam / (gamma + self._B / 2)
-            wedge += jump * ((of_W * m2 - of_w) * T - of_z * (A + m2 * P))
         return wedge, growth + growth_ahead
 
     def origin_shift(self, lam: NDArray, origin: float) -> NDArray:

@@ -4,7 +4,7 @@ The solutions (u, w, z, z′) that decay at −∞ span a plane, which is repres
 six 2 × 2 minors of a basis. They are taken in the variables (W, w, z, Z), where W = u − m₂w and
 Z = z′ − νz, with the local growth rate removed. No coefficient is then a small difference of large
 terms, so rounding does not add up over a long tail. docs/method.md derives the system. With b and n
-as in `profile`, B as in `base.local_speed` and τ as in `models`,
+as in `profile`, B as in `fluid` and τ as in `models`,
 
     γ = √(λ + B²/4)    m₂ = b/2 − γ    η₀ = n + 1/(2D)    η = √(τλ/D + η₀²)    ν = η − 1/(2D)
 
@@ -51,7 +51,7 @@ class End(NamedTuple):
 @helper
 def _assemble(work: NDArray, stage: int, weight: float, at: NDArray, end: End) -> None:
     """Write the system at one stage, and add that stage's share of the growth integral."""
-    B, gap, lift, dheat, bend, n, dn, G = at[0], at[1], at[2], at[3], at[4], at[5], at[6], at[7]
+    B, gap, lift, bend, dheat, n, dn, G = at[0], at[1], at[2], at[3], at[4], at[5], at[6], at[7]
     q, D, h, tau, _, n_end, side = end
     lam, eta0 = load(work, _LAM), n + 0.5 / D
     gamma, eta = side * root(lam + B * B / 4), side * root(lam * (tau / D) + eta0 * eta0)

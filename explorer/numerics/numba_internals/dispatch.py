@@ -1,4 +1,4 @@
-"""Giving a compiled function our own store of code, and leaving out its Python wrapper."""
+"""Giving a compiled function our own store of code, and options that are not documented."""
 
 import pickle
 from typing import Any
@@ -9,14 +9,13 @@ from explorer.numerics.numba_internals import warn_of_fallback
 _UNCACHED = "The solver is compiled anew in each process"
 
 
-def wrapperless_options() -> dict[str, bool]:
-    """Return the options that save compiling an entry from Python, as far as Numba has them."""
+def known_options(**options: bool) -> dict[str, bool]:
+    """Return those of these options that Numba has. All of ours only save time."""
     try:
         from numba.core.cpu import CPUTargetOptions
     except ImportError:
         return {}
-    names = "no_cpython_wrapper", "no_cfunc_wrapper"
-    return {name: True for name in names if hasattr(CPUTargetOptions, name)}
+    return {name: value for name, value in options.items() if hasattr(CPUTargetOptions, name)}
 
 
 def set_cache(dispatcher: Any, store: DiskCache) -> None:
