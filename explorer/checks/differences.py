@@ -147,7 +147,7 @@ def linearised_operator(profile: Profile, refinement: int) -> tuple[NDArray, Pen
         rise = _delta(rate[at::-1], -(slope * du * step)[at::-1])
         weights = rise * z[at] / profile.ignition_slope * kink / step[rows]
         by_u = by_u + sparse.coo_array((weights, (rows, np.full(9, at))), shape=(n, n))
-    speed, least = profile.gas.along(u_hat[1::2] - profile.gas.sonic)[1], profile.burned_speed / 4
+    speed, least = profile.gas.along(u_hat[1::2])[1], profile.burned_speed / 4
     preheating = transport(np.zeros(n + 1), profile.preheat, 0.0)
     blocks = [
         [transport(speed, 1.0, least) + p.q * by_u, p.q * (by_z - preheating)],

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 from explorer.core.errors import UnresolvedError
 from explorer.core.kinds import kind_of
 from explorer.core.parameters import Parameters
-from explorer.core.profile.wave import Profile, gas_terms
+from explorer.core.profile.wave import Profile, slope_of
 
 FARTHEST = 1e9  # behind the front: beyond that, the rounding of x would blur a fire
 _NEGLIGIBLE_RATE = 1e-7  # a rate of burning below the least |λ| that finite differences look for
@@ -35,9 +35,7 @@ def check_profile(profile: Profile, why_not: Callable[[Profile], str | None]) ->
 def slope_along(profile: Profile, u: NDArray, z: NDArray, y: NDArray) -> NDArray:
     """Return û′, from the values of the wave at some places."""
     p = profile.parameters
-    return gas_terms(profile, u - p.u_ig, p.q * (z + (profile.diffusivity - profile.preheat) * y))[
-        0
-    ]
+    return slope_of(profile, u - p.u_ig, p.q * (z + (profile.diffusivity - profile.preheat) * y))
 
 
 def half_burned(profile: Profile) -> float:

@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from explorer.core.flux_law import rises_over
+from explorer.core.flux_law import rise_over
 from explorer.core.rate_law import JUMP, WIDTH, reaction_rate
 from explorer.numerics.jit import compiled, helper
 
@@ -56,9 +56,9 @@ def _rates(s: Scheme, v: NDArray, out: NDArray) -> None:
     A switch that is sharper than the mesh is spread over two cells. That is written in the loop, as
     Numba's reference counts would make a call for each node cost more than φ does.
     """
-    base, law, smoothing = s.base, s.law, s.smoothing
-    rises_over(s.flux, base[GHOSTS:, 0], s.sonic, v[::2], out[2], out[3])
+    base, law, flux, smoothing = s.base, s.law, s.flux, s.smoothing
     for i in range(len(s.x)):
+        out[2, i], out[3, i] = rise_over(flux, base[i + GHOSTS, 0] - s.sonic, v[2 * i])
         excess = base[i + GHOSTS, 0] + v[2 * i] - s.u_ig
         # A step's cut-off is spread wholly above u_off, which a steady wave can come very close to.
         room = law[WIDTH] + smoothing - excess if law[JUMP] else np.inf

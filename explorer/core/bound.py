@@ -104,7 +104,7 @@ def inviscid_bound(profile: Profile) -> Bound:
     """Return a ZND wave's bound: a multiple of kφ at the spike, or of its variation."""
     p, gas = profile.parameters, profile.gas
     rates = profile.ignition.extremes(profile.burned_excess, gas.spike - p.u_ig)
-    slowness = MODELS[p.model].tau + 1 / gas.speed(gas.spike)
+    slowness = MODELS[p.model].tau + 1 / gas.at(gas.spike - gas.sonic)[1]
     factor = max(1, 2 / slowness, 4 * p.q / (gas.spike - p.u_plus))
     radius = max(LEAST_RADIUS, factor * float(max(2 * rates[-1], 3 * abs(np.diff(rates)).sum())))
     if profile.ignition.is_step:

@@ -8,9 +8,8 @@ Burgers': the burned states are s = ±a, with a = √(2(q_max − q)).
 """
 
 import math
-from dataclasses import dataclass
-from functools import cached_property, lru_cache
-from typing import TYPE_CHECKING, ClassVar
+from functools import lru_cache
+from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import NDArray
@@ -24,90 +23,59 @@ if TYPE_CHECKING:
     from explorer.core.parameters import Parameters
 
 
-@dataclass(frozen=True, eq=False)
 class Gas:
-    """A convex flux, as `law` (see `flux_law`), and an unburned state."""
+    """A convex flux, as a `law` of `flux_law`, and an unburned state. d is u − `sonic`."""
 
-    law: NDArray
-    sonic: float
-    u_plus: float
-    rounding: ClassVar[float] = 1e-12  # the error of q_max and of the spike
+    rounding = 1e-12  # the error of q_max and of the spike
 
-    def at(self, d: float) -> tuple[float, float, float]:
-        """Return F + q_max, b and f″ at the distance d above the sonic state."""
-        height, b, curvature = flux_at(self.law, d)
-        return float(height), float(b), float(curvature)
+    def __init__(self, law: NDArray, sonic: float, u_plus: float) -> None:
+        self.law, self.sonic, self.u_plus = law, sonic, u_plus
+        self.offset, self.rise = lru_cache(8)(self._offset), lru_cache(8)(self._rise)
+        self.q_max = self.at(u_plus - sonic)[0]
+        self.inflow = -self.at(u_plus - sonic)[1]  # the speed at which the unburned gas comes in
+        self.spike = self.state(self.a_at(0))
+        self.fastest = max(self.inflow, self.at(self.spike - sonic)[1])  # the largest |b|
+        self.scale = max(1.0, self.spike / 2)  # the size of u, which sets its rounding errors
+        _, height, b = law[law[:, 1] > 0, :3].T  # κ is the least of (b/s)²
+        self.kappa = float((b * b / (2 * height)).min(initial=self.at(0)[2]))
 
-    def along(self, d: NDArray) -> NDArray:
-        """Return the same on an array of d, with shape (3, *d.shape)."""
-        return tabulate_flux(self.law, d.flatten()).reshape(3, *d.shape)
+    def at(self, d: float) -> list[float]:
+        """Return F + q_max, b and f″."""
+        return [float(value) for value in flux_at(self.law, d)[:3]]
 
-    def speed(self, u: float) -> float:
-        """Return b(u)."""
-        return self.at(u - self.sonic)[1]
-
-    def rise(self, d: float, step: float) -> float:
-        """Return the change in F from the distance d, to a small relative error for any step."""
-        return float(rise_over(self.law, d, step)[0])
-
-    def flux(self, u: float) -> float:
-        """Return F(u)."""
-        return _flux(self, u)
-
-    def offset(self, s: float) -> float:
-        """Return the distance above the sonic state at which s has this value."""
-        return _offset(self, s)
-
-    def state(self, s: float) -> float:
-        """Return the u at which s has this value."""
-        return self.sonic + self.offset(s)
+    def along(self, u: NDArray) -> NDArray:
+        """Return F + q_max and b on a row of u."""
+        return tabulate_flux(self.law, u - self.sonic)
 
     def a_at(self, q: float) -> float:
         """Return s at the strong burned state."""
         return math.sqrt(2 * max(self.q_max - q, 0))
 
-    @cached_property
-    def q_max(self) -> float:
-        return self.at(self.u_plus - self.sonic)[0]
+    def state(self, s: float) -> float:
+        """Return the u at which s has this value."""
+        return self.sonic + self.offset(s)
 
-    @cached_property
-    def spike(self) -> float:
-        return self.state(self.a_at(0))
+    def _offset(self, s: float) -> float:
+        """Return the d at which s has this value. Newton's method converges, as F is convex."""
+        d = s / math.sqrt(self.at(0)[2])
+        for _ in range(50):
+            height, b, _ = self.at(d)
+            if abs(excess := height - s * s / 2) <= 1e-15 * b * d + 1e-22:
+                break
+            d -= excess / b
+        return d
 
-    @cached_property
-    def inflow(self) -> float:
-        """−b(u₊): the speed at which the unburned gas comes in."""
-        return -self.speed(self.u_plus)
-
-    @cached_property
-    def fastest(self) -> float:
-        """The largest |b| in any wave."""
-        return max(self.inflow, self.speed(self.spike))
-
-    @property
-    def scale(self) -> float:
-        """The size of u, but at least 1. Rounding errors are in proportion to it."""
-        return max(1.0, self.spike / 2)
-
-    @cached_property
-    def kappa(self) -> float:
-        """The least of (b/s)² in any wave."""
-        d = np.linspace(self.u_plus, self.spike, 200) - self.sonic
-        height, b, _ = self.along(d[abs(d) > 1e-6 * d[-1]])
-        return float((b * b / (2 * height)).min())
+    def _rise(self, d: float, step: float) -> float:
+        """Return the change in F over a step from d, to a small relative error."""
+        return float(rise_over(self.law, d, step)[0])
 
 
 class Burgers(Gas):
     """The gas with f = u²/2, for which s = b = u − 1. Its front has a closed form."""
 
-    kappa, rounding = 1.0, 1e-14
+    rounding = 1e-14
 
-    def __init__(self, u_plus: float) -> None:
-        super().__init__(BURGERS, 1.0, u_plus)
-        c = 1 - u_plus
-        vars(self).update(q_max=c**2 / 2, spike=2 - u_plus, inflow=c, fastest=c)
-
-    def offset(self, s: float) -> float:
+    def _offset(self, s: float) -> float:
         return s
 
     def front(self, u_start: float, x: NDArray) -> NDArray:
@@ -125,22 +93,6 @@ class Burgers(Gas):
         slow, source = lam / fast, 1 + D * nu
         unburned, behind = (source - c - slow) / (slow - nu), (source + c - fast) / (fast - nu)
         return (1 - share) * unburned + share * behind
-
-
-@lru_cache(maxsize=64)
-def _flux(gas: Gas, u: float) -> float:
-    return gas.rise(gas.u_plus - gas.sonic, u - gas.u_plus)
-
-
-@lru_cache(maxsize=64)
-def _offset(gas: Gas, s: float) -> float:
-    d = s / math.sqrt(gas.at(0.0)[2])
-    for _ in range(50):  # Newton's method converges from anywhere, since F is convex
-        height, b, _ = gas.at(d)
-        if abs(excess := height - s * s / 2) <= 1e-15 * b * d + 1e-22:
-            break
-        d -= excess / b
-    return d
 
 
 def gas_of(p: "Parameters") -> Gas:
@@ -162,12 +114,12 @@ def preheat_of(p: "Parameters") -> float:
 def gas_with(flux: str | None, u_plus: float) -> Gas:
     """Return the gas, or raise a ValueError that says where and why its flux is not valid."""
     if flux is None:
-        return Burgers(u_plus)
+        return Burgers(BURGERS, 1.0, u_plus)
     # A spline that starts lower serves many u₊, so that moving u₊ seldom needs a new one.
     for start in (0.0, 2.0 ** math.floor(math.log2(abs(u_plus) or 1)), u_plus):
-        law, sonic, top, fault = convex_from(flux, min(start, u_plus))
-        if sonic > u_plus and (gas := Gas(law, sonic, u_plus)).at(top - sonic)[0] >= gas.q_max:
-            return gas
+        law, sonic, fault = convex_from(flux, min(start, u_plus))
+        if sonic > u_plus and law[-1, 1] >= flux_at(law, u_plus - sonic)[0]:
+            return Gas(law, sonic, u_plus)
     raise BadValueError(
         f"flux = {flux!r} {fault}. It must be smooth and convex (f″ > 0) from u_plus = {u_plus:g} "
         "up to the spike, and have a sonic state between them, where f′ = 1"

@@ -6,7 +6,6 @@ from dataclasses import dataclass
 from explorer.core.bound import Bound, high_frequency_bound, inviscid_bound, viscous_bound
 from explorer.core.errors import BadValueError
 from explorer.core.formula.parse import parse
-from explorer.core.formula.tokens import SUBJECTS
 from explorer.core.models import MODELS
 from explorer.core.parameters import Parameters, check_parameters, plain
 from explorer.core.profile.elements import DEGREE
@@ -65,11 +64,6 @@ def ignored_by(p: Parameters) -> tuple[str, ...]:
     """Return the parameters that play no part: in this kind of wave, its model or its formula."""
     unused = {"E_A", "u_off"} - parse(p.phi).names if p.phi else ()
     return tuple(dict.fromkeys([*kind_of(p).ignored, *MODELS[p.model].ignored, *sorted(unused)]))
-
-
-def typed_formulas(p: Parameters) -> list[tuple[str, str]]:
-    """Return the symbol and the text of each formula that is not built in."""
-    return [(one.symbol, text) for name, one in SUBJECTS.items() if (text := getattr(p, name))]
 
 
 def edge_of(p: Parameters) -> float:

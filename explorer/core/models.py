@@ -7,19 +7,10 @@ from typing import NamedTuple
 
 
 class Model(NamedTuple):
-    """One model.
-
-    Attributes:
-        label: its name in a sentence.
-        sigma: 1 if the fuel that diffuses takes its heat from the gas, and otherwise 0.
-        tau: 1, or 0 if the fuel adjusts at once.
-        ignored: the parameters that play no part in it. They are taken to be 0.
-    """
-
-    label: str
-    sigma: float
-    tau: float
-    ignored: tuple[str, ...] = ()
+    label: str  # its name in a sentence
+    sigma: float  # 1 if fuel that diffuses away heats the gas, and otherwise 0
+    tau: float  # 0 if the fuel adjusts at once, and otherwise 1
+    ignored: tuple[str, ...] = ()  # the parameters that play no part
 
 
 MODELS = {

@@ -336,7 +336,8 @@ class Parameters:
     @property
     def ignition_slope(self) -> float:
         """|û′| where a viscous wave ignites. In Larrouturou's model it is only an upper bound."""
-        return -gas_of(self).flux(self.u_ig)
+        gas = gas_of(self)
+        return -gas.rise(self.u_plus - gas.sonic, self.u_ig - self.u_plus)
 
     @property
     def u_spike(self) -> float:

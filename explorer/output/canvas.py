@@ -6,10 +6,11 @@ from pathlib import Path
 from string import ascii_lowercase
 
 from explorer.core.formula.characters import APPLIED, TIMES, is_invisible, plain
-from explorer.core.kinds import ignored_by, kind_of, typed_formulas
+from explorer.core.kinds import ignored_by, kind_of
 from explorer.core.models import MODELS
 from explorer.core.parameters import Parameters
 from explorer.core.profile.wave import Profile
+from explorer.table.formulas import typed_formulas
 from explorer.table.writing import StrPath
 
 try:

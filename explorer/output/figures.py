@@ -12,7 +12,7 @@ from explorer.atlas.chart import stability_map
 from explorer.checks.simulation import simulate
 from explorer.core.analysis import Analysis, analyze
 from explorer.core.errors import UnresolvedError
-from explorer.core.gas import Burgers
+from explorer.core.gas import gas_with
 from explorer.core.kinds import solve_profile
 from explorer.core.parameters import Parameters
 from explorer.output.canvas import (
@@ -121,7 +121,7 @@ def _cj_diagram() -> Figure:
     left.set(xlabel="$u$", xlim=(-0.2, 2), title=f"Burned states for $u_+ = 0$, $q = {p.q}$")
     left.legend(frameon=False)
     u_plus = np.linspace(0, 1, 100)
-    q_max = [Burgers(value).q_max for value in u_plus]
+    q_max = [gas_with(None, value).q_max for value in u_plus]
     right.fill_between(u_plus, q_max, color=BLUE, alpha=0.2)
     right.plot(u_plus, q_max, color="black", label="CJ boundary")
     right.set(xlabel="$u_+$", ylabel="$q$", xlim=(0, 1), ylim=(0, 0.52), title="Physical region")

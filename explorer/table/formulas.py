@@ -25,6 +25,11 @@ def parameter_cells(p: Parameters) -> dict[str, object]:
     return vars(p) | {name: formula_cell(getattr(p, name)) for name in FORMULAS}
 
 
+def typed_formulas(p: Parameters) -> list[tuple[str, str]]:
+    """Return the symbol and the text of each formula that is not built in."""
+    return [(one.symbol, text) for name, one in SUBJECTS.items() if (text := getattr(p, name))]
+
+
 def cell_model(cell: str) -> str:
     """Spell a model's name as `Parameters` does, as for "Rosales–Majda"."""
     return re.sub(r"[\s_\-\u2010-\u2015\u2212]+", "-", cell.strip().lower())

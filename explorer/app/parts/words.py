@@ -4,9 +4,10 @@ import html
 import re
 
 from explorer.core.analysis import Analysis, Verdict
-from explorer.core.kinds import ignored_by, kind_of, typed_formulas
+from explorer.core.kinds import ignored_by, kind_of
 from explorer.core.models import MODELS
 from explorer.core.parameters import Parameters
+from explorer.table.formulas import typed_formulas
 
 # A pattern for each term of the trade, and what it means.
 TERMS = {

@@ -11,11 +11,12 @@ from explorer.app.parts.boxes import caption, heading, row, side_column, styled
 from explorer.app.parts.words import model_name, short_number, unmarked
 from explorer.app.views.panel import Panel
 from explorer.core.analysis import Analysis
-from explorer.core.kinds import ignored_by, kind_of, typed_formulas
+from explorer.core.kinds import ignored_by, kind_of
 from explorer.core.parameters import NUMBERS, Parameters
 from explorer.output.exports import as_python, contour_csv, profile_csv
 from explorer.output.palette import VERDICTS
 from explorer.study.results import read_results
+from explorer.table.formulas import typed_formulas
 from explorer.trail import MAX_BYTES, MAX_POINTS, Trail
 
 MAX_STUDY_BYTES = 8_000_000  # a websocket message may have 10 MB

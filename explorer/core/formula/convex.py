@@ -5,16 +5,14 @@ halved until it is exact to rounding, and until interval arithmetic shows f″ �
 """
 
 from functools import lru_cache
-from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 from scipy.interpolate import CubicHermiteSpline
 from scipy.optimize import brentq
 
-from explorer.core.formula.derivative import derivative
 from explorer.core.formula.enclose import enclose
-from explorer.core.formula.parse import parse
+from explorer.core.formula.parse import Tree, parse
 from explorer.core.formula.program import Program, assemble
 
 HIGHEST = 100.0  # the most that the spike may be above u₊
@@ -24,30 +22,19 @@ _UNSEEN_FALL = 1e-10  # the most by which f′ may fall inside one piece
 _SHARPEST, _FLATTEST_SONIC = 300.0, 1e-6
 
 
-class Convex(NamedTuple):
-    """A flux from some u up to `top`.
-
-    Attributes:
-        law: see `flux_law`. It is empty if no sonic state lies in this range.
-        fault: why the range ends at `top`.
-    """
-
-    law: NDArray
-    sonic: float
-    top: float
-    fault: str
-
-
 def _values(program: Program, u: NDArray) -> NDArray:
     value, slope, _ = enclose(program, np.array([u, u]))
     return np.array([value[0], slope[0]])
 
 
 @lru_cache(maxsize=32)
-def convex_from(text: str, start: float) -> Convex:
-    """Follow a flux up from `start`, until it has a fault or is well past the spike."""
+def convex_from(text: str, start: float) -> tuple[NDArray, float, str]:
+    """Follow a flux up from `start`, until it has a fault or is well past the spike.
+
+    Return its law (see `flux_law`); its sonic state, or NaN if it has none; and why it ends.
+    """
     tree = parse(text, "flux").tree
-    flux, speed = (assemble(one, {"u_ig": 0.0}) for one in (tree, ("-", derivative(tree), 1.0)))
+    flux, speed = (assemble(one, {"u_ig": 0.0}) for one in (tree, ("-", _derivative(tree), 1.0)))
     with np.errstate(all="ignore"):
         offsets = np.geomspace(1e-6, HIGHEST, 200)
         past_spike = np.cumsum(_values(speed, start + offsets)[0] * np.gradient(offsets)) > 0
@@ -58,17 +45,14 @@ def convex_from(text: str, start: float) -> Convex:
             fault = f"has no sonic state above u = {start:.6g}, where f′ is already {b[0] + 1:.3g}"
         elif not fault:
             fault = f"has no sonic state: f′ is still only {b[-1] + 1:.3g} at u = {u[-1]:.6g}"
-        return Convex(np.empty((0, 6)), np.nan, start, fault)
+        return np.empty(0), np.nan, fault
     spline = CubicHermiteSpline(u, b, curvature)
     sonic = float(f"{brentq(spline, u[0], u[-1], xtol=1e-300):.14g}")  # so that 1 is exactly 1
     if not (bend := float(spline(sonic, 1))) > _FLATTEST_SONIC * -b[0] / (sonic - start):
-        return Convex(
-            np.empty((0, 6)), np.nan, start, f"is flat at its sonic state, u = {sonic:.3g}"
-        )
+        return np.empty(0), np.nan, f"is flat at its sonic state, u = {sonic:.3g}"
     at = np.argmin(abs(u[1:-1] - sonic)) + 1  # this knot moves to the sonic state
     u[at], b[at], curvature[at] = sonic, 0.0, bend
-    fault = fault or f"has no spike up to u = {u[-1]:.6g}"
-    return Convex(_law(u - sonic, b, curvature, at), sonic, u[-1], fault)
+    return _law(u - sonic, b, curvature, at), sonic, fault or f"has no spike up to u = {u[-1]:.6g}"
 
 
 def _refined(flux: Program, speed: Program, u: NDArray) -> tuple[NDArray, NDArray, NDArray, str]:
@@ -109,3 +93,26 @@ def _law(d: NDArray, b: NDArray, curvature: NDArray, sonic: np.intp) -> NDArray:
     ends = np.column_stack([d, heights, b, np.zeros((len(d), 3))])[[0, -1]]
     pieces = np.column_stack([d[:-1], heights[:-1], higher])
     return np.ascontiguousarray(np.vstack([ends[0], pieces, ends[1]]))
+
+
+def _derivative(tree: Tree) -> Tree:
+    """Differentiate in u. A term that is 0 is left out, as its other factor may be undefined."""
+    if not isinstance(tree, tuple):
+        return float(tree == "u")
+    operation, a, b = tree[0], tree[1], tree[-1]
+    partials: dict[str, list[Tree]] = {
+        "+": [1.0, 1.0],
+        "-": [1.0, -1.0],
+        "*": [b, a],
+        "/": [("/", 1.0, b), ("*", -1.0, ("/", tree, b))],
+        "^": [("*", b, ("^", a, ("-", b, 1.0))), ("*", tree, ("log", a))],
+        "exp": [tree],
+        "log": [("/", 1.0, a)],
+        "sqrt": [("/", 0.5, tree)],
+        "tanh": [("-", 1.0, ("^", tree, 2.0))],
+        "sin": [("cos", a)],
+        "cos": [("*", -1.0, ("sin", a))],
+    }
+    slopes = zip(partials[operation], map(_derivative, tree[1:]), strict=True)
+    terms = [("*", partial, slope) for partial, slope in slopes if slope]
+    return ("+", *terms) if len(terms) == 2 else terms[0] if terms else 0.0

@@ -21,10 +21,8 @@ from explorer.core.formula.characters import (
 
 
 class Subject(NamedTuple):
-    """What a formula is for. `heading` is a pattern for the name that may stand before it."""
-
     symbol: str
-    heading: str
+    heading: str  # a pattern for the name that may stand before the formula
     variables: tuple[str, ...]
     example: str
 

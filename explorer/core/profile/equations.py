@@ -2,10 +2,10 @@
 
 With v = û − u_ig, ζ = ẑ + Dẑ′ and n = ẑ′/ẑ, and with F of `gas` and σ of `models`, a wave solves
 
-    B·v′ = F(û) + q − qζ/(1 + σDn)      (ln ζ)′ = kφ/(1 + Dn)      n′ = (kφ − n)/D − n²
+    viscosity·v′ = F(û) + q − qζ/(1 + σDn)    (ln ζ)′ = kφ/(1 + Dn)    n′ = (kφ − n)/D − n²
 
 on x < 0, with v = 0 and ζ = 1 at x = 0. The last term of the first equation is the *heat* still to
-be released. At −∞, ζ = 0 and s = ±a. The viscosity B is 1, or 0 for a ZND wave, which starts from
+be released. At −∞, ζ = 0 and s = ±a. The viscosity is 1, or 0 for a ZND wave, which starts from
 the spike just behind its shock instead of from v = 0.
 """
 
@@ -16,7 +16,7 @@ from typing import NamedTuple
 from numpy.typing import NDArray
 
 from explorer.core.errors import UnresolvedError
-from explorer.core.flux_law import rise_over, signed_root
+from explorer.core.flux_law import rise_over
 from explorer.core.gas import diffusivity_of, gas_of, preheat_of
 from explorer.core.ignition import RATE_FLOOR, ignition_of
 from explorer.core.parameters import Parameters
@@ -34,37 +34,25 @@ REACTANT_SLACK = 10.0  # the error allowed in n, in tolerances: v and ζ are smo
 
 
 class Equations(NamedTuple):
-    """The coefficients of the equations, with D > 0, and where a march starts and stops.
-
-    Attributes:
-        law, flux: the ignition function and the flux; see `rate_law` and `flux_law`.
-        preheat: σD.
-        v_sonic, v_end: v at the sonic state, and at the burned state.
-        scale: the size of u, which sets that of its rounding errors.
-        viscosity: B.
-        v_start: v at the start of the backward march, where the depth is 0.
-        cj_cutoff: at CJ, the s at which the algebraic tail is cut off; otherwise 0.
-        plateau_depth: beyond this depth, places on two iterates are matched by ζ and not by depth.
-            It is inf if φ never falls, for then there is no square wave.
-        max_depth: where the backward march stops, even if the wave goes on.
-        side: −1 for the reflected equations of `ahead`, and otherwise 1.
-    """
+    """The coefficients of the equations, with D > 0, and where a march starts and stops."""
 
     q: float
-    law: NDArray
-    flux: NDArray
+    law: NDArray  # of the ignition function; see `rate_law`
+    flux: NDArray  # see `flux_law`
     D: float
-    preheat: float
+    preheat: float  # σD
     v_sonic: float
-    v_end: float
+    v_end: float  # at the burned state
     a: float
-    scale: float
+    scale: float  # the size of u, which sets its rounding errors
     viscosity: float = 1.0
-    v_start: float = 0.0
-    cj_cutoff: float = 0.0
+    v_start: float = 0.0  # where the backward march begins, at depth 0
+    cj_cutoff: float = 0.0  # at CJ, the s at which the algebraic tail is cut off
+    # Beyond this, places on two iterates are matched by ζ and not by depth. It is inf if φ never
+    # falls, for then there is no square wave.
     plateau_depth: float = math.inf
-    max_depth: float = math.inf
-    side: float = 1.0
+    max_depth: float = math.inf  # where the backward march stops, even if the wave goes on
+    side: float = 1.0  # −1 for the reflected equations of `ahead`
 
 
 @lru_cache(maxsize=16)
@@ -95,17 +83,10 @@ def least_slope(p: Parameters) -> float:
 
 @scalar
 def gas_slope(eq: Equations, v: float, heat: float) -> tuple[float, float]:
-    """Return B·v′, and its derivative in v, which is b."""
+    """Return the first equation's right side, and its derivative in v, which is b."""
     d_end, step = eq.side * (eq.v_end - eq.v_sonic), eq.side * (v - eq.v_end)
     rise, b = rise_over(eq.flux, d_end, step)
     return rise - heat, eq.side * b
-
-
-@scalar
-def s_at(eq: Equations, v: float) -> tuple[float, float]:
-    """Return s and ds/dv."""
-    s, stretch = signed_root(eq.flux, eq.side * (v - eq.v_sonic))
-    return eq.side * s, stretch
 
 
 @scalar

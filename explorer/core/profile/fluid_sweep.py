@@ -14,17 +14,11 @@ import numpy as np
 from numba.extending import register_jitable
 from numpy.typing import NDArray
 
+from explorer.core.flux_law import flux_at
 from explorer.core.ignition import RATE_FLOOR
 from explorer.core.profile import elements, equations
 from explorer.core.profile.elements import DEGREE, INTEGRATE, LOG_ZETA, NODES, ROUNDING, SLOPE, N, V
-from explorer.core.profile.equations import (
-    BURNED_OUT,
-    Equations,
-    floored_rate,
-    gas_slope,
-    heat_at,
-    s_at,
-)
+from explorer.core.profile.equations import BURNED_OUT, Equations, floored_rate, gas_slope, heat_at
 from explorer.core.profile.phi_error import slope_error
 from explorer.core.rate_law import ONSET, is_typed, steady_decay, turn_ratio
 from explorer.numerics.jit import compiled, helper, scalar
@@ -47,6 +41,7 @@ _STIFF = 30.0  # over this many viscous lengths 1/b, û is in equilibrium with �
 _V_SLACK, _PHI_SLACK = 10.0, 1e4
 # And in a b under `_NEAR_SONIC` where no fuel is left. Such a tail hardly affects the eigenvalues.
 _TAIL_SLACK, _NEAR_SONIC = 1e3, 0.1
+_AT_SONIC = 1e-7  # for a smaller s, b/s is lost in rounding
 
 
 @helper
@@ -73,21 +68,20 @@ def _solve(eq: Equations, h: float, tol: float, values: NDArray, system: NDArray
 
 
 class _Point(NamedTuple):
-    """A point of the sweep. û has turned round if s + β < 0. `stretch` is ds/dv."""
-
     v: float
     log_zeta: float
-    s: float
-    beta: float
-    stretch: float
     b: float
+    s: float
+    stretch: float  # ds/dv
+    beta: float
 
 
 @scalar
 def _point(eq: Equations, v: float, log_zeta: float, n: float) -> _Point:
-    s, stretch = s_at(eq, v)
-    beta = math.sqrt(eq.a * eq.a + 2 * heat_at(eq, log_zeta, n))
-    return _Point(v, log_zeta, s, beta, stretch, s * stretch)
+    height, b, curvature, _ = flux_at(eq.flux, eq.side * (v - eq.v_sonic))
+    b, s = eq.side * b, math.copysign(math.sqrt(2 * max(height, 0.0)), v - eq.v_sonic)
+    stretch = b / s if abs(s) > _AT_SONIC else math.sqrt(curvature)
+    return _Point(v, log_zeta, b, s, stretch, math.sqrt(eq.a**2 + 2 * heat_at(eq, log_zeta, n)))
 
 
 @register_jitable

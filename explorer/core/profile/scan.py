@@ -7,11 +7,10 @@ a zero. The deviation is an estimate, so the result is evidence and not proof.
 """
 
 import math
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from contextlib import suppress
 from functools import cache, partial
 from itertools import pairwise
-from types import MappingProxyType
 from typing import NamedTuple
 
 from scipy.optimize import brentq
@@ -30,14 +29,8 @@ _CLOSE = 0.03  # two orbits are close if their burning rates differ by less than
 _MOST_ORBITS, _NARROWEST = 400, 1e-10
 
 OrbitAt = Callable[[float, float], Orbit]  # the orbit at a place, to a tolerance
-
-
-class Bracket(NamedTuple):
-    """Two places that may have a wave between them, and any mismatches that are known."""
-
-    low: float
-    high: float
-    known: Mapping[float, float] = MappingProxyType({})
+# Two places that may have a wave between them, with their mismatches: NaN where they are not known.
+Bracket = dict[float, float]
 
 
 class _Interval(NamedTuple):
@@ -66,8 +59,7 @@ class _Interval(NamedTuple):
 def scan(p: Parameters, orbit_at: OrbitAt, places: list[float]) -> dict[float, float]:
     """Return mismatches at increasing places, such that each zero shows as a change of sign.
 
-    Args:
-        places: to start from. The last may be infinite.
+    It starts from `places`, of which the last may be infinite.
 
     Raises:
         UnresolvedError: if an orbit fails, or too many are needed.
@@ -100,16 +92,16 @@ def brackets(mismatches: dict[float, float]) -> list[Bracket]:
     """Return the pairs of places between which the mismatch changes sign."""
     known = [place for place, mismatch in mismatches.items() if abs(mismatch) > NOISE]
     changes = [(a, b) for a, b in pairwise(known) if (mismatches[a] < 0) != (mismatches[b] < 0)]
-    return [Bracket(a, b, mismatches) for a, b in changes]
+    return [{place: mismatches[place] for place in ends} for ends in changes]
 
 
 def find_wave(orbit_at: OrbitAt, bracket: Bracket, tol: float) -> float | None:
     """Return the place of the wave in a bracket, or None if its ends' mismatches have one sign."""
-    low, high, known, expected = bracket.low, bracket.high, dict(bracket.known), 1.0
+    (low, high), known, expected = bracket, dict(bracket), 1.0
 
     def mismatch(place: float) -> float:
         nonlocal expected
-        if place not in known:
+        if math.isnan(known.get(place, math.nan)):
             known[place] = cheapest(orbit_at, place, expected, tol).mismatch
             expected = min(expected, known[place] ** 2)  # about as the secant method converges
         return known[place] if abs(known[place]) > NOISE else 0.0

@@ -26,7 +26,7 @@ from explorer.core.profile.weak import is_surveyed, weak_heat_release, weak_mism
 # Sweeps that amplify errors more than this are so near the edge that shooting must confirm them.
 _MOST_AMPLIFICATION = 1e7
 _GUESS_TOLERANCE = 1e-4
-_MOST_DEPLETION = 1e12
+_MOST_DEPLETION, _ANYWHERE = 1e12, {0.0: math.nan, math.inf: math.nan}
 _TOO_CLOSE = "q is too close to an edge of the waves to tell which side it is on"
 
 
@@ -97,11 +97,11 @@ def _is_unique(p: Parameters) -> bool:
 def bracket_waves(p: Parameters) -> list[Bracket]:
     """Return, for each strong wave, two depletions that it lies between."""
     if not _has_family(p):
-        return [Bracket(0.0, math.inf)]
+        return [_ANYWHERE]
     if is_surveyed(p):  # its waves fill one range of q
         q_weak = weak_heat_release(p)
         if q_weak is None or p.q < q_weak - UNCERTAINTY:
-            return [Bracket(0.0, math.inf)]
+            return [_ANYWHERE]
         if p.q > last_heat_release(p) + (LEAST_FOLD if may_fold(p, q_weak) else UNCERTAINTY):
             return []
         if not may_fold(p, q_weak):
@@ -115,12 +115,13 @@ def bracket_waves(p: Parameters) -> list[Bracket]:
 def wave_between(p: Parameters, bracket: Bracket, tol: float) -> Curve:
     """Return the wave whose depletion is in this bracket."""
     family, tol = Family(p), min(tol, FINE_TOLERANCE)
-    orbit_at, (low, high, known) = cache(partial(family.orbit, p.q)), bracket
-    while low < _MOST_DEPLETION:
-        trial = Bracket(low, high if high < math.inf else 2 * low + 0.25, known)
+    orbit_at, (low, high) = cache(partial(family.orbit, p.q)), bracket
+    while low < _MOST_DEPLETION:  # an endless bracket is tried a piece at a time
+        ends = low, high if high < math.inf else 2 * low + 0.25
+        trial = {place: bracket.get(place, math.nan) for place in ends}
         if (depletion := find_wave(orbit_at, trial, tol)) is not None:
             return family.curve(p.q, depletion, tol)
-        low = trial.high if high == math.inf else math.inf
+        low = ends[1] if high == math.inf else math.inf
     raise UnresolvedError("the orbit that arrives at the unburned state was lost")
 
 

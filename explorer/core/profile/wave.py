@@ -108,7 +108,7 @@ class Profile:
         far: float | NDArray = self.u_burned
         n = np.maximum(n, 0)
         if not self.burned_speed:  # at CJ, b is the larger of √(2f″·heat) and a tail like 2/|x|
-            curvature = self.at_burned[2]
+            curvature = self.gas.at(0)[2]
             last = curvature * max(self.samples[1][0, -1] - self.burned_excess, 0)
             algebraic = self.viscosity * last / (1 + last * beyond / 2)
             burning = np.sqrt(2 * curvature * heat_of(self, log_zeta, n))
@@ -174,7 +174,7 @@ class Profile:
 
     @cached_property
     def deficit(self) -> float:
-        """σq(1 − ẑ) at x = 0: the heat that is released before ignition."""
+        """σq(1 − ẑ) at x = 0: the heat released before ignition."""
         share = self.preheat * self.n_at_ignition
         return self.parameters.q * share / (1 + share)
 
@@ -196,14 +196,9 @@ class Profile:
         return self.gas.offset(self.parameters.a)
 
     @cached_property
-    def at_burned(self) -> tuple[float, float, float]:
-        """F + q_max, b and f″ at −∞."""
-        return self.gas.at(self.burned_offset)
-
-    @property
     def burned_speed(self) -> float:
         """b at −∞: the speed of sound there, relative to the wave."""
-        return self.at_burned[1]
+        return self.gas.at(self.burned_offset)[1]
 
     @property
     def burned_excess(self) -> float:
@@ -254,8 +249,7 @@ class Profile:
         v, log_zeta, n, dv, dlog_zeta, dn = self.samples[1]
         zeta, burning = np.exp(log_zeta), rate / (1 + D * n)
         defects = (
-            (self.viscosity * dv - gas_terms(self, v, heat_of(self, log_zeta, n))[0])
-            / self.gas.scale,
+            (self.viscosity * dv - slope_of(self, v, heat_of(self, log_zeta, n))) / self.gas.scale,
             zeta * (dlog_zeta - burning) / (1 + burning),
             zeta * (D * (dn + n * n) + n - rate) / (1 + rate + D * (n * n + abs(n)) + D),
         )
@@ -294,15 +288,13 @@ class Profile:
 
 def heat_of(profile: Profile, log_zeta: NDArray, n: NDArray) -> NDArray:
     """Return the heat that is still to be released."""
-    heat = profile.parameters.q * np.exp(log_zeta)
-    return heat / (1 + profile.preheat * n) if profile.preheat else heat
+    return profile.parameters.q * np.exp(log_zeta) / (1 + profile.preheat * n)
 
 
-def gas_terms(profile: Profile, v: NDArray, heat: NDArray) -> NDArray:
-    """Return û′ as its equation has it, b and f″, where û − u_ig = v."""
-    terms = profile.gas.along(v - (profile.gas.sonic - profile.parameters.u_ig))
-    terms[0] -= profile.at_burned[0] + heat
-    return terms
+def slope_of(profile: Profile, v: NDArray, heat: NDArray) -> NDArray:
+    """Return û′ as its equation has it, on a row of v = û − u_ig."""
+    gas = profile.gas
+    return gas.along(v + profile.parameters.u_ig)[0] - gas.at(profile.burned_offset)[0] - heat
 
 
 def count_parity(profile: Profile) -> int | None:

@@ -119,15 +119,15 @@ def weak_waves(p: Parameters, tol: float = PROFILE_TOLERANCE) -> tuple[Orbit, ..
     return _weak_waves(replace(p, q=0.0, wave="weak"), tol) if p.u_ig < gas_of(p).sonic else ()
 
 
-def weak_mismatch(p: Parameters, v_weak: float, tol: float = PROFILE_TOLERANCE) -> float:
+def weak_mismatch(p: Parameters, v_weak: float) -> float:
     """Return the mismatch of the orbit from this weak state, or −1 if it is plainly negative."""
-    return _orbit(p, v_weak, tol).mismatch if _may_be_wave(p, v_weak) else -1.0
+    return _orbit(p, v_weak, PROFILE_TOLERANCE).mismatch if _may_be_wave(p, v_weak) else -1.0
 
 
 def _may_be_wave(p: Parameters, v_weak: float) -> bool:
     """Whether the orbit from this weak state can be as steep at ignition as a wave is."""
     rate, slope = ignition_of(p).highest(v_weak), least_slope(p)
-    speed = -gas_of(p).speed(p.u_ig + v_weak)
+    speed = -gas_of(p).at(p.u_ig + v_weak - gas_of(p).sonic)[1]
     # |û′| gains at most kφ for each unit by which û falls, and never exceeds qζ·kφ/|b|.
     return rate * v_weak > slope / 10 and rate * p.q_max > speed * slope
 
@@ -152,5 +152,5 @@ def _weak_brackets(p: Parameters, orbit_at: OrbitAt) -> list[Bracket]:
     cold = (ignition(states)[0] * states <= slope / 10) & (states <= ignition.rises_to)
     low = states[cold].max(initial=low)
     if is_surveyed(p):  # it has one weak wave at most
-        return [Bracket(math.log(low), math.log(high), {math.log(low): -1.0})]
+        return [{math.log(low): -1.0, math.log(high): math.nan}]
     return brackets(scan(p, orbit_at, np.log(np.linspace(low, high, 5)).tolist()))

@@ -9,7 +9,7 @@ import math
 import numpy as np
 from numpy.typing import NDArray
 
-from explorer.core.flux_law import flux_at, is_burgers
+from explorer.core.flux_law import flux_at
 from explorer.core.profile.wave import Profile
 from explorer.numerics.jit import compiled
 
@@ -33,11 +33,11 @@ def _fluid_terms(
     law: NDArray, kappa: float, end: float, side: float, d: NDArray, du: NDArray, heat: NDArray
 ) -> NDArray:
     table = np.empty((4, len(d)))
-    far_height, far_b, _ = flux_at(law, end)
+    far_height, far_b, _, _ = flux_at(law, end)
     for i in range(len(d)):
-        height, b, curvature = flux_at(law, d[i])
-        skew = 0.0 if is_burgers(law) else b * b - 2 * kappa * (height - far_height) - far_b * far_b
-        excess = skew + 2 * kappa * heat[i]
+        height, b, curvature, _ = flux_at(law, d[i])
+        skew = (b * b - 2 * kappa * height) - (far_b * far_b - 2 * kappa * far_height)
+        excess = (skew if len(law) > 1 else 0.0) + 2 * kappa * heat[i]  # Burgers' has no skew
         B = side * math.sqrt(max(far_b * far_b + excess, 0.0))
         # Down the tail b − B is far below the rounding of b, but 2κû′ = b² − B² still gives it.
         gap = 2 * kappa * du[i] / (b + B) if side * b > abs(B) / 2 else b - B

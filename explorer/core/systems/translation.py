@@ -13,7 +13,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from explorer.core.profile.elements import DEGREE
-from explorer.core.profile.wave import Profile, gas_terms, heat_of
+from explorer.core.profile.wave import Profile, heat_of, slope_of
 from explorer.core.systems.fluid import fluid_terms
 from explorer.core.systems.wedges import A, P, Q, S, T
 
@@ -42,11 +42,11 @@ def find_split(profile: Profile) -> tuple[int, NDArray, float] | None:
         return None
     D, (v, log_zeta, n, _, _, dn) = profile.diffusivity, profile.samples[1][:, ::DEGREE]
     zeta, heat = np.exp(log_zeta), heat_of(profile, log_zeta, n)
-    du, b, _ = gas_terms(profile, v, heat)
+    du = slope_of(profile, v, heat)
     B, gap, *_ = fluid_terms(profile, v, du, heat)
     least = _LEAST_SLOPE / (1 + _SHARP * abs(slope) / rate)
     front = (abs(du) * B > _STEEPER * heat * abs(n)) & (abs(du) > least * B)
-    contrast = np.where(front & (b > 0), zeta * fastest / rate, 0)[:-1]
+    contrast = np.where(front & (B + gap > 0), zeta * fastest / rate, 0)[:-1]
     if contrast.max() < _CONTRAST:
         return None
     # The first that is nearly as good: further back, the elements are long for a march of û′.

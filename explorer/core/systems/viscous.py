@@ -35,7 +35,7 @@ class Viscous(System):
             # At CJ the march starts where the tail was cut off, from the plane that is slowly
             # varying there. Further back n − n₋ ~ n′·2/(f″|x|) is not integrable, so solutions are
             # normalised by a power of |x| too.
-            (v, log_zeta, n, du), curvature = profile.samples[1][:4, -1], profile.at_burned[2]
+            (v, log_zeta, n, du), curvature = profile.samples[1][:4, -1], profile.gas.at(0)[2]
             b = float(fluid_terms(profile, v, du, heat_of(profile, log_zeta.clip(-200), n))[0])
             slope = profile.ignition.floored(profile.burned_excess)[1] / (1 + 2 * D * n)
             reach = max(curvature * (v - profile.burned_excess), b) / 2
