@@ -108,10 +108,13 @@ def measure(commit: str | None = None) -> Iterator[tuple[str, str, str]]:
         worst = max(ratios, key=ratios.__getitem__)
         result = f"{ratios['the defaults']:.1f} times; at worst {ratios[worst]:.1f}, for {worst}"
         yield f"slider step: {name}", result, "at most 3 times the default model's"
-        for scope, target in (sweep.sliders, "under 1%"), (sweep.accepted, ""):
-            points = [p for kind in sweep.KINDS for p in sweep.points(kind, scope, POINTS, **gas)]
-            unresolved = sum(analyze(p).verdict == "unresolved" for p in points)
-            yield f"  {scope.__name__}", f"{unresolved} of {len(points)} unresolved", target
     if commit:
         for wave, ratio in _against_commit(commit):
             yield f"default: {wave}", f"{ratio:.2f} times {commit}", "at most 1.1 times"
+    # These come last, since BLAS's threads spin on after them, and would add to a CPU time.
+    for gas in GASES:
+        for scope, target in (sweep.sliders, "under 1%"), (sweep.accepted, ""):
+            points = [p for kind in sweep.KINDS for p in sweep.points(kind, scope, POINTS, **gas)]
+            unresolved = sum(analyze(p).verdict == "unresolved" for p in points)
+            name = f"{scope.__name__}: {', '.join(gas.values())}"
+            yield name, f"{unresolved} of {len(points)} unresolved", target

@@ -16,7 +16,7 @@ from scipy import sparse
 from scipy.special import erfc
 
 from explorer.checks.details import details_along
-from explorer.checks.scope import half_burned, require_fire_in_reach, slope_along
+from explorer.checks.scope import front_length, half_burned, require_fire_in_reach, slope_and_speed
 from explorer.core.errors import UnresolvedError
 from explorer.core.models import MODELS
 from explorer.core.profile.wave import Profile
@@ -74,7 +74,7 @@ def _stretch(profile: Profile, refinement: int) -> tuple[NDArray, NDArray]:
         return refinement * xi, refinement * density
 
     behind = max(LENGTH, 100 * half_burned(profile))
-    ends = np.arcsinh(np.array([-behind, ahead + 40 * profile.front_length]) / layer)
+    ends = np.arcsinh(np.array([-behind, ahead + 40 * front_length(profile)]) / layer)
     table = layer * np.sinh(np.linspace(ends[0], ends[1], 4000))
     for spot, size in zip(spots, sizes, strict=True):
         reach = np.arcsinh(-spot / size)
@@ -132,7 +132,8 @@ def linearised_operator(profile: Profile, refinement: int) -> tuple[NDArray, Pen
         return -sparse.diags_array(1 / step) @ to_faces(_SLOPE).T @ flux
 
     u, z, y = (values[2:-1:2] for values in (u_hat, z_hat, y_hat))
-    du = slope_along(profile, u, z, y)
+    slopes, speeds = slope_and_speed(profile, u_hat, z_hat, y_hat)
+    du, speed, least = slopes[2:-1:2], speeds[1::2], profile.burned_speed / 4
     rate, slope = profile.ignition(np.maximum(u - p.u_ig, 0))
     slope[x >= 0] = 0
     by_u = sparse.diags_array(slope * z)
@@ -147,7 +148,6 @@ def linearised_operator(profile: Profile, refinement: int) -> tuple[NDArray, Pen
         rise = _delta(rate[at::-1], -(slope * du * step)[at::-1])
         weights = rise * z[at] / profile.ignition_slope * kink / step[rows]
         by_u = by_u + sparse.coo_array((weights, (rows, np.full(9, at))), shape=(n, n))
-    speed, least = profile.gas.along(u_hat[1::2])[1], profile.burned_speed / 4
     preheating = transport(np.zeros(n + 1), profile.preheat, 0.0)
     blocks = [
         [transport(speed, 1.0, least) + p.q * by_u, p.q * (by_z - preheating)],

@@ -5,7 +5,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
 from explorer.checks.details import details_along
-from explorer.checks.scope import half_burned, slope_along
+from explorer.checks.scope import front_length, half_burned, slope_and_speed
 from explorer.checks.stepping import GHOSTS, Scheme
 from explorer.core.errors import UnresolvedError
 from explorer.core.models import MODELS
@@ -27,7 +27,7 @@ def _nodes(profile: Profile, refinement: int) -> NDArray:
     rate = ignition(np.maximum(u - p.u_ig, 0))[0]
     # The inverse length of the reaction zone, wherever there is fuel left to burn.
     sharpness = 2 * rate / (1 + np.sqrt(1 + 4 * profile.diffusivity * rate)) * (z > 1e-3)
-    steepness = abs(slope_along(profile, u, z, y))
+    steepness = abs(slope_and_speed(profile, u, z, y)[0])
     needs = SPACING / np.maximum(np.maximum(2 * sharpness, 5 * np.minimum(steepness, 0.2)), 1e-9)
     needs[-len(zone) :] = np.minimum(needs[-len(zone) :], SPACING / max(1, profile.gas.fastest / 2))
     onset = 0 if ignition.jump else ignition.onset
@@ -50,7 +50,7 @@ def _nodes(profile: Profile, refinement: int) -> NDArray:
             nodes.append(nodes[-1] + direction * spacing)
         return nodes
 
-    ahead = max(profile.half_height, 0) + 30 * profile.front_length
+    ahead = max(profile.half_height, 0) + 30 * front_length(profile)
     return np.array(walk(-1, max(LENGTH, 4 * half_burned(profile)))[:0:-1] + walk(1, ahead))
 
 

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 from explorer.core.errors import UnresolvedError
 from explorer.core.kinds import kind_of
 from explorer.core.parameters import Parameters
-from explorer.core.profile.wave import Profile, slope_of
+from explorer.core.profile.wave import Profile, gas_terms
 
 FARTHEST = 1e9  # behind the front: beyond that, the rounding of x would blur a fire
 _NEGLIGIBLE_RATE = 1e-7  # a rate of burning below the least |λ| that finite differences look for
@@ -32,10 +32,16 @@ def check_profile(profile: Profile, why_not: Callable[[Profile], str | None]) ->
         raise ValueError(reason)
 
 
-def slope_along(profile: Profile, u: NDArray, z: NDArray, y: NDArray) -> NDArray:
-    """Return û′, from the values of the wave at some places."""
+def slope_and_speed(profile: Profile, u: NDArray, z: NDArray, y: NDArray) -> NDArray:
+    """Return û′ and f′(û) − 1, from the values of the wave at some places."""
     p = profile.parameters
-    return slope_of(profile, u - p.u_ig, p.q * (z + (profile.diffusivity - profile.preheat) * y))
+    heat = p.q * (z + (profile.diffusivity - profile.preheat) * y)
+    return gas_terms(profile, u - p.u_ig, heat, np.zeros_like(u))[:2]
+
+
+def front_length(profile: Profile) -> float:
+    """Return the longest scale on which the wave relaxes ahead of ignition."""
+    return max(profile.diffusivity, 1 / profile.gas.inflow)
 
 
 def half_burned(profile: Profile) -> float:

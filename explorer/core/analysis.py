@@ -14,10 +14,10 @@ from explorer.core.evans.function import EvansFunction
 from explorer.core.kinds import check_refinement, kind_of, solve_profile
 from explorer.core.parameters import Parameters, finite
 from explorer.core.profile.wave import count_parity
-from explorer.core.result import Analysis, Evidence, Verdict, describe_eigenvalues
+from explorer.core.result import Analysis, Evidence, Verdict
 from explorer.core.systems.base import System
 
-__all__ = ["Analysis", "Evidence", "Verdict", "analyze", "describe_eigenvalues"]
+__all__ = ["Analysis", "Evidence", "Verdict", "analyze"]
 
 RADIUS_RANGE = (1e-3, 1e12)
 

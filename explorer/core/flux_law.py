@@ -35,9 +35,19 @@ def rise_over(law: NDArray, d: float, step: float) -> tuple[float, float]:
 
 
 @compiled
-def tabulate_flux(law: NDArray, d: NDArray) -> NDArray:
-    """Return P and b at each of `d`."""
-    table = np.empty((2, len(d)))
+def tabulate_gas(
+    law: NDArray, kappa: float, end: float, side: float, d: NDArray, heat: NDArray, du: NDArray
+) -> NDArray:
+    """Return the rows of `profile.wave.gas_terms`. `end` is d at the end state."""
+    table = np.empty((6, len(d)))
+    far_height, far_b, _, _ = flux_at(law, end)
     for i in range(len(d)):
-        table[0, i], table[1, i], _, _ = flux_at(law, d[i])
+        height, b, curvature, _ = flux_at(law, d[i])
+        skew = (b * b - 2 * kappa * height) - (far_b * far_b - 2 * kappa * far_height)
+        excess = (skew if len(law) > 1 else 0.0) + 2 * kappa * heat[i]  # Burgers' has no skew
+        B = side * np.sqrt(max(far_b * far_b + excess, 0.0))
+        # Down the tail b − B is far below the rounding of b, but 2κû′ = b² − B² still gives it.
+        gap = 2 * kappa * du[i] / (b + B) if side * b > abs(B) / 2 else b - B
+        table[0, i], table[1, i], table[2, i] = height - far_height - heat[i], b, B
+        table[3, i], table[4, i], table[5, i] = gap, excess / 4, (curvature - kappa) * du[i] / 2
     return table

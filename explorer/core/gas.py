@@ -13,9 +13,10 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import NDArray
+from scipy.optimize import brentq
 
 from explorer.core.errors import BadValueError
-from explorer.core.flux_law import BURGERS, flux_at, rise_over, tabulate_flux
+from explorer.core.flux_law import BURGERS, flux_at, rise_over
 from explorer.core.formula.convex import convex_from
 from explorer.core.models import MODELS
 
@@ -33,7 +34,7 @@ class Gas:
         self.offset, self.rise = lru_cache(8)(self._offset), lru_cache(8)(self._rise)
         self.q_max = self.at(u_plus - sonic)[0]
         self.inflow = -self.at(u_plus - sonic)[1]  # the speed at which the unburned gas comes in
-        self.spike = self.state(self.a_at(0))
+        self.spike = 2 - u_plus if law is BURGERS else self.state(self.a_at(0))
         self.fastest = max(self.inflow, self.at(self.spike - sonic)[1])  # the largest |b|
         self.scale = max(1.0, self.spike / 2)  # the size of u, which sets its rounding errors
         _, height, b = law[law[:, 1] > 0, :3].T  # κ is the least of (b/s)²
@@ -42,10 +43,6 @@ class Gas:
     def at(self, d: float) -> list[float]:
         """Return F + q_max, b and f″."""
         return [float(value) for value in flux_at(self.law, d)[:3]]
-
-    def along(self, u: NDArray) -> NDArray:
-        """Return F + q_max and b on a row of u."""
-        return tabulate_flux(self.law, u - self.sonic)
 
     def a_at(self, q: float) -> float:
         """Return s at the strong burned state."""
@@ -56,14 +53,9 @@ class Gas:
         return self.sonic + self.offset(s)
 
     def _offset(self, s: float) -> float:
-        """Return the d at which s has this value. Newton's method converges, as F is convex."""
-        d = s / math.sqrt(self.at(0)[2])
-        for _ in range(50):
-            height, b, _ = self.at(d)
-            if abs(excess := height - s * s / 2) <= 1e-15 * b * d + 1e-22:
-                break
-            d -= excess / b
-        return d
+        """Return the d at which s has this value."""
+        ends, size = 2 * self.law[[0, -1], 0], lambda d: math.sqrt(2 * max(self.at(d)[0], 0))
+        return brentq(lambda d: math.copysign(size(d), d) - s, *ends, xtol=1e-17) if s else 0.0
 
     def _rise(self, d: float, step: float) -> float:
         """Return the change in F over a step from d, to a small relative error."""
@@ -100,14 +92,10 @@ def gas_of(p: "Parameters") -> Gas:
     return gas_with(p.flux, p.u_plus)
 
 
-def diffusivity_of(p: "Parameters") -> float:
-    """Return D, or 0 in a model that has none."""
-    return 0.0 if "D" in MODELS[p.model].ignored else p.D
-
-
-def preheat_of(p: "Parameters") -> float:
-    """Return σD: the length ahead of ignition over which the loss of fuel warms the gas."""
-    return MODELS[p.model].sigma * p.D
+def diffusivities(p: "Parameters") -> tuple[float, float]:
+    """Return D, or 0 in a model without it; and σD, the length over which it preheats the gas."""
+    D = 0.0 if "D" in MODELS[p.model].ignored else p.D
+    return D, MODELS[p.model].sigma * D
 
 
 @lru_cache(maxsize=64)

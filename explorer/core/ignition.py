@@ -82,16 +82,11 @@ class Ignition:
 
 def ignition_of(p: Parameters) -> Ignition:
     """Return the ignition function at a point."""
-    return _ignition(p.phi, p.k, p.E_A, p.u_ig, p.u_off, p.u_spike)
-
-
-def constant_rate(k: float) -> NDArray:
-    """Return the law of a φ that is 1 wherever v ≥ 0."""
-    return _ignition(None, k, 0.0, 0.0, math.inf, math.inf).law
+    return ignition_with(p.phi, p.k, p.E_A, p.u_ig, p.u_off, p.u_spike)
 
 
 @lru_cache(maxsize=64)
-def _ignition(
+def ignition_with(
     phi: str | None, k: float, E_A: float, u_ig: float, u_off: float, spike: float
 ) -> Ignition:
     width, span = u_off - u_ig, spike - u_ig

@@ -2,6 +2,7 @@
 
 import math
 import sys
+from contextlib import suppress
 from dataclasses import KW_ONLY, dataclass
 from numbers import Real
 
@@ -20,8 +21,7 @@ NAMES = ("q", "E_A", "k", "D", "u_plus", "u_ig")
 NUMBERS = (*NAMES, "u_off")
 FIELDS = (*NUMBERS, "wave", "phi", "flux", "model")
 WAVES = ("strong", "weak", "znd")
-# The fields that are one of a few names.
-CHOICES = {"wave": WAVES, "model": tuple(MODELS)}
+CHOICES = {"wave": WAVES, "model": tuple(MODELS)}  # the fields that are one of a few names
 # The supported ranges of the rates, and those that may also be 0.
 RANGES = {"E_A": (1e-10, 100.0), "k": (1e-12, 1e24), "D": (1e-6, 1e3)}
 MAY_VANISH = ("E_A", "D")
@@ -51,15 +51,10 @@ def finite(name: str, value: object) -> float:
 
 
 def _cut_off(value: object) -> float:
-    value = plain(value)
-    if isinstance(value, Real) and value == math.inf:
-        return math.inf
-    try:
-        return finite("u_off", value)
-    except ValueError:
-        raise BadValueError(
-            f"u_off must be a real number, or inf for no cut-off, not {value!r}"
-        ) from None
+    with suppress(ValueError):
+        is_inf = isinstance(value := plain(value), Real) and value == math.inf
+        return math.inf if is_inf else finite("u_off", value)
+    raise BadValueError(f"u_off must be a real number, or inf for no cut-off, not {value!r}")
 
 
 def _choice(name: str, value: object) -> str:
@@ -199,13 +194,13 @@ class Parameters:
             self._require("u_plus", self.u_plus < 1, "satisfy 0 ≤ u_plus < 1, the wave's speed")
         if self.wave == "weak":
             self._require("q", self.q >= 0, "be at least 0, though a weak wave ignores it")
-            top, state = self.u_spike, "the spike" + self._for_burgers(" 2 − u_plus")
+            top, state = self.u_spike, "the spike"
         else:
             self._require(
                 "q",
                 0 <= self.q <= self.q_max or self.is_cj,
                 f"satisfy 0 ≤ q ≤ {self.q_max:.12g}, the Chapman–Jouguet boundary q_max"
-                + self._for_burgers(" = (1 − u_plus)²/2"),
+                + ("" if self.flux else " = (1 − u_plus)²/2"),
             )
             top, state = self.u_minus, f"the burned state u_minus at q = {self.q:.12g}"
         self._require(
@@ -215,7 +210,7 @@ class Parameters:
         )
 
     def _check_cut_off(self) -> None:
-        spike = f"the spike{self._for_burgers(' 2 − u_plus')} = {self.u_spike:.12g}"
+        spike = f"the spike u_spike = {self.u_spike:.12g}"
         if self.wave == "znd" or (self.wave == "strong" and self.u_minus >= self.u_spike):
             self._require(
                 "u_off",
@@ -228,9 +223,6 @@ class Parameters:
             self.u_off >= self.u_spike - gas_of(self).rounding,
             f"be at least {spike}, or the reaction could stop inside the wave",
         )
-
-    def _for_burgers(self, formula: str) -> str:
-        return "" if self.flux else formula
 
     def __setstate__(self, state: dict) -> None:
         """Give a pickle that lacks the keyword-only fields their defaults."""

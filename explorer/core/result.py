@@ -11,11 +11,8 @@ from numpy.typing import NDArray
 from explorer.core.bound import Bound
 from explorer.core.contour import ClosedContour, close_contour
 from explorer.core.count.winding import Contour
-from explorer.core.kinds import ignored_by, kind_of
-from explorer.core.models import MODELS
-from explorer.core.parameters import NUMBERS, Parameters
+from explorer.core.parameters import Parameters
 from explorer.core.profile.wave import Profile
-from explorer.spelling import printable
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -149,50 +146,12 @@ class Analysis:
 
         return plot_analysis(self, ax)
 
-    def _rows(self) -> list[tuple[str, str]]:
-        p, kind = self.parameters, kind_of(self.parameters)
-        names = [name for name in p.stated() if name in NUMBERS and name not in ignored_by(p)]
-        wave = kind.label
-        if self.profile and "q" in kind.ignored:
-            wave += f", at q_weak = {self.profile.parameters.q:.10g}"
-        elif self.profile and p.is_cj:
-            wave += ", at the CJ limit"
-        rows = [
-            ("verdict", f"{self.verdict}: {self.reason}"),
-            ("wave", wave),
-            ("parameters", ", ".join(f"{name} = {getattr(p, name):.10g}" for name in names)),
-        ]
-        if p.model != Parameters.model:
-            rows.append(("model", MODELS[p.model].label))
-        if p.flux:
-            rows.append(("flux", p.flux))
-        if p.phi:
-            rows.append(("ignition function", p.phi))
-        if evidence := self.evidence:
-            rows += [("winding number", f"{self.winding}"), ("radius", f"{self.radius:.6g}")]
-            if len(self.eigenvalues):
-                rows.append(("eigenvalues", describe_eigenvalues(self.eigenvalues, digits=6)))
-            rows += [
-                ("profile residual", f"{evidence.residual:.1e}"),
-                ("largest phase step", f"{evidence.largest_phase_step:.3f}"),
-                ("contour points", f"{evidence.points}"),
-                ("closest approach to 0", f"{evidence.closest_approach:.3g}"),
-                ("change on a finer mesh", f"{evidence.mesh_error:.1e}"),
-            ]
-        return rows
-
     def __repr__(self) -> str:
-        return printable("\n".join(f"{name:<24}{value}" for name, value in self._rows()))
+        from explorer.output.tables import analysis_text
+
+        return analysis_text(self)
 
     def _repr_html_(self) -> str:
-        from explorer.output.tables import html_table
+        from explorer.output.tables import analysis_rows, html_table
 
-        return html_table(self._rows())
-
-
-def describe_eigenvalues(eigenvalues: NDArray, digits: int = 4) -> str:
-    """Write each conjugate pair once, as a ± bi."""
-    return ", ".join(
-        f"{z.real:.{digits}g}" + (f" ± {z.imag:.{digits}g}i" if z.imag else "")
-        for z in eigenvalues[eigenvalues.imag >= 0]
-    )
+        return html_table(analysis_rows(self))

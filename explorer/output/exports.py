@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from explorer import __version__
+from explorer.checks.scope import front_length
 from explorer.core.analysis import Analysis
 from explorer.core.kinds import found_heat_release, kind_of
 from explorer.core.parameters import NAMES, Parameters
@@ -32,7 +33,7 @@ def profile_csv(analysis: Analysis) -> str:
         raise ValueError(f"there is no profile to export: {analysis.reason}")
     p = profile.parameters
     if kind_of(profile).viscous:
-        ahead = np.geomspace(min(profile.diffusivity or 1, 1) / 20, 20 * profile.front_length, 120)
+        ahead = np.geomspace(min(profile.diffusivity or 1, 1) / 20, 20 * front_length(profile), 120)
     else:  # the foot of the shock, and the constant state beyond it
         ahead = np.array([1e-9, 0.1]) * min(1, abs(profile.mesh[0]))
     x = np.append(profile.mesh + 0.0, ahead)

@@ -13,13 +13,14 @@ from explorer.app.views.spectrum import SpectrumPlot, is_weighted, phase_portrai
 from explorer.atlas.pair import rough_pair, settled_pair
 from explorer.checks.scope import why_no_second_opinion
 from explorer.checks.spectrum import eigenfunction, second_opinion
-from explorer.core.analysis import Analysis, Verdict, check_radius, describe_eigenvalues
+from explorer.core.analysis import Analysis, Verdict, check_radius
 from explorer.core.errors import UnresolvedError
 from explorer.core.evans.function import EvansFunction
 from explorer.core.kinds import kind_of
 from explorer.core.parameters import Parameters
 from explorer.core.profile.wave import Profile
 from explorer.output.palette import BLUE, VERDICTS, VERMILION
+from explorer.output.tables import describe_eigenvalues
 from explorer.trail.links import typed_number
 
 _CAPTION = (

@@ -9,11 +9,12 @@ from explorer.app.parts import words
 from explorer.app.parts.boxes import set_style, styled
 from explorer.app.parts.words import describe_point, explained, markup
 from explorer.app.views.panel import Panel
-from explorer.core.analysis import Analysis, Verdict, describe_eigenvalues
+from explorer.core.analysis import Analysis, Verdict
 from explorer.core.kinds import kind_of
 from explorer.core.parameters import Parameters
 from explorer.core.profile.fold import last_heat_release
 from explorer.output.palette import GREY, VERDICTS
+from explorer.output.tables import describe_eigenvalues
 from explorer.trail.presets import PRESETS
 from explorer.trail.walks import CLOSEST
 

@@ -1,16 +1,14 @@
 """Step 1: the profile, that is, the shape (û, ẑ) of the travelling wave as a function of x.
 
 Gas enters from x = +∞ in the unburned state u₊, ignites at x = 0, where û = u_ig, and ends at
-x = −∞ in a burned state. Nothing burns on x > 0, where the wave has a closed form. This package
-solves the ordinary differential equations on x < 0; `equations` states them.
+x = −∞ in a burned state. Nothing burns on x > 0. `equations` states the equations on x < 0.
 
-Symbols, which the code spells the same way (′ is d/dx):
+Symbols, which the code spells the same way (′ is d/dx). `core.gas` has F, s, a and the states.
 
     v = û − u_ig        the excess over the ignition threshold
-    b = û − 1           the characteristic speed, relative to the wave; û = 1 is the sonic point
-    ζ = ẑ + Dẑ′         the flux of fuel: 1 at ignition and 0 far behind; qζ is called `heat`
+    b = f′(û) − 1       the characteristic speed, relative to the wave; 0 at the sonic point
+    ζ = ẑ + Dẑ′         the flux of fuel: 1 at ignition and 0 far behind
     n = ẑ′/ẑ            the rate at which the fuel decays, going backwards
-    a = √(2(q_max − q)) the burned states are û = 1 + a (strong) and û = 1 − a (weak)
     kφ                  the burning rate, called `rate`
 
 Terms:
@@ -21,7 +19,6 @@ Terms:
     q_weak      the q at which the orbit from the weak state is a wave
     edge        the q at which strong waves cease to exist: q_weak, a fold, or q_max
     front       the steep rise of û at x = 0
-    spike       the highest û; at most 2 − u₊
     bench       a flat stretch of a strong wave at the weak state, long when q is near q_weak
     square wave one with a long plateau that hardly burns, and then a thin fire
     CJ          the Chapman–Jouguet wave, at q = q_max, where a = 0
@@ -32,10 +29,10 @@ There are two methods. *Sweeps* iterate to a strong or ZND wave, quickly, but th
 nothing. *Shooting* finds the zeros of the mismatch along a family of orbits, and so decides which
 waves exist. Read the modules from the top down:
 
-    strong, weak, znd             each kind's solver; `wave` has the `Profile` that they return
-    fold                          the edge, by continuation in q
-    scan, sensitivity             brackets for all the zeros of the mismatch
-    shooting, forward             one orbit and its mismatch; its compiled integration
-    sweeps                        the iteration between `fluid_sweep` and `reactant_sweep`
-    model, elements, phi_error    the equations, the discretisation, and the error in resolving φ
+    strong, weak, znd               each kind's solver; `wave` has the `Profile` that they return
+    fold                            the edge, by continuation in q
+    scan, sensitivity               brackets for all the zeros of the mismatch
+    shooting, forward               one orbit and its mismatch; its compiled integration
+    sweeps                          the iteration between `fluid_sweep` and `reactant_sweep`
+    equations, elements, phi_error  the equations, the discretisation, and φ's error in it
 """

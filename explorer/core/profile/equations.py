@@ -17,7 +17,7 @@ from numpy.typing import NDArray
 
 from explorer.core.errors import UnresolvedError
 from explorer.core.flux_law import rise_over
-from explorer.core.gas import diffusivity_of, gas_of, preheat_of
+from explorer.core.gas import diffusivities, gas_of
 from explorer.core.ignition import RATE_FLOOR, ignition_of
 from explorer.core.parameters import Parameters
 from explorer.core.profile.elements import DEGREE, INTEGRATE, LOG_ZETA, RATE, ROUNDING, SLOPE, N, V
@@ -52,7 +52,7 @@ class Equations(NamedTuple):
     # falls, for then there is no square wave.
     plateau_depth: float = math.inf
     max_depth: float = math.inf  # where the backward march stops, even if the wave goes on
-    side: float = 1.0  # −1 for the reflected equations of `ahead`
+    side: float = 1.0  # −1 for the reflected equations of `sweep_ahead`
 
 
 @lru_cache(maxsize=16)
@@ -65,7 +65,7 @@ def equations_of(p: Parameters, *, viscous: bool = True) -> Equations:
         raise UnresolvedError("φ turns too often, or too finely, for its features to be found")
     if ignition.fastest > FASTEST_RATE:
         raise UnresolvedError(f"kφ exceeds {FASTEST_RATE:g}, the fastest burning that is supported")
-    D, preheat = (diffusivity_of(p), preheat_of(p)) if viscous else (0.0, 0.0)
+    D, preheat = diffusivities(p) if viscous else (0.0, 0.0)
     v_sonic, v_start = gas.sonic - p.u_ig, 0.0 if viscous else gas.spike - p.u_ig
     cj_cutoff = max(1e-6 * v_sonic, 1e3 * ROUNDING) * math.sqrt(gas.kappa) if p.is_cj else 0.0
     # The front's two length scales are D and 1/|b(u₊)|, so it ends well before half of this.
@@ -73,12 +73,6 @@ def equations_of(p: Parameters, *, viscous: bool = True) -> Equations:
     terms = p.q, ignition.law, gas.law, D or VANISHING_D, preheat
     ends = v_sonic, v_sonic + gas.offset(a := p.a), a
     return Equations(*terms, *ends, gas.scale, float(viscous), v_start, cj_cutoff, plateau)
-
-
-@lru_cache(maxsize=16)
-def least_slope(p: Parameters) -> float:
-    """Return the |û′(0)| of a wave without preheating, reduced by all that preheating can do."""
-    return p.ignition_slope / (1 + preheat_of(p) * gas_of(p).inflow)
 
 
 @scalar

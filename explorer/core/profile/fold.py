@@ -16,7 +16,7 @@ from functools import cache, lru_cache
 from scipy.optimize import brentq, minimize_scalar
 
 from explorer.core.errors import UnresolvedError
-from explorer.core.gas import diffusivity_of
+from explorer.core.gas import diffusivities
 from explorer.core.ignition import ignition_of
 from explorer.core.parameters import Parameters
 from explorer.core.profile.scan import FINE_TOLERANCE, NOISE, scan_family
@@ -36,7 +36,7 @@ _MOST_ROUNDS = 30
 def may_fold(p: Parameters, q: float) -> bool:
     """Whether the mismatch may dip at this q. Only for a surveyed gas is there a limit."""
     ignition = ignition_of(p)
-    if diffusivity_of(p) == 0 or ignition.is_step:  # n is then a function of û, or a constant
+    if diffusivities(p)[0] == 0 or ignition.is_step:  # n is then a function of û, or a constant
         return False
     if not is_surveyed(p):
         return True

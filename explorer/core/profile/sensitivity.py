@@ -13,7 +13,7 @@ from itertools import pairwise
 
 from numpy.typing import NDArray
 
-from explorer.core.gas import diffusivity_of, preheat_of
+from explorer.core.gas import diffusivities
 from explorer.core.ignition import ignition_of
 from explorer.core.parameters import Parameters
 from explorer.core.profile.elements import LOG_ZETA, N, V, locate, value
@@ -26,7 +26,7 @@ _POINTS = 4  # on each element, at which two orbits are compared
 
 def deviation_between(p: Parameters, one: Orbit, other: Orbit) -> tuple[float, float]:
     """Return the larger of two orbits' deviations, and their weighted mean difference in ln r."""
-    (low, high), D = sorted([one.v_max, other.v_max]), diffusivity_of(p)
+    (low, high), (D, preheat) = sorted([one.v_max, other.v_max]), diffusivities(p)
     # An orbit between them may stay long at any v in this range, where n then becomes steady.
     rates = ignition_of(p).extremes(low, high).tolist()
     steady = [math.log(1 + math.sqrt(1 + 4 * D * rate)) for rate in rates]
@@ -34,7 +34,7 @@ def deviation_between(p: Parameters, one: Orbit, other: Orbit) -> tuple[float, f
     deviation = difference = 0.0
     for orbit, (*_, curve) in (one, other), (other, one):
         own = orbit.log_heat, orbit.curve.widths, orbit.curve.series
-        effect, unit_effect = _linear_effect(D, preheat_of(p), *own, curve.series, low, variation)
+        effect, unit_effect = _linear_effect(D, preheat, *own, curve.series, low, variation)
         # The mismatch of an orbit that stalls does not change until ln qζ has risen by this much.
         shortfall = orbit.mismatch + math.log(orbit.q) - orbit.log_heat
         if (moved := _SAFETY * effect - shortfall) > deviation:

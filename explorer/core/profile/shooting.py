@@ -18,11 +18,11 @@ from typing import NamedTuple
 import numpy as np
 
 from explorer.core.errors import UnresolvedError
-from explorer.core.gas import diffusivity_of, gas_of, preheat_of
+from explorer.core.gas import diffusivities, gas_of
 from explorer.core.ignition import ignition_of
 from explorer.core.parameters import Parameters
 from explorer.core.profile.elements import DEGREE, LOG_ZETA, Curve, N, V, at_front, constant_curve
-from explorer.core.profile.equations import BURNED_OUT, equations_of, least_slope
+from explorer.core.profile.equations import BURNED_OUT, equations_of
 from explorer.core.profile.forward import Start, integrate_to_ignition
 from explorer.core.profile.sweeps import iterate_sweeps
 from explorer.core.rate_law import steady_decay
@@ -73,6 +73,11 @@ def _shoot(p: Parameters, q: float, v_weak: float, start: Start, v_max: float, t
     return Orbit(mismatch, q, v_max, log_heat, Curve(widths.copy(), series[:, :3].copy()))
 
 
+def least_slope(p: Parameters) -> float:
+    """Return a wave's |û′(0)|, reduced by all that preheating can do."""
+    return p.ignition_slope / (1 + diffusivities(p)[1] * gas_of(p).inflow)
+
+
 def v_weak_at(p: Parameters, q: float) -> float:
     """Return v at the weak state of this q, kept just below the sonic point. `p.q` is ignored."""
     gas = gas_of(p)
@@ -81,11 +86,11 @@ def v_weak_at(p: Parameters, q: float) -> float:
 
 def weak_orbit(p: Parameters, v_weak: float, tol: float) -> Orbit:
     """Return the orbit that leaves this weak state. `p.q` is ignored."""
-    gas, n = gas_of(p), steady_decay(ignition_of(p).at(v_weak), diffusivity_of(p))
-    d = v_weak - (gas.sonic - p.u_ig)
+    gas, (D, preheat) = gas_of(p), diffusivities(p)
+    n, d = steady_decay(ignition_of(p).at(v_weak), D), v_weak - (gas.sonic - p.u_ig)
     speed = -gas.at(d)[1]
     fall = BURNED_OUT * min(v_weak, speed + n)  # of v, along the state's unstable direction
-    heat = fall * (speed + n) * (1 + preheat_of(p) * n)
+    heat = fall * (speed + n) * (1 + preheat * n)
     start = Start(v_weak - fall, math.log(heat), n, -n * fall, 3 / n)
     return _shoot(p, gas.rise(d, -v_weak) + p.ignition_slope, v_weak, start, v_weak, tol)
 
@@ -94,7 +99,7 @@ class Family:
     """The orbits from the strong state of one gas, for any q > 0 and any depletion."""
 
     def __init__(self, p: Parameters) -> None:
-        self.p, self._gas, self._D = p, gas_of(p), diffusivity_of(p)
+        self.p, self._gas, self._D = p, gas_of(p), diffusivities(p)[0]
         self._equations = equations_of(p)._replace(v_start=self._gas.sonic - p.u_ig)
         # The part of each orbit behind the sonic point, by depletion: a guess for those with more.
         # With a steep φ two orbits can share a depletion. Starting from the largest n leads to the

@@ -7,39 +7,40 @@ with the least depletion, which has the shortest bench and continues from small 
 """
 
 import math
-from contextlib import suppress
 from dataclasses import replace
 from functools import cache, lru_cache, partial
 
 from explorer.core.errors import NoProfileError, UnresolvedError
-from explorer.core.gas import diffusivity_of, gas_of
+from explorer.core.gas import gas_of
 from explorer.core.parameters import Parameters
 from explorer.core.profile.elements import Curve
 from explorer.core.profile.equations import equations_of
 from explorer.core.profile.fold import LEAST_FOLD, UNCERTAINTY, last_heat_release, may_fold
 from explorer.core.profile.scan import FINE_TOLERANCE, Bracket, brackets, find_wave, scan_family
-from explorer.core.profile.shooting import Family, v_weak_at
+from explorer.core.profile.shooting import Family, v_weak_at, weak_orbit
 from explorer.core.profile.sweeps import Solution, iterate_sweeps
 from explorer.core.profile.wave import Profile, count_parity
-from explorer.core.profile.weak import is_surveyed, weak_heat_release, weak_mismatch
+from explorer.core.profile.weak import is_surveyed, may_be_wave, weak_heat_release
 
 # Sweeps that amplify errors more than this are so near the edge that shooting must confirm them.
 _MOST_AMPLIFICATION = 1e7
-_GUESS_TOLERANCE = 1e-4
 _MOST_DEPLETION, _ANYWHERE = 1e12, {0.0: math.nan, math.inf: math.nan}
 _TOO_CLOSE = "q is too close to an edge of the waves to tell which side it is on"
 
 
 def solve_strong(p: Parameters, start: Profile | None, tol: float) -> Profile:
     """Return the strong detonation at `p`, or raise a NoProfileError or an UnresolvedError."""
-    swept = _sweep(p, _guess(p, start), tol)
+    # With a typed φ a start could lead to another wave, which only a scan would notice.
+    swept = _sweep(p, start.curve if start and (_has_family(p) or not p.phi) else None, tol)
     found = swept.curve if swept and swept.is_wave else None
     reliable = found if swept and swept.amplification <= _MOST_AMPLIFICATION else None
-    if reliable and _is_unique(p):
+    if reliable and _is_unique(p, tol):
         return Profile(p, reliable)
     try:
         waves = bracket_waves(p)
     except UnresolvedError as error:
+        if start:  # the answer must not depend on it
+            return solve_strong(p, None, tol)
         if not reliable:
             raise
         remark = f"other strong waves could not be ruled out, as {error.message}"
@@ -52,16 +53,6 @@ def solve_strong(p: Parameters, start: Profile | None, tol: float) -> Profile:
         return Profile(p, found)
     profile = Profile(p, wave_between(p, waves[0], tol))
     return replace(profile, remark=_others(len(waves) - 1, count_parity(profile)))
-
-
-def _guess(p: Parameters, start: Profile | None) -> Curve | None:
-    """Return a first iterate. A typed φ ignores `start`, which could lead to another wave."""
-    if p.phi is None:
-        return start.curve if start else None
-    if diffusivity_of(p):  # for D = 0 one iteration is exact, and needs no guess
-        with suppress(UnresolvedError):
-            return iterate_sweeps(equations_of(p), None, _GUESS_TOLERANCE).curve
-    return None
 
 
 def _sweep(p: Parameters, guess: Curve | None, tol: float) -> Solution | None:
@@ -85,12 +76,13 @@ def _has_family(p: Parameters) -> bool:
     return p.q > 0 and p.u_ig < gas_of(p).sonic
 
 
-def _is_unique(p: Parameters) -> bool:
+def _is_unique(p: Parameters, tol: float) -> bool:
     """Whether it is known without a scan that there is no second wave."""
     if not (_has_family(p) and may_fold(p, p.q)):
         return True
     # Measured: a surveyed gas has a second wave only past q_weak, where this mismatch is positive.
-    return is_surveyed(p) and weak_mismatch(p, v_weak_at(p, p.q)) < 0
+    v = v_weak_at(p, p.q)
+    return is_surveyed(p) and (not may_be_wave(p, v) or weak_orbit(p, v, tol).mismatch < 0)
 
 
 @lru_cache(maxsize=16)

@@ -1,6 +1,6 @@
 """`Profile`: a solved wave as a function of x, and the quantities that are measured on it.
 
-It joins three parts: the wave on x ≥ 0 (see `ahead`); the solver's `curve` of v = û − u_ig, ln ζ
+It joins three parts: the wave on x ≥ 0 (see `sweeps`); the solver's `curve` of v = û − u_ig, ln ζ
 and n = ẑ′/ẑ at depths t = −x > 0 (see `equations` and `elements`); and a closed form for the tail
 beyond the end of that curve. ŷ is ẑ′, and ζ is ẑ + Dŷ.
 """
@@ -15,12 +15,13 @@ from numpy.typing import ArrayLike, NDArray
 from scipy.optimize import brentq
 
 from explorer.core.errors import UnresolvedError
-from explorer.core.gas import Burgers, Gas, diffusivity_of, gas_of, preheat_of
+from explorer.core.flux_law import tabulate_gas
+from explorer.core.gas import Burgers, Gas, diffusivities, gas_of
 from explorer.core.ignition import Ignition, ignition_of
 from explorer.core.models import MODELS
 from explorer.core.parameters import Parameters
-from explorer.core.profile.ahead import solve_ahead
 from explorer.core.profile.elements import DEGREE, Curve
+from explorer.core.profile.sweeps import sweep_ahead
 from explorer.core.rate_law import steady_decay
 
 if TYPE_CHECKING:
@@ -157,20 +158,15 @@ class Profile:
         """The flux, and the states that it fixes."""
         return gas_of(self.parameters)
 
-    @property
+    @cached_property
     def diffusivity(self) -> float:
         """D, or 0 where it plays no part."""
-        return self.viscosity * diffusivity_of(self.parameters)
+        return self.viscosity * diffusivities(self.parameters)[0]
 
-    @property
+    @cached_property
     def preheat(self) -> float:
         """σD, which is 0 but for a viscous wave of Larrouturou's model."""
-        return self.viscosity * preheat_of(self.parameters)
-
-    @property
-    def front_length(self) -> float:
-        """The longest scale on which the wave relaxes ahead of ignition."""
-        return max(self.diffusivity, 1 / self.gas.inflow)
+        return self.viscosity * diffusivities(self.parameters)[1]
 
     @cached_property
     def deficit(self) -> float:
@@ -188,7 +184,7 @@ class Profile:
         """u_ig − û on x ≥ 0, or None where that has a closed form."""
         if isinstance(self.gas, Burgers) and not self.preheat:
             return None
-        return solve_ahead(self.parameters, self.deficit)
+        return sweep_ahead(self.parameters, self.deficit)
 
     @property
     def burned_offset(self) -> float:
@@ -248,8 +244,9 @@ class Profile:
         D, rate = self.diffusivity, self.rates[0]
         v, log_zeta, n, dv, dlog_zeta, dn = self.samples[1]
         zeta, burning = np.exp(log_zeta), rate / (1 + D * n)
+        slope = gas_terms(self, v, heat_of(self, log_zeta, n), dv)[0]
         defects = (
-            (self.viscosity * dv - slope_of(self, v, heat_of(self, log_zeta, n))) / self.gas.scale,
+            (self.viscosity * dv - slope) / self.gas.scale,
             zeta * (dlog_zeta - burning) / (1 + burning),
             zeta * (D * (dn + n * n) + n - rate) / (1 + rate + D * (n * n + abs(n)) + D),
         )
@@ -258,16 +255,13 @@ class Profile:
     @cached_property
     def half_height(self) -> float:
         """The x at which û is midway between its end states."""
-        p = self.parameters
-        half = (p.u_plus + self.u_burned) / 2
-        if half <= p.u_ig:
-            far = self.ahead.knots[-1] if self.ahead else 100 * self.front_length
+        half = (self.parameters.u_plus + self.u_burned) / 2
+        if (level := half - self.parameters.u_ig) <= 0:
+            far = self.ahead.knots[-1] if self.ahead else 100 / self.gas.inflow
             return brentq(lambda x: self._ahead(np.array(x))[0] - half, 0, far, xtol=1e-10)
         t, (v, *_) = self.samples
-        i = max(int(np.argmax(v > half - p.u_ig)), 1)
-        return -brentq(
-            lambda s: self.curve(np.array([s]))[0, 0] - (half - p.u_ig), t[i - 1], t[i], xtol=1e-10
-        )
+        i = max(int(np.argmax(v > level)), 1)
+        return -brentq(lambda s: self.curve(np.array(s))[0] - level, t[i - 1], t[i], xtol=1e-10)
 
     @cached_property
     def tail_length(self) -> float:
@@ -291,10 +285,18 @@ def heat_of(profile: Profile, log_zeta: NDArray, n: NDArray) -> NDArray:
     return profile.parameters.q * np.exp(log_zeta) / (1 + profile.preheat * n)
 
 
-def slope_of(profile: Profile, v: NDArray, heat: NDArray) -> NDArray:
-    """Return û′ as its equation has it, on a row of v = û − u_ig."""
-    gas = profile.gas
-    return gas.along(v + profile.parameters.u_ig)[0] - gas.at(profile.burned_offset)[0] - heat
+def gas_terms(
+    profile: Profile, v: NDArray, heat: NDArray, du: NDArray, side: float = 1.0
+) -> NDArray:
+    """Return û′ by its equation; b; B; b − B; (B² less its limit)/4; and (f″ − κ)û′/2.
+
+    The eigenvalue problem needs B² = b² − 2κû′, which is b² wherever the wave is flat. The gas's κ
+    keeps it from 0 in the front. Ahead of ignition `side` is −1, B < 0, and `heat` is less q.
+    """
+    gas, d = profile.gas, v.ravel() - (profile.gas.sonic - profile.parameters.u_ig)
+    end = profile.burned_offset if side > 0 else gas.u_plus - gas.sonic
+    table = tabulate_gas(gas.law, gas.kappa, end, side, d, heat.flatten(), du.flatten())
+    return table.reshape(6, *v.shape)
 
 
 def count_parity(profile: Profile) -> int | None:

@@ -12,12 +12,11 @@ from functools import lru_cache
 import numpy as np
 
 from explorer.core.errors import NoProfileError
-from explorer.core.gas import gas_of, preheat_of
+from explorer.core.gas import diffusivities, gas_of
 from explorer.core.ignition import ignition_of
 from explorer.core.parameters import Parameters, check_parameters
-from explorer.core.profile.equations import least_slope
 from explorer.core.profile.scan import Bracket, OrbitAt, brackets, find_wave, scan
-from explorer.core.profile.shooting import Orbit, v_weak_at, weak_orbit
+from explorer.core.profile.shooting import Orbit, least_slope, v_weak_at, weak_orbit
 from explorer.core.profile.sweeps import PROFILE_TOLERANCE
 from explorer.core.profile.wave import Profile
 
@@ -43,7 +42,7 @@ class WeakProfile(Profile):
 
 def is_surveyed(p: Parameters) -> bool:
     """Whether limits on the number of waves were measured for such gases. Others are scanned."""
-    return p.phi is None and p.flux is None and not preheat_of(p)
+    return p.phi is None and p.flux is None and not diffusivities(p)[1]
 
 
 def solve_weak(p: Parameters, start: Profile | None, tol: float) -> Profile:
@@ -119,12 +118,7 @@ def weak_waves(p: Parameters, tol: float = PROFILE_TOLERANCE) -> tuple[Orbit, ..
     return _weak_waves(replace(p, q=0.0, wave="weak"), tol) if p.u_ig < gas_of(p).sonic else ()
 
 
-def weak_mismatch(p: Parameters, v_weak: float) -> float:
-    """Return the mismatch of the orbit from this weak state, or −1 if it is plainly negative."""
-    return _orbit(p, v_weak, PROFILE_TOLERANCE).mismatch if _may_be_wave(p, v_weak) else -1.0
-
-
-def _may_be_wave(p: Parameters, v_weak: float) -> bool:
+def may_be_wave(p: Parameters, v_weak: float) -> bool:
     """Whether the orbit from this weak state can be as steep at ignition as a wave is."""
     rate, slope = ignition_of(p).highest(v_weak), least_slope(p)
     speed = -gas_of(p).at(p.u_ig + v_weak - gas_of(p).sonic)[1]
@@ -145,9 +139,9 @@ def _weak_brackets(p: Parameters, orbit_at: OrbitAt) -> list[Bracket]:
     """Return ranges of ln v_weak that hold all the weak waves, and one each at most."""
     ignition, slope = ignition_of(p), least_slope(p)
     low, high = slope / (10 * (1 + ignition.fastest)), v_weak_at(p, p.q_max)
-    if high <= low or not _may_be_wave(p, high):
+    if high <= low or not may_be_wave(p, high):
         return []
-    # Start from the last state that burns too slowly for `_may_be_wave`.
+    # Start from the last state that burns too slowly for `may_be_wave`.
     states = low * (high / low) ** _TRIALS
     cold = (ignition(states)[0] * states <= slope / 10) & (states <= ignition.rises_to)
     low = states[cold].max(initial=low)

@@ -1,7 +1,7 @@
 """The ZND detonation (Zeldovich, von Neumann, Döring): the wave with no viscosity or diffusion.
 
 A shock at x = 0 takes û from u₊ to the spike. Behind it, F(û) = q(ẑ − 1) and ẑ′ = kφẑ.
-These are the profile equations with B = D = 0 (see `equations`), so the same sweeps solve them.
+These are the profile equations with no viscosity and D = 0 (see `equations`), for the same sweeps.
 """
 
 from dataclasses import dataclass

@@ -7,6 +7,7 @@ equal steps.
 
 import math
 from abc import ABC, abstractmethod
+from collections.abc import Callable
 from functools import cached_property
 from typing import NamedTuple
 
@@ -14,6 +15,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from explorer.core.ignition import SLOWEST_RATE
+from explorer.core.profile.elements import Curve
 from explorer.core.profile.wave import Profile
 from explorer.numerics.collocation import STAGES
 
@@ -41,7 +43,7 @@ class System(ABC):
 
     def __init__(self, profile: Profile) -> None:
         self.profile = profile
-        self._meshes: dict[int, tuple[NDArray, NDArray]] = {}
+        self._meshes: dict[tuple[Curve, int], tuple[NDArray, NDArray]] = {}
 
     @abstractmethod
     def on_mesh(self, lam: NDArray, parts: int) -> tuple[NDArray, NDArray]:
@@ -75,12 +77,11 @@ class System(ABC):
 
     def mesh(self, parts: int) -> tuple[NDArray, NDArray]:
         """Return the steps, left to right, and the coefficients at their stages."""
-        if parts not in self._meshes:
-            steps, table = self.profile.curve.steps(parts, STAGES)
-            self._meshes[parts] = steps, by_stage(self.coefficients(table))
-        return self._meshes[parts]
+        return self._mesh(parts, self.profile.curve, self.coefficients)
 
-
-def by_stage(coefficients: tuple[NDArray, ...]) -> NDArray:
-    """Return coefficients of shape (steps, stages) as one table, in which they come last."""
-    return np.array(coefficients).transpose(1, 2, 0).copy()
+    def _mesh(self, parts: int, curve: Curve, coefficients: Callable) -> tuple[NDArray, NDArray]:
+        if (curve, parts) not in self._meshes:
+            steps, table = curve.steps(parts, STAGES)
+            by_stage = np.array(coefficients(table)).transpose(1, 2, 0).copy()
+            self._meshes[curve, parts] = steps, by_stage
+        return self._meshes[curve, parts]

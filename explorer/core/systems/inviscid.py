@@ -8,8 +8,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from explorer.core.models import MODELS
+from explorer.core.profile.wave import gas_terms
 from explorer.core.systems.base import System
-from explorer.core.systems.fluid import fluid_terms
 from explorer.numerics.collocation import in_batches, lay_out, step
 from explorer.numerics.jit import compiled
 from explorer.numerics.lanes import inverse, load, store
@@ -49,7 +49,7 @@ class Inviscid(System):
     def coefficients(self, table: NDArray) -> tuple[NDArray, ...]:
         p, z = self.profile.parameters, np.exp(table[1])
         rate, slope = self.profile.ignition.floored(table[0])
-        b = fluid_terms(self.profile, table[0], table[3], p.q * z)[0]  # near CJ, better than from v
+        b = gas_terms(self.profile, table[0], p.q * z, table[3])[2]  # B, as it is precise near CJ
         coupling, slowness = slope * z / b, MODELS[p.model].tau + 1 / b
         negative = np.minimum(coupling, 0)
         fluid = p.q * coupling - rate, slowness, -slowness * rate, p.q * rate

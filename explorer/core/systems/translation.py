@@ -13,8 +13,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from explorer.core.profile.elements import DEGREE
-from explorer.core.profile.wave import Profile, heat_of, slope_of
-from explorer.core.systems.fluid import fluid_terms
+from explorer.core.profile.wave import Profile, gas_terms, heat_of
 from explorer.core.systems.wedges import A, P, Q, S, T
 
 # Under this share of its finest scale, f/λ is taken to be f′(0).
@@ -40,18 +39,17 @@ def find_split(profile: Profile) -> tuple[int, NDArray, float] | None:
     fastest = np.maximum.accumulate(rate)
     if (fastest < _CONTRAST * rate).all():
         return None
-    D, (v, log_zeta, n, _, _, dn) = profile.diffusivity, profile.samples[1][:, ::DEGREE]
+    D, (v, log_zeta, n, dv, _, dn) = profile.diffusivity, profile.samples[1][:, ::DEGREE]
     zeta, heat = np.exp(log_zeta), heat_of(profile, log_zeta, n)
-    du = slope_of(profile, v, heat)
-    B, gap, *_ = fluid_terms(profile, v, du, heat)
+    du, b, B, *_ = gas_terms(profile, v, heat, dv)
     least = _LEAST_SLOPE / (1 + _SHARP * abs(slope) / rate)
     front = (abs(du) * B > _STEEPER * heat * abs(n)) & (abs(du) > least * B)
-    contrast = np.where(front & (B + gap > 0), zeta * fastest / rate, 0)[:-1]
+    contrast = np.where(front & (b > 0), zeta * fastest / rate, 0)[:-1]
     if contrast.max() < _CONTRAST:
         return None
     # The first that is nearly as good: further back, the elements are long for a march of û′.
     i = int(np.argmax(contrast > contrast.max() / 4))
-    dz, m2 = n[i] * zeta[i] / (1 + D * n[i]), gap[i] / 2
+    dz, m2 = n[i] * zeta[i] / (1 + D * n[i]), (b[i] - B[i]) / 2
     wedges = np.zeros((7, 1))
     wedges[T], wedges[P] = -du[i], dz
     wedges[S] = dn[i] * zeta[i] / (1 + D * n[i])

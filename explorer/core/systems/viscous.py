@@ -14,14 +14,11 @@ from numpy.typing import NDArray
 
 from explorer.core.gas import Burgers
 from explorer.core.models import MODELS
-from explorer.core.profile.elements import Curve
 from explorer.core.profile.equations import VANISHING_D
-from explorer.core.profile.wave import Profile, heat_of
+from explorer.core.profile.wave import Profile, gas_terms, heat_of
 from explorer.core.systems import wedges
-from explorer.core.systems.base import System, by_stage
-from explorer.core.systems.fluid import fluid_terms
+from explorer.core.systems.base import System
 from explorer.core.systems.translation import find_split, over_lambda
-from explorer.numerics.collocation import STAGES
 
 
 class Viscous(System):
@@ -36,14 +33,14 @@ class Viscous(System):
             # varying there. Further back n − n₋ ~ n′·2/(f″|x|) is not integrable, so solutions are
             # normalised by a power of |x| too.
             (v, log_zeta, n, du), curvature = profile.samples[1][:4, -1], profile.gas.at(0)[2]
-            b = float(fluid_terms(profile, v, du, heat_of(profile, log_zeta.clip(-200), n))[0])
+            b = float(gas_terms(profile, v, heat_of(profile, log_zeta.clip(-200), n), du)[2])
             slope = profile.ignition.floored(profile.burned_excess)[1] / (1 + 2 * D * n)
             reach = max(curvature * (v - profile.burned_excess), b) / 2
             self._drift = 2 * slope / curvature * math.log(reach)
         terms = p.q, D, p.q * (D - profile.preheat), tau
         self._left = wedges.End(*terms, b, profile.decay_rate, 1.0)
         self._right = wedges.End(*terms, -profile.gas.inflow, -1 / D, -1.0)
-        self._split, self._meshes_ahead = find_split(profile), dict[int, tuple[NDArray, NDArray]]()
+        self._split = find_split(profile)
 
     @property
     def finest(self) -> float:
@@ -51,31 +48,25 @@ class Viscous(System):
         return min(super().finest, self._left.b**2 / 4, 1 / (4 * self._left.D))
 
     def coefficients(self, table: NDArray) -> tuple[NDArray, ...]:
-        """Return those of `fluid_terms`, and then κ·heat′/4, n, n′ and kφ′ẑ/D."""
+        """Return the last four of `gas_terms`, and then κ·heat′/4, n, n′ and kφ′ẑ/D."""
         profile, end, (v, log_zeta, n, du, _, dn) = self.profile, self._left, table
         rate, slope = profile.ignition.floored(v)
         z = np.exp(log_zeta) / (1 + profile.diffusivity * n)
         dheat = profile.gas.kappa * end.q / 4 * z * (n if profile.preheat else rate)
-        fluid = fluid_terms(profile, v, du, heat_of(profile, log_zeta, n))
+        fluid = gas_terms(profile, v, heat_of(profile, log_zeta, n), du)[2:]
         return *fluid, dheat, n, dn, slope * z / end.D
 
-    def _mesh_ahead(self, curve: Curve, parts: int) -> tuple[NDArray, NDArray]:
-        """Return the steps from the unburned end to x = 0, and the coefficients at their stages."""
-        if parts not in self._meshes_ahead:
-            profile, end = self.profile, self._right
-            steps, (fall, log_decay, _, du, *_) = curve.steps(parts, STAGES)
-            deficit, zero = profile.deficit * np.exp(log_decay), np.zeros_like(du)
-            fluid = fluid_terms(profile, -fall, du, -deficit, end.side)
-            dheat = profile.gas.kappa * deficit / (4 * end.D)
-            self._meshes_ahead[parts] = -steps, by_stage((*fluid, dheat, zero + end.n, zero, zero))
-        return self._meshes_ahead[parts]
+    def _coefficients_ahead(self, table: NDArray) -> tuple[NDArray, ...]:
+        profile, end, (fall, log_decay, _, du, *_) = self.profile, self._right, table
+        deficit, zero = profile.deficit * np.exp(log_decay), np.zeros_like(du)
+        fluid = gas_terms(profile, -fall, -deficit, du, end.side)[2:]
+        return *fluid, profile.gas.kappa * deficit / (4 * end.D), zero + end.n, zero, zero
 
     @cached_property
     def _at_ignition(self) -> list[float]:
         """B and b − B at x = 0."""
-        profile = self.profile
-        v, du, heat = np.array([0, -profile.ignition_slope, self._left.q - profile.deficit])
-        return fluid_terms(profile, v, du, heat)[:2].tolist()
+        values = 0, self._left.q - self.profile.deficit, -self.profile.ignition_slope
+        return gas_terms(self.profile, *np.array(values))[2:4].tolist()
 
     def on_mesh(self, lam: NDArray, parts: int) -> tuple[NDArray, NDArray]:
         wedge, growth = self.wedge(lam, parts)
@@ -118,8 +109,8 @@ class Viscous(System):
         if profile.ahead is None:
             forcing = cast(Burgers, profile.gas).forcing(profile.parameters.u_ig, lam, end.D)
             return Q + etas * A - end.q * forcing * V, growth
-        steps, table = self._mesh_ahead(profile.ahead, parts)
-        of_z, _, of_W, _, _, A_ahead, growth_ahead = wedges.integrate(end, steps, table, lam)
+        steps, table = self._mesh(parts, profile.ahead, self._coefficients_ahead)
+        of_z, _, of_W, _, _, A_ahead, growth_ahead = wedges.integrate(end, -steps, table, lam)
         of_w = -2 * np.sqrt(lam + self._at_ignition[0] ** 2 / 4) * of_W - A_ahead
         wedge = of_W * (Q + etas * A) + of_w * (S + etas * P) + of_z * V
         return wedge, growth + growth_ahead

@@ -3,8 +3,8 @@
 The solutions (u, w, z, z′) that decay at −∞ span a plane, which is represented by its wedges: the
 six 2 × 2 minors of a basis. They are taken in the variables (W, w, z, Z), where W = u − m₂w and
 Z = z′ − νz, with the local growth rate removed. No coefficient is then a small difference of large
-terms, so rounding does not add up over a long tail. docs/method.md derives the system. With b and n
-as in `profile`, B as in `fluid` and τ as in `models`,
+terms, so rounding does not add up over a long tail. docs/method.md derives the system. With b, B
+and n as in `profile.wave`, and τ as in `models`,
 
     γ = √(λ + B²/4)    m₂ = b/2 − γ    η₀ = n + 1/(2D)    η = √(τλ/D + η₀²)    ν = η − 1/(2D)
 
