@@ -210,7 +210,7 @@ class Parameters:
         )
 
     def _check_cut_off(self) -> None:
-        spike = f"the spike u_spike = {self.u_spike:.12g}"
+        spike = f"the spike {'u_spike' if self.flux else '2 − u_plus'} = {self.u_spike:.12g}"
         if self.wave == "znd" or (self.wave == "strong" and self.u_minus >= self.u_spike):
             self._require(
                 "u_off",

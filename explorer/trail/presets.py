@@ -87,13 +87,13 @@ PRESETS = {
     ),
     "larrouturou-galloping": Preset(
         "Galloping in Larrouturou’s model",
-        "Unstable too, at a larger k.",
+        "It is unstable at a larger k.",
         (replace(GALLOPING, k=1.1e10, model="larrouturou"),),
         "unstable",
     ),
     "rosales-majda-galloping": Preset(
         "Galloping in Rosales and Majda’s model",
-        "Unstable too.",
+        "It is unstable too.",
         (replace(GALLOPING, k=3.6e10, model="rosales-majda"),),
         "unstable",
     ),

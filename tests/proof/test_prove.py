@@ -1,6 +1,7 @@
 """Whole proofs, from Python and from the command line."""
 
 import json
+import re
 from dataclasses import replace
 from pathlib import Path
 
@@ -85,6 +86,15 @@ def test_work_is_limited(monkeypatch):
 def test_other_kinds_are_told_what_is_covered(change):
     with pytest.raises(ValueError, match="it covers strong waves with the paper's ignition"):
         prove_unstable(Parameters(**change))
+
+
+@pytest.mark.parametrize(
+    "change", [{"flux": "u^2/2"}, {"model": "larrouturou", "D": 0}, {"model": "rosales-majda"}]
+)
+def test_another_flux_or_model_is_refused_by_name(change):
+    name = change.get("flux") or change["model"]
+    with pytest.raises(ValueError, match=f"does not cover .*{re.escape(name)}"):
+        prove_unstable(replace(GALLOPING, **change))
 
 
 @pytest.mark.parametrize(

@@ -16,7 +16,7 @@ from explorer.core.formula.parse import Tree, parse
 from explorer.core.formula.program import Program, assemble
 
 HIGHEST = 100.0  # the most that the spike may be above u₊
-_PIECES, _MOST_PIECES, _NARROWEST = 4096, 40_000, 1e-13
+_PIECES, _MOST_PIECES, _NARROWEST, _NEAREST_FAULT = 4096, 40_000, 1e-13, 1e-7
 _UNSEEN_FALL = 1e-10  # the most by which f′ may fall inside one piece
 # Limits on f″ over its mean. A mesh could step over a sharper corner, and s needs f″ > 0 at b = 0.
 _SHARPEST, _FLATTEST_SONIC = 300.0, 1e-6
@@ -60,14 +60,18 @@ def _refined(flux: Program, speed: Program, u: NDArray) -> tuple[NDArray, NDArra
     span, fault = u[-1] - u[0], ""
     while True:
         b, curvature = _values(speed, u)
-        if (undefined := ~np.isfinite(_values(flux, u)[0] + b)).any():
-            fault = f"or its slope is not finite at u = {u[undefined][0]:.6g}"
         bend = curvature / (abs(b[0]) + abs(b))
-        concave, sharp = bend * span < -1e-12, bend * (u - u[0]) > _SHARPEST
-        end = int(np.append(undefined | concave | sharp, True).argmax())
-        if end < len(u) and not undefined[end]:
-            kind = "is not convex" if concave[end] else "turns too sharply"
-            fault = f"{kind} at u = {u[end]:.3g}, where f″ = {curvature[end]:.3g}"
+        faults = {
+            "or its slope is not finite": ~np.isfinite(_values(flux, u)[0] + b),
+            "is not convex": bend * span < -1e-12,
+            "turns too sharply": bend * (u - u[0]) > _SHARPEST,
+        }
+        end = int(np.append(np.any([*faults.values()], axis=0), True).argmax())
+        if end < len(u):
+            fault = f"{next(why for why in faults if faults[why][end])} at u = {u[end]:.4g}"
+            if end and u[end] - u[end - 1] > _NEAREST_FAULT:
+                u = np.append(u[: end - 1], np.linspace(u[end - 1], u[end], 17))
+                continue
         u, b, curvature = u[:end], b[:end], curvature[:end]
         if end < 2:
             return u, b, curvature, fault

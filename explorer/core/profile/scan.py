@@ -97,7 +97,8 @@ def brackets(mismatches: dict[float, float]) -> list[Bracket]:
 
 def find_wave(orbit_at: OrbitAt, bracket: Bracket, tol: float) -> float | None:
     """Return the place of the wave in a bracket, or None if its ends' mismatches have one sign."""
-    (low, high), known, expected = bracket, dict(bracket), 1.0
+    (low, high), known = bracket, dict(bracket)
+    expected = 1.0 if math.isnan(sum(known.values())) else 0.01  # the likely size of the next
 
     def mismatch(place: float) -> float:
         nonlocal expected

@@ -153,7 +153,7 @@ class Profile:
         """The burning rate kφ, as a function of û − u_ig."""
         return ignition_of(self.parameters)
 
-    @cached_property
+    @property
     def gas(self) -> Gas:
         """The flux, and the states that it fixes."""
         return gas_of(self.parameters)
