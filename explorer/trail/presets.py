@@ -87,13 +87,13 @@ PRESETS = {
     ),
     "larrouturou-galloping": Preset(
         "Galloping in Larrouturou’s model",
-        "It is unstable at a larger k.",
+        "Still unstable, at a larger k.",
         (replace(GALLOPING, k=1.1e10, model="larrouturou"),),
         "unstable",
     ),
     "rosales-majda-galloping": Preset(
         "Galloping in Rosales and Majda’s model",
-        "It is unstable too.",
+        "Still unstable: D plays no part.",
         (replace(GALLOPING, k=3.6e10, model="rosales-majda"),),
         "unstable",
     ),

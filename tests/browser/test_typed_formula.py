@@ -1,4 +1,4 @@
-"""Typing an ignition function."""
+"""Typing an ignition function, or a flux."""
 
 import pytest
 from moves import faults, resize, set_more
@@ -34,4 +34,27 @@ def test_the_wave_follows_good_text_and_outlasts_bad(page):
     expect(banner).to_contain_text(longest)
     set_more(page, False)
     expect(page.locator(".mx-unusual .mx-phi")).to_have_text(f"φ = {longest}")
+    assert faults(page) == []
+
+
+def test_a_flux_and_a_model_are_chosen_in_view(page):
+    resize(page, 390, 844)
+    banner = page.locator(READY)
+    page.get_by_label("model", exact=True).select_option(label="Larrouturou")
+    expect(banner).to_contain_text("Larrouturou’s model")
+    expect(page.locator(".mx-equations")).to_be_in_viewport(ratio=0.95)
+    page.get_by_label("flux", exact=True).select_option(label="Your own…")
+    box = page.get_by_label("flux formula")
+    expect(box).to_be_in_viewport(ratio=0.95)
+    box.fill("u^2/2 - u^4/20")
+    box.press("Enter")
+    alert = page.locator(".mx-own-flux [role=alert]")
+    expect(alert).to_contain_text("not convex at u = 1.29")
+    expect(alert).to_be_in_viewport(ratio=0.95)
+    assert violations(page) == []
+    box.fill("u^3/3 + u^2/9")
+    box.press("Enter")
+    expect(banner).to_contain_text("f = u^3/3 + u^2/9")
+    page.wait_for_url("**flux=u%5E3%2F3%20%2B%20u%5E2%2F9*")
+    set_more(page, False)
     assert faults(page) == []

@@ -143,7 +143,7 @@ def test_a_far_larger_contour_finds_nothing_more(p):
 @pytest.mark.parametrize("E_A", [0, 0.3])
 def test_the_bounds_with_preheating_against_a_separate_evaluation(E_A, monkeypatch):
     monkeypatch.setattr(bound, "LEAST_RADIUS", 0)
-    p = Parameters(0.15, E_A, 1.5, 3, flux="u^3/3", model="larrouturou")
+    p = Parameters(0.1, E_A, 1.5, 3, flux="u^3/3", model="larrouturou")
     profile, x = solve_profile(p), np.linspace(-60, 0, 60_001)[:-1]
     (u, z, _), t = profile(x), np.linspace(0, 400, 400_001)
     rate = p.k * np.exp(-E_A / (u - p.u_ig))
@@ -191,3 +191,12 @@ def test_the_sliders_ranges_are_resolved(kind):
     for gas in dict(flux="u^3/3"), dict(model="larrouturou"), dict(model="rosales-majda"):
         for p in sweep.points(kind, sweep.sliders, 25, **gas):
             assert analyze(p).verdict != "unresolved", p
+
+
+@pytest.mark.parametrize(
+    ("q", "E_A", "k"),
+    [(0.2553, 4.2636, 1.1e10), (0.17957, 1.96916, 1.1e10), (0.499, 34.16015625, 2.277308541e17)],
+)
+def test_a_fast_preheated_flame_near_the_edge_is_resolved(q, E_A, k):
+    analysis = analyze(Parameters(q, E_A, k, model="larrouturou"))
+    assert analysis.winding == 2 and "could not" not in analysis.reason

@@ -20,8 +20,8 @@ class Units(NamedTuple):
         """The round factor by which z is multiplied, to share an axis with u."""
         if 0.45 <= self.height <= 2:
             return 1.0
-        decade = 10.0 ** math.floor(math.log10(self.height))
-        return next(step * decade for step in (1, 2, 5, 10) if step * decade >= self.height)
+        decade = 10.0 ** math.floor(math.log10(1.01 * self.height))
+        return max(step * decade for step in (1, 2, 5) if step * decade <= 1.01 * self.height)
 
 
 def units_of(p: Parameters) -> Units:

@@ -4,6 +4,7 @@ import html
 import re
 
 from explorer.core.analysis import Analysis, Verdict
+from explorer.core.formula.tokens import SUBJECTS
 from explorer.core.kinds import ignored_by, kind_of
 from explorer.core.models import MODELS
 from explorer.core.parameters import Parameters
@@ -68,6 +69,14 @@ def markup_error(text: str) -> str:
     """As `markup`, but what the user gave, or may type, stays exactly as it is."""
     parts = _VERBATIM.split(text)
     return "".join(html.escape(part) if i % 2 else markup(part) for i, part in enumerate(parts))
+
+
+def shortened(error: str, field: str, text: str) -> str:
+    """Return a formula's error for under its box, where it need not repeat the text."""
+    symbol = SUBJECTS[field].symbol
+    for quoted in text, " ".join(text.split()):
+        error = error.replace(f"{field} = {quoted!r}", symbol)
+    return error.removesuffix(", or None").replace(f"{field} is", f"{symbol} is", 1) + "."
 
 
 def explained(text: str) -> str:

@@ -157,18 +157,22 @@ function suppressShortcuts(root, signal) {
 }
 
 /**
- * The formula's box comes into view with its curve, when it is chosen or typed in.
+ * A formula's box comes into view with its curve or equations, when it is chosen or typed in.
  * @type {Behaviour}
  */
 function scrollToFormula(root, signal) {
-  const scroll = () => root.querySelector(".mx-formula")?.scrollIntoView({ block: "nearest" });
+  /** @param {Element} control */
+  const scroll = (control) =>
+    (control.closest(".mx-models") ?? root.querySelector(".mx-formula"))?.scrollIntoView({ block: "nearest" });
 
   /** @param {Event} event */
   async function onChoice({ target }) {
     if (!(target instanceof HTMLSelectElement && target.closest(".mx-kinds"))) return;
-    if (!target.value.startsWith("Your own")) return;
-    await until(() => root.querySelector(".mx-formula .mx-figure[data-fitted]")?.offsetWidth, 5);
-    scroll();
+    const isOwn = target.value.startsWith("Your own");
+    const isModels = target.closest(".mx-models");
+    const part = isModels ? ".mx-own-flux" : ".mx-formula .mx-figure[data-fitted]";
+    if (isOwn) await until(() => root.querySelector(part)?.offsetWidth, 5);
+    if (isOwn || isModels) scroll(target);
   }
 
   /** @param {Event} event */
@@ -178,7 +182,7 @@ function scrollToFormula(root, signal) {
     Object.assign(box, { spellcheck: false, autocapitalize: "off", autocomplete: "off" });
     box.setAttribute("autocorrect", "off");
     await pause(200); // for a click to place the cursor
-    scroll();
+    scroll(box);
     box.scrollIntoView({ block: "nearest" });
   }
 

@@ -9,7 +9,7 @@ import ipywidgets as w
 from explorer.app.engine.formula import SHAPES, with_formula, with_shape
 from explorer.app.engine.jobs import Job
 from explorer.app.parts.boxes import row, set_style, styled
-from explorer.app.parts.words import describe_point
+from explorer.app.parts.words import describe_point, shortened
 from explorer.app.views.ignition import RatePlot
 from explorer.app.views.panel import Panel
 from explorer.core.kinds import ignored_by
@@ -77,7 +77,7 @@ class FormulaBox(Panel):
             try:
                 p = with_formula(p, text)
             except ValueError as error:
-                fault = _shortened(str(error), text)
+                fault = shortened(str(error), "phi", text)
         if fault:
             self.remark.value = f'<div role="alert">⚠ {html.escape(fault)}</div>'
         else:
@@ -85,10 +85,3 @@ class FormulaBox(Panel):
         set_style(self, "refused", fault)
         self.plot.draw(p, earlier=bool(fault))
         self.plot.decorations.facts = describe_point(p)
-
-
-def _shortened(error: str, text: str) -> str:
-    """The text is in the box just above, so its error need not repeat it."""
-    for quoted in text, " ".join(text.split()):
-        error = error.replace(f"phi = {quoted!r}", "φ")
-    return error.removesuffix(", or None").replace("phi is", "φ is", 1) + "."

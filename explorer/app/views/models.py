@@ -6,12 +6,12 @@ import ipywidgets as w
 
 from explorer.app.engine.scales import adjust
 from explorer.app.parts.boxes import row, set_style, styled
-from explorer.app.parts.words import model_name
+from explorer.app.parts.words import model_name, shortened
 from explorer.app.views.panel import Panel
 from explorer.core.models import MODELS
 
 _BURGERS, _OWN = "u^2/2", "own"
-_FLUXES = {
+FLUXES = {
     "Burgers’: u²/2": None,
     "u³/3": "u^3/3",
     "u⁴/4": "u^4/4",
@@ -49,7 +49,7 @@ class ModelChoice(Panel):
     def build(self) -> None:
         names = [(_MODELS[model][0], model) for model in MODELS]
         self.model = w.Dropdown(options=names, description="model")
-        self.flux = w.Dropdown(options=list(_FLUXES), description="flux")
+        self.flux = w.Dropdown(options=list(FLUXES), description="flux")
         self.on_change(self.model, self._set_model, self._draw)
         self.on_change(self.flux, self._choose_flux, self._draw)
         self.equations = styled(w.HTML(), "equations")
@@ -66,7 +66,7 @@ class ModelChoice(Panel):
         self.state.go_to_nearest_wave(p, f"{model_name(p)}. {_MODELS[model][1]}", moved)
 
     def _choose_flux(self, name: str) -> None:
-        flux, is_own = _FLUXES[name], _FLUXES[name] == _OWN
+        flux, is_own = FLUXES[name], FLUXES[name] == _OWN
         if is_own:  # the same flux to begin with, so that the wave stays
             flux = self.state.parameters.flux or _BURGERS
         self._chosen_as_own = flux if is_own else None
@@ -83,10 +83,8 @@ class ModelChoice(Panel):
         try:
             self._set_flux(text)
         except ValueError as error:
-            fault = str(error).removesuffix(", or None")
-            for quoted in text, self._chosen_as_own:
-                fault = fault.replace(f"flux = {quoted!r}", "This flux")
-            fault += f". The wave is still that of f = {self.state.parameters.flux}."
+            fault = shortened(str(error), "flux", text)
+            fault += f" The wave is still that of f = {self.state.parameters.flux}."
             self.remark.value = f'<div role="alert">⚠ {html.escape(fault)}</div>'
             set_style(self.own, "refused", True)
         else:
@@ -94,7 +92,7 @@ class ModelChoice(Panel):
 
     def _draw(self) -> None:
         p = self.state.parameters
-        listed = {flux: name for name, flux in _FLUXES.items()}
+        listed = {flux: name for name, flux in FLUXES.items()}
         is_own = p.flux not in listed or (p.flux is not None and p.flux == self._chosen_as_own)
         self.model.value, self.flux.value = p.model, listed[_OWN if is_own else p.flux]
         gas, fuel = _MODELS[p.model][2]

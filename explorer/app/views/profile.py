@@ -170,7 +170,7 @@ class ProfileView(Panel):
         p = profile.parameters if profile else scene.parameters
         at, *values = self._trace(profile, self._at) if profile else np.empty((4, 0))
         units = units_of(p)
-        unit = self._unit = max(units.height, units.fuel / 2)
+        unit = self._unit = units.height
         self.plot.limits("y", unit * _BOTTOM, unit * _TOP, round_ticks(0, unit * _TOP))
         divisor = _slope_divisor(profile, 2 * unit / units.fuel) if profile else 1
         for i, factor in (1, units.fuel), (2, units.fuel / divisor):

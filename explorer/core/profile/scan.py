@@ -59,10 +59,8 @@ class _Interval(NamedTuple):
 def scan(p: Parameters, orbit_at: OrbitAt, places: list[float]) -> dict[float, float]:
     """Return mismatches at increasing places, such that each zero shows as a change of sign.
 
-    It starts from `places`, of which the last may be infinite.
-
-    Raises:
-        UnresolvedError: if an orbit fails, or too many are needed.
+    It starts from `places`, of which the last may be infinite. If an orbit fails, or too many are
+    needed, it raises an UnresolvedError.
     """
     orbits = {place: cheapest(orbit_at, place, math.inf, FINE_TOLERANCE) for place in places}
 
@@ -79,7 +77,10 @@ def scan(p: Parameters, orbit_at: OrbitAt, places: list[float]) -> dict[float, f
             return {place: orbits[place].mismatch for place in sorted(orbits)}
         for low, high, mismatches, *_ in doubtful:
             middle = (low + high) / 2 if high < math.inf else 3 * low
-            orbits[middle] = cheapest(orbit_at, middle, max(map(abs, mismatches)), FINE_TOLERANCE)
+            narrow = high - low < 1e-3 * abs(low)  # the doubt may then be a loose orbit's error
+            expected = 0.0 if narrow else max(map(abs, mismatches))
+            for place in (low, middle, high) if narrow else (middle,):
+                orbits[place] = cheapest(orbit_at, place, expected, FINE_TOLERANCE)
     raise UnresolvedError(f"{_MOST_ORBITS} orbits do not cover all that φ can do")
 
 
@@ -112,11 +113,12 @@ def find_wave(orbit_at: OrbitAt, bracket: Bracket, tol: float) -> float | None:
 
 def cheapest(orbit_at: OrbitAt, place: float, expected: float, finest: float) -> Orbit:
     """Return an orbit just accurate enough for its mismatch's sign. `expected` is a likely size."""
+    clear = _CLEAR * (place if 10 < place < math.inf else 1)  # errors grow with the depletion
     for tol in _LOOSE_TOLERANCES:
-        if expected > _CLEAR * tol:
+        if expected > clear * tol:
             with suppress(UnresolvedError):  # it may still succeed at a tighter tolerance
                 orbit = orbit_at(place, tol)
-                if (expected := abs(orbit.mismatch)) > _CLEAR * tol:
+                if (expected := abs(orbit.mismatch)) > clear * tol:
                     return orbit
     return orbit_at(place, finest)
 

@@ -7,18 +7,19 @@ with the least depletion, which has the shortest bench and continues from small 
 """
 
 import math
+from contextlib import suppress
 from dataclasses import replace
 from functools import cache, lru_cache, partial
 
 from explorer.core.errors import NoProfileError, UnresolvedError
-from explorer.core.gas import gas_of
+from explorer.core.gas import diffusivities, gas_of
 from explorer.core.parameters import Parameters
 from explorer.core.profile.elements import Curve
 from explorer.core.profile.equations import equations_of
 from explorer.core.profile.fold import LEAST_FOLD, UNCERTAINTY, last_heat_release, may_fold
 from explorer.core.profile.scan import FINE_TOLERANCE, Bracket, brackets, find_wave, scan_family
 from explorer.core.profile.shooting import Family, v_weak_at, weak_orbit
-from explorer.core.profile.sweeps import Solution, iterate_sweeps
+from explorer.core.profile.sweeps import iterate_sweeps
 from explorer.core.profile.wave import Profile, count_parity
 from explorer.core.profile.weak import is_surveyed, may_be_wave, weak_heat_release
 
@@ -31,7 +32,23 @@ _TOO_CLOSE = "q is too close to an edge of the waves to tell which side it is on
 def solve_strong(p: Parameters, start: Profile | None, tol: float) -> Profile:
     """Return the strong detonation at `p`, or raise a NoProfileError or an UnresolvedError."""
     # With a typed φ a start could lead to another wave, which only a scan would notice.
-    swept = _sweep(p, start.curve if start and (_has_family(p) or not p.phi) else None, tol)
+    guess = start.curve if start and (_has_family(p) or not p.phi) else None
+    # Preheated gas creeps along the weak branch for a length D, over which errors grow backwards.
+    # Where that slows the sweeps, shooting is quicker.
+    hasty = diffusivities(p)[1] > 0 and p.u_ig < p.u_weak
+    if guess or hasty:
+        with suppress(UnresolvedError):  # either may be the cause
+            return _solve(p, guess, tol, hasty)
+    return _solve(p, None, tol, hasty=False)
+
+
+def _solve(p: Parameters, guess: Curve | None, tol: float, hasty: bool) -> Profile:
+    swept = None
+    try:
+        swept = iterate_sweeps(equations_of(p), guess, tol, tighten=True, hasty=hasty)
+    except UnresolvedError:
+        if is_surveyed(p) or not _has_family(p):  # otherwise shooting may succeed
+            raise
     found = swept.curve if swept and swept.is_wave else None
     reliable = found if swept and swept.amplification <= _MOST_AMPLIFICATION else None
     if reliable and _is_unique(p, tol):
@@ -39,9 +56,7 @@ def solve_strong(p: Parameters, start: Profile | None, tol: float) -> Profile:
     try:
         waves = bracket_waves(p)
     except UnresolvedError as error:
-        if start:  # the answer must not depend on it
-            return solve_strong(p, None, tol)
-        if not reliable:
+        if guess or not reliable:  # the answer must not depend on a guess
             raise
         remark = f"other strong waves could not be ruled out, as {error.message}"
         return Profile(p, reliable, remark=remark)
@@ -53,22 +68,6 @@ def solve_strong(p: Parameters, start: Profile | None, tol: float) -> Profile:
         return Profile(p, found)
     profile = Profile(p, wave_between(p, waves[0], tol))
     return replace(profile, remark=_others(len(waves) - 1, count_parity(profile)))
-
-
-def _sweep(p: Parameters, guess: Curve | None, tol: float) -> Solution | None:
-    """Return what the sweeps converge to, or None if they fail where shooting may succeed."""
-    equations = equations_of(p)
-    # Preheated gas creeps along the weak branch for a length D, over which errors grow backwards.
-    # Where that slows the sweeps, shooting is quicker.
-    hasty = equations.preheat > 0 and p.u_ig < p.u_weak
-    try:
-        return iterate_sweeps(equations, guess, tol, tighten=True, hasty=hasty)
-    except UnresolvedError:
-        if guess and not hasty:  # the guess may be the cause
-            return _sweep(p, None, tol)
-        if is_surveyed(p) or not _has_family(p):
-            raise
-    return None
 
 
 def _has_family(p: Parameters) -> bool:

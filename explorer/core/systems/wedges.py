@@ -37,15 +37,13 @@ _GROWTH, _LAM, _GAMMA, _ETA = range(_STATE + 6, _STATE + 10)
 
 
 class End(NamedTuple):
-    """A march's constants: h = (1 − σ)qD; b and n at its end state; the sign of its roots."""
-
     q: float
     D: float
-    h: float
+    h: float  # (1 − σ)qD
     tau: float
-    b: float
-    n: float
-    side: float
+    b: float  # at the end state from which the march starts
+    n: float  # likewise
+    side: float  # the sign of the roots
 
 
 @helper
