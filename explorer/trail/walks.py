@@ -9,6 +9,7 @@ import math
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
@@ -157,35 +158,43 @@ def to_cj(p: Parameters, scaled: bool) -> Iterator[Frame]:
     yield Frame(replace(p, q=p.q_max), True, caption)
 
 
-def galloping_line(gas: Parameters) -> Callable[[float], Parameters]:
-    """Return waves close to CJ by their sensitivity, which for the paper's own model is E_A."""
-    p = replace(gas, q=0.998 * gas.q_max, phi=None, u_off=math.inf)
-    if p.flux is None and p.model == Parameters.model:
-        return lambda E_A: replace(p, E_A=E_A, k=paper_rate(E_A))
-    # The paper's k misses the other windows. So keep kφ at the spike, and make ln φ as steep there,
-    # over the height of the shock, as it is in the default gas.
-    span, usual = p.u_spike - p.u_ig, Parameters().u_spike - Parameters.u_ig
-    unit = float(f"{(span / usual) ** 2 * 2 / (p.u_spike - p.u_plus):.2g}")
-    return lambda E: replace(p, E_A=round(unit * E, 9), k=_SPIKE_RATE * math.exp(unit * E / span))
+def _on_line(p: Parameters, unit: float | None, sensitivity: float) -> Parameters:
+    """With no `unit`, E_A is the sensitivity and k the paper's. Otherwise kφ(spike) is held."""
+    if unit is None:
+        return replace(p, E_A=sensitivity, k=paper_rate(sensitivity))
+    E_A = round(unit * sensitivity, 9)
+    return replace(p, E_A=E_A, k=_SPIKE_RATE * math.exp(E_A / (p.u_spike - p.u_ig)))
+
+
+def galloping_line(gas: Parameters) -> Callable[[float], Parameters] | None:
+    """Return waves close to CJ that are stable at CALM and unstable at WILD, if some are found."""
+    units: list[float | None] = [None]
+    if gas.flux or gas.model != Parameters.model:
+        # The paper's k misses these windows. Their tips are about where ln φ is as steep at the
+        # spike, over the height of the shock, as it is in the default gas.
+        span, usual = gas.u_spike - gas.u_ig, Parameters().u_spike - Parameters.u_ig
+        unit = (span / usual) ** 2 * 2 / (gas.u_spike - gas.u_plus)
+        units = [float(f"{factor * unit:.2g}") for factor in (1, 1.4, 0.7, 2, 0.5)]
+    for one in units if _ignites_early(gas) else []:
+        line = partial(_on_line, replace(gas, q=0.998 * gas.q_max, phi=None, u_off=math.inf), one)
+        with suppress(ValueError):  # E_A or k is out of range
+            if [analyze(line(end)).verdict for end in (CALM, WILD)] == ["stable", "unstable"]:
+                return line
+    return None
 
 
 def to_galloping(p: Parameters, scaled: bool) -> Iterator[Frame]:
     """Cross the Hopf boundary close to CJ, by raising E_A and k together."""
     p = _strong(p)
-    for gas in p, plain_gas(p):
-        with suppress(ValueError):  # E_A or k is out of range, or the burned gas is not alight
-            at = galloping_line(gas)
-            calm, wild = analyze(at(CALM)), analyze(at(WILD))
-            if _ignites_early(gas) and (calm.verdict, wild.verdict) == ("stable", "unstable"):
-                break
-    else:
-        raise ValueError("No way to galloping was found with this flux and model. Try the map")
-    if gas is p:
+    own = galloping_line(p)
+    if (at := own or galloping_line(plain_gas(p))) is None:
+        raise ValueError("No way to galloping was found with this flux, for E_A up to 100")
+    if own:
         why = "With the built-in φ. " if p.phi else ""
     else:
         why = f"With {'φ, ' if p.phi else ''}D, u₊ and u_ig reset. "
     yield from leg(p, at(CALM), f"{why}First we go near CJ, and make k follow E_A.")
-    onset = f"E_A = {neutral_zero(wild, at(CALM)).parameters.E_A:.2f}"
+    onset = f"E_A = {neutral_zero(analyze(at(WILD)), at(CALM)).parameters.E_A:.2f}"
     caption = f"{why}E_A rises, and k with it. Watch the image as it passes {onset}."
     for i in range(1, (WILD - CALM) // 2 * FRAMES):
         yield Frame(at(CALM + 2 * i / FRAMES), i % FRAMES == 0, caption)
@@ -215,6 +224,10 @@ def to_znd(p: Parameters, scaled: bool) -> Iterator[Frame]:
 def to_square(p: Parameters, scaled: bool) -> Iterator[Frame]:
     """Go to bump ignition, and raise E_A until the fire lags far behind the front."""
     p = _strong(p)
+    try:
+        square = bump_wave(SQUARE_ENERGY, p)
+    except ValueError as error:
+        raise ValueError(f"No way to a square wave was found with this flux: {error}") from None
     D = min(p.D, 1)  # more diffusion would blur the fire
     why = "With the built-in φ. " if p.phi else ""
     yield from leg(p, replace(bump_wave(2, p), D=D), f"{why}First we go to bump ignition.")
@@ -222,7 +235,7 @@ def to_square(p: Parameters, scaled: bool) -> Iterator[Frame]:
     for i in range(1, (SQUARE_ENERGY - 2) * FRAMES // 2):
         yield Frame(replace(bump_wave(2 + 2 * i / FRAMES, p), D=D), i % FRAMES == 0, caption)
     answer = f"{why}The fire lags far behind the front, and û gets a flat top: a square wave."
-    yield Frame(replace(bump_wave(SQUARE_ENERGY, p), D=D), True, answer)
+    yield Frame(replace(square, D=D), True, answer)
 
 
 WALKS = {

@@ -99,7 +99,7 @@ def test_ranges_axes_and_colours_follow_the_flux(p):
     [
         Parameters(flux="u^3/3", model="larrouturou"),
         Parameters(model="rosales-majda"),
-        *(pytest.param(p, marks=pytest.mark.slow) for p in ODD_SIZES),
+        *(pytest.param(p, marks=pytest.mark.slow) for p in ODD_SIZES[::2]),
     ],
     ids=lambda p: p.flux or p.model,
 )
@@ -109,6 +109,12 @@ def test_a_walk_keeps_its_flux_and_model_and_its_waves(p, name):
     verdicts = [analyze(frame.parameters).verdict for frame in frames if frame.stop]
     assert set(verdicts) <= {"stable", "unstable"}
     assert (verdicts[-1] == "unstable") == (name == "galloping")
+
+
+@pytest.mark.parametrize("name", ["galloping", "square"])
+def test_a_walk_that_needs_too_large_an_activation_energy_says_so(name):
+    with pytest.raises(ValueError, match=r"No way to .* with this flux.*100"):
+        list(WALKS[name](ODD_SIZES[1], False))
 
 
 def test_the_map_of_galloping_stays_with_the_model():

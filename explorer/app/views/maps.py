@@ -51,7 +51,8 @@ def show_window(state: State) -> None:
     """Open the map of k against E_A, at an unstable wave of the present flux and model."""
     p, words = state.parameters, "Waves are unstable inside a window of k."
     if p.flux or p.model != GALLOPING.model:
-        p = galloping_line(plain_gas(p))(WILD)
+        line = galloping_line(plain_gas(p))
+        p, words = (line(WILD), words) if line else (p, "No galloping wave was found to start at.")
     else:
         p, words = GALLOPING, f"{words} {_DEFAULT_WINDOW}"
     state.radius = None

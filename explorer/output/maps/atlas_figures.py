@@ -21,6 +21,7 @@ from explorer.core.kinds import solve_profile
 from explorer.core.parameters import Parameters, paper_rate
 from explorer.output.canvas import Axes, Figure, letter, new_figure, save_figures
 from explorer.output.maps.csv_text import branches_csv, curves_csv
+from explorer.output.maps.gases import draw_gases
 from explorer.output.maps.shapes import draw_tips, draw_windows
 from explorer.output.palette import BLUE, GREEN, GREY, PURPLE, VERMILION
 from explorer.table.writing import StrPath, as_csv, write_atomically
@@ -137,6 +138,7 @@ FIGURES: dict[str, tuple[Panel, Panel]] = {
         partial(_map, replace(BUMP, D=0), ("E_A", 0, 10), ("k", 1, 1e20)),
     ),
     "shapes": (draw_windows, draw_tips),
+    "gases": (partial(draw_gases, False), partial(draw_gases, True)),
     "znd": (
         partial(_map, _ZND, ("E_A", 0, 60), ("q", 0, 0.5)),
         partial(_map, replace(BUMP, wave="znd"), ("E_A", 0, 20), ("q", 0, 0.5)),
