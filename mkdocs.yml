@@ -34,6 +34,7 @@ nav:
   - Research:
       - Working in Python: python.md
       - Your own ignition function: ignition.md
+      - Other fluxes and models: models.md
       - Studies: study.md
       - Trails and tables: files.md
       - The command line: cli.md
