@@ -13,7 +13,7 @@ from matplotlib.path import Path as Outline
 from explorer import Parameters, analyze, stability_map
 from explorer.atlas.geometry import chain, hatching, one_path
 from explorer.cli import main
-from explorer.output.maps import atlas_figures
+from explorer.output.maps import atlas_figures, gases
 
 SAMPLES = Path(__file__).parents[1] / "samples"
 
@@ -113,3 +113,24 @@ def test_the_command_writes_each_figure_with_its_data(tmp_path, monkeypatch, cap
         p = Parameters(*(float(row[name]) for name in ("q", "E_A", "k", "D")))
         stored = complex(float(row["growth_rate"]), float(row["frequency"]))
         assert stored == pytest.approx(analyze(p).eigenvalues[0], rel=1e-4)
+
+
+@pytest.mark.slow
+def test_each_gas_has_a_window_whose_tip_lies_between_a_stable_and_an_unstable_wave():
+    ax = Figure().subplots()
+    rows = table(gases.draw_gases(False, ax))
+    assert len(ax.get_legend().get_texts()) == 5
+    for flux, model, documented in [
+        ("", "majda", 22.90),
+        ("", "larrouturou", 26.00),
+        ("", "rosales-majda", 35.15),
+        ("u^3/3", "majda", 17.82),
+        ("exp(u - 1)", "majda", 24.19),
+    ]:
+        own = [row for row in rows if (row["flux"], row["model"]) == (flux, model)]
+        tip = min((row for row in own if float(row["k"]) < 1e10), key=lambda row: float(row["E_A"]))
+        q, least, k = (float(tip[name]) for name in ("q", "E_A", "k"))
+        assert least == pytest.approx(documented, abs=0.02)
+        gas = {"flux": flux or None, "model": model}
+        beside = [analyze(Parameters(q, least + step, k, **gas)) for step in (-0.1, 0.1)]
+        assert [result.verdict for result in beside] == ["stable", "unstable"]
