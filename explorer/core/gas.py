@@ -75,13 +75,13 @@ class Burgers(Gas):
         odds = (u_start - self.u_plus) / (self.spike - u_start) * np.exp(-self.inflow * x)
         return self.u_plus + 2 * self.inflow * odds / (1 + odds)
 
-    def forcing(self, u: float, lam: NDArray, D: float) -> NDArray:
+    def forcing(self, u: float, lam: NDArray, eta: NDArray, D: float) -> NDArray:
         """Return W/qz, at û = u on that front, of the disturbances that decay ahead of it.
 
-        `systems.wedges` defines W. The Cole–Hopf transformation gives this.
+        `systems.wedges` defines W and η. The Cole–Hopf transformation gives this.
         """
         c, share = self.inflow, (u - self.u_plus) / (2 * self.inflow)
-        fast, nu = np.sqrt(lam + c * c / 4) + c / 2, -0.5 / D - np.sqrt(lam / D + (0.5 / D) ** 2)
+        fast, nu = np.sqrt(lam + c * c / 4) + c / 2, -0.5 / D - eta
         slow, source = lam / fast, 1 + D * nu
         unburned, behind = (source - c - slow) / (slow - nu), (source + c - fast) / (fast - nu)
         return (1 - share) * unburned + share * behind

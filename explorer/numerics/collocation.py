@@ -80,7 +80,7 @@ def in_batches(advance: Callable, rows: NDArray, first: int, slots: int, *rest: 
     """
     # Slots start on a cache line: a vector that straddles two costs double.
     padded = np.empty((slots + 1) * 2 * WIDTH)
-    skip = -padded.ctypes.data // 8 % 8
+    skip = -padded.__array_interface__["data"][0] // 8 % 8
     work = padded[skip : skip - 2 * WIDTH].reshape(-1, 2, WIDTH)
     count, columns = rows.shape
     table = np.ones((count, -(-columns // WIDTH) * WIDTH), complex)

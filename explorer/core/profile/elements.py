@@ -230,13 +230,3 @@ class Curve:
         """Return the table at places counted in elements: 2.5 is the middle of the third."""
         elements = np.minimum(places.astype(np.intp), len(self.widths) - 1)
         return self.within(elements, places - elements)
-
-    def steps(self, parts: int, stages: NDArray) -> tuple[NDArray, NDArray]:
-        """Cut every element into equal steps, taken from left to right.
-
-        Returns:
-            Their lengths, and the table at `stages` of each: shape (6, steps, stages).
-        """
-        elements, part = np.divmod(np.arange(parts * len(self.widths))[::-1, None], parts)
-        table = self.within(elements.repeat(len(stages), 1), (part + (1 - stages)) / parts)
-        return self.widths[elements[:, 0]] / parts, table

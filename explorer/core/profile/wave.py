@@ -186,7 +186,7 @@ class Profile:
             return None
         return sweep_ahead(self.parameters, self.deficit)
 
-    @property
+    @cached_property
     def burned_offset(self) -> float:
         """How far û at −∞ is above the sonic state."""
         return self.gas.offset(self.parameters.a)

@@ -8,7 +8,7 @@ equal steps.
 import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -81,7 +81,14 @@ class System(ABC):
 
     def _mesh(self, parts: int, curve: Curve, coefficients: Callable) -> tuple[NDArray, NDArray]:
         if (curve, parts) not in self._meshes:
-            steps, table = curve.steps(parts, STAGES)
+            table = curve.within(*_stages(len(curve.widths), parts))
             by_stage = np.array(coefficients(table)).transpose(1, 2, 0).copy()
-            self._meshes[curve, parts] = steps, by_stage
+            self._meshes[curve, parts] = curve.widths[::-1].repeat(parts) / parts, by_stage
         return self._meshes[curve, parts]
+
+
+@lru_cache(maxsize=8)
+def _stages(count: int, parts: int) -> tuple[NDArray, NDArray]:
+    """Return the element of every stage, and its fraction of that: shape (steps, stages)."""
+    elements, part = np.divmod(np.arange(parts * count)[::-1, None], parts)
+    return elements.repeat(len(STAGES), 1), (part + (1 - STAGES)) / parts

@@ -63,10 +63,12 @@ class Viscous(System):
         return *fluid, profile.gas.kappa * deficit / (4 * end.D), zero + end.n, zero, zero
 
     @cached_property
-    def _at_ignition(self) -> list[float]:
-        """B and b − B at x = 0."""
-        values = 0, self._left.q - self.profile.deficit, -self.profile.ignition_slope
-        return gas_terms(self.profile, *np.array(values))[2:4].tolist()
+    def _at_ignition(self) -> tuple[float, float]:
+        """B and b − B at x = 0, as `gas_terms` defines them."""
+        gas, u_ig = self.profile.gas, self.profile.parameters.u_ig
+        b, lift = gas.at(u_ig - gas.sonic)[1], 2 * gas.kappa * self.profile.ignition_slope
+        B = math.sqrt(max(b * b + lift, 0))
+        return B, -lift / (b + B) if b > 0 else b - B
 
     def on_mesh(self, lam: NDArray, parts: int) -> tuple[NDArray, NDArray]:
         wedge, growth = self.wedge(lam, parts)
@@ -104,10 +106,11 @@ class Viscous(System):
             B, gap = self._at_ignition
             m2 = gap / 2 - lam / (np.sqrt(lam + B * B / 4) + B / 2)
             V, Q, S = V - jump * (A + m2 * P), Q + jump * m2 * T, S - jump * T
+        eta = self._eta(lam, 0.0)
         # Two sums vanish on the plane that decays at +∞: Z + `etas`·z, and one of W, w and z.
-        etas = self._eta(lam, n) + self._eta(lam, 0.0)
+        etas = self._eta(lam, n) + eta
         if profile.ahead is None:
-            forcing = cast(Burgers, profile.gas).forcing(profile.parameters.u_ig, lam, end.D)
+            forcing = cast(Burgers, profile.gas).forcing(profile.parameters.u_ig, lam, eta, end.D)
             return Q + etas * A - end.q * forcing * V, growth
         steps, table = self._mesh(parts, profile.ahead, self._coefficients_ahead)
         of_z, _, of_W, _, _, A_ahead, growth_ahead = wedges.integrate(end, -steps, table, lam)
