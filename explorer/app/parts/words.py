@@ -128,9 +128,8 @@ def describe_point(p: Parameters, without: tuple[str, ...] = ()) -> str:
         values.insert(0, kind.label)
     if "model" in p.stated():
         values.insert(0, model_name(p))
-    for symbol, formula in typed_formulas(
-        p
-    ):  # static/fit.js sets no subscripts between these quotes
+    # static/fit.js sets no subscripts between these quotes.
+    for symbol, formula in typed_formulas(p):
         # LaTeX's \, must not end the phrase.
         values.append(f"{symbol} = “{formula}”".replace(", ", ",\N{NO-BREAK SPACE}"))
     return ", ".join(values)
