@@ -56,6 +56,35 @@ def test_every_preset_can_be_read(page, large):
             assert faults(page) == [], (size, tab, name)
 
 
+def test_the_notice_on_an_unfinished_map_covers_no_text(page):
+    """Some maps take a minute. The notice is replaced by a copy, which outlasts this one."""
+    set_more(page, False)
+    choose_preset(page, "larrouturou-galloping")
+    notice = page.locator(".mx-progress", has_text="draft")
+    expect(notice).to_be_visible(timeout=60_000)
+    real = notice.element_handle()
+    real.evaluate("one => one.replaceWith(one.copy = one.cloneNode(true))")
+    try:
+        for size in SIZES:
+            resize(page, *size)
+            assert faults(page) == [], size
+            expect(notice).to_be_visible()
+    finally:  # the page is shared with later tests
+        real.evaluate("one => one.copy.replaceWith(one)")
+
+
+def test_the_longest_name_of_a_model_stays_inside_the_verdict(page):
+    set_large(page, True)
+    set_more(page, False)
+    resize(page, 320, 568)
+    choose_preset(page, "rosales-majda-galloping")
+    banner = page.locator("[data-verdict=unstable]")
+    expect(banner).to_contain_text("Rosales and Majda’s model")
+    faults(page, seconds=0)  # to let the layout settle
+    right = "one => one.getBoundingClientRect().right"
+    assert banner.locator(".mx-unusual").evaluate(right) <= banner.evaluate(right)
+
+
 def test_the_check_sees_each_kind_of_fault(page):
     spoilers = {
         "hidden verdict": "[data-verdict] { translate: 0 -500px }",

@@ -31,6 +31,8 @@ def _banner(kind: str, colour: str, name: str, plain: str, details: str = "") ->
 
 
 def _phrase(text: str) -> str:
+    if " = " not in text:  # a name may break across lines, as it can be wider than the banner
+        return markup(text)
     if not text.startswith(("φ = ", "f = ")):
         return f"<span>{markup(text)}</span>"
     formula = html.escape(text.replace("“", "").replace("”", ""))
