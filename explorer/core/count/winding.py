@@ -150,9 +150,9 @@ def _fit_trend(lam: NDArray, log_f: NDArray) -> Trend:
 
     def fitted(scales: NDArray) -> tuple[float, Trend]:
         terms = np.log(1 + lam[:, None] / scales)
-        powers = np.linalg.lstsq(terms.real - terms.real.sum(axis=0) / len(lam), log_f.real)[0]
-        left = log_f - terms @ powers
-        return float(abs(wrap(left[1:] - left[:-1])).sum()), Trend(scales, powers)
+        powers = np.linalg.lstsq(terms.real - terms.real.mean(axis=0), log_f.real)[0]
+        left = float(abs(wrap(np.diff(log_f - terms @ powers))).sum())
+        return left, Trend(scales, powers)
 
     low, high = np.log10(abs(lam[[-2, 0]]))
     decades = math.ceil(high - low)

@@ -63,12 +63,10 @@ class Viscous(System):
         return *fluid, profile.gas.kappa * deficit / (4 * end.D), zero + end.n, zero, zero
 
     @cached_property
-    def _at_ignition(self) -> tuple[float, float]:
-        """B and b − B at x = 0, as `gas_terms` defines them."""
-        gas, u_ig = self.profile.gas, self.profile.parameters.u_ig
-        b, lift = gas.at(u_ig - gas.sonic)[1], 2 * gas.kappa * self.profile.ignition_slope
-        B = math.sqrt(max(b * b + lift, 0))
-        return B, -lift / (b + B) if b > 0 else b - B
+    def _at_ignition(self) -> list[float]:
+        """B and b − B at x = 0."""
+        values = 0, self._left.q - self.profile.deficit, -self.profile.ignition_slope
+        return gas_terms(self.profile, *np.array(values))[2:4].tolist()
 
     def on_mesh(self, lam: NDArray, parts: int) -> tuple[NDArray, NDArray]:
         wedge, growth = self.wedge(lam, parts)
