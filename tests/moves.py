@@ -19,6 +19,14 @@ def resize(page, width, height):
     page.set_viewport_size({"width": width, "height": height})
 
 
+def drag(page, name, share):
+    """Hold a slider's handle, and move it to this share of its track."""
+    page.locator(f".mx-slider-{name} .noUi-handle").hover()
+    page.mouse.down()
+    track = page.locator(f".mx-slider-{name} .noUi-base").bounding_box()
+    page.mouse.move(track["x"] + share * track["width"], track["y"], steps=5)
+
+
 def choose_preset(page, name):
     page.get_by_label("Preset").select_option(label=unmarked(PRESETS[name].title))
     page.wait_for_url(f"**preset={name}*")

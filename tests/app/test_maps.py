@@ -128,6 +128,36 @@ def test_a_map_says_when_it_is_unfinished(monkeypatch):
     assert said == ["The map fills in when the sliders rest.", "Computing the map…", ""]
 
 
+def test_a_slow_map_is_called_a_draft_until_it_is_done_or_its_slice_is_left(monkeypatch):
+    finish = threading.Event()
+
+    def slow(plane, poll, cells):
+        yield next(DRAFT(plane, poll, cells=1))
+        while not finish.wait(0.01):
+            poll()
+
+    monkeypatch.setattr(maps, "draft", slow)
+    monkeypatch.setattr(maps, "_FIRST_PICTURE", -1)
+    app = Explorer()
+    state = app._state
+    state.jobs.threaded, state.open_views = True, 1
+    with state.lock:
+        state.set_view({"tab": "maps"})
+    view = app._page.panels["map"]
+    wait_until(lambda: view.plot.decorations.progress == "Computing: this is a rough draft.")
+    with state.lock:  # a hidden map keeps its draft, which must go before it is seen again
+        assert shaded(view, 0.8 + 0.1j)
+        state.set_view({"tab": "wave"})
+        app.parameters = Parameters(D=2)
+        state.set_view({"tab": "maps"})
+        assert view.plot.decorations.progress == "Computing the map…"
+        assert not shaded(view, 0.8 + 0.1j)
+    finish.set()
+    wait_until(lambda: view.plot.decorations.progress == "")
+    assert view.chart.plane.p.D == 2
+    app.close()
+
+
 def test_the_map_stays_all_the_way_to_the_edge():
     app, view = opened(PRESETS["zero-energy"].points[-1])
     before = view.chart

@@ -1,16 +1,8 @@
 """The dashboard's main job, from end to end. It is the one browser test that is not marked slow."""
 
-from moves import choose_preset
+from moves import choose_preset, drag
 from playwright.sync_api import expect
 from servers import READY, curves, wait_until
-
-
-def drag(page, name, share):
-    """Hold a slider's handle, and move it to this share of its track."""
-    page.locator(f".mx-slider-{name} .noUi-handle").hover()
-    page.mouse.down()
-    track = page.locator(f".mx-slider-{name} .noUi-base").bounding_box()
-    page.mouse.move(track["x"] + share * track["width"], track["y"], steps=5)
 
 
 def new_curves(page, old):

@@ -3,7 +3,17 @@
 from itertools import cycle
 
 import pytest
-from moves import choose_preset, faults, open_tab, press, resize, run_a_little, set_large, set_more
+from moves import (
+    choose_preset,
+    drag,
+    faults,
+    open_tab,
+    press,
+    resize,
+    run_a_little,
+    set_large,
+    set_more,
+)
 from playwright.sync_api import expect
 from servers import curves, wait_until
 from test_access import violations
@@ -18,6 +28,18 @@ SIZES = [
     *((683, 384), (1366, 768), (1920, 1080), (3840, 2160)),  # the first is a laptop at 200% zoom
 ]
 TIGHT_SIZES = [(1920, 1080), (1280, 585), (1024, 768), (390, 844), (568, 320), (320, 568)]
+
+COPY_LONGEST_NOTICE = """notice => {
+    const copies = [];
+    const copy = () => notice.textContent.includes("rest") && copies.push(notice.cloneNode(true));
+    new MutationObserver(copy).observe(notice, { childList: true });
+    return copies;
+}"""
+IS_CLEAR_OF_AXES = """notice => {
+    const [box, area] = [notice, notice.parentElement.querySelector(".plotarea_background")]
+        .map((one) => one.getBoundingClientRect());
+    return box.width > 0 && box.left > area.left - 1 && box.bottom < area.bottom + 1;
+}"""
 
 
 @pytest.mark.parametrize("tab", TABS)
@@ -57,20 +79,28 @@ def test_every_preset_can_be_read(page, large):
 
 
 def test_the_notice_on_an_unfinished_map_covers_no_text(page):
-    """Some maps take a minute. The notice is replaced by a copy, which outlasts this one."""
+    """A notice may end at any time. So the longest is copied, and put on a finished map."""
     set_more(page, False)
-    choose_preset(page, "larrouturou-galloping")
-    notice = page.locator(".mx-progress", has_text="draft")
-    expect(notice).to_be_visible(timeout=60_000)
-    real = notice.element_handle()
-    real.evaluate("one => one.replaceWith(one.copy = one.cloneNode(true))")
+    figure = page.locator(".mx-figure-trail-map")
+    notice = figure.locator(".mx-progress")
+    copies = notice.evaluate_handle(COPY_LONGEST_NOTICE)
+    drag(page, "D", 0.3)
+    try:
+        copy = page.wait_for_function("copies => copies[0]", arg=copies)
+    finally:  # the page is shared with later tests
+        page.mouse.up()
+    expect(notice).to_be_empty(timeout=120_000)
+    expect(figure.locator("text.label").first).to_be_visible()
+    figure.evaluate("(figure, copy) => figure.append(copy)", copy)
     try:
         for size in SIZES:
             resize(page, *size)
+            figure.scroll_into_view_if_needed()  # only text in view is checked
             assert faults(page) == [], size
-            expect(notice).to_be_visible()
-    finally:  # the page is shared with later tests
-        real.evaluate("one => one.copy.replaceWith(one)")
+            wait_until(lambda: copy.evaluate(IS_CLEAR_OF_AXES), 10)
+            expect(figure.locator("text.label:visible")).to_have_count(0)  # wherever they lie
+    finally:
+        copy.evaluate("one => one.remove()")
 
 
 def test_the_longest_name_of_a_model_stays_inside_the_verdict(page):

@@ -192,6 +192,7 @@ export function fit(plot) {
   element.style.setProperty("--mx-fitted", `${em}px`);
   plot.margin = fitMargins(plot, em, weight, widthOf);
   fitText(element, em, widthOf);
+  element.style.setProperty("--mx-axes", `0 0 ${plot.margin.bottom}px ${plot.margin.left}px`);
   const { width, height } = plotArea(plot);
   return [width, height].map((length) => Math.round(length / em));
 }
