@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { splitBuffer } from "../../explorer/app/static/batches.js";
+import { splitBuffer, unpackBatches } from "../../explorer/app/static/batches.js";
 import { shapeOf } from "../../explorer/app/static/page.js";
 import { applyChanges } from "../../explorer/app/static/session.js";
 import { readStorage, writeStorage } from "../../explorer/app/static/storage.js";
@@ -11,6 +11,25 @@ test("each part of a batch's buffer fills a buffer of its own", () => {
     parts.map(({ buffer }) => [...new Uint8Array(buffer)]),
     [[1, 2], [], [3]],
   );
+});
+
+test("a batch changes a scale only when the line that is being made for it is drawn", async () => {
+  let [receive, drawn] = [null, false];
+  const scaleView = new Promise((made) => setTimeout(made, 20));
+  scaleView.then(async () => {
+    for (let microtask = 0; microtask < 50; microtask++) await null;
+    drawn = true;
+  });
+  const drawnAtChange = new Promise((changed) => {
+    // As in ipywidgets, an update is applied as soon as the model's own views are made.
+    const _handle_comm_msg = () => scaleView.then(() => changed(drawn));
+    const scale = { get: () => "LinearScaleModel", views: { id: scaleView }, _handle_comm_msg };
+    const widget_manager = { has_model: () => true, get_model: async () => scale };
+    unpackBatches({ widget_manager, on: (_, listener) => (receive = listener) });
+  });
+  const updates = [{ id: "scale", data: { buffer_paths: [] } }];
+  receive({ type: "batch", updates, sizes: [] }, [new DataView(new ArrayBuffer(0))]);
+  assert.equal(await drawnAtChange, true);
 });
 
 test("a laptop is wide, a phone narrow, and a phone on its side flat", () => {

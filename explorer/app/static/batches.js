@@ -1,7 +1,7 @@
 /** @file Unpacks a batch: one message from the kernel that holds all the widgets' updates for a frame. */
 
 /** @import { Model } from "./widget.js" */
-import { installShortcuts } from "./bqplot.js";
+import { installShortcuts, isScaleOfNewView } from "./bqplot.js";
 import { report } from "./dom.js";
 import { canDeliver, deliver } from "./jupyter.js";
 
@@ -32,7 +32,13 @@ export function unpackBatches(model) {
     queue = queue.then(async () => {
       if (failed) return;
       try {
-        await deliver(model, message.updates, splitBuffer(buffers[0], message.sizes), installShortcuts);
+        await deliver(
+          model,
+          message.updates,
+          splitBuffer(buffers[0], message.sizes),
+          installShortcuts,
+          isScaleOfNewView,
+        );
       } catch (error) {
         report("a batch failed, so updates will now come singly", error);
         failed = true;

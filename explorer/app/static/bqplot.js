@@ -2,7 +2,7 @@
 
 /** @import { Internal } from "./jupyter.js" */
 import { pause, report, until } from "./dom.js";
-import { viewsOf } from "./jupyter.js";
+import { hasNewView, viewsOf } from "./jupyter.js";
 
 /** Selectors for the parts of a figure. Text that they miss stays where bqplot put it. */
 export const FIGURE = {
@@ -92,6 +92,12 @@ export async function installShortcuts(widget) {
 }
 
 /**
+ * A new line or axis follows its scale before it can be drawn, and throws if the scale changes then.
+ * @param {Internal} widget
+ */
+export const isScaleOfNewView = (widget) => widget.get("_model_name").endsWith("ScaleModel") && hasNewView(widget);
+
+/**
  * Waits for the figure in `element` to be drawn. Returns its view, if that can be found.
  * @type {(figure: Internal, element: HTMLElement, signal: AbortSignal) => Promise<Internal>}
  */
@@ -99,6 +105,8 @@ export async function drawnView(figure, element, signal) {
   const view = (await viewsOf(figure)).find(({ el }) => el === element);
   await until(() => view?.rendered !== false || signal.aborted);
   if (!view?.rendered) await pause(1000); // bqplot misses a margin that changes while it draws
+  // Its views are no longer new, so the first drag need not wait for them in the middle of a frame.
+  for (const axis of figure?.get("axes") ?? []) hasNewView(axis.get("scale"));
   return view;
 }
 

@@ -4,7 +4,7 @@
  */
 
 /** @import { Model } from "./widget.js" */
-import { report } from "./dom.js";
+import { pause, report } from "./dom.js";
 
 /**
  * @typedef {any} Internal An object of another library, whose members may change.
@@ -46,6 +46,18 @@ export async function viewsOf(widget) {
   return views.flatMap((view) => (view.status === "fulfilled" && view.value) || []);
 }
 
+const knownViews = new WeakSet();
+
+/**
+ * Whether a view of this model has been begun since the last call.
+ * @param {Internal} widget
+ */
+export function hasNewView(widget) {
+  const added = Object.values(widget.views ?? {}).filter((view) => !knownViews.has(view));
+  for (const view of added) knownViews.add(view);
+  return added.length > 0;
+}
+
 /** @param {Error | undefined} error */
 const isLateLoad = (error) => error?.message?.includes("Failed to initialize model");
 
@@ -85,8 +97,9 @@ export function setLocally(widget, name, value) {
  * @param {Update[]} updates
  * @param {DataView[]} buffers Those of all the updates, in order.
  * @param {(widget: Internal) => Promise<void>} [prepare] Is awaited before each update.
+ * @param {(widget: Internal) => boolean} [mustWait] Whether the widget's views must first be finished.
  */
-export async function deliver(model, updates, buffers, prepare) {
+export async function deliver(model, updates, buffers, prepare, mustWait) {
   const manager = managerOf(model);
   const work = [];
   for (const { id, data } of updates) {
@@ -94,6 +107,10 @@ export async function deliver(model, updates, buffers, prepare) {
     if (!manager.has_model(id)) continue; // it has been closed since
     const widget = await manager.get_model(id);
     await prepare?.(widget);
+    while (mustWait?.(widget)) {
+      await viewsOf(widget);
+      await pause(0); // their parents finish a few microtasks later
+    }
     /** @type {Promise<void>} */
     const handled = widget._handle_comm_msg({ content: { data }, buffers: own, parent_header: {} });
     work.push(handled.catch((error) => isLateLoad(error) || Promise.reject(error)));
