@@ -62,6 +62,7 @@ def scan(p: Parameters, orbit_at: OrbitAt, places: list[float]) -> dict[float, f
     It starts from `places`, of which the last may be infinite. If an orbit fails, or too many are
     needed, it raises an UnresolvedError.
     """
+    orbit_at = cache(orbit_at)  # a narrow interval asks for its ends again at each halving
     orbits = {place: cheapest(orbit_at, place, math.inf, FINE_TOLERANCE) for place in places}
 
     @cache
