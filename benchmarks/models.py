@@ -34,9 +34,12 @@ WAVES = {
     "weak": dict(q=0.6, E_A=0.05, wave="weak"),
     "ZND": dict(q=0.6, wave="znd"),
 }
+# Stable waves that burn so fast at the sonic state that Larrouturou's scan needs 20 to 50 orbits.
+FAST_BURNING = dict(q=0.6, E_A=7, k=1e10), dict(q=0.14, E_A=1e-4, k=1e10)
 NEW_FLUXES = "u^4/4", "u^1.5", "2sqrt(1 + u^2)", "u^2/2 + 0.02sin(6u)", "-log(2 - u)"
 DEFAULT = ("", "E_A=0, q=0.2", "E_A=0.125, wave='weak'", "wave='znd'", "q=0.499, E_A=44, k=3.6e9")
 POINTS = 100  # of each kind
+STEP_TARGET = "at most 3 times the default model's"
 
 # Each line that it reads is a wave, and it prints the time of a step in k from there.
 _STEPPER = """
@@ -107,7 +110,9 @@ def measure(commit: str | None = None) -> Iterator[tuple[str, str, str]]:
         ratios = {wave: _against_default(gas, values) for wave, values in WAVES.items()}
         worst = max(ratios, key=ratios.__getitem__)
         result = f"{ratios['the defaults']:.1f} times; at worst {ratios[worst]:.1f}, for {worst}"
-        yield f"slider step: {name}", result, "at most 3 times the default model's"
+        yield f"slider step: {name}", result, STEP_TARGET
+    ratio = max(_against_default(dict(model="larrouturou"), wave) for wave in FAST_BURNING)
+    yield "slider step: larrouturou, k = 1e10", f"at worst {ratio:.1f} times", STEP_TARGET
     if commit:
         for wave, ratio in _against_commit(commit):
             yield f"default: {wave}", f"{ratio:.2f} times {commit}", "at most 1.1 times"
