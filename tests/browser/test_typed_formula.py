@@ -1,6 +1,7 @@
 """Typing an ignition function, or a flux."""
 
 import pytest
+from events import ticks
 from moves import faults, resize, set_more
 from playwright.sync_api import expect
 from servers import READY
@@ -17,8 +18,11 @@ def test_the_wave_follows_good_text_and_outlasts_bad(page):
     for part in box, page.locator(".mx-formula .mx-figure"):
         expect(part).to_be_in_viewport(ratio=0.95)
     box.fill("")
+    ticks(page, 2)  # people type long after the focus has scrolled the box into view
     box.press_sequentially("1e-9 (u/2)^E_A + <b>")
-    expect(page.locator(".mx-formula [role=alert]")).to_contain_text("at character 18")
+    alert = page.locator(".mx-formula [role=alert]")
+    expect(alert).to_contain_text("at character 18")
+    expect(alert).to_be_in_viewport(ratio=0.95)
     expect(box).to_have_value("1e-9 (u/2)^E_A + <b>")
     expect(banner).to_contain_text("earlier formula")
     assert violations(page) == []
@@ -37,16 +41,19 @@ def test_the_wave_follows_good_text_and_outlasts_bad(page):
     assert faults(page) == []
 
 
-def test_a_flux_and_a_model_are_chosen_in_view(page):
-    resize(page, 390, 844)
-    banner = page.locator(READY)
-    page.get_by_label("model", exact=True).select_option(label="Larrouturou")
+@pytest.mark.parametrize("size", [(390, 844), (1280, 585)])
+def test_a_flux_and_a_model_are_chosen_in_view(page, size):
+    resize(page, *size)
+    banner, model = page.locator(READY), page.get_by_label("model", exact=True)
+    model.focus()
+    model.select_option(label="Larrouturou")
     expect(banner).to_contain_text("Larrouturou’s model")
     expect(page.locator(".mx-equations")).to_be_in_viewport(ratio=0.95)
     page.get_by_label("flux", exact=True).select_option(label="Your own…")
     box = page.get_by_label("flux formula")
     expect(box).to_be_in_viewport(ratio=0.95)
     box.fill("u^2/2 - u^4/20")
+    ticks(page, 2)
     box.press("Enter")
     alert = page.locator(".mx-own-flux [role=alert]")
     expect(alert).to_contain_text("not convex at u = 1.29")

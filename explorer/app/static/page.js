@@ -161,9 +161,27 @@ function suppressShortcuts(root, signal) {
  * @type {Behaviour}
  */
 function scrollToFormula(root, signal) {
+  /** @type {Element | null} */
+  let inUse = null;
+  // The kernel's answer comes later, and may lengthen the remark or take room from the controls.
+  const sizes = new ResizeObserver(() => inUse && inUse === document.activeElement && scroll(inUse));
+  disconnectOnAbort(signal, sizes);
+
   /** @param {Element} control */
-  const scroll = (control) =>
-    (control.closest(".mx-models") ?? root.querySelector(".mx-formula"))?.scrollIntoView({ block: "nearest" });
+  const panelOf = (control) => control.closest(".mx-models") ?? root.querySelector(".mx-formula");
+
+  /** @param {Element} control */
+  function scroll(control) {
+    panelOf(control)?.scrollIntoView({ block: "nearest" });
+    if (control.matches("input")) control.scrollIntoView({ block: "nearest" });
+  }
+
+  /** @param {Element} control */
+  function keepInView(control) {
+    scroll(control);
+    inUse = control;
+    for (const part of [panelOf(control), control.closest(".mx-dock")]) if (part) sizes.observe(part);
+  }
 
   /** @param {Event} event */
   async function onChoice({ target }) {
@@ -172,7 +190,7 @@ function scrollToFormula(root, signal) {
     const isModels = target.closest(".mx-models");
     const part = isModels ? ".mx-own-flux" : ".mx-formula .mx-figure[data-fitted]";
     if (isOwn) await until(() => root.querySelector(part)?.offsetWidth, 5);
-    if (isOwn || isModels) scroll(target);
+    if (isOwn || isModels) keepInView(target);
   }
 
   /** @param {Event} event */
@@ -182,8 +200,7 @@ function scrollToFormula(root, signal) {
     Object.assign(box, { spellcheck: false, autocapitalize: "off", autocomplete: "off" });
     box.setAttribute("autocorrect", "off");
     await pause(200); // for a click to place the cursor
-    scroll(box);
-    box.scrollIntoView({ block: "nearest" });
+    keepInView(box);
   }
 
   root.addEventListener("change", onChoice, { signal });
