@@ -5,24 +5,27 @@ from collections.abc import Callable
 from contextlib import suppress
 from itertools import accumulate
 
-from flint import acb
+from flint import acb, arb
 
 from explorer.core.analysis import Verdict, analyze
+from explorer.core.bound import variation_radius
 from explorer.core.errors import BadValueError, UnresolvedError
 from explorer.core.parameters import Parameters
 from explorer.core.profile.wave import Profile
 from explorer.proof.balls import complex_within, decimal
-from explorer.proof.cone import find_cone, slow_root
+from explorer.proof.cone import find_cone
 from explorer.proof.existence import Tail
 from explorer.proof.gas import Gas
 from explorer.proof.guess import join, lay_pieces, state_at
 from explorer.proof.pieces import PieceData
 from explorer.proof.result import Checks, failure
-from explorer.proof.system import fuel_root
+from explorer.proof.system import fuel_root, slow_root
 
 BITS = 192
 _FORGETTING = 22.0  # e-folds by which the flow must shrink the cone, for a radius of 10⁻⁴
 _DEEPEST = 20_000.0
+_PHASE = 12.0
+_TAIL_ERROR = 1e-3
 
 
 def propose(
@@ -68,10 +71,39 @@ def tail_depth(gas: Gas, profile: Profile, lam: complex, radius: float) -> float
     raise failure("cone", f"none was found within {_DEEPEST:,.0f} of the front")
 
 
-def approximate_wave(gas: Gas, profile: Profile, depth: float) -> tuple[list[PieceData], int]:
+def propose_stable(p: Parameters) -> tuple[list[PieceData], int]:
+    """Return the pieces for a proof of stability, and how many of them lie before the tail."""
+    gas, analysis = Gas(p), analyze(p, refinement=4)
+    if analysis.verdict != Verdict.STABLE or not analysis.profile:
+        raise failure(
+            "guess", f"the solver offers no stable wave; its verdict is “{analysis.verdict}”"
+        )
+    profile = analysis.profile
+    longest = _PHASE / (variation_radius(profile) + 2)
+    return approximate_wave(gas, profile, settled_depth(gas, profile), longest)
+
+
+def settled_depth(gas: Gas, profile: Profile) -> float:
+    """How far behind ignition the wave is near enough to its burned state for Lemma 10."""
+    p, depth = profile.parameters, 1.0
+    fuel = float(fuel_root(gas, gas.greatest_rate(arb(p.a))))
+    # The solver's tail is too rough to show such small distances, so they are extrapolated.
+    while depth < _DEEPEST:
+        b, zeta, _ = map(float, state_at(profile, depth))
+        if (distance := max(abs(b / p.a - 1), zeta)) < 1e-2:
+            drift = max(distance, 1e-6) * (1 + p.E_A) / min(p.a, fuel) / p.a
+            sensitivity = (1 + 1 / p.a) * (1 + 1 / fuel)
+            return depth + math.log(drift * sensitivity**2 / _TAIL_ERROR) / min(p.a, fuel)
+        depth *= 1.1
+    raise failure("guess", f"the wave has not settled within {_DEEPEST:,.0f} of the front")
+
+
+def approximate_wave(
+    gas: Gas, profile: Profile, depth: float, longest: float = math.inf
+) -> tuple[list[PieceData], int]:
     """Return the pieces, and how many of them lie before the tail."""
     # r is barely known at the far end, and that must have died away where the tail starts.
     D = profile.parameters.D
-    pieces = join(gas, lay_pieces(gas, profile, depth + 60 * D + 10))
+    pieces = join(gas, lay_pieces(gas, profile, depth + 60 * D + 10, longest))
     ends = accumulate(2 * piece.half for piece in pieces)
     return pieces, 1 + sum(end < depth for end in ends)

@@ -1,8 +1,9 @@
 """Balls, and polynomials with an error bound on the interval −1 ≤ τ ≤ 1."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from functools import reduce
+from itertools import combinations
 from threading import RLock
 from typing import Any, NamedTuple
 
@@ -58,6 +59,12 @@ def size(coefficients: Iterable[Ball]) -> Ball:
 def norm(rows: Iterable[Iterable[Ball]]) -> Ball:
     """A bound on a matrix's norm: its greatest sum of moduli along a row."""
     return greatest(size(row) for row in rows)
+
+
+def minors(rows: Sequence[Sequence[Any]]) -> list[list[Any]]:
+    """The matrix of all 2×2 minors. That of a product is the product of these."""
+    columns = list(combinations(range(len(rows[0])), 2))
+    return [[x[i] * y[j] - x[j] * y[i] for i, j in columns] for x, y in combinations(rows, 2)]
 
 
 def span(polynomial: Polynomial) -> Ball:

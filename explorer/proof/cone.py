@@ -10,7 +10,7 @@ from explorer.proof.balls import Ball, Matrix, complex_within, greatest, within
 from explorer.proof.existence import Tail
 from explorer.proof.gas import Gas
 from explorer.proof.result import Checks
-from explorer.proof.system import dimension, entries, fuel_root
+from explorer.proof.system import dimension, entries, fuel_root, slow_root
 
 _PARTS = 200  # of the range of b
 
@@ -20,11 +20,6 @@ class Plane(NamedTuple):
 
     frame: Matrix
     graph: Matrix
-
-
-def slow_root(lam: Ball, b: Ball) -> Ball:
-    """m, the root of m² − bm = λ with a negative real part."""
-    return -lam / (b / 2 + (b * b / 4 + lam).sqrt())
 
 
 def coordinates(gas: Gas, lam: Ball, b: Ball) -> tuple[Matrix, Matrix]:

@@ -1,12 +1,11 @@
 """The Evans function at one λ, and a bound on it over a disc (Lemma 7)."""
 
 from collections.abc import Sequence
-from itertools import combinations
 
 from flint import acb, acb_mat, acb_poly, arb
 
 from explorer.proof import taylor
-from explorer.proof.balls import Ball, Matrix, Polynomial, complex_within, norm, size
+from explorer.proof.balls import Ball, Matrix, Polynomial, complex_within, minors, norm, size
 from explorer.proof.cone import Plane
 from explorer.proof.existence import Stretch
 from explorer.proof.gas import Gas
@@ -69,16 +68,11 @@ def _midpoints(rows: Sequence[Sequence[Polynomial]]) -> list[list[Polynomial]]:
 
 def _speed(gas: Gas, stretch: Stretch, lam: Ball) -> Ball:
     """A bound on the norm of A."""
-    values = stretch.b.values(), stretch.rate.values(), stretch.coupling.values()
-    return arb(norm(entries(gas, lam, *values)))
+    return arb(norm(entries(gas, lam, *stretch.values())))
 
 
 def _minors(M: Matrix) -> Matrix:
-    """The matrix of all 2×2 minors. That of a product is the product of these."""
-    rows, columns = M.tolist(), list(combinations(range(M.ncols()), 2))
-    return acb_mat(
-        [[x[i] * y[j] - x[j] * y[i] for i, j in columns] for x, y in combinations(rows, 2)]
-    )
+    return acb_mat(minors(M.tolist()))
 
 
 def _product(factors: Sequence[Matrix]) -> Matrix:

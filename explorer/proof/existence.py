@@ -31,6 +31,9 @@ class Stretch(NamedTuple):
     rate: Fit
     coupling: Fit
 
+    def values(self) -> tuple[Ball, Ball, Ball]:
+        return self.b.values(), self.rate.values(), self.coupling.values()
+
 
 class Tail(NamedTuple):
     """Behind the last stretch, a < b ≤ `b`, 0 < ẑ ≤ `zeta` and 0 < b′ ≤ `slope`."""
@@ -43,7 +46,19 @@ class Tail(NamedTuple):
 def enclose_wave(
     gas: Gas, proposed: Sequence[PieceData], kept: int, checks: Checks
 ) -> tuple[list[Stretch], Tail]:
-    """Prove that a wave exists. The pieces run back from ignition; the tail starts after `kept`."""
+    """Prove that a wave exists, whose b falls all down the tail."""
+    stretches, last = enclose_pieces(gas, proposed, kept, checks)
+    return stretches, trap_tail(gas, *last[0], checks)
+
+
+def enclose_pieces(
+    gas: Gas, proposed: Sequence[PieceData], kept: int, checks: Checks
+) -> tuple[list[Stretch], list[tuple[Piece, Errors]]]:
+    """Check Lemma 4's hypotheses but for the tail's, which is left to the caller.
+
+    The pieces run back from ignition, and the tail starts after `kept` of them. Returns the
+    stretches before the tail, and the pieces from the last of those onwards.
+    """
     pieces = [Piece(gas, data.half, data.b, data.zeta, data.r) for data in proposed]
     if not (isinstance(kept, Integral) and 1 <= kept <= len(pieces)):
         raise failure("wave", f"the tail cannot start after {kept} of {len(pieces)} pieces")
@@ -57,14 +72,19 @@ def enclose_wave(
     worst = _worst_ratio(gas, implied_errors(gas, pieces, errors), errors)
     require("wave", f"on {len(pieces)} pieces, implied error/assumed error < 1", worst, 1)
     require("wave", "the error in b < 2⁻¹⁰", greatest(error.b for error in errors), TUBE)
-    near = list(zip(pieces, errors, strict=True))[:kept]
-    return [_stretch(*pair) for pair in near], trap_tail(gas, *near[-1], checks)
+    pairs = list(zip(pieces, errors, strict=True))
+    return [_stretch(*pair) for pair in pairs[:kept]], pairs[kept - 1 :]
+
+
+def state_behind(piece: Piece, error: Errors) -> tuple[Ball, Ball]:
+    """The true b and ζ at the back of this piece."""
+    b, zeta, _ = piece.at(-1)
+    return b + within(error.b), zeta + within(error.zeta)
 
 
 def trap_tail(gas: Gas, piece: Piece, error: Errors, checks: Checks) -> Tail:
     """Check the hypotheses of Lemma 2 at the back of this piece."""
-    b, zeta, _ = piece.at(-1)
-    b, zeta = b + within(error.b), zeta + within(error.zeta)
+    b, zeta = state_behind(piece, error)
     slope = (b * b - gas.a_squared) / 2 - gas.q * zeta
     checks.require("tail", "b > 0 where the tail starts", 0, b)
     checks.require("tail", "b′ > 0 there", 0, slope)

@@ -45,6 +45,10 @@ class Gas:
         vars(self).update(parameters=p, exact=exact, q=q, E_A=E_A, k=k, D=D, diffuses=p.D > 0)
         vars(self).update(c=c, a_squared=c * c - 2 * q, b_ig=u_ig - 1)
 
+    def rate(self, b: Ball) -> Ball:
+        """K, for b above ignition."""
+        return self.k * (-self.E_A / (b - self.b_ig)).exp()
+
     def greatest_rate(self, b: Ball, derivative: int = 0) -> Ball:
         """A bound on |K|, |K′| or |K″| at this b and all smaller."""
         E, excess = self.E_A, (b - self.b_ig).upper()

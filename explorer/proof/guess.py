@@ -27,9 +27,9 @@ def state_at(profile: Profile, depth: float) -> list[Ball]:
     return [arb(u - 1), arb(zeta), arb(z / zeta if zeta else 1.0)]
 
 
-def lay_pieces(gas: Gas, profile: Profile, length: float) -> list[Piece]:
-    """Cover this length behind ignition with pieces, each as long as its accuracy allows."""
-    longest = _STIFFNESS * min(profile.parameters.D or 1.0, 1.0)
+def lay_pieces(gas: Gas, profile: Profile, length: float, longest: float) -> list[Piece]:
+    """Cover this length behind ignition with pieces, as long as accuracy and `longest` allow."""
+    longest = min(longest, _STIFFNESS * min(profile.parameters.D or 1.0, 1.0))
     pieces: list[Piece] = []
     depth, half = 0.0, min(0.125, longest)
     for _ in range(2 * MAX_PIECES):

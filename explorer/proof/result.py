@@ -57,15 +57,53 @@ class Proof:
     checks: tuple[Check, ...] = field(repr=False)
 
     def __str__(self) -> str:
-        numbers = ", ".join(f"{name} = {text}" for name, text in self.exact.items())
-        lines = [
-            f"Proved: for {numbers}, a strong wave exists,",
+        return _statement(
+            self,
             f"and it has an eigenvalue within {self.radius!r} of "
             f"{self.centre.real!r} + {self.centre.imag!r}i, so with Re λ > 0.",
-            "Checked in ball arithmetic, with the margin of each:",
-        ]
-        lines += [f"  {step:<11}{margin:9.2e}  {claim}" for step, claim, margin in self.checks]
-        return printable("\n".join(lines))
+        )
 
     def _repr_pretty_(self, printer: Any, cycle: bool) -> None:
         printer.text(str(self))
+
+
+@dataclass(frozen=True)
+class StabilityProof:
+    """A theorem: a strong wave exists, and its only eigenvalue with Re λ ≥ 0 is a simple 0.
+
+    `prove_stable` returns it. It prints as the statement, followed by the checks.
+
+    Attributes:
+        parameters: The `Parameters` that were given.
+        exact: The six numbers as the theorem reads them, as text by name: `{"q": "0.3", ...}`.
+        bound: Eigenvalues were counted where Re λ + |Im λ| ≤ `bound`. An energy estimate rules
+            out the rest.
+        checks: The inequalities that the theorem rests on, each with a `step`, `claim` and
+            `margin`.
+    """
+
+    parameters: Parameters
+    exact: dict[str, str] = field(repr=False)
+    bound: float
+    checks: tuple[Check, ...] = field(repr=False)
+
+    def __str__(self) -> str:
+        return _statement(
+            self,
+            "and it is spectrally stable: it has no eigenvalue with Re λ ≥ 0, "
+            "apart from its translation's simple zero.",
+        )
+
+    def _repr_pretty_(self, printer: Any, cycle: bool) -> None:
+        printer.text(str(self))
+
+
+def _statement(proof: Proof | StabilityProof, conclusion: str) -> str:
+    numbers = ", ".join(f"{name} = {text}" for name, text in proof.exact.items())
+    lines = [
+        f"Proved: for {numbers}, a strong wave exists,",
+        conclusion,
+        "Checked in ball arithmetic, with the margin of each:",
+    ]
+    lines += [f"  {step:<11}{margin:9.2e}  {claim}" for step, claim, margin in proof.checks]
+    return printable("\n".join(lines))

@@ -29,8 +29,14 @@ def fuel_root(gas: Gas, lam: Ball) -> Ball:
     return 2 * lam / (1 + (1 + 4 * gas.D * lam).sqrt())
 
 
+def slow_root(lam: Ball, b: Ball) -> Ball:
+    """m, the root of m² − bm = λ with a negative real part."""
+    return -lam / (b / 2 + (b * b / 4 + lam).sqrt())
+
+
 def conditions_ahead(gas: Gas, lam: Ball) -> Matrix:
-    """Two rows. A solution that both annul at ignition decays ahead of it."""
+    """Two rows. A solution decays ahead of ignition if and only if both annul it there."""
     m = gas.b_ig / 2 - (lam + gas.c * gas.c / 4).sqrt()
-    rows = [[1, -m, m * gas.q / lam, 0], [0, 0, 1, gas.D * fuel_root(gas, lam)]]
+    d = gas.D * fuel_root(gas, lam)
+    rows = [[1, -m, 0, -m * gas.q * gas.D / (1 + d)], [0, 0, 1, d]]
     return acb_mat([row[: dimension(gas)] for row in rows])
