@@ -6,7 +6,8 @@ example.
 
 - One wave: `Parameters`, `analyze`, `solve_profile`, `log_evans`.
 - Weak waves: `weak_heat_release`, `solve_weak_profile`.
-- Checks by other methods: `second_opinion`, `eigenfunction`, `simulate`, `prove_unstable`.
+- Checks by other methods: `second_opinion`, `eigenfunction`, `simulate`.
+- Proofs: `prove_stable`, `prove_unstable`.
 - Many waves: `follow_eigenvalue`, `find_hopf`, `neutral_curves`, `stability_map`,
   `bifurcation_diagram`, and the package `explorer.study`.
 - The widget and its files: `Explorer`, `Trail`, and the packages `explorer.trail` and
@@ -56,7 +57,7 @@ if TYPE_CHECKING:
     from explorer.atlas.neutral import neutral_curves
     from explorer.checks.simulation import Simulation, simulate
     from explorer.checks.spectrum import eigenfunction, second_opinion
-    from explorer.proof import prove_unstable
+    from explorer.proof import prove_stable, prove_unstable
     from explorer.study.bifurcation import bifurcation_diagram
     from explorer.trail import Trail
 
@@ -79,6 +80,7 @@ __all__ = [
     "follow_eigenvalue",
     "log_evans",
     "neutral_curves",
+    "prove_stable",
     "prove_unstable",
     "second_opinion",
     "simulate",
@@ -96,6 +98,7 @@ _LAZY = {
     "bifurcation_diagram": "study.bifurcation",
     "eigenfunction": "checks.spectrum",
     "neutral_curves": "atlas.neutral",
+    "prove_stable": "proof",
     "prove_unstable": "proof",
     "second_opinion": "checks.spectrum",
     "simulate": "checks.simulation",

@@ -61,9 +61,10 @@ def _parser() -> argparse.ArgumentParser:
 
     analysis = command("analyze", _analyze, "print the verdict on one wave")
     _add_wave_flags(analysis, "of the contour (default: the high-frequency bound)")
-    proof = command("prove", _prove, "prove that a wave is unstable")
+    proof = command("prove", _prove, "prove that a wave is unstable, or stable")
     _add_wave_flags(proof, f"of the disc round the eigenvalue (default: {RADIUS:g})")
     add = proof.add_argument
+    add("--stable", action="store_true", help="prove that it is stable instead")
     add("--paper", action="store_true", help="try each of the paper's unstable waves instead")
     add("--workers", type=int, metavar="N", help="processes for --paper (default: one a core)")
     study.add_arguments(command("study", study.run, "analyse many waves, into a CSV file"))
@@ -136,6 +137,10 @@ def _prove(args: argparse.Namespace) -> int:
     from explorer.proof import command
 
     p, radius = _wave_and_radius(args)
+    if args.stable:
+        if args.paper or radius is not None or args.workers is not None:
+            raise ValueError("--stable takes one wave: leave out --paper, --radius and --workers")
+        return command.prove_one_stable(p, args.json)
     radius = RADIUS if radius is None else radius
     if not args.paper:
         return command.prove_one(p, radius, args.json)

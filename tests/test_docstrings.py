@@ -24,7 +24,13 @@ INTERNAL = {
     "Profile": "checked curve remark viscosity",
     "StabilityMap": "plane samples dense",
 }
-SLOW = {"measure_onset", "prove_unstable", "BifurcationDiagram.plot", "BifurcationDiagram.to_csv"}
+SLOW = {
+    "measure_onset",
+    "prove_stable",
+    "prove_unstable",
+    "BifurcationDiagram.plot",
+    "BifurcationDiagram.to_csv",
+}
 
 
 def is_ours(thing):

@@ -1,16 +1,16 @@
-"""A computer-assisted proof that a wave is unstable. docs/proof.md has the mathematics.
+"""Computer-assisted proofs that a wave is unstable, or stable. docs/proof.md has the mathematics.
 
-`theorem.py` holds the steps in order. `attempt.py`, `guess.py` and `taylor.py` only propose: a
-mistake in them can make a proof fail, but not succeed.
+`theorem.py` and `stability.py` hold the steps in order. `attempt.py`, `guess.py` and `taylor.py`
+only propose: a mistake in them can make a proof fail, but not succeed.
 """
 
 from collections.abc import Callable
 from importlib.util import find_spec
 
 from explorer.core.parameters import Parameters
-from explorer.proof.result import Proof
+from explorer.proof.result import Progress, Proof, StabilityProof
 
-__all__ = ["Proof", "prove_unstable"]
+__all__ = ["Proof", "prove_stable", "prove_unstable"]
 
 RADIUS = 1e-4
 
@@ -69,3 +69,64 @@ def prove_unstable(
         gas = Gas(p)
         pieces, kept, centre, radius = propose(p, radius, progress)
         return check_theorem(gas, pieces, kept, centre, radius, progress)
+
+
+def prove_stable(
+    p: Parameters, *, progress: Callable[[str], object] | None = None
+) -> StabilityProof:
+    """Prove that a strong wave exists at `p`, and that it is spectrally stable.
+
+    That is, it has no eigenvalue with Re λ ≥ 0, apart from the simple one at 0 that moving the wave
+    gives. The proof is checked in ball arithmetic, and trusts nothing that the fast solver
+    computes. It does not show that this is the only wave at `p`. It takes about 10 s for an
+    ordinary wave, and minutes for one with a long tail or a small D > 0.
+
+    The parameters stand for exact numbers, as in `prove_unstable`.
+
+    Args:
+        p: A strong wave with the paper's ignition function, E_A > 0, q < q_max, and any D ≥ 0.
+        progress: A function, such as `print`, that is given a line of text as each step begins,
+            and after each tenth of a long one.
+
+    Returns:
+        A `StabilityProof`. It prints as the theorem's statement.
+
+    Raises:
+        ModuleNotFoundError: If python-flint, the `proof` extra, is not installed.
+        TypeError: If `p` is not a `Parameters`.
+        ValueError: For any other kind of wave.
+        UnresolvedError: If the proof does not close, as for an unstable wave. The message names the
+            step. That says nothing about the wave.
+
+    Examples:
+        >>> from explorer import Parameters, prove_stable
+        >>> proof = prove_stable(Parameters(D=0))
+        >>> print(str(proof).splitlines()[0])
+        Proved: for q = 0.3, E_A = 1, k = 1, D = 0, u_plus = 0, u_ig = 0.1, a strong wave exists,
+        >>> all(check.margin > 0 for check in proof.checks)
+        True
+    """
+    said = set()
+
+    def say_once(step: str, share: float) -> None:
+        tenths = int(10 * share)
+        line = f"{step}: {10 * tenths}%" if tenths else step
+        if progress and line not in said:
+            said.add(line)
+            progress(line)
+
+    return attempt_stability(p, say_once)
+
+
+def attempt_stability(p: Parameters, progress: Progress) -> StabilityProof:
+    """`prove_stable`, with the progress as numbers."""
+    require_flint()
+    from explorer.proof.attempt import BITS, propose_stable
+    from explorer.proof.balls import precision
+    from explorer.proof.gas import Gas
+    from explorer.proof.stability import check_stability
+
+    with precision(BITS):
+        gas = Gas(p)
+        progress("guessing the wave", 0)
+        return check_stability(gas, *propose_stable(p), progress)

@@ -1,4 +1,4 @@
-"""Choose a disc, a domain and an approximate wave with the fast solver. None is trusted."""
+"""Choose a domain, an approximate wave and any disc with the fast solver. None is trusted."""
 
 import math
 from collections.abc import Callable
@@ -19,13 +19,14 @@ from explorer.proof.gas import Gas
 from explorer.proof.guess import join, lay_pieces, state_at
 from explorer.proof.pieces import PieceData
 from explorer.proof.result import Checks, failure
+from explorer.proof.settled import decaying_minors, tail_drift
 from explorer.proof.system import fuel_root, slow_root
 
 BITS = 192
 _FORGETTING = 22.0  # e-folds by which the flow must shrink the cone, for a radius of 10⁻⁴
 _DEEPEST = 20_000.0
-_PHASE = 12.0
-_TAIL_ERROR = 1e-3
+_E_FOLDS = 4.5  # of the fastest solution, in half a piece
+_TAIL_ERROR = 1e-3  # roughly, as a share of E(0)
 
 
 def propose(
@@ -79,21 +80,30 @@ def propose_stable(p: Parameters) -> tuple[list[PieceData], int]:
             "guess", f"the solver offers no stable wave; its verdict is “{analysis.verdict}”"
         )
     profile = analysis.profile
-    longest = _PHASE / (variation_radius(profile) + 2)
-    return approximate_wave(gas, profile, settled_depth(gas, profile), longest)
+    return approximate_wave(
+        gas, profile, settled_depth(gas, profile), longest_half(gas, variation_radius(profile))
+    )
+
+
+def longest_half(gas: Gas, radius: float) -> float:
+    """Half the longest piece whose transition matrix is accurate for |λ| ≤ `radius`."""
+    fluid = gas.c - slow_root(arb(radius), gas.c)
+    fuel = fuel_root(gas, radius + gas.rate(gas.c)) + (1 / gas.D if gas.diffuses else 0)
+    return _E_FOLDS / float(fluid.max(fuel))
 
 
 def settled_depth(gas: Gas, profile: Profile) -> float:
     """How far behind ignition the wave is near enough to its burned state for Lemma 10."""
-    p, depth = profile.parameters, 1.0
-    fuel = float(fuel_root(gas, gas.greatest_rate(arb(p.a))))
-    # The solver's tail is too rough to show such small distances, so they are extrapolated.
+    a, depth = gas.a_squared.sqrt(), 1.0
+    decay = float(a.min(fuel_root(gas, gas.rate(a))))
+    # The error is greatest at λ = 0, and in proportion to a small drift.
+    gain = decaying_minors(gas, arb(1e-30), acb(0))[-1].rad() / 1e-30
     while depth < _DEEPEST:
-        b, zeta, _ = map(float, state_at(profile, depth))
-        if (distance := max(abs(b / p.a - 1), zeta)) < 1e-2:
-            drift = max(distance, 1e-6) * (1 + p.E_A) / min(p.a, fuel) / p.a
-            sensitivity = (1 + 1 / p.a) * (1 + 1 / fuel)
-            return depth + math.log(drift * sensitivity**2 / _TAIL_ERROR) / min(p.a, fuel)
+        b, zeta, _ = state_at(profile, depth)
+        if abs(b - a) < (a - gas.b_ig.max(0)) / 10 and zeta < 1e-2:
+            # The solver's tail is too rough to show much smaller distances, so extrapolate.
+            error = gain * tail_drift(gas, b, zeta.max(1e-6)) / a
+            return depth + max(float((error / _TAIL_ERROR).log()), 0) / decay
         depth *= 1.1
     raise failure("guess", f"the wave has not settled within {_DEEPEST:,.0f} of the front")
 

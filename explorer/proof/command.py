@@ -4,16 +4,23 @@ import json
 import sys
 import time
 from concurrent.futures import BrokenExecutor, as_completed
+from functools import partial
 from typing import Any
+
+from tqdm import tqdm
 
 from explorer.core.analysis import Verdict, analyze
 from explorer.core.errors import UnresolvedError
 from explorer.core.parameters import Parameters
-from explorer.proof import Proof, prove_unstable
+from explorer.proof import Proof, attempt_stability, prove_unstable
+from explorer.proof.gas import Gas
 from explorer.study import paper_points
 from explorer.study.local_pool import LocalPool, cause_of_death, usable_cores
 
 VERSION = 1  # of the JSON
+# A reader of version 1 takes "proved" to mean unstable, so the opposite claim needs another.
+STABLE_VERSION = 2
+_BAR = "{percentage:3.0f}%|{bar:20}| {elapsed} {desc}"  # steps are too uneven to tell the time left
 
 
 def prove_one(p: Parameters, radius: float, as_json: bool) -> int:
@@ -25,6 +32,29 @@ def prove_one(p: Parameters, radius: float, as_json: bool) -> int:
         return 1
     print(_dumps(_record(proof)) if as_json else proof)
     return 0
+
+
+def prove_one_stable(p: Parameters, as_json: bool) -> int:
+    """Return 0 if it is proved, and 1 if not."""
+    Gas(p)  # refuses bad input before a bar is drawn
+    record = {"proof_version": STABLE_VERSION, "claim": "stable", "parameters": p.stated()}
+    try:
+        with tqdm(total=100, bar_format=_BAR, leave=False) as bar:
+            proof = attempt_stability(p, partial(_show, bar))
+    except UnresolvedError as error:
+        record |= {"proved": False, "reason": error.message}
+        print(_dumps(record) if as_json else f"Not proved: {error}")
+        return 1
+    checks = [check._asdict() for check in proof.checks]
+    record |= {"proved": True, "exact": proof.exact, "bound": proof.bound, "checks": checks}
+    print(_dumps(record) if as_json else proof)
+    return 0
+
+
+def _show(bar: tqdm, step: str, share: float) -> None:
+    if (step, percent := int(100 * share)) != (bar.desc, bar.n):
+        bar.n = percent
+        bar.set_description_str(step)
 
 
 def paper_waves() -> list[Parameters]:

@@ -11,7 +11,7 @@ from explorer.proof.gas import Gas
 from explorer.proof.result import failure
 from explorer.proof.system import entries
 
-_ALIASING = 1e-22  # the aim; whatever it comes to is counted as error
+_ALIASING = 1e-27  # the aim; whatever it comes to is counted as error
 _MOST_NODES = 400
 
 

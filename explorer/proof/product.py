@@ -69,14 +69,14 @@ def _multiply_pairs(factors: Sequence[Factor]) -> list[Factor]:
     fewer, rest = [], list(factors)
     while rest:
         left = rest.pop(0)
-        if rest and is_steady(left) and is_steady(rest[0]):
+        if rest and _is_steady(left) and _is_steady(rest[0]):
             columns = list(zip(*rest.pop(0), strict=True))
             left = [[shorten(sum(map(mul, row, column))) for column in columns] for row in left]
         fewer.append(left)
     return fewer
 
 
-def is_steady(factor: Factor) -> bool:
+def _is_steady(factor: Factor) -> bool:
     constant, *others = _largest(factor).coeffs() or [0]
     return size(others) < _STEADY * abs(constant)
 

@@ -1,11 +1,15 @@
 """What a proof returns, and the record of inequalities that it keeps on the way."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 from explorer.core.errors import UnresolvedError
 from explorer.core.parameters import Parameters
 from explorer.spelling import printable
+
+# It is given a step, and the share of that step which is done.
+Progress = Callable[[str, float], object]
 
 
 class Check(NamedTuple):

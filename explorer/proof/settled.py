@@ -14,17 +14,27 @@ from explorer.proof.system import dimension, entries, fuel_root, slow_root
 
 
 def settle_tail(gas: Gas, last: Sequence[tuple[Piece, Errors]], checks: Checks) -> Ball:
-    """Bound ∫(|b − a| + |K − K(a)| + g) behind the first of these pieces (Lemma 9)."""
+    """Check Lemma 9's hypotheses at the back of the first of these pieces. Returns the drift."""
     b, zeta = state_behind(*last[0])
-    a = gas.a_squared.sqrt()
-    low, high = b.min(a), b.max((gas.a_squared + 2 * gas.q * zeta).sqrt())
+    low, high = _trap(gas, b, zeta)
     checks.require("tail", "û > 1 and û > u_ig, all down the tail", gas.b_ig.max(0), low)
     ceiling = last[-1][0].spans[0].upper() + TUBE
-    checks.require("tail", "b stays where the last piece's bound on K holds", high, ceiling)
+    checks.require("tail", "the last piece's bound on K holds there too", high, ceiling)
+    return tail_drift(gas, b, zeta)
+
+
+def tail_drift(gas: Gas, b: Ball, zeta: Ball) -> Ball:
+    """A bound on ∫(|b − a| + |K − K(a)| + g) over a tail that starts from this state."""
+    a, (low, high) = gas.a_squared.sqrt(), _trap(gas, b, zeta)
     unburned = zeta * (1 / gas.rate(low) + gas.D)  # ∫ζ
     distance = (abs(b - a) + gas.q * unburned) * 2 / (low + a)  # ∫|b − a|
     coupling = gas.E_A * zeta / (low - gas.b_ig) ** 2  # ∫g
     return (distance * (1 + gas.greatest_rate(high, 1)) + coupling).upper()
+
+
+def _trap(gas: Gas, b: Ball, zeta: Ball) -> tuple[Ball, Ball]:
+    """The least and greatest b in that tail."""
+    return b.min(gas.a_squared.sqrt()), b.max((gas.a_squared + 2 * gas.q * zeta).sqrt())
 
 
 def decaying_minors(gas: Gas, drift: Ball, lam: Ball) -> list[Ball]:

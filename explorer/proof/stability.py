@@ -1,21 +1,22 @@
 """The steps of the proof of stability, in order. Nothing here trusts what it is given."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from functools import partial
 
-from explorer.proof.balls import Ball, minors
+from flint import arb
+
+from explorer.proof.balls import Ball, decimal, minors, precision
 from explorer.proof.existence import Stretch, enclose_pieces
 from explorer.proof.gas import Gas
 from explorer.proof.interpolation import interpolate
 from explorer.proof.pieces import PieceData
 from explorer.proof.product import Factor, shorten
-from explorer.proof.result import Checks, StabilityProof, failure
+from explorer.proof.result import Checks, Progress, StabilityProof
 from explorer.proof.settled import decaying_minors, settle_tail
 from explorer.proof.system import conditions_ahead
 from explorer.proof.winding import count_zeros
 
-# It is given a step, and the share of that step which is done.
-Progress = Callable[[str, float], object]
+_COUNTING_BITS = 128  # twice as fast as the wave's, and still far finer than the factors' errors
 
 
 def check_stability(
@@ -29,22 +30,14 @@ def check_stability(
     drift = settle_tail(gas, last, checks)
 
     bound = frequency_bound(gas, stretches, drift)
-    radius = (100 * bound.upper() + 1).mid().ceil() / 100
-    radius = radius.mid()
-    claim = f"Re λ + |Im λ| < {float(radius):g} for each eigenvalue with Re λ ≥ 0"
-    checks.require("bound", claim, bound, radius)
+    R = float((100 * bound.upper()).floor() + 1) / 100
+    claim = f"each eigenvalue with Re λ ≥ 0 lies in the triangle Re λ + |Im λ| < {R!r}"
+    checks.require("bound", claim, bound, decimal(R))
 
-    factors: list[Factor] = []
-    for stretch in stretches:
-        progress("enclosing the transition matrices", len(factors) / len(stretches))
-        factors.append([list(map(shorten, row)) for row in minors(interpolate(gas, stretch, radius))])
-
-    def ends(lam: Ball) -> tuple[list[Ball], list[Ball]]:
-        return minors(conditions_ahead(gas, lam).tolist())[0], decaying_minors(gas, drift, lam)
-
-    if zeros := count_zeros(factors, ends, radius, checks, partial(progress, "counting zeros")):
-        raise failure("count", f"the number of E's zeros with Re λ > 0 is {zeros}, and not 0")
-    return StabilityProof(gas.parameters, gas.exact, float(radius), tuple(checks))
+    zeros = count_eigenvalues(gas, stretches, drift, decimal(R), checks, progress)
+    claim = f"E has no zero in the triangle: its winding number is {zeros}"
+    checks.require("count", claim, arb(abs(zeros)), 1)
+    return StabilityProof(gas.parameters, gas.exact, R, tuple(checks))
 
 
 def frequency_bound(gas: Gas, stretches: Sequence[Stretch], drift: Ball) -> Ball:
@@ -54,3 +47,20 @@ def frequency_bound(gas: Gas, stretches: Sequence[Stretch], drift: Ball) -> Ball
         integral = stretch.coupling.polynomial.integral()
         total += stretch.half * (integral(1) - integral(-1) + 2 * stretch.coupling.error)
     return (gas.c + 2 * gas.q * total) ** 2 / 2
+
+
+def count_eigenvalues(
+    gas: Gas, stretches: Sequence[Stretch], drift: Ball, R: Ball, checks: Checks, progress: Progress
+) -> int:
+    """Count the zeros of E (Lemma 11) with Re λ ≥ 0 and Re λ + |Im λ| ≤ R."""
+    factors: list[Factor] = []
+    for stretch in stretches:
+        progress("enclosing the transition matrices", len(factors) / len(stretches))
+        rows = minors(interpolate(gas, stretch, R))
+        factors.append([[shorten(entry) for entry in row] for row in rows])
+
+    def ends(lam: Ball) -> tuple[list[Ball], list[Ball]]:
+        return minors(conditions_ahead(gas, lam).tolist())[0], decaying_minors(gas, drift, lam)
+
+    with precision(_COUNTING_BITS):
+        return count_zeros(factors, ends, R, checks, partial(progress, "counting zeros"))
