@@ -20,6 +20,7 @@ PARTS = (
     "study",
     "family",
     "visitors",
+    "proofs",
 )
 COMPARING = ("models", "simulation", "page", "visitors")  # their `measure` takes a commit
 

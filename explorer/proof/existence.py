@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from flint import arb
 
-from explorer.proof.balls import Ball, Fit, greatest, within
+from explorer.proof.balls import Ball, Fit, greatest, span, within
 from explorer.proof.gas import Gas
 from explorer.proof.pieces import TUBE, Piece, PieceData
 from explorer.proof.result import Checks, failure
@@ -109,12 +109,14 @@ def _backward(
     for piece, error, rate_error in zip(pieces, assumed, rates, strict=True):
         length, (bs, zetas, rs) = 2 * piece.half, piece.spans
         burning = (rs + error.r) * rate_error + (piece.most[0] + piece.rate.error) * error.r
-        zeta_error += abs(piece.zeta(1) - zeta) + length * (abs(zetas) * burning + piece.defects[1])
-        zeta_error = zeta_error.upper()
+        entering = zeta_error + abs(piece.zeta(1) - zeta)
+        damping = _least_burning(piece, rate_error, rs - error.r)
+        zeta_error = _relax(entering, abs(zetas) * burning + piece.defects[1], damping, length)
+        worst_zeta = greatest([entering, zeta_error])
         entering = b_error + abs(piece.b(1) - b)
-        force = gas.q * zeta_error + piece.defects[0]
+        force = gas.q * worst_zeta + piece.defects[0]
         b_error = _relax(entering, force, (bs - TUBE).lower(), length)
-        found.append((greatest([entering, b_error]), zeta_error))
+        found.append((greatest([entering, b_error]), worst_zeta))
         b, zeta = piece.b(-1), piece.zeta(-1)
     return found
 
@@ -126,10 +128,17 @@ def _forward(gas: Gas, pieces: Sequence[Piece], rates: Sequence[Ball]) -> list[B
     for piece, rate_error in zip(pieces[::-1], rates[::-1], strict=True):
         entering = r_error + abs(piece.r(-1) - r)
         force = piece.spans[2].upper() ** 2 * rate_error + piece.defects[2]
-        r_error = _relax(entering, force, (1 / gas.D).lower(), 2 * piece.half)
+        damping = 1 / gas.D + _least_burning(piece, rate_error, piece.spans[2])
+        r_error = _relax(entering, force, damping.lower(), 2 * piece.half)
         found.append(greatest([entering, r_error]))
         r = piece.r(1)
     return found[::-1]
+
+
+def _least_burning(piece: Piece, rate_error: Ball, r: Ball) -> Ball:
+    """A lower bound on Kr, where neither is negative."""
+    rate = span(piece.rate.polynomial) - rate_error
+    return (rate.lower().max(0) * r.lower().max(0)).lower()
 
 
 def _relax(start: Ball, force: Ball, damping: Ball, length: Ball) -> Ball:
