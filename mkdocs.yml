@@ -46,7 +46,7 @@ nav:
       - Checks on the verdict: checks.md
   - Findings:
       - Where waves are unstable: instability.md
-      - The proof: proof.md
+      - The proofs: proof.md
       - Beside the paper: comparison.md
   - Maintaining:
       - The code: code.md

@@ -66,6 +66,8 @@ def enclose_pieces(
     require("parameters", "q < (1 − u_plus)²/2", 0, gas.a_squared)
     require("parameters", "u_plus < u_ig", -gas.c, gas.b_ig)
     require("parameters", "u_ig < the burned state", gas.b_ig, gas.a_squared.sqrt())
+    if not all(p.half.is_finite() for p in pieces):
+        raise failure("wave", "a piece's length is not finite")
     require("wave", "each piece has a length", greatest(-p.half for p in pieces), 0)
     require("wave", "the approximate r is positive", greatest(-p.spans[2] for p in pieces), 0)
     errors = _find_errors(gas, pieces)

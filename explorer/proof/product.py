@@ -1,7 +1,7 @@
 """A long product of matrices that depend on λ, along a segment (Lemma 14).
 
-Each entry is a polynomial in τ, for −1 ≤ τ ≤ 1, whose value in balls holds the true one. Its
-error is the radius of its coefficients.
+Each entry is a polynomial in τ, for |τ| ≤ 1, whose value in balls holds the true one. Its error is
+in the radii of its coefficients.
 """
 
 from collections.abc import Sequence
@@ -59,9 +59,10 @@ def _flatten(factor: Factor) -> tuple[Ball, Factor]:
     """A rate, and the factor over exp(rate·τ). It then varies less, so segments can be longer."""
     largest = _largest(factor)
     rate = (largest[1] / largest[0]).mid()
-    if not abs(rate) < _STEEPEST:
-        return 0, factor
     decay = exponential(-rate)
+    # Beside a zero the rate is large, and dividing by it would only lose accuracy.
+    if not (abs(rate) < _STEEPEST and _variation(largest * decay) < _variation(largest)):
+        return 0, factor
     return rate, [[shorten(entry * decay) for entry in row] for row in factor]
 
 
@@ -69,16 +70,15 @@ def _multiply_pairs(factors: Sequence[Factor]) -> list[Factor]:
     fewer, rest = [], list(factors)
     while rest:
         left = rest.pop(0)
-        if rest and _is_steady(left) and _is_steady(rest[0]):
+        if rest and all(_variation(_largest(factor)) < _STEADY for factor in (left, rest[0])):
             columns = list(zip(*rest.pop(0), strict=True))
             left = [[shorten(sum(map(mul, row, column))) for column in columns] for row in left]
         fewer.append(left)
     return fewer
 
 
-def _is_steady(factor: Factor) -> bool:
-    constant, *others = _largest(factor).coeffs() or [0]
-    return size(others) < _STEADY * abs(constant)
+def _variation(polynomial: Polynomial) -> Ball:
+    return size(polynomial.coeffs()[1:]) / abs(polynomial[0]).mid()
 
 
 def _largest(factor: Factor) -> Polynomial:

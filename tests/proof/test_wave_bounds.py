@@ -255,6 +255,7 @@ def test_the_implied_errors_are_those_of_lemma_3():
     ("pieces", "claim"),
     [
         ([data(-0.25, -0.49)], "each piece has a length"),
+        ([data(1e-6, -0.49), data(math.inf, -0.49)], "length is not finite"),
         ([data(1e-6, -0.49, r=[0.5, 1.0])], "r is positive"),
         ([data(1e-6, -0.49 + 2 * TUBE)], "do not settle"),
     ],
