@@ -99,7 +99,7 @@ def test_the_drift_allows_for_the_errors_where_the_tail_starts(errors):
         (Parameters(), {"b": -0.01}, "û > 1"),
         (Parameters(), {"b": TUBE / 2, "errors": (TUBE, 0)}, "û > 1"),
         (Parameters(u_ig=1.2), {"b": 0.15}, "û > u_ig"),
-        (Parameters(), {"b": 0.7, "last_b": 0.69}, "bound on K"),
+        (Parameters(), {"b": 0.7, "last_b": 0.7 - 1.001 * TUBE}, "bound on K"),
         (Parameters(), {"b": 0.6, "zeta": 0.2, "last_b": 0.7}, "bound on K"),
     ],
 )

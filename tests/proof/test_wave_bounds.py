@@ -251,6 +251,31 @@ def test_the_implied_errors_are_those_of_lemma_3():
     assert float(implied.r) == pytest.approx((7 + 2) * decay + 9 * delta * (1 - decay))
 
 
+@pytest.mark.parametrize("zeta", [2.0, 2.0**-7], ids=["ζ's error rises", "ζ's error falls"])
+def test_the_damping_is_that_of_lemma_3(zeta):
+    # Here Δ = 1, so K₀ = 4; and r̃ runs from 2 to 4, with R = 1/4. The piece's length is 1.
+    gas = Gas(Parameters(q=0.25))
+    piece = Piece(gas, *data(0.5, 1.0, zeta, r=[3.0, 1.0]))
+    piece.rate, piece.most, piece.defects = Fit(arb_poly([6, 1]), arb(0.5)), [7, 4], [0, 0, 0]
+    start = SimpleNamespace(**vars(gas) | {"b_ig": arb(1)})
+    implied, _ = implied_errors(start, [piece, piece], [errors(b=0.125, r=0.25)] * 2)
+
+    def relaxed(start, force, damping):
+        return force / damping + (start - force / damping) * math.exp(-damping)
+
+    e_zeta = max(abs(zeta - 1), relaxed(abs(zeta - 1), zeta * (4.25 + 7.5 * 0.25), 4 * 1.75))
+    e_r = relaxed(7 + 1, 16, 1 + 4 * 2) + 2
+    expected = relaxed(0, 0.25 * e_zeta, 1 - TUBE), e_zeta, e_r
+    assert list(map(float, implied)) == pytest.approx(expected)
+
+
+def test_the_tail_is_given_the_pieces_from_the_last_stretch_to_the_far_end():
+    pieces = [data(1e-6 * n, -0.49) for n in (1, 2, 3, 4)]
+    stretches, last = existence.enclose_pieces(Gas(COLD), pieces, 2, Checks())
+    assert [stretch.half for stretch in stretches] == [piece.half for piece in pieces[:2]]
+    assert [piece.half for piece, _ in last] == [piece.half for piece in pieces[1:]]
+
+
 @pytest.mark.parametrize(
     ("pieces", "claim"),
     [
