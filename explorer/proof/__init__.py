@@ -10,7 +10,7 @@ from importlib.util import find_spec
 from explorer.core.parameters import Parameters
 from explorer.proof.result import Progress, Proof, StabilityProof
 
-__all__ = ["Proof", "prove_stable", "prove_unstable"]
+__all__ = ["Proof", "StabilityProof", "prove_stable", "prove_unstable"]
 
 RADIUS = 1e-4
 

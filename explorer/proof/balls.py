@@ -7,7 +7,7 @@ from itertools import combinations
 from threading import RLock
 from typing import Any, NamedTuple
 
-from flint import acb, arb, ctx
+from flint import acb, acb_mat, arb, ctx
 
 # python-flint's annotations leave out much of its mixed arithmetic.
 Ball = Any
@@ -59,6 +59,10 @@ def size(coefficients: Iterable[Ball]) -> Ball:
 def norm(rows: Iterable[Iterable[Ball]]) -> Ball:
     """A bound on a matrix's norm: its greatest sum of moduli along a row."""
     return greatest(size(row) for row in rows)
+
+
+def identity(n: int) -> Matrix:
+    return acb_mat([[int(i == j) for j in range(n)] for i in range(n)])
 
 
 def minors(rows: Sequence[Sequence[Any]]) -> list[list[Any]]:

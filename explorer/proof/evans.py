@@ -5,7 +5,16 @@ from collections.abc import Sequence
 from flint import acb, acb_mat, acb_poly, arb
 
 from explorer.proof import taylor
-from explorer.proof.balls import Ball, Matrix, Polynomial, complex_within, minors, norm, size
+from explorer.proof.balls import (
+    Ball,
+    Matrix,
+    Polynomial,
+    complex_within,
+    identity,
+    minors,
+    norm,
+    size,
+)
 from explorer.proof.cone import Plane
 from explorer.proof.existence import Stretch
 from explorer.proof.gas import Gas
@@ -32,9 +41,7 @@ def log_bound(gas: Gas, stretches: Sequence[Stretch], plane: Plane, disc: Ball) 
 def transition(gas: Gas, stretch: Stretch, lam: Ball) -> Matrix:
     """The matrix that carries Y from the back of a stretch to its front."""
     front, back = fundamental_at_ends(gas, stretch, lam)
-    indices = range(front.nrows())
-    identity = acb_mat([[int(i == j) for j in indices] for i in indices])
-    return front * back.solve(identity, nonstop=True)  # NaN if it may be singular
+    return front * back.solve(identity(back.nrows()), nonstop=True)  # NaN if it may be singular
 
 
 def fundamental_at_ends(gas: Gas, stretch: Stretch, lam: Ball) -> tuple[Matrix, Matrix]:

@@ -14,7 +14,7 @@ from explorer.proof.balls import Ball, Polynomial, complex_within, size
 
 Factor = Sequence[Sequence[Polynomial]]
 
-# These three trade speed for accuracy. The enclosures hold whatever they are.
+# These trade speed for accuracy. The enclosures hold whatever they are.
 _NEGLIGIBLE = 2.0**-6  # a term that is dropped, as a share of the error
 _STEEPEST = 6.0  # the greatest rate of growth that is divided out
 _STEADY = 1.0  # how much two factors may vary, as a share of their size, and still be multiplied

@@ -5,7 +5,7 @@ from itertools import combinations
 
 from flint import acb_mat
 
-from explorer.proof.balls import Ball, Matrix, complex_within, minors, norm
+from explorer.proof.balls import Ball, Matrix, complex_within, identity, minors, norm
 from explorer.proof.existence import Errors, state_behind
 from explorer.proof.gas import Gas
 from explorer.proof.pieces import TUBE, Piece
@@ -47,18 +47,18 @@ def decaying_minors(gas: Gas, drift: Ball, lam: Ball) -> list[Ball]:
     limit = [minor for [minor] in minors(plane[:n])]
     roots = [mu, nu, m] + ([-nu - 1 / gas.D] if gas.diffuses else [])
     gaps = [one + other - mu - nu for one, other in combinations(roots, 2)][1:]
-    B = _compound(entries(gas, lam, a, rate, 0)) - _identity(len(limit)) * (mu + nu)
+    B = _compound(entries(gas, lam, a, rate, 0)) - identity(len(limit)) * (mu + nu)
     error = norm([minor] for minor in limit) * (_greatest_flow(B, gaps) * drift).expm1()
     return [minor + complex_within(error) for minor in limit]
 
 
 def _greatest_flow(B: Matrix, gaps: Sequence[Ball]) -> Ball:
     """Bound ‖exp(Bt)‖ for t ≥ 0, if B's eigenvalues are 0 and `gaps`, which lie in Re < 0."""
-    identity, term, total = _identity(B.nrows()), B, 1
+    term, total = B, 1
     for gap in gaps:  # the terms of Putzer's formula
         term = term / -gap.real
         total += norm(term.tolist())
-        term *= B - identity * gap
+        term *= B - identity(B.nrows()) * gap
     return total
 
 
@@ -70,7 +70,3 @@ def _compound(A: Sequence[Sequence[Ball]]) -> Matrix:
         return A[i][k] * (j == n) + A[j][n] * (i == k) - A[i][n] * (j == k) - A[j][k] * (i == n)
 
     return acb_mat([[entry(*row, *column) for column in pairs] for row in pairs])
-
-
-def _identity(n: int) -> Matrix:
-    return acb_mat([[int(i == j) for j in range(n)] for i in range(n)])

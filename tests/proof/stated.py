@@ -1,11 +1,16 @@
-"""What the theorems in the manual say."""
+"""What the theorems in the manual say, and the samples of their JSON."""
 
+import json
 import re
 from pathlib import Path
 
 from explorer import Parameters
 
 MANUAL = Path(__file__).parents[2] / "docs/proof.md"
+
+
+def sample(name):
+    return json.loads((Path(__file__).parents[1] / "samples" / name).read_text(encoding="utf-8"))
 
 
 def stated_centre(D):

@@ -5,16 +5,15 @@ import math
 
 import numpy as np
 import pytest
-from flint import acb, acb_mat, acb_poly, arb, arb_poly
+from constants import constant, flow
+from flint import acb, acb_mat, acb_poly, arb
 
 from explorer import Parameters, UnresolvedError
 from explorer.proof import interpolation, product, winding
-from explorer.proof.balls import Fit, complex_within
-from explorer.proof.existence import Stretch
+from explorer.proof.balls import complex_within
 from explorer.proof.gas import Gas
 from explorer.proof.product import Product, exponential, shorten
 from explorer.proof.result import Checks
-from explorer.proof.system import entries
 
 pytestmark = pytest.mark.usefixtures("bits")
 
@@ -22,20 +21,11 @@ BOTH = pytest.mark.parametrize("p", [Parameters(D=0), Parameters()], ids=["D = 0
 CIRCLE = [acb(0.9999 * cmath.exp(0.4j * j)) for j in range(16)]
 
 
-def constant(half, values, errors=(0, 0, 0)):
-    fits = (Fit(arb_poly([value]), arb(error)) for value, error in zip(values, errors, strict=True))
-    return Stretch(arb(half), *fits)
-
-
-def flow(gas, lam, values, half):
-    return (acb_mat(entries(gas, lam, *values)) * (2 * half)).exp()
-
-
 def assert_interpolants_hold(gas, stretch, values, width):
     rows = interpolation.interpolate(gas, stretch, arb(2))
     for t in [acb(0), *CIRCLE]:
         found = acb_mat([[entry(t) for entry in row] for row in rows])
-        assert found.contains(flow(gas, 2 * t, values, stretch.half))
+        assert found.contains(flow(gas, 2 * t, values, 2 * stretch.half))
         assert all(entry.rad() < width for entry in found.entries())
 
 
@@ -84,7 +74,7 @@ def test_the_greatest_entry_exceeds_the_true_ones(p, half, known, errors, radius
     gas, stretch = Gas(p), constant(half, known, np.abs(errors).tolist())
     bound = interpolation.greatest_entry(gas, stretch, arb(radius))
     for t in CIRCLE:
-        true = flow(gas, radius * t, np.add(known, errors).tolist(), half)
+        true = flow(gas, radius * t, np.add(known, errors).tolist(), 2 * half)
         assert all(abs(entry) < bound for entry in true.entries())
 
 
@@ -92,7 +82,7 @@ def test_the_greatest_entry_allows_for_the_scaling():
     # The entry that takes w to u is √λ·sinh(2η√λ), which exceeds exp(2η‖Â‖).
     gas = Gas(Parameters(q=0))
     bound = interpolation.greatest_entry(gas, constant(0.01, (0, 0, 0)), arb(1e4))
-    assert 300 < abs(flow(gas, acb(1e4), (0, 0, 0), 0.01)[0, 1]) < bound
+    assert 300 < abs(flow(gas, acb(1e4), (0, 0, 0), 0.02)[0, 1]) < bound
 
 
 def test_a_shortened_polynomial_holds_the_terms_that_it_dropped():

@@ -4,13 +4,14 @@ import math
 
 import numpy as np
 import pytest
-from flint import acb, acb_mat, acb_poly, arb, arb_poly
+from constants import constant, flow
+from flint import acb, acb_mat, acb_poly, arb
 
 from explorer import Parameters, UnresolvedError
 from explorer.proof import cone, evans, taylor
-from explorer.proof.balls import Fit, complex_within
+from explorer.proof.balls import complex_within
 from explorer.proof.cone import Plane
-from explorer.proof.existence import Stretch, Tail
+from explorer.proof.existence import Tail
 from explorer.proof.gas import Gas
 from explorer.proof.result import Checks
 from explorer.proof.system import conditions_ahead, entries
@@ -71,16 +72,6 @@ def test_a_plane_holds_every_graph_in_the_cone():
     for direction in 1, -1, 1j, -1j:
         edge = [[1, 0], [0, 1], [4 * direction, 2 * direction], [8 * direction, 4 * direction]]
         assert graph.contains(acb_mat(edge))
-
-
-def constant(half, values, errors=(0, 0, 0)):
-    """A stretch on which the polynomials for b, K and g are constants."""
-    fits = (Fit(arb_poly([value]), arb(error)) for value, error in zip(values, errors, strict=True))
-    return Stretch(arb(half), *fits)
-
-
-def flow(gas, lam, values, length):
-    return (acb_mat(entries(gas, lam, *values)) * length).exp()
 
 
 def plane(frame=1, graph=0):

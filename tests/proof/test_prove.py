@@ -3,24 +3,17 @@
 import json
 import re
 from dataclasses import replace
-from pathlib import Path
 
 import pytest
 from reference import GALLOPING
-from stated import stated_centre
+from stated import sample, stated_centre
 
 import explorer.proof
 from explorer import Parameters, UnresolvedError, prove_unstable
 from explorer.cli import main
 from explorer.proof import attempt, command, guess
 
-TESTS = Path(__file__).parents[1]
-
 pytestmark = pytest.mark.filterwarnings("error::DeprecationWarning")
-
-
-def sample(name):
-    return json.loads((TESTS / "samples" / name).read_text(encoding="utf-8"))
 
 
 @pytest.fixture

@@ -5,15 +5,15 @@ import math
 import re
 from dataclasses import replace
 from functools import cache
-from pathlib import Path
 from types import SimpleNamespace
 
 import pytest
 from flint import acb, arb
 from reference import GALLOPING
-from stated import stated_stable_waves
+from stated import sample, stated_stable_waves
 
 import explorer.proof
+from benchmarks.proofs import WAVES
 from explorer import Parameters, UnresolvedError, analyze, prove_stable, solve_profile
 from explorer.cli import main
 from explorer.proof import attempt, stability
@@ -29,10 +29,6 @@ ORIGINAL = Parameters(D=0)
 # Its galloping pair crosses the axis at ±0.467i, as ln k rises through NEUTRAL.
 EDGE = Parameters(q=0.3, E_A=44, D=0)
 NEUTRAL = 25.40064
-
-
-def sample(name):
-    return json.loads((Path(__file__).parents[1] / "samples" / name).read_text(encoding="utf-8"))
 
 
 @cache
@@ -71,8 +67,6 @@ def test_the_wave_is_proved_stable(name):
 
 
 def test_the_benchmarks_prove_every_wave_that_the_theorem_states():
-    from benchmarks.proofs import WAVES
-
     assert list(WAVES.values()) == list(STATED.values())
 
 

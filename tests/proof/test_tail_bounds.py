@@ -10,7 +10,7 @@ from scipy.linalg import expm
 
 from explorer import Parameters, UnresolvedError, solve_profile
 from explorer.proof import settled
-from explorer.proof.balls import Fit, minors
+from explorer.proof.balls import Fit, identity, minors
 from explorer.proof.existence import Errors, Stretch
 from explorer.proof.gas import Gas
 from explorer.proof.pieces import TUBE, Piece
@@ -153,7 +153,7 @@ def test_the_error_is_that_of_lemma_10(monkeypatch):
 
 def test_the_flows_bound_is_that_of_lemma_10():
     B = acb_mat([[0, 3, 2], [0, -2 + 3j, 0], [0, 0, -2]])
-    second = np.array((B * (B - acb(-2, 3) * settled._identity(3))).tolist(), complex)
+    second = np.array((B * (B - acb(-2, 3) * identity(3))).tolist(), complex)
     expected = 1 + 5 / 2 + np.linalg.norm(second, np.inf) / 4
     assert float(settled._greatest_flow(B, [acb(-2, 3), acb(-2)])) == pytest.approx(expected)
 
