@@ -75,7 +75,7 @@ def test_the_benchmarks_prove_every_wave_that_the_theorem_states():
 def test_the_count_tells_the_sides_of_the_neutral_curve_apart(monkeypatch, log_k, zeros):
     p = replace(EDGE, k=math.exp(log_k))
     assert analyze(p).winding == zeros
-    # The true bound is near 50, and would take hours. This triangle holds the pair.
+    # The true bound is near 50, and needs thousands of pieces. This triangle holds the pair.
     lie_about_the_verdict(monkeypatch)
     monkeypatch.setattr(attempt, "longest_half", lambda gas, radius: 3.0)
     monkeypatch.setattr(stability, "frequency_bound", lambda *wave: arb(0.6))
