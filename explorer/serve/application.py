@@ -37,7 +37,7 @@ class Application(Voila):
     """The methods without an underscore override Voilà's; internals.py lists them."""
 
     embed_in = List(Unicode(), help="The origins that may frame the page.").tag(config=True)
-    gzip_dir = Unicode(help="Where compressed copies of files are kept.").tag(config=True)
+    gzip_cache = Instance(GzipCache)
     warm = Instance(WarmProcess)
 
     def load_config_file(self, *_: Any, **__: Any) -> None:
@@ -47,21 +47,20 @@ class Application(Voila):
         settings = super().init_settings()
         # Voilà sets the same list today, but a later release might not.
         settings["kernel_manager"].allowed_message_types = _WIDGET_MESSAGES
+        self._fill_gzip_cache()
         return settings | {
             "config": self.config,
             "embed_in": self.embed_in,
             "grace": self.config.Connection.grace,
             "headers": {"Content-Security-Policy": policy(self.embed_in)},
-            "gzip_cache": self._gzip_cache(),
+            "gzip_cache": self.gzip_cache,
             "websocket_compression_options": {"compression_level": 1},
         }
 
-    def _gzip_cache(self) -> GzipCache:
-        cache = GzipCache(self.gzip_dir)
+    def _fill_gzip_cache(self) -> None:
         extensions = [Path(root, name) for root in self.labextensions_path for name in EXTENSIONS]
         folders = [*self.static_paths, *extensions]
-        threading.Thread(target=cache.fill, args=folders, daemon=True).start()
-        return cache
+        threading.Thread(target=self.gzip_cache.fill, args=folders, daemon=True).start()
 
     def init_handlers(self) -> list[tuple]:
         base, stock = self.base_url, super().init_handlers()

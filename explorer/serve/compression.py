@@ -5,6 +5,7 @@ import mimetypes
 import os
 import re
 import tempfile
+import threading
 from contextlib import suppress
 from pathlib import Path
 from typing import Any
@@ -21,6 +22,8 @@ class GzipCache:
     def __init__(self, folder: str) -> None:
         self._folder = folder
         self._copies: dict[tuple[str, int], str] = {}
+        self._filling = threading.Lock()
+        self._closed = False
 
     def copy_of(self, path: str) -> str:
         """Return the copy's path, and make it if it is the first time."""
@@ -38,8 +41,17 @@ class GzipCache:
         with suppress(OSError):
             for folder in folders:
                 for path in Path(folder).rglob("*"):
-                    if path.suffix in _TEXT:
-                        self.copy_of(str(path))
+                    with self._filling:
+                        if self._closed:
+                            return
+                        if path.suffix in _TEXT:
+                            self.copy_of(str(path))
+
+    def close(self) -> None:
+        """End `fill`, and wait for its last copy, so that the folder can be removed."""
+        self._closed = True
+        with self._filling:
+            pass
 
 
 def accepts_gzip(accepted: str) -> bool:

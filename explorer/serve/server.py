@@ -138,14 +138,14 @@ def serve(
         notebook.parent.mkdir()
         nbformat.write(dashboard_notebook(), notebook)
         _isolate(Path(scratch))
-        config.Application.gzip_dir = tempfile.mkdtemp(dir=scratch)
         with closing(WarmProcess(notebook.parent)) as warm:  # it warms up while Voilà loads
-            _run_voila(notebook, config, warm)
+            _run_voila(notebook, config, warm, tempfile.mkdtemp(dir=scratch))
 
 
-def _run_voila(notebook: Path, config: Config, warm: WarmProcess) -> None:
+def _run_voila(notebook: Path, config: Config, warm: WarmProcess, gzip_dir: str) -> None:
     check_names()  # before the imports below, which need those names
     from explorer.serve.application import EXTENSIONS, Application
+    from explorer.serve.compression import GzipCache
     from explorer.serve.lifetime import DashboardConnection
     from explorer.serve.visitors import VisitorKernels
 
@@ -154,4 +154,5 @@ def _run_voila(notebook: Path, config: Config, warm: WarmProcess) -> None:
         template="majda", extension_allowlist=EXTENSIONS, multi_kernel_manager_class=VisitorKernels
     )
     check_settings(config)
-    Application.launch_instance([str(notebook)], config=config, warm=warm)
+    with closing(GzipCache(gzip_dir)) as cache:
+        Application.launch_instance([str(notebook)], config=config, warm=warm, gzip_cache=cache)

@@ -184,7 +184,7 @@ def test_ctrl_c_does_not_cut_into_a_message_that_is_being_sent():
     main = "from explorer.cli import main\nraise SystemExit(main())"
     with serving([sys.executable, "-c", CTRL_C_WHILE_SENDING + main, "--no-browser"]) as server:
         run(scenario())
-        assert server.process.wait(30) == 0 and "Traceback" not in server.log
+        assert server.process.wait(30) == 0 and "Traceback" not in server.log, server.log
 
 
 def test_a_page_that_loads_or_answers_pings_keeps_its_kernel_until_the_server_is_killed():
